@@ -1,0 +1,21 @@
+"""The errors that a user is meant to see. Each message says where, what was found, and what to do."""
+
+
+class SoilbatchError(Exception):
+    """Something that the user can put right."""
+
+
+class UsageError(SoilbatchError):
+    """An option or argument is wrong."""
+
+
+class InputError(SoilbatchError):
+    """A file cannot be read, or cannot be read without guessing."""
+
+
+class NotLabDataError(InputError):
+    """A file holds no soil tests that we can recognise."""
+
+
+class StoreError(SoilbatchError):
+    """A store is missing, busy, damaged or too new."""

@@ -1,0 +1,61 @@
+"""The finding codes. An error is a value that cannot be used, a warning is used but doubtful, a note is an assumption."""
+
+from typing import Literal, NamedTuple
+
+Severity = Literal["note", "warning", "error"]
+
+
+class Code(NamedTuple):
+    severity: Severity
+    meaning: str
+
+
+CODES: dict[str, Code] = {
+    "unreadable_value": Code("error", "A cell is not a number or word that its field takes."),
+    "out_of_range": Code("error", "A value is outside its field's range."),
+    "broken_row": Code("error", "A row's cells do not line up with the header. The row is set aside."),
+    "bound_not_value": Code("note", "A cell such as `<0.002` is a bound, and counts as no value."),
+    "row_set_aside": Code("note", "A row holds no test, or is a total or a repeated header."),
+    "reading_assumed": Code("note", "Something was assumed in reading a file, such as a unit."),
+    "repeated_record": Code("warning", "A test is recorded twice with the same values. It counts once."),
+    "conflicting_records": Code("warning", "Records with one id differ, so each is a sample: `S1#1`, `S1#2`."),
+    "conflicting_values": Code("warning", "Two files give different values for one sample. Neither is used."),
+    "id_at_several_places": Code("note", "An id repeats at different locations or depths, which join the id."),
+    "place_unknown": Code("warning", "An id is used at several places, and this record does not say which."),
+    "joined_across_folders": Code("warning", "Records from different folders were joined on the id alone."),
+    "paired_by_depth": Code("note", "`--pair-by-depth` took the limits from another sample at this depth."),
+    "incomplete_reading": Code("error", "A reading lacks a value that its formula needs."),
+    "fines_unknown": Code("error", "A sieving has no total mass, and was washed or has no pan."),
+    "mass_exceeds_total": Code("error", "The sieves hold more than the total mass."),
+    "mass_loss": Code("warning", "An unwashed sieving lost or gained more than 1 %."),
+    "curve_rises": Code("error", "Passing rises toward a finer size by more than 2 points."),
+    "curve_rises_slightly": Code("warning", "Passing rises by up to 2 points. The finer point is capped."),
+    "fine_end_rises": Code("error", "Passing rises below 0.063 mm. Silt, clay and textures are withheld."),
+    "conflicting_points": Code("error", "One size has two values more than 2 points apart. Neither is used."),
+    "nothing_under_75mm": Code("error", "Nothing passes 75 mm, so there is no soil to classify."),
+    "hydrometer_step": Code("warning", "The curve drops over 20 points from the last sieve to the hydrometer."),
+    "hydrometer_assumed": Code("note", "A hydrometer test gives no correction or no split size, or overlaps a sieve."),
+    "d10_extended": Code("note", "D10 lies below the finest point, on the last segment extended."),
+    "fractions_do_not_sum": Code("error", "Fractions miss 100 by more than 5. They are not used."),
+    "fractions_sum_doubtful": Code("warning", "Fractions miss 100 by more than 2."),
+    "fractions_differ_from_curve": Code("warning", "A reported fraction is over 1 point from the curve, which wins."),
+    "fraction_misnamed": Code("note", "Clay holds all the fines, or gravel means over 2 mm."),
+    "reported_differs": Code("warning", "A reported value wins over a derived one that is over 1 point or 20 % away."),
+    "d_values_out_of_order": Code("error", "D10, D30, D50 and D60 do not rise. They are not used."),
+    "cc_outside_range": Code("warning", "Cc lies outside 1/Cu to Cu, which no curve can give."),
+    "masses_impossible": Code("error", "A dry mass is above the wet mass, or not above the tare."),
+    "no_liquid_limit": Code("error", "The trials give no liquid limit."),
+    "flow_curve_slope": Code("warning", "The cup or cone line slopes the wrong way."),
+    "trials_do_not_span": Code("warning", "All the trials lie on one side of 25 blows or 20 mm."),
+    "shrinkage_impossible": Code("error", "The pat grew on drying, or lost more volume than water."),
+    "limits_as_fractions": Code("error", "The limits look like 0.35 for 35 %, among rows that are in percent."),
+    "limits_scaled": Code("note", "The whole column of limits holds fractions, and was multiplied by 100."),
+    "pi_exceeds_ll": Code("error", "PI is above LL."),
+    "pi_differs": Code("warning", "The reported PI or NP does not agree with the other limits."),
+    "plastic_limit_zero": Code("warning", "PL is 0, which databases write for non-plastic."),
+    "above_u_line": Code("warning", "The point is above the U-line, PI = 0.9 (LL − 8)."),
+    "assumed_non_plastic": Code("note", "No limits: taken as non-plastic, for under 5 % fines or by option."),
+    "field_conflict": Code("warning", "The hand tests and the laboratory's class disagree."),
+    "field_fits_no_group": Code("note", "The hand tests fit no group of IS 1498 Table 2."),
+    "black_cotton": Code("note", "An expansive inorganic fine soil: IS 1498 clause 3.6, and Note 5 of Table 5."),
+}

@@ -1,0 +1,207 @@
+"""The result tables: each column's SQL type, unit and meaning, in the order in which they are written."""
+
+from typing import NamedTuple
+
+from .fields import FIELDS
+
+
+class Column(NamedTuple):
+    type: str
+    description: str
+    unit: str = ""
+
+    @property
+    def meaning(self) -> str:
+        return f"{self.description} ({self.unit})" if self.unit else self.description
+
+
+def _text(description: str) -> Column:
+    return Column("VARCHAR", description)
+
+
+def _number(description: str, unit: str = "") -> Column:
+    return Column("DOUBLE", description, unit)
+
+
+def _flag(description: str) -> Column:
+    return Column("BOOLEAN", description)
+
+
+def _list(description: str) -> Column:
+    return Column("VARCHAR[]", description)
+
+
+def _as_read(names: str) -> dict[str, Column]:
+    fields = [FIELDS[name] for name in names.split()]
+    return {f.name: Column("DOUBLE" if f.kind == "number" else "VARCHAR", f.description, f.unit) for f in fields}
+
+
+SYSTEMS = {"is1498": "IS 1498", "uscs": "USCS", "aashto": "AASHTO", "usda": "USDA"}
+VERDICTS = ("agrees", "partly", "borderline", "differs", "unverifiable", "unreadable")
+
+_KEY = _as_read("project sample_id")
+
+SAMPLES: dict[str, Column] = {
+    **_KEY,
+    **_as_read("location_id depth_m latitude longitude easting_m northing_m"),
+    "status": _text("`ok`, `warning` or `error`: the worst finding. Notes leave it `ok`"),
+    "is1498_symbol": _text("IS 1498 symbol, with its boundary classes"),
+    "is1498_group": _text("One of the 18 basic groups of IS 1498"),
+    "is1498_name": _text("The IS 1498 symbol in words"),
+    "uscs_symbol": _text("USCS group symbol"),
+    "uscs_name": _text("USCS group name"),
+    "aashto_symbol": _text("AASHTO group with its index, as `A-7-6(13)`"),
+    "aashto_group": _text("AASHTO group"),
+    "aashto_group_index": Column("INTEGER", "AASHTO group index"),
+    "aashto_group_index_capped": Column("INTEGER", "The older group index, from 0 to 20"),
+    "aashto_rating": _text("Rating as subgrade"),
+    "usda_texture": _text("USDA texture"),
+    "bpr_texture": _text("US Bureau of Public Roads texture"),
+    "is1498_fines_symbol": _text("IS 1498 symbol of the fines alone"),
+    "is1498_subdivision": _text("`d` or `u`, for GM and SM in IS 1498 Table 5"),
+    "uscs_fines_symbol": _text("USCS symbol of the fines alone"),
+    "bs5930_symbol": _text("BS 5930 plasticity class"),
+    "is1498_candidates": _list("The basic groups that an undecided record allows"),
+    "uscs_candidates": _list("The USCS symbols that an undecided record allows"),
+    "aashto_candidates": _list("The AASHTO groups that an undecided record allows"),
+    "missing_tests": _list("What would settle the USCS symbol: `atterberg_limits`, `grading`, `grading_curve`"),
+    "is1498_is_borderline": _flag("A move of 1 in one input would change the IS 1498 symbol"),
+    "uscs_is_borderline": _flag("A move of 1 in one input would change the USCS symbol"),
+    "aashto_is_borderline": _flag("A move of 1 in one input would change the AASHTO group"),
+    **_as_read("recorded_is1498 recorded_uscs recorded_aashto recorded_usda"),
+    **{f"{system}_verdict": _text(f"The verdict on the recorded {name} class") for system, name in SYSTEMS.items()},
+    "oversize_pct": _number("Retained on a sieve of 75 mm or more, of the whole sample", "%"),
+    "gravel_pct": _number("Gravel, 75 to 4.75 mm", "%"),
+    "sand_pct": _number("Sand, 4.75 to 0.075 mm", "%"),
+    "fines_pct": _number("Fines, under 0.075 mm", "%"),
+    "silt_pct": _number("Silt, 0.075 to 0.002 mm", "%"),
+    "clay_pct": _number("Clay, under 0.002 mm", "%"),
+    "coarse_gravel_pct": _number("75 to 20 mm", "%"),
+    "fine_gravel_pct": _number("20 to 4.75 mm", "%"),
+    "coarse_sand_pct": _number("4.75 to 2 mm", "%"),
+    "medium_sand_pct": _number("2 to 0.425 mm", "%"),
+    "fine_sand_pct": _number("0.425 to 0.075 mm", "%"),
+    "coarse_silt_pct": _number("0.075 to 0.0075 mm", "%"),
+    "fine_silt_pct": _number("0.0075 to 0.002 mm", "%"),
+    "iso_gravel_pct": _number("63 to 2 mm, of the whole sample", "%"),
+    "iso_sand_pct": _number("2 to 0.063 mm, of the whole sample", "%"),
+    "iso_fines_pct": _number("Under 0.063 mm, of the whole sample", "%"),
+    **_as_read("usda_sand_pct usda_silt_pct usda_clay_pct"),
+    "p2_pct": _number("Passing 2 mm", "%"),
+    "p425_pct": _number("Passing 0.425 mm", "%"),
+    "gravel_min_pct": _number("The least gravel, where the curve only bounds it", "%"),
+    "gravel_max_pct": _number("The most gravel, where the curve only bounds it", "%"),
+    "fines_min_pct": _number("The least fines, where the curve only bounds them", "%"),
+    "fines_max_pct": _number("The most fines, where the curve only bounds them", "%"),
+    **_as_read("d10_mm d30_mm d50_mm d60_mm cu cc"),
+    "grading_shape": _text("`gap-graded`, `well-graded`, `uniform` or `poorly graded`"),
+    **_as_read("liquid_limit plastic_limit plasticity_index"),
+    "is_non_plastic": _flag("The soil is non-plastic"),
+    "plasticity_class": _text("By PI: `non-plastic`, `low`, `medium`, `high`"),
+    "liquid_limit_fitted": _number("Liquid limit from the trials, not rounded", "%"),
+    "plastic_limit_mean": _number("Mean of the thread trials, not rounded", "%"),
+    **_as_read("flow_index liquid_limit_oven_dried"),
+    "is_organic": _flag("Flagged as organic, or oven drying takes LL under three quarters"),
+    "is_peat": _flag("Flagged as peat"),
+    **_as_read("water_content_pct specific_gravity"),
+    "liquidity_index": _number("(w − PL) / PI"),
+    "consistency_index": _number("(LL − w) / PI"),
+    "consistency_state": _text("By liquidity index: `semi-solid or solid`, `plastic`, `liquid`"),
+    "consistency_class": _text("By consistency index: `very soft` to `very stiff`"),
+    "toughness_index": _number("PI / flow index"),
+    "is_friable": _flag("The toughness index is under 1"),
+    "activity": _number("PI / clay percent"),
+    "activity_class": _text("`inactive`, `normal` or `active`"),
+    **_as_read("ucs_undisturbed_kpa ucs_remoulded_kpa"),
+    "sensitivity": _number("Undisturbed / remoulded strength"),
+    "sensitivity_class": _text("`insensitive` to `quick`"),
+    **_as_read("shrinkage_limit"),
+    "shrinkage_ratio": _number("Dry mass / dry volume"),
+    "degree_of_shrinkage_pct": _number("Volume lost, of the wet volume", "%"),
+    "volumetric_shrinkage_pct": _number("Volume lost, of the dry volume", "%"),
+    "shrinkage_index": _number("PL − SL", "%"),
+    "shrinkage_range": _number("LL − SL", "%"),
+    "shrinkage_quality": _text("By degree of shrinkage: `good` to `very poor`"),
+    **_as_read("free_swell_pct"),
+    "expansion_degree": _text("IS 1498 Table 8: `low`, `medium`, `high`, `very high`"),
+    "expansion_severity": _text("IS 1498 Table 8: `non-critical`, `marginal`, `critical`, `severe`"),
+    "may_be_black_cotton": _flag("An inorganic fine soil of high or very high expansion"),
+    **_as_read("dry_strength dilatancy toughness particles_visible feel"),
+    "field_symbols": _list("The groups of IS 1498 Table 2 that fit the hand tests"),
+    "field_soil_type": _text("`sand`, `silt` or `clay`, by the hand tests"),
+    "source_file": _text("The file of the sample's first record"),
+    "source_sheet": _text("Its sheet or group"),
+    "source_row": Column("BIGINT", "Its row; its column where samples stand in columns"),
+}
+
+CURVES: dict[str, Column] = {
+    **_KEY,
+    "size_mm": _number("Particle size", "mm"),
+    "passing_pct": _number("Passing, of the whole sample", "%"),
+    "method": _text("`sieve`, `hydrometer`, `fractions`, or `reported` where the file does not say"),
+    "is_used": _flag("False where an error keeps the point out of the results"),
+}
+
+FINDINGS: dict[str, Column] = {
+    **_KEY,
+    "severity": _text("`note`, `warning` or `error`"),
+    "code": _text("The kind of finding"),
+    "message": _text("What was found, and what to do"),
+    "source_file": _text("The file"),
+    "source_sheet": _text("The sheet or group"),
+    "source_row": Column("BIGINT", "The row, counted from 1 as a spreadsheet does"),
+    "source_column": _text("The column's header"),
+    "original_text": _text("What the cell held"),
+}
+
+AUDIT: dict[str, Column] = {
+    **_KEY,
+    "system": _text("`is1498`, `uscs`, `aashto` or `usda`"),
+    "recorded": _text("The class as it was written"),
+    "computed": _text("The class that the tests give"),
+    "verdict": _text(", ".join(f"`{verdict}`" for verdict in VERDICTS)),
+    "cause": _text("The decision at which the two part"),
+}
+
+SOURCES: dict[str, Column] = {
+    "source_file": _text("The file's name, with enough of its folders to be unique"),
+    "path": _text("Where it was read from"),
+    "format": _text("What kind of file it is"),
+    "hash": _text("SHA-256 of its content"),
+    "rows_read": Column("BIGINT", "Rows of data"),
+    "rows_used": Column("BIGINT", "Rows that belong to a sample"),
+    "rows_set_aside": Column("BIGINT", "Rows that have a finding instead"),
+}
+
+TABLES = {"samples": SAMPLES, "curves": CURVES, "findings": FINDINGS, "audit": AUDIT, "sources": SOURCES}
+
+ENGINEERING_USE: dict[str, str] = {
+    "subgrade_value": "Value as subgrade, where there is no frost",
+    "subbase_value": "Value as sub-base",
+    "base_value": "Value as base",
+    "frost_action": "Liability to frost action",
+    "compressibility_and_expansion": "Compressibility and expansion",
+    "drainage": "Drainage",
+    "road_compaction_plant": "Plant that compacts it for roads",
+    "heavy_dry_density_min_g_cm3": "Least dry density, heavy compaction (g/cm³)",
+    "heavy_dry_density_max_g_cm3": "Greatest dry density, heavy compaction (g/cm³)",
+    "cbr_min": "Least CBR (%); null for \"or less\"",
+    "cbr_max": "Greatest CBR (%)",
+    "subgrade_modulus_min_kg_cm3": "Least subgrade modulus (kg/cm³)",
+    "subgrade_modulus_max_kg_cm3": "Greatest subgrade modulus (kg/cm³)",
+    "embankment_use": "Stability and use in an embankment",
+    "suits_impervious_core": "Table 6 allows it in the core of a rolled-fill dam or dike",
+    "permeability_min_cm_s": "Least permeability (cm/s)",
+    "permeability_max_cm_s": "Greatest permeability (cm/s); null for \"or more\"",
+    "embankment_compaction": "How well it compacts, and with what",
+    "light_dry_density_min_g_cm3": "Least dry density, light compaction (g/cm³)",
+    "light_dry_density_max_g_cm3": "Greatest dry density, light compaction (g/cm³)",
+    "foundation_value": "Bearing value as a foundation",
+    "seepage_control": "Seepage control that a foundation needs",
+    "canal_erosion_rank": "Resistance to erosion in a canal: 1 is the best",
+    "canal_lining_rank": "Rank as a compacted lining: 1 is the best",
+    "canal_caution": "What limits those ranks",
+    "compacted_compressibility": "Compressibility, compacted and saturated",
+    "workability": "Workability in construction",
+    "compacted_shear_strength": "Shear strength, compacted and saturated",
+}

@@ -1,0 +1,54 @@
+"""The units that a value may be written in, with the factor that brings it to the field's own unit."""
+
+FACTORS: dict[str, dict[str, float]] = {
+    "%": {"%": 1, "fraction": 100},
+    "mm": {"mm": 1, "um": 0.001, "cm": 10, "in": 25.4},
+    "cm": {"cm": 1, "mm": 0.1},
+    "m": {"m": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254},
+    "g": {"g": 1, "kg": 1000, "mg": 0.001, "lb": 453.59237},
+    "cm3": {"cm3": 1},
+    "cm2": {"cm2": 1},
+    "kPa": {"kPa": 1, "MPa": 1000, "kg/cm2": 98.0665, "psf": 0.04788026, "psi": 6.894757, "tsf": 95.76052},
+    "min": {"min": 1, "s": 1 / 60, "h": 60},
+    "°C": {"°C": 1},
+    "°": {"°": 1},
+    "": {"g/cm3": 1},
+}
+
+# Keyed by the spelling in lower case, without spaces or full stops, after Unicode normalisation.
+SPELLINGS: dict[str, str] = {
+    spelling: unit
+    for unit, spellings in {
+        "%": "% pct percent percentage porcentaje porcentagem",
+        "fraction": "fraction decimal",
+        "mm": "mm",
+        "um": "um μm μ u micron microns micra micras mic",
+        "cm": "cm",
+        "m": "m metres meters metros mbgl",
+        "ft": "ft feet foot pies '",
+        "in": 'in inch inches pulg " ″',
+        "g": "g gm gms gr grams gramos gramas",
+        "kg": "kg",
+        "mg": "mg",
+        "lb": "lb lbs",
+        "cm3": "cm3 cc ml",
+        "cm2": "cm2",
+        "kPa": "kpa kn/m2",
+        "MPa": "mpa",
+        "kg/cm2": "kg/cm2 kgf/cm2",
+        "psf": "psf",
+        "psi": "psi",
+        "tsf": "tsf",
+        "min": "min mins minutes minutos",
+        "s": "s sec secs seconds seg",
+        "h": "h hr hrs hours",
+        "°C": "°c oc degc c",
+        "°F": "°f degf",
+        "°": "° deg degrees",
+        "g/cm3": "g/cm3 g/cc mg/m3 t/m3",
+        "kg/m3": "kg/m3",
+        "kN/m3": "kn/m3",
+        "mg/kg": "mg/kg ppm",
+    }.items()
+    for spelling in spellings.split()
+}
