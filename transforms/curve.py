@@ -1,0 +1,156 @@
+"""Reads values off grading curves: the percent that passes a size, and the size that a percent passes."""
+
+import polars as pl
+
+from ..schema.options import Scale
+from .numbers import exact
+from .points import TOP_SIZE_MM, position
+
+WIDE_RATIO = 15
+NEAR_RATIO = 1.25
+BOULDER_MM = 300
+
+# The ends of one segment: the coarser point and the finer one.
+_d1, _p1, _d0, _p0 = (pl.col(name) for name in ("d1", "p1", "d0", "p0"))
+
+
+def _is_readable(size: pl.Expr) -> pl.Expr:
+    """Points that are far apart, or have a faulty one between them, only bound the values that lie between."""
+    slack = 1 + 1e-9
+    is_near = (_d1 <= NEAR_RATIO * slack * size) | (size <= NEAR_RATIO * slack * _d0)
+    return ((_d1 <= WIDE_RATIO * slack * _d0) | is_near) & ~pl.col("precedes_fault")
+
+
+class Curves:
+    """The settled points of many samples, rebased to the part under 75 mm.
+
+    `heads` has a row for each sample with a curve, and the `*_at` methods answer in its order. Each finds one
+    segment per sample with a mask over all the points, which is many times faster than grouping.
+    """
+
+    def __init__(self, settled: pl.DataFrame, scale: Scale) -> None:
+        points = settled if settled["is_used"].all() else settled.filter("is_used")
+        self._scale = scale
+        self._points = points.select("sample", "size_mm", "passing_pct", "precedes_fault").rechunk()
+        sample = self._points["sample"]
+        self._is_top = (sample != sample.shift(1)).fill_null(True)
+        self._has_finer = ~self._is_top.shift(-1, fill_value=True)
+        self.heads = points.filter(self._is_top).select("sample", "is_fine_end_faulty", curve_origin="origin")
+        self._rebase()
+
+    def _rebase(self) -> None:
+        size, passing = pl.col("size_mm"), pl.col("passing_pct")
+        base = self._segments(self._points["size_mm"] >= TOP_SIZE_MM)
+        boulders = self._segments(self._points["size_mm"] >= BOULDER_MM)
+        self.heads = self.heads.with_columns(
+            # Null where no sieve says how much is under 75 mm.
+            under_75=base.select(pl.when((_d1 >= TOP_SIZE_MM) | (_p1 == 100)).then(_p1)).to_series(),
+            under_300=boulders.select(pl.when(_d1 >= BOULDER_MM).then(_p1).otherwise(100.0)).to_series(),
+        )
+        if (self.heads["under_75"] < 100).any():
+            under = self.heads["under_75"].replace(0, None).fill_null(100).gather(self._is_top.cum_sum() - 1)
+            rebased = pl.when(under < 100).then(exact(100 * passing / under).clip(0, 100)).otherwise(passing)
+            self._points = self._points.with_columns(passing_pct=rebased)
+        if base["d1"].is_in([76.2, 80.0]).any():
+            self._points = self._points.with_columns(pl.when(size.is_between(76.2, 80)).then(75.0).otherwise(size).alias("size_mm"))
+
+    def _segments(self, holds: pl.Series) -> pl.DataFrame:
+        """For each sample, the segment under its finest point that `holds`, or under its top point if none does."""
+        next_holds = holds.shift(-1, fill_value=False) & self._has_finer
+        return self._segments_under(((holds & ~next_holds) | (self._is_top & ~holds)).arg_true())
+
+    def _segments_under(self, rows: pl.Series) -> pl.DataFrame:
+        finer_rows = pl.select(pl.when(self._has_finer.gather(rows)).then(rows + 1)).to_series()
+        size, passing = self._points["size_mm"], self._points["passing_pct"]
+        return pl.DataFrame(
+            {
+                "row": rows,
+                "d1": size.gather(rows),
+                "p1": passing.gather(rows),
+                "d0": size.gather(finer_rows),
+                "p0": passing.gather(finer_rows),
+                "precedes_fault": self._points["precedes_fault"].gather(rows),
+            }
+        )
+
+    def _passing_between(self, size: pl.Expr) -> pl.Expr:
+        along = (size / _d0).log() / (_d1 / _d0).log() if self._scale == "log" else (size - _d0) / (_d1 - _d0)
+        return exact(_p0 + along * (_p1 - _p0))
+
+    def _size_between(self, percent: float) -> pl.Expr:
+        along = (percent - _p0) / (_p1 - _p0)
+        return _d0 * (along * (_d1 / _d0).log()).exp() if self._scale == "log" else _d0 + along * (_d1 - _d0)
+
+    def _bounds(self, segments: pl.DataFrame, size: pl.Expr) -> pl.DataFrame:
+        is_above_top = _d1 < size
+        value = pl.when(_d1 == size).then(_p1).when(~is_above_top & _is_readable(size)).then(self._passing_between(size))
+        return segments.with_columns(value=value).select(
+            low=pl.coalesce("value", pl.when(is_above_top).then(_p1).otherwise(_p0.fill_null(0))),
+            high=pl.coalesce("value", pl.when(is_above_top).then(100.0).otherwise(_p1)),
+        )
+
+    def passing_at(self, size: float) -> pl.DataFrame:
+        """`low` and `high`: the range of the percent that passes. They are equal where the curve gives the value."""
+        return self._bounds(self._segments(self._points["size_mm"] >= size), pl.lit(size))
+
+    def top_size(self) -> pl.Series:
+        return self._points["size_mm"].filter(self._is_top)
+
+    def passing_for(self, asked: pl.DataFrame) -> pl.DataFrame:
+        """`asked` (sample, size_mm) with `low` and `high`, for the rows whose sample has a curve."""
+        asked = asked.join(self.heads, on="sample", how="semi", maintain_order="left")
+        return asked.hstack(self._bounds(self._segments_for(asked), pl.col("size_mm")))
+
+    def _segments_for(self, asked: pl.DataFrame) -> pl.DataFrame:
+        place = position(pl.col("sample"), pl.col("size_mm"))
+        points = self._points.with_row_index().filter(pl.col("sample").is_in(asked["sample"].implode()))
+        places = points.select(place).to_series()
+        after = places.search_sorted(asked.select(place).to_series(), side="right").cast(pl.Int64)
+        top = points["sample"].search_sorted(asked["sample"]).cast(pl.Int64)
+        rows = points["index"].gather(pl.select(pl.max_horizontal(after - 1, top)).to_series())
+        return self._segments_under(rows).with_columns(asked["size_mm"])
+
+    def size_at(self, percent: float) -> pl.Series:
+        """The smallest size that `percent` passes, not rounded. Null outside the curve."""
+        segments = self._segments(self._points["passing_pct"] >= percent).with_columns(size=self._size_between(percent))
+        size = pl.col("size")
+        found = pl.when(_p1 == percent).then(_d1).when((_p1 > percent) & _is_readable(size)).then(size)
+        return segments.select(found.clip(upper_bound=TOP_SIZE_MM)).to_series()
+
+    def extended_d10(self) -> pl.Series:
+        """D10 on the last segment extended, where the finest point passes over 10 % and no more than 12 %."""
+        last = (~self._has_finer).arg_true()
+        has_segment = ~self._is_top.gather(last)
+        segments = self._segments_under(pl.select(pl.when(has_segment).then(last - 1).otherwise(last)).to_series())
+        ends_on_fault = self._points["precedes_fault"].gather(last)
+        size = pl.col("size")
+        is_close = (_d1 <= WIDE_RATIO * _d0) | (_d0 <= NEAR_RATIO * size)
+        applies = _p0.is_between(10, 12, closed="right") & (_p1 > _p0) & (exact(size) > 0) & is_close
+        return (
+            segments.with_columns(size=self._size_between(10))
+            .select(pl.when(applies & ~pl.col("precedes_fault") & ~pl.lit(ends_on_fault)).then(size))
+            .to_series()
+        )
+
+    def has_gap(self) -> pl.Series:
+        """A fourfold span of sizes holds under 5 %, with at least 20 % on each side."""
+        size, passing = pl.col("size_mm"), pl.col("passing_pct")
+        drop = passing - passing.shift(-1)
+        # Such a span starts or ends at a point, and lies along a segment that is at least as flat as it is.
+        near_flat = self._points.select(
+            pl.lit(self._has_finer) & (passing >= 20) & (passing.shift(-1) <= 80) & ((drop < 5) | (size > 4 * size.shift(-1)))
+        ).to_series()
+        rows = near_flat.arg_true()
+        flat = self._segments_under(rows).filter((_p1 - _p0) * pl.lit(4).log() < 5 * (_d1 / _d0).log())["row"]
+        ends = self._points[pl.concat([flat, flat + 1])].select("sample", "size_mm")
+        spans = pl.concat([ends, ends.with_columns(size / 4)])
+        if spans.is_empty():
+            return pl.repeat(False, self.heads.height, eager=True)
+
+        def on_curve(asked: pl.DataFrame) -> pl.Series:
+            inside = pl.when(_d1 > size).then(self._passing_between(size))
+            return self._segments_for(asked).select(pl.when(_d1 == size).then(_p1).otherwise(inside)).to_series()
+
+        below, above = on_curve(spans), on_curve(spans.with_columns(size * 4))
+        gapped = spans.filter((below >= 20) & (above <= 80) & ((above - below).round(6) < 5))
+        return self.heads["sample"].is_in(gapped["sample"].implode())

@@ -1,0 +1,162 @@
+"""Fractions that a file gives in place of a curve. They are points on it, cut where their scheme says."""
+
+import polars as pl
+
+from .checks import Check, Checked, find, gather, say, shown
+from .curve import Curves
+from .numbers import exact, is_faulty, usable
+from .points import METHOD, POINT_SCHEMA
+
+# The sizes under gravel, sand and silt, in mm.
+CUTS = {"astm": (4.75, 0.075, 0.002), "iso": (2.0, 0.063, 0.002), "usda": (2.0, 0.05, 0.002)}
+ISO_TOP_MM = 63.0
+SUM_DOUBTFUL, SUM_WRONG = 2, 5
+
+_gravel, _sand, _fines, _silt, _clay = (pl.col(name) for name in ("gravel", "sand", "fines", "silt", "clay"))
+_scheme, _total = pl.col("fraction_scheme"), pl.col("total")
+
+
+def sum_checks(total: pl.Expr, label: str) -> tuple[Check, Check]:
+    miss = exact((total - 100).abs())
+    return (
+        Check(
+            "fractions_do_not_sum",
+            miss > SUM_WRONG,
+            say(f"{label} sum to {{}} %, so they are not used. Check them.", total),
+            text=shown(total),
+            origin="grading_origin",
+        ),
+        Check(
+            "fractions_sum_doubtful",
+            (miss > SUM_DOUBTFUL) & (miss <= SUM_WRONG),
+            say(f"{label} sum to {{}} %. Check them.", total),
+            text=shown(total),
+            origin="grading_origin",
+        ),
+    )
+
+
+def _what_is_left(name: str, *others: pl.Expr) -> pl.Expr:
+    """A blank fraction is what the others leave. A faulty one stays unknown."""
+    left = pl.when(~is_faulty(f"{name}_pct")).then(exact(100 - others[0] - others[1]).clip(0))
+    return pl.coalesce(name, left).alias(name)
+
+
+def complete(samples: pl.DataFrame) -> Checked:
+    """For each sample with fractions: `gravel`, `sand`, `fines` and `clay`, of the whole sample, and their scheme.
+
+    Sand, silt and clay in the `usda` scheme that sum to 100 by themselves are shares of the part under 2 mm. They
+    come out as `share_sand`, `share_silt` and `share_clay`, and are fractions too only where the gravel is given.
+    """
+    names = ("gravel", "sand", "fines", "silt", "clay")
+    given = samples.filter(pl.any_horizontal(pl.col(f"{name}_pct").is_not_null() for name in names)).select(
+        "sample", "origin", "grading_origin", _scheme.fill_null("astm"), *(f"{name}_pct" for name in names),
+        *(usable(f"{name}_pct").alias(name) for name in names),
+    )  # fmt: skip
+    fine_earth = _sand + _silt + _clay
+    are_shares = (_scheme == "usda") & (
+        pl.col("gravel_pct").is_null() | ((fine_earth - 100).abs() <= (fine_earth + _gravel - 100).abs())
+    ).fill_null(False)
+    of_whole = (100 - _gravel) / 100
+    given = given.with_columns(
+        *(pl.when(are_shares).then(pl.col(f"{name}_pct")).alias(f"share_{name}") for name in ("sand", "silt", "clay")),
+        *(pl.when(are_shares).then(exact(pl.col(name) * of_whole)).otherwise(name).alias(name) for name in names[1:]),
+        are_shares=are_shares,
+        clay_is_fines=pl.all_horizontal(pl.col("silt_pct", "fines_pct").is_null())
+        & ((_gravel + _sand + _clay - 100).abs() <= SUM_DOUBTFUL).fill_null(False),
+    )
+    clay_is_fines = pl.col("clay_is_fines")
+    summed = given.with_columns(
+        fines=pl.coalesce(_fines, pl.when(~is_faulty("fines_pct")).then(exact(_silt + _clay)), pl.when(clay_is_fines).then(_clay)),
+        clay=pl.when(~clay_is_fines).then(
+            pl.coalesce(_clay, pl.when(~is_faulty("clay_pct") & (_fines >= _silt)).then(exact(_fines - _silt)))
+        ),
+        parts=pl.when(_fines.is_not_null()).then(_silt + _clay),
+    ).with_columns(
+        # An incomplete set can be wrong only by being too much.
+        total=pl.when(~pl.col("are_shares")).then(
+            pl.coalesce(_gravel + _sand + _fines, pl.sum_horizontal(_gravel, _sand, _fines).clip(100))
+        )
+    )
+    findings = find(
+        summed,
+        *sum_checks(_total, "Gravel, sand and fines"),
+        Check(
+            "fractions_sum_doubtful",
+            exact((pl.col("parts") - _fines).abs()) > SUM_DOUBTFUL,
+            say("Silt and clay sum to {} %, but the fines are {} %. The fines are used.", "parts", _fines),
+            "fines_pct",
+            shown(_fines),
+            origin="grading_origin",
+        ),
+        Check(
+            "fraction_misnamed",
+            clay_is_fines & (_clay > 0),
+            pl.lit("Gravel, sand and clay sum to 100 with no silt, so the clay column is taken as all the fines."),
+            "clay_pct",
+            shown("clay_pct"),
+            origin="grading_origin",
+        ),
+    )
+    completed = summed.filter(exact((_total.fill_null(100) - 100).abs()) <= SUM_WRONG).with_columns(
+        _what_is_left("gravel", _sand, _fines),
+        _what_is_left("sand", _gravel, _fines),
+        _what_is_left("fines", _gravel, _sand),
+    )
+    return completed, findings
+
+
+def as_points(fractions: pl.DataFrame) -> pl.DataFrame:
+    """The points, each with the `field` that it came from."""
+    cuts = [_scheme.replace_strict({scheme: sizes[place] for scheme, sizes in CUTS.items()}) for place in range(3)]
+    # Where the set sums to a little over 100, the fines keep their value.
+    under_gravel = pl.when(_gravel.is_not_null()).then(pl.max_horizontal(exact(100 - _gravel), _fines.clip(0, 100)))
+    points = (
+        ("gravel_pct", pl.lit(ISO_TOP_MM), pl.when((_scheme != "astm") & _gravel.is_not_null()).then(100.0)),
+        ("gravel_pct", cuts[0], under_gravel),
+        ("fines_pct", cuts[1], _fines.clip(0, 100)),
+        ("clay_pct", cuts[2], _clay),
+    )
+    return pl.concat(
+        fractions.select(
+            "sample",
+            origin=pl.coalesce("grading_origin", "origin"),
+            size_mm=size.cast(pl.Float64),
+            passing_pct=passing,
+            method=pl.lit("fractions", METHOD),
+            field=pl.lit(field),
+        ).drop_nulls("passing_pct")
+        for field, size, passing in points
+    )
+
+
+def beyond_curve(points: pl.DataFrame, measured: Curves) -> Checked:
+    """The curve wins: only the points that it does not give, and does not rule out, are kept."""
+    compared = measured.passing_for(points)
+    if compared.is_empty():
+        return points.select(POINT_SCHEMA.names()), gather([])
+    at_2mm = measured.passing_for(compared.with_columns(size_mm=2.0).drop("low", "high"))
+    passing, low, high, field = pl.col("passing_pct"), pl.col("low"), pl.col("high"), pl.col("field")
+    nearest = passing.clip(low, high)
+    compared = compared.with_columns(
+        differs=(exact((passing - nearest).abs()) > 1) & (pl.col("size_mm") < ISO_TOP_MM),
+        is_cut_at_2mm=(field == "gravel_pct") & at_2mm.select((low == high) & (exact((passing - low).abs()) <= 1)).to_series(),
+    )
+    differs, is_cut_at_2mm = pl.col("differs"), pl.col("is_cut_at_2mm")
+    message = say("The fractions have {} % passing {} mm, but the curve gives {}. The curve is used.", passing, "size_mm", nearest)
+    findings = find(
+        compared,
+        *(
+            Check("fractions_differ_from_curve", differs & ~is_cut_at_2mm & (field == name), message, name)
+            for name in ("gravel_pct", "fines_pct", "clay_pct")
+        ),
+        Check(
+            "fraction_misnamed",
+            differs & is_cut_at_2mm,
+            pl.lit("The reported gravel is what the 2 mm sieve retains. The curve is used, cut at 4.75 mm."),
+            "gravel_pct",
+        ),
+    )
+    kept = compared.filter(low < high, ~differs, pl.col("size_mm") < ISO_TOP_MM).with_columns(passing_pct=nearest)
+    unopposed = points.join(measured.heads, on="sample", how="anti")
+    return pl.concat([frame.select(POINT_SCHEMA.names()) for frame in (unopposed, kept)]), findings

@@ -1,0 +1,108 @@
+"""The fractions of the classification systems, from the curve and from any fractions that fill it out."""
+
+import polars as pl
+
+from .checks import Check, Checked, find
+from .curve import Curves
+from .numbers import exact
+from .points import FINE_END_MM
+
+SIZES = (63, 20, 4.75, 2, 0.425, 0.075, 0.063, 0.05, 0.0075, 0.005, 0.002)
+BANDS = {
+    "sand_pct": (4.75, 0.075),
+    "fine_gravel_pct": (20, 4.75),
+    "coarse_sand_pct": (4.75, 2),
+    "medium_sand_pct": (2, 0.425),
+    "fine_sand_pct": (0.425, 0.075),
+    "coarse_silt_pct": (0.075, 0.0075),
+    "fine_silt_pct": (0.0075, 0.002),
+}
+
+
+def least(size: float) -> pl.Expr:
+    return pl.col(f"least_{size}")
+
+
+def most(size: float) -> pl.Expr:
+    return pl.col(f"most_{size}")
+
+
+def passing(size: float) -> pl.Expr:
+    """Null where the curve only bounds it."""
+    return pl.when(least(size) == most(size)).then(least(size))
+
+
+def align(samples: pl.DataFrame, some: pl.DataFrame) -> pl.DataFrame:
+    """`samples` with the columns of `some`. Both are in sample order, and `some` may lack rows."""
+    if some.height == samples.height:
+        return samples.hstack(some.drop("sample"))
+    return samples.join(some, on="sample", how="left", maintain_order="left")
+
+
+def _ranges(samples: pl.DataFrame, curves: Curves) -> pl.DataFrame:
+    """The least and the most that can pass each size: null with no curve."""
+    columns = {}
+    for size in SIZES:
+        columns[f"least_{size}"], columns[f"most_{size}"] = curves.passing_at(size)
+    fine_end = [size for size in SIZES if size < FINE_END_MM]
+    is_faulty = pl.col("is_fine_end_faulty")
+    # What a top sieve of 4.75 mm or more retains is gravel.
+    ranges = curves.heads.with_columns(**columns).with_columns(
+        pl.when(pl.lit(curves.top_size()).is_between(4.75, 63, closed="left")).then(100.0).otherwise(least(63)).alias("least_63"),
+        *(pl.when(is_faulty).then(0.0).otherwise(least(size)).alias(f"least_{size}") for size in fine_end),
+        *(pl.when(is_faulty).then(most(FINE_END_MM)).otherwise(most(size)).alias(f"most_{size}") for size in fine_end),
+    )
+    return align(samples.select("sample"), ranges.filter(pl.col("under_75").ne_missing(0)))
+
+
+def read_fractions(samples: pl.DataFrame, measured: Curves, from_fractions: Curves, fractions: pl.DataFrame) -> Checked:
+    """The result fractions, and the ranges of those that decide a class. With no curve, a range is 0 to 100."""
+    ranges = _ranges(samples, measured).with_columns(is_measured=least(2).is_not_null())
+    if not from_fractions.heads.is_empty():
+        extra = _ranges(samples, from_fractions)
+        ranges = ranges.with_columns(
+            *(pl.max_horizontal(least(size), extra[f"least_{size}"].clip(None, ranges[f"most_{size}"].fill_null(100))) for size in SIZES),
+            *(pl.min_horizontal(most(size), extra[f"most_{size}"].clip(ranges[f"least_{size}"].fill_null(0))) for size in SIZES),
+            is_fine_end_faulty=pl.col("is_fine_end_faulty").fill_null(False) | extra["is_fine_end_faulty"],
+        )
+    ranges = ranges.with_columns(
+        pl.col("^least_.*$").fill_null(0), pl.col("^most_.*$").fill_null(100), has_grading=least(2).is_not_null()
+    )
+    # Fractions that stand alone are kept as reported, even where they miss 100 a little.
+    reported = fractions.filter(pl.col("fraction_scheme") == "astm").select("sample", "gravel", "sand")
+    ranges = align(ranges, reported).with_columns(pl.when(~pl.col("is_measured")).then(pl.col("gravel", "sand")).name.keep())
+    under_75, under_300 = pl.col("under_75"), pl.col("under_300")
+    of_whole = under_75.fill_null(100) / 100
+    bands = {name: exact(passing(upper) - passing(lower)) for name, (upper, lower) in BANDS.items()}
+    graded = ranges.with_columns(
+        **bands | {"sand_pct": pl.coalesce("sand", bands["sand_pct"])},
+        gravel_pct=pl.coalesce("gravel", exact(100 - passing(4.75))),
+        fines_pct=passing(0.075),
+        clay_pct=passing(0.002),
+        coarse_gravel_pct=exact(100 - passing(20)),
+        iso_gravel_pct=exact((passing(63) - passing(2)) * of_whole),
+        iso_sand_pct=exact((passing(2) - passing(0.063)) * of_whole),
+        iso_fines_pct=exact(passing(0.063) * of_whole),
+        p2_pct=passing(2),
+        p425_pct=passing(0.425),
+        oversize_pct=exact(100 - under_75),
+        has_cobbles=(under_75 < under_300).fill_null(False),
+        has_boulders=(under_300 < 100).fill_null(False),
+        gravel_min=pl.coalesce("gravel", exact(100 - most(4.75))),
+        gravel_max=pl.coalesce("gravel", exact(100 - least(4.75))),
+        fines_min=least(0.075),
+        fines_max=most(0.075),
+        p2_min=least(2),
+        p2_max=most(2),
+        p425_min=least(0.425),
+        p425_max=most(0.425),
+    ).with_columns(
+        pl.when(pl.col("has_grading") & pl.col(f"{name}_pct").is_null()).then(pl.col(f"{name}_{end}")).alias(f"{name}_{end}_pct")
+        for name in ("gravel", "fines")
+        for end in ("min", "max")
+    )
+    findings = find(
+        measured.heads.with_columns(origin="curve_origin"),
+        Check("nothing_under_75mm", under_75 == 0, pl.lit("Nothing passes 75 mm, so there is no soil to classify.")),
+    )
+    return graded.drop("gravel", "sand"), findings

@@ -1,0 +1,72 @@
+"""Percent passing from the masses retained on sieves."""
+
+import polars as pl
+
+from .checks import Check, Checked, find, say, shown
+from .numbers import exact, is_faulty, shared
+
+PAN = 0.0
+
+
+def passing_from_masses(masses: pl.DataFrame) -> Checked:
+    """Passing = 100 (1 − cumulative mass / total), in percent.
+
+    The total is `total_mass_g`, else the sum with the pan. There are no points where neither is known. A faulty single
+    mass leaves every finer sieve faulty too.
+    """
+    size, mass, total = pl.col("size_mm"), pl.col("retained"), pl.col("total")
+    stacked = (
+        masses.with_columns(shared("total_mass_g"), shared("washed"))
+        .unique(["sample", "size_mm", "retained"], keep="first", maintain_order=True)
+        .sort("sample", "size_mm", descending=[False, True], maintain_order=True)
+        .with_columns(is_repeat=pl.len().over("sample", "size_mm") > 1)
+        .with_columns(retained=pl.when(pl.col("is_repeat") | is_faulty("size_mm")).then(float("nan")).otherwise(mass))
+        .with_columns(cumulative=pl.when("is_cumulative").then(mass).otherwise(mass.cum_sum().over("sample")))
+    )
+    cumulative = pl.col("cumulative")
+    with_pan = cumulative.filter(size == PAN).first().over("sample")
+    on_sieves = cumulative.filter(size > PAN).fill_nan(None).max().over("sample")
+    is_dry = pl.col("washed").fill_null(0) == 0
+    weighed = stacked.with_columns(
+        recovered=pl.when(is_dry & (with_pan >= on_sieves) & (with_pan > 0)).then(with_pan),
+        on_sieves=on_sieves,
+        is_top=pl.col("sample").is_first_distinct(),
+    ).with_columns(total=pl.coalesce("total_mass_g", "recovered"))
+    overfull = (exact(100 * pl.col("on_sieves") / total.fill_nan(None)) > 101).fill_null(False)
+    change = exact(100 * (pl.col("recovered") / total - 1)).fill_nan(None)
+    findings = find(
+        weighed,
+        Check(
+            "fines_unknown",
+            pl.col("is_top") & total.is_null(),
+            pl.when(is_dry)
+            .then(pl.lit("The sieving has no mass in the pan and no total, so the fines are unknown. Add either."))
+            .otherwise(pl.lit("The sieving was washed and has no total, so the fines are unknown. Add total_mass_g.")),
+        ),
+        Check(
+            "mass_exceeds_total",
+            pl.col("is_top") & overfull,
+            say("The sieves hold {}, more than the total of {}. Check the masses.", "on_sieves", total),
+            "total_mass_g",
+            shown(total),
+        ),
+        Check(
+            "mass_loss",
+            pl.col("is_top") & ~overfull & (change.abs() > 1),
+            say("The sieves and pan hold {} of a total of {}: a change of {} %. Was it washed?", "recovered", total, change),
+            "total_mass_g",
+            shown(total),
+        ),
+        Check(
+            "conflicting_points",
+            pl.col("is_repeat") & ~pl.struct("sample", "size_mm").is_first_distinct(),
+            say("The {} mm sieve has two different masses. Keep one.", size),
+            "retained_g",
+            size=size,
+        ),
+    )
+    passing = exact(100 * (1 - cumulative / total))
+    points = weighed.filter(size > PAN, ~is_faulty("size_mm"), total.is_not_null(), ~overfull).select(
+        "sample", "origin", "size_mm", passing_pct=pl.when(passing < 0).then(0.0).otherwise(passing)
+    )
+    return points, findings

@@ -1,0 +1,75 @@
+"""Water contents from masses, and the plastic limit and natural water content that are their means."""
+
+import polars as pl
+
+from .checks import Check, Checked, find, say, shown
+from .numbers import exact, is_faulty, usable
+
+MASSES = ("tare_g", "wet_g", "dry_g")
+tare, wet, dry = (usable(name) for name in MASSES)
+
+
+def water_content() -> pl.Expr:
+    """w = 100 (wet − dry) / (dry − tare), in percent. Null where the masses are impossible."""
+    return pl.when((wet >= dry) & (dry > tare)).then(100 * (wet - dry) / (dry - tare))
+
+
+def impossible_masses() -> Check:
+    return Check(
+        "masses_impossible",
+        (dry > wet) | (dry <= tare),
+        say("The dry mass of {} g must lie between the tare of {} g and the wet mass of {} g. This row is left out.", dry, tare, wet),
+        "dry_g",
+        shown(dry),
+    )
+
+
+def reduce_trials(trials: pl.DataFrame) -> Checked:
+    """Each trial's `water` content, as reported or from its masses, and its `kind`: cup, cone, pl or natural."""
+    kind, water = pl.col("kind"), pl.col("water")
+    reduced = trials.with_columns(
+        water=pl.coalesce("water_content_pct", water_content()).fill_nan(None),
+        kind=pl.when(pl.col("blows").is_not_null()).then(pl.lit("cup"))
+        .when(pl.col("penetration_mm").is_not_null()).then(pl.lit("cone"))
+        .otherwise("test"),
+    )  # fmt: skip
+    is_reported = is_faulty("water_content_pct", *MASSES) | impossible_masses().fails.fill_null(False) | pl.col("is_np")
+    findings = find(
+        reduced,
+        impossible_masses(),
+        Check(
+            "incomplete_reading",
+            water.is_null() & ~is_reported,
+            pl.lit("This trial needs water_content_pct, or all of tare_g, wet_g and dry_g. It is left out."),
+        ),
+        Check(
+            "incomplete_reading",
+            water.is_not_null() & (kind.is_null() | (kind == "ll")),
+            pl.lit("This trial needs blows, a penetration, or a test of PL or natural. It is left out."),
+        ),
+        Check(
+            "reported_differs",
+            exact((water - water_content()).abs()) > 1,
+            say("The water content is reported as {}, but the masses give {}. The reported one is used.", water, water_content()),
+            "water_content_pct",
+            shown(water),
+        ),
+    )
+    return reduced, findings
+
+
+def mean_water_contents(reduced: pl.DataFrame) -> pl.DataFrame:
+    """For each sample with trials of any kind: `plastic_limit_mean`, `natural_mean`, and what else was tried."""
+    kind, water = pl.col("kind"), pl.col("water")
+    return (
+        reduced.group_by("sample")
+        .agg(
+            plastic_limit_mean=exact(water.filter(kind == "pl").mean()),
+            natural_mean=exact(water.filter(kind == "natural").mean()),
+            trial_is_np=(pl.col("is_np") & kind.ne_missing("natural")).any(),
+            has_ll_trials=(kind.is_in(["cup", "cone", "ll"]) & ~pl.col("is_np")).any(),
+            has_pl_trials=(kind == "pl").any(),
+            trials_origin=pl.col("origin").min(),
+        )
+        .sort("sample")
+    )
