@@ -1,0 +1,41 @@
+"""Loads the SQL files. `rules/` classifies, `reference/` holds tables, `steps/` and `reports/` apply them."""
+
+from functools import cache
+from importlib.resources import files
+
+import duckdb
+
+RULES = ("numbers", "conditions", "uscs", "is1498", "aashto", "texture", "descriptive", "possible", "recorded", "analyst")
+REFERENCE = ("groups", "roads", "embankments", "canals", "field_tests")
+
+
+@cache
+def script(name: str) -> str:
+    """The text of one file, such as `rules/uscs`."""
+    return files(__name__).joinpath(f"{name}.sql").read_text(encoding="utf-8")
+
+
+def open_database() -> duckdb.DuckDBPyConnection:
+    """An in-memory database that holds the rules and the reference tables, and downloads nothing."""
+    connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+    connection.execute("SET enable_progress_bar = false")
+    install(connection)
+    return connection
+
+
+def install(connection: duckdb.DuckDBPyConnection) -> None:
+    """Create the macros and reference tables in the connection's current database."""
+    for name in RULES:
+        connection.execute(script(f"rules/{name}"))
+    for name in REFERENCE:
+        connection.execute(script(f"reference/{name}"))
+
+
+def identifier(name: str) -> str:
+    """A column name, quoted so that it stays a name whatever it holds."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+def literal(text: str) -> str:
+    """Text, quoted for the statements that take no parameters."""
+    return "'" + text.replace("'", "''") + "'"

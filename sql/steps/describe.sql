@@ -1,0 +1,24 @@
+-- The descriptive classes, and the values that an assumption of the rules can change.
+SELECT
+    sample,
+    pi AS plasticity_index,
+    pi = 0 AS is_non_plastic,
+    is_assumed_non_plastic,
+    is_organic,
+    peat AS is_peat,
+    plasticity_class(pi) AS plasticity_class,
+    bs5930_symbol(liquid_limit, pi) AS bs5930_symbol,
+    consistency_state(liquidity_index) AS consistency_state,
+    consistency_class(consistency_index) AS consistency_class,
+    activity_class(activity) AS activity_class,
+    sensitivity_class(sensitivity) AS sensitivity_class,
+    shrinkage_quality(degree_of_shrinkage_pct) AS shrinkage_quality,
+    is_friable(toughness_index) AS is_friable,
+    CASE
+        WHEN grading_conditions(null, null, fines_max, false, false).fines_over_50
+            THEN expansion_degree(liquid_limit, pi, shrinkage_range, free_swell_pct)
+    END AS expansion_degree,
+    expansion_severity(expansion_degree) AS expansion_severity,
+    expansion_degree IN ('high', 'very high') AND NOT is_organic AND NOT peat
+    AND grading_conditions(null, null, fines_min, false, false).fines_over_50 AS may_be_black_cotton
+FROM measured;
