@@ -1,0 +1,28 @@
+"""The `soilbatch` command. Nothing heavy is imported until a command runs, so that `--help` is quick."""
+
+import io
+import os
+import sys
+
+from ..schema.errors import SoilbatchError, UsageError
+from .commands import app
+from .terminal import tell
+
+
+def main() -> None:
+    """Exit 0: done. Exit 1: an input or the store could not be used. Exit 2: wrong usage."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(prog_name="soilbatch")
+    except SoilbatchError as error:
+        tell(f"Error: {error}")
+        sys.exit(2 if isinstance(error, UsageError) else 1)
+    except OSError as error:
+        # A reader such as `head` has had enough.
+        if isinstance(error, BrokenPipeError) or "Broken pipe" in str(error):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        else:
+            tell(f"Error: {error}")
+            sys.exit(1)

@@ -5,7 +5,18 @@ from importlib.resources import files
 
 import duckdb
 
-RULES = ("numbers", "conditions", "uscs", "is1498", "aashto", "texture", "descriptive", "possible", "recorded", "analyst")
+RULES = (
+    "numbers",
+    "conditions",
+    "uscs",
+    "is1498",
+    "aashto",
+    "texture",
+    "descriptive",
+    "possible",
+    "recorded",
+    "analyst",
+)
 REFERENCE = ("groups", "roads", "embankments", "canals", "field_tests")
 
 

@@ -72,14 +72,18 @@ def gather(findings: Iterable[pl.DataFrame]) -> pl.DataFrame:
     return pl.concat([FINDING_SCHEMA.to_frame(), *findings])
 
 
-def reported_differs(field: str, label: str, derived: pl.Expr, *, relative: bool = False, origin: str = "origin") -> Check:
+def reported_differs(
+    field: str, label: str, derived: pl.Expr, *, relative: bool = False, origin: str = "origin"
+) -> Check:
     """The reported value wins, but one over 1 point away (20 % for sizes and ratios) is doubtful."""
     reported = pl.col(field).fill_nan(None)
     gap = (reported - derived).abs()
     return Check(
         "reported_differs",
         exact(gap / derived) > 0.2 if relative else exact(gap) > 1,
-        say(f"{label} is reported as {{}}, but the other values give {{}}. The reported one is used.", reported, derived),
+        say(
+            f"{label} is reported as {{}}, but the other values give {{}}. The reported one is used.", reported, derived
+        ),
         field,
         shown(reported),
         origin=origin,

@@ -52,7 +52,9 @@ class Curves:
             rebased = pl.when(under < 100).then(exact(100 * passing / under).clip(0, 100)).otherwise(passing)
             self._points = self._points.with_columns(passing_pct=rebased)
         if base["d1"].is_in([76.2, 80.0]).any():
-            self._points = self._points.with_columns(pl.when(size.is_between(76.2, 80)).then(75.0).otherwise(size).alias("size_mm"))
+            self._points = self._points.with_columns(
+                pl.when(size.is_between(76.2, 80)).then(75.0).otherwise(size).alias("size_mm")
+            )
 
     def _segments(self, holds: pl.Series) -> pl.DataFrame:
         """For each sample, the segment under its finest point that `holds`, or under its top point if none does."""
@@ -83,7 +85,9 @@ class Curves:
 
     def _bounds(self, segments: pl.DataFrame, size: pl.Expr) -> pl.DataFrame:
         is_above_top = _d1 < size
-        value = pl.when(_d1 == size).then(_p1).when(~is_above_top & _is_readable(size)).then(self._passing_between(size))
+        value = (
+            pl.when(_d1 == size).then(_p1).when(~is_above_top & _is_readable(size)).then(self._passing_between(size))
+        )
         return segments.with_columns(value=value).select(
             low=pl.coalesce("value", pl.when(is_above_top).then(_p1).otherwise(_p0.fill_null(0))),
             high=pl.coalesce("value", pl.when(is_above_top).then(100.0).otherwise(_p1)),
@@ -138,7 +142,10 @@ class Curves:
         drop = passing - passing.shift(-1)
         # Such a span starts or ends at a point, and lies along a segment that is at least as flat as it is.
         near_flat = self._points.select(
-            pl.lit(self._has_finer) & (passing >= 20) & (passing.shift(-1) <= 80) & ((drop < 5) | (size > 4 * size.shift(-1)))
+            pl.lit(self._has_finer)
+            & (passing >= 20)
+            & (passing.shift(-1) <= 80)
+            & ((drop < 5) | (size > 4 * size.shift(-1)))
         ).to_series()
         rows = near_flat.arg_true()
         flat = self._segments_under(rows).filter((_p1 - _p0) * pl.lit(4).log() < 5 * (_d1 / _d0).log())["row"]

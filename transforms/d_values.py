@@ -34,7 +34,10 @@ def read_d_values(samples: pl.DataFrame, curves: Curves) -> Checked:
     )
     from_curve = from_curve.filter(pl.col("under_75").ne_missing(0))
     frame = (
-        align(samples.select("sample", "origin", "grading_origin", pl.col(*_NAMES, "cu", "cc").replace(0, None)), from_curve)
+        align(
+            samples.select("sample", "origin", "grading_origin", pl.col(*_NAMES, "cu", "cc").replace(0, None)),
+            from_curve,
+        )
         .with_columns(curve_d10_mm=pl.coalesce("curve_d10_mm", "extended"))
         .with_columns(pl.coalesce(name, f"curve_{name}").fill_nan(None).alias(f"used_{name}") for name in _NAMES)
     )
@@ -75,7 +78,10 @@ def read_d_values(samples: pl.DataFrame, curves: Curves) -> Checked:
         reported_differs("cc", "Cc", pl.col("derived_cc"), relative=True, origin="grading_origin"),
     )
     values = frame.select(
-        *(pl.when(~pl.col("disorder")).then(exact(value)).alias(name) for name, value in zip(_NAMES, used, strict=True)),
+        *(
+            pl.when(~pl.col("disorder")).then(exact(value)).alias(name)
+            for name, value in zip(_NAMES, used, strict=True)
+        ),
         cu=exact(cu),
         cc=exact(cc),
         has_gap=pl.col("has_gap").fill_null(False),

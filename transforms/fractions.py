@@ -67,7 +67,9 @@ def complete(samples: pl.DataFrame) -> Checked:
     )
     clay_is_fines = pl.col("clay_is_fines")
     summed = given.with_columns(
-        fines=pl.coalesce(_fines, pl.when(~is_faulty("fines_pct")).then(exact(_silt + _clay)), pl.when(clay_is_fines).then(_clay)),
+        fines=pl.coalesce(
+            _fines, pl.when(~is_faulty("fines_pct")).then(exact(_silt + _clay)), pl.when(clay_is_fines).then(_clay)
+        ),
         clay=pl.when(~clay_is_fines).then(
             pl.coalesce(_clay, pl.when(~is_faulty("clay_pct") & (_fines >= _silt)).then(exact(_fines - _silt)))
         ),
@@ -140,10 +142,13 @@ def beyond_curve(points: pl.DataFrame, measured: Curves) -> Checked:
     nearest = passing.clip(low, high)
     compared = compared.with_columns(
         differs=(exact((passing - nearest).abs()) > 1) & (pl.col("size_mm") < ISO_TOP_MM),
-        is_cut_at_2mm=(field == "gravel_pct") & at_2mm.select((low == high) & (exact((passing - low).abs()) <= 1)).to_series(),
+        is_cut_at_2mm=(field == "gravel_pct")
+        & at_2mm.select((low == high) & (exact((passing - low).abs()) <= 1)).to_series(),
     )
     differs, is_cut_at_2mm = pl.col("differs"), pl.col("is_cut_at_2mm")
-    message = say("The fractions have {} % passing {} mm, but the curve gives {}. The curve is used.", passing, "size_mm", nearest)
+    message = say(
+        "The fractions have {} % passing {} mm, but the curve gives {}. The curve is used.", passing, "size_mm", nearest
+    )
     findings = find(
         compared,
         *(

@@ -48,7 +48,10 @@ def _ranges(samples: pl.DataFrame, curves: Curves) -> pl.DataFrame:
     is_faulty = pl.col("is_fine_end_faulty")
     # What a top sieve of 4.75 mm or more retains is gravel.
     ranges = curves.heads.with_columns(**columns).with_columns(
-        pl.when(pl.lit(curves.top_size()).is_between(4.75, 63, closed="left")).then(100.0).otherwise(least(63)).alias("least_63"),
+        pl.when(pl.lit(curves.top_size()).is_between(4.75, 63, closed="left"))
+        .then(100.0)
+        .otherwise(least(63))
+        .alias("least_63"),
         *(pl.when(is_faulty).then(0.0).otherwise(least(size)).alias(f"least_{size}") for size in fine_end),
         *(pl.when(is_faulty).then(most(FINE_END_MM)).otherwise(most(size)).alias(f"most_{size}") for size in fine_end),
     )
@@ -61,8 +64,14 @@ def read_fractions(samples: pl.DataFrame, measured: Curves, from_fractions: Curv
     if not from_fractions.heads.is_empty():
         extra = _ranges(samples, from_fractions)
         ranges = ranges.with_columns(
-            *(pl.max_horizontal(least(size), extra[f"least_{size}"].clip(None, ranges[f"most_{size}"].fill_null(100))) for size in SIZES),
-            *(pl.min_horizontal(most(size), extra[f"most_{size}"].clip(ranges[f"least_{size}"].fill_null(0))) for size in SIZES),
+            *(
+                pl.max_horizontal(least(size), extra[f"least_{size}"].clip(None, ranges[f"most_{size}"].fill_null(100)))
+                for size in SIZES
+            ),
+            *(
+                pl.min_horizontal(most(size), extra[f"most_{size}"].clip(ranges[f"least_{size}"].fill_null(0)))
+                for size in SIZES
+            ),
             is_fine_end_faulty=pl.col("is_fine_end_faulty").fill_null(False) | extra["is_fine_end_faulty"],
         )
     ranges = ranges.with_columns(
@@ -70,7 +79,9 @@ def read_fractions(samples: pl.DataFrame, measured: Curves, from_fractions: Curv
     )
     # Fractions that stand alone are kept as reported, even where they miss 100 a little.
     reported = fractions.filter(pl.col("fraction_scheme") == "astm").select("sample", "gravel", "sand")
-    ranges = align(ranges, reported).with_columns(pl.when(~pl.col("is_measured")).then(pl.col("gravel", "sand")).name.keep())
+    ranges = align(ranges, reported).with_columns(
+        pl.when(~pl.col("is_measured")).then(pl.col("gravel", "sand")).name.keep()
+    )
     under_75, under_300 = pl.col("under_75"), pl.col("under_300")
     of_whole = under_75.fill_null(100) / 100
     bands = {name: exact(passing(upper) - passing(lower)) for name, (upper, lower) in BANDS.items()}
@@ -97,7 +108,9 @@ def read_fractions(samples: pl.DataFrame, measured: Curves, from_fractions: Curv
         p425_min=least(0.425),
         p425_max=most(0.425),
     ).with_columns(
-        pl.when(pl.col("has_grading") & pl.col(f"{name}_pct").is_null()).then(pl.col(f"{name}_{end}")).alias(f"{name}_{end}_pct")
+        pl.when(pl.col("has_grading") & pl.col(f"{name}_pct").is_null())
+        .then(pl.col(f"{name}_{end}"))
+        .alias(f"{name}_{end}_pct")
         for name in ("gravel", "fines")
         for end in ("min", "max")
     )

@@ -80,6 +80,10 @@ def fit_lines(reduced: pl.DataFrame, cone_fit: Scale) -> Checked:
     limits = (
         lines.drop_nulls("fitted")
         .unique("sample", keep="last", maintain_order=True)
-        .select("sample", liquid_limit_fitted=fitted, fitted_flow_index=pl.when(is_cup & is_line & (exact(slope) < 0)).then(exact(-slope)))
+        .select(
+            "sample",
+            liquid_limit_fitted=fitted,
+            fitted_flow_index=pl.when(is_cup & is_line & (exact(slope) < 0)).then(exact(-slope)),
+        )
     )
     return limits, findings

@@ -54,7 +54,9 @@ def _sedimentation(records: Records, sieved: pl.DataFrame, rules: Rules) -> Chec
         curves.passing_for(splits)
         .join(curves.heads, on="sample")
         .filter(pl.col("low") == pl.col("high"))
-        .select("sample", split_size_mm="size_mm", split_passing=pl.col("low") * pl.col("under_75").fill_null(100) / 100)
+        .select(
+            "sample", split_size_mm="size_mm", split_passing=pl.col("low") * pl.col("under_75").fill_null(100) / 100
+        )
     )
     finest = sieves.group_by("sample").agg(finest_sieve_mm=pl.col("size_mm").min())
     return hydrometer.points_from_readings(
@@ -88,7 +90,11 @@ def compute(records: Records, rules: Rules) -> Parameters:
     d_values = take(read_d_values(samples, measured))
 
     trials = take(reduce_trials(records.trials))
-    for reduced in (mean_water_contents(trials), take(fit_lines(trials, rules.cone_fit)), take(reduce_pats(records.shrinkage))):
+    for reduced in (
+        mean_water_contents(trials),
+        take(fit_lines(trials, rules.cone_fit)),
+        take(reduce_pats(records.shrinkage)),
+    ):
         samples = align(samples, reduced)
     samples = samples.with_columns(limits_origin=pl.coalesce("limits_origin", "trials_origin"))
     limits = take(settle_limits(samples, rules.blank_limits))

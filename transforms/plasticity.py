@@ -31,21 +31,33 @@ def _screen(frame: pl.DataFrame) -> Checked:
     advice = "If it is a fraction, multiply it by 100."
     findings = find(
         frame,
-        _check("limits_as_fractions", ll_is_small, say(f"LL is {{}}, too low for a percentage. {advice}", ll), "liquid_limit"),
+        _check(
+            "limits_as_fractions",
+            ll_is_small,
+            say(f"LL is {{}}, too low for a percentage. {advice}", ll),
+            "liquid_limit",
+        ),
         _check(
             "limits_as_fractions",
             pl_is_small & ~ll_is_small.fill_null(False),
             say(f"PL is {{}}, too low for a percentage. {advice}", _pl),
             "plastic_limit",
         ),
-        _check("pi_exceeds_ll", pi_exceeds, say("PI is {}, above LL {}. Are the columns swapped?", pi, ll), "plasticity_index"),
+        _check(
+            "pi_exceeds_ll",
+            pi_exceeds,
+            say("PI is {}, above LL {}. Are the columns swapped?", pi, ll),
+            "plasticity_index",
+        ),
     )
     faults = {
         "liquid_limit": ll_is_small,
         "plastic_limit": pl_is_small,
         "plasticity_index": pi_exceeds | ((ll_is_small | pl_is_small) & pi.is_between(0, LEAST_LL, closed="none")),
     }
-    return frame.with_columns(pl.when(fault).then(float("nan")).otherwise(name).alias(name) for name, fault in faults.items()), findings
+    return frame.with_columns(
+        pl.when(fault).then(float("nan")).otherwise(name).alias(name) for name, fault in faults.items()
+    ), findings
 
 
 def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
@@ -102,17 +114,24 @@ def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
             say("PI {} at LL {} is above the U-line at {}. Check the limits.", pi, liquid_limit, u_line(liquid_limit)),
             "liquid_limit",
         ),
-        Check("assumed_non_plastic", by_option, pl.lit("The plastic limit is blank: non-plastic, by --blank-limits np.")),
+        Check(
+            "assumed_non_plastic", by_option, pl.lit("The plastic limit is blank: non-plastic, by --blank-limits np.")
+        ),
     )
     limits = settled.select(
         liquid_limit=liquid_limit,
-        plastic_limit=exact(pl.coalesce(plastic.replace(0, None), pl.when((pi > 0) & ~is_faulty("plastic_limit")).then(ll - pi))),
+        plastic_limit=exact(
+            pl.coalesce(plastic.replace(0, None), pl.when((pi > 0) & ~is_faulty("plastic_limit")).then(ll - pi))
+        ),
         plasticity_index=pi,
         has_faulty_ll=has_faulty_ll,
         has_blank_limits=is_blank,
         oven_dried_ll_ratio=ratio(usable("liquid_limit_oven_dried").replace(0, None), liquid_limit),
         # Null where a cell that would show it could not be read.
-        organic=pl.when(pl.col("organic") == 1).then(True).when(~is_faulty("organic", "liquid_limit_oven_dried")).then(False),
+        organic=pl.when(pl.col("organic") == 1)
+        .then(True)
+        .when(~is_faulty("organic", "liquid_limit_oven_dried"))
+        .then(False),
         peat=pl.col("peat").fill_null(0).fill_nan(None) == 1,
     )
     return limits, gather([screening, findings])

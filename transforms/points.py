@@ -75,7 +75,12 @@ def _merge_repeats(points: pl.DataFrame) -> Checked:
         Check(
             "reported_differs",
             exact((high.fill_nan(None) - derived).abs()) > 1,
-            say("{} % is reported to pass {} mm, but the masses give {}. The reported value is used.", high, _size, derived),
+            say(
+                "{} % is reported to pass {} mm, but the masses give {}. The reported value is used.",
+                high,
+                _size,
+                derived,
+            ),
             "passing_pct",
             shown(high),
             _size,
@@ -139,7 +144,12 @@ def find_hydrometer_steps(points: pl.DataFrame) -> pl.DataFrame:
         Check(
             "hydrometer_step",
             pl.col("meets") & (exact(above - _passing) > 20),
-            say("The curve drops from {} % at the last sieve to {} % at {} mm. Check the scaling.", above, _passing, _size),
+            say(
+                "The curve drops from {} % at the last sieve to {} % at {} mm. Check the scaling.",
+                above,
+                _passing,
+                _size,
+            ),
             "passing_pct",
             shown(_passing),
             _size,

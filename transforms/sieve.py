@@ -53,7 +53,12 @@ def passing_from_masses(masses: pl.DataFrame) -> Checked:
         Check(
             "mass_loss",
             pl.col("is_top") & ~overfull & (change.abs() > 1),
-            say("The sieves and pan hold {} of a total of {}: a change of {} %. Was it washed?", "recovered", total, change),
+            say(
+                "The sieves and pan hold {} of a total of {}: a change of {} %. Was it washed?",
+                "recovered",
+                total,
+                change,
+            ),
             "total_mass_g",
             shown(total),
         ),

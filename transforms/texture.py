@@ -13,7 +13,13 @@ _sand, _silt, _clay = (pl.col(name) for name in _SHARES)
 
 def _share_under(size: float) -> tuple[pl.Expr, pl.Expr]:
     """The least and the most of the part under 2 mm that can be under `size`."""
-    greatest = pl.when(most(size) == 0).then(0.0).when(least(2) <= most(size)).then(100.0).otherwise(100 * most(size) / least(2))
+    greatest = (
+        pl.when(most(size) == 0)
+        .then(0.0)
+        .when(least(2) <= most(size))
+        .then(100.0)
+        .otherwise(100 * most(size) / least(2))
+    )
     return exact(100 * least(size) / most(2)), exact(greatest)
 
 
@@ -62,7 +68,13 @@ def read_shares(samples: pl.DataFrame, graded: pl.DataFrame, fractions: pl.DataF
         Check(
             "fractions_differ_from_curve",
             curve_decides & ((exact((_sand - sand_min).abs()) > 1) | (exact((_clay - clay_min).abs()) > 1)),
-            say("USDA sand {} and clay {} are reported, but the curve gives {} and {}. The curve is used.", _sand, _clay, sand_min, clay_min),
+            say(
+                "USDA sand {} and clay {} are reported, but the curve gives {} and {}. The curve is used.",
+                _sand,
+                _clay,
+                sand_min,
+                clay_min,
+            ),
             origin="grading_origin",
         ),
     )
@@ -77,7 +89,9 @@ def read_shares(samples: pl.DataFrame, graded: pl.DataFrame, fractions: pl.DataF
             "bpr_clay_max": exact(100 - _sand.fill_null(0)),
         }
         is_used = pl.any_horizontal(pl.col(*_SHARES).is_not_null()) & ~curve_decides
-        frame = frame.with_columns(pl.when(is_used).then(value).otherwise(name).alias(name) for name, value in from_report.items())
+        frame = frame.with_columns(
+            pl.when(is_used).then(value).otherwise(name).alias(name) for name, value in from_report.items()
+        )
     sand, clay_share = pl.when(sand_min == sand_max).then(sand_min), pl.when(clay_min == clay_max).then(clay_min)
     # With the percent under 2 mm known, a reported share of clay gives the clay of the whole sample.
     whole_clay = exact(_clay * pl.col("p2_pct") / 100)

@@ -18,7 +18,12 @@ def impossible_masses() -> Check:
     return Check(
         "masses_impossible",
         (dry > wet) | (dry <= tare),
-        say("The dry mass of {} g must lie between the tare of {} g and the wet mass of {} g. This row is left out.", dry, tare, wet),
+        say(
+            "The dry mass of {} g must lie between the tare of {} g and the wet mass of {} g. This row is left out.",
+            dry,
+            tare,
+            wet,
+        ),
         "dry_g",
         shown(dry),
     )
@@ -50,7 +55,11 @@ def reduce_trials(trials: pl.DataFrame) -> Checked:
         Check(
             "reported_differs",
             exact((water - water_content()).abs()) > 1,
-            say("The water content is reported as {}, but the masses give {}. The reported one is used.", water, water_content()),
+            say(
+                "The water content is reported as {}, but the masses give {}. The reported one is used.",
+                water,
+                water_content(),
+            ),
             "water_content_pct",
             shown(water),
         ),

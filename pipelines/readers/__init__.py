@@ -1,0 +1,63 @@
+"""Readers: from a file as it is to tables of raw cells, each with the layout that says what its columns hold."""
+
+import re
+from itertools import chain
+from pathlib import Path
+
+from ...schema.errors import InputError, NotLabDataError
+from ...schema.limits import MAX_EXCHANGE_FILE_BYTES
+from ...schema.options import Reading
+from . import ags, encoding, ssurgo
+from .delimited import read_delimited
+from .diggs import read_diggs
+from .frames import read_parquet
+from .table import Content
+
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+
+
+def _check_fits_in_memory(path: Path) -> None:
+    if path.stat().st_size > MAX_EXCHANGE_FILE_BYTES:
+        raise InputError(f"it is larger than {MAX_EXCHANGE_FILE_BYTES:,} bytes, the limit for AGS and DIGGS. Split it.")
+
+
+def _read_text(path: Path, reading: Reading) -> Content:
+    name = reading.encoding or encoding.detect(path)
+    chunks = encoding.as_utf8(path, name, is_given=bool(reading.encoding))
+    first = next(chunks, b"")
+    start = first[:20_000].decode(errors="ignore")
+    if re.match(r"\s*<[?!A-Za-z]", start):
+        if not re.search(r"<(\w+:)?Diggs\b", start):
+            raise NotLabDataError("it is XML or HTML, and not DIGGS.")
+        _check_fits_in_memory(path)
+        return read_diggs(path)
+    if version := ags.edition(start):
+        _check_fits_in_memory(path)
+        return ags.read_ags(b"".join([first, *chunks]).decode(), version)
+    content = read_delimited(chain([first], chunks), reading)
+    if not reading.encoding and not name.startswith("utf"):
+        content.tables[0].note(f"The text is not UTF-8, and is read as {name}. --encoding sets another.")
+    return content
+
+
+def read_file(path: Path, reading: Reading) -> Content:
+    """By the file's content, whatever its name. The tables' later blocks are read as they are asked for."""
+    with path.open("rb") as file:
+        mark = file.read(4)
+    if not mark:
+        raise NotLabDataError("it is empty.")
+    if mark == b"PAR1":
+        content = read_parquet(path, reading)
+    elif mark in _WORKBOOK_MARKS:
+        from .workbook import read_workbook
+
+        try:
+            content = read_workbook(path, reading)
+        except InputError as error:
+            is_other_document = path.suffix.lower() not in _WORKBOOK_SUFFIXES and "no workbook" in str(error)
+            raise NotLabDataError(str(error)) if is_other_document else error from None
+    else:
+        content = _read_text(path, reading)
+    companions = ssurgo.companions(path)
+    return ssurgo.add_classes(content, companions) if companions else content

@@ -1,0 +1,86 @@
+"""Results go to standard output, and messages and progress to standard error. Users' text never drives the terminal."""
+
+import io
+import re
+import shlex
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import polars as pl
+
+TERMINAL_ROWS = 60
+_CONTROL = r"[\x00-\x08\x0b-\x1f\x7f-\x9f]"
+
+
+def show(text: str = "") -> None:
+    print(re.sub(_CONTROL, "�", text))
+
+
+def tell(text: str = "") -> None:
+    sys.stdout.flush()
+    print(re.sub(_CONTROL, "�", text), file=sys.stderr)
+
+
+def quoted(word: str) -> str:
+    """As the user's shell needs it."""
+    return subprocess.list2cmdline([word]) if sys.platform == "win32" else shlex.quote(word)
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status("Starting") as status:
+        yield lambda message: status.update(Text(re.sub(_CONTROL, "�", message)))
+
+
+def table(frame: "pl.DataFrame", indent: str = "") -> str:
+    """Columns in line, with numbers to the right and null as a blank."""
+    import polars as pl
+
+    from ..pipelines.formats import flat
+
+    columns = []
+    for place, column in enumerate(flat(frame)):
+        cells = (
+            column.round(6).cast(pl.String).str.strip_suffix(".0")
+            if column.dtype.is_float()
+            else column.cast(pl.String)
+        )
+        cells = pl.concat([pl.Series([column.name, ""]), cells.alias("").fill_null("")]).str.replace_all(
+            r"[\t\r\n]+", " "
+        )
+        width = max(cells.str.len_chars())
+        cells = cells.scatter(1, "-" * width)
+        columns.append(
+            (cells.str.pad_start if column.dtype.is_numeric() else cells.str.pad_end)(width).alias(str(place))
+        )
+    lines = pl.select(pl.concat_str(columns, separator="  ").str.strip_chars_end()).to_series() if columns else []
+    return "\n".join(indent + line for line in lines)
+
+
+def show_frame(frame: "pl.DataFrame", format: str) -> None:
+    from ..pipelines import formats
+
+    if format == "table":
+        rows = TERMINAL_ROWS if sys.stdout.isatty() else frame.height
+        show(table(frame.head(rows)))
+        if frame.height > rows:
+            tell(f"… and {count(frame.height - rows, 'more row')}. --format csv or -o FILE gives them all.")
+    elif frame.width:
+        buffer = io.BytesIO()
+        (formats.write_csv if format == "csv" else formats.write_json)(frame, buffer)
+        sys.stdout.flush()
+        sys.stdout.buffer.write(buffer.getvalue() + (b"\n" if format == "json" else b""))

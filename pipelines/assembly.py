@@ -1,0 +1,83 @@
+"""Loads a task's pieces, and joins their records into samples with their readings."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from ..schema.fields import SAMPLE_FIELDS
+from ..transforms import Records
+from ..transforms.checks import gather
+from .identity import identify
+from .pairing import pair_by_depth
+from .planning import Task
+from .records import READING_SCHEMAS, Parsed, dtype_of, parse
+
+_ABSENT = {name: dtype_of(name) for name in SAMPLE_FIELDS} | {
+    "limits_origin": pl.Int64,
+    "grading_origin": pl.Int64,
+    "fraction_scheme": pl.String,
+}
+
+
+@dataclass
+class Assembled:
+    """`raws` are the pieces' cells, and `written` the records before they were joined, each with its `sample`."""
+
+    records: Records
+    findings: pl.DataFrame
+    raws: list[pl.DataFrame]
+    written: pl.DataFrame
+
+
+def _describe_pieces(task: Task) -> pl.DataFrame:
+    tables = {key: number for number, key in enumerate(dict.fromkeys((p.source_hash, p.table) for p in task.pieces))}
+    return pl.DataFrame(
+        {
+            "folder": piece.folder,
+            "source": piece.source_name,
+            "table": tables[piece.source_hash, piece.table],
+            "is_long": piece.layout.kind != "samples",
+            "is_exchange": piece.layout.is_exchange,
+        }
+        for piece in task.pieces
+    )
+
+
+def assemble(task: Task) -> Assembled:
+    raws = [piece.load(task.folder) for piece in task.pieces]
+    parsed: list[Parsed] = []
+    count = 0
+    for number, (piece, raw) in enumerate(zip(task.pieces, raws, strict=True)):
+        parsed.append(parse(piece, raw, number, count, task.extras))
+        count += parsed[-1].records.height
+    written = pl.concat(
+        [pl.DataFrame(schema={"is_np": pl.Boolean}), *(p.records for p in parsed)], how="diagonal", rechunk=True
+    )
+    readings = {
+        kind: pl.concat([schema.to_frame(), *(p.readings[kind] for p in parsed if kind in p.readings)], rechunk=True)
+        for kind, schema in READING_SCHEMAS.items()
+    }
+    written, identity_findings = identify(written, readings, _describe_pieces(task))
+    findings = gather([*(p.findings for p in parsed), identity_findings])
+
+    samples = written
+    is_leader = written["group"] == written["sample"]
+    if not is_leader.all():
+        numbers = (is_leader.cum_sum() - 1).gather(written["group"])
+        written, findings, *renumbered = (
+            frame.with_columns(sample=numbers.gather(frame["sample"]))
+            for frame in (written, findings, *readings.values())
+        )
+        readings = dict(zip(readings, renumbered, strict=True))
+        samples = written.group_by("sample", maintain_order=True).agg(
+            pl.exclude("is_np").first(ignore_nulls=True), pl.col("is_np").any()
+        )
+    samples = samples.drop("group", "piece").with_columns(
+        pl.col("is_np").fill_null(False),
+        *(pl.lit(None, dtype).alias(name) for name, dtype in _ABSENT.items() if name not in samples.columns),
+    )
+    records = Records(samples, **readings)
+    if task.rules.pair_by_depth:
+        records, pairs = pair_by_depth(records)
+        findings = gather([findings, pairs])
+    return Assembled(records, findings, raws, written)

@@ -1,0 +1,157 @@
+"""`soilbatch.run`, `classify` and `demo`: the options as keyword arguments, on the way to a run."""
+
+import codecs
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, replace
+from importlib.resources import files
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, TypedDict, Unpack
+
+import polars as pl
+
+from ..schema.errors import InputError, UsageError
+from ..schema.options import Reading, Rules
+from . import run as running
+from .discovery import discover
+from .export import SUFFIXES, export
+from .landing import OWN_RESULTS, Landed, land_content, reading_errors
+from .manifest import Manifest
+from .output import PathLike, refuse_input, suffix_of
+from .query import connect
+from .readers import frames, mapping
+from .store import Store
+from .summary import Summary, summarise
+
+
+class Options(TypedDict, total=False):
+    """The options of the command line. `columns` is `--map`, as `{"Wl": "liquid_limit"}`."""
+
+    columns: Mapping[str, str] | None
+    mapping: PathLike | None
+    sheet: str | Iterable[str] | None
+    encoding: str | None
+    fractions: str | None
+    project: str | None
+    project_per_file: bool | None
+    interpolation: str | None
+    cone_fit: str | None
+    boundary_tolerance: float | None
+    blank_limits: str | None
+    pair_by_depth: bool | None
+
+
+def split_options(options: Options) -> tuple[Reading, dict[str, Any]]:
+    """How to read the inputs, and the rules that are to change."""
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    if unknown := given.keys() - Options.__annotations__.keys():
+        raise UsageError(f"There is no option {min(unknown)!r}. The options are {', '.join(Options.__annotations__)}.")
+    rule_changes = {rule.name: given.pop(rule.name) for rule in fields(Rules) if rule.name in given}
+    Rules(**rule_changes)
+    columns, missing = mapping.from_file(Path(given.pop("mapping"))) if "mapping" in given else ({}, ())
+    columns |= {name: mapping.assignment(name, field) for name, field in given.pop("columns", {}).items()}
+    sheet = given.pop("sheet", ())
+    if "encoding" in given:
+        try:
+            "a".encode(given["encoding"])
+            given["encoding"] = codecs.lookup(given["encoding"]).name
+        except LookupError:
+            raise UsageError(f"{given['encoding']!r} is no encoding. Try utf-8, utf-16, cp1252 or cp1251.") from None
+    return Reading(columns, missing, (sheet,) if isinstance(sheet, str) else tuple(sheet), **given), rule_changes
+
+
+def _paths(inputs: Any) -> list[PathLike] | None:
+    """None for anything that is not one path or a collection of them."""
+    if isinstance(inputs, str | os.PathLike):
+        return [inputs]
+    if (
+        isinstance(inputs, Iterable)
+        and not hasattr(inputs, "columns")
+        and not hasattr(inputs, "schema")
+        and not isinstance(inputs, Mapping)
+    ):
+        paths = list(inputs)
+        return paths if all(isinstance(path, str | os.PathLike) for path in paths) else None
+    return None
+
+
+def run(
+    inputs: PathLike | Iterable[PathLike] | None,
+    store: PathLike,
+    *,
+    dashboard: bool = True,
+    scheduler: str | None = None,
+    progress: running.Progress = running.quiet,
+    **options: Unpack[Options],
+) -> Summary:
+    """Land files or folders in a store, classify, and draw its dashboard. With no inputs, reclassify from `raw/`.
+
+    An input that cannot be read is listed in the summary's `problems`. If none can be, `InputError` is raised.
+    """
+    paths = [] if inputs is None else _paths(inputs)
+    if paths is None:
+        raise UsageError("run takes paths. Save a table as Parquet first, or give it to classify.")
+    return running.run(paths, store, *split_options(options), dashboard, scheduler, progress)
+
+
+def _run_table(table: Any, folder: Path, options: Options) -> Summary:
+    reading, rule_changes = split_options(options)
+    frame, store = frames.to_polars(table), Store(folder)
+    with store.writing() as previous:
+        try:
+            with reading_errors():
+                content = frames.read_frame(frame, reading)
+        except InputError as error:
+            raise error.within("The table") from None
+        source = land_content(store, content, Path("table"), "", reading)
+        manifest = Manifest(replace(previous.rules, **rule_changes), sources=[source])
+        running.update(store, manifest, previous)
+        return summarise(store, manifest, Landed(added=[source]), reading, None)
+
+
+def classify_tables(
+    inputs: Any,
+    *,
+    output: PathLike | None = None,
+    progress: running.Progress = running.quiet,
+    **options: Unpack[Options],
+) -> tuple[pl.DataFrame, pl.DataFrame, Summary]:
+    """As `classify`, but with the findings and the summary too. Unreadable inputs are in the summary's `problems`."""
+    paths = _paths(inputs)
+    if paths == []:
+        raise UsageError("Give at least one file, folder or table to classify.")
+    if output:
+        suffix_of(output, *SUFFIXES)
+    with TemporaryDirectory(prefix="soilbatch-") as folder:
+        summary = (
+            run(paths, folder, dashboard=False, progress=progress, **options)
+            if paths
+            else _run_table(inputs, Path(folder), options)
+        )
+        if output:
+            for found in discover(paths or [])[0]:
+                if found.path == Path(output).resolve() and f"{found.shown}: {OWN_RESULTS}" not in summary.skipped:
+                    raise refuse_input(output)
+            export(output, folder)
+        with connect(folder) as database:
+            return database.table("samples").pl(), database.table("findings").pl(), summary
+
+
+def classify(inputs: Any, **options: Unpack[Options]) -> pl.DataFrame:
+    """The `samples` table, in input order, for paths or for a polars, pandas or Arrow table. No store is kept.
+
+    An input that cannot be read raises `InputError`. A faulty value does not: its sample's `status` is `error`.
+    """
+    samples, _, summary = classify_tables(inputs, **options)
+    if summary.problems:
+        raise InputError("\n".join(summary.problems))
+    if set_aside := summary.findings["error"].get("broken_row"):
+        warnings.warn(f"{set_aside} broken rows were set aside. `soilbatch.classify_tables` lists them.", stacklevel=2)
+    return samples
+
+
+def demo_survey() -> Path:
+    """The folder of the generated survey that comes with soilbatch."""
+    return Path(str(files("soilbatch.data")), "demo")

@@ -1,0 +1,107 @@
+"""Computes the result tables of one task, and writes them as one part of the store."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+import polars as pl
+
+from ..schema.findings import CODES
+from ..schema.results import AUDIT, CURVES, FINDINGS, SAMPLES, SOURCES, Column
+from ..transforms import compute
+from ..transforms.checks import gather
+from . import origins, parquet
+from .assembly import assemble
+from .classes import classify
+from .manifest import Manifest, ResultPart
+from .planning import Task
+from .records import EXTRA
+from .store import Store
+
+_TYPES: dict[str, pl.DataType | type[pl.DataType]] = {
+    "VARCHAR": pl.String,
+    "DOUBLE": pl.Float64,
+    "BOOLEAN": pl.Boolean,
+    "INTEGER": pl.Int32,
+    "BIGINT": pl.Int64,
+    "VARCHAR[]": pl.List(pl.String),
+}
+
+
+def conform(frame: pl.DataFrame, columns: Mapping[str, Column], *extras: pl.Expr) -> pl.DataFrame:
+    absent = [
+        pl.lit(None, _TYPES[column.type]).alias(name) for name, column in columns.items() if name not in frame.columns
+    ]
+    return frame.with_columns(absent).select(*columns, *extras).head(frame.height)
+
+
+def _keyed(frame: pl.DataFrame, samples: pl.DataFrame) -> pl.DataFrame:
+    return frame.with_columns(samples[name].gather(frame["sample"]) for name in ("project", "sample_id"))
+
+
+def _severity() -> pl.Expr:
+    return pl.col("code").replace_strict({name: code.severity for name, code in CODES.items()}, return_dtype=pl.String)
+
+
+def compute_tables(task: Task) -> tuple[dict[str, pl.DataFrame], dict[str, int]]:
+    """The tables by name, and how many rows of each source were set aside."""
+    assembled = assemble(task)
+    parameters = compute(assembled.records, task.rules)
+    classified = classify(parameters.samples, task.rules)
+    samples = classified.samples
+
+    findings = gather([assembled.findings, parameters.findings, classified.findings])
+    findings = origins.with_cells(findings, task.pieces, assembled.raws).with_columns(severity=_severity())
+    findings = _keyed(findings.sort("sample", "origin", "code", "source_column", "message", nulls_last=True), samples)
+    status = pl.repeat("ok", samples.height, eager=True).cast(pl.Enum(["ok", "warning", "error"]))
+    for severity in ("warning", "error"):
+        is_worse = samples["sample"].is_in(findings.filter(severity=severity)["sample"].implode())
+        status = status.zip_with(~is_worse, pl.Series([severity], dtype=status.dtype))
+    samples = samples.with_columns(origins.places(samples["origin"], task.pieces)).with_columns(status=status)
+    extras = [pl.col(name).alias(name.removeprefix(EXTRA)) for name in samples.columns if name.startswith(EXTRA)]
+    tables = {
+        "samples": conform(samples, SAMPLES, *extras),
+        "curves": conform(_keyed(parameters.points, samples), CURVES),
+        "findings": conform(findings.hstack(origins.places(findings["origin"], task.pieces)), FINDINGS),
+        "audit": conform(_keyed(classified.audit, samples), AUDIT),
+    }
+    set_aside: Counter[str] = Counter()
+    for number, count in findings.filter(pl.col("sample").is_null())["piece"].value_counts().iter_rows():
+        set_aside[task.pieces[number].source_hash] += count
+    return tables, dict(sorted(set_aside.items()))
+
+
+def _written(store: Store, recipe: str, tables: dict[str, pl.DataFrame], set_aside: dict[str, int]) -> ResultPart:
+    blobs = {name: parquet.put(store, f"results/{name}", frame) for name, frame in tables.items()}
+    return ResultPart(recipe, blobs, set_aside)
+
+
+def write_part(task: Task) -> ResultPart:
+    return _written(Store(task.folder), task.recipe, *compute_tables(task))
+
+
+def write_overview(store: Store, manifest: Manifest, parts: list[ResultPart]) -> ResultPart:
+    """The table of sources, and the notes on whole files. With no samples, it also gives each table its columns."""
+    set_aside = sum((Counter(part.set_aside) for part in parts), Counter[str]())
+    named = list(zip(manifest.sources, manifest.source_names(), strict=True))
+    sources = [
+        (name, s.path, s.format, s.hash, s.rows, s.rows - set_aside[s.hash], set_aside[s.hash]) for s, name in named
+    ]
+    notes = [
+        (code, message, name, table.layout.sheet)
+        for source, name in named
+        for table in source.tables
+        for code, message in table.layout.notes
+    ]
+    findings = pl.DataFrame(
+        notes, dict.fromkeys(("code", "message", "source_file", "source_sheet"), pl.String), orient="row"
+    )
+    tables = {
+        "sources": pl.DataFrame(sources, {name: _TYPES[column.type] for name, column in SOURCES.items()}, orient="row"),
+        "findings": conform(findings.with_columns(severity=_severity()), FINDINGS),
+    }
+    if not parts:
+        tables |= {
+            name: conform(pl.DataFrame(), columns)
+            for name, columns in (("samples", SAMPLES), ("curves", CURVES), ("audit", AUDIT))
+        }
+    return _written(store, "", tables, {})

@@ -1,0 +1,91 @@
+"""SQL on a store: an in-memory DuckDB with views of the parts that the manifest names at that moment."""
+
+import glob
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+import polars as pl
+
+from .. import sql
+from ..schema.errors import SoilbatchError, StoreError
+from ..schema.results import TABLES
+from .manifest import Manifest
+from .output import PathLike, refuse_input, save
+from .store import Store
+
+
+def _rebuild_advice(store: Store) -> str:
+    return f"`soilbatch run --store {store.shown}` rebuilds the results from raw/."
+
+
+def open_state(store: Store, manifest: Manifest) -> duckdb.DuckDBPyConnection:
+    if not manifest.results:
+        raise StoreError(
+            f"The store {store.shown} has no results yet. Add some with `soilbatch run FILE --store {store.shown}`."
+        )
+    for blob in manifest.result_blobs():
+        if not store.is_sound(blob):
+            raise StoreError(f"{store.path(blob)} is missing or damaged. {_rebuild_advice(store)}")
+    database = sql.open_database()
+    try:
+        for table in TABLES:
+            paths = [glob.escape(store.path(blob).as_posix()) for blob in manifest.result_blobs(table)]
+            database.read_parquet(paths, union_by_name=True, hive_partitioning=False).create_view(table)
+    except duckdb.Error as error:
+        raise StoreError(f"A part cannot be read: {error}. {_rebuild_advice(store)}") from None
+    database.execute(sql.script("steps/views"))
+    return database
+
+
+def connect(store: PathLike | None = None) -> duckdb.DuckDBPyConnection:
+    """A DuckDB connection with the macros, the reference tables and, given a store, its tables.
+
+    It goes on seeing the results as they were when it was made, for at least a day, whatever runs meanwhile.
+    """
+    if store is None:
+        return sql.open_database()
+    opened = Store(store)
+    return open_state(opened, opened.read())
+
+
+@contextmanager
+def sql_errors(subject: str, has_store: bool = True) -> Iterator[None]:
+    try:
+        yield
+    except duckdb.Error as error:
+        hint = ""
+        if isinstance(error, duckdb.CatalogException | duckdb.BinderException):
+            hint = f"\nThe tables are {', '.join(TABLES)} and engineering_use. `DESCRIBE samples` lists its columns."
+            hint = hint if has_store else "\nNo store is open. Give --store DIR for its tables."
+        raise SoilbatchError(f"{subject} failed. {str(error).strip()}{hint}") from None
+
+
+def _text_of(file: Path) -> str:
+    try:
+        data = file.read_bytes()
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except (OSError, UnicodeError) as error:
+        raise SoilbatchError(
+            f"The query in {file} cannot be read: {error}. Check the path, and save it as UTF-8."
+        ) from None
+
+
+def query(statements: str | Path, store: PathLike | None, output: PathLike | None = None) -> pl.DataFrame:
+    """The result of the last statement of a text or a file."""
+    text = _text_of(statements) if isinstance(statements, Path) else statements
+    if output and Path(output).exists():
+        named = (Path(name).resolve() for name in re.findall(r"""['"]([^'"\0]{1,250})['"]""", text))
+        if Path(output).resolve() in named:
+            raise refuse_input(output)
+    with connect(store) as database, sql_errors("The query", has_store=store is not None):
+        relation = database.sql(text)
+        try:
+            result = pl.DataFrame() if relation is None else relation.pl()
+        except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
+            result = relation.select("COLUMNS(*)::VARCHAR").pl()
+    if output:
+        save({"query": result}, output, store)
+    return result

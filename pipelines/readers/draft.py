@@ -1,0 +1,61 @@
+"""A layout in the making, with the first block of values to judge it by."""
+
+import json
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import polars as pl
+
+from ...schema.fields import FIELDS
+from ..cells import as_text, read_numbers
+from ..layout import Column
+
+PROBE_ROWS = 2000
+_ANY_NUMBER = replace(FIELDS["plasticity_index"], high=1e12)
+
+
+def option(column: str, field: str) -> str:
+    """The `--map` that gives a column a field, ready to paste."""
+    assignment = f"{column}={field}"
+    is_plain = all(character.isalnum() or character in "_=:." for character in assignment)
+    return f"--map {assignment if is_plain else json.dumps(assignment, ensure_ascii=False)}"
+
+
+@dataclass
+class Draft:
+    """`stated` columns were mapped by the user, and `exact` ones carry a field's own name."""
+
+    head: pl.DataFrame
+    columns: dict[str, Column] = field(default_factory=dict)
+    stated: set[str] = field(default_factory=set)
+    exact: set[str] = field(default_factory=set)
+    decimal: str | None = None
+    notes: list[tuple[str, str]] = field(default_factory=list)
+
+    def of(self, *fields: str) -> list[Column]:
+        return [column for column in self.columns.values() if column.field in fields]
+
+    def change(self, column: Column, **changes: Any) -> None:
+        self.columns[column.name] = replace(self.columns[column.name], **changes)
+
+    def release(self, column: Column, remark: str = "") -> None:
+        """The column is no field after all."""
+        self.columns[column.name] = Column(column.name, remark=remark)
+
+    def assume(self, message: str, code: str = "reading_assumed") -> None:
+        self.notes.append((code, message))
+
+    def texts(self, column: Column) -> pl.Series:
+        return as_text(self.head[column.name].drop_nulls().head(PROBE_ROWS)).drop_nulls()
+
+    def numbers(self, column: Column, rows: int | None = PROBE_ROWS) -> pl.Series:
+        """Row by row, as written, and null where there is no number."""
+        raw = self.head[column.name]
+        cells = read_numbers(
+            raw if rows is None else raw.head(rows), replace(column, unit=None), self.decimal, _ANY_NUMBER
+        )
+        return cells.values.fill_nan(None)
+
+    def unknown_columns(self) -> str:
+        names = [repr(name) for name, column in self.columns.items() if column.field is None]
+        return ", ".join(names[:12]) + (" and more" if len(names) > 12 else "") or "none"

@@ -1,0 +1,75 @@
+"""Decodes text files: by the byte-order mark, then as UTF-8, then as Windows-1252 unless it is plainly another script."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from ...schema.errors import InputError, NotLabDataError
+
+CHUNK_BYTES = 24_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _chunks(path: Path) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        while chunk := file.read(CHUNK_BYTES):
+            yield chunk
+
+
+def _first_not_utf8(path: Path) -> bytes | None:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    chunk = b""
+    try:
+        for chunk in _chunks(path):
+            if not chunk.isascii() or decoder.getstate()[0]:
+                decoder.decode(chunk)
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError as error:
+        return chunk[max(error.start - 50_000, 0) : error.start + 50_000]
+    return None
+
+
+def detect(path: Path) -> str:
+    with path.open("rb") as file:
+        start = file.read(4000)
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 > 10 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", start)) > len(start) / 50:
+        raise NotLabDataError("it is not text, a workbook or Parquet.")
+    sample = _first_not_utf8(path)
+    if sample is None:
+        return "utf-8"
+    # Western languages have an accent here and there. In other scripts, whole words are of high bytes.
+    high, in_words = (sum(map(len, re.findall(pattern, sample))) for pattern in (rb"[\x80-\xff]", rb"[\x80-\xff]{3,}"))
+    if in_words > max(high / 2, 5):
+        import charset_normalizer
+
+        if best := charset_normalizer.from_bytes(sample).best():
+            return best.encoding
+    return "cp1252"
+
+
+def as_utf8(path: Path, encoding: str, is_given: bool) -> Iterator[bytes]:
+    """The file in chunks of UTF-8, without a byte-order mark."""
+    is_checked = encoding == "utf-8" and not is_given
+    # Five bytes have no letter in Windows-1252, and should not cost a whole file.
+    decoder = codecs.getincrementaldecoder(encoding)("replace" if encoding == "cp1252" else "strict")
+    try:
+        for place, chunk in enumerate(_chunks(path)):
+            is_ready = is_checked and chunk.isascii() and not decoder.getstate()[0]
+            data = chunk if is_ready else decoder.decode(chunk).encode()
+            yield data.removeprefix(codecs.BOM_UTF8) if place == 0 else data
+        decoder.decode(b"", final=True)
+    except UnicodeError:
+        raise InputError(f"it is not all {encoding} text. Name its encoding with --encoding, such as cp1252.") from None

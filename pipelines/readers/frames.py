@@ -1,0 +1,69 @@
+"""Tables whose columns already have types: Parquet files, and polars, pandas and Arrow tables."""
+
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from ...schema.errors import NotLabDataError, UsageError
+from ...schema.options import Reading
+from .. import parquet
+from ..layout import RESERVED, ROW
+from .headers import Header
+from .table import BLOCK_CELLS, Content, Table, check_cells, check_width, in_blocks, unique_names
+from .understand import understand
+
+
+def _content(blocks: Iterator[pl.DataFrame], format: str, reading: Reading) -> Content:
+    def numbered() -> Iterator[pl.DataFrame]:
+        row = 1
+        for block in blocks:
+            block.columns = unique_names(block.columns)
+            block = block.with_columns(pl.int_range(row, row + block.height).alias(ROW))
+            check_cells(block)
+            yield block
+            row += block.height
+
+    rest = numbered()
+    head = next(rest, None)
+    if head is None:
+        raise NotLabDataError("it has no rows.")
+    headers = [Header(name, (name,)) for name in head.columns if name not in RESERVED]
+    return Content(format, [Table(understand(headers, head, reading, None), chain([head], rest))])
+
+
+def _parquet_blocks(path: Path) -> Iterator[pl.DataFrame]:
+    scan = parquet.scan(path)
+    width = scan.collect_schema().len()
+    check_width(width)
+    rows = max(BLOCK_CELLS // max(width, 1), 1000)
+    for start in range(0, scan.select(pl.len()).collect().item() if width else 0, rows):
+        yield scan.slice(start, rows).collect()
+
+
+def read_parquet(path: Path, reading: Reading) -> Content:
+    return _content(_parquet_blocks(path), "Parquet", reading)
+
+
+def to_polars(table: Any) -> pl.DataFrame:
+    if isinstance(table, pl.LazyFrame):
+        table = table.collect()
+    elif type(table).__module__.startswith("pandas") and hasattr(table, "columns"):
+        table = table.reset_index() if any(table.index.names) else table.copy(deep=False)
+        table.columns = unique_names(map(str, table.columns))
+        # A column of limits with `NP` among the numbers has no one Arrow type.
+        mixed = {name: "string" for name, dtype in table.dtypes.items() if dtype.kind == "O"}
+        table = pl.from_pandas(table.astype(mixed))
+    elif hasattr(table, "__arrow_c_stream__") and not isinstance(table, pl.DataFrame):
+        table = pl.DataFrame(table)
+    if not isinstance(table, pl.DataFrame):
+        raise UsageError(f"Give paths, or a polars, pandas or Arrow table, and not a {type(table).__name__}.")
+    objects = [column for column in table if column.dtype == pl.Object]
+    return table.with_columns(pl.Series(c.name, [None if v is None else str(v) for v in c], pl.String) for c in objects)
+
+
+def read_frame(frame: pl.DataFrame, reading: Reading) -> Content:
+    check_width(frame.width)
+    return _content(in_blocks(frame) if frame.width else iter(()), "table", reading)

@@ -1,0 +1,83 @@
+"""A SSURGO folder: the horizons of `chorizon`, with the representative class from each table of classes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+
+from ...schema.errors import InputError
+from ..layout import Column
+from .table import Content
+
+HORIZONS = "chorizon"
+# For each file: the columns that it has when it comes with no header, as it does from the Web Soil Survey.
+COMPANIONS = {
+    "chunifie": ("unifiedcl", "rvindicator", "chkey", "chunifiedkey"),
+    "chaashto": ("aashtocl", "rvindicator", "chkey", "chaashtokey"),
+    "chtexgrp": ("texture", "stratextsflag", "rvindicator", "texdesc", "chkey", "chtgkey"),
+    "chtextur": ("texcl", "lieutex", "chtgkey", "chtkey"),
+}
+_RECORDED = {"unifiedcl": "recorded_uscs", "aashtocl": "recorded_aashto", "texcl": "recorded_usda"}
+
+
+def companions(path: Path) -> list[Path]:
+    """The tables of classes beside a `chorizon` file."""
+    if path.stem.lower() != HORIZONS:
+        return []
+    return sorted(
+        other for other in path.parent.iterdir() if other.stem.lower() in COMPANIONS and other.suffix == path.suffix
+    )
+
+
+def _read(path: Path, content: Content) -> pl.DataFrame:
+    names, data = COMPANIONS[path.stem.lower()], path.read_bytes()
+    if not data.strip():
+        return pl.DataFrame(schema=dict.fromkeys(names, pl.String))
+    first = data.partition(b"\n")[0]
+    has_header = names[0].encode() in first.lower()
+    separator = max("|,\t;", key=lambda mark: first.count(mark.encode()))
+    try:
+        frame = pl.read_csv(data, separator=separator, has_header=has_header, infer_schema=False, encoding="utf8-lossy")
+        frame.columns = [name.lower() for name in frame.columns] if has_header else list(names)
+        frame = frame.select(pl.col(*names).str.strip_chars().replace("", None))
+    except pl.exceptions.PolarsError:
+        raise InputError(
+            f"{path.name} beside it should have the columns {', '.join(names)}. Export it again."
+        ) from None
+    content.rest += [(path.name, row, list(cells)) for row, cells in enumerate(frame.iter_rows(), 1 + has_header)]
+    return frame
+
+
+def add_classes(content: Content, paths: list[Path]) -> Content:
+    """`content` is `chorizon`, read as any other table."""
+    table = content.tables[0]
+    key = table.layout.column("sample_id")
+    if key is None:
+        return content
+    frames = {path.stem.lower(): _read(path, content) for path in paths}
+    if "chtexgrp" in frames and "chtextur" in frames:
+        frames["chtexgrp"] = frames["chtexgrp"].join(frames["chtextur"], on="chtgkey", maintain_order="left")
+    present = {column.field for column in table.layout.columns} | {column.name for column in table.layout.columns}
+    classes = {
+        name: frame.filter(pl.col("rvindicator").str.to_lowercase() == "yes")
+        .drop_nulls(name)
+        .group_by("chkey")
+        .agg(pl.col(name).unique().sort().str.join("/"))
+        for frame in frames.values()
+        for name, field in _RECORDED.items()
+        if {name, "rvindicator"} <= set(frame.columns) and not {name, field} & present
+    }
+
+    def joined(blocks: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        for block in blocks:
+            keys = pl.col(key.name).cast(pl.String).str.strip_chars()
+            yield block.with_columns(
+                keys.replace_strict(found["chkey"], found[name], default=None, return_dtype=pl.String).alias(name)
+                for name, found in classes.items()
+            )
+
+    columns = (*table.layout.columns, *(Column(name, _RECORDED[name]) for name in classes))
+    table.layout, table.blocks = replace(table.layout, columns=columns), joined(table.blocks)
+    content.format = "SSURGO"
+    return content

@@ -1,0 +1,173 @@
+"""Settles a table's stack of sieves: the size of each bare number, and whether the values pass or are retained."""
+
+import polars as pl
+
+from ...schema.errors import InputError
+from ..cells import as_text
+from ..layout import GRADING_FIELDS, Column
+from ..sieves import NUMBERINGS, PAN, bare_number, named_size, read_stack
+from .draft import PROBE_ROWS, Draft, option
+from .headers import ANY_GRADING, Match
+from .mapping import ALL_SIEVES
+
+MOST_SIEVES = 200
+_USUAL_FINE_SIZES = {0.002, 0.063, 0.074, 0.075, 0.15, 0.42, 0.425, 4.75, 75, 200, 425}
+
+
+def sieve_columns(draft: Draft, matches: dict[str, Match]) -> list[str]:
+    """Numbers alone, such as years or counts, are sieves only beside a named sieve, a usual size or `passing`."""
+    found = {name: match for name, match in matches.items() if match.is_sieve}
+    if any(m.bare is None or m.bare in _USUAL_FINE_SIZES or m.field != ANY_GRADING for m in found.values()):
+        for name in [
+            name
+            for name, match in found.items()
+            if (match.bare or 0) > 1000 and match.bare not in (1180, 2000, 2360, 4750)
+        ]:
+            draft.release(draft.columns[name])
+            del found[name]
+        return list(found)
+    if len(found) > 2 and any(match.bare and match.bare % 1 for match in found.values()):
+        return list(found)
+    for name in found:
+        draft.release(draft.columns[name], f"If it is a sieve, give {option(name, 'passing_<size>mm')}")
+    return []
+
+
+def _shown(sizes: tuple[float, ...]) -> str:
+    return ", ".join(f"{size:g}" for size in sizes if size) + " mm"
+
+
+def _resolve(
+    labels: list[str],
+    named: list[float | None],
+    bare: list[float | None],
+    passing: list[pl.Series | None],
+    draft: Draft,
+    way_out: str,
+) -> tuple[float, ...]:
+    def excess(a: int, b: int) -> float:
+        first, second = passing[a], passing[b]
+        return 0 if first is None or second is None else float(pl.select((first - second).mean()).item() or 0)
+
+    if len(labels) > MOST_SIEVES:
+        return tuple(size if size is not None else number or 0 for size, number in zip(named, bare, strict=True))
+    readings = read_stack(named, bare, excess)
+    unclear = ", ".join(label for label, size in zip(labels, named, strict=True) if size is None)
+    if len(readings) != 1:
+        choices = " or ".join(map(_shown, readings[:3])) or "no stack of different sizes"
+        raise InputError(f"the sieves {unclear} have no unit, and could be {choices}. Say which, as with {way_out}.")
+    if any(
+        size is None and number != read and not (number or 0) % 1
+        for size, number, read in zip(named, bare, readings[0], strict=True)
+    ):
+        draft.assume(f"The sieves {unclear} have no unit. By their order, the stack is read as {_shown(readings[0])}.")
+    return readings[0]
+
+
+def _as_passing(draft: Draft, column: Column) -> pl.Series | None:
+    """Values that are larger on a coarser sieve, where the column has such an order."""
+    if column.field in ("passing_pct", ANY_GRADING):
+        return draft.numbers(column)
+    return -draft.numbers(column) if (column.field or "").startswith("cumulative") else None
+
+
+def settle_columns(draft: Draft, bare: dict[str, float | None]) -> None:
+    """For a table with a column for each sieve. `bare` has the number of each, or None where its name gives a size."""
+    for field in (*GRADING_FIELDS, ANY_GRADING):
+        columns = [column for column in draft.of(field) if column.name in bare]
+        if any(column.size_mm is None for column in columns):
+            first = next(column.name for column in columns if column.size_mm is None)
+            sizes = _resolve(
+                [f"{bare[column.name] or 0:g}" for column in columns],
+                [column.size_mm for column in columns],
+                [bare[column.name] for column in columns],
+                [_as_passing(draft, column) for column in columns],
+                draft,
+                f"{option(first, ('retained' if 'retained' in field else 'passing') + '_<size>mm')} for each",
+            )
+            for column, size in zip(columns, sizes, strict=True):
+                draft.change(column, size_mm=size)
+    _settle_quantity(draft)
+    _settle_accumulation(draft)
+
+
+def _steps(draft: Draft, columns: list[Column]) -> pl.DataFrame:
+    """For each row with two values or more: whether they `rise` or `fall` toward the fine end, and their `total`."""
+    ordered = sorted(columns, key=lambda column: -(column.size_mm or 0))
+    rows = pl.select(values=pl.concat_list(pl.lit(draft.numbers(column)) for column in ordered).list.drop_nulls())
+    steps = pl.col("values").list.diff(null_behavior="drop")
+    return rows.filter(pl.col("values").list.len() > 1).select(
+        rise=steps.list.max() > 2, fall=steps.list.min() < 0, total=pl.col("values").list.sum()
+    )
+
+
+def _settle_quantity(draft: Draft) -> None:
+    """A sieve whose header does not say what it holds is like its neighbours, or else holds percent passing."""
+    unsaid = draft.of(ANY_GRADING)
+    if not unsaid:
+        return
+    said = {column.field for column in draft.of(*GRADING_FIELDS)}
+    pans = [column for column in unsaid if column.size_mm == PAN and (draft.numbers(column) > 0).any()]
+    field = said.pop() if len(said) == 1 else None
+    if pans == unsaid and field:
+        field = field if field != "passing_pct" else None
+    elif field is None or field == "passing_pct":
+        steps = _steps(draft, unsaid)
+        if pans or steps["rise"].sum() > steps.height / 2:
+            raise InputError(
+                f"the values under {unsaid[0].name!r} and the other sieves are not like percent passing, and the header does "
+                f"not say what they are. Give {option(ALL_SIEVES, 'FIELD')}, where FIELD is {', '.join(GRADING_FIELDS)}."
+            )
+        field = "passing_pct"
+        draft.assume("The sieve columns do not say what they hold. They are read as percent passing.")
+    for column in unsaid:
+        if field is None or (field == "passing_pct" and column.size_mm == PAN):
+            draft.release(column)
+        else:
+            draft.change(column, field=field)
+
+
+def _settle_accumulation(draft: Draft) -> None:
+    """`% retained` is written for single and for cumulative values alike."""
+    columns = [column for column in draft.of("retained_pct") if column.name not in draft.stated]
+    steps = _steps(draft, columns) if len(columns) > 1 else None
+    if steps is None or steps.is_empty() or steps["fall"].sum() > steps.height / 10:
+        return
+    has_pan = any(column.size_mm == PAN for column in columns)
+    if (steps["total"] > 105).sum() > steps.height / 10:
+        draft.assume("The percentages retained only rise and sum to over 100, so they are read as cumulative.")
+        for column in columns:
+            draft.change(column, field="cumulative_retained_pct")
+    elif not has_pan:
+        raise InputError(
+            f"the percentages retained could be single or cumulative. Give {option(ALL_SIEVES, 'retained_pct')} or "
+            f"{option(ALL_SIEVES, 'cumulative_retained_pct')}."
+        )
+
+
+def settle_rows(draft: Draft) -> tuple[tuple[str, float], ...]:
+    """For a table with a row for each sieve: the size of each bare number in its `sieve` column."""
+    if draft.of("size_mm") or not draft.of("sieve"):
+        return ()
+    column = draft.of("sieve")[0]
+    cells = as_text(draft.head[column.name].unique(maintain_order=True)).drop_nulls().unique(maintain_order=True)
+    labels = [label for label in cells.head(5 * MOST_SIEVES) if bare_number(label) or named_size(label) is not None]
+    # One sieve may be spelled in two ways.
+    spelled = {bare_number(label) or (named_size(label),): label for label in labels}
+    distinct = list(spelled.values())
+    named, bare = [named_size(label) for label in distinct], [bare_number(label) for label in distinct]
+    if None not in named:
+        return ()
+    if column.unit:
+        sizes = [NUMBERINGS[column.unit](number) if number else None for number in bare]
+    else:
+        values = next((p for c in draft.of(*GRADING_FIELDS) if (p := _as_passing(draft, c)) is not None), None)
+        names = as_text(draft.head[column.name].head(PROBE_ROWS))
+        means = [
+            None if values is None else pl.Series([values.filter(names == label).mean()], dtype=pl.Float64)
+            for label in distinct
+        ]
+        way_out = f"{option(column.name, 'sieve:mm')}, sieve:us or sieve:um"
+        sizes = list(_resolve(distinct, named, bare, means, draft, way_out))
+    by_number = {number: size for number, size in zip(bare, sizes, strict=True) if number and size}
+    return tuple((label, by_number[number]) for label in labels if (number := bare_number(label)) in by_number)

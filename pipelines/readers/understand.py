@@ -1,0 +1,177 @@
+"""Decides which field each column holds, and so what kind of table it is. It asks where it would have to guess."""
+
+import polars as pl
+
+from ...schema.errors import InputError, NotLabDataError
+from ...schema.fields import FIELDS, KEYS, PLACE, READINGS, RECORDED, SAMPLE_FIELDS
+from ...schema.options import Assignment, Reading
+from ..cells import read_text, read_words
+from ..layout import GRADING_FIELDS, MASSES, ROW_FIELDS, Column, Kind, Layout
+from . import evidence, stack
+from .draft import Draft, option
+from .headers import ANY_CLASS, ANY_GRADING, Header, Match, key, match_header, match_text
+from .mapping import ALL_SIEVES, IGNORE
+
+_SIZES = ("size_mm", "sieve")
+
+
+def _assignment(header: Header, reading: Reading) -> Assignment | None:
+    if header.name in reading.columns:
+        return reading.columns[header.name]
+    spellings = {text.casefold() for text in (header.name, *header.parts[-2:])}
+    return next(
+        (given for name, given in reading.columns.items() if " ".join(name.split()).casefold() in spellings), None
+    )
+
+
+def _stated(header: Header, given: Assignment) -> Match | None:
+    if given.field == IGNORE:
+        return None
+    found = next(iter(match_header(header)), None)
+    if given.field in GRADING_FIELDS and found and found.is_sieve:
+        return Match(given.field, given.unit, found.size_mm, found.bare)
+    match = match_text(given.field)[0]
+    unit = given.unit or evidence.unit_in_header(header, match.field)
+    return Match(match.field, unit, match.size_mm)
+
+
+def _claim(draft: Draft, headers: list[Header], reading: Reading) -> dict[str, Match]:
+    """Give each column the field that the user or its header names."""
+    matches: dict[str, Match] = {}
+    options = {header.name: match_header(header) for header in headers}
+    sure = {found[0].field for found in options.values() if len(found) == 1}
+    for header in headers:
+        given = _assignment(header, reading)
+        match = next((m for m in options[header.name] if m.field not in sure), next(iter(options[header.name]), None))
+        if given is None and match and match.is_sieve:
+            given = reading.columns.get(ALL_SIEVES)
+        if given:
+            match = _stated(header, given)
+            draft.stated.add(header.name)
+        missing = reading.missing + (given.missing if given else ())
+        draft.columns[header.name] = Column(header.name)
+        if match:
+            matches[header.name] = match
+            draft.columns[header.name] = Column(header.name, match.field, match.size_mm, match.unit, missing)
+            if match.is_exact:
+                draft.exact.add(header.name)
+    return matches
+
+
+def _release_misfits(draft: Draft, matches: dict[str, Match]) -> None:
+    """A `Toughness` of numbers is an index, and an `Organic` of 3.5 is a content: neither is our field."""
+    for column in draft.of(*FIELDS):
+        if column.name in draft.stated:
+            continue
+        kind, texts = FIELDS[column.field or ""].kind, read_text(draft.texts(column), column).drop_nulls()
+        if kind in ("word", "flag"):
+            unread = read_words(texts, column).faults.height
+            is_numeric = texts.cast(pl.Float64, strict=False).count() == texts.len()
+            if unread > texts.len() / 2 and (is_numeric or column.field in READINGS) or (unread and is_numeric):
+                draft.release(column, f"Its values are not those of {column.field}")
+        elif kind == "number" and matches[column.name].is_weak and not draft.numbers(column).count():
+            draft.release(column)
+
+
+def _kind(draft: Draft, sieves: list[str]) -> Kind:
+    fields = {column.field for name, column in draft.columns.items() if name not in sieves}
+    if sieves and fields & set(_SIZES):
+        raise NotLabDataError(
+            "it has both a column of sizes and columns named as sieves. Map one or the other to `ignore`."
+        )
+    if fields & set(_SIZES) and fields & set(GRADING_FIELDS):
+        return "curve"
+    if {"elapsed_min", "reading"} <= fields:
+        return "hydrometer"
+    if sieves:
+        return "samples"
+    if "wet_volume_cm3" in fields and fields >= set(MASSES):
+        return "shrinkage"
+    if fields >= set(MASSES):
+        return "trials"
+    if fields & {"blows", "penetration_mm", "test"} and "water_content_pct" in fields:
+        return "samples" if evidence.blows_are_no_trials(draft) else "trials"
+    return "samples"
+
+
+def _choose_between_rivals(draft: Draft, matches: dict[str, Match]) -> None:
+    rivals: dict[tuple[str, float | None], list[Column]] = {}
+    for column in draft.of(*FIELDS):
+        rivals.setdefault((column.field or "", column.size_mm), []).append(column)
+    for (field, size), columns in rivals.items():
+        if len(columns) == 1:
+            continue
+        ranks = [(c.name in draft.stated, not draft.texts(c).is_empty(), not matches[c.name].is_weak) for c in columns]
+        first, *others = [column for column, rank in zip(columns, ranks, strict=True) if rank == max(ranks)]
+        for other in others:
+            if not draft.head[first.name].equals(draft.head[other.name], check_names=False):
+                raise InputError(
+                    f"the columns {first.name!r} and {other.name!r} both claim {field}{f' at {size:g} mm' if size else ''}. "
+                    f"Set one aside, as with {option(other.name, IGNORE)}."
+                )
+        for column in columns:
+            if column is not first:
+                draft.release(column, f"{first.name!r} is used for {field}")
+
+
+def _check_has_tests(draft: Draft, matches: dict[str, Match], partial: list[Column]) -> None:
+    sure = {c.field for c in draft.of(*FIELDS) if c.name in draft.stated or not matches[c.name].is_weak}
+    sure |= {column.field for column in draft.of(*RECORDED)}
+    tests = sure - KEYS.keys() - PLACE.keys() - RECORDED.keys()
+    is_register = "sample_id" in sure and len(sure - {"project"}) > 1 and not partial
+    if tests or is_register:
+        return
+    found = ", ".join(f"{column.name!r} as {column.field}" for column in partial)
+    raise NotLabDataError(
+        (f"it has {found}, but not the rest of that test. " if partial else "no column holds a soil test. ")
+        + f"Columns not understood: {draft.unknown_columns()}. Name them with --map COLUMN=FIELD; "
+        "`soilbatch inspect --fields` lists the fields."
+    )
+
+
+def _settle(draft: Draft, matches: dict[str, Match], reading: Reading, sheet: str | None) -> Layout:
+    if draft.head.is_empty():
+        raise NotLabDataError("it has a header and no rows.")
+    draft.decimal = evidence.decimal_mark(draft)
+    _release_misfits(draft, matches)
+    sieves = stack.sieve_columns(draft, matches)
+    kind = _kind(draft, sieves)
+    takes = {*KEYS, *SAMPLE_FIELDS, *ROW_FIELDS[kind], ANY_CLASS}
+    unused = [
+        c
+        for c in draft.of(*FIELDS, ANY_GRADING)
+        if c.field not in takes and not (kind == "samples" and c.name in sieves)
+    ]
+    if not sieves and kind == "samples":
+        unused += draft.of(*ROW_FIELDS[kind])
+    for column in unused:
+        draft.release(column)
+    if kind == "samples":
+        stack.settle_columns(draft, {name: matches[name].bare for name in sieves})
+    _choose_between_rivals(draft, matches)
+    for column in draft.of(ANY_CLASS):
+        evidence.assign_class(draft, column, is_texture="textur" in key(column.name))
+    if kind == "samples":
+        _check_has_tests(draft, matches, unused)
+    else:
+        evidence.check_samples_are_named(draft, kind)
+    bare_sieves = stack.settle_rows(draft) if kind == "curve" else ()
+    evidence.scale_fractions(draft)
+    evidence.check_coefficients(draft)
+    scheme = evidence.fraction_scheme(draft, reading.fractions)
+    evidence.find_group_keys(draft, kind)
+    evidence.keep_extras(draft, kind)
+    columns = tuple(draft.columns.values())
+    return Layout(columns, kind, sheet, draft.decimal, scheme, bare_sieves, notes=tuple(draft.notes))
+
+
+def understand(headers: list[Header], head: pl.DataFrame, reading: Reading, sheet: str | None) -> Layout:
+    """`head` is the first block of the table's rows."""
+    draft = Draft(head)
+    try:
+        return _settle(draft, _claim(draft, headers, reading), reading, sheet)
+    except InputError as error:
+        for column in draft.of(ANY_CLASS, ANY_GRADING):
+            draft.change(column, field="passing_pct" if column.size_mm else None)
+        error.so_far = Layout(tuple(draft.columns.values()), sheet=sheet), head
+        raise

@@ -1,0 +1,135 @@
+"""The order of a run: land the inputs, compute the parts that are out of date, publish."""
+
+import copy
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from ..schema.errors import InputError, SoilbatchError, StoreError
+from ..schema.options import Reading
+from .discovery import discover
+from .landing import Landed, land
+from .manifest import Manifest
+from .part import write_overview
+from .planning import engine, plan
+from .store import DASHBOARD, MANIFEST, Store
+from .summary import Summary, summarise
+from .workers import hire
+
+Progress = Callable[[str], None]
+Paths = Iterable[str | os.PathLike[str]]
+
+
+def quiet(_: str) -> None:
+    pass
+
+
+def check_raw(store: Store, manifest: Manifest, thorough: bool) -> None:
+    for source, name in zip(manifest.sources, manifest.source_names(), strict=True):
+        for blob in (part.blob for table in source.tables for part in table.parts):
+            if not store.is_sound(blob, thorough):
+                raise StoreError(
+                    f"{store.path(blob)} is missing or damaged. It holds rows of {name}. Restore it from a copy; or delete "
+                    f"it and run that file again; or take the file out with `soilbatch remove {name} --store {store.shown}`."
+                )
+
+
+def update(
+    store: Store,
+    manifest: Manifest,
+    previous: Manifest,
+    rebuild: bool = False,
+    scheduler: str | None = None,
+    progress: Progress = quiet,
+) -> None:
+    """Bring the results into line with the manifest's sources and rules, and publish them."""
+    check_raw(store, manifest, thorough=rebuild)
+    sound = [] if rebuild else [part for part in manifest.results if all(map(store.is_sound, part.tables.values()))]
+    manifest.engine = engine()
+    is_same = (manifest.engine, manifest.rules, [s.hash for s in manifest.sources], len(manifest.retired)) == (
+        previous.engine, previous.rules, [s.hash for s in previous.sources], len(previous.retired)
+    )  # fmt: skip
+    if is_same and len(sound) == len(manifest.results):
+        if manifest != previous:
+            store.publish(manifest, previous)
+        return
+    progress("Planning")
+    tasks = {task.recipe: task for task in plan(store.folder, manifest)}
+    parts = {part.recipe: part for part in sound}
+    due = [task for recipe, task in tasks.items() if recipe not in parts]
+    with hire(scheduler) as workers:
+        progress(f"Classifying part 1 of {len(due)}")
+        for count, part in enumerate(workers(due), 1):
+            parts[part.recipe] = part
+            progress(f"Classifying part {min(count + 1, len(due))} of {len(due)}")
+    current = [parts[recipe] for recipe in tasks]
+    manifest.results = [*current, write_overview(store, manifest, current)]
+    store.publish(manifest, previous)
+
+
+def _draw(store: Store, progress: Progress) -> Path:
+    page = store.folder / DASHBOARD
+    if not page.exists() or page.stat().st_mtime_ns <= (store.folder / MANIFEST).stat().st_mtime_ns:
+        from .drawing import write_dashboard
+
+        progress("Drawing the dashboard")
+        write_dashboard(store.shown)
+    return Path(store.shown, DASHBOARD)
+
+
+def run(
+    paths: Paths,
+    folder: str | os.PathLike[str],
+    reading: Reading,
+    rule_changes: dict[str, Any],
+    dashboard: bool = True,
+    scheduler: str | None = None,
+    progress: Progress = quiet,
+) -> Summary:
+    """With no paths, every result is computed again from `raw/`."""
+    paths, store = list(paths), Store(folder)
+    inputs, problems = discover(paths)
+    if not paths:
+        store.read()
+    elif not inputs:
+        raise InputError("\n".join(problems))
+    with store.writing() as previous:
+        manifest = replace(copy.deepcopy(previous), rules=replace(previous.rules, **rule_changes))
+        landed = land(store, manifest, inputs, reading, progress)
+        landed.problems[:0] = problems
+        if paths and not (landed.added or landed.replaced or landed.unchanged):
+            raise InputError(
+                "\n".join(landed.problems or ["No file holds soil tests that can be read.", *landed.skipped[:10]])
+            )
+        update(store, manifest, previous, not paths, scheduler, progress)
+        page = _draw(store, progress) if dashboard else None
+        return summarise(store, manifest, landed, reading, page)
+
+
+def remove(source: str | os.PathLike[str], folder: str | os.PathLike[str]) -> Summary:
+    """`source` is a name from the `sources` table, a file's path, or a folder for all the files under it."""
+    store = Store(folder)
+    store.read()
+    with store.writing() as previous:
+        manifest = copy.deepcopy(previous)
+        names, path = manifest.source_names(), Path(source).expanduser().resolve()
+        gone = [s for s, name in zip(manifest.sources, names, strict=True) if name == Path(source).as_posix()] or [
+            s
+            for s in manifest.sources
+            if Path(s.path).is_relative_to(path) or (store.folder / s.relative).resolve() == path
+        ]
+        if not gone or not os.fspath(source):
+            near = [name for name in names if name.endswith(f"/{source}")] or get_close_matches(
+                os.fspath(source), names, 5, 0
+            )
+            raise SoilbatchError(
+                f"{source} is not a source of {store.shown}. The nearest are: {', '.join(near) or 'none'}."
+            )
+        manifest.sources = [kept for kept in manifest.sources if kept not in gone]
+        manifest.retired += gone
+        update(store, manifest, previous)
+        page = _draw(store, quiet) if (store.folder / DASHBOARD).exists() else None
+        return replace(summarise(store, manifest, Landed(), Reading(), page), removed=[Path(s.path).name for s in gone])
