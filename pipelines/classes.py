@@ -24,8 +24,12 @@ class Classified:
     findings: pl.DataFrame
 
 
-def _step(database: duckdb.DuckDBPyConnection, name: str) -> duckdb.DuckDBPyConnection:
-    return database.execute(sql.script(f"steps/{name}"))
+def _step(database: duckdb.DuckDBPyConnection, name: str) -> None:
+    database.execute(sql.script(f"steps/{name}"))
+
+
+def _result(database: duckdb.DuckDBPyConnection, name: str) -> pl.DataFrame:
+    return sql.fetch(database, sql.script(f"steps/{name}")).sort("sample", maintain_order=True)
 
 
 def _has_rows(database: duckdb.DuckDBPyConnection, table: str) -> bool:
@@ -84,12 +88,12 @@ def classify(parameters: pl.DataFrame, rules: Rules) -> Classified:
         if _has_rows(database, "to_move"):
             _step(database, "moves")
         if not written.is_empty():
-            audit = _step(database, "audit").pl()
+            audit = _result(database, "audit")
         samples = parameters
         for name in ("classes", "describe"):
-            samples = samples.with_columns(_step(database, name).pl().sort("sample"))
+            samples = samples.with_columns(_result(database, name))
         if any(parameters[name].count() for name in _HAND_TESTS):
-            samples = align(samples, _step(database, "field").pl().sort("sample"))
+            samples = align(samples, _result(database, "field"))
             findings.append(_field_findings(samples))
     for system in audit["system"].unique():
         samples = align(

@@ -4,6 +4,7 @@ from functools import cache
 from importlib.resources import files
 
 import duckdb
+import polars as pl
 
 RULES = (
     "numbers",
@@ -40,6 +41,11 @@ def install(connection: duckdb.DuckDBPyConnection) -> None:
         connection.execute(script(f"rules/{name}"))
     for name in REFERENCE:
         connection.execute(script(f"reference/{name}"))
+
+
+def fetch(connection: duckdb.DuckDBPyConnection, query: str, *parameters: object) -> pl.DataFrame:
+    """The rows of a query, with a value for each `?` in it."""
+    return pl.DataFrame(connection.sql(query, params=parameters or None))
 
 
 def identifier(name: str) -> str:
