@@ -3,7 +3,7 @@
 import polars as pl
 
 from ..schema.fields import KEYS, PLACE
-from .cells import read_text
+from .cells import blank_numbers, read_text
 from .layout import BROKEN, GRADING_FIELDS, MASSES, Column, Layout
 
 _TOTALS = (
@@ -27,6 +27,8 @@ def _blank_in_all(raw: pl.DataFrame, columns: list[Column], rows: pl.Series | No
     """Of `rows`, or of all rows, those with no value in any of the columns."""
     for column in columns:
         cells = raw[column.name] if rows is None else raw[column.name].gather(rows)
+        if blanks := blank_numbers(column):
+            cells = cells.set(cells.cast(pl.Float64, strict=False).is_in(blanks).fill_null(False), None)
         if cells.dtype == pl.String and rows is None:
             unread = cells.cast(pl.Float64, strict=False).is_null().arg_true()
             rows, cells = unread, cells.gather(unread)

@@ -42,6 +42,11 @@ def read_text(raw: pl.Series, column: Column) -> pl.Series:
     return text.set(is_marker, None) if is_marker.any() else text
 
 
+def blank_numbers(column: Column) -> list[float]:
+    """The numbers that the column's own markers spell."""
+    return pl.Series(column.missing, dtype=pl.String).cast(pl.Float64, strict=False).drop_nulls().to_list()
+
+
 def _digits(text: pl.Expr, decimal: str | None, high: float) -> pl.Expr:
     """The number that digits and marks spell. `1,234` is null where the table does not show which mark it uses."""
     no_commas, no_points = text.str.replace_all(",", "", literal=True), text.str.replace_all(".", "", literal=True)
@@ -102,7 +107,7 @@ def read_numbers(raw: pl.Series, column: Column, decimal: str | None, field: Fie
     is_typed = raw.dtype.is_integer() or raw.dtype == pl.Float64
     text = raw if is_typed or raw.dtype == pl.String else as_text(raw)
     values = text.cast(pl.Float64, strict=False)
-    blanks = pl.Series(column.missing, dtype=pl.String).cast(pl.Float64, strict=False).drop_nulls().to_list()
+    blanks = blank_numbers(column)
     is_blank = (values.is_nan() | values.is_in(blanks if field.low < -999 else blanks + _SENTINELS)).fill_null(False)
     is_odd = values.is_null() & text.is_not_null()
     if decimal == "," and not is_typed:

@@ -40,7 +40,7 @@ def _facts(frame: pl.DataFrame, **parts: pl.Expr | float) -> pl.DataFrame:
 
 def _comparable(records: pl.DataFrame, name: str) -> pl.Expr:
     if records.schema[name] == pl.String:
-        return (pl.col(name).str.to_lowercase().hash() % 2**52).cast(pl.Float64)
+        return pl.when(pl.col(name).is_not_null()).then(pl.col(name).str.to_lowercase().hash() % 2**52).cast(pl.Float64)
     is_np = pl.col("is_np") & (name in ("plastic_limit", "plasticity_index"))
     return pl.coalesce(name, pl.when(is_np).then(0.0)) if name in LIMITS else pl.col(name)
 
@@ -54,8 +54,10 @@ def _all_facts(records: pl.DataFrame, readings: dict[str, pl.DataFrame]) -> pl.D
     facts = [_FACT.to_frame()]
     for name in SAMPLE_FIELDS.keys() & records.columns:
         given = _twice(who.with_columns(records.select(value=_comparable(records, name))).drop_nulls("value"))
-        if name in _DECISIVE:
-            facts.append(_facts(given, test=pl.lit(name), slack=_SLACK.get(name, 0.0)))
+        if name in PLACE:
+            facts.append(_facts(given, test=pl.lit(name), slack=_SLACK[name], witness=0))
+        elif name in _DECISIVE:
+            facts.append(_facts(given, test=pl.lit(name)))
         else:
             facts.append(_facts(given.filter(~pl.col("is_exchange")), test=pl.lit(name), detail=_table))
     for kind, rows in readings.items():

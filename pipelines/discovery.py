@@ -44,7 +44,7 @@ def discover(given: Iterable[str | os.PathLike[str]]) -> tuple[list[Input], list
         # Windows shells leave `*.csv` to the program.
         paths = (
             [Path(text).expanduser()] if Path(text).expanduser().exists() else list(map(Path, sorted(glob.glob(text))))
-        )  # noqa: PTH207
+        )
         found = [(file, False) for path in paths if path.is_dir() for file in _walk(path)]
         found += [(path, True) for path in paths if path.is_file()]
         if not found:

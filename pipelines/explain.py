@@ -46,7 +46,9 @@ class Explanation:
 
 
 def _find(database: duckdb.DuckDBPyConnection, sample_id: str, project: str | None) -> dict[str, Any]:
-    found = sql.fetch(database, "SELECT * FROM samples WHERE sample_id = ? AND project = coalesce(?, project)", sample_id, project)
+    found = sql.fetch(
+        database, "SELECT * FROM samples WHERE sample_id = ? AND project = coalesce(?, project)", sample_id, project
+    )
     if found.height > 1:
         projects = ", ".join(map(repr, found["project"].head(10)))
         raise SoilbatchError(f"{sample_id!r} is in the projects {projects}. Choose one with --project.")
@@ -123,7 +125,9 @@ def explain(sample_id: str, store: PathLike, project: str | None = None, output:
     with open_state(opened, manifest) as database:
         sample = _find(database, sample_id, project)
         findings, audit, use, curve = (
-            sql.fetch(database, f"SELECT * FROM {table} WHERE project = ? AND sample_id = ?", sample["project"], sample_id)
+            sql.fetch(
+                database, f"SELECT * FROM {table} WHERE project = ? AND sample_id = ?", sample["project"], sample_id
+            )
             for table in ("findings", "audit", "engineering_use", "curves")
         )
     inputs, steps, trials = _retrace(opened, manifest, sample)

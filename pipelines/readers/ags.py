@@ -27,7 +27,6 @@ TESTS = {
 }
 PLACES = {"NATE": "easting_m", "NATN": "northing_m", "LAT": "latitude", "LON": "longitude"}
 _ZERO_IS_BLANK = ("specific_gravity", "shrinkage_limit", "size_mm")
-_ZEROS = ("0", "0.0", "0.00", "0.000")
 
 
 @dataclass
@@ -153,7 +152,7 @@ def _table(group: Group, project: str | None, places: pl.DataFrame) -> Table | N
     for name in frame.drop(ROW, BROKEN).columns:
         found = fields.get(name)
         unit = group.unit(name) if found and group.unit(name) in FACTORS[FIELDS[found].unit] else None
-        columns.append(Column(name, found, unit=unit, missing=_ZEROS if found in _ZERO_IS_BLANK else ()))
+        columns.append(Column(name, found, unit=unit, missing=("0",) if found in _ZERO_IS_BLANK else ()))
     return Table(
         Layout(tuple(columns), "curve" if is_curve else "samples", group.name, ".", is_exchange=True), in_blocks(frame)
     )

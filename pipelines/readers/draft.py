@@ -55,7 +55,3 @@ class Draft:
             raw if rows is None else raw.head(rows), replace(column, unit=None), self.decimal, _ANY_NUMBER
         )
         return cells.values.fill_nan(None)
-
-    def unknown_columns(self) -> str:
-        names = [repr(name) for name, column in self.columns.items() if column.field is None]
-        return ", ".join(names[:12]) + (" and more" if len(names) > 12 else "") or "none"

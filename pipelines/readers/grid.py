@@ -43,18 +43,21 @@ def read_grid(
     cells = grid.drop(ROW, BROKEN, strict=False)
     check_width(cells.width)
     top = _rows(cells.head(HEADER_SEARCH_ROWS))
-    try:
-        heading = find_heading(top, reading) or first_full_row(top)
-        names = dict(zip(cells.columns, (header.name for header in heading.headers), strict=True))
-        head = grid.slice(heading.rows).rename(names)
-        layout = understand(heading.headers, head, reading, sheet)
-        content.tables.append(Table(layout, chain([head], (block.rename(names) for block in filled))))
-        content.rest += _lines(sheet, grid.head(heading.rows))
-    except NotLabDataError:
-        side = find_side_heading(_rows(cells), reading) if grid.height <= MOST_TRANSPOSED_ROWS else None
-        if side is None or (BROKEN in grid.columns and grid[BROKEN].count()):
-            raise
-        turned = cells[side.rows, side.samples].transpose(column_names=[header.name for header in side.headers])
-        turned = _without_blank_rows(turned.with_columns(pl.Series(ROW, side.samples) + first_column))
-        content.tables.append(Table(understand(side.headers, turned, reading, sheet), in_blocks(turned)))
-        content.rest += _lines(sheet, grid)
+    heading = find_heading(top, reading) or first_full_row(top)
+    is_small = grid.height <= MOST_TRANSPOSED_ROWS and not (BROKEN in grid.columns and grid[BROKEN].count())
+    side = find_side_heading(_rows(cells), reading) if is_small else None
+    if side is None or side.score <= heading.score:
+        try:
+            names = dict(zip(cells.columns, (header.name for header in heading.headers), strict=True))
+            head = grid.slice(heading.rows).rename(names)
+            layout = understand(heading.headers, head, reading, sheet)
+            content.tables.append(Table(layout, chain([head], (block.rename(names) for block in filled))))
+            content.rest += _lines(sheet, grid.head(heading.rows))
+            return
+        except NotLabDataError:
+            if side is None:
+                raise
+    turned = cells[side.rows, side.samples].transpose(column_names=[header.name for header in side.headers])
+    turned = _without_blank_rows(turned.with_columns(pl.Series(ROW, side.samples) + first_column))
+    content.tables.append(Table(understand(side.headers, turned, reading, sheet), in_blocks(turned)))
+    content.rest += _lines(sheet, grid)

@@ -38,7 +38,7 @@ class Match:
 
 
 def key(text: str) -> str:
-    return re.sub(r"[\W_]", "", plain(text).replace("n°", "no"))
+    return re.sub(r"[\W_ø]", "", plain(text).replace("n°", "no"))
 
 
 def _index() -> dict[str, list[Match]]:

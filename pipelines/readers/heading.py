@@ -23,11 +23,15 @@ class Heading:
     score: int
 
 
+def _is_mapped(cell: Cell, reading: Reading) -> bool:
+    return cell is not None and bare_number(cell) is None and key(cell) in map(key, reading.columns)
+
+
 def _fields(cell: Cell, reading: Reading) -> set[str]:
     """What a cell could head. A bare number is left out: most are values."""
     if cell is None:
         return set()
-    if key(cell) in map(key, reading.columns) and bare_number(cell) is None:
+    if _is_mapped(cell, reading):
         return {f"mapped {cell}"}
     return {f"{match.field} {match.size_mm}" for match in match_text(cell) if match.bare is None}
 
@@ -37,8 +41,9 @@ def _score(row: Row, reading: Reading) -> int:
 
 
 def _has_sieve_numbers(row: Row) -> bool:
-    numbers = [bare_number(cell or "") for cell in row]
-    return (0.075 in numbers or 0.063 in numbers) and bool({0.425, 4.75, 2, 0.15} & set(numbers))
+    numbers = [number for cell in row if (number := bare_number(cell or "")) is not None]
+    is_ordered = numbers in (sorted(set(numbers)), sorted(set(numbers), reverse=True))
+    return is_ordered and bool({0.075, 0.063} & set(numbers)) and bool({0.425, 4.75, 2, 0.15} & set(numbers))
 
 
 def _continues_header(row: Row, above: list[Row], reading: Reading) -> bool:
@@ -100,8 +105,8 @@ def _is_group_row(row: Row, below: list[Row]) -> bool:
     """Group names over a header come several to a row, or fill a gap in it. A title does neither."""
     places = [place for place, cell in enumerate(row) if cell]
     fills_gap = any(not any(line[place] for line in below) for place in places)
-    is_label = any((row[place] or "").endswith(":") for place in places)
-    return not is_label and (len(places) > 1 or (fills_gap and places != [0]))
+    has_values = any((row[place] or "").endswith(":") or bare_number(row[place] or "") is not None for place in places)
+    return not has_values and (len(places) > 1 or (fills_gap and places != [0]))
 
 
 @dataclass
@@ -111,25 +116,30 @@ class SideHeading:
     headers: list[Header]
     rows: list[int]
     samples: list[int]
+    score: int
 
 
 def _heads(cell: Cell) -> set[str]:
     return {match.field for match in match_text(cell or "") if not match.is_sieve}
 
 
-def _label_column(rows: list[Row], reading: Reading) -> int | None:
+def _label_scores(rows: list[Row], reading: Reading) -> list[int]:
+    """For the first few columns: how much each looks like a header. A column of values repeats itself."""
     scores = []
     for column in map(list, list(zip(*rows, strict=True))[:4]):
         heads = {field for cell in column for field in _heads(cell)}
         numbers = sum(bare_number(cell or "") is not None for cell in column)
         has_sizes = numbers > 1 and (bool(heads & _SIZES) or _has_sieve_numbers(column))
-        scores.append(_score(column, reading) + has_sizes * (numbers + 5 * ("size_mm" in heads)))
-    return scores.index(max(scores)) if max(scores, default=0) >= 2 else None
+        fields = [cell for cell in column if _heads(cell)]
+        score = _score(column, reading) + has_sizes * (numbers + 5 * ("size_mm" in heads))
+        scores.append(score if len(set(fields)) > len(fields) * 0.7 or not fields else 0)
+    return scores
 
 
 def find_side_heading(rows: list[Row], reading: Reading) -> SideHeading | None:
-    place = _label_column(rows, reading)
-    if place is None:
+    scores = _label_scores(rows, reading)
+    place = scores.index(max(scores))
+    if scores[place] < 2:
         return None
     labels = [row[place] or "" for row in rows]
     is_filled = [any(row[place + 1 :]) for row in rows]
@@ -141,7 +151,16 @@ def find_side_heading(rows: list[Row], reading: Reading) -> SideHeading | None:
         *(n for n in reversed(range(first_label)) if is_filled[n] and not labels[n]),
     ][:1]
     ids = rows[id_rows[0]] if id_rows else [None] * len(rows[0])
-    if any(_heads(cell) & (FIELDS.keys() - KEYS.keys() - _SIZES) for cell in ids[place + 1 :]):
+    # Beside a column of sizes, `% passing` or a column of ids makes it an ordinary table of readings.
+    above = [cell for row in rows[: max([first_label, *id_rows]) + 1] for cell in row[place + 1 :]]
+    if any(_heads(cell) & (FIELDS.keys() - KEYS.keys() - _SIZES) for cell in (ids[place + 1 :] if any(ids) else above)):
+        return None
+    if any(
+        _heads(cell) & KEYS.keys() or _is_mapped(cell, reading)
+        for n in size_rows
+        for cell in rows[n]
+        if cell != labels[n]
+    ):
         return None
     start = min([first_label, *(n for n, has_cells in enumerate(is_filled) if has_cells)])
     # A second block of the same sieves holds something else.
@@ -159,4 +178,4 @@ def find_side_heading(rows: list[Row], reading: Reading) -> SideHeading | None:
         for n in range(place + 1, len(ids))
         if key(ids[n] or "") not in ("unit", "units") and not _heads(ids[n]) & _SIZES
     ]
-    return SideHeading(headers, kept, samples) if samples and kept else None
+    return SideHeading(headers, kept, samples, scores[place]) if samples and kept else None

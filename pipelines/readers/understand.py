@@ -67,7 +67,7 @@ def _release_misfits(draft: Draft, matches: dict[str, Match]) -> None:
         if kind in ("word", "flag"):
             unread = read_words(texts, column).faults.height
             is_numeric = texts.cast(pl.Float64, strict=False).count() == texts.len()
-            if unread > texts.len() / 2 and (is_numeric or column.field in READINGS) or (unread and is_numeric):
+            if (unread > texts.len() / 2 and (is_numeric or column.field in READINGS)) or (unread and is_numeric):
                 draft.release(column, f"Its values are not those of {column.field}")
         elif kind == "number" and matches[column.name].is_weak and not draft.numbers(column).count():
             draft.release(column)
@@ -122,9 +122,11 @@ def _check_has_tests(draft: Draft, matches: dict[str, Match], partial: list[Colu
     if tests or is_register:
         return
     found = ", ".join(f"{column.name!r} as {column.field}" for column in partial)
+    unknown = [repr(name[:40]) for name in draft.columns if name not in matches]
+    listed = ", ".join(unknown[:12]) + (" and more" if len(unknown) > 12 else "") or "none"
     raise NotLabDataError(
         (f"it has {found}, but not the rest of that test. " if partial else "no column holds a soil test. ")
-        + f"Columns not understood: {draft.unknown_columns()}. Name them with --map COLUMN=FIELD; "
+        + f"Columns not understood: {listed}. Name them with --map COLUMN=FIELD; "
         "`soilbatch inspect --fields` lists the fields."
     )
 

@@ -1,0 +1,18 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+import soilbatch
+from support import DEMO
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def demo_store(tmp_path_factory):
+    """Shared by many tests, so none may change it."""
+    store = tmp_path_factory.mktemp("demo")
+    soilbatch.run(DEMO, store, dashboard=False)
+    return store

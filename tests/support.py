@@ -1,0 +1,60 @@
+"""What the tests share."""
+
+import io
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+import soilbatch
+
+ROOT = Path(__file__).resolve().parents[1]
+DEMO = ROOT / "data" / "demo"
+REAL = ROOT.parent / "shared" / "real"
+COMMAND = [sys.executable, "-m", "soilbatch.cli"]
+
+needs_real_files = pytest.mark.skipif(not REAL.is_dir(), reason="the public files are not at ../shared/real")
+
+
+class Results:
+    """One run: `results["S1"]` is that sample's row, and `results.codes("S1")` the codes of its findings."""
+
+    def __init__(self, inputs, **options):
+        self.samples, self.findings, self.summary = soilbatch.classify_tables(inputs, **options)
+        self.ids = self.samples["sample_id"].to_list()
+
+    def __getitem__(self, sample_id):
+        return self.samples.row(by_predicate=pl.col("sample_id") == sample_id, named=True)
+
+    def codes(self, sample_id):
+        return set(self.findings.filter(pl.col("sample_id").eq_missing(sample_id))["code"])
+
+    def finding(self, sample_id, code):
+        return self.findings.filter(pl.col("sample_id").eq_missing(sample_id), code=code).row(0, named=True)
+
+
+def write(folder, name, text):
+    """Lines lose their indentation, so that a table can stand in a test's code."""
+    path = Path(folder, name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("".join(line.lstrip(" ") + "\n" for line in text.strip("\n ").splitlines()), encoding="utf-8")
+    return path
+
+
+def classify_text(*tables, **options):
+    """Each table is the text of one CSV file. A run takes about a second, so give one run many samples."""
+    with tempfile.TemporaryDirectory() as folder:
+        return Results([write(folder, f"table-{n}.csv", text) for n, text in enumerate(tables, 1)], **options)
+
+
+def command(*arguments, cwd=None):
+    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", cwd=cwd, timeout=300)
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def from_csv(text):
+    return pl.read_csv(io.StringIO(text), infer_schema=False)
