@@ -1,6 +1,7 @@
 """Runs the SQL steps on the parameters of one part."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import duckdb
 import polars as pl
@@ -36,11 +37,26 @@ def _has_rows(database: duckdb.DuckDBPyConnection, table: str) -> bool:
     return bool(database.table(table).limit(1).fetchall())
 
 
+@cache
+def _rules() -> duckdb.DuckDBPyConnection:
+    """One database for all parts. Each part has its own cursor, and makes only temporary tables."""
+    return sql.open_database()
+
+
+def _lend_parameters(database: duckdb.DuckDBPyConnection, parameters: pl.DataFrame) -> None:
+    sql.lend(database, "parameters", parameters.select(pl.exclude(r"^\+.*$", "project", "sample_id", "location_id")))
+
+
+def _classes(database: duckdb.DuckDBPyConnection) -> pl.DataFrame:
+    """A row for each sample, copied from its twin's."""
+    answers = _result(database, "classes").with_columns(pl.col(pl.String).cast(pl.Categorical))
+    twins = sql.fetch(database, "SELECT twin FROM answering ORDER BY sample").to_series()
+    return answers.drop("sample")[answers["sample"].search_sorted(twins)]
+
+
 def measure(database: duckdb.DuckDBPyConnection, parameters: pl.DataFrame, rules: Rules) -> None:
-    """Make the views `measured` and `ranges`, which the other steps read."""
-    database.register(
-        "parameters", parameters.select(pl.exclude(r"^\+.*$", "project", "sample_id", "location_id")).to_arrow()
-    )
+    """Make the views `measured`, `ranges` and `conditions`, which the other steps read."""
+    _lend_parameters(database, parameters)
     database.execute("SET VARIABLE tolerance = ?::DOUBLE", [rules.boundary_tolerance])
     _step(database, "measure")
 
@@ -75,23 +91,25 @@ def classify(parameters: pl.DataFrame, rules: Rules) -> Classified:
         for system in SYSTEMS
     )
     audit, findings = _AUDIT.to_frame(), []
-    with sql.open_database() as database:
+    with _rules().cursor() as database:
         measure(database, parameters, rules)
+        _step(database, "twins")
         _step(database, "decide")
         _step(database, "settle")
         if _has_rows(database, "incomplete"):
             _step(database, "incomplete")
         _step(database, "textures")
         if not written.is_empty():
-            database.register("written", written.to_arrow())
+            sql.lend(database, "written", written)
             _step(database, "recorded")
         if _has_rows(database, "to_move"):
             _step(database, "moves")
         if not written.is_empty():
             audit = _result(database, "audit")
-        samples = parameters
-        for name in ("classes", "describe"):
-            samples = samples.with_columns(_result(database, name))
+        samples = parameters.hstack(_classes(database))
+        _lend_parameters(database, parameters.hstack(samples.select("aashto_group", "is1498_group")))
+        samples = samples.with_columns(_result(database, "describe"))
+        samples = align(samples, sql.fetch(database, "FROM textures").sort("sample"))
         if any(parameters[name].count() for name in _HAND_TESTS):
             samples = align(samples, _result(database, "field"))
             findings.append(_field_findings(samples))

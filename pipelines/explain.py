@@ -86,7 +86,6 @@ def _steps(task: Task, parameters: pl.DataFrame) -> dict[str, list[str]]:
     steps: dict[str, list[str]] = {}
     with sql.open_database() as database:
         measure(database, parameters, task.rules)
-        database.execute(sql.script("steps/decide"))
         for system, step in database.execute(sql.script("reports/explain")).fetchall():
             steps.setdefault(system, []).append(step)
     return steps

@@ -43,6 +43,21 @@ def install(connection: duckdb.DuckDBPyConnection) -> None:
         connection.execute(script(f"reference/{name}"))
 
 
+class _Stream:
+    """Hides that it is a polars frame, which DuckDB would convert by importing pyarrow."""
+
+    def __init__(self, frame: pl.DataFrame) -> None:
+        self._frame = frame
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        return self._frame.__arrow_c_stream__(requested_schema)
+
+
+def lend(connection: duckdb.DuckDBPyConnection, name: str, frame: pl.DataFrame) -> None:
+    """Let queries read a frame under a name, with no copy."""
+    connection.register(name, _Stream(frame))
+
+
 def fetch(connection: duckdb.DuckDBPyConnection, query: str, *parameters: object) -> pl.DataFrame:
     """The rows of a query, with a value for each `?` in it."""
     return pl.DataFrame(connection.sql(query, params=parameters or None))

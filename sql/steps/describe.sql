@@ -1,6 +1,18 @@
--- The descriptive classes, and the values that an assumption of the rules can change.
+-- The group indices, the descriptive classes, and the values that an assumption of the rules can change.
+WITH indexed AS (
+    SELECT
+        *,
+        CASE WHEN NOT peat AND has_grading THEN aashto_both_indices(fines_min, ll, pi) END AS lowest,
+        CASE WHEN fines_min = fines_max THEN lowest ELSE aashto_both_indices(fines_max, ll, pi) END AS highest
+    FROM measured
+)
+
 SELECT
     sample,
+    CASE WHEN lowest.current_index = highest.current_index THEN lowest.current_index END AS aashto_group_index,
+    CASE WHEN lowest.capped_index = highest.capped_index THEN lowest.capped_index END AS aashto_group_index_capped,
+    aashto_symbol(aashto_group, aashto_group_index) AS aashto_symbol,
+    is1498_subdivision(is1498_group, ll, pi) AS is1498_subdivision,
     pi AS plasticity_index,
     pi = 0 AS is_non_plastic,
     is_assumed_non_plastic,
@@ -21,4 +33,4 @@ SELECT
     expansion_severity(expansion_degree) AS expansion_severity,
     expansion_degree IN ('high', 'very high') AND NOT is_organic AND NOT peat
     AND grading_conditions(null, null, fines_min, false, false).fines_over_50 AS may_be_black_cotton
-FROM measured;
+FROM indexed;

@@ -1,5 +1,5 @@
 -- Every class that an incomplete record allows.
-CREATE OR REPLACE TEMP TABLE open_ranges AS
+CREATE TEMP TABLE open_ranges AS
 SELECT * FROM ranges SEMI JOIN incomplete USING (sample);
 
 INSERT INTO possible BY NAME

@@ -1,5 +1,5 @@
 -- The parameters of a part, with the rules' assumptions applied, and what each record leaves open.
-CREATE OR REPLACE TEMP VIEW measured AS
+CREATE TEMP VIEW measured AS
 SELECT
     *,
     has_blank_limits AND is_taken_as_non_plastic(fines_max, liquid_limit, plasticity_index) AS is_assumed_non_plastic,
@@ -9,7 +9,7 @@ SELECT
     getvariable('tolerance') AS tolerance
 FROM parameters;
 
-CREATE OR REPLACE TEMP VIEW ranges AS
+CREATE TEMP VIEW ranges AS
 SELECT
     sample,
     0 AS reach,
@@ -27,4 +27,12 @@ SELECT
         organic := is_organic,
         peat
     ) AS plasticity
+FROM measured;
+
+CREATE TEMP VIEW conditions AS
+SELECT
+    sample,
+    grading_conditions(gravel_pct, sand_pct, fines_pct, has_cobbles, has_boulders) AS g,
+    shape_conditions(cu, cc, p2_min, p2_max, p425_min, p425_max) AS s,
+    plasticity_conditions(ll, pi, is_organic, peat, tolerance) AS p
 FROM measured;

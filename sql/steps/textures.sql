@@ -1,6 +1,6 @@
 -- A texture is given where every corner of the patch that the tests leave open has the same one.
 -- The two far corners are tried first, since they rule out most patches.
-CREATE OR REPLACE TEMP TABLE textures AS
+CREATE TEMP TABLE textures AS
 WITH far_corners AS (
     SELECT
         sample,
