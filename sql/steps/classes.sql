@@ -9,7 +9,7 @@ SELECT
     is1498_fines_symbol,
     aashto_group,
     aashto_rating,
-    if(has_gap, 'gap-graded', ungapped_shape) AS grading_shape,
+    grading_shape,
     CASE WHEN uscs_symbol IS NOT null THEN coalesce(uscs_is_borderline, len(near.uscs_symbols) > 1) END
         AS uscs_is_borderline,
     CASE WHEN is1498_symbol IS NOT null THEN coalesce(is1498_is_borderline, len(near.is1498_symbols) > 1) END
@@ -27,10 +27,9 @@ SELECT
     ], lambda test: test IS NOT null) END AS missing_tests,
     named.is1498_name
 FROM settled
-SEMI JOIN (SELECT twin AS sample FROM twin_classes UNION ALL SELECT sample FROM incomplete) USING (sample)
-INNER JOIN parameters USING (sample)
 LEFT JOIN (SELECT * FROM possible WHERE reach = 1) AS near USING (sample)
 LEFT JOIN (
     SELECT symbol, is1498_name(symbol) AS is1498_name
     FROM (SELECT is1498_symbol FROM rulebook UNION DISTINCT SELECT sole(is1498_symbols) FROM possible) AS met (symbol)
-) AS named ON is1498_symbol = named.symbol;
+) AS named ON is1498_symbol = named.symbol
+WHERE has_own_row;

@@ -14,15 +14,11 @@ CREATE TEMP TABLE possible (
 );
 
 CREATE TEMP TABLE incomplete AS
-SELECT sample
-FROM classes
-WHERE uscs_name IS null OR is1498_symbol IS null OR is1498_group IS null OR aashto_group IS null;
+SELECT sample FROM classes WHERE is_incomplete;
 
 -- Whose row of classes each sample takes. What an incomplete record allows is its own.
 CREATE TEMP VIEW answering AS
-SELECT sample, coalesce(incomplete.sample, twin) AS twin
-FROM twins
-LEFT JOIN incomplete USING (sample);
+SELECT sample, if(is_incomplete, sample, twin) AS twin FROM classes;
 
 -- Where every possibility gives one class, that is the class.
 CREATE TEMP VIEW settled AS
@@ -34,9 +30,11 @@ SELECT
     coalesce(classes.is1498_group, sole(is1498_groups)) AS is1498_group,
     coalesce(classes.aashto_group, sole(aashto_groups)) AS aashto_group,
     coalesce(classes.aashto_rating, sole(aashto_ratings)) AS aashto_rating,
+    is_incomplete OR sample = twin AS has_own_row,
+    has_grading,
     uscs_fines_symbol,
     is1498_fines_symbol,
-    ungapped_shape,
+    grading_shape,
     uscs_is_borderline,
     is1498_is_borderline,
     aashto_is_borderline,

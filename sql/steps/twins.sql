@@ -21,6 +21,7 @@ WITH steps AS (
 
 SELECT
     sample,
+    has_grading,
     has_gap,
     grading_conditions(gravel, sand, fines, has_cobbles, has_boulders) AS g,
     shape_conditions(cu, cc, p2_min, p2_max, p425_min, p425_max) AS s,
@@ -36,16 +37,22 @@ SELECT
     plasticity_conditions(ll + ll_step, pi, is_organic, peat, tolerance) AS more_ll,
     plasticity_conditions(ll - ll_step, pi, is_organic, peat, tolerance) AS less_ll,
     plasticity_conditions(ll, pi + pi_step, is_organic, peat, tolerance) AS more_pi,
-    plasticity_conditions(ll, clamp(pi - pi_step, 0, null), is_organic, peat, tolerance) AS less_pi
+    plasticity_conditions(ll, clamp(pi - pi_step, 0, null), is_organic, peat, tolerance) AS less_pi,
+    hash(g, more_gravel, less_gravel, more_fines, less_fines) AS g_key,
+    hash(s, more_p2, less_p2, more_p425, less_p425) AS s_key,
+    hash(p, more_ll, less_ll, more_pi, less_pi) AS p_key
 FROM steps;
 
 CREATE TEMP TABLE signatures AS
-SELECT sample, hash(*COLUMNS(* EXCLUDE (sample))) AS signature FROM tried(measured);
+SELECT sample, g_key, s_key, p_key, has_grading, has_gap FROM tried(measured);
 
-CREATE TEMP TABLE twins AS
-SELECT sample, twin
-FROM signatures
-INNER JOIN (SELECT signature, min(sample) AS twin FROM signatures GROUP BY signature) USING (signature);
+CREATE TEMP TABLE firsts AS
+SELECT * EXCLUDE (sample), min(sample) AS twin FROM signatures GROUP BY ALL;
 
-CREATE TEMP VIEW firsts AS
-SELECT * FROM measured SEMI JOIN (SELECT sample FROM twins WHERE sample = twin) USING (sample);
+-- A sample for each key, to spell out the conditions behind it. IS TRUE keeps the few on the join's hashed side.
+CREATE TEMP VIEW measured_examples AS
+SELECT *
+FROM measured
+WHERE (sample IN (SELECT min(twin) FROM firsts GROUP BY GROUPING SETS (g_key, s_key, p_key))) IS true;
+
+CREATE TEMP TABLE examples AS SELECT * FROM tried(measured_examples);
