@@ -29,8 +29,12 @@ def _step(database: duckdb.DuckDBPyConnection, name: str) -> None:
     database.execute(sql.script(f"steps/{name}"))
 
 
+def _in_order(frame: pl.DataFrame) -> pl.DataFrame:
+    return frame if frame["sample"].is_sorted() else frame.sort("sample", maintain_order=True)
+
+
 def _result(database: duckdb.DuckDBPyConnection, name: str) -> pl.DataFrame:
-    return sql.fetch(database, sql.script(f"steps/{name}")).sort("sample", maintain_order=True)
+    return _in_order(sql.fetch(database, sql.script(f"steps/{name}")))
 
 
 def _has_rows(database: duckdb.DuckDBPyConnection, table: str) -> bool:
@@ -50,8 +54,11 @@ def _lend_parameters(database: duckdb.DuckDBPyConnection, parameters: pl.DataFra
 def _classes(database: duckdb.DuckDBPyConnection) -> pl.DataFrame:
     """A row for each sample, copied from its twin's."""
     answers = _result(database, "classes").with_columns(pl.col(pl.String).cast(pl.Categorical))
-    twins = sql.fetch(database, "SELECT twin FROM answering ORDER BY sample").to_series()
-    return answers.drop("sample")[answers["sample"].search_sorted(twins)]
+    twins = _in_order(sql.fetch(database, "FROM answering"))["twin"]
+    rows = pl.zeros(twins.len(), pl.UInt32, eager=True).scatter(
+        answers["sample"], pl.int_range(answers.height, dtype=pl.UInt32, eager=True)
+    )
+    return answers.drop("sample").rechunk()[rows.gather(twins)]
 
 
 def measure(database: duckdb.DuckDBPyConnection, parameters: pl.DataFrame, rules: Rules) -> None:
@@ -109,7 +116,7 @@ def classify(parameters: pl.DataFrame, rules: Rules) -> Classified:
         samples = parameters.hstack(_classes(database))
         _lend_parameters(database, parameters.hstack(samples.select("aashto_group", "is1498_group")))
         samples = samples.with_columns(_result(database, "describe"))
-        samples = align(samples, sql.fetch(database, "FROM textures").sort("sample"))
+        samples = align(samples, _in_order(sql.fetch(database, "FROM textures")))
         if any(parameters[name].count() for name in _HAND_TESTS):
             samples = align(samples, _result(database, "field"))
             findings.append(_field_findings(samples))

@@ -15,8 +15,8 @@ def places(origins: pl.Series, pieces: tuple[Piece, ...]) -> pl.DataFrame:
     numbers = origins // 2**32
     return pl.DataFrame(
         {
-            "source_file": pl.Series([piece.source_name for piece in pieces], dtype=pl.String).gather(numbers),
-            "source_sheet": pl.Series([piece.layout.sheet for piece in pieces], dtype=pl.String).gather(numbers),
+            "source_file": pl.Series([piece.source_name for piece in pieces], dtype=pl.Categorical).gather(numbers),
+            "source_sheet": pl.Series([piece.layout.sheet for piece in pieces], dtype=pl.Categorical).gather(numbers),
             "source_row": origins % 2**32,
         }
     )

@@ -47,7 +47,7 @@ def compute_tables(task: Task) -> tuple[dict[str, pl.DataFrame], dict[str, int]]
     assembled = assemble(task)
     parameters = compute(assembled.records, task.rules)
     classified = classify(parameters.samples, task.rules)
-    samples = classified.samples
+    samples = classified.samples.cast({"project": pl.Categorical})
 
     findings = gather([assembled.findings, parameters.findings, classified.findings])
     findings = origins.with_cells(findings, task.pieces, assembled.raws).with_columns(severity=_severity())

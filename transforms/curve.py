@@ -1,5 +1,7 @@
 """Reads values off grading curves: the percent that passes a size, and the size that a percent passes."""
 
+from collections.abc import Iterable, Iterator
+
 import polars as pl
 
 from ..schema.options import Scale
@@ -30,7 +32,7 @@ class Curves:
 
     def __init__(self, settled: pl.DataFrame, scale: Scale) -> None:
         points = settled if settled["is_used"].all() else settled.filter("is_used")
-        self._scale = scale
+        self._scale, self._has_faults = scale, points["precedes_fault"].any()
         self._points = points.select("sample", "size_mm", "passing_pct", "precedes_fault").rechunk()
         sample = self._points["sample"]
         self._is_top = (sample != sample.shift(1)).fill_null(True)
@@ -40,8 +42,9 @@ class Curves:
 
     def _rebase(self) -> None:
         size, passing = pl.col("size_mm"), pl.col("passing_pct")
-        base = self._segments(self._points["size_mm"] >= TOP_SIZE_MM)
-        boulders = self._segments(self._points["size_mm"] >= BOULDER_MM)
+        base = self._coarser_ends(self._last_rows(self._points["size_mm"] >= TOP_SIZE_MM))
+        is_boulder = self._points["size_mm"] >= BOULDER_MM
+        boulders = self._coarser_ends(self._last_rows(is_boulder)) if is_boulder.any() else base
         self.heads = self.heads.with_columns(
             # Null where no sieve says how much is under 75 mm.
             under_75=base.select(pl.when((_d1 >= TOP_SIZE_MM) | (_p1 == 100)).then(_p1)).to_series(),
@@ -56,24 +59,27 @@ class Curves:
                 pl.when(size.is_between(76.2, 80)).then(75.0).otherwise(size).alias("size_mm")
             )
 
-    def _segments(self, holds: pl.Series) -> pl.DataFrame:
-        """For each sample, the segment under its finest point that `holds`, or under its top point if none does."""
+    def _last_rows(self, holds: pl.Series) -> pl.Series:
+        """For each sample, the row of its finest point that `holds`, or of its top point if none does."""
         next_holds = holds.shift(-1, fill_value=False) & self._has_finer
-        return self._segments_under(((holds & ~next_holds) | (self._is_top & ~holds)).arg_true())
+        return ((holds & ~next_holds) | (self._is_top & ~holds)).arg_true()
+
+    def _coarser_ends(self, rows: pl.Series) -> pl.DataFrame:
+        size, passing = self._points["size_mm"], self._points["passing_pct"]
+        return pl.DataFrame({"row": rows, "d1": size.gather(rows), "p1": passing.gather(rows)})
+
+    def _with_finer_ends(self, ends: pl.DataFrame) -> pl.DataFrame:
+        rows = ends["row"]
+        has_finer = self._has_finer.gather(rows)
+        finer_rows = rows + 1 if has_finer.all() else (rows + 1).set(~has_finer, None)
+        return ends.with_columns(
+            d0=self._points["size_mm"].gather(finer_rows),
+            p0=self._points["passing_pct"].gather(finer_rows),
+            precedes_fault=self._points["precedes_fault"].gather(rows) if self._has_faults else False,
+        )
 
     def _segments_under(self, rows: pl.Series) -> pl.DataFrame:
-        finer_rows = pl.select(pl.when(self._has_finer.gather(rows)).then(rows + 1)).to_series()
-        size, passing = self._points["size_mm"], self._points["passing_pct"]
-        return pl.DataFrame(
-            {
-                "row": rows,
-                "d1": size.gather(rows),
-                "p1": passing.gather(rows),
-                "d0": size.gather(finer_rows),
-                "p0": passing.gather(finer_rows),
-                "precedes_fault": self._points["precedes_fault"].gather(rows),
-            }
-        )
+        return self._with_finer_ends(self._coarser_ends(rows))
 
     def _passing_between(self, size: pl.Expr) -> pl.Expr:
         along = (size / _d0).log() / (_d1 / _d0).log() if self._scale == "log" else (size - _d0) / (_d1 - _d0)
@@ -93,9 +99,20 @@ class Curves:
             high=pl.coalesce("value", pl.when(is_above_top).then(100.0).otherwise(_p1)),
         )
 
-    def passing_at(self, size: float) -> pl.DataFrame:
-        """`low` and `high`: the range of the percent that passes. They are equal where the curve gives the value."""
-        return self._bounds(self._segments(self._points["size_mm"] >= size), pl.lit(size))
+    def passing_at(self, sizes: Iterable[float]) -> Iterator[pl.DataFrame]:
+        """For each size, `low` and `high`: the range of the percent that passes, equal where the curve gives it."""
+        segments = pl.DataFrame()
+        for size in sizes:
+            rows = self._last_rows(self._points["size_mm"] >= size)
+            # Neighbouring sizes often lie on one segment.
+            if not segments.width or not rows.equals(segments["row"]):
+                segments = self._coarser_ends(rows)
+            if (segments["d1"] == size).all():
+                yield segments.select(low=_p1, high=_p1)
+                continue
+            if "d0" not in segments.columns:
+                segments = self._with_finer_ends(segments)
+            yield self._bounds(segments, pl.lit(size))
 
     def top_size(self) -> pl.Series:
         return self._points["size_mm"].filter(self._is_top)
@@ -116,25 +133,27 @@ class Curves:
 
     def size_at(self, percent: float) -> pl.Series:
         """The smallest size that `percent` passes, not rounded. Null outside the curve."""
-        segments = self._segments(self._points["passing_pct"] >= percent).with_columns(size=self._size_between(percent))
+        segments = self._segments_under(self._last_rows(self._points["passing_pct"] >= percent)).with_columns(
+            size=self._size_between(percent)
+        )
         size = pl.col("size")
         found = pl.when(_p1 == percent).then(_d1).when((_p1 > percent) & _is_readable(size)).then(size)
         return segments.select(found.clip(upper_bound=TOP_SIZE_MM)).to_series()
 
     def extended_d10(self) -> pl.Series:
         """D10 on the last segment extended, where the finest point passes over 10 % and no more than 12 %."""
-        last = (~self._has_finer).arg_true()
-        has_segment = ~self._is_top.gather(last)
-        segments = self._segments_under(pl.select(pl.when(has_segment).then(last - 1).otherwise(last)).to_series())
-        ends_on_fault = self._points["precedes_fault"].gather(last)
+        passing = self._points["passing_pct"]
+        last = (~self._has_finer & ~self._is_top & (passing > 10) & (passing <= 12)).arg_true()
         size = pl.col("size")
         is_close = (_d1 <= WIDE_RATIO * _d0) | (_d0 <= NEAR_RATIO * size)
-        applies = _p0.is_between(10, 12, closed="right") & (_p1 > _p0) & (exact(size) > 0) & is_close
-        return (
-            segments.with_columns(size=self._size_between(10))
-            .select(pl.when(applies & ~pl.col("precedes_fault") & ~pl.lit(ends_on_fault)).then(size))
-            .to_series()
+        is_sound = ~pl.col("precedes_fault") & ~pl.lit(self._points["precedes_fault"].gather(last))
+        extended = (
+            self._segments_under(last - 1)
+            .with_columns(size=self._size_between(10))
+            .select(pl.when((_p1 > _p0) & (exact(size) > 0) & is_close & is_sound).then(size))
         )
+        places = self.heads["sample"].search_sorted(self._points["sample"].gather(last))
+        return pl.repeat(None, self.heads.height, dtype=pl.Float64, eager=True).scatter(places, extended.to_series())
 
     def has_gap(self) -> pl.Series:
         """A fourfold span of sizes holds under 5 %, with at least 20 % on each side."""

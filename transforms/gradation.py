@@ -42,8 +42,8 @@ def align(samples: pl.DataFrame, some: pl.DataFrame) -> pl.DataFrame:
 def _ranges(samples: pl.DataFrame, curves: Curves) -> pl.DataFrame:
     """The least and the most that can pass each size: null with no curve."""
     columns = {}
-    for size in SIZES:
-        columns[f"least_{size}"], columns[f"most_{size}"] = curves.passing_at(size)
+    for size, bounds in zip(SIZES, curves.passing_at(SIZES), strict=True):
+        columns[f"least_{size}"], columns[f"most_{size}"] = bounds
     fine_end = [size for size in SIZES if size < FINE_END_MM]
     is_faulty = pl.col("is_fine_end_faulty")
     # What a top sieve of 4.75 mm or more retains is gravel.
