@@ -1,0 +1,66 @@
+"""Samples counted by class: overall, by a column of the user's, and by depth."""
+
+import altair as alt
+
+from .easel import COLOURING, WIDTH, Chart, Easel, count_tip, dimmed, tips
+from .palette import MUTED
+
+_GROUPS_HEIGHT = 390
+_BAR = 26
+
+
+def count_axis() -> alt.X:
+    return alt.X("samples:Q", title="Samples", axis=alt.Axis(tickCount=4, tickMinStep=1, format=",d"))
+
+
+def groups(easel: Easel) -> Chart | None:
+    if not easel.key:
+        return None
+    system = easel.system
+    base = alt.Chart(easel.counts(system)).encode(
+        x=count_axis(),
+        y=alt.Y(f"{system}:N", title=None, scale=alt.Scale(domain=list(easel.key)), axis=alt.Axis(ticks=False)),
+        opacity=dimmed(system),
+        tooltip=[*tips(**{system: COLOURING[system]}), count_tip()],
+    )
+    bars = base.mark_bar(cursor="pointer").encode(color=easel.colour(has_legend=False)).properties(name="bars")
+    numbers = base.mark_text(align="left", dx=4, cursor="pointer").encode(text=alt.Text("samples:Q", format=","))
+    return alt.layer(bars, numbers, width=WIDTH, height=min(_GROUPS_HEIGHT, 32 * len(easel.key)))
+
+
+def _shares(easel: Easel, dimension: str, rows: list[str], title: str | None, tip: str) -> Chart:
+    """A bar for each row, cut into the shares of its classes, with its number of samples beside it."""
+    system = easel.system
+    y = alt.Y(f"{dimension}:N", title=title, scale=alt.Scale(domain=rows), axis=alt.Axis(ticks=False, labelLimit=150))
+    bars = (
+        alt.Chart(easel.counts(dimension, system), name="bars")
+        .transform_calculate(place=f"indexof({list(easel.key)}, datum.{system})")
+        .mark_bar(cursor="pointer", stroke="white", strokeWidth=0.5)
+        .encode(
+            x=alt.X("samples:Q", stack="normalize", title="Share of samples (%)", axis=alt.Axis(tickCount=5)),
+            y=y,
+            color=easel.colour(),
+            order=alt.Order("place:Q"),
+            opacity=dimmed(dimension),
+            tooltip=[*tips(**{dimension: tip, system: COLOURING[system]}), count_tip()],
+        )
+    )
+    totals = (
+        alt.Chart(easel.counts(dimension))
+        .transform_calculate(total="'n = ' + format(datum.samples, ',')")
+        .mark_text(align="left", dx=6, color=MUTED)
+        .encode(x=alt.value("width"), y=y, text="total:N")
+    )
+    return alt.layer(bars, totals, width=WIDTH, height=max(_BAR * len(rows), min(46 * len(rows), 280)))
+
+
+def split(easel: Easel) -> Chart | None:
+    if easel.survey.by is None or not easel.survey.samples:
+        return None
+    listed = easel.survey.splits
+    return _shares(easel, "split", listed + sorted(easel.values("split") - set(listed)), None, "Value")
+
+
+def depth(easel: Easel) -> Chart | None:
+    bands = sorted(easel.values("depth"), key=lambda band: float(band.split()[0]))
+    return _shares(easel, "depth", bands, "Depth (m)", "Depth (m)") if bands else None

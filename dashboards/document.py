@@ -1,0 +1,58 @@
+"""HTML files that need no network, and in which a user's text stays text."""
+
+import json
+from functools import cache
+from html import escape
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+import altair as alt
+import vl_convert
+
+from .easel import Chart
+
+# Such as "v6_1": the version that altair writes for, as vl-convert names it.
+_VEGA_LITE = "_".join(alt.SCHEMA_VERSION.split(".")[:2])
+
+
+def asset(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+@cache
+def vega_script() -> str:
+    """Defines `vegaEmbed`. The function around it keeps its short names out of the page's."""
+    return f"(() => {{{vl_convert.javascript_bundle(vl_version=_VEGA_LITE)}\n}})();"
+
+
+def as_script(value: object) -> str:
+    """JSON that cannot end the script element that holds it."""
+    return json.dumps(value, separators=(",", ":"), ensure_ascii=False).replace("<", "\\u003c")
+
+
+def specification(chart: Chart) -> dict[str, Any]:
+    # Validation takes longer than all the rest. The tests validate every chart.
+    return chart.to_dict(validate=False)
+
+
+def document(title: str, body: str, *scripts: str) -> str:
+    return Template(asset("document.html")).substitute(
+        title=escape(title),
+        style=asset("style.css"),
+        body=body,
+        scripts="\n".join(f"<script>{script}</script>" for script in scripts),
+    )
+
+
+def as_svg(chart: Chart) -> str:
+    return vl_convert.vegalite_to_svg(specification(chart), vl_version=_VEGA_LITE)
+
+
+def as_png(chart: Chart) -> bytes:
+    return vl_convert.vegalite_to_png(specification(chart), vl_version=_VEGA_LITE, scale=2)
+
+
+def as_html(chart: Chart, title: str) -> str:
+    embed = f'vegaEmbed("#chart", {as_script(specification(chart))}, {{actions: false, renderer: "svg"}});'
+    return document(title, '<main><div class="panel" id="chart"></div></main>', vega_script(), embed)

@@ -1,0 +1,95 @@
+"""The charts of the Atterberg limits: plasticity and activity."""
+
+import altair as alt
+import polars as pl
+
+from .easel import WIDTH, Chart, Easel, count_tip, haloed, inline
+from .palette import INK, MUTED
+
+_HEIGHT = 400
+_PI_TITLE = "Plasticity index, PI (%)"
+
+
+def _from_zero(end: float) -> alt.Scale:
+    return alt.Scale(domain=[0, end], nice=False)
+
+
+def _density(easel: Easel, cell: float) -> alt.Chart:
+    shade = alt.Scale(type="log", range=["#eef0f3", "#7d8893"], interpolate="rgb")
+    legend = alt.Legend(
+        title=f"Samples in a {cell:g} × {cell:g} cell", orient="bottom", format="~s", titleOrient="left"
+    )
+    return (
+        alt.Chart(easel.counts("ll", "pi"), name="cells")
+        .transform_calculate(ll2=f"datum.ll + {cell}", pi2=f"datum.pi + {cell}")
+        .mark_rect(aria=False, clip=True)
+        .encode(x2="ll2:Q", y2="pi2:Q", fill=alt.Fill("samples:Q", scale=shade, legend=legend), tooltip=[count_tip()])
+    )
+
+
+def _guides(easel: Easel) -> list[alt.Chart]:
+    guides, kind = easel.survey.plasticity_guides.filter(system=easel.system), pl.col("kind")
+    lines = (
+        alt.Chart(inline(guides.filter(kind != "zone")))
+        .mark_rule(color=INK)
+        .encode(
+            x2="ll2:Q",
+            y2="pi2:Q",
+            strokeDash={"condition": {"test": "datum.kind == 'dashed'", "value": [6, 4]}, "value": [1, 0]},
+            strokeWidth={"condition": {"test": "datum.kind == 'hatch'", "value": 0.6}, "value": 1.1},
+        )
+    )
+    names = guides.filter(kind != "zone").drop_nulls("label").select("label", ll="ll2", pi="pi2")
+    zones = guides.filter(kind == "zone").select("label", "ll", "pi")
+    return [
+        lines,
+        *haloed(alt.Chart(inline(names)).encode(text="label:N"), align="right", baseline="bottom", dy=-3, dx=-1),
+        *haloed(alt.Chart(inline(zones)).encode(text="label:N"), fontWeight="bold", fontSize=12),
+    ]
+
+
+def plasticity(easel: Easel) -> Chart | None:
+    survey = easel.survey
+    if not easel.values("limits") - {"unknown"}:
+        return None
+    dots = easel.dots(
+        easel.points("ll", "liquid_limit", "plasticity_index"), liquid_limit="LL (%)", plasticity_index="PI (%)"
+    )
+    dots = dots.transform_calculate(
+        ll=f"min(datum.liquid_limit, {survey.ll_end})", pi=f"min(datum.plasticity_index, {survey.pi_end})"
+    )
+    if easel.is_live:
+        dots = dots.add_params(alt.selection_interval(name="brush", encodings=["x", "y"], zoom=False))
+    density = [_density(easel, survey.cell)] if survey.cell else []
+    return alt.layer(*density, dots, *_guides(easel), width=WIDTH, height=_HEIGHT).encode(
+        x=alt.X("ll:Q", title="Liquid limit, LL (%)", scale=_from_zero(survey.ll_end), axis=alt.Axis(tickCount=10)),
+        y=alt.Y("pi:Q", title=_PI_TITLE, scale=_from_zero(survey.pi_end), axis=alt.Axis(tickCount=7)),
+    )
+
+
+def activity(easel: Easel) -> Chart | None:
+    needed = ("activity", "clay_pct", "plasticity_index")
+    if not easel.has_points(*needed):
+        return None
+    pi_end, classes = easel.survey.pi_end, easel.survey.activity_guides
+
+    def ray(slope: pl.Expr, reach: float) -> dict[str, pl.Expr]:
+        clay = reach * pl.min_horizontal(100, pi_end / slope)
+        return {"clay_pct": clay, "pi": clay * slope}
+
+    slope = pl.col("slope")
+    rays = classes.slice(1, 1).unpivot(["low", "high"], value_name="slope").with_columns(**ray(slope, 1))
+    lines = alt.Chart(inline(rays.with_columns(label=pl.format("A = {}", slope))))
+    zones = classes.select("label", **ray((pl.col("low") + pl.col("high")) / 2, 0.9))
+    dots = easel.dots(easel.points(*needed), clay_pct="Clay (%)", plasticity_index="PI (%)", activity="Activity")
+    return alt.layer(
+        dots.transform_calculate(pi=f"min(datum.plasticity_index, {pi_end})"),
+        lines.mark_rule(color=INK).encode(x2=alt.datum(0), y2=alt.datum(0)),
+        lines.mark_text(align="right", baseline="bottom", dy=-3, color=MUTED).encode(text="label:N"),
+        *haloed(alt.Chart(inline(zones)).encode(text="label:N"), fontWeight="bold", fontSize=12),
+        width=WIDTH,
+        height=_HEIGHT,
+    ).encode(
+        x=alt.X("clay_pct:Q", title="Clay, under 0.002 mm (%)", scale=_from_zero(100), axis=alt.Axis(tickCount=10)),
+        y=alt.Y("pi:Q", title=_PI_TITLE, scale=_from_zero(pi_end), axis=alt.Axis(tickCount=7)),
+    )

@@ -1,0 +1,51 @@
+"""The colour and shape of each class. The hues are the mapping colours of IS 1498 Table 2."""
+
+from typing import NamedTuple
+
+from .survey import UNCLASSIFIED
+
+INK = "#22303c"
+MUTED = "#5d6b78"
+FAINT = "#e4e8ec"
+
+# The lightest and the darkest shade of each hue.
+_HUES = {
+    "red": ("#f4a09a", "#96141e"),
+    "yellow": ("#f7e07a", "#b08800"),
+    "blue": ("#8fc1ea", "#17488f"),
+    "green": ("#9ad48f", "#14663a"),
+    "brown": ("#c4a283", "#5a3a1e"),
+    "orange": ("#f28118", "#f28118"),
+}
+_SHAPES = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross")
+# AASHTO has no mapping colours, so a group takes the hue of the soils that it mostly holds.
+_AASHTO_HUES = {"1": "red", "3": "red", "2": "yellow", "4": "blue", "5": "blue", "6": "green", "7": "green"}
+
+
+class Swatch(NamedTuple):
+    colour: str
+    shape: str
+
+
+def hue(symbol: str) -> str:
+    """A dual symbol takes the hue of its first part."""
+    if symbol.startswith("A-"):
+        return _AASHTO_HUES.get(symbol[2], "orange")
+    if symbol[0] in "GS":
+        return "red" if symbol[1] in "WP" else "yellow"
+    return {"M": "blue", "C": "green", "O": "brown", "P": "orange"}[symbol[0]]
+
+
+def _shade(name: str, darkness: float) -> str:
+    light, dark = (bytes.fromhex(end[1:]) for end in _HUES[name])
+    return "#" + bytes(round(a + (b - a) * darkness) for a, b in zip(light, dark, strict=True)).hex()
+
+
+def swatches(classes: list[str]) -> dict[str, Swatch]:
+    """For all the classes of one system, in order. Those of one hue differ in lightness and in shape."""
+    found = {}
+    for symbol in classes:
+        kin = [other for other in classes if hue(other) == hue(symbol)]
+        place = kin.index(symbol)
+        found[symbol] = Swatch(_shade(hue(symbol), place / max(len(kin) - 1, 1)), _SHAPES[place % len(_SHAPES)])
+    return found | {UNCLASSIFIED: Swatch("#b4bcc4", "circle")}

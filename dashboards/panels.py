@@ -1,0 +1,63 @@
+"""The charts by name, each with its heading."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import polars as pl
+
+from ..schema.errors import SoilbatchError, UsageError
+from . import bars, limits
+from .easel import COLOURING, THEME, Chart, Easel
+
+
+class Panel(NamedTuple):
+    """`draw` gives None where the samples lack what the chart `needs`. A click on a mark selects by its `picks`."""
+
+    draw: Callable[[Easel], Chart | None]
+    title: str
+    needs: str
+    note: str = ""
+    picks: tuple[str, ...] = ()
+    draws_points: bool = False
+
+    def heading(self, easel: Easel) -> str:
+        return self.title.format(system=COLOURING[easel.system], by=easel.survey.by)
+
+    def notes(self, easel: Easel) -> list[str]:
+        survey = easel.survey
+        is_sampled = self.draws_points and survey.cell
+        sampled = f"Drawn from {survey.points.height:,} of the {survey.samples:,} samples, taken at random."
+        return [note for note in (self.note, sampled if is_sampled else "") if note]
+
+
+PANELS = {
+    "plasticity": Panel(limits.plasticity, "Plasticity chart", "liquid and plastic limits", draws_points=True),
+    "groups": Panel(bars.groups, "{system} groups", "samples", picks=("{system}",)),
+    "split": Panel(bars.split, "{system} groups by {by}", "a column to split by (--by)", picks=("split",)),
+    "depth": Panel(bars.depth, "{system} groups by depth", "depths", picks=("depth",)),
+    "activity": Panel(
+        limits.activity, "Activity", "a plasticity index and a clay fraction", "A = PI / clay.", draws_points=True
+    ),
+}
+
+
+def _off_the_chart(easel: Easel) -> str:
+    counts = dict(easel.survey.cube.group_by("limits").agg(pl.col("samples").sum()).iter_rows())
+    words = {"non-plastic": "non-plastic", "unknown": "without both limits", "beyond": "beyond the axes, at the edge"}
+    return "; ".join(f"{counts[kind]:,} {wording}" for kind, wording in words.items() if kind in counts)
+
+
+def find(name: str) -> Panel:
+    if name not in PANELS:
+        raise UsageError(f"There is no chart {name!r}. The charts are {', '.join(PANELS)}.")
+    return PANELS[name]
+
+
+def standalone(name: str, easel: Easel) -> Chart:
+    """One chart with its data, title and legend."""
+    panel = find(name)
+    chart = panel.draw(easel)
+    if chart is None:
+        raise SoilbatchError(f"There is nothing to draw: the {name} chart needs {panel.needs}.")
+    notes = [*panel.notes(easel), *filter(None, [_off_the_chart(easel)] if name == "plasticity" else [])]
+    return chart.properties(title={"text": panel.heading(easel), "subtitle": notes}).configure(**THEME)

@@ -1,0 +1,8 @@
+-- Every count on the page is a sum over these rows, so it is exact under any selection.
+SELECT
+    is1498, uscs, aashto, limits,
+    is1498_record, is1498_verdict, uscs_record, uscs_verdict, aashto_record, aashto_verdict,
+    differs, is_doubtful, findings, ll, pi, split, depth,
+    count(*) AS samples
+FROM placed
+GROUP BY ALL;

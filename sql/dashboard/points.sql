@@ -1,0 +1,73 @@
+-- The samples that are drawn one by one, with their curves: all of them, or the same scattered few each time.
+CREATE TEMP TABLE drawn AS
+SELECT *
+FROM placed
+SEMI JOIN (
+    SELECT project, sample_id
+    FROM chosen
+    ORDER BY hash(project, sample_id)
+    LIMIT getvariable('drawn')
+) USING (project, sample_id);
+
+WITH measured AS MATERIALIZED (
+    SELECT project, sample_id, size_mm, passing_pct
+    FROM curves
+    SEMI JOIN drawn USING (project, sample_id)
+    WHERE is_used AND size_mm > 0
+),
+
+traced AS (
+    SELECT
+        project,
+        sample_id,
+        list(printf('%.3g', size_mm)::DOUBLE ORDER BY size_mm) AS size_mm,
+        list(round(passing_pct, 1) ORDER BY size_mm) AS passing_pct
+    FROM measured
+    GROUP BY ALL
+    HAVING count(*) > 1
+),
+
+segments AS (
+    SELECT
+        *,
+        lead(size_mm) OVER by_size AS next_size,
+        lead(passing_pct) OVER by_size AS next_passing
+    FROM measured
+    WINDOW by_size AS (PARTITION BY project, sample_id ORDER BY size_mm)
+),
+
+-- An envelope needs all its curves at the same sizes. A curve is extended only where everything passes.
+resampled AS (
+    SELECT
+        project,
+        sample_id,
+        list(common ORDER BY common) AS common_size_mm,
+        list(round(
+            passing_pct + coalesce((next_passing - passing_pct) * ln(common / size_mm) / ln(next_size / size_mm), 0)
+        )::INTEGER ORDER BY common) AS common_passing_pct
+    FROM segments
+    CROSS JOIN unnest([0.002, 0.006, 0.02, 0.075, 0.15, 0.425, 1, 2, 4.75, 10, 20, 40, 75]::DOUBLE[]) AS sizes (common)
+    WHERE common >= size_mm AND coalesce(common < next_size, common = size_mm OR passing_pct >= 100)
+    GROUP BY ALL
+)
+
+SELECT
+    drawn.* EXCLUDE (split_value, is1498_group, uscs_symbol, aashto_group, is_non_plastic, usda_verdict, status)
+    REPLACE (
+        round(liquid_limit, 2) AS liquid_limit,
+        round(plasticity_index, 2) AS plasticity_index,
+        round(fines_pct, 1) AS fines_pct,
+        round(clay_pct, 1) AS clay_pct,
+        round(activity, 2) AS activity,
+        round(usda_sand_pct, 1) AS usda_sand_pct,
+        round(usda_clay_pct, 1) AS usda_clay_pct
+    ),
+    size_mm,
+    passing_pct,
+    common_size_mm,
+    common_passing_pct,
+    row_number() OVER (ORDER BY project, location_id, depth_m, sample_id) AS number
+FROM drawn
+LEFT JOIN traced USING (project, sample_id)
+LEFT JOIN resampled USING (project, sample_id)
+ORDER BY number;
