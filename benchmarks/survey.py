@@ -6,6 +6,8 @@ import numpy as np
 import polars as pl
 import pyarrow.parquet as pq
 
+import soilbatch
+
 SIZES = (75, 37.5, 19, 9.5, 4.75, 2, 0.85, 0.425, 0.15, 0.075, 0.02, 0.002)
 COLUMNS = [f"passing_{size}mm" for size in SIZES]
 BLOCK = 1_000_000
@@ -23,6 +25,23 @@ def samples(count: int, first: int = 0) -> pl.DataFrame:
         pl.all(),
         liquid_limit=liquid,
         plastic_limit=(liquid - index).round(1),
+    )
+
+
+def legacy(count: int) -> pl.DataFrame:
+    """The same survey as an old archive: limits in whole numbers, a third of the records incomplete, classes recorded."""
+    rng = np.random.default_rng(2487)
+
+    def kept(share: float, *names: str) -> pl.Expr:
+        return pl.when(pl.Series(rng.random(count) < share)).then(pl.col(*names)).name.keep()
+
+    whole = samples(count).with_columns(pl.col("liquid_limit", "plastic_limit").round())
+    seen = whole.with_columns(pl.col("liquid_limit") + rng.normal(0, 2, count).round())
+    recorded = soilbatch.classify(seen).select(recorded_uscs="uscs_symbol", recorded_aashto="aashto_group")
+    return (
+        whole.with_columns(kept(0.75, "liquid_limit", "plastic_limit"), kept(0.4, *COLUMNS[-2:]))
+        .with_columns(kept(0.9, *COLUMNS))
+        .hstack(recorded)
     )
 
 

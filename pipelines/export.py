@@ -30,6 +30,7 @@ def _write_database(database: duckdb.DuckDBPyConnection, path: Path) -> None:
             meaning = sql.literal(meanings.get(column, "A column of the input, kept as it was"))
             database.execute(f"COMMENT ON COLUMN export.{table}.{sql.identifier(column)} IS {meaning}")
     database.execute("USE export")
+    database.execute(sql.script("steps/portable"))
     sql.install(database)
     database.execute("USE memory; DETACH export")
 
