@@ -29,7 +29,7 @@ def samples(count: int, first: int = 0) -> pl.DataFrame:
 
 
 def legacy(count: int) -> pl.DataFrame:
-    """The same survey as an old archive: limits in whole numbers, a third of the records incomplete, classes recorded."""
+    """The survey as an old archive: whole-number limits, a third of the records incomplete, classes recorded."""
     rng = np.random.default_rng(2487)
 
     def kept(share: float, *names: str) -> pl.Expr:

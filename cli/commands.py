@@ -39,7 +39,7 @@ def _soilbatch(
 def _finish(summary: "Summary", strict: bool) -> None:
     for problem in summary.problems:
         tell(f"Error: {problem}")
-    if errors := strict and sum(summary.findings["error"].values()):
+    if errors := sum(summary.findings["error"].values()) if strict else 0:
         tell(f"Error: --strict met {count(errors, 'error finding')}.")
     raise Exit(1 if summary.problems or errors else 0)
 

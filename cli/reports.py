@@ -70,9 +70,8 @@ def of_inspection(inspection: "Inspection", path: str) -> str:
         for found in inspection.tables
     ]
     if inspection.mapping:
-        parts.append(
-            f"Wrote {inspection.mapping}. Edit it, then: soilbatch run {quoted(path)} --mapping {quoted(str(inspection.mapping))}"
-        )
+        run = f"soilbatch run {quoted(path)} --mapping {quoted(str(inspection.mapping))}"
+        parts.append(f"Wrote {inspection.mapping}. Edit it, then: {run}")
     if inspection.kept:
         parts.append(f"{inspection.kept} is there already, and is left as it is. -o FILE writes a new mapping file.")
     return "\n\n".join(parts)

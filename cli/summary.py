@@ -10,7 +10,7 @@ from ..schema.results import SYSTEMS
 from .terminal import count, quoted
 
 MOST_LINES = 8
-_TESTS = {"atterberg_limits": "the limits", "grading": "a grading", "grading_curve": "a fuller curve"}
+_TESTS = {"atterberg_limits": "limits", "grading": "a grading", "grading_curve": "Cu and Cc"}
 _MAIN = "project sample_id is1498_symbol uscs_symbol uscs_name aashto_symbol usda_texture missing_tests status"
 
 
@@ -49,7 +49,7 @@ def _reading(summary: Summary) -> list[str]:
 def _unclassified(summary: Summary) -> list[str]:
     def reason(lacks: str) -> str:
         tests = " and ".join(_TESTS[test] for test in lacks.split(";") if test in _TESTS)
-        return f"lack {tests}" if tests else "have a value that cannot be used"
+        return f"without {tests}" if tests else "with a value that cannot be used"
 
     lines = [f"{number:>7,} {reason(lacks)}" for lacks, number in summary.unclassified.items()]
     return _block(f"No USCS symbol for {count(sum(summary.unclassified.values()), 'sample')}:", lines)
@@ -66,9 +66,8 @@ def of_run(summary: Summary) -> str:
     lines += [*_reading(summary), "", f"{count(summary.samples, 'sample')} in {summary.store}"]
     for system, classes in summary.classes.items():
         if classes or (system != "usda" and summary.samples):
-            lines.append(
-                f"  {SYSTEMS[system]:<8}{sum(classes.values()):>10,} classified   {_counted(classes, 3 if system == 'usda' else 5)}".rstrip()
-            )
+            commonest = _counted(classes, 3 if system == "usda" else 5)
+            lines.append(f"  {SYSTEMS[system]:<8}{sum(classes.values()):>10,} classified   {commonest}".rstrip())
     lines += _unclassified(summary)
     findings = [
         f"{count(sum(codes.values()), severity)}: {_counted(codes, 3)}"

@@ -67,7 +67,9 @@ def table(frame: "pl.DataFrame", indent: str = "") -> str:
         columns.append(
             (cells.str.pad_start if column.dtype.is_numeric() else cells.str.pad_end)(width).alias(str(place))
         )
-    lines = pl.select(pl.concat_str(columns, separator="  ").str.strip_chars_end()).to_series() if columns else []
+    if not columns:
+        return ""
+    lines = pl.select(pl.concat_str(columns, separator="  ").str.strip_chars_end()).to_series()
     return "\n".join(indent + line for line in lines)
 
 

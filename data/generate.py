@@ -77,7 +77,7 @@ def _places(rng: np.random.Generator) -> pl.DataFrame:
 
 
 def _soils(places: pl.DataFrame, rng: np.random.Generator) -> pl.DataFrame:
-    """The true properties. A curve is a mixture of four logistic curves in log size, and plasticity follows the clay."""
+    """The true properties. A curve mixes four logistic curves in log size, and plasticity follows the clay."""
     count, kind = places.height, places["stratum"].replace_strict(list(STRATA), list(range(len(STRATA)))).to_numpy()
     shares, sand_mm, spread, activity = (np.array(values)[kind] for values in zip(*STRATA.values(), strict=True))
     weights = shares * rng.lognormal(0, (0.55, 0.4, 0.3, 0.3), (count, 4))

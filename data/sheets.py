@@ -1,12 +1,14 @@
 """The generated survey's raw sheets: the bench readings that would give some of its soils' true properties."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import polars as pl
 
 _liquid, _plastic = pl.col("liquid_limit"), pl.col("plastic_limit")
 
 
-def _each(soils: pl.DataFrame, name: str, values: list[float] | list[str]) -> pl.DataFrame:
+def _each(soils: pl.DataFrame, name: str, values: Sequence[float | str]) -> pl.DataFrame:
     return soils.join(pl.DataFrame({name: values}, strict=False), how="cross", maintain_order="left_right")
 
 

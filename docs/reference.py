@@ -50,7 +50,8 @@ def columns_page():
         table(("Column", "Meaning"), [(f"`{name}`", meaning) for name, meaning in ENGINEERING_USE.items()]),
         "## Input fields",
         f"### In any table\n\n{input_fields(KEYS)}",
-        "### Of a sample\n\nA sieve is `passing_<size>mm` in percent, or `retained_<size>mm` with `retained_pan` in grams.",
+        "### Of a sample\n\nA sieve is `passing_<size>mm` in percent, "
+        "or `retained_<size>mm` with `retained_pan` in grams.",
         input_fields(SAMPLE_FIELDS),
         f"### Of a reading\n\n{input_fields(READINGS)}",
     ]

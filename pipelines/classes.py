@@ -136,7 +136,8 @@ def classify(parameters: pl.DataFrame, rules: Rules) -> Classified:
                 "black_cotton",
                 pl.col("may_be_black_cotton"),
                 pl.lit(
-                    "It may behave as a black cotton soil, even below the A-line. Its soaked CBR may be far under Table 5's range."
+                    "It may behave as a black cotton soil, even below the A-line. "
+                    "Its soaked CBR may be far under Table 5's range."
                 ),
             ),
         )

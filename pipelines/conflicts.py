@@ -29,7 +29,7 @@ _FACT = pl.Schema(
 
 def _facts(frame: pl.DataFrame, **parts: pl.Expr | float) -> pl.DataFrame:
     """`witness` is who states the fact: a table of readings states a sample's own values only once."""
-    usual = {
+    usual: dict[str, pl.Expr | float] = {
         "detail": 0.0,
         "slack": 0.0,
         "weight": 2,

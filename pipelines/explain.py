@@ -9,20 +9,23 @@ import polars as pl
 
 from .. import sql
 from ..schema.errors import SoilbatchError
-from ..schema.fields import KEYS
+from ..schema.fields import KEYS, PLACE
 from ..transforms import compute
 from ..transforms.water_content import reduce_trials
 from . import origins, wording
 from .assembly import Assembled, assemble
 from .cells import as_text
 from .classes import measure
-from .layout import ROW
+from .layout import ROW, ROW_FIELDS
 from .manifest import Manifest
 from .output import PathLike
 from .planning import Task, plan
 from .query import open_state
 from .run import check_raw
 from .store import Store
+
+# A test's constants are shown on its first row only.
+_CONSTANTS = {*ROW_FIELDS["samples"], *ROW_FIELDS["hydrometer"]} - {"elapsed_min", "reading"}
 
 
 @dataclass
@@ -73,12 +76,17 @@ def _inputs(task: Task, assembled: Assembled, number: int) -> pl.DataFrame:
     frames = (assembled.written, records.points, records.masses, records.hydrometer, records.trials, records.shrinkage)
     used = [frame.filter(sample=number)["origin"] for frame in frames]
     rows = pl.concat([*used, records.samples["limits_origin"][number : number + 1]]).drop_nulls().unique().sort()
-    cells = []
+    cells, above = [], set[str]()
     for origin in rows:
         piece, row = divmod(origin, 2**32)
-        raw = assembled.raws[piece].filter(pl.col(ROW) == row)
-        columns = [column for column in task.pieces[piece].layout.columns if column.field and column.field not in KEYS]
-        cells.append(", ".join(f"{c.name} = {text}" for c in columns if (text := as_text(raw[c.name])[0])))
+        layout, raw = task.pieces[piece].layout, assembled.raws[piece].filter(pl.col(ROW) == row)
+        written = [
+            (f"{column.name} = {text}", column.field)
+            for column in layout.columns
+            if column.field not in (None, *KEYS, *PLACE) and (text := as_text(raw[column.name])[0])
+        ]
+        cells.append(", ".join(cell for cell, field in written if field not in _CONSTANTS or cell not in above))
+        above = {cell for cell, _ in written}
     return origins.places(rows, task.pieces).with_columns(cells=pl.Series(cells, dtype=pl.String))
 
 

@@ -54,7 +54,7 @@ def _workbook(database: duckdb.DuckDBPyConnection, table: str, frame: pl.DataFra
 
 
 def export(target: PathLike, store: PathLike, table: str = "samples") -> int:
-    """Write `.csv`, `.xlsx`, `.parquet`, `.json`, `.geojson`, or a `.duckdb` with every table. Returns the rows written."""
+    """Write a table in the format that the name ends in; `.duckdb` takes them all. Returns the rows written."""
     suffix = suffix_of(target, *SUFFIXES)
     if table not in (*TABLES, "engineering_use"):
         raise UsageError(f"There is no table {table!r}. Give one of {', '.join(TABLES)} or engineering_use.")

@@ -2,8 +2,8 @@
 
 import json
 from collections.abc import Mapping
+from io import BytesIO
 from pathlib import Path
-from typing import IO
 
 import polars as pl
 
@@ -35,14 +35,14 @@ def _defused(text: pl.Series) -> pl.Series:
     return pl.select(pl.when(is_formula).then("'" + text).when(text != "").then(text).alias(text.name)).to_series()
 
 
-def write_csv(frame: pl.DataFrame, file: Path | IO[bytes]) -> None:
+def write_csv(frame: pl.DataFrame, file: Path | BytesIO) -> None:
     """An apostrophe goes before text that a spreadsheet would take for a formula."""
     cells = pl.DataFrame([_defused(column) if column.dtype == pl.String else column for column in flat(frame)])
     cells.columns = _defused(pl.Series(cells.columns, dtype=pl.String)).fill_null("").to_list()
     cells.write_csv(file, float_scientific=False)
 
 
-def write_json(frame: pl.DataFrame, file: Path | IO[bytes]) -> None:
+def write_json(frame: pl.DataFrame, file: Path | BytesIO) -> None:
     pl.DataFrame(
         [flat(column.to_frame()).to_series() if column.dtype == pl.Binary else column for column in frame]
     ).write_json(file)

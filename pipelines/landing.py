@@ -22,7 +22,7 @@ from .readers.table import Content, Table
 from .store import Store
 
 OWN_RESULTS = "it holds soilbatch's own results."
-_REST_SCHEMA = pl.Schema({"_sheet": pl.String, ROW: pl.Int64, "cells": pl.List(pl.String)})
+_REST_SCHEMA = pl.Schema({"_sheet": pl.String(), ROW: pl.Int64(), "cells": pl.List(pl.String)})
 
 
 @dataclass

@@ -122,4 +122,5 @@ def _source(data: dict[str, Any]) -> Source:
         )
         for table in data["tables"]
     ]
-    return Source(**data | {"reading": reading, "tables": tables, "rest": data["rest"] and Blob(**data["rest"])})
+    rest = Blob(**data["rest"]) if data["rest"] else None
+    return Source(data["path"], data["relative"], data["hash"], data["format"], reading, tables, rest)

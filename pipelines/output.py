@@ -59,7 +59,7 @@ def writing(target: PathLike, store: PathLike | None) -> Iterator[Path]:
 
 
 def save(sheets: Mapping[str, pl.DataFrame], target: PathLike, store: PathLike | None) -> int:
-    """In the format that the name ends in. Only a workbook takes more than the first frame. Returns its rows written."""
+    """In the format that the name ends in. Only a workbook takes more than the first frame. Returns its rows."""
     suffix, frame = suffix_of(target, *TABLE_SUFFIXES), next(iter(sheets.values()))
     with writing(target, store) as path:
         if suffix == ".geojson":

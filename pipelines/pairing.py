@@ -1,4 +1,4 @@
-"""`--pair-by-depth`: laboratories often grade the bulk bag, and run the limits on a small sample from the same depth."""
+"""`--pair-by-depth`: laboratories often grade the bulk bag, and run the limits on a jar from the same depth."""
 
 from dataclasses import replace
 

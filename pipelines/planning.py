@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 from functools import cache, reduce
 from importlib.resources import files
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -58,7 +59,7 @@ def _extras(pieces: list[Piece]) -> dict[str, tuple[str, str]]:
     for piece in pieces:
         for column in piece.layout.extras():
             spellings.setdefault(column.name.lower(), {}).setdefault(column.name, []).append(column.kept_as)
-    extras = {}
+    extras: dict[str, tuple[str, str]] = {}
     for lower, group in spellings.items():
         name = next(iter(group))
         while name.lower() in SAMPLES or (name.lower() != lower and name.lower() in spellings):
@@ -93,7 +94,7 @@ def _first_appearances(hashes: Integers) -> Integers:
 def _task_starts(is_new: npt.NDArray[np.bool_], offsets: list[int]) -> list[int]:
     """Small pieces share a task, and a large one is cut evenly. Later pieces never move an earlier cut."""
     starts, held = [0], 0
-    for start, stop in zip(offsets, offsets[1:], strict=False):
+    for start, stop in pairwise(offsets):
         new = np.flatnonzero(is_new[start:stop]) + start
         if held and held + len(new) > PART_SAMPLES:
             starts.append(start)

@@ -73,6 +73,18 @@ def _text_of(file: Path) -> str:
         ) from None
 
 
+def _frame(relation: duckdb.DuckDBPyRelation) -> pl.DataFrame:
+    """Repeated names are numbered, and the types that polars lacks become text."""
+    if len(set(relation.columns)) < len(relation.columns):
+        relation = relation.select("*")
+    lacking = [
+        f"{sql.identifier(name)}::VARCHAR AS {sql.identifier(name)}"
+        for name, kind in zip(relation.columns, relation.types, strict=True)
+        if re.search(r"INTERVAL|UNION|BIGNUM|\bBIT\b|TIME WITH|VARIANT|GEOMETRY", str(kind))
+    ]
+    return pl.DataFrame(relation.select(f"* REPLACE ({', '.join(lacking)})") if lacking else relation)
+
+
 def query(statements: str | Path, store: PathLike | None, output: PathLike | None = None) -> pl.DataFrame:
     """The result of the last statement of a text or a file."""
     text = _text_of(statements) if isinstance(statements, Path) else statements
@@ -82,10 +94,7 @@ def query(statements: str | Path, store: PathLike | None, output: PathLike | Non
             raise refuse_input(output)
     with connect(store) as database, sql_errors("The query", has_store=store is not None):
         relation = database.sql(text)
-        try:
-            result = pl.DataFrame() if relation is None else relation.pl()
-        except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
-            result = relation.select("COLUMNS(*)::VARCHAR").pl()
+        result = pl.DataFrame() if relation is None else _frame(relation)
     if output:
         save({"query": result}, output, store)
     return result

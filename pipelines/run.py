@@ -32,8 +32,9 @@ def check_raw(store: Store, manifest: Manifest, thorough: bool) -> None:
         for blob in (part.blob for table in source.tables for part in table.parts):
             if not store.is_sound(blob, thorough):
                 raise StoreError(
-                    f"{store.path(blob)} is missing or damaged. It holds rows of {name}. Restore it from a copy; or delete "
-                    f"it and run that file again; or take the file out with `soilbatch remove {name} --store {store.shown}`."
+                    f"{store.path(blob)} is missing or damaged. It holds rows of {name}. Restore it from a copy; "
+                    "or delete it and run that file again; "
+                    f"or take the file out with `soilbatch remove {name} --store {store.shown}`."
                 )
 
 

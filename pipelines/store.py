@@ -127,7 +127,8 @@ class Store:
             self.read()
         elif others := [name for name in names if name not in _LITTER and not _UNFINISHED.fullmatch(name)]:
             raise StoreError(
-                f"{self.shown} is not a store, and holds other things, such as {min(others)}. Give --store a new or empty folder."
+                f"{self.shown} is not a store, and holds other things, such as {min(others)}. "
+                "Give --store a new or empty folder."
             )
 
     @contextmanager

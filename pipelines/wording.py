@@ -1,5 +1,6 @@
 """One sample's results in words, for `explain`."""
 
+from itertools import pairwise
 from typing import Any
 
 import polars as pl
@@ -41,13 +42,13 @@ def title(sample: Row) -> str:
         sample["location_id"],
         depth is not None and f"{depth:g} m",
     )
-    return ", ".join([f"Sample {sample['sample_id']}", *filter(None, details)])
+    return ", ".join([f"Sample {sample['sample_id']}", *(detail for detail in details if detail)])
 
 
 def values(sample: Row) -> list[dict[str, str]]:
     """The measured and derived values that are known, by column name, in groups of one subject."""
     places = [_NAMES.index(name) for name in _GROUP_STARTS]
-    groups = [_NAMES[start:stop] for start, stop in zip(places, places[1:], strict=False)]
+    groups = [_NAMES[start:stop] for start, stop in pairwise(places)]
     groups.append(["usda_texture", "bpr_texture", "bs5930_symbol"])
     return [
         {name: _shown(sample[name]) for name in group if sample[name] is not None and sample[name] is not False}
@@ -56,13 +57,14 @@ def values(sample: Row) -> list[dict[str, str]]:
 
 
 def outcome(system: str, sample: Row) -> str:
-    symbol = sample[f"{system}_symbol"] or sample.get(f"{system}_group")
-    if not sample[f"{system}_symbol"] and not (system == "aashto" and symbol):
-        candidates = sample[f"{system}_candidates"]
-        return f"not decided; it could be {_shown(candidates)}" if candidates else "not decided"
-    return ", ".join(
-        filter(None, (symbol, sample.get(f"{system}_name") or (system == "aashto" and sample["aashto_rating"])))
-    )
+    if system == "aashto":
+        symbol, name = sample["aashto_symbol"] or sample["aashto_group"], sample["aashto_rating"]
+    else:
+        symbol, name = sample[f"{system}_symbol"], sample[f"{system}_name"]
+    if symbol:
+        return f"{symbol}, {name}" if name else str(symbol)
+    candidates = sample[f"{system}_candidates"]
+    return f"not decided; it could be {_shown(candidates)}" if candidates else "not decided"
 
 
 def closing_steps(system: str, sample: Row, audit: pl.DataFrame) -> list[str]:
@@ -71,10 +73,8 @@ def closing_steps(system: str, sample: Row, audit: pl.DataFrame) -> list[str]:
         steps.append(f"to settle it: {_shown(sample['missing_tests'])}")
     if system == "is1498" and sample["is1498_group"] not in (None, sample["is1498_symbol"]):
         steps.append(f"basic group: {sample['is1498_group']}")
-    if system == "aashto" and sample["aashto_group_index"] is not None:
-        steps.append(
-            f"group index {sample['aashto_group_index']}; by the older, capped formula {sample['aashto_group_index_capped']}"
-        )
+    if system == "aashto" and (index := sample["aashto_group_index"]) is not None:
+        steps.append(f"group index {index}; by the older, capped formula {sample['aashto_group_index_capped']}")
     if sample[f"{system}_is_borderline"]:
         steps.append("borderline: a move of 1 in one input would change the class")
     for recorded, verdict, cause in audit.filter(system=system).select("recorded", "verdict", "cause").iter_rows():

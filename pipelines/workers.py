@@ -33,7 +33,7 @@ def _cluster(address: str) -> Iterator[Workers]:
     except ImportError:
         raise UsageError('--scheduler needs Dask. In the soilbatch folder, run: pip install ".[cluster]"') from None
     try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):
         raise SoilbatchError(f"No Dask scheduler answers at {address}. Start one, or leave out --scheduler.") from None
 

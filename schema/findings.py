@@ -1,4 +1,4 @@
-"""The finding codes. An error is a value that cannot be used, a warning is used but doubtful, a note is an assumption."""
+"""The finding codes. An error is a value that cannot be used, a warning a doubtful one, a note an assumption."""
 
 from typing import Literal, NamedTuple
 

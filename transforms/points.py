@@ -8,7 +8,13 @@ from .numbers import exact
 # In order of precedence, where one size has a value from two of them.
 METHOD = pl.Enum(["reported", "sieve", "hydrometer", "fractions"])
 POINT_SCHEMA = pl.Schema(
-    {"sample": pl.UInt32, "origin": pl.Int64, "size_mm": pl.Float64, "passing_pct": pl.Float64, "method": METHOD}
+    {
+        "sample": pl.UInt32(),
+        "origin": pl.Int64(),
+        "size_mm": pl.Float64(),
+        "passing_pct": pl.Float64(),
+        "method": METHOD,
+    }
 )
 SAME_SIEVE = {0.074: 0.075, 0.42: 0.425, 4.76: 4.75}
 TOP_SIZE_MM = 75

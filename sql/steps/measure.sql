@@ -15,7 +15,8 @@ SELECT
     0 AS reach,
     struct_pack(
         gravel_min, gravel_max, fines_min, fines_max,
-        total := coalesce(exact(gravel_pct + sand_pct + fines_pct), 100), cobbles := has_cobbles, boulders := has_boulders
+        total := coalesce(exact(gravel_pct + sand_pct + fines_pct), 100),
+        cobbles := has_cobbles, boulders := has_boulders
     ) AS grading,
     struct_pack(cu, cc, p2_min, p2_max, p425_min, p425_max) AS shape,
     struct_pack(

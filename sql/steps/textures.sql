@@ -22,14 +22,16 @@ SELECT
         WHEN sand_min = sand_max AND clay_min = clay_max THEN usda
         WHEN usda != usda_texture_at(sand_min, clay_max) THEN null
         ELSE sole(list_distinct(list_transform(
-            texture_corners(sand_min, sand_max, clay_min, clay_max), lambda corner: usda_texture_at(corner[1], corner[2])
+            texture_corners(sand_min, sand_max, clay_min, clay_max),
+            lambda corner: usda_texture_at(corner[1], corner[2])
         )))
     END AS usda_texture,
     CASE
         WHEN sand_min = sand_max AND bpr_clay_min = bpr_clay_max THEN bpr
         WHEN bpr != bpr_texture_at(sand_min, bpr_clay_max) THEN null
         ELSE sole(list_distinct(list_transform(
-            texture_corners(sand_min, sand_max, bpr_clay_min, bpr_clay_max), lambda corner: bpr_texture_at(corner[1], corner[2])
+            texture_corners(sand_min, sand_max, bpr_clay_min, bpr_clay_max),
+            lambda corner: bpr_texture_at(corner[1], corner[2])
         )))
     END AS bpr_texture
 FROM far_corners;

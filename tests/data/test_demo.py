@@ -17,6 +17,6 @@ def test_every_row_of_the_demo_ends_in_a_sample_and_its_raw_sheets_are_reduced(d
     written = pl.read_csv(DEMO / "borehole-samples.csv", infer_schema=False)["sample_id"]
     tried = pl.concat(pl.read_csv(DEMO / f"{test}-trials.csv")["sample_id"] for test in ("cup", "cone"))
     with soilbatch.connect(demo_store) as database:
-        counts = "SELECT count(*), count(*) FILTER (liquid_limit_fitted IS NOT null AND uscs_symbol IS NOT null) FROM samples"
+        counts = "SELECT count(*), count(uscs_symbol) FILTER (liquid_limit_fitted > 0) FROM samples"
         assert database.execute(counts).fetchall() == [(written.n_unique(), tried.n_unique())]
         assert database.execute("SELECT sum(rows_set_aside) FROM sources").fetchall() == [(0,)]

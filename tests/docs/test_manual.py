@@ -48,7 +48,7 @@ def test_each_python_example_runs(beside_the_demo, code):
 
 
 def test_the_commands_of_the_readme_run(tmp_path):
-    shutil.copytree(DEMO, tmp_path / "archive")
+    shutil.copytree(DEMO, tmp_path / "data/demo")
     lines = re.findall(r"^soilbatch (.*)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
     assert len(lines) > 4
     for line in lines:

@@ -30,7 +30,7 @@ def contents(store):
 
 
 def parts(store, folder):
-    return set(os.listdir(store / folder))
+    return set((store / folder).iterdir())
 
 
 @pytest.fixture(scope="module")
