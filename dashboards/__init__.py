@@ -1,0 +1,83 @@
+"""The dashboard's charts, each as an altair chart.
+
+`source` is a connection from `soilbatch.connect(store)`, or the frame that `soilbatch.classify` returns. `system`
+(`is1498`, `uscs` or `aashto`) sets the colours, and `where` is a SQL condition on `samples`. A chart for which the
+samples hold no data raises SoilbatchError.
+"""
+
+from . import panels, survey
+from .easel import Chart, Easel
+from .survey import Source
+
+__all__ = [
+    "activity",
+    "depth",
+    "envelopes",
+    "findings",
+    "grading",
+    "groups",
+    "matrix",
+    "plan",
+    "plasticity",
+    "split",
+    "texture",
+]
+
+
+def _chart(name: str, source: Source, system: str, where: str | None, by: str | None = None) -> Chart:
+    return panels.standalone(name, Easel(survey.read(source, where, by), system))
+
+
+def plasticity(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+    """PI against LL, with the system's lines and zones."""
+    return _chart("plasticity", source, system, where)
+
+
+def groups(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+    """The number of samples in each group, in the standard's order."""
+    return _chart("groups", source, system, where)
+
+
+def split(source: Source, by: str | None = None, *, system: str = "is1498", where: str | None = None) -> Chart:
+    """The share of each group for each value of the column `by`; by default, of `district` or the like."""
+    return _chart("split", source, system, where, by)
+
+
+def depth(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+    """The share of each group in each band of depth."""
+    return _chart("depth", source, system, where)
+
+
+def grading(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+    """Grading curves on a log axis, with the size bands. It needs a connection."""
+    return _chart("grading", source, system, where)
+
+
+def envelopes(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+    """The range and the median of each group's grading curves. It needs a connection."""
+    return _chart("envelopes", source, system, where)
+
+
+def texture(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+    """The USDA triangle with its zones."""
+    return _chart("texture", source, system, where)
+
+
+def activity(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+    """PI against the clay fraction."""
+    return _chart("activity", source, system, where)
+
+
+def plan(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+    """Each location, in the colour of its shallowest sample."""
+    return _chart("plan", source, system, where)
+
+
+def matrix(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+    """Recorded classes against computed ones."""
+    return _chart("matrix", source, system, where)
+
+
+def findings(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+    """The number of samples with each kind of finding. It needs a connection."""
+    return _chart("findings", source, system, where)

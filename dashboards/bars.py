@@ -3,7 +3,7 @@
 import altair as alt
 
 from .easel import COLOURING, WIDTH, Chart, Easel, count_tip, dimmed, tips
-from .palette import MUTED
+from .palette import INK, MUTED
 
 _GROUPS_HEIGHT = 390
 _BAR = 26
@@ -19,7 +19,12 @@ def groups(easel: Easel) -> Chart | None:
     system = easel.system
     base = alt.Chart(easel.counts(system)).encode(
         x=count_axis(),
-        y=alt.Y(f"{system}:N", title=None, scale=alt.Scale(domain=list(easel.key)), axis=alt.Axis(ticks=False)),
+        y=alt.Y(
+            f"{system}:N",
+            title=None,
+            scale=alt.Scale(domain=list(easel.key)),
+            axis=alt.Axis(ticks=False, labelPadding=5),
+        ),
         opacity=dimmed(system),
         tooltip=[*tips(**{system: COLOURING[system]}), count_tip()],
     )
@@ -31,19 +36,35 @@ def groups(easel: Easel) -> Chart | None:
 def _shares(easel: Easel, dimension: str, rows: list[str], title: str | None, tip: str) -> Chart:
     """A bar for each row, cut into the shares of its classes, with its number of samples beside it."""
     system = easel.system
-    y = alt.Y(f"{dimension}:N", title=title, scale=alt.Scale(domain=rows), axis=alt.Axis(ticks=False, labelLimit=150))
-    bars = (
-        alt.Chart(easel.counts(dimension, system), name="bars")
-        .transform_calculate(place=f"indexof({list(easel.key)}, datum.{system})")
-        .mark_bar(cursor="pointer", stroke="white", strokeWidth=0.5)
+    y = alt.Y(
+        f"{dimension}:N",
+        title=title,
+        scale=alt.Scale(domain=rows),
+        axis=alt.Axis(ticks=False, labelPadding=5, labelLimit=150),
+    )
+    share_tip = alt.Tooltip("share:Q", title="Share", format=".1%")
+    base = (
+        alt.Chart(easel.counts(dimension, system))
+        .transform_calculate(place=easel.place())
+        .transform_stack(["start", "end"], "samples", [dimension], offset="normalize", sort=[alt.SortField("place")])
+        .transform_calculate(share="datum.end - datum.start", middle="(datum.start + datum.end) / 2")
         .encode(
-            x=alt.X("samples:Q", stack="normalize", title="Share of samples (%)", axis=alt.Axis(tickCount=5)),
             y=y,
-            color=easel.colour(),
-            order=alt.Order("place:Q"),
             opacity=dimmed(dimension),
-            tooltip=[*tips(**{dimension: tip, system: COLOURING[system]}), count_tip()],
+            tooltip=[*tips(**{dimension: tip, system: COLOURING[system]}), count_tip(), share_tip],
         )
+    )
+    axis = alt.Axis(tickCount=5, labelExpr="round(100 * datum.value)")
+    bars = base.mark_bar(cursor="pointer", stroke="white", strokeWidth=0.5).encode(
+        x=alt.X("start:Q", title="Share of samples (%)", scale=alt.Scale(domain=[0, 1]), axis=axis),
+        x2="end:Q",
+        color=easel.colour(),
+    )
+    ink = {"expr": f"luminance(scale('color', datum.{system})) < 0.27 ? 'white' : '{INK}'"}
+    symbols = (
+        base.transform_filter(f"datum.share > 0.016 * (1 + length(datum.{system}))")
+        .mark_text(fontSize=10, cursor="pointer", color=ink)
+        .encode(x="middle:Q", text=f"{system}:N")
     )
     totals = (
         alt.Chart(easel.counts(dimension))
@@ -51,7 +72,13 @@ def _shares(easel: Easel, dimension: str, rows: list[str], title: str | None, ti
         .mark_text(align="left", dx=6, color=MUTED)
         .encode(x=alt.value("width"), y=y, text="total:N")
     )
-    return alt.layer(bars, totals, width=WIDTH, height=max(_BAR * len(rows), min(46 * len(rows), 280)))
+    return alt.layer(
+        bars.properties(name="bars"),
+        symbols,
+        totals,
+        width=WIDTH,
+        height=max(_BAR * len(rows), min(46 * len(rows), 280)),
+    )
 
 
 def split(easel: Easel) -> Chart | None:

@@ -36,10 +36,10 @@ def specification(chart: Chart) -> dict[str, Any]:
     return chart.to_dict(validate=False)
 
 
-def document(title: str, body: str, *scripts: str) -> str:
+def document(title: str, body: str, *scripts: str, style: str = "page.css") -> str:
     return Template(asset("document.html")).substitute(
         title=escape(title),
-        style=asset("style.css"),
+        style=asset(style),
         body=body,
         scripts="\n".join(f"<script>{script}</script>" for script in scripts),
     )

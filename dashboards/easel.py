@@ -24,6 +24,7 @@ THEME: dict[str, Any] = {
     "view": {"stroke": None},
     "axis": {**_TEXT, "gridColor": FAINT, "domainColor": "#9aa5af", "tickColor": "#9aa5af", "titlePadding": 8},
     "legend": _TEXT,
+    "header": {"labelColor": INK, "labelFontSize": 12, "labelFontWeight": "bold", "labelPadding": 4},
     "text": {"color": INK, "fontSize": 11},
     "title": {"color": INK, "anchor": "start", "fontSize": 14, "subtitleColor": MUTED, "offset": 12},
 }
@@ -42,7 +43,7 @@ def dimmed(*picks: str) -> Any:
 
 def haloed(labels: alt.Chart, **style: Any) -> list[alt.Chart]:
     """Text on a white outline, so that it can be read over points."""
-    halo = labels.mark_text(stroke="white", strokeWidth=3, strokeJoin="round", opacity=0.85, aria=False, **style)
+    halo = labels.mark_text(stroke="white", strokeWidth=3.5, strokeJoin="round", aria=False, **style)
     return [halo, labels.mark_text(**style)]
 
 
@@ -98,8 +99,16 @@ class Easel:
         present = self.values(self.system)
         return {name: swatch for name, swatch in swatches(self.survey.classes[self.system]).items() if name in present}
 
+    def place(self) -> str:
+        """A Vega expression for a row's place in the standard's order."""
+        return f"indexof({list(self.key)}, datum.{self.system})"
+
     def _legend(self) -> alt.Legend | None:
-        return None if self.is_live else alt.Legend(title=COLOURING[self.system], columns=1 + len(self.key) // 20)
+        return (
+            None
+            if self.is_live
+            else alt.Legend(title=COLOURING[self.system], symbolOpacity=1, columns=1 + len(self.key) // 20)
+        )
 
     def colour(self, has_legend: bool = True) -> alt.Color:
         scale = alt.Scale(domain=list(self.key), range=[swatch.colour for swatch in self.key.values()])
@@ -109,13 +118,13 @@ class Easel:
         named = tips(sample_id="Sample", location_id="Location", depth_m="Depth (m)")
         return named + tips(**{self.system: COLOURING[self.system]}, **titles)
 
-    def dots(self, data: Data, **titles: str) -> alt.Chart:
+    def dots(self, data: Data, size: int | None = None, **titles: str) -> alt.Chart:
         """A mark for each sample, in its class's colour and shape. `titles` add to its tooltip."""
-        is_crowded = self.survey.points.height > 1000
+        size = size or (22 if self.survey.points.height > 1000 else 46)
         shapes = alt.Scale(domain=list(self.key), range=[swatch.shape for swatch in self.key.values()])
         return (
             alt.Chart(data, name="samples")
-            .mark_point(filled=True, size=22 if is_crowded else 46, opacity=0.8, aria=False)
+            .mark_point(filled=True, size=size, opacity=0.8, aria=False)
             .encode(
                 color=self.colour(),
                 shape=alt.Shape(f"{self.system}:N", scale=shapes, legend=self._legend()),

@@ -27,8 +27,8 @@ def _density(easel: Easel, cell: float) -> alt.Chart:
     )
 
 
-def _guides(easel: Easel) -> list[alt.Chart]:
-    guides, kind = easel.survey.plasticity_guides.filter(system=easel.system), pl.col("kind")
+def guide_layers(guides: pl.DataFrame, system: str, font_size: int = 12) -> list[alt.Chart]:
+    guides, kind = guides.filter(system=system), pl.col("kind")
     lines = (
         alt.Chart(inline(guides.filter(kind != "zone")))
         .mark_rule(color=INK)
@@ -43,9 +43,23 @@ def _guides(easel: Easel) -> list[alt.Chart]:
     zones = guides.filter(kind == "zone").select("label", "ll", "pi")
     return [
         lines,
-        *haloed(alt.Chart(inline(names)).encode(text="label:N"), align="right", baseline="bottom", dy=-3, dx=-1),
-        *haloed(alt.Chart(inline(zones)).encode(text="label:N"), fontWeight="bold", fontSize=12),
+        *haloed(
+            alt.Chart(inline(names)).encode(text="label:N"),
+            align="right",
+            baseline="bottom",
+            dy=-3,
+            fontSize=font_size - 1,
+        ),
+        *haloed(alt.Chart(inline(zones)).encode(text="label:N"), fontWeight="bold", fontSize=font_size),
     ]
+
+
+def framed(layers: list[alt.Chart], ll_end: float, pi_end: float) -> alt.LayerChart:
+    """The axes of the plasticity chart, for layers whose rows have `ll` and `pi`."""
+    return alt.LayerChart(layer=layers).encode(
+        x=alt.X("ll:Q", title="Liquid limit, LL (%)", scale=_from_zero(ll_end), axis=alt.Axis(tickCount=10)),
+        y=alt.Y("pi:Q", title=_PI_TITLE, scale=_from_zero(pi_end), axis=alt.Axis(tickCount=7)),
+    )
 
 
 def plasticity(easel: Easel) -> Chart | None:
@@ -61,10 +75,8 @@ def plasticity(easel: Easel) -> Chart | None:
     if easel.is_live:
         dots = dots.add_params(alt.selection_interval(name="brush", encodings=["x", "y"], zoom=False))
     density = [_density(easel, survey.cell)] if survey.cell else []
-    return alt.layer(*density, dots, *_guides(easel), width=WIDTH, height=_HEIGHT).encode(
-        x=alt.X("ll:Q", title="Liquid limit, LL (%)", scale=_from_zero(survey.ll_end), axis=alt.Axis(tickCount=10)),
-        y=alt.Y("pi:Q", title=_PI_TITLE, scale=_from_zero(survey.pi_end), axis=alt.Axis(tickCount=7)),
-    )
+    layers = [*density, dots, *guide_layers(survey.plasticity_guides, easel.system)]
+    return framed(layers, survey.ll_end, survey.pi_end).properties(width=WIDTH, height=_HEIGHT)
 
 
 def activity(easel: Easel) -> Chart | None:

@@ -7,9 +7,10 @@ class PanelView {
     figure.id = this.name;
   }
 
-  // Returns whether the panel has data in the system that colours the page.
+  // Returns whether the panel has data. With none for the page's system, as recorded classes may be, another stands in.
   reveal() {
-    this.panel = content.panels[this.figure.dataset.panel]?.[this.figure.dataset.system ?? this.page.system];
+    const bySystem = content.panels[this.figure.dataset.panel];
+    this.panel = bySystem[this.figure.dataset.system ?? this.page.system] ?? Object.values(bySystem).find(Boolean);
     this.figure.hidden = !this.panel;
     return Boolean(this.panel);
   }

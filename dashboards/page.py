@@ -72,6 +72,11 @@ def page(survey: Survey, system: str, name: str, where: str | None = None) -> st
         "points": survey.points.to_dict(as_series=False),
     }
     scope = f"Samples where <code>{escape(where)}</code>" if where else "All samples"
-    body = Template(asset("page.html")).substitute(name=escape(name), scope=scope)
+    loose = (
+        f"Warnings and errors about rows or files that gave no sample: {survey.loose_findings:,}."
+        if survey.loose_findings
+        else ""
+    )
+    body = Template(asset("page.html")).substitute(name=escape(name), scope=scope, loose=loose)
     scripts = (f"const content = {as_script(content)};", asset("selection.js"), asset("table.js"), asset("page.js"))
     return document(f"{name}: soil classification", body, vega_script(), *scripts)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import polars as pl
 
 from ..schema.errors import SoilbatchError, UsageError
-from . import bars, limits
+from . import bars, gradings, limits, places, records, triangle
 from .easel import COLOURING, THEME, Chart, Easel
 
 
@@ -35,8 +35,48 @@ PANELS = {
     "groups": Panel(bars.groups, "{system} groups", "samples", picks=("{system}",)),
     "split": Panel(bars.split, "{system} groups by {by}", "a column to split by (--by)", picks=("split",)),
     "depth": Panel(bars.depth, "{system} groups by depth", "depths", picks=("depth",)),
+    "grading": Panel(gradings.grading, "Grading curves", "a store with grading curves", draws_points=True),
+    "envelopes": Panel(
+        gradings.envelopes,
+        "Grading envelope of each {system} group",
+        "a store with grading curves",
+        "The band holds all of a group's curves. The line is their median.",
+        draws_points=True,
+    ),
+    "texture": Panel(
+        triangle.texture,
+        "USDA texture",
+        "sand, silt and clay fractions",
+        "Shares of the part under 2 mm.",
+        draws_points=True,
+    ),
     "activity": Panel(
-        limits.activity, "Activity", "a plasticity index and a clay fraction", "A = PI / clay.", draws_points=True
+        limits.activity,
+        "Activity",
+        "a plasticity index and a clay fraction",
+        "A = PI / clay. A PI beyond the axis is drawn at the edge.",
+        draws_points=True,
+    ),
+    "plan": Panel(
+        places.plan,
+        "Plan of locations",
+        "latitude and longitude, or easting and northing",
+        "Each location has the colour of its shallowest sample.",
+        draws_points=True,
+    ),
+    "matrix": Panel(
+        records.matrix,
+        "Recorded against computed, {system}",
+        "recorded classes of that system (--system)",
+        "Each cell counts samples, and has the colour of their commonest verdict.",
+        picks=("{system}_record", "{system}"),
+    ),
+    "findings": Panel(
+        records.findings,
+        "Findings by kind",
+        "a store with findings",
+        "An error is a value that cannot be used, a warning is doubtful, and a note is an assumption.",
+        picks=("code",),
     ),
 }
 

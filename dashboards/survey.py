@@ -30,7 +30,7 @@ class Survey:
     """`cube` counts the samples by every dimension; `points` has those dimensions too, and each sample's values.
 
     `cell` is the width of a cell of LL × PI, or None where every sample is among the points.
-    `loose_findings` belong to a file or a row, and to no sample.
+    `loose_findings` are the warnings and errors that belong to a file or a row, and to no sample.
     """
 
     samples: int
@@ -89,6 +89,7 @@ def _choose(database: duckdb.DuckDBPyConnection, where: str | None, by: str | No
     database.register("chosen", chosen.select(f"{_COLUMNS}, {split_value} AS split_value"))
     database.execute("SET VARIABLE most_drawn = ?", [MOST_DRAWN])
     database.execute("SET VARIABLE most_splits = ?", [MOST_SPLITS])
+    database.execute(sql.script("dashboard/lines"))
     database.execute(sql.script("dashboard/scales"))
     is_number = sql.fetch(database, "SELECT split_value FROM chosen LIMIT 0").dtypes[0].is_numeric()
     is_ranged = by and is_number and _count_values(chosen, by, MOST_SPLITS + 1) > MOST_SPLITS
@@ -97,13 +98,18 @@ def _choose(database: duckdb.DuckDBPyConnection, where: str | None, by: str | No
     return by
 
 
+def plasticity_guides(ll_end: float, pi_end: float) -> pl.DataFrame:
+    with sql.open_database() as database:
+        database.execute(sql.script("dashboard/lines"))
+        return sql.fetch(database, sql.script("dashboard/plasticity_guides"), ll_end, pi_end)
+
+
 def read(source: Source, where: str | None = None, by: str | None = None) -> Survey:
     with _open(source) as database:
         database.execute("SET enable_progress_bar = false")
         by = _choose(database, where, by)
         scales = sql.fetch(database, "FROM scales").row(0, named=True)
         database.execute("SET VARIABLE drawn = ?", [DRAWN_OF_MANY if scales["cell"] else MOST_DRAWN])
-        database.execute(sql.script("dashboard/lines"))
         classes = sql.fetch(database, "SELECT system, list(class ORDER BY place) FROM class_order GROUP BY ALL")
         return Survey(
             **scales,
@@ -113,7 +119,9 @@ def read(source: Source, where: str | None = None, by: str | None = None) -> Sur
             splits=sql.fetch(database, "SELECT split FROM splits ORDER BY place")["split"].to_list(),
             classes=dict(classes.iter_rows()),
             has_records=sql.fetch(database, "SELECT count(*) > 0 FROM spellings").item(),
-            loose_findings=sql.fetch(database, "SELECT count(*) FROM findings WHERE sample_id IS null").item(),
+            loose_findings=sql.fetch(
+                database, "SELECT count(*) FROM findings WHERE sample_id IS null AND severity != 'note'"
+            ).item(),
             plasticity_guides=sql.fetch(
                 database, sql.script("dashboard/plasticity_guides"), scales["ll_end"], scales["pi_end"]
             ),

@@ -2,12 +2,16 @@
 
 from pathlib import Path
 
-from ..dashboards import document, page, panels, survey
+import polars as pl
+
+from ..dashboards import document, page, panels, sheet, specimen, survey
 from ..dashboards.easel import Easel
 from ..schema.errors import UsageError
+from ..schema.results import SAMPLES, SYSTEMS
+from .explain import Explanation
 from .output import PathLike, suffix_of, writing
 from .query import connect, sql_errors
-from .store import DASHBOARD
+from .store import DASHBOARD, Store
 
 
 def _chart_file(name: str, easel: Easel, suffix: str) -> bytes:
@@ -42,3 +46,29 @@ def write_dashboard(
     with writing(target, store) as path:
         path.write_bytes(content)
     return target
+
+
+def write_sheet(explanation: Explanation, output: PathLike, store: PathLike) -> None:
+    suffix_of(output, ".html", ".htm")
+    sample, is_cone_linear = explanation.sample, Store(store).read().rules.cone_fit == "linear"
+    values = ((SAMPLES[name].meaning, value) for group in explanation.values for name, value in group.items())
+    findings = explanation.findings.select(pl.format("{}: {}", "severity", "code"), "message").iter_rows()
+    inputs = (
+        (", ".join(filter(None, (file, part, f"row {row}"))), cells or "no values")
+        for file, part, row, cells in explanation.inputs.iter_rows()
+    )
+    content = sheet.sheet(
+        explanation.title,
+        sheet.outcomes({SYSTEMS[system]: outcome for system, outcome in explanation.outcomes.items()}),
+        sheet.charts(specimen.grading_curve(sample, explanation.curve)),
+        sheet.charts(
+            specimen.flow_curve(sample, explanation.trials, is_cone_linear), specimen.plasticity_point(sample)
+        ),
+        sheet.decisions({SYSTEMS[system]: steps for system, steps in explanation.steps.items()}),
+        sheet.table("Findings", findings),
+        sheet.table("Values", values, in_columns=True),
+        sheet.table("Engineering use (IS 1498 Tables 5 to 7: guidance only)", explanation.use.items()),
+        sheet.table("Inputs", inputs),
+    )
+    with writing(output, store) as path:
+        path.write_bytes(content.encode())

@@ -72,7 +72,8 @@ SELECT
     coalesce(uscs_symbol::VARCHAR, 'none') AS uscs,
     coalesce(aashto_group::VARCHAR, 'none') AS aashto,
     CASE
-        WHEN is_charted(liquid_limit, plasticity_index) THEN if(liquid_limit > ll_end, 'beyond', 'charted')
+        WHEN is_charted(liquid_limit, plasticity_index)
+            THEN if(liquid_limit > ll_end OR plasticity_index > pi_end, 'beyond', 'charted')
         WHEN is_non_plastic OR plasticity_index = 0 THEN 'non-plastic'
         ELSE 'unknown'
     END AS limits,

@@ -15,7 +15,7 @@ WITH limits AS MATERIALIZED (
 ends AS (
     SELECT
         greatest(100, 10 * ceil(max(liquid_limit) / 10)) AS ll_end,
-        greatest(60, 10 * ceil(max(plasticity_index) / 10)) AS pi_end
+        greatest(60, 10 * ceil(max(plasticity_index) FILTER (plasticity_index <= u_line(liquid_limit)) / 10)) AS pi_end
     FROM limits
     WHERE liquid_limit <= (SELECT greatest(150, 3 * quantile_disc(liquid_limit, 0.5)) FROM limits)
 )

@@ -1,0 +1,90 @@
+"""Grading curves on a log axis, and the envelope of each class."""
+
+import altair as alt
+import polars as pl
+
+from .easel import COLOURING, WIDTH, Chart, Easel, inline, tips
+from .palette import INK, MUTED
+
+_FINEST, _COARSEST = 0.0005, 300
+_DECADES = [0.001, 0.01, 0.1, 1, 10, 100]
+_BANDS = pl.DataFrame(
+    [
+        ("Clay", _FINEST, 0.002),
+        ("Silt", 0.002, 0.075),
+        ("Sand", 0.075, 4.75),
+        ("Gravel", 4.75, 75),
+        ("Cobbles", 75, _COARSEST),
+    ],
+    schema={"band": pl.String, "size_mm": pl.Float64, "upper": pl.Float64},
+    orient="row",
+)
+
+
+def size_axis(field: str = "size_mm", ticks: list[float] = _DECADES) -> alt.X:
+    scale = alt.Scale(type="log", domain=[_FINEST, _COARSEST], nice=False)
+    return alt.X(f"{field}:Q", title="Particle size (mm)", scale=scale, axis=alt.Axis(values=ticks, format="~g"))
+
+
+def passing_axis(field: str = "passing_pct", ticks: int = 5) -> alt.Y:
+    return alt.Y(f"{field}:Q", title="Passing (%)", scale=alt.Scale(domain=[0, 100]), axis=alt.Axis(tickCount=ticks))
+
+
+def size_bands() -> list[alt.Chart]:
+    borders = alt.Chart(inline(_BANDS.slice(1))).mark_rule(color=MUTED, strokeDash=[3, 3])
+    middles = _BANDS.select("band", size_mm=(pl.col("size_mm") * pl.col("upper")).sqrt())
+    names = alt.Chart(inline(middles)).mark_text(baseline="bottom", dy=-6)
+    return [
+        borders.encode(x=size_axis(), y=alt.value(-18), y2=alt.value("height")),
+        names.encode(x=size_axis(), y=alt.value(0), text="band:N"),
+    ]
+
+
+def grading(easel: Easel) -> Chart | None:
+    if not easel.has_points("size_mm"):
+        return None
+    curves = (
+        alt.Chart(easel.points("size_mm", "passing_pct"), name="curves")
+        .transform_joinaggregate(curves="count()")
+        .transform_calculate(strength="clamp(4 / sqrt(datum.curves), 0.1, 0.9)")
+        .transform_flatten(["size_mm", "passing_pct"])
+        .mark_line(strokeWidth=1, clip=True, aria=False)
+        .encode(
+            x=size_axis(),
+            y=passing_axis(),
+            detail="number:N",
+            color=easel.colour(),
+            opacity=alt.Opacity("strength:Q", scale=None),
+            tooltip=easel.sample_tips(),
+        )
+    )
+    return alt.layer(curves, *size_bands(), width=WIDTH, height=400)
+
+
+def envelopes(easel: Easel) -> Chart | None:
+    if not easel.has_points("common_size_mm"):
+        return None
+    system = easel.system
+    base = alt.Chart().encode(x=size_axis("common_size_mm", [0.002, 0.075, 4.75, 75]))
+    band = base.mark_area(opacity=0.7, aria=False).encode(y=passing_axis("least", 2), y2="most:Q")
+    middle = base.mark_line(strokeWidth=1.2, color=INK, aria=False).encode(y=passing_axis("middle", 2))
+    tooltip = tips(**{system: COLOURING[system]}, curves="Curves")
+    passing = "common_passing_pct"
+    return (
+        alt.layer(
+            band.encode(color=easel.colour(has_legend=False), tooltip=tooltip),
+            middle,
+            data=easel.points("common_size_mm", passing),
+        )
+        .properties(width=170, height=90)
+        .facet(alt.Facet(f"{system}:N", title=None, sort={"field": "place", "op": "min"}), columns=4, spacing=24)
+        .transform_joinaggregate(curves="count()", groupby=[system])
+        .transform_flatten(["common_size_mm", passing])
+        .transform_aggregate(
+            least=f"min({passing})",
+            middle=f"median({passing})",
+            most=f"max({passing})",
+            groupby=[system, "curves", "common_size_mm"],
+        )
+        .transform_calculate(place=easel.place())
+    )

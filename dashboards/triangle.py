@@ -1,0 +1,66 @@
+"""The USDA texture triangle."""
+
+from math import sqrt
+
+import altair as alt
+import polars as pl
+
+from .easel import Chart, Easel, haloed, inline
+from .palette import INK, MUTED
+
+_SIDE = 470
+_RISE = sqrt(3) / 2
+_STEPS = pl.DataFrame({"step": range(10, 101, 10)})
+
+
+def _placed(rows: pl.DataFrame) -> alt.Chart:
+    """Clay rises to the apex, and sand to the left corner."""
+    return alt.Chart(inline(rows.with_columns(across=100 - pl.col("sand") - pl.col("clay") / 2, up="clay")))
+
+
+def _sides() -> list[alt.Chart]:
+    step = pl.col("step")
+    outline = pl.DataFrame({"sand": [100, 0, 0, 100], "clay": [0, 100, 0, 0], "place": range(4)})
+    ticks = [
+        (_STEPS.with_columns(sand=100 - step, clay=step), {"align": "right", "dx": -6}),
+        (_STEPS.with_columns(sand=0, clay=100 - step), {"align": "left", "dx": 6}),
+        (_STEPS.with_columns(sand=step, clay=0), {"baseline": "top", "dy": 6}),
+    ]
+    titles = [
+        ("Clay, under 0.002 mm (%)", 50, 50, {"angle": 300, "dy": -36}),
+        ("Silt, 0.002 to 0.05 mm (%)", 0, 50, {"angle": 60, "dy": -36}),
+        ("Sand, 0.05 to 2 mm (%)", 50, 0, {"dy": 32}),
+    ]
+    return [
+        _placed(outline).mark_line(color=INK, strokeWidth=1).encode(order="place:Q"),
+        *(_placed(rows).mark_text(color=MUTED, **style).encode(text="step:Q") for rows, style in ticks),
+        *(
+            _placed(pl.DataFrame({"sand": sand, "clay": clay})).mark_text(text=title, fontSize=12, **style)
+            for title, sand, clay, style in titles
+        ),
+    ]
+
+
+def _zones(guides: pl.DataFrame) -> list[alt.Chart]:
+    borders = _placed(guides.filter(kind="border")).mark_line(color=INK, strokeWidth=0.8, aria=False)
+    names = guides.filter(kind="zone").with_columns(pl.col("label").str.replace(" (\\w+)$", "\n$1"))
+    return [
+        borders.encode(detail="label:N", order="place:Q"),
+        *haloed(_placed(names).encode(text="label:N"), fontSize=10, fontWeight="bold", lineBreak="\n", lineHeight=10),
+    ]
+
+
+def texture(easel: Easel) -> Chart | None:
+    needed = ("usda_sand_pct", "usda_clay_pct")
+    if not easel.has_points(*needed):
+        return None
+    dots = easel.dots(
+        easel.points(*needed, also=("usda_texture",)),
+        usda_texture="USDA",
+        usda_sand_pct="Sand (%)",
+        usda_clay_pct="Clay (%)",
+    ).transform_calculate(across="100 - datum.usda_sand_pct - datum.usda_clay_pct / 2", up="datum.usda_clay_pct")
+    whole = alt.Scale(domain=[0, 100])
+    return alt.layer(dots, *_zones(easel.survey.texture_guides), *_sides(), width=_SIDE, height=_SIDE * _RISE).encode(
+        x=alt.X("across:Q", scale=whole, axis=None), y=alt.Y("up:Q", scale=whole, axis=None)
+    )
