@@ -42,7 +42,7 @@ def _reading(summary: Summary) -> list[str]:
             [line.split(". ")[0].rstrip(".") for line in summary.skipped],
         ),
         *_block("Assumed:", summary.assumed, ", in the findings table"),
-        *_block("Columns not understood (they take no part; `soilbatch inspect FILE` shows them):", unknown),
+        *_block("Columns not understood, and kept as they are (see `soilbatch inspect FILE`):", unknown),
     ]
 
 

@@ -42,7 +42,7 @@ def _has_rows(database: duckdb.DuckDBPyConnection, table: str) -> bool:
 
 
 @cache
-def _rules() -> duckdb.DuckDBPyConnection:
+def rules_database() -> duckdb.DuckDBPyConnection:
     """One database for all parts. Each part has its own cursor, and makes only temporary tables."""
     return sql.open_database()
 
@@ -98,7 +98,7 @@ def classify(parameters: pl.DataFrame, rules: Rules) -> Classified:
         for system in SYSTEMS
     )
     audit, findings = _AUDIT.to_frame(), []
-    with _rules().cursor() as database:
+    with rules_database().cursor() as database:
         measure(database, parameters, rules)
         _step(database, "twins")
         _step(database, "decide")

@@ -21,7 +21,7 @@ def _rebuild_advice(store: Store) -> str:
     return f"`soilbatch run --store {store.shown}` rebuilds the results from raw/."
 
 
-def open_state(store: Store, manifest: Manifest) -> duckdb.DuckDBPyConnection:
+def add_tables(database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest) -> None:
     if not manifest.results:
         raise StoreError(
             f"The store {store.shown} has no results yet. Add some with `soilbatch run FILE --store {store.shown}`."
@@ -29,13 +29,17 @@ def open_state(store: Store, manifest: Manifest) -> duckdb.DuckDBPyConnection:
     for blob in manifest.result_blobs():
         if not store.is_sound(blob):
             raise StoreError(f"{store.path(blob)} is missing or damaged. {_rebuild_advice(store)}")
-    database = sql.open_database()
     try:
         for table in TABLES:
             paths = [glob.escape(store.path(blob).as_posix()) for blob in manifest.result_blobs(table)]
             database.read_parquet(paths, union_by_name=True, hive_partitioning=False).create_view(table)
     except duckdb.Error as error:
         raise StoreError(f"A part cannot be read: {error}. {_rebuild_advice(store)}") from None
+
+
+def open_state(store: Store, manifest: Manifest) -> duckdb.DuckDBPyConnection:
+    database = sql.open_database()
+    add_tables(database, store, manifest)
     database.execute(sql.script("steps/views"))
     return database
 
@@ -55,7 +59,8 @@ def connect(store: PathLike | None = None) -> duckdb.DuckDBPyConnection:
 def sql_errors(subject: str, has_store: bool = True) -> Iterator[None]:
     try:
         yield
-    except duckdb.Error as error:
+    # An error in a late row comes through the reader of the rows.
+    except (duckdb.Error, pl.exceptions.ComputeError) as error:
         hint = ""
         if isinstance(error, duckdb.CatalogException | duckdb.BinderException):
             hint = f"\nThe tables are {', '.join(TABLES)} and engineering_use. `DESCRIBE samples` lists its columns."
@@ -80,7 +85,7 @@ def _frame(relation: duckdb.DuckDBPyRelation) -> pl.DataFrame:
     lacking = [
         f"{sql.identifier(name)}::VARCHAR AS {sql.identifier(name)}"
         for name, kind in zip(relation.columns, relation.types, strict=True)
-        if re.search(r"INTERVAL|UNION|BIGNUM|\bBIT\b|TIME WITH|VARIANT|GEOMETRY", str(kind))
+        if re.search(r"INTERVAL|MAP|UNION|BIGNUM|\bBIT\b|TIME WITH|VARIANT|GEOMETRY", str(kind))
     ]
     return pl.DataFrame(relation.select(f"* REPLACE ({', '.join(lacking)})") if lacking else relation)
 

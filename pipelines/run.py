@@ -3,6 +3,7 @@
 import copy
 import os
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any
 
 from ..schema.errors import InputError, SoilbatchError, StoreError
 from ..schema.options import Reading
+from .classes import rules_database
 from .discovery import discover
 from .landing import Landed, land
 from .manifest import Manifest
@@ -97,7 +99,9 @@ def run(
         store.read()
     elif not inputs:
         raise InputError("\n".join(problems))
-    with store.writing() as previous:
+    with store.writing() as previous, ThreadPoolExecutor(1) as meanwhile:
+        # Loading the rules keeps one core busy for a moment, while reading leaves one idle.
+        meanwhile.submit(rules_database)
         manifest = replace(copy.deepcopy(previous), rules=replace(previous.rules, **rule_changes))
         landed = land(store, manifest, inputs, reading, progress)
         landed.problems[:0] = problems

@@ -8,7 +8,7 @@ from .. import sql
 from ..schema.options import Reading
 from .landing import Landed
 from .manifest import Manifest
-from .query import open_state
+from .query import add_tables
 from .readers.mapping import ALL_SIEVES
 from .store import Store
 
@@ -54,7 +54,8 @@ def _unmatched_maps(landed: Landed, reading: Reading) -> list[str]:
 
 def summarise(store: Store, manifest: Manifest, landed: Landed, reading: Reading, dashboard: Path | None) -> Summary:
     topics: dict[str, Counts] = {}
-    with open_state(store, manifest) as database:
+    with sql.bare_database() as database:
+        add_tables(database, store, manifest)
         for topic, item, count in database.execute(sql.script("reports/summary")).fetchall():
             topics.setdefault(topic, {})[item] = count
         example = database.table("samples").select("sample_id").limit(1).fetchall()

@@ -27,10 +27,16 @@ def script(name: str) -> str:
     return files(__name__).joinpath(f"{name}.sql").read_text(encoding="utf-8")
 
 
-def open_database() -> duckdb.DuckDBPyConnection:
-    """An in-memory database that holds the rules and the reference tables, and downloads nothing."""
+def bare_database() -> duckdb.DuckDBPyConnection:
+    """An in-memory database that downloads nothing."""
     connection = duckdb.connect(config={"autoinstall_known_extensions": False})
     connection.execute("SET enable_progress_bar = false")
+    return connection
+
+
+def open_database() -> duckdb.DuckDBPyConnection:
+    """An in-memory database that holds the rules and the reference tables."""
+    connection = bare_database()
     install(connection)
     return connection
 
