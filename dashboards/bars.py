@@ -57,20 +57,20 @@ def _shares(easel: Easel, dimension: str, rows: list[str], title: str | None, ti
     axis = alt.Axis(tickCount=5, labelExpr="round(100 * datum.value)")
     bars = base.mark_bar(cursor="pointer", stroke="white", strokeWidth=0.5).encode(
         x=alt.X("start:Q", title="Share of samples (%)", scale=alt.Scale(domain=[0, 1]), axis=axis),
-        x2="end:Q",
+        x2=alt.X2("end:Q"),
         color=easel.colour(),
     )
     ink = {"expr": f"luminance(scale('color', datum.{system})) < 0.27 ? 'white' : '{INK}'"}
     symbols = (
         base.transform_filter(f"datum.share > 0.016 * (1 + length(datum.{system}))")
         .mark_text(fontSize=10, cursor="pointer", color=ink)
-        .encode(x="middle:Q", text=f"{system}:N")
+        .encode(x=alt.X("middle:Q"), text=alt.Text(f"{system}:N"))
     )
     totals = (
         alt.Chart(easel.counts(dimension))
         .transform_calculate(total="'n = ' + format(datum.samples, ',')")
         .mark_text(align="left", dx=6, color=MUTED)
-        .encode(x=alt.value("width"), y=y, text="total:N")
+        .encode(x=alt.XValue("width"), y=y, text=alt.Text("total:N"))
     )
     return alt.layer(
         bars.properties(name="bars"),

@@ -1,29 +1,19 @@
 """HTML files that need no network, and in which a user's text stays text."""
 
 import json
-from functools import cache
 from html import escape
 from importlib.resources import files
 from string import Template
 from typing import Any
 
-import altair as alt
 import vl_convert
 
+from .bundle import VEGA_LITE, vega_script
 from .easel import Chart
-
-# Such as "v6_1": the version that altair writes for, as vl-convert names it.
-_VEGA_LITE = "_".join(alt.SCHEMA_VERSION.split(".")[:2])
 
 
 def asset(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
-
-
-@cache
-def vega_script() -> str:
-    """Defines `vegaEmbed`. The function around it keeps its short names out of the page's."""
-    return f"(() => {{{vl_convert.javascript_bundle(vl_version=_VEGA_LITE)}\n}})();"
 
 
 def as_script(value: object) -> str:
@@ -46,11 +36,11 @@ def document(title: str, body: str, *scripts: str, style: str = "page.css") -> s
 
 
 def as_svg(chart: Chart) -> str:
-    return vl_convert.vegalite_to_svg(specification(chart), vl_version=_VEGA_LITE)
+    return vl_convert.vegalite_to_svg(specification(chart), vl_version=VEGA_LITE)
 
 
 def as_png(chart: Chart) -> bytes:
-    return vl_convert.vegalite_to_png(specification(chart), vl_version=_VEGA_LITE, scale=2)
+    return vl_convert.vegalite_to_png(specification(chart), vl_version=VEGA_LITE, scale=2)
 
 
 def as_html(chart: Chart, title: str) -> str:

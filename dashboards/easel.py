@@ -35,10 +35,10 @@ def inline(rows: pl.DataFrame) -> alt.InlineData:
     return alt.InlineData(values=rows.write_json().replace("<", "\\u003c"), format=alt.DataFormat(type="json"))
 
 
-def dimmed(*picks: str) -> Any:
+def dimmed(*picks: str) -> alt.OpacityValue:
     """Fades the marks that a click left out. The page adds what was `picked` to each row."""
     differs = " || ".join(f"datum.picked.{name} !== datum.{name}" for name in picks)
-    return {"condition": {"test": f"datum.picked && ({differs})", "value": 0.3}, "value": 1}
+    return alt.OpacityValue(1, condition={"test": f"datum.picked && ({differs})", "value": 0.3})
 
 
 def haloed(labels: alt.Chart, **style: Any) -> list[alt.Chart]:
@@ -91,7 +91,7 @@ class Easel:
         return not self.survey.points.select(needed).drop_nulls().is_empty()
 
     def values(self, dimension: str) -> set[str]:
-        return set(self.survey.cube[dimension].unique().drop_nulls())
+        return set(self.survey.labels[dimension])
 
     @cached_property
     def key(self) -> dict[str, Swatch]:

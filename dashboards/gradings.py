@@ -35,8 +35,8 @@ def size_bands() -> list[alt.Chart]:
     middles = _BANDS.select("band", size_mm=(pl.col("size_mm") * pl.col("upper")).sqrt())
     names = alt.Chart(inline(middles)).mark_text(baseline="bottom", dy=-6)
     return [
-        borders.encode(x=size_axis(), y=alt.value(-18), y2=alt.value("height")),
-        names.encode(x=size_axis(), y=alt.value(0), text="band:N"),
+        borders.encode(x=size_axis(), y=alt.YValue(-18), y2=alt.Y2Value("height")),
+        names.encode(x=size_axis(), y=alt.YValue(0), text=alt.Text("band:N")),
     ]
 
 
@@ -52,7 +52,7 @@ def grading(easel: Easel) -> Chart | None:
         .encode(
             x=size_axis(),
             y=passing_axis(),
-            detail="number:N",
+            detail=alt.Detail("number:N"),
             color=easel.colour(),
             opacity=alt.Opacity("strength:Q", scale=None),
             tooltip=easel.sample_tips(),
@@ -66,7 +66,7 @@ def envelopes(easel: Easel) -> Chart | None:
         return None
     system = easel.system
     base = alt.Chart().encode(x=size_axis("common_size_mm", [0.002, 0.075, 4.75, 75]))
-    band = base.mark_area(opacity=0.7, aria=False).encode(y=passing_axis("least", 2), y2="most:Q")
+    band = base.mark_area(opacity=0.7, aria=False).encode(y=passing_axis("least", 2), y2=alt.Y2("most:Q"))
     middle = base.mark_line(strokeWidth=1.2, color=INK, aria=False).encode(y=passing_axis("middle", 2))
     tooltip = tips(**{system: COLOURING[system]}, curves="Curves")
     passing = "common_passing_pct"

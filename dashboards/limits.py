@@ -23,7 +23,12 @@ def _density(easel: Easel, cell: float) -> alt.Chart:
         alt.Chart(easel.counts("ll", "pi"), name="cells")
         .transform_calculate(ll2=f"datum.ll + {cell}", pi2=f"datum.pi + {cell}")
         .mark_rect(aria=False, clip=True)
-        .encode(x2="ll2:Q", y2="pi2:Q", fill=alt.Fill("samples:Q", scale=shade, legend=legend), tooltip=[count_tip()])
+        .encode(
+            x2=alt.X2("ll2:Q"),
+            y2=alt.Y2("pi2:Q"),
+            fill=alt.Fill("samples:Q", scale=shade, legend=legend),
+            tooltip=[count_tip()],
+        )
     )
 
 
@@ -33,10 +38,10 @@ def guide_layers(guides: pl.DataFrame, system: str, font_size: int = 12) -> list
         alt.Chart(inline(guides.filter(kind != "zone")))
         .mark_rule(color=INK)
         .encode(
-            x2="ll2:Q",
-            y2="pi2:Q",
-            strokeDash={"condition": {"test": "datum.kind == 'dashed'", "value": [6, 4]}, "value": [1, 0]},
-            strokeWidth={"condition": {"test": "datum.kind == 'hatch'", "value": 0.6}, "value": 1.1},
+            x2=alt.X2("ll2:Q"),
+            y2=alt.Y2("pi2:Q"),
+            strokeDash=alt.StrokeDashValue([1, 0], condition={"test": "datum.kind == 'dashed'", "value": [6, 4]}),
+            strokeWidth=alt.StrokeWidthValue(1.1, condition={"test": "datum.kind == 'hatch'", "value": 0.6}),
         )
     )
     names = guides.filter(kind != "zone").drop_nulls("label").select("label", ll="ll2", pi="pi2")
@@ -44,13 +49,13 @@ def guide_layers(guides: pl.DataFrame, system: str, font_size: int = 12) -> list
     return [
         lines,
         *haloed(
-            alt.Chart(inline(names)).encode(text="label:N"),
+            alt.Chart(inline(names)).encode(text=alt.Text("label:N")),
             align="right",
             baseline="bottom",
             dy=-3,
             fontSize=font_size - 1,
         ),
-        *haloed(alt.Chart(inline(zones)).encode(text="label:N"), fontWeight="bold", fontSize=font_size),
+        *haloed(alt.Chart(inline(zones)).encode(text=alt.Text("label:N")), fontWeight="bold", fontSize=font_size),
     ]
 
 
@@ -96,9 +101,9 @@ def activity(easel: Easel) -> Chart | None:
     dots = easel.dots(easel.points(*needed), clay_pct="Clay (%)", plasticity_index="PI (%)", activity="Activity")
     return alt.layer(
         dots.transform_calculate(pi=f"min(datum.plasticity_index, {pi_end})"),
-        lines.mark_rule(color=INK).encode(x2=alt.datum(0), y2=alt.datum(0)),
-        lines.mark_text(align="right", baseline="bottom", dy=-3, color=MUTED).encode(text="label:N"),
-        *haloed(alt.Chart(inline(zones)).encode(text="label:N"), fontWeight="bold", fontSize=12),
+        lines.mark_rule(color=INK).encode(x2=alt.X2Datum(0), y2=alt.Y2Datum(0)),
+        lines.mark_text(align="right", baseline="bottom", dy=-3, color=MUTED).encode(text=alt.Text("label:N")),
+        *haloed(alt.Chart(inline(zones)).encode(text=alt.Text("label:N")), fontWeight="bold", fontSize=12),
         width=WIDTH,
         height=_HEIGHT,
     ).encode(

@@ -2,6 +2,7 @@
 
 import base64
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 from html import escape
 from string import Template
 from typing import Any
@@ -9,30 +10,44 @@ from typing import Any
 import numpy as np
 import polars as pl
 from altair.utils.schemapi import debug_mode
+from numpy.typing import NDArray
 
 from ..schema.findings import CODES
-from .document import as_script, asset, document, specification, vega_script
+from .bundle import vega_script
+from .document import as_script, asset, document, specification
 from .easel import COLOURING, THEME, Easel
 from .panels import PANELS, Panel
 from .survey import UNCLASSIFIED, Survey
 
 
-def _packed(numbers: pl.Series) -> dict[str, Any]:
+def _narrowed(numbers: pl.Series) -> NDArray[Any]:
     values = numbers.to_numpy()
-    values = values.astype(np.min_scalar_type(values.max(initial=0)).newbyteorder("<"))
-    return {"width": values.itemsize, "bytes": base64.b64encode(zlib.compress(values.tobytes(), 4)).decode()}
+    return values.astype(np.min_scalar_type(values.max(initial=0)).newbyteorder("<"))
 
 
-def _packed_cube(cube: pl.DataFrame) -> dict[str, Any]:
-    """Each dimension as its distinct values and a deflated array of indices into them. Sorted rows deflate best."""
-    labels = {name: cube[name].unique().sort(nulls_last=True) for name in cube.columns if name != "samples"}
-    codes = cube.with_columns(
-        pl.col(name).replace_strict(values, range(len(values)), return_dtype=pl.UInt16)
-        for name, values in labels.items()
-    ).sort(list(labels))
+def _packed(values: NDArray[Any]) -> dict[str, Any]:
+    return {"width": values.itemsize, "bytes": base64.b64encode(zlib.compress(values.tobytes(), 1)).decode()}
+
+
+def _code(values: pl.Series) -> pl.Expr:
+    """The index of each row's value among the sorted `values`. A null comes after them all."""
+    column = pl.col(values.name)
+    if values.dtype == pl.String:
+        index = column.cast(pl.Enum(values)).to_physical().cast(pl.UInt32)
+    else:
+        index = pl.when(column.is_not_null()).then(pl.lit(values).search_sorted(column))
+    return index.fill_null(len(values)).alias(values.name)
+
+
+def _packed_cube(survey: Survey) -> dict[str, Any]:
+    """Each dimension as its labels and a deflated array of indices into them. Sorted rows deflate best."""
+    codes = {column.name: _narrowed(column) for column in survey.cube.select(map(_code, survey.labels.values()))}
+    order = np.lexsort(list(codes.values())[::-1])
     return {
-        "samples": _packed(codes["samples"]),
-        "dimensions": {name: {"labels": values.to_list(), **_packed(codes[name])} for name, values in labels.items()},
+        "samples": _packed(_narrowed(survey.cube["samples"])[order]),
+        "dimensions": {
+            name: {"labels": [*values, None], **_packed(codes[name][order])} for name, values in survey.labels.items()
+        },
     }
 
 
@@ -57,6 +72,10 @@ def _panels(survey: Survey) -> dict[str, dict[str, Any]]:
 
 def page(survey: Survey, system: str, name: str, where: str | None = None) -> str:
     """`name` heads the page, and `system` colours it at first."""
+    # Sorting and deflating leave the interpreter free, so they go on while altair builds the charts.
+    with ThreadPoolExecutor(1) as beside:
+        packing = beside.submit(_packed_cube, survey)
+        panels = _panels(survey)
     content = {
         "system": Easel(survey, system).system,
         "systems": COLOURING,
@@ -67,8 +86,8 @@ def page(survey: Survey, system: str, name: str, where: str | None = None) -> st
         "cell": survey.cell,
         "severities": {code: known.severity for code, known in CODES.items()},
         "theme": THEME,
-        "panels": _panels(survey),
-        "cube": _packed_cube(survey.cube),
+        "panels": panels,
+        "cube": packing.result(),
         "points": survey.points.to_dict(as_series=False),
     }
     scope = f"Samples where <code>{escape(where)}</code>" if where else "All samples"

@@ -50,7 +50,9 @@ def matrix(easel: Easel) -> Chart | None:
     )
     cells = base.mark_rect(stroke="white", cursor="pointer").encode(color=_colour(verdict, _VERDICTS))
     short = "datum.samples < 1000 ? datum.samples : format(datum.samples, datum.samples < 1e5 ? '.2~s' : '.3~s')"
-    numbers = base.transform_calculate(short=short).mark_text(fontSize=10, cursor="pointer").encode(text="short:N")
+    numbers = (
+        base.transform_calculate(short=short).mark_text(fontSize=10, cursor="pointer").encode(text=alt.Text("short:N"))
+    )
     height = max(15 * len(rows), min(30 * len(rows), 340))
     return alt.layer(cells.properties(name="cells"), numbers, width=WIDTH, height=height)
 

@@ -24,10 +24,10 @@ def _read_off(readings: pl.DataFrame, x: alt.X, y: alt.Y, **label_style: Any) ->
     base = alt.Chart(inline(readings)).encode(x=x, y=y)
     dashed = base.mark_rule(color=_READING, strokeDash=[4, 3])
     return [
-        dashed.encode(x2=alt.value(0)),
-        dashed.encode(y2=alt.value("height")),
+        dashed.encode(x2=alt.X2Value(0)),
+        dashed.encode(y2=alt.Y2Value("height")),
         base.mark_point(color=_READING, filled=True, shape="diamond", size=70, opacity=1),
-        *haloed(base.encode(text="label:N"), color=_READING, fontWeight="bold", **label_style),
+        *haloed(base.encode(text=alt.Text("label:N")), color=_READING, fontWeight="bold", **label_style),
     ]
 
 
@@ -45,7 +45,7 @@ def grading_curve(sample: Sample, curve: pl.DataFrame) -> Chart | None:
         ]
     )
     points = alt.Chart(inline(curve)).encode(x=size_axis(), y=passing_axis())
-    hollow_if_unused = {"condition": {"test": "datum.is_used", "value": _CURVE}, "value": "white"}
+    hollow_if_unused = alt.FillValue("white", condition={"test": "datum.is_used", "value": _CURVE})
     side = (
         {"align": "right", "dx": -8, "dy": -8}
         if max(sizes.values(), default=0) > 5

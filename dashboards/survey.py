@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cached_property
 
 import duckdb
 import polars as pl
@@ -47,6 +48,12 @@ class Survey:
     plasticity_guides: pl.DataFrame
     texture_guides: pl.DataFrame
     activity_guides: pl.DataFrame
+
+    @cached_property
+    def labels(self) -> dict[str, pl.Series]:
+        """The distinct values of each dimension of the cube, sorted."""
+        distinct = self.cube.select(pl.exclude("samples").unique().drop_nulls().sort().implode())
+        return {column.name: column.item().alias(column.name) for column in distinct}
 
 
 def _open(source: Source) -> duckdb.DuckDBPyConnection:

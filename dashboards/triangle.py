@@ -32,8 +32,8 @@ def _sides() -> list[alt.Chart]:
         ("Sand, 0.05 to 2 mm (%)", 50, 0, {"dy": 32}),
     ]
     return [
-        _placed(outline).mark_line(color=INK, strokeWidth=1).encode(order="place:Q"),
-        *(_placed(rows).mark_text(color=MUTED, **style).encode(text="step:Q") for rows, style in ticks),
+        _placed(outline).mark_line(color=INK, strokeWidth=1).encode(order=alt.Order("place:Q")),
+        *(_placed(rows).mark_text(color=MUTED, **style).encode(text=alt.Text("step:Q")) for rows, style in ticks),
         *(
             _placed(pl.DataFrame({"sand": sand, "clay": clay})).mark_text(text=title, fontSize=12, **style)
             for title, sand, clay, style in titles
@@ -45,8 +45,14 @@ def _zones(guides: pl.DataFrame) -> list[alt.Chart]:
     borders = _placed(guides.filter(kind="border")).mark_line(color=INK, strokeWidth=0.8, aria=False)
     names = guides.filter(kind="zone").with_columns(pl.col("label").str.replace(" (\\w+)$", "\n$1"))
     return [
-        borders.encode(detail="label:N", order="place:Q"),
-        *haloed(_placed(names).encode(text="label:N"), fontSize=10, fontWeight="bold", lineBreak="\n", lineHeight=10),
+        borders.encode(detail=alt.Detail("label:N"), order=alt.Order("place:Q")),
+        *haloed(
+            _placed(names).encode(text=alt.Text("label:N")),
+            fontSize=10,
+            fontWeight="bold",
+            lineBreak="\n",
+            lineHeight=10,
+        ),
     ]
 
 

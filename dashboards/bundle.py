@@ -1,0 +1,46 @@
+"""The Vega libraries as one script. Making it takes seconds, so a copy is kept in the user's cache folder."""
+
+import hashlib
+import os
+import uuid
+from contextlib import suppress
+from pathlib import Path
+
+import altair as alt
+import vl_convert
+
+# Such as "v6_4": the version that altair writes for, as vl-convert names it.
+VEGA_LITE = "_".join(alt.SCHEMA_VERSION.split(".")[:2])
+
+
+def _copy_path() -> Path:
+    folder = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"
+    return Path(folder, "soilbatch", f"vega-{VEGA_LITE}-{vl_convert.__version__}.js")
+
+
+def _seal(script: bytes) -> bytes:
+    return b"// " + hashlib.sha256(script).hexdigest().encode()
+
+
+def _keep(script: bytes) -> None:
+    path = _copy_path()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        unfinished.write_bytes(_seal(script) + b"\n" + script)
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+def vega_script() -> str:
+    """Defines `vegaEmbed`. A copy that is damaged, or cannot be read or written, only costs the time."""
+    with suppress(OSError, RuntimeError):
+        seal, _, kept = _copy_path().read_bytes().partition(b"\n")
+        if seal == _seal(kept):
+            return kept.decode()
+    # The function around the bundle keeps its short names out of the page's.
+    script = f"(() => {{{vl_convert.javascript_bundle(vl_version=VEGA_LITE)}\n}})();"
+    with suppress(OSError, RuntimeError):
+        _keep(script.encode())
+    return script
