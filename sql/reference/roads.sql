@@ -35,12 +35,12 @@ FROM (
         'crawler or tyred roller', [1.68, 2.16], [10, 40], [4.15, 11.07]),
     (['SM'], 'd', ['fair to good', 'fair to good', 'poor'], 'slight to high', 'very slight', 'fair to poor',
         'tyred or sheepsfoot roller; watch the moisture', [1.92, 2.16], [15, 40], [4.15, 11.07]),
-    (['SM'], 'u', ['fair', 'poor to fair', 'unsuitable'], 'slight to high', 'slight to medium', 'poor to nearly impervious',
-        'tyred or sheepsfoot roller', [1.60, 2.08], [10, 20], [2.77, 8.3]),
-    (['SC'], null, ['poor to fair', 'poor', 'unsuitable'], 'slight to high', 'slight to medium', 'poor to nearly impervious',
-        'tyred or sheepsfoot roller', [1.60, 2.16], [5, 20], [2.77, 8.3]),
-    (['ML', 'MI'], null, ['poor to fair', 'unsuitable', 'unsuitable'], 'medium to very high', 'slight to medium', 'fair to poor',
-        'tyred or sheepsfoot roller; watch the moisture', [1.44, 2.08], [null, 15], [2.77, 5.53]),
+    (['SM'], 'u', ['fair', 'poor to fair', 'unsuitable'], 'slight to high', 'slight to medium',
+        'poor to nearly impervious', 'tyred or sheepsfoot roller', [1.60, 2.08], [10, 20], [2.77, 8.3]),
+    (['SC'], null, ['poor to fair', 'poor', 'unsuitable'], 'slight to high', 'slight to medium',
+        'poor to nearly impervious', 'tyred or sheepsfoot roller', [1.60, 2.16], [5, 20], [2.77, 8.3]),
+    (['ML', 'MI'], null, ['poor to fair', 'unsuitable', 'unsuitable'], 'medium to very high', 'slight to medium',
+        'fair to poor', 'tyred or sheepsfoot roller; watch the moisture', [1.44, 2.08], [null, 15], [2.77, 5.53]),
     (['CL', 'CI'], null, ['poor to fair', 'unsuitable', 'unsuitable'], 'medium to high', 'medium', 'nearly impervious',
         'tyred or sheepsfoot roller', [1.44, 2.08], [null, 15], [1.38, 4.15]),
     (['OL', 'OI'], null, ['poor', 'unsuitable', 'unsuitable'], 'medium to high', 'medium to high', 'poor',
@@ -54,5 +54,6 @@ FROM (
     (['Pt'], null, ['unsuitable', 'unsuitable', 'unsuitable'], 'slight', 'very high', 'fair to poor',
         'cannot be compacted', null, null, null)
 ) AS table_5 (
-    basic_groups, subdivision, ratings, frost_action, compressibility_and_expansion, drainage, plant, density, cbr, modulus
+    basic_groups, subdivision, ratings, frost_action, compressibility_and_expansion, drainage, plant,
+    density, cbr, modulus
 );

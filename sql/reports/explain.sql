@@ -55,7 +55,7 @@ worded AS (
 
 uscs AS (
     SELECT [
-        coalesce(fines || either(half, ' ≥ 50: fine-grained', ' < 50: coarse-grained'), fines || ': coarse or fine is open'),
+        fines || coalesce(either(half, ' ≥ 50: fine-grained', ' < 50: coarse-grained'), ': coarse or fine is open'),
         CASE WHEN NOT half THEN coalesce(
             gravel || either(g.gravel_over_sand, ' > ' || sand || ': gravel', ' ≤ ' || sand || ': sand'),
             'gravel ' || span(gravel_min, gravel_max) || ' %: only bounded'
@@ -65,7 +65,8 @@ uscs AS (
             uniformity || either(
                 g.gravel_over_sand, either(s.cu_at_least_4, ' ≥ 4', ' < 4'), either(s.cu_at_least_6, ' ≥ 6', ' < 6')
             ), uniformity, 'Cu is not known'
-        ) || ', ' || curvature || coalesce(either(uscs_is_well_graded(g, s), ': well-graded', ': poorly graded'), '') END,
+        ) || ', ' || curvature
+        || coalesce(either(uscs_is_well_graded(g, s), ': well-graded', ': poorly graded'), '') END,
         CASE WHEN NOT most_g.fines_under_5 THEN coalesce(off_the_chart, index || CASE uscs_fines_type(p)
             WHEN 'silt' THEN ' below' || line || ': silt'
             WHEN 'clay' THEN ' on or above' || line || ', and > 7: clay'
@@ -100,9 +101,11 @@ is1498 AS (
         END END,
         CASE WHEN NOT half THEN cleanness END,
         CASE WHEN NOT most_g.fines_over_12 THEN coalesce(
-            uniformity || either(g.gravel_at_least_sand, either(s.cu_over_4, ' > 4', ' ≤ 4'), either(s.cu_over_6, ' > 6', ' ≤ 6')),
-            uniformity, 'Cu is not known'
-        ) || ', ' || curvature || coalesce(either(is1498_clean_symbol(g, s)[2] = 'W', ': well-graded', ': poorly graded'), '') END,
+            uniformity || either(
+                g.gravel_at_least_sand, either(s.cu_over_4, ' > 4', ' ≤ 4'), either(s.cu_over_6, ' > 6', ' ≤ 6')
+            ), uniformity, 'Cu is not known'
+        ) || ', ' || curvature
+        || coalesce(either(is1498_clean_symbol(g, s)[2] = 'W', ': well-graded', ': poorly graded'), '') END,
         CASE WHEN NOT most_g.fines_under_5 THEN coalesce(off_the_chart, index || CASE
             WHEN is1498_fines_type(p) = 'silt' THEN ' below' || line || ': silt'
             WHEN is1498_fines_type(p) = 'clay' THEN ' above' || line || ', and > 7: clay'
@@ -139,7 +142,8 @@ aashto AS (
             THEN 'A-3 (> 50 % passes 0.425 mm, fines ≤ 10, non-plastic): '
             || coalesce(either(fits_a_3(g, s, p), 'fits', 'does not fit'), 'open') END,
         CASE WHEN (fits_a_1_b(g, s, p) OR fits_a_3(g, s, p)) IS NOT true THEN coalesce(
-            'PI ' || shown(whole(pi)) || either(p.whole_pi_at_most_10, ' ≤ 10: silty', ' > 10: clayey'), 'PI is not known'
+            'PI ' || shown(whole(pi)) || either(p.whole_pi_at_most_10, ' ≤ 10: silty', ' > 10: clayey'),
+            'PI is not known'
         ) || '; ' || coalesce(
             'LL ' || shown(whole(liquid_limit)) || either(p.whole_ll_at_most_40, ' ≤ 40', ' > 40'),
             if(p.whole_ll_at_most_40, 'no LL counts as ≤ 40', 'LL is not known')

@@ -13,7 +13,11 @@ CREATE MACRO is1498_fines_letter(p) AS CASE is1498_fines_type(p) = 'clay' WHEN t
 CREATE MACRO is1498_fine_soil_letter(p) AS if(p.is_organic, 'O', is1498_fines_letter(p));
 
 -- Clause 3.2.2.
-CREATE MACRO is1498_band(p) AS CASE WHEN p.ll_over_50 THEN 'H' WHEN p.ll_at_least_35 THEN 'I' WHEN NOT p.ll_at_least_35 THEN 'L' END;
+CREATE MACRO is1498_band(p) AS CASE
+    WHEN p.ll_over_50 THEN 'H'
+    WHEN p.ll_at_least_35 THEN 'I'
+    WHEN NOT p.ll_at_least_35 THEN 'L'
+END;
 
 CREATE MACRO is1498_lower_band(p) AS CASE WHEN p.on_ll_35 THEN 'L' WHEN p.on_ll_50 THEN 'I' ELSE is1498_band(p) END;
 
@@ -26,9 +30,11 @@ CREATE MACRO is1498_fines_rule(p) AS CASE
 END;
 
 -- Table 3. Unlike USCS, Cu must exceed 4 or 6.
-CREATE MACRO is1498_clean_gravel(s) AS CASE s.cu_over_4 AND s.cc_from_1_to_3 WHEN true THEN 'GW' WHEN false THEN 'GP' END;
+CREATE MACRO is1498_clean_gravel(s) AS
+CASE s.cu_over_4 AND s.cc_from_1_to_3 WHEN true THEN 'GW' WHEN false THEN 'GP' END;
 
-CREATE MACRO is1498_clean_sand(s) AS CASE s.cu_over_6 AND s.cc_from_1_to_3 WHEN true THEN 'SW' WHEN false THEN 'SP' END;
+CREATE MACRO is1498_clean_sand(s) AS
+CASE s.cu_over_6 AND s.cc_from_1_to_3 WHEN true THEN 'SW' WHEN false THEN 'SP' END;
 
 CREATE MACRO is1498_clean_symbol(g, s) AS
 CASE g.gravel_at_least_sand WHEN true THEN is1498_clean_gravel(s) WHEN false THEN is1498_clean_sand(s) END;
@@ -71,16 +77,17 @@ END;
 
 -- Table 5, Note 1.
 CREATE MACRO is1498_subdivision(basic_group, ll, pi) AS CASE
-    WHEN basic_group IN ('GM', 'SM') THEN CASE ll <= 25 AND pi <= 5 WHEN true THEN 'd' WHEN false THEN 'u' END
+    WHEN basic_group IN ('GM', 'SM') THEN CASE WHEN ll <= 25 AND pi <= 5 THEN 'd' WHEN ll > 25 OR pi > 5 THEN 'u' END
 END;
 
 CREATE MACRO is1498_part_name(part) AS CASE
     WHEN part = 'Pt' THEN 'peat'
-    WHEN part[1] IN ('G', 'S')
-        THEN CASE part[2] WHEN 'W' THEN 'well-graded' WHEN 'P' THEN 'poorly graded' WHEN 'M' THEN 'silty' WHEN 'C' THEN 'clayey' END
-        || if(part[1] = 'G', ' gravel', ' sand')
+    WHEN part[1] IN ('G', 'S') THEN CASE part[2]
+        WHEN 'W' THEN 'well-graded' WHEN 'P' THEN 'poorly graded' WHEN 'M' THEN 'silty' WHEN 'C' THEN 'clayey'
+    END || if(part[1] = 'G', ' gravel', ' sand')
     ELSE CASE part[1] WHEN 'M' THEN 'silt' WHEN 'C' THEN 'clay' WHEN 'O' THEN 'organic soil' END
-        || CASE part[2] WHEN 'L' THEN ' of low' WHEN 'I' THEN ' of medium' WHEN 'H' THEN ' of high' END || ' compressibility'
+        || CASE part[2] WHEN 'L' THEN ' of low' WHEN 'I' THEN ' of medium' WHEN 'H' THEN ' of high' END
+        || ' compressibility'
 END;
 
 CREATE MACRO is1498_name(symbol) AS capitalised(

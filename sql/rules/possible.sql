@@ -36,7 +36,9 @@ by_gravel AS (
     WHERE grading.gravel_min <= exact(grading.total - fines)
 )
 
-SELECT DISTINCT grading, grading_conditions(gravel, exact(coarse - gravel), fines, grading.cobbles, grading.boulders) AS g
+SELECT DISTINCT
+    grading,
+    grading_conditions(gravel, exact(coarse - gravel), fines, grading.cobbles, grading.boulders) AS g
 FROM by_gravel;
 
 -- One value from each band of Cu, Cc and the two AASHTO sieves. No system reads both pairs, so they vary together.

@@ -8,10 +8,12 @@ END;
 
 CREATE MACRO uscs_fines_rule(p) AS CASE p.ll_at_least_50
     WHEN true THEN CASE uscs_fines_type(p) WHEN 'clay' THEN 'CH' WHEN 'silt' THEN 'MH' END
-    WHEN false THEN CASE uscs_fines_type(p) WHEN 'clay' THEN 'CL' WHEN 'silty clay' THEN 'CL-ML' WHEN 'silt' THEN 'ML' END
+    WHEN false
+        THEN CASE uscs_fines_type(p) WHEN 'clay' THEN 'CL' WHEN 'silty clay' THEN 'CL-ML' WHEN 'silt' THEN 'ML' END
 END;
 
-CREATE MACRO uscs_is_well_graded(g, s) AS s.cc_from_1_to_3 AND s.cu_at_least_4 AND (g.gravel_over_sand OR s.cu_at_least_6);
+CREATE MACRO uscs_is_well_graded(g, s) AS
+s.cc_from_1_to_3 AND s.cu_at_least_4 AND (g.gravel_over_sand OR s.cu_at_least_6);
 
 CREATE MACRO uscs_coarse_letter(g) AS CASE g.gravel_over_sand WHEN true THEN 'G' WHEN false THEN 'S' END;
 

@@ -1,46 +1,60 @@
 -- A verdict and a cause for each recorded class.
-WITH texture_moves AS (
-    SELECT
-        sample,
-        reach,
-        unnest(sweep(greatest(usda_silt_pct - reach, 0), least(usda_silt_pct + reach, usda_silt_pct + usda_sand_pct))) AS silt,
-        unnest(sweep(greatest(usda_clay_pct - reach, 0), least(usda_clay_pct + reach, usda_clay_pct + usda_sand_pct))) AS clay,
-        usda_silt_pct,
-        usda_clay_pct
-    FROM (SELECT sample, unnest([1, 3]) AS reach FROM recorded WHERE system = 'usda' AND NOT agrees)
-    INNER JOIN parameters USING (sample)
+WITH shares AS (
+    SELECT sample, usda_sand_pct AS sand, usda_silt_pct AS silt, usda_clay_pct AS clay
+    FROM parameters
     WHERE usda_silt_pct IS NOT null AND usda_clay_pct IS NOT null
+),
+
+texture_moves AS (
+    SELECT
+        *,
+        unnest(sweep(greatest(silt - reach, 0), silt + least(reach, sand))) AS moved_silt,
+        unnest(sweep(greatest(clay - reach, 0), clay + least(reach, sand))) AS moved_clay
+    FROM (SELECT sample, unnest([1, 3]) AS reach FROM recorded WHERE system = 'usda' AND NOT agrees)
+    INNER JOIN shares USING (sample)
 ),
 
 reached AS (
     SELECT sample, reach, 'usda' AS system, list_distinct(flatten(list([
-        usda_texture_at(exact(100 - silt - usda_clay_pct), usda_clay_pct),
-        usda_texture_at(exact(100 - usda_silt_pct - clay), exact(clay))
+        usda_texture_at(exact(100 - moved_silt - clay), clay),
+        usda_texture_at(exact(100 - silt - moved_clay), exact(moved_clay))
     ]))) AS classes
     FROM texture_moves
     GROUP BY ALL
     UNION ALL
-    SELECT sample, reach, unnest(['uscs', 'is1498', 'aashto']), unnest([uscs_symbols, is1498_symbols || is1498_groups, aashto_groups])
+    SELECT
+        sample,
+        reach,
+        unnest(['uscs', 'is1498', 'aashto']),
+        unnest([uscs_symbols, is1498_symbols || is1498_groups, aashto_groups])
     FROM possible
     WHERE reach > 0
 ),
 
--- Where the tests leave the texture open, a class is possible unless it lies wholly outside their ranges.
+-- Every limit of clay is a whole number, and belongs to the class above it.
 texture_extents AS (
-    SELECT usda_texture_at(sand, clay) AS texture, min(sand) - 1 AS sand_from, max(sand) + 1 AS sand_to,
-        min(clay) - 1 AS clay_from, max(clay) + 1 AS clay_to
+    SELECT
+        usda_texture_at(sand, clay) AS texture,
+        min(sand) - 1 AS sand_from,
+        max(sand) + 1 AS sand_to,
+        min(clay) AS clay_from,
+        max(clay) + 1 AS clay_to
     FROM range(101) AS sands (sand)
     INNER JOIN range(101) AS clays (clay) ON sand + clay <= 100
     GROUP BY ALL
 ),
 
+-- Where the tests leave the texture open, a class is possible unless it lies wholly outside their ranges.
 open_textures AS (
-    SELECT sample, 'usda' AS system, list(texture) AS textures
-    FROM (SELECT sample FROM recorded WHERE system = 'usda' AND computed IS null)
+    SELECT
+        sample,
+        'usda' AS system,
+        list(texture) AS by_clay,
+        list(texture) FILTER (coalesce(usda_sand_min <= sand_to AND usda_sand_max >= sand_from, true)) AS textures
+    FROM (SELECT sample FROM recorded WHERE system = 'usda' AND NOT agrees)
     INNER JOIN parameters USING (sample)
     CROSS JOIN texture_extents
-    WHERE coalesce(usda_sand_min <= sand_to AND usda_sand_max >= sand_from, true)
-        AND coalesce(usda_clay_min <= clay_to AND usda_clay_max >= clay_from, true)
+    WHERE coalesce(usda_clay_min < clay_to AND usda_clay_max >= clay_from, true)
     GROUP BY ALL
 ),
 
@@ -48,11 +62,14 @@ compared AS (
     SELECT
         recorded.*,
         p,
+        plasticity_conditions(ll, a_line(ll), false, false, 0) AS line,
+        by_clay,
         if(computed IS null, coalesce(allowed, textures), [computed]) AS candidates,
         coalesce(near.classes, []) AS within_1,
         coalesce(far.classes, []) AS within_3
     FROM recorded
     INNER JOIN conditions USING (sample)
+    INNER JOIN measured USING (sample)
     LEFT JOIN open_textures USING (sample, system)
     LEFT JOIN (SELECT * FROM reached WHERE reach = 1) AS near USING (sample, system)
     LEFT JOIN (SELECT * FROM reached WHERE reach = 3) AS far USING (sample, system)
@@ -62,8 +79,9 @@ compared AS (
 matched AS (
     SELECT
         *,
-        list_bool_or([is_part_of_class(system, parts, class) OR parts = class_parts(system, class) FOR class IN candidates])
-        OR (len(parts) = 2 AND list_bool_or([
+        list_bool_or([
+            is_part_of_class(system, parts, class) OR parts = class_parts(system, class) FOR class IN candidates
+        ]) OR (len(parts) = 2 AND list_bool_or([
             -- The dual holds this class, and a move reaches the dual or its other part.
             list_has_all(parts, class_parts(system, class)) AND list_bool_or([
                 list_has_all(parts, class_parts(system, other)) AND other != class FOR other IN within_3
@@ -74,9 +92,9 @@ matched AS (
         -- Against several candidates, the cause is the last decision at which the record still fits one.
         list_max([
             CASE system
-                WHEN 'usda' THEN texture_cause(array_to_string(list_filter(parts, lambda part: part != class), '/'), class)
+                WHEN 'usda' THEN texture_cause(list_filter(parts, lambda part: part != class), by_clay)
                 WHEN 'aashto' THEN aashto_cause(list_filter(parts, lambda part: part != class)[1], class, p)
-                ELSE symbol_cause(array_to_string(parts, '-'), upper(class), p)
+                ELSE symbol_cause(array_to_string(parts, '-'), upper(class), p, line)
             END
             FOR class IN candidates
         ])[2] AS parting
@@ -102,7 +120,11 @@ SELECT
     recorded,
     computed,
     verdict,
-    CASE verdict WHEN 'unreadable' THEN 'not a class of this system' WHEN 'unverifiable' THEN 'missing tests' ELSE parting END AS cause
+    CASE verdict
+        WHEN 'unreadable' THEN 'not a class of this system'
+        WHEN 'unverifiable' THEN 'missing tests'
+        ELSE parting
+    END AS cause
 FROM judged
 UNION ALL
 SELECT sample, system, recorded, computed, 'agrees', null

@@ -8,7 +8,9 @@ WITH asked AS (
 )
 
 SELECT sample, reach, struct_update(
-    grading, gravel_min := greatest(exact(grading.gravel_min - reach), 0), gravel_max := exact(grading.gravel_max + reach)
+    grading,
+    gravel_min := greatest(exact(grading.gravel_min - reach), 0),
+    gravel_max := exact(grading.gravel_max + reach)
 ) AS grading, shape, plasticity
 FROM asked
 UNION ALL

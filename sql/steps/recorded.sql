@@ -16,7 +16,11 @@ SELECT
         WHEN 'aashto' THEN aashto_group
         ELSE usda_texture
     END AS computed,
-    CASE system WHEN 'uscs' THEN uscs_symbols WHEN 'is1498' THEN is1498_symbols WHEN 'aashto' THEN aashto_groups END AS allowed,
+    CASE system
+        WHEN 'uscs' THEN uscs_symbols
+        WHEN 'is1498' THEN is1498_symbols
+        WHEN 'aashto' THEN aashto_groups
+    END AS allowed,
     coalesce(parts = class_parts(system, computed), false) AS agrees
 FROM written
 INNER JOIN spellings USING (system, recorded)
