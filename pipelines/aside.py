@@ -50,7 +50,7 @@ def _without_tests(raw: pl.DataFrame, layout: Layout) -> pl.Series:
     if ids is None or rows.is_empty():
         return rows
     text = read_text(raw[ids.name].gather(rows), ids)
-    is_footnote = text.str.contains(r"^\*|^(?i:notes?|notas?)\b|: |(\s\S+){3}").fill_null(True)
+    is_footnote = text.str.contains(r"^[*#] |^\*|^\W+$|^(?i:notes?|notas?)\b|: |(\s\S+){3}").fill_null(True)
     others = [column for column in layout.columns if column is not ids and not column.is_filled]
     return pl.concat([rows.filter(text.is_null()), _blank_in_all(raw, others, rows.filter(is_footnote))])
 

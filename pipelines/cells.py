@@ -1,10 +1,11 @@
 """Turns a raw column into values. A clean column is one cast; only the cells that fail it are looked at closely."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import polars as pl
 
-from ..schema.fields import FIELDS, NO, NO_VALUE, NON_PLASTIC, WORD_SYNONYMS, YES, Field
+from ..schema.fields import FIELDS, KEYS, NO, NO_VALUE, NON_PLASTIC, WORD_SYNONYMS, YES, Field
 from ..schema.units import FACTORS, SPELLINGS
 from .layout import Column, Layout
 from .sieves import PAN, bare_number, named_size
@@ -15,6 +16,8 @@ FAULT_SCHEMA = pl.Schema({"index": pl.UInt32, "code": pl.String, "message": pl.S
 _NAN = float("nan")
 _SENTINELS = [-999.0, -9999.0]
 _MARKERS = sorted({spell(marker) for marker in NO_VALUE for spell in (str.lower, str.upper, str.title)} | {"NaN"})
+# `ND` and `NT` mean that a test was not done, but may well name a pit.
+_KEY_MARKERS = [marker for marker in _MARKERS if marker.lower() not in ("nd", "nt")]
 _text = pl.col("text")
 
 
@@ -30,6 +33,10 @@ def as_text(raw: pl.Series) -> pl.Series:
     """Trimmed, and null where blank. An id that a data frame holds as 7.0 is 7."""
     if raw.dtype.is_float():
         return raw.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    if raw.dtype == pl.Binary:
+        # Older Parquet writers store text as bytes.
+        with suppress(pl.exceptions.PolarsError):
+            raw = raw.cast(pl.String)
     if raw.dtype.is_nested() or raw.dtype in (pl.Binary, pl.Object, pl.Duration):
         return pl.select(pl.when(raw.is_not_null()).then(pl.lit(f"<{raw.dtype}>")).alias(raw.name)).to_series()
     text = raw.cast(pl.String).str.strip_chars()
@@ -38,7 +45,8 @@ def as_text(raw: pl.Series) -> pl.Series:
 
 def read_text(raw: pl.Series, column: Column) -> pl.Series:
     text = as_text(raw)
-    is_marker = text.is_in([*_MARKERS, *column.missing]).fill_null(False)
+    markers = _KEY_MARKERS if column.field in KEYS else _MARKERS
+    is_marker = text.is_in([*markers, *column.missing]).fill_null(False)
     return text.set(is_marker, None) if is_marker.any() else text
 
 
@@ -47,17 +55,24 @@ def blank_numbers(column: Column) -> list[float]:
     return pl.Series(column.missing, dtype=pl.String).cast(pl.Float64, strict=False).drop_nulls().to_list()
 
 
-def _digits(text: pl.Expr, decimal: str | None, high: float) -> pl.Expr:
-    """The number that digits and marks spell. `1,234` is null where the table does not show which mark it uses."""
+def shown_marks(text: pl.Series) -> str:
+    """The marks that some number uses as its decimal one. `1,234` and `1.234` show nothing."""
+    decimals = r"\d[{0}](\d{{1,2}}|\d{{4,}})\D*$|^0[{0}]\d"
+    return "".join(mark for mark in ".," if text.str.contains(decimals.format(mark)).any())
+
+
+def _digits(text: pl.Expr, decimal: str | None, own_marks: str, high: float) -> pl.Expr:
+    """The number that digits and marks spell. `1,234` is null where neither its column nor its table settles it."""
     no_commas, no_points = text.str.replace_all(",", "", literal=True), text.str.replace_all(".", "", literal=True)
     by_comma = no_points.str.replace(",", ".", literal=True)
     is_grouped = text.str.contains(r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$") & (
         text.str.replace("[.,]", "").cast(pl.Float64, strict=False).abs() <= high
     )
     has_comma = text.str.contains(",", literal=True)
+    mark = own_marks or decimal or ""
     return (
-        pl.when(is_grouped & has_comma).then({".": no_commas, ",": by_comma}.get(decimal or ""))
-        .when(is_grouped & (decimal == ",")).then(None)
+        pl.when(is_grouped & has_comma).then({".": no_commas, ",": by_comma}.get(mark))
+        .when(is_grouped & ("," in mark)).then(no_points if own_marks == "," else None)
         .when(text.str.contains(r"^[+-]?\d*,\d+([eE][+-]?\d+)?$|^[+-]?\d{1,3}(\.\d{3})+,\d+$")).then(by_comma)
         .when(text.str.contains(r"^[+-]?\d{1,3}(,\d{2,3})*,\d{3}(\.\d+)?$")).then(no_commas)
         .when(text.str.contains(r"^[+-]?\d{1,3}(\.\d{3}){2,}$")).then(no_points)
@@ -66,24 +81,27 @@ def _digits(text: pl.Expr, decimal: str | None, high: float) -> pl.Expr:
     )  # fmt: skip
 
 
-def _look_closely(text: pl.Series, field: Field, column: Column, decimal: str | None) -> pl.DataFrame:
-    """For each text: its `value` in the field's unit, and whether it `is_blank`, `is_np` or `is_bound`."""
+def _look_closely(text: pl.Series, field: Field, column: Column, decimal: str | None, own_marks: str) -> pl.DataFrame:
+    """For each text: its `value` in the field's unit, `is_blank`, `is_np`, `is_bound` and `is_assumed`."""
     factors = FACTORS[field.unit]
-    column_factor = factors.get(column.unit or "", 1)
+    column_factor = float(factors.get(column.unit or "", 1))
     number, unit = pl.col("number"), pl.col("unit")
     # A depth given as a range is read at its top.
-    until = r"(?:\s*(?:-|–|to|a)\s*\d[\d.,]*)?" if field.name == "depth_m" else ""
+    until = r"(?:\s*(?:m|ft|cm|')?\s*(?:-|–|to|a)\s*\d[\d.,]*)?" if field.name == "depth_m" else ""
     pattern = rf"^(?<number>[+-]?[\d.,]*\d\.?(?:e[+-]?\d+)?){until}\s*(?<unit>\D*|\D+[23])$"
-    spelled = {spelling: factors[name] for spelling, name in SPELLINGS.items() if name in factors}
+    spelled = {spelling: float(factors[name]) for spelling, name in SPELLINGS.items() if name in factors}
     return (
         text.to_frame("text")
         .select(_text.str.normalize("NFKC").str.strip_chars().str.strip_prefix("'").str.to_lowercase())
         .with_columns(is_blank=_text.is_in([*NO_VALUE, "none", *(marker.lower() for marker in column.missing)]))
+        .with_columns(is_assumed=_text.str.contains(r"^#\s*\d") & (field.name == "specific_gravity"))
+        .with_columns(pl.when("is_assumed").then(_text.str.strip_chars_start("# ")).otherwise(_text))
         .with_columns(_text.str.replace("^[−–]", "-").str.replace_all(r"(\d)[ '’](\d{3})\b", "${1}${2}"))
         .with_columns(_text.str.extract_groups(pattern).struct.unnest())
         .select(
             "is_blank",
-            value=_digits(number, decimal, field.high / column_factor)
+            "is_assumed",
+            value=_digits(number, decimal, own_marks, field.high / column_factor)
             * unit.str.replace_all("[ .]", "").replace_strict(
                 spelled | {"": column_factor}, default=None, return_dtype=pl.Float64
             ),
@@ -110,7 +128,8 @@ def read_numbers(raw: pl.Series, column: Column, decimal: str | None, field: Fie
     blanks = blank_numbers(column)
     is_blank = (values.is_nan() | values.is_in(blanks if field.low < -999 else blanks + _SENTINELS)).fill_null(False)
     is_odd = values.is_null() & text.is_not_null()
-    if decimal == "," and not is_typed:
+    has_commas = not is_typed and (decimal == "," or text.filter(is_odd).str.contains(",", literal=True).any())
+    if has_commas:
         is_odd |= text.str.contains(".", literal=True).fill_null(False) & ~is_blank
     if is_blank.any():
         values = values.set(is_blank, None)
@@ -118,9 +137,9 @@ def read_numbers(raw: pl.Series, column: Column, decimal: str | None, field: Fie
         values = (values * factor).round(9)
     if is_odd.any():
         index = is_odd.arg_true()
-        odd = _look_closely(text.gather(index), field, column, decimal).with_columns(
-            index=index, text=text.gather(index)
-        )
+        own_marks = shown_marks(text) if has_commas else ""
+        odd = _look_closely(text.gather(index), field, column, decimal, own_marks)
+        odd = odd.with_columns(index=index, text=text.gather(index))
         value = pl.col("value").round(9)
         has_none = (
             pl.col("is_blank")
@@ -130,12 +149,13 @@ def read_numbers(raw: pl.Series, column: Column, decimal: str | None, field: Fie
         )
         values = values.clone().scatter(index, odd.select(pl.when(~has_none).then(value.fill_null(_NAN))).to_series())
         non_plastic = odd.filter("is_np")["index"]
-        unread, bounds = odd.filter(~has_none, value.is_null()), odd.filter("is_bound")
         advice = f"cannot be read as a number for {field.name}. Correct it, or list it as `missing` in a mapping file."
-        faults.append(_faults(unread["index"], "unreadable_value", advice, unread["text"]))
-        faults.append(
-            _faults(bounds["index"], "bound_not_value", "is a bound, and counts as no value.", bounds["text"])
-        )
+        for rows, code, message in (
+            (odd.filter(~has_none, value.is_null()), "unreadable_value", advice),
+            (odd.filter("is_bound"), "bound_not_value", "is a bound, and counts as no value."),
+            (odd.filter("is_assumed"), "reading_assumed", "is marked as assumed, not measured, and is used."),
+        ):
+            faults.append(_faults(rows["index"], code, message, rows["text"]))
     is_outside = (((values < field.low) | (values > field.high)) & values.is_not_nan()).fill_null(False)
     if is_outside.any():
         index = is_outside.arg_true()

@@ -38,6 +38,9 @@ def field_list() -> pl.DataFrame:
     sized = [
         ("passing_<size>mm", "%", "Percent passing one sieve"),
         ("retained_<size>mm", "g", "Mass on one sieve; also retained_pan"),
+        ("cumulative_retained_<size>mm", "g", "Mass on one sieve and those above it"),
+        ("retained_pct_<size>mm", "%", "Percent retained on one sieve; also retained_pct_pan"),
+        ("cumulative_retained_pct_<size>mm", "%", "Percent retained on one sieve and those above it"),
     ]
     rows = [(f.name, f.unit, f.description.replace("`", "")) for f in FIELDS.values()] + sized
     return pl.DataFrame(
@@ -50,8 +53,6 @@ def field_list() -> pl.DataFrame:
 def _described(title: str, layout: Layout, head: pl.DataFrame) -> InspectedTable:
     def row(column: Column) -> tuple[str, str, str, str, str]:
         read_as = mapping.field_name(column) if column.field else "(kept)" if column.kept_as else "(not used)"
-        if column.size_mm is not None and read_as == column.field:
-            read_as += f" on {column.size_mm:g} mm" if column.size_mm else " in the pan"
         unit = column.unit or (FIELDS[column.field].unit if column.field in FIELDS else "")
         examples = as_text(head[column.name].drop_nulls().head(50)).drop_nulls().unique(maintain_order=True).head(3)
         return column.name, read_as, unit, ", ".join(examples.str.slice(0, 16)), column.remark
@@ -91,6 +92,6 @@ def inspect(path: PathLike, reading: Reading, output: PathLike | None = None) ->
         inspection.kept = target
     elif columns:
         with writing(target, None) as unfinished:
-            unfinished.write_text(mapping.to_text(columns), encoding="utf-8")
+            unfinished.write_text(mapping.to_text(columns, reading), encoding="utf-8")
         inspection.mapping = target
     return inspection

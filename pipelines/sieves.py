@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import combinations, pairwise
 
 PAN = 0.0
+FINES_SIEVES = (0.075, 0.074, 0.063)
 
 # fmt: off
 US_NUMBERS = {
@@ -39,7 +40,7 @@ def _number(text: str) -> float:
 
 def bare_number(label: str) -> float | None:
     text = label.strip()
-    return _number(text) if re.fullmatch(_NUMBER, text) else None
+    return _number(text) if re.fullmatch(rf"{_NUMBER}(?:[eE][+-]0?\d)?", text) else None
 
 
 def named_size(label: str) -> float | None:
@@ -47,16 +48,18 @@ def named_size(label: str) -> float | None:
     text = plain(label)
     if text in _PANS:
         return PAN
-    if match := re.fullmatch(r"(.+?) ?\((.+)\)", text):
+    if match := re.fullmatch(r"(.+?) ?\((.+)\)", text) or re.fullmatch(r"(.+\d|.+\") (\S+ ?mm)", text):
         sizes = [named_size(part) for part in match.groups()]
         return sizes[0] if sizes[0] is not None else sizes[1]
     if match := re.fullmatch(rf"{_NUMBER}[ _-]?mm\.?", text):
         return _number(match[1]) or None
     if match := re.fullmatch(rf"{_NUMBER}[ _-]?(?:[μu]m?|mic|microns?|micras?)\.?", text):
         return _number(match[1]) / 1000 or None
-    if match := re.fullmatch(r"(?:n[o°r]?|num|number|#|p|mesh)[ ._°#-]{0,3}(\d{1,3})|(\d{1,3}) ?(?:#|mesh)", text):
+    if match := re.fullmatch(
+        r"(?:n\.?[o°r]?|nro|num|number|#|p|mesh)[ ._°#-]{0,3}(\d{1,3})|(\d{1,3}) ?(?:#|mesh)", text
+    ):
         return US_NUMBERS.get(int(match[1] or match[2]))
-    if match := re.fullmatch(rf"(?:(\d{{1,2}})[ -])?(\d{{1,2}}/(?:2|4|8|16))[ -]?{_INCH}?", text):
+    if match := re.fullmatch(rf"(?:(\d{{1,2}})[ .-])?(\d{{1,2}}/(?:2|4|8|16))[ -]?{_INCH}?", text):
         inches = int(match[1] or 0) + float(Fraction(match[2]))
     elif match := re.fullmatch(rf"{_NUMBER}[ _-]?{_INCH}", text):
         inches = _number(match[1])
@@ -86,6 +89,8 @@ def _hypotheses(named: list[float | None], bare: list[float | None]) -> set[tupl
     places = [place for place, size in enumerate(named) if size is None]
     numbers = [bare[place] or 0 for place in places]
     readings: list[list[float | None]] = [[_as_micron(n) or _as_mm(n) for n in numbers]]
+    if max(numbers, default=0) > 1000:
+        readings.append([number / 1000 or None for number in numbers])
     readings.append([US_NUMBERS.get(n) or (n if n >= 4.75 else None) for n in numbers])
     for coarse, fine in ((_as_mm, US_NUMBERS.get), (_as_mm, _as_micron), (INCHES.get, US_NUMBERS.get)):
         for cut in range(len(numbers) + 1):
@@ -93,8 +98,9 @@ def _hypotheses(named: list[float | None], bare: list[float | None]) -> set[tupl
                 continue
             for ordered in (numbers, numbers[::-1]):
                 head, tail = [coarse(n) for n in ordered[:cut]], [fine(n) for n in ordered[cut:]]
-                # Where a stack changes from sizes to US numbers, it does so at No. 4 or No. 10.
-                if head and tail and fine != _as_micron and (ordered[cut] not in (4, 10) or (head[-1] or 0) < 6):
+                # Where a stack changes from sizes to US numbers, it does so from a fine gravel sieve to No. 4 or 10.
+                is_joint = not head or not tail or (ordered[cut] in (4, 10) and 6 <= (head[-1] or 0) <= 25)
+                if fine != _as_micron and not is_joint:
                     continue
                 sizes = head + tail
                 readings.append(sizes if ordered is numbers else sizes[::-1])
@@ -123,8 +129,9 @@ def read_stack(
 
     def misfit(sizes: tuple[float, ...]) -> tuple[int, bool, bool]:
         rises = sum((sizes[a] - sizes[b]) * more < 0 for a, b, more in pairs if abs(more) > 0.5)
-        has_no_sand_sieve = len(sizes) >= 3 and min(size for size in sizes if size) > 2
-        return rises, not _is_monotonic(sizes), has_no_sand_sieve
+        finest = min((size for size in sizes if size), default=0)
+        return rises, not _is_monotonic(sizes), finest > (2 if len(sizes) >= 3 else 63)
 
     misfits = {sizes: misfit(sizes) for sizes in _hypotheses(named, bare)}
-    return sorted(sizes for sizes, score in misfits.items() if score == min(misfits.values()))
+    best = min(misfits.values(), default=None)
+    return sorted(sizes for sizes, score in misfits.items() if score == best)

@@ -36,16 +36,19 @@ KEYS = _group(
           aliases="project id, proj id, project no, project code, proyecto, projeto",
           weak="project name, job no"),
     Field("sample_id", "The sample's id", kind="text",
-          aliases="sample, sample no, sample number, sample name, sample ref, sample code, samp id, muestra, "
-                  "no muestra, id muestra, amostra, no amostra, id amostra, chkey",
-          weak="id, specimen, specimen id, specimen no, lab no, lab id, soil no, codigo"),
+          aliases="sample, sample no, sample number, sample name, sample ref, sample reference, sample code, samp id, "
+                  "sample identification, muestra, no muestra, no de muestra, muestra no, id muestra, amostra, "
+                  "no amostra, amostra no, id amostra, chkey",
+          weak="id, specimen, specimen id, specimen no, lab no, lab id, lab ref, lab sample no, lab sample id, "
+               "soil no, soil sample, codigo"),
     Field("location_id", "Borehole or pit", kind="text",
-          aliases="borehole, borehole id, borehole no, bore hole no, bh, bh no, bh id, hole id, hole no, hole, loca id, "
-                  "boring, boring no, boring id, pit, pit no, test pit, trial pit, sondeo, calicata, sondagem, furo, cokey",
+          aliases="borehole, borehole id, borehole no, borehole name, borehole number, bh, bh no, bh id, hole id, "
+                  "hole no, hole, loca id, boring, boring no, boring id, pit, pit no, test pit, test pit no, "
+                  "trial pit, trial pit no, sondeo, calicata, sondagem, furo, cokey",
           weak="location, ubicacion"),
     Field("depth_m", "Depth to the top of the sample", "m", 0, 12_000,
           "depth, sample depth, top depth, depth top, depth from, from depth, depth of sample, samp top, profundidad, "
-          "profundidade, prof, hzdept r", weak="top, from"),
+          "depth below gl, depth bgl, profundidade, prof, hzdept r", weak="top, from"),
 )
 
 PLACE = _group(
@@ -84,10 +87,13 @@ CURVE_SHAPE = _group(
 )
 
 LIMITS = _group(
-    Field("liquid_limit", "Liquid limit, LL", "%", 0, 1000, "ll, wl, limite liquido, limite de liquidez, ll r"),
-    Field("plastic_limit", "Plastic limit, PL", "%", 0, 1000, "pl, wp, lp, limite plastico, limite de plasticidade"),
+    Field("liquid_limit", "Liquid limit, LL", "%", 0, 1000,
+          "ll, wl, limite liquido, lim liquido, limite de liquidez, ll r"),
+    Field("plastic_limit", "Plastic limit, PL", "%", 0, 1000,
+          "pl, wp, lp, limite plastico, lim plastico, limite de plasticidade"),
     Field("plasticity_index", "Plasticity index, PI: 0 is non-plastic", "%", 0, 1000,
-          "pi, ip, plastic index, indice de plasticidad, indice plastico, indice de plasticidade, pi r"),
+          "pi, ip, plastic index, indice de plasticidad, indice plastico, indice de plasticidade, pi r, "
+          "pi ll pl, ip wl wp, ip ll lp"),
 )
 
 OTHER_TESTS = _group(
@@ -100,7 +106,8 @@ OTHER_TESTS = _group(
     Field("peat", "Seen to be peat", kind="flag", aliases="is peat, turba, turfa"),
     Field("water_content_pct", "Water content", "%", 0, 3000,
           "water content, natural water content, moisture content, natural moisture content, natural moisture, nmc, "
-          "moisture, wn, humedad, humedad natural, contenido de humedad, umidade, umidade natural, teor de umidade",
+          "field moisture, field moisture content, in situ moisture, in situ moisture content, moisture, wn, humedad, "
+          "humedad natural, contenido de humedad, umidade, umidade natural, teor de umidade",
           weak="w, mc, wc"),
     Field("specific_gravity", "Specific gravity of the solids", "", 1.01, 5.5,
           "gs, sp gr, sp gravity, particle density, gravedad especifica, densidade dos graos"),
@@ -138,7 +145,7 @@ READINGS = _group(
           "particle diameter, aperture, abertura, diametro, tamano"),
     Field("sieve", "A sieve by name: `No. 200`, `3/8 in.`, `75 µ`, `pan`", kind="text",
           aliases="sieve no, sieve number, is sieve, is sieve size, is sieve designation, us sieve, us sieve no, "
-                  "us sieve size, bs sieve, tamiz, malla, peneira"),
+                  "us sieve size, bs sieve, sieve designation, tamiz no, peneira no, tamiz, malla, peneira"),
     Field("passing_pct", "Percent passing", "%",
           aliases="passing, finer, percent passing, percent finer, cumulative passing, que pasa, pasa, pasante, "
                   "passante, passando, que passa"),
@@ -152,9 +159,10 @@ READINGS = _group(
     Field("retained_pct", "Percent retained on a sieve", "%",
           aliases="retained, percent retained, retenido, retenido parcial, retido"),
     Field("cumulative_retained_pct", "Percent retained on a sieve and those above it", "%",
-          aliases="cumulative retained, cumulative percent retained, cum retained, retenido acumulado, retido acumulado"),
+          aliases="cumulative retained, cum retained, retenido acumulado, retido acumulado"),
     Field("total_mass_g", "Dry mass before sieving or washing", "g", 1e-3, 1e7,
-          "total mass, total weight, total dry mass, sample mass, initial mass, peso total, massa total"),
+          "total mass, total weight, total dry mass, total dry weight, sample mass, sample weight, initial dry mass, "
+          "initial weight, initial mass, peso total, massa total"),
     Field("washed", "The fines were washed out before sieving", kind="flag", aliases="wet sieving, lavado"),
     Field("elapsed_min", "Time since settling began", "min", 1e-3, 1e5, "elapsed time, elapsed, time, tiempo, tempo"),
     Field("reading", "Hydrometer reading", "", -10, 100, "hydrometer reading, rh, lectura, leitura"),

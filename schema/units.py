@@ -15,6 +15,13 @@ FACTORS: dict[str, dict[str, float]] = {
     "": {"g/cm3": 1},
 }
 
+# The sizes in mm that bound each fraction, in each scheme.
+FRACTION_CUTS: dict[str, tuple[float, float, float]] = {
+    "astm": (4.75, 0.075, 0.002),
+    "iso": (2, 0.063, 0.002),
+    "usda": (2, 0.05, 0.002),
+}
+
 # Keyed by the spelling in lower case, without spaces or full stops, after Unicode normalisation.
 SPELLINGS: dict[str, str] = {
     spelling: unit
@@ -24,7 +31,7 @@ SPELLINGS: dict[str, str] = {
         "mm": "mm",
         "um": "um μm μ u micron microns micra micras mic",
         "cm": "cm",
-        "m": "m metres meters metros mbgl",
+        "m": "m metre metres meter meters metros mbgl",
         "ft": "ft feet foot pies '",
         "in": 'in inch inches pulg " ″',
         "g": "g gm gms gr grams gramos gramas",

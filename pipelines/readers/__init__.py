@@ -31,11 +31,14 @@ def _read_text(path: Path, reading: Reading) -> Content:
         if not re.search(r"<(\w+:)?Diggs\b", start):
             raise NotLabDataError("it is XML or HTML, and not DIGGS.")
         _check_fits_in_memory(path)
-        return read_diggs(path)
+        return read_diggs(b"".join([first, *chunks]).decode())
     if version := ags.edition(start):
         _check_fits_in_memory(path)
         return ags.read_ags(b"".join([first, *chunks]).decode(), version)
-    content = read_delimited(chain([first], chunks), reading)
+    header = ssurgo.missing_header(path, start)
+    content = read_delimited(chain([header + first], chunks), reading, first_row=0 if header else 1)
+    if header:
+        content.tables[0].note("The file has no header, and is read in SSURGO's order of columns.")
     if not reading.encoding and not name.startswith("utf"):
         content.tables[0].note(f"The text is not UTF-8, and is read as {name}. --encoding sets another.")
     return content

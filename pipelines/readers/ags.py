@@ -60,9 +60,10 @@ class Group:
 
 def edition(start: str) -> int | None:
     """AGS3 is tried first, since most of its files also have lines that start with "GROUP"."""
-    if re.search(r'^\s*"\*\*\??[A-Z]{3,4}"', start, re.MULTILINE):
+    start = "\n".join(filter(None, map(str.strip, start.splitlines())))
+    if re.search(r'^"?\*\*\??[A-Z]{3,4}"?,*\n"?\*', start, re.MULTILINE):
         return 3
-    return 4 if re.search(r'^\s*"?GROUP"?,"?[A-Z0-9]{3,4}"?,*\s*^"?HEADING', start, re.MULTILINE) else None
+    return 4 if re.search(r'^"?GROUP"?, ?"?[A-Z0-9]{3,4}"?,*\n"?HEADING', start, re.MULTILINE) else None
 
 
 def _groups_4(lines: dict[int, list[str]]) -> list[Group]:
@@ -165,7 +166,7 @@ def read_ags(text: str, version: int) -> Content:
         if line.strip(' \t,"\0\x1a') or line.strip().startswith('"",')
     }
     lines = {row: records[0] for row, line in texts.items() if (records := split_records(line, ",")) and records[0]}
-    open_ended = {row for row, line in texts.items() if line.endswith(",")}
+    open_ended = {row for row, line in texts.items() if line.endswith('",')}
     groups = _groups_4(lines) if version == 4 else _groups_3(lines, open_ended)
     projects = (
         dict(zip(g.headings, cells, strict=False)) for g in groups if g.name == "PROJ" for cells in g.rows.values()

@@ -16,6 +16,7 @@ from ..layout import BROKEN, ROW
 from .grid import HEADER_SEARCH_ROWS, read_grid
 from .heading import find_heading
 from .table import Content, check_width
+from .transposed import find_side_heading
 
 SEPARATORS = "\t;|,"
 csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
@@ -70,12 +71,13 @@ def _shape(top: str, separator: str, reading: Reading) -> tuple[int, int, int]:
     records = [record for record in split_records(top, separator) if any(map(str.strip, record))][:HEADER_SEARCH_ROWS]
     widest = max(map(len, records), default=1)
     check_width(widest)
-    heading = find_heading(
-        [[cell.strip() or None for cell in r] + [None] * (widest - len(r)) for r in records], reading
-    )
-    width = max(map(len, records[: heading.rows])) if heading else widest
+    rows = [[cell.strip() or None for cell in record] + [None] * (widest - len(record)) for record in records]
+    heading, side = find_heading(rows, reading), find_side_heading(rows, reading)
+    score, width = (heading.score, max(map(len, records[: heading.rows]))) if heading else (0, widest)
+    if side and side.score > score:
+        score, width = side.score, max(len(records[row]) for row in range(side.rows[0] + 1))
     usual = Counter(map(len, records)).most_common(1)[0][0] if records else 1
-    return (heading.score if heading else 0), int(usual > 1), width
+    return score, int(usual > 1), width
 
 
 def _frame(records: list[list[str]], width: int, separator: str) -> pl.DataFrame:
@@ -112,10 +114,10 @@ def _blocks(chunks: Iterable[bytes], width: int, separator: str, row: int) -> It
         row += frame.height
 
 
-def read_delimited(utf8: Iterable[bytes], reading: Reading) -> Content:
+def read_delimited(utf8: Iterable[bytes], reading: Reading, first_row: int) -> Content:
     chunks = filter(None, _whole_lines(utf8))
     first = next(chunks, b"")
-    separators, first_row = SEPARATORS, 1
+    separators = SEPARATORS
     if declared := re.match(rb'"?sep=([\t -!#-~])"?[^\n]{0,200}\n', first, re.IGNORECASE):
         separators, first_row, first = declared[1].decode(), 2, first[declared.end() :]
     top = b"\n".join(first.split(b"\n", 2 * HEADER_SEARCH_ROWS)[: 2 * HEADER_SEARCH_ROWS])[: 2 * MAX_LINE_BYTES]

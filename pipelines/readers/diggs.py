@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 from xml.parsers import expat
 
 import polars as pl
@@ -62,7 +61,7 @@ class Element:
         )
 
 
-def _parse(path: Path) -> Element:
+def _parse(text: str) -> Element:
     parser = expat.ParserCreate()
     open_elements = [Element("", {}, 0)]
 
@@ -85,9 +84,8 @@ def _parse(path: Path) -> Element:
     parser.CharacterDataHandler = lambda text: open_elements[-1].pieces.append(text)
     parser.StartDoctypeDeclHandler = refuse_doctype
     try:
-        with path.open("rb") as file:
-            parser.ParseFile(file)
-    except (expat.ExpatError, LookupError, ValueError) as error:
+        parser.Parse(text.rstrip("\0\x1a"), True)
+    except expat.ExpatError as error:
         raise InputError(f"its XML is broken: {error}. Export it again.") from None
     return open_elements[0]
 
@@ -141,8 +139,8 @@ def _with_unit(element: Element, unit: str) -> str:
     return element.text if given == unit or not element.text else f"{element.text} {given}"
 
 
-def read_diggs(path: Path) -> Content:
-    root = _parse(path)
+def read_diggs(text: str) -> Content:
+    root = _parse(text)
     by_id = {element.attributes["id"]: element for element in root.all() if "id" in element.attributes}
     first_project, features = root.first("Project"), dict[str, tuple[Row, str]]()
     results: list[Row] = []
@@ -176,9 +174,8 @@ def read_diggs(path: Path) -> Content:
     tables: list[tuple[list[Row], Kind, str]] = [(results, "samples", "results"), (points, "curve", "ParticleSizeTest")]
     if not results and not points:
         raise NotLabDataError("it is a DIGGS file with no particle sizes, limits or water contents.")
-    lines = path.read_bytes().decode(errors="replace").splitlines()
     return Content(
         "DIGGS",
         [_table(*table) for table in tables if table[0]],
-        [(None, row, [line]) for row, line in enumerate(lines, 1)],
+        [(None, row, [line]) for row, line in enumerate(text.splitlines(), 1)],
     )

@@ -21,6 +21,10 @@ def option(column: str, field: str) -> str:
     return f"--map {assignment if is_plain else json.dumps(assignment, ensure_ascii=False)}"
 
 
+def most(holds: pl.Series) -> bool:
+    return holds.sum() > holds.count() / 2
+
+
 @dataclass
 class Draft:
     """`stated` columns were mapped by the user, and `exact` ones carry a field's own name."""
@@ -41,6 +45,11 @@ class Draft:
     def release(self, column: Column, remark: str = "") -> None:
         """The column is no field after all."""
         self.columns[column.name] = Column(column.name, remark=remark)
+
+    def keys(self) -> pl.DataFrame:
+        """The cells that say which sample each of the first rows belongs to."""
+        names = [column.name for column in self.of("sample_id", "location_id", "depth_m")]
+        return pl.DataFrame([as_text(self.head[name].head(PROBE_ROWS)) for name in names])
 
     def assume(self, message: str, code: str = "reading_assumed") -> None:
         self.notes.append((code, message))

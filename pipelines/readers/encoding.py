@@ -1,8 +1,9 @@
-"""Decodes text files: by the byte-order mark, then as UTF-8, then as Windows-1252 unless it is plainly another script."""
+"""Decodes text: by the byte-order mark, then as UTF-8, then as Windows-1252 unless it is plainly another script."""
 
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from ...schema.errors import InputError, NotLabDataError
@@ -50,6 +51,9 @@ def detect(path: Path) -> str:
     sample = _first_not_utf8(path)
     if sample is None:
         return "utf-8"
+    if declared := re.match(rb"\s*<\?xml[^>]*encoding=[\"'](iso-8859-\d|windows-125\d)[\"']", start, re.IGNORECASE):
+        with suppress(LookupError):
+            return codecs.lookup(declared[1].decode()).name
     # Western languages have an accent here and there. In other scripts, whole words are of high bytes.
     high, in_words = (sum(map(len, re.findall(pattern, sample))) for pattern in (rb"[\x80-\xff]", rb"[\x80-\xff]{3,}"))
     if in_words > max(high / 2, 5):

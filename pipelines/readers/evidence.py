@@ -6,20 +6,15 @@ import polars as pl
 
 from ... import sql
 from ...schema.errors import InputError
-from ...schema.fields import FIELDS, FRACTIONS, LIMITS, USDA_FRACTIONS
+from ...schema.fields import FIELDS, FRACTIONS, LIMITS
 from ...schema.results import SYSTEMS
-from ...schema.units import FACTORS
-from ..cells import as_text, read_text
+from ...schema.units import FACTORS, FRACTION_CUTS
+from ..cells import as_text, read_text, shown_marks
 from ..layout import GRADING_FIELDS, Column, Kind
-from .draft import PROBE_ROWS, Draft, option
-from .headers import ANY_GRADING, Header, unit_of
+from ..sieves import FINES_SIEVES
+from .draft import PROBE_ROWS, Draft, most, option
+from .headers import ANY_GRADING, Header, Match, unit_of
 from .mapping import IGNORE
-
-_CUTS = {"astm": "4.75, 0.075 and 0.002", "iso": "2, 0.063 and 0.002", "usda": "2, 0.05 and 0.002"}
-
-
-def _most(holds: pl.Series) -> bool:
-    return holds.sum() > holds.count() / 2
 
 
 def unit_in_header(header: Header, field: str) -> str | None:
@@ -30,22 +25,18 @@ def unit_in_header(header: Header, field: str) -> str | None:
 
 
 def decimal_mark(draft: Draft) -> str | None:
-    """The one mark that the table's numbers show to be decimal. `1,234` and `1.234` show nothing."""
+    """The one mark that the table's numbers show to be decimal."""
     numeric = [name for name, field in FIELDS.items() if field.kind == "number"]
     columns = [column for column in draft.of(*numeric, ANY_GRADING) if draft.head[column.name].dtype == pl.String]
     texts = pl.concat([pl.Series(dtype=pl.String), *map(draft.texts, columns)])
-    marks = [mark for mark in ".," if texts.str.contains(rf"\d[{mark}](\d{{1,2}}|\d{{4,}})\D*$|^0[{mark}]\d").any()]
-    return marks[0] if len(marks) == 1 else None
-
-
-def _sample_keys(draft: Draft) -> pl.DataFrame:
-    return draft.head.head(PROBE_ROWS).select(column.name for column in draft.of("sample_id", "location_id", "depth_m"))
+    marks = shown_marks(texts)
+    return marks if len(marks) == 1 else None
 
 
 def blows_are_no_trials(draft: Draft) -> bool:
     """Beside a depth and a water content, blows are as likely to be a penetration test's."""
     blows = [column for column in draft.of("blows", "penetration_mm") if column.name not in draft.stated]
-    keys = _sample_keys(draft)
+    keys = draft.keys()
     if not blows or not keys.width or keys.n_unique() < keys.height:
         return False
     if draft.of("liquid_limit"):
@@ -94,66 +85,8 @@ def assign_class(draft: Draft, column: Column, is_texture: bool) -> None:
     draft.assume(f"By its values, {column.name!r} is read as the recorded {SYSTEMS[free[0]]} class.{other}")
 
 
-def _unscaled(draft: Draft, *fields: str) -> list[Column]:
-    columns = [c for c in draft.of(*fields) if c.unit != "fraction" and not (c.name in draft.stated and c.unit)]
-    return [column for column in columns if not draft.texts(column).str.contains("%", literal=True).any()]
-
-
-def _are_under(draft: Draft, columns: list[Column], ceiling: float) -> bool:
-    """Some value is above 0, and none is above the ceiling."""
-    if any((draft.numbers(column) > ceiling).any() for column in columns):
-        return False
-    whole = [draft.numbers(column, None) for column in columns]
-    return any((values > 0).any() for values in whole) and not any((values > ceiling).any() for values in whole)
-
-
-def _scale(draft: Draft, columns: list[Column], code: str = "reading_assumed") -> None:
-    for column in columns:
-        draft.change(column, unit="fraction")
-    names = ", ".join(repr(column.name) for column in columns)
-    draft.assume(f"The values under {names} are fractions, as 0.35 for 35 %, and are multiplied by 100.", code)
-
-
-def scale_fractions(draft: Draft) -> None:
-    """0.35 is 35 % where a whole group of columns cannot be in percent. A lone column of small values is asked about."""
-    limits = _unscaled(draft, *LIMITS, "liquid_limit_oven_dried", "shrinkage_limit")
-    is_scaled = bool(draft.of("liquid_limit", "plastic_limit")) and _are_under(draft, limits, 4.99)
-    if is_scaled:
-        _scale(draft, limits, "limits_scaled")
-    sieves = _unscaled(draft, "passing_pct")
-    if _are_under(draft, sieves, 1) and any(
-        (draft.numbers(c) == 1).any() or draft.numbers(c).count() > 2 for c in sieves
-    ):
-        if len(sieves) > 1 or sieves[0].size_mm is None:
-            _scale(draft, sieves)
-            is_scaled = True
-    for fields in (FRACTIONS, USDA_FRACTIONS, ["retained_pct"]):
-        columns = _unscaled(draft, *fields)
-        if len(columns) > 1 and _are_under(draft, columns, 1):
-            total = pl.select(pl.sum_horizontal(draft.numbers(column) for column in columns)).to_series()
-            if _most(total.filter(total > 0) > 0.94):
-                _scale(draft, columns)
-                is_scaled = True
-    is_plastic = any((draft.numbers(column) > 0).sum() > 2 for column in draft.of("plastic_limit", "plasticity_index"))
-    grading = draft.of(*FRACTIONS, *GRADING_FIELDS)
-    for column in _unscaled(draft, "water_content_pct", "fines_pct", "passing_pct", "cumulative_retained_pct"):
-        is_water = column.field == "water_content_pct"
-        is_fines = column.field == "fines_pct" or column.size_mm in (0.075, 0.074, 0.063)
-        is_doubtful = is_water or len(grading) == 1 or (is_plastic and is_fines and not draft.of("sand_pct"))
-        if not is_doubtful or not _are_under(draft, [column], 4.99 if is_water and is_scaled else 1):
-            continue
-        if is_scaled:
-            _scale(draft, [column])
-        elif draft.numbers(column).count() > 2 and column.name not in draft.exact:
-            field = f"passing_{column.size_mm:g}mm" if column.size_mm else column.field
-            raise InputError(
-                f"no value under {column.name!r} is above 1, so 0.35 could be 35 % or 0.35 %. Give "
-                f"{option(column.name, f'{field}:fraction')} or {option(column.name, f'{field}:%')}."
-            )
-
-
 def check_coefficients(draft: Draft) -> None:
-    """`Cu` is often a strength and `Cc` a compression index. They are the coefficients only where the values show it."""
+    """`Cu` is often a strength and `Cc` a compression index, so the values must show them to be the coefficients."""
     doubtful = [c for c in draft.of("cu", "cc") if c.name not in draft.stated and c.name != c.field and len(c.name) < 8]
     if not doubtful:
         return
@@ -162,45 +95,60 @@ def check_coefficients(draft: Draft) -> None:
     def values(field: str) -> pl.Series:
         return next((draft.numbers(column) for column in draft.of(field)), unknown)
 
-    finest = [column for column in draft.of("passing_pct") if column.size_mm in (0.075, 0.074, 0.063)]
+    finest = [column for column in draft.of("passing_pct") if column.size_mm in FINES_SIEVES]
     fines = (
         draft.numbers(finest[0]) if finest else values("fines_pct").fill_null(values("silt_pct") + values("clay_pct"))
     )
     cu, cc, d10, d30, d60 = map(values, ("cu", "cc", "d10_mm", "d30_mm", "d60_mm"))
     derived = {"cu": d60 / d10, "cc": d30 * d30 / (d10 * d60)}
-    are_a_pair = _most((cc <= cu) & (cc * cu >= 1) & (cc >= 0.6))
+    are_a_pair = most((cc <= cu) & (cc * cu >= 1) & (cc >= 0.6))
     for column in doubtful:
-        given = values(column.field or "")
-        agreement, its_fines = (
-            (given / derived[column.field or ""]).is_between(0.75, 1.33),
-            fines.filter(given.is_not_null()),
-        )
-        if (
-            _most(agreement)
-            or _most(its_fines <= 12)
-            or (are_a_pair and not _most(its_fines > 50))
-            or not given.count()
-        ):
+        field = column.field or ""
+        given = values(field)
+        agrees = most((given / derived[field]).is_between(0.75, 1.33))
+        its_fines = fines.filter(given.is_not_null())
+        if agrees or most(its_fines <= 12) or (are_a_pair and not most(its_fines > 50)) or not given.count():
             continue
-        advice = f"If it is the {FIELDS[column.field or ''].description.split(',')[0].lower()}, give {option(column.name, column.field or '')}"
+        advice = f"If it is the {FIELDS[field].description.split(',')[0].lower()}, give {option(column.name, field)}"
         draft.release(column, advice)
         draft.assume(f"{column.name!r} may be a strength or a compression index, and is not used. {advice}.")
 
 
-def fraction_scheme(draft: Draft, given: str | None) -> str | None:
+def _schemes_in_headers(draft: Draft, matches: dict[str, Match]) -> list[str]:
+    """The schemes that fit the sizes in the headers. Fractions that fit none together are set aside."""
+    cut_at_2mm = [c for c in draft.of("gravel_pct") if "astm" not in matches[c.name].schemes]
+    fine_earth = draft.of("sand_pct", "silt_pct", "clay_pct")
+    if cut_at_2mm and len(fine_earth) == 3 and not draft.of("fines_pct"):
+        total = pl.select(pl.sum_horizontal(map(draft.numbers, fine_earth))).to_series()
+        if most(total.filter(draft.numbers(cut_at_2mm[0]) > 2).is_between(98, 102)):
+            draft.release(cut_at_2mm[0], "Sand, silt and clay sum to 100 without it")
+    schemes = [name for name in FRACTION_CUTS if all(name in matches[c.name].schemes for c in draft.of(*FRACTIONS))]
+    if not schemes or (len(schemes) == 2 and draft.of(*GRADING_FIELDS)):
+        for column in draft.of(*FRACTIONS):
+            if "astm" not in matches[column.name].schemes or column.field == "sand_pct":
+                draft.release(column, "The fractions are not all cut at the sizes of one scheme")
+        return ["astm"]
+    return schemes
+
+
+def fraction_scheme(draft: Draft, matches: dict[str, Match], given: str | None) -> str | None:
+    schemes = [given] if given else _schemes_in_headers(draft, matches)
     fields = {column.field for column in draft.of(*FRACTIONS)}
-    if not fields:
-        return None
+    if given or not fields:
+        return given if fields else None
     is_fine_earth = "sand_pct" in fields and len(fields) > 1 and not fields & {"gravel_pct", "fines_pct"}
     has_limits = any(read_text(draft.texts(column), column).count() for column in draft.of(*LIMITS))
-    if is_fine_earth and not given and has_limits and not draft.of(*GRADING_FIELDS):
+    if len(schemes) > 1 and is_fine_earth and has_limits and not draft.of(*GRADING_FIELDS):
         raise InputError(
             "it has sand, silt and clay beside the limits, and no gravel, fines or curve. They could be an engineer's "
             "fractions or a soil survey's shares of the part under 2 mm. Give --fractions astm, iso or usda."
         )
-    scheme = given or ("usda" if is_fine_earth else "astm")
-    if not given:
-        draft.assume(f"Fractions are read as {scheme}, cut at {_CUTS[scheme]} mm. --fractions sets another scheme.")
+    scheme = schemes[0] if len(schemes) == 1 else "usda" if is_fine_earth else "astm"
+    if scheme not in schemes:
+        column = next(c.name for c in draft.of(*FRACTIONS) if scheme not in matches[c.name].schemes)
+        raise InputError(f"{column!r} does not say where the fines begin. Give --fractions {' or '.join(schemes)}.")
+    cuts = "{:g}, {:g} and {:g}".format(*FRACTION_CUTS[scheme])
+    draft.assume(f"Fractions are read as {scheme}, cut at {cuts} mm. --fractions sets another scheme.")
     return scheme
 
 
@@ -212,7 +160,7 @@ def find_group_keys(draft: Draft, kind: Kind) -> None:
             continue
         if kind == "samples" and column.field == "location_id" and draft.of("depth_m"):
             goes_down = draft.numbers(draft.of("depth_m")[0]).diff().filter(text.is_null()) >= 0
-            is_grouped = goes_down.sum() >= 0.9 * goes_down.count() > 0 and text.null_count() >= text.len() / 5
+            is_grouped = goes_down.sum() >= 0.9 * goes_down.count() > 0
         else:
             is_grouped = text.null_count() >= text.len() / 3
         if is_grouped:
@@ -240,13 +188,13 @@ def sql_type(raw: pl.Series, decimal: str | None) -> str | None:
 
 def keep_extras(draft: Draft, kind: Kind) -> None:
     """Other columns go into `samples`. From a table of readings, only those with one value for each sample do."""
-    keys = _sample_keys(draft).select(pl.all().forward_fill()) if kind != "samples" else pl.DataFrame()
+    keys = draft.keys().fill_null(strategy="forward")
     for name, column in draft.columns.items():
         raw = draft.head[name]
         if column.field or (re.fullmatch(r"column \d+", name) and not as_text(raw).count()):
             continue
         if kind != "samples":
-            seen = keys.with_columns(as_text(raw.head(PROBE_ROWS))).drop_nulls(name).unique()
+            seen = pl.DataFrame([*keys, as_text(raw.head(PROBE_ROWS))]).drop_nulls(name).unique()
             if seen.is_empty() or seen.height > (seen.drop(name).n_unique() if keys.width else 1):
                 continue
         is_label = raw.dtype == pl.String and re.search(r"(?i)(\b|_)(id|no|code|ref|name|number)\W*$", name)

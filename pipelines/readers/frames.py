@@ -10,8 +10,10 @@ import polars as pl
 from ...schema.errors import NotLabDataError, UsageError
 from ...schema.options import Reading
 from .. import parquet
+from ..cells import as_text
 from ..layout import RESERVED, ROW
-from .headers import Header
+from .grid import MOST_TRANSPOSED_ROWS, read_grid
+from .headers import Header, match_text
 from .table import BLOCK_CELLS, Content, Table, check_cells, check_width, in_blocks, unique_names
 from .understand import understand
 
@@ -31,7 +33,16 @@ def _content(blocks: Iterator[pl.DataFrame], format: str, reading: Reading) -> C
     if head is None:
         raise NotLabDataError("it has no rows.")
     headers = [Header(name, (name,)) for name in head.columns if name not in RESERVED]
-    return Content(format, [Table(understand(headers, head, reading, None), chain([head], rest))])
+    try:
+        return Content(format, [Table(understand(headers, head, reading, None), chain([head], rest))])
+    except NotLabDataError:
+        if head.is_empty() or head.height >= MOST_TRANSPOSED_ROWS:
+            raise
+    # A small frame may have its samples in columns, or its header in its first rows.
+    grid = pl.DataFrame({str(n): pl.Series([h.name]).append(as_text(head[h.name])) for n, h in enumerate(headers)})
+    content = Content(format)
+    read_grid(iter([grid.with_columns(pl.int_range(pl.len()).alias(ROW))]), None, reading, content)
+    return content
 
 
 def _parquet_blocks(path: Path) -> Iterator[pl.DataFrame]:
@@ -47,15 +58,29 @@ def read_parquet(path: Path, reading: Reading) -> Content:
     return _content(_parquet_blocks(path), "Parquet", reading)
 
 
+def _pandas_name(label: Any) -> str:
+    """A header of several levels is named by its lowest, unless they mean something together."""
+    parts = [str(part) for part in (label if isinstance(label, tuple) else [label])]
+    parts = [part for part in parts if part and not part.startswith("Unnamed: ")]
+    return " ".join(parts if match_text(" ".join(parts)) else parts[-1:])
+
+
+def _from_pandas(table: Any) -> pl.DataFrame:
+    is_index_data = any(table.index.names) and not set(table.index.names) & set(table.columns)
+    table = table.reset_index() if is_index_data else table.copy(deep=False)
+    table.columns = unique_names(map(_pandas_name, table.columns))
+    # A column of limits with `NP` among the numbers has no one Arrow type, and complex numbers have none at all.
+    as_words = {name: "string" for name, dtype in table.dtypes.items() if dtype.kind in "Oc"}
+    return pl.DataFrame(pl.from_pandas(table.astype(as_words)))
+
+
 def to_polars(table: Any) -> pl.DataFrame:
     if isinstance(table, pl.LazyFrame):
         table = table.collect()
     elif type(table).__module__.startswith("pandas") and hasattr(table, "columns"):
-        table = table.reset_index() if any(table.index.names) else table.copy(deep=False)
-        table.columns = unique_names(map(str, table.columns))
-        # A column of limits with `NP` among the numbers has no one Arrow type.
-        mixed = {name: "string" for name, dtype in table.dtypes.items() if dtype.kind == "O"}
-        table = pl.from_pandas(table.astype(mixed))
+        table = _from_pandas(table)
+    elif hasattr(table, "rename_columns"):
+        table = pl.DataFrame(table.rename_columns(unique_names(table.column_names)))
     elif hasattr(table, "__arrow_c_stream__") and not isinstance(table, pl.DataFrame):
         table = pl.DataFrame(table)
     if not isinstance(table, pl.DataFrame):

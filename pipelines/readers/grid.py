@@ -5,15 +5,19 @@ from itertools import chain
 
 import polars as pl
 
-from ...schema.errors import NotLabDataError
+from ...schema.errors import InputError, NotLabDataError
+from ...schema.fields import FIELDS
 from ...schema.options import Reading
 from ..layout import BROKEN, ROW
-from .heading import Row, find_heading, find_side_heading, first_full_row
+from .headers import match_header
+from .heading import Heading, Row, count_fields, find_heading, first_full_row, meanings
 from .table import Content, Line, Table, check_cells, check_width, in_blocks
+from .transposed import SideHeading, find_side_heading
 from .understand import understand
 
 HEADER_SEARCH_ROWS = 60
 MOST_TRANSPOSED_ROWS = 400
+MOST_WORDS_TRIED = 200
 
 
 def _rows(cells: pl.DataFrame) -> list[Row]:
@@ -32,6 +36,46 @@ def _without_blank_rows(grid: pl.DataFrame) -> pl.DataFrame:
     return grid.filter(pl.any_horizontal(pl.exclude(ROW).str.strip_chars() != ""))
 
 
+def _check_is_one_table(body: pl.DataFrame, heading: Heading, reading: Reading) -> None:
+    """A later row that names fields, and one of them where this table has another, heads another table."""
+    own = [{(match.field, match.size_mm) for match in match_header(header)} for header in heading.headers]
+    numeric = [n for n, found in enumerate(own) if any(f not in FIELDS or FIELDS[f].kind == "number" for f, _ in found)]
+    suspects: set[int] = set()
+    for cells in map(body.to_series, numeric[:2]):
+        words = cells.filter(cells.cast(pl.Float64, strict=False).is_null()).drop_nulls().unique(maintain_order=True)
+        names = [word for word in words.head(MOST_WORDS_TRIED) if meanings(word, reading)]
+        suspects.update(cells.is_in(names).arg_true().head(MOST_WORDS_TRIED) if names else ())
+    for place in sorted(suspects):
+        row = _rows(body[place, : len(own)])[0]
+        found = [{(match.field, match.size_mm) for match in meanings(cell, reading)} for cell in row]
+        same = [cell in header.parts for cell, header in zip(row, heading.headers, strict=True)]
+        moved = [new and not new & old and not is_same for new, old, is_same in zip(found, own, same, strict=True)]
+        if any(moved) and count_fields(row, reading) > 1:
+            raise InputError(
+                f"row {body[ROW][place]} is the header of another table. Give each table its own file or sheet."
+            )
+
+
+def _read_upright(
+    grid: pl.DataFrame, later: Iterator[pl.DataFrame], heading: Heading, sheet: str | None, reading: Reading
+) -> Table:
+    names = {str(place): header.name for place, header in enumerate(heading.headers)}
+    head = grid.slice(heading.rows).rename(names)
+    layout = understand(heading.headers, head, reading, sheet)
+    _check_is_one_table(head, heading, reading)
+    return Table(layout, chain([head], (block.rename(names) for block in later)))
+
+
+def _read_transposed(grid: pl.DataFrame, side: SideHeading, sheet: str | None, reading: Reading, first: int) -> Table:
+    """A sample's row number is that of its column."""
+    turned = grid[side.rows, side.samples].transpose(column_names=[header.name for header in side.headers])
+    turned = _without_blank_rows(turned.with_columns(pl.Series(ROW, side.samples) + first))
+    table = Table(understand(side.headers, turned, reading, sheet), in_blocks(turned))
+    if side.passed_over:
+        table.note(f"Samples are read to the right of the labels only, so not from {', '.join(side.passed_over)}.")
+    return table
+
+
 def read_grid(
     blocks: Iterator[pl.DataFrame], sheet: str | None, reading: Reading, content: Content, first_column: int = 1
 ) -> None:
@@ -48,16 +92,11 @@ def read_grid(
     side = find_side_heading(_rows(cells), reading) if is_small else None
     if side is None or side.score <= heading.score:
         try:
-            names = dict(zip(cells.columns, (header.name for header in heading.headers), strict=True))
-            head = grid.slice(heading.rows).rename(names)
-            layout = understand(heading.headers, head, reading, sheet)
-            content.tables.append(Table(layout, chain([head], (block.rename(names) for block in filled))))
+            content.tables.append(_read_upright(grid, filled, heading, sheet, reading))
             content.rest += _lines(sheet, grid.head(heading.rows))
             return
         except NotLabDataError:
             if side is None:
                 raise
-    turned = cells[side.rows, side.samples].transpose(column_names=[header.name for header in side.headers])
-    turned = _without_blank_rows(turned.with_columns(pl.Series(ROW, side.samples) + first_column))
-    content.tables.append(Table(understand(side.headers, turned, reading, sheet), in_blocks(turned)))
+    content.tables.append(_read_transposed(grid, side, sheet, reading, first_column))
     content.rest += _lines(sheet, grid)

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ...schema.fields import ALIAS_UNITS, CLASS_HEADERS, FIELDS
-from ...schema.units import FACTORS, SPELLINGS
+from ...schema.fields import ALIAS_UNITS, CLASS_HEADERS, FIELDS, RECORDED
+from ...schema.units import FACTORS, FRACTION_CUTS, SPELLINGS
+from ..layout import GRADING_FIELDS
 from ..sieves import NUMBERINGS, PAN, bare_number, named_size, plain
 
 # Stand-ins for a field that the values must choose.
@@ -14,16 +15,20 @@ ANY_CLASS, ANY_GRADING = "class", "grading"
 
 @dataclass(frozen=True)
 class Header:
-    """`parts` are its cells from the top down. `context` is the text of the cells that span it, and of titles."""
+    """`parts` are its cells from the top down. `group` is the text of the cells that span it."""
 
     name: str
     parts: tuple[str, ...]
-    context: str = ""
+    group: str = ""
+    titles: str = ""
 
 
 @dataclass(frozen=True)
 class Match:
-    """A sieve has a `size_mm`, or a `bare` number that may be mm, microns or a US number."""
+    """A sieve has a `size_mm`, or a `bare` number that may be mm, microns or a US number.
+
+    A fraction that names its sizes, as `Gravel (>2 mm)` does, has the `schemes` that cut it there.
+    """
 
     field: str
     unit: str | None = None
@@ -31,6 +36,7 @@ class Match:
     bare: float | None = None
     is_weak: bool = False
     is_exact: bool = False
+    schemes: frozenset[str] = frozenset(FRACTION_CUTS)
 
     @property
     def is_sieve(self) -> bool:
@@ -55,16 +61,15 @@ _PASSING = r"passing|passes|pass|finer than|finer|que pasa|pasante|pasa|passante
 _RETAINED = r"retained|ret|retenidos?|retidos?|retida"
 _CUMULATIVE = r"cumulative|cum|acumulad[oa]"
 _MASS = r"mass|weight|wt|peso|massa"
+_MASS_UNIT = r"g|gm|gms|gr|grams|kg|lbs?"
 _PERCENT = r"percentage|percent|pct|porcentaje|porcentagem"
-_FILLER = r"sieves?|tamiz|malla|peneira|is|bs|us|astm|on|the|of|through|soil|el|la|na|en"
-# The sizes that may stand in brackets after a fraction's name, as in `Fines (<0.075 mm)`.
-_ASTM_CUTS = {
-    "gravel_pct": {4.75, 75, 80},
-    "sand_pct": {4.75, 0.075},
-    "fines_pct": {0.075},
-    "silt_pct": {0.075, 0.002},
-    "clay_pct": {0.002},
-}
+_FILLER = r"sieves?|tamiz|malla|peneira|is|bs|us|astm|on|the|of|through|soil|el|la|na|en|de|individual|parcial"
+_NEUTRAL = r"atterberg(?: limits?)?|casagrande|cone|cup|value|result|measured"
+_OTHER_WATER = r"optimum|opt|omc|compaction|proctor|cbr|hygroscopic|optim[ao]|otima|compactacion|compactacao"
+_NATURAL = r"natural|nmc|wn|field|in.?situ"
+# For each fraction, which of a scheme's three cuts bound it.
+_BOUNDS = {"gravel_pct": (0,), "sand_pct": (0, 1), "fines_pct": (1,), "silt_pct": (1, 2), "clay_pct": (2,)}
+_SAME_CUT = {4.76: 4.75, 0.074: 0.075, 0.06: 0.063}
 
 
 def _words(*patterns: str) -> str:
@@ -89,17 +94,35 @@ def _without_unit(text: str) -> tuple[str, str | None]:
     return text, None
 
 
+def _said_twice(words: str) -> list[Match]:
+    """`Liquid limit (LL)` and `USCS soil type`. `Sand (fine)` and `PI = 0.73 (LL-20)` say something else."""
+    for gap in re.finditer(r"[\s_(\[,]+", words):
+        first, second = (_ALIASES.get(key(half), []) for half in (words[: gap.start()], words[gap.end() :]))
+        for matches, others in ((first, second), (second, first)):
+            fields = {other.field for other in others}
+            if same := [m for m in matches if m.field in fields or (m.field in RECORDED and ANY_CLASS in fields)]:
+                return same
+    return []
+
+
+def _cut_fraction(words: str) -> list[Match]:
+    """A fraction with its sizes, as in `Fines (<0.075 mm)`."""
+    sized = re.fullmatch(r"([a-z/&+ ]+)[(\[]?([<>\d][-–<>\d.,a-zμ ]*)[)\]]?\s*", words)
+    match = next(iter(_ALIASES.get(key(sized[1]), [])), None) if sized else None
+    if not sized or not match or match.field not in _BOUNDS:
+        return []
+    sizes = set()
+    for number, unit in re.findall(r"(\d+(?:[.,]\d+)?)(?=.*?(mm|[μu]|mic|$))", sized[2]):
+        size = float(number.replace(",", ".")) / (1 if unit in ("mm", "") else 1000)
+        if match.field != "gravel_pct" or size < 60:
+            sizes.add(_SAME_CUT.get(size, size))
+    schemes = [name for name, cuts in FRACTION_CUTS.items() if sizes <= {cuts[n] for n in _BOUNDS[match.field]}]
+    return [replace(match, schemes=frozenset(schemes))] if sizes and schemes else []
+
+
 def _by_alias(words: str, unit: str | None) -> list[Match]:
-    matches = _ALIASES.get(key(words), [])
-    pieces = [piece for piece in re.split(r"[(\[,\])]", words) if key(piece)]
-    if not matches and len(pieces) > 1:
-        # `Liquid limit (LL)` says one thing twice. `Sand (fine)` and `PI = 0.73 (LL-20)` say something else.
-        first, *others = (_ALIASES.get(key(piece), []) for piece in pieces)
-        matches = [match for match in first if all(match.field in {m.field for m in other} for other in others)]
-    if not matches and (sized := re.fullmatch(r"([a-z/&+ ]+)[(\[]?([<>\d][-–<>\d.,a-zμ ]*)[)\]]?\s*", words)):
-        scale = 1000 if re.search(r"μ|um|micron", sized[2]) else 1
-        sizes = {float(n.replace(",", ".")) / scale for n in re.findall(r"\d+(?:[.,]\d+)?", sized[2])}
-        matches = [m for m in _ALIASES.get(key(sized[1]), []) if sizes and sizes <= _ASTM_CUTS.get(m.field, set())]
+    core = re.sub(_words(_NEUTRAL), " ", words).strip()
+    matches = _ALIASES.get(key(words)) or _ALIASES.get(key(core)) or _said_twice(core) or _cut_fraction(words)
     if unit is None:
         return matches
     # `Cu (kPa)` is a strength, and `cu_mg_kg` is copper.
@@ -123,29 +146,56 @@ def _quantity(text: str) -> str | None:
     )
 
 
-def _as_sieve(text: str, context: str) -> Match | None:
+def sized_name(field: str, size: str) -> str:
+    """The name of one sieve's column, such as `passing_2mm`, `retained_pan` or `retained_pct_2mm`."""
+    return f"{'passing' if field == 'passing_pct' else field.removesuffix('_g')}_{size}"
+
+
+def _as_exact_sieve(text: str) -> Match | None:
     if ssurgo := re.fullmatch(r"sieve(no\d+)_r", text):
         return Match("passing_pct", size_mm=size, is_exact=True) if (size := named_size(ssurgo[1])) else None
-    if exact := re.fullmatch(r"(passing|retained)_(\d+(?:\.\d+)?mm|pan)", text):
-        field, size = "passing_pct" if exact[1] == "passing" else "retained_g", named_size(exact[2])
-        return Match(field, size_mm=size, is_exact=True) if size or (size == PAN and field == "retained_g") else None
-    label = re.sub(r"(?<=\d)_(?=\d)", ".", text).replace("_", " ")
-    is_grams = bool(re.search(rf"[(\[]\s*(g|gm|gms|gr)\s*[)\]]|\sg$|{_words(_MASS)}", label))
-    label = re.sub(r"[(\[]\s*(%|g|gm|gms|gr)\s*[)\]]|%|\sg$|^<", " ", label)
-    label = re.sub(_words(_PASSING, _RETAINED, _CUMULATIVE, _MASS, _PERCENT, _FILLER), " ", label)
-    label = re.sub(r"[(\[]\s*[)\]]", "", label).strip(" -:,")
-    label = re.sub(r"^[(\[](.*)[)\]]$|[(\[]\s*(mm|μm|in)\s*[)\]]$", lambda m: m[1] or m[2] or "", label)
-    size, bare = named_size(label), bare_number(label)
-    if size is None and not bare:
+    label = text.rpartition("_")[2]
+    field = next((field for field in GRADING_FIELDS if text == sized_name(field, label)), None)
+    size = named_size(label) if re.fullmatch(r"\d+(\.\d+)?mm|pan", label) else None
+    if field is None or size is None or (size == PAN and field == "passing_pct"):
         return None
-    field = _quantity(text) or _quantity(context) or ("retained_g" if is_grams else ANY_GRADING)
-    if field.endswith("_g") and "%" in text:
-        field = field.removesuffix("_g") + "_pct"
-    if field == "passing_pct" and is_grams:
+    return Match(field, size_mm=size, is_exact=True)
+
+
+def _mass_unit(text: str) -> str | None:
+    found = re.search(rf"[(\[]\s*({_MASS_UNIT})\s*[)\]]|\s({_MASS_UNIT})$", text)
+    return unit_of(found[1] or found[2]) if found else None
+
+
+def _sieve_label(text: str) -> str:
+    """What is left of a header without the words for what it holds."""
+    label = re.sub(rf"[(\[]\s*(%|{_MASS_UNIT})\s*[)\]]|%|\s({_MASS_UNIT})$", " ", text)
+    label = re.sub(r"^\s*(?:-|minus) ?(?=(?:4|10|40|200)\b)", "#", label)
+    label = re.sub(r"(?<=[a-z]{4})(?=no\.?\d)", " ", label)
+    label = re.sub(_words(_PASSING, _RETAINED, _CUMULATIVE, _MASS, _PERCENT, _FILLER, "minus"), " ", label)
+    label = re.sub(r"[(\[]\s*[)\]]", "", label).strip(" -:,<")
+    label = re.sub(r"^p ?(?=\d+[.,]\d|\d+ ?(?:mm|[μu]|mic))|^p(?=(?:63|75|425)$)", "", label)
+    return re.sub(r"^[(\[](.*)[)\]]$|[(\[]\s*(mm|μm|in)\s*[)\]]$", lambda m: m[1] or m[2] or "", label)
+
+
+def _as_sieve(text: str, context: str) -> Match | None:
+    text = re.sub(r"(?<=\d)_(?=\d)", ".", text).replace("_", " ")
+    label, mass_unit = _sieve_label(text), _mass_unit(text)
+    is_mass = bool(mass_unit or re.search(_words(_MASS), text)) and not re.search(rf"%|{_words(_PERCENT)}", text)
+    field = _quantity(text) or (label and (_quantity(context) or ("retained_g" if is_mass else ANY_GRADING)))
+    if not field or (field == "passing_pct" and is_mass):
         return None
-    if bare and (stated := re.search(r"(?<![\d\s])\s*[(\[ ](mm|μm|microns?|inches)\b", context)):
+    if "%" in text:
+        field = re.sub("_g$", "_pct", field)
+    elif mass_unit:
+        field = re.sub("_pct$", "_g", field)
+    unit = (mass_unit or _mass_unit(context)) if field.endswith("_g") else None
+    if not label:
+        return Match(field, unit)
+    size, bare = named_size(label), bare_number(label) or None
+    if bare and (stated := re.search(r"(?<![\d\s])\s*[(\[ ](mm|[μu]m|microns?|inches|in(?=\.?\)))\b", context)):
         size, bare = NUMBERINGS[unit_of(stated[1]) or "mm"](bare), None
-    return Match(field, size_mm=size, bare=bare) if size is not None or bare else None
+    return Match(field, unit, size, bare) if size is not None or bare else None
 
 
 @lru_cache(maxsize=20_000)
@@ -156,6 +206,8 @@ def match_text(header: str, context: str = "") -> tuple[Match, ...]:
     text = plain(header).strip("*: ")
     if text in FIELDS:
         return (Match(text, is_exact=True),)
+    if exact := _as_exact_sieve(text):
+        return (exact,)
     words, unit = _without_unit(text)
     if matches := (_by_alias(words, unit) if unit else []) or (
         _by_alias(text, None) if unit != "%" or "%" not in text else []
@@ -171,7 +223,8 @@ def match_header(header: Header) -> tuple[Match, ...]:
     words = [part for part in header.parts if part not in units]
     unit = f" ({units[-1].strip('()[] ')})" if units else ""
     for start in range(len(words)):
-        context = " ".join([header.context, *words[:start]])
-        if matches := match_text(" ".join(words[start:]) + unit, context):
-            return matches
+        group, own = " ".join([header.group, *words[:start]]), " ".join(words[start:])
+        if matches := match_text(own + unit, f"{header.titles} {group}".strip()):
+            is_other_water = re.search(_words(_OTHER_WATER), plain(group)) and not re.search(_NATURAL, plain(own))
+            return tuple(match for match in matches if not (is_other_water and match.field == "water_content_pct"))
     return ()

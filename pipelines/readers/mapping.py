@@ -9,11 +9,11 @@ from typing import Any
 
 from ...schema.errors import UsageError
 from ...schema.fields import FIELDS
-from ...schema.options import Assignment
+from ...schema.options import Assignment, Reading
 from ...schema.units import FACTORS
 from ..layout import Column
 from ..sieves import NUMBERINGS
-from .headers import match_text, unit_of
+from .headers import match_text, sized_name, unit_of
 
 IGNORE = "ignore"
 ALL_SIEVES = "sieves"
@@ -69,12 +69,20 @@ def from_file(path: Path) -> tuple[dict[str, Assignment], tuple[str, ...]]:
 
 def field_name(column: Column) -> str:
     """The field as `--map` takes it."""
-    if column.size_mm is not None and column.field in ("passing_pct", "retained_g"):
-        return f"{column.field.split('_')[0]}_{f'{column.size_mm:.10f}'.rstrip('0').rstrip('.') + 'mm' if column.size_mm else 'pan'}"
-    return column.field or IGNORE
+    if column.size_mm is None or column.field is None:
+        return column.field or IGNORE
+    size = f"{column.size_mm:.10f}".rstrip("0").rstrip(".")
+    return sized_name(column.field, f"{size}mm" if column.size_mm else "pan")
 
 
-def to_text(columns: Iterable[Column]) -> str:
+def to_text(columns: Iterable[Column], reading: Reading) -> str:
+    """A name that is read in two ways, in two sheets or files, is left to be understood in each."""
+    entries: dict[str, list[Assignment]] = {}
+    for column in columns:
+        own_markers = tuple(marker for marker in column.missing if marker not in reading.missing)
+        entries.setdefault(column.name, []).append(Assignment(field_name(column), column.unit, own_markers))
+    entries |= {name: [given] for name, given in reading.columns.items() if name not in entries}
+
     def quoted(value: object) -> str:
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
@@ -83,12 +91,12 @@ def to_text(columns: Iterable[Column]) -> str:
         f'# A column with the field "{IGNORE}" is kept under its own name, and takes no part in the results.',
         "",
         "# Text that means no value in any column, besides the usual markers.",
-        "missing = []",
+        f"missing = {quoted(reading.missing)}",
         "",
         "[columns]",
     ]
-    for column in {column.name: column for column in columns}.values():
-        entry = {"field": field_name(column), "unit": column.unit, "missing": list(column.missing)}
-        pairs = ", ".join(f"{name} = {quoted(value)}" for name, value in entry.items() if value)
-        lines.append(f"{quoted(column.name)} = {{ {pairs} }}")
+    for name, ways in entries.items():
+        for given in dict.fromkeys(ways):
+            pairs = ", ".join(f"{part} = {quoted(value)}" for part, value in vars(given).items() if value)
+            lines.append(f"{'# ' if len(set(ways)) > 1 else ''}{quoted(name)} = {{ {pairs} }}")
     return "\n".join(lines) + "\n"

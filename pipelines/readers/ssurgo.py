@@ -1,5 +1,6 @@
 """A SSURGO folder: the horizons of `chorizon`, with the representative class from each table of classes."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -8,6 +9,7 @@ import polars as pl
 
 from ...schema.errors import InputError
 from ..layout import Column
+from .delimited import split_records
 from .table import Content
 
 HORIZONS = "chorizon"
@@ -18,6 +20,15 @@ COMPANIONS = {
     "chtexgrp": ("texture", "stratextsflag", "rvindicator", "texdesc", "chkey", "chtgkey"),
     "chtextur": ("texcl", "lieutex", "chtgkey", "chtkey"),
 }
+_HORIZON_COLUMNS = 171
+# The places, from 1, of those that are read.
+# fmt: off
+_HORIZON_PLACES = {
+    1: "hzname", 7: "hzdept_r", 10: "hzdepb_r", 22: "sieveno4_r", 25: "sieveno10_r", 28: "sieveno40_r",
+    31: "sieveno200_r", 34: "sandtotal_r", 52: "silttotal_r", 61: "claytotal_r", 104: "ll_r", 107: "pi_r",
+    170: "cokey", 171: "chkey",
+}
+# fmt: on
 _RECORDED = {"unifiedcl": "recorded_uscs", "aashtocl": "recorded_aashto", "texcl": "recorded_usda"}
 
 
@@ -28,6 +39,19 @@ def companions(path: Path) -> list[Path]:
     return sorted(
         other for other in path.parent.iterdir() if other.stem.lower() in COMPANIONS and other.suffix == path.suffix
     )
+
+
+def missing_header(path: Path, start: str) -> bytes:
+    """The header line for a `chorizon` file that has none, as the Web Soil Survey ships it."""
+    line = start.partition("\n")[0]
+    if path.stem.lower() != HORIZONS or "|" not in line or re.search(r"(?i)chkey|_r\b", line):
+        return b""
+    if (width := len(split_records(line, "|")[0])) != _HORIZON_COLUMNS:
+        raise InputError(
+            f"it has no header and {width} columns, where SSURGO's {HORIZONS} has {_HORIZON_COLUMNS}. "
+            "Add a line that names the columns."
+        )
+    return "|".join(_HORIZON_PLACES.get(place, "") for place in range(1, width + 1)).encode() + b"\n"
 
 
 def _read(path: Path, content: Content) -> pl.DataFrame:

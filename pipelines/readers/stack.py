@@ -3,34 +3,32 @@
 import polars as pl
 
 from ...schema.errors import InputError
-from ..cells import as_text
-from ..layout import GRADING_FIELDS, Column
+from ..cells import as_text, read_sizes
+from ..layout import GRADING_FIELDS, Column, Layout
 from ..sieves import NUMBERINGS, PAN, bare_number, named_size, read_stack
 from .draft import PROBE_ROWS, Draft, option
-from .headers import ANY_GRADING, Match
+from .headers import ANY_GRADING, Match, sized_name
 from .mapping import ALL_SIEVES
 
 MOST_SIEVES = 200
 _USUAL_FINE_SIZES = {0.002, 0.063, 0.074, 0.075, 0.15, 0.42, 0.425, 4.75, 75, 200, 425}
+_USUAL_NUMBERS = {4, 8, 10, 16, 20, 30, 40, 50, 60, 80, 100, 140}
+_COARSE_MICRONS = (1180, 2000, 2360, 4750)
 
 
 def sieve_columns(draft: Draft, matches: dict[str, Match]) -> list[str]:
     """Numbers alone, such as years or counts, are sieves only beside a named sieve, a usual size or `passing`."""
     found = {name: match for name, match in matches.items() if match.is_sieve}
-    if any(m.bare is None or m.bare in _USUAL_FINE_SIZES or m.field != ANY_GRADING for m in found.values()):
-        for name in [
-            name
-            for name, match in found.items()
-            if (match.bare or 0) > 1000 and match.bare not in (1180, 2000, 2360, 4750)
-        ]:
-            draft.release(draft.columns[name])
-            del found[name]
-        return list(found)
-    if len(found) > 2 and any(match.bare and match.bare % 1 for match in found.values()):
-        return list(found)
-    for name in found:
+    numbers = {name: match.bare for name, match in found.items() if match.bare}
+    is_stack = (
+        any(m.bare is None or m.bare in _USUAL_FINE_SIZES or m.field != ANY_GRADING for m in found.values())
+        or (len(numbers) > 2 and any(number % 1 for number in numbers.values()))
+        or (len(numbers) > 1 and set(numbers.values()) <= _USUAL_NUMBERS)
+    )
+    others = [n for n, number in numbers.items() if not is_stack or (number > 1000 and number not in _COARSE_MICRONS)]
+    for name in others:
         draft.release(draft.columns[name], f"If it is a sieve, give {option(name, 'passing_<size>mm')}")
-    return []
+    return [name for name in found if name not in others]
 
 
 def _shown(sizes: tuple[float, ...]) -> str:
@@ -83,21 +81,39 @@ def settle_columns(draft: Draft, bare: dict[str, float | None]) -> None:
                 [bare[column.name] for column in columns],
                 [_as_passing(draft, column) for column in columns],
                 draft,
-                f"{option(first, ('retained' if 'retained' in field else 'passing') + '_<size>mm')} for each",
+                f"{option(first, sized_name('passing_pct' if field == ANY_GRADING else field, '<size>mm'))} for each",
             )
             for column, size in zip(columns, sizes, strict=True):
                 draft.change(column, size_mm=size)
     _settle_quantity(draft)
-    _settle_accumulation(draft)
 
 
-def _steps(draft: Draft, columns: list[Column]) -> pl.DataFrame:
-    """For each row with two values or more: whether they `rise` or `fall` toward the fine end, and their `total`."""
+def _curves_in_columns(draft: Draft, columns: list[Column]) -> pl.DataFrame:
     ordered = sorted(columns, key=lambda column: -(column.size_mm or 0))
-    rows = pl.select(values=pl.concat_list(pl.lit(draft.numbers(column)) for column in ordered).list.drop_nulls())
+    values = pl.concat_list(pl.lit(draft.numbers(column)) for column in ordered).list.drop_nulls()
+    return pl.select(values=values, has_pan=ordered[-1].size_mm == PAN)
+
+
+def _curves_in_rows(draft: Draft, column: Column, sieves: tuple[tuple[str, float], ...]) -> pl.DataFrame:
+    sieve = (draft.of("size_mm") or draft.of("sieve"))[0]
+    sizes = read_sizes(draft.head[sieve.name].head(PROBE_ROWS), sieve, Layout((), decimal=draft.decimal, sieves=sieves))
+    keys = draft.keys().fill_null(strategy="forward")
+    rows = pl.DataFrame({"size": sizes.values.fill_nan(None), "values": draft.numbers(column)})
+    return (
+        rows.with_columns(sample=keys.hash_rows() if keys.width else 0)
+        .drop_nulls()
+        .unique(["sample", "size"], keep="first")
+        .sort("size", descending=True)
+        .group_by("sample")
+        .agg("values", has_pan=pl.col("size").min() == PAN)
+    )
+
+
+def _steps(curves: pl.DataFrame) -> pl.DataFrame:
+    """For each curve of two `values` or more: whether they `rise` or `fall` toward the fine end, and their `total`."""
     steps = pl.col("values").list.diff(null_behavior="drop")
-    return rows.filter(pl.col("values").list.len() > 1).select(
-        rise=steps.list.max() > 2, fall=steps.list.min() < 0, total=pl.col("values").list.sum()
+    return curves.filter(pl.col("values").list.len() > 1).select(
+        "has_pan", rise=steps.list.max() > 2, fall=steps.list.min() < 0, total=pl.col("values").list.sum()
     )
 
 
@@ -112,11 +128,12 @@ def _settle_quantity(draft: Draft) -> None:
     if pans == unsaid and field:
         field = field if field != "passing_pct" else None
     elif field is None or field == "passing_pct":
-        steps = _steps(draft, unsaid)
+        steps = _steps(_curves_in_columns(draft, unsaid))
         if pans or steps["rise"].sum() > steps.height / 2:
             raise InputError(
-                f"the values under {unsaid[0].name!r} and the other sieves are not like percent passing, and the header does "
-                f"not say what they are. Give {option(ALL_SIEVES, 'FIELD')}, where FIELD is {', '.join(GRADING_FIELDS)}."
+                f"the values under {unsaid[0].name!r} and the other sieves are not like percent passing, and the "
+                f"header does not say what they are. Give {option(ALL_SIEVES, 'FIELD')}, where FIELD is "
+                f"{', '.join(GRADING_FIELDS)}."
             )
         field = "passing_pct"
         draft.assume("The sieve columns do not say what they hold. They are read as percent passing.")
@@ -127,28 +144,46 @@ def _settle_quantity(draft: Draft) -> None:
             draft.change(column, field=field)
 
 
-def _settle_accumulation(draft: Draft) -> None:
-    """`% retained` is written for single and for cumulative values alike."""
-    columns = [column for column in draft.of("retained_pct") if column.name not in draft.stated]
-    steps = _steps(draft, columns) if len(columns) > 1 else None
-    if steps is None or steps.is_empty() or steps["fall"].sum() > steps.height / 10:
+def settle_accumulation(draft: Draft, sieves: tuple[tuple[str, float], ...]) -> None:
+    """`% retained` is written for single and for cumulative values alike. Beside percent passing, it adds nothing."""
+    passing = {column.size_mm for column in draft.of("passing_pct") if draft.numbers(column).count()}
+    retained = draft.of("retained_pct", "cumulative_retained_pct")
+    if passing and all(c.size_mm in (*passing, PAN) and c.name not in draft.stated for c in retained):
+        for column in retained:
+            draft.release(column, "Percent passing is used")
+    columns = [column for column in draft.of("retained_pct") if column.name not in draft.stated | draft.exact]
+    if not columns or draft.of("cumulative_retained_pct"):
         return
-    has_pan = any(column.size_mm == PAN for column in columns)
-    if (steps["total"] > 105).sum() > steps.height / 10:
+    is_long = columns[0].size_mm is None
+    steps = _steps(_curves_in_rows(draft, columns[0], sieves) if is_long else _curves_in_columns(draft, columns))
+    if steps.is_empty() or steps["fall"].sum() > steps.height / 10:
+        return
+    if (steps["total"] * (100 if columns[0].unit == "fraction" else 1) > 105).sum() > steps.height / 10:
         draft.assume("The percentages retained only rise and sum to over 100, so they are read as cumulative.")
         for column in columns:
             draft.change(column, field="cumulative_retained_pct")
-    elif not has_pan:
+    elif not steps["has_pan"].any():
+        name = columns[0].name if is_long else ALL_SIEVES
         raise InputError(
-            f"the percentages retained could be single or cumulative. Give {option(ALL_SIEVES, 'retained_pct')} or "
-            f"{option(ALL_SIEVES, 'cumulative_retained_pct')}."
+            f"the percentages under {columns[0].name!r} could be single or cumulative. Give "
+            f"{option(name, 'retained_pct')} or {option(name, 'cumulative_retained_pct')}."
         )
+
+
+def _may_hold_numbers(draft: Draft, column: Column) -> bool:
+    """Under `Sieve size`, 4, 10, 40, 200 are US numbers and 425, 75 are microns. Real sizes go below 1 mm."""
+    if column.name in draft.stated | draft.exact or column.unit not in (None, "mm"):
+        return False
+    sizes = draft.numbers(column)
+    return not ((sizes > 0) & (sizes < 1)).any() and (column.unit is None or (sizes == 425).any())
 
 
 def settle_rows(draft: Draft) -> tuple[tuple[str, float], ...]:
     """For a table with a row for each sieve: the size of each bare number in its `sieve` column."""
-    if draft.of("size_mm") or not draft.of("sieve"):
-        return ()
+    if sizes_column := next(iter(draft.of("size_mm")), None):
+        if draft.of("sieve") or not _may_hold_numbers(draft, sizes_column):
+            return ()
+        draft.change(sizes_column, field="sieve", unit=None)
     column = draft.of("sieve")[0]
     cells = as_text(draft.head[column.name].unique(maintain_order=True)).drop_nulls().unique(maintain_order=True)
     labels = [label for label in cells.head(5 * MOST_SIEVES) if bare_number(label) or named_size(label) is not None]

@@ -7,7 +7,7 @@ from ...schema.fields import FIELDS, KEYS, PLACE, READINGS, RECORDED, SAMPLE_FIE
 from ...schema.options import Assignment, Reading
 from ..cells import read_text, read_words
 from ..layout import GRADING_FIELDS, MASSES, ROW_FIELDS, Column, Kind, Layout
-from . import evidence, stack
+from . import evidence, percentages, stack
 from .draft import Draft, option
 from .headers import ANY_CLASS, ANY_GRADING, Header, Match, key, match_header, match_text
 from .mapping import ALL_SIEVES, IGNORE
@@ -27,11 +27,12 @@ def _assignment(header: Header, reading: Reading) -> Assignment | None:
 def _stated(header: Header, given: Assignment) -> Match | None:
     if given.field == IGNORE:
         return None
-    found = next(iter(match_header(header)), None)
-    if given.field in GRADING_FIELDS and found and found.is_sieve:
-        return Match(given.field, given.unit, found.size_mm, found.bare)
-    match = match_text(given.field)[0]
+    found, match = next(iter(match_header(header)), None), match_text(given.field)[0]
     unit = given.unit or evidence.unit_in_header(header, match.field)
+    if found and found.is_sieve and given.field in GRADING_FIELDS:
+        return Match(given.field, unit, found.size_mm, found.bare)
+    if found and found.field == match.field:
+        return Match(match.field, unit or found.unit, match.size_mm, schemes=found.schemes)
     return Match(match.field, unit, match.size_mm)
 
 
@@ -105,8 +106,9 @@ def _choose_between_rivals(draft: Draft, matches: dict[str, Match]) -> None:
         first, *others = [column for column, rank in zip(columns, ranks, strict=True) if rank == max(ranks)]
         for other in others:
             if not draft.head[first.name].equals(draft.head[other.name], check_names=False):
+                claimed = f"{field} at {size:g} mm" if size else field
                 raise InputError(
-                    f"the columns {first.name!r} and {other.name!r} both claim {field}{f' at {size:g} mm' if size else ''}. "
+                    f"the columns {first.name!r} and {other.name!r} both claim {claimed}. "
                     f"Set one aside, as with {option(other.name, IGNORE)}."
                 )
         for column in columns:
@@ -158,9 +160,10 @@ def _settle(draft: Draft, matches: dict[str, Match], reading: Reading, sheet: st
     else:
         evidence.check_samples_are_named(draft, kind)
     bare_sieves = stack.settle_rows(draft) if kind == "curve" else ()
-    evidence.scale_fractions(draft)
+    percentages.scale_fractions(draft)
+    stack.settle_accumulation(draft, bare_sieves)
     evidence.check_coefficients(draft)
-    scheme = evidence.fraction_scheme(draft, reading.fractions)
+    scheme = evidence.fraction_scheme(draft, matches, reading.fractions)
     evidence.find_group_keys(draft, kind)
     evidence.keep_extras(draft, kind)
     columns = tuple(draft.columns.values())

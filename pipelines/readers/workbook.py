@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+import zlib
 from pathlib import Path
 
 import fastexcel
@@ -19,8 +20,37 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-def _check_size(path: Path) -> None:
+def _excel_reach(xml: bytes) -> tuple[int, int]:
+    """The last row and column of a worksheet that hold a cell."""
+    cell = rb'c\s[^<>]{0,200}?\br="%b"[^<>/]{0,200}>'
+    rows = max(map(int, set(re.findall(cell % rb"[A-Z]{1,3}(\d{1,10})", xml))), default=0)
+    return rows, max(map(_column_number, set(re.findall(cell % rb"([A-Z]{1,3})\d+", xml))), default=0)
+
+
+def _open_document_reach(xml: bytes) -> tuple[int, int]:
+    """There, a row or a cell stands for as many as it says."""
+    row = rows = columns = 0
+    for line in xml.split(b"<table:table-row")[1:]:
+        row += sum(map(int, re.findall(rb'rows-repeated="(\d{1,12})', line))) or 1
+        if (last := line.rfind(b"office:value-type")) >= 0:
+            cells = line[: line.find(b">", last)]
+            repeats = [int(count) - 1 for count in re.findall(rb'columns-repeated="(\d{1,12})', cells)]
+            rows, columns = row, max(columns, cells.count(b"<table:") + sum(repeats))
+    return rows, columns
+
+
+def _check_reach(rows: int, columns: int) -> None:
     """A sheet is loaded as a full rectangle, so one stray cell far away could take all the memory."""
+    if rows * columns > MAX_SHEET_CELLS:
+        raise InputError(
+            f"a sheet reaches row {rows:,} and column {columns:,}, and the limit is {MAX_SHEET_CELLS:,} cells. "
+            "Delete the stray cells, or save it as CSV."
+        )
+
+
+def _check_archive(path: Path) -> bool:
+    """Refuses what is too large to load. True if it has a formula that was saved without its value."""
+    has_bare_formula = False
     with zipfile.ZipFile(path) as archive:
         members = archive.infolist()
         if not any(m.filename in ("content.xml", "xl/workbook.xml", "xl/workbook.bin") for m in members):
@@ -31,43 +61,39 @@ def _check_size(path: Path) -> None:
                 f"it unpacks to {unpacked:,} bytes, and the limit is {MAX_UNPACKED_WORKBOOK_BYTES:,}. Save it as CSV."
             )
         for member in members:
-            if member.filename.startswith("xl/worksheets/") and member.filename.endswith(".xml"):
+            if member.filename == "content.xml":
+                for sheet in archive.read(member).split(b"</table:table>"):
+                    _check_reach(*_open_document_reach(sheet))
+            elif member.filename.startswith("xl/worksheets/") and member.filename.endswith(".xml"):
                 xml = archive.read(member)
-                cell = rb'c\s[^<>]{0,200}?\br="%b"[^<>/]{0,200}>'
-                columns = max(map(_column_number, set(re.findall(cell % rb"([A-Z]{1,3})\d+", xml))), default=0)
-                rows = max(map(int, set(re.findall(cell % rb"[A-Z]{1,3}(\d{1,10})", xml))), default=0)
-                if rows * columns > MAX_SHEET_CELLS:
-                    raise InputError(
-                        f"a sheet reaches row {rows:,} and column {columns:,}, and the limit is {MAX_SHEET_CELLS:,} "
-                        "cells. Delete the stray cells, or save it as CSV."
-                    )
+                _check_reach(*_excel_reach(xml))
+                has_bare_formula |= bool(re.search(rb'(?<!t="str")><f>[^<]*</f>(<v ?/>|<v></v>)?</c>', xml))
+    return has_bare_formula
+
+
+def _exact(text: pl.Series, number: pl.Series) -> pl.Expr:
+    """A number that is read as text keeps nine decimals, so 1.5e-10 comes out as 0. Long digits are an id."""
+    rounded = number.round_sig_figs(15)
+    is_cut = (text.cast(pl.Float64, strict=False) != rounded) & (text.str.len_chars() < 13)
+    return pl.when(is_cut).then(rounded.cast(pl.String)).otherwise(text)
 
 
 def _grid(workbook: fastexcel.ExcelReader, name: str) -> tuple[pl.DataFrame, int]:
-    """The cells as text, and the number of the first column. As text alone, 1.5e-10 would come out as 0."""
+    """The cells as text, and the number of the first column."""
     sheet = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
     check_width(sheet.width)
     texts = sheet.to_polars()
     if texts.is_empty():
         raise NotLabDataError("it is empty.")
     numbers = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="float").to_polars()
-    cells = [
-        pl.when(pl.lit(text).cast(pl.Float64, strict=False) != number.round_sig_figs(15))
-        .then(
-            pl.when(pl.lit(text).str.len_chars() < 13).then(number.round_sig_figs(15).cast(pl.String)).otherwise(text)
-        )
-        .otherwise(text)
-        .alias(str(place))
-        for place, (text, number) in enumerate(zip(texts, numbers, strict=True))
-    ]
+    cells = [_exact(text, number).alias(str(n)) for n, (text, number) in enumerate(zip(texts, numbers, strict=True))]
     return pl.select(*cells, pl.int_range(1, texts.height + 1).alias(ROW)), sheet.selected_columns[0].absolute_index + 1
 
 
 def read_workbook(path: Path, reading: Reading) -> Content:
     content, refusals = Content("workbook"), []
     try:
-        if zipfile.is_zipfile(path):
-            _check_size(path)
+        has_bare_formula = zipfile.is_zipfile(path) and _check_archive(path)
         workbook = fastexcel.read_excel(path.read_bytes())
         wanted = {name.casefold() for name in reading.sheets}
         names = [name for name in workbook.sheet_names if not wanted or name.casefold() in wanted]
@@ -84,11 +110,13 @@ def read_workbook(path: Path, reading: Reading) -> Content:
                 refusals.append(error.within(f"sheet {name!r}"))
             except InputError as error:
                 raise error.within(f"sheet {name!r}") from None
-    except (fastexcel.FastExcelError, zipfile.BadZipFile) as error:
-        detail = str(error).splitlines()[0][:200]
+    except (fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, EOFError) as error:
+        detail = str(error).partition("\n")[0][:200]
         raise InputError(
             f"it is damaged, locked by a password or no workbook ({detail}). Open it and save it again."
         ) from None
     if not content.tables:
         raise max(refusals, key=lambda error: error.so_far[1].height if error.so_far else -1)
+    if has_bare_formula:
+        content.tables[0].note("Some formulas have no saved value, and count as blank. Open the workbook and save it.")
     return content
