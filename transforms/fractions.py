@@ -65,7 +65,7 @@ def complete(samples: pl.DataFrame) -> Checked:
         clay_is_fines=pl.all_horizontal(pl.col("silt_pct", "fines_pct").is_null())
         & ((_gravel + _sand + _clay - 100).abs() <= SUM_DOUBTFUL).fill_null(False),
     )
-    clay_is_fines = pl.col("clay_is_fines")
+    clay_is_fines, least_fines = pl.col("clay_is_fines"), pl.coalesce(_fines, _silt)
     summed = given.with_columns(
         fines=pl.coalesce(
             _fines, pl.when(~is_faulty("fines_pct")).then(exact(_silt + _clay)), pl.when(clay_is_fines).then(_clay)
@@ -73,11 +73,11 @@ def complete(samples: pl.DataFrame) -> Checked:
         clay=pl.when(~clay_is_fines).then(
             pl.coalesce(_clay, pl.when(~is_faulty("clay_pct") & (_fines >= _silt)).then(exact(_fines - _silt)))
         ),
-        parts=pl.when(_fines.is_not_null()).then(_silt + _clay),
+        parts=pl.when(_fines.is_not_null()).then(pl.coalesce(_silt + _clay, _silt.clip(_fines))),
     ).with_columns(
         # An incomplete set can be wrong only by being too much.
         total=pl.when(~pl.col("are_shares")).then(
-            pl.coalesce(_gravel + _sand + _fines, pl.sum_horizontal(_gravel, _sand, _fines).clip(100))
+            pl.coalesce(_gravel + _sand + _fines, pl.sum_horizontal(_gravel, _sand, least_fines).clip(100))
         )
     )
     findings = find(
@@ -93,7 +93,7 @@ def complete(samples: pl.DataFrame) -> Checked:
         ),
         Check(
             "fraction_misnamed",
-            clay_is_fines & (_clay > 0),
+            clay_is_fines & (pl.col("clay_pct") > 0),
             pl.lit("Gravel, sand and clay sum to 100 with no silt, so the clay column is taken as all the fines."),
             "clay_pct",
             shown("clay_pct"),

@@ -33,16 +33,26 @@ def stokes_constant(celsius: pl.Expr, specific_gravity: pl.Expr) -> pl.Expr:
 
 
 def _in_divisions(readings: pl.DataFrame) -> pl.DataFrame:
-    """A density of 1.025 becomes 25, and its corrections follow."""
+    """A density of 1.025 becomes 25, and its corrections follow: 0.003, or a control cylinder's 1.003, becomes 3."""
     reading = pl.col("reading")
-    is_density = reading.fill_nan(None).is_between(0.99, 1.06).all().over("sample")
+    could_be_density = reading.fill_nan(None).is_between(0.99, 1.06)
+    # No scale of divisions is read as finely as 1.025, so one mistyped reading does not change the scale of the rest.
+    is_density = (could_be_density.all() | (could_be_density & (reading != 1)).any()).over("sample")
     is_density &= pl.col("hydrometer").ne_missing("152h")
+
+    def correction(name: str) -> pl.Expr:
+        value = pl.col(name)
+        return (
+            pl.when(is_density & (value.abs() < 0.1))
+            .then(1000 * value)
+            .when(is_density & value.is_between(0.99, 1.02) & (value != 1))
+            .then(1000 * (value - 1))
+            .otherwise(value)
+            .alias(name)
+        )
+
     return readings.with_columns(
-        pl.when(is_density).then(1000 * (reading - 1)).otherwise(reading).alias("divisions"),
-        *(
-            pl.when(is_density & (pl.col(name).abs() < 0.1)).then(1000 * pl.col(name)).otherwise(name).alias(name)
-            for name in _CORRECTIONS
-        ),
+        *map(correction, _CORRECTIONS), divisions=pl.when(is_density).then(1000 * (reading - 1)).otherwise(reading)
     )
 
 

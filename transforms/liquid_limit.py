@@ -62,7 +62,8 @@ def fit_lines(reduced: pl.DataFrame, cone_fit: Scale) -> Checked:
             "no_liquid_limit",
             fitted.is_null(),
             pl.when(is_line).then(pl.lit("The line through the trials gives an impossible liquid limit. Check them."))
-            .when(is_cup).then(say("One trial at {} blows gives no liquid limit. It needs 20 to 30, or a second trial.", lowest))
+            .when(is_cup)
+            .then(say("One trial at {} blows gives no liquid limit. It needs 20 to 30, or a second trial.", lowest))
             .otherwise(say("One trial at {} mm gives no liquid limit. It needs a second trial.", lowest)),
         ),
         Check(
@@ -74,7 +75,10 @@ def fit_lines(reduced: pl.DataFrame, cone_fit: Scale) -> Checked:
         Check(
             "trials_do_not_span",
             is_usable_line & ~target.is_between(lowest, highest),
-            say("The trials run from {} to {}, so the line is extended to {}. Add a trial beyond it.", lowest, highest, target),
+            say(
+                "The trials run from {} to {}, so the line is extended to {}. Add a trial beyond it.",
+                lowest, highest, target,
+            ),
         ),
     )  # fmt: skip
     limits = (

@@ -92,7 +92,7 @@ def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
         reported_differs("plastic_limit", "PL", whole(pl.col("plastic_limit_mean")), origin="limits_origin"),
         _check(
             "pi_differs",
-            (exact((reported_pi - pi).abs()) > 1) & reported_pi.ne_missing(ll),
+            (exact((reported_pi - pi).abs()) > 1) & ~(reported_pi.eq_missing(ll) & (pi == 0)),
             say("PI is reported as {}, but the other limits give {}, which is used.", reported_pi, pi),
             "plasticity_index",
         ),

@@ -12,7 +12,8 @@ MERCURY_G_CM3 = 13.6
 def reduce_pats(pats: pl.DataFrame) -> Checked:
     """For each sample, the means over its pats. With Ms the dry mass, and V0 and Vd the wet and dry volumes in cm³:
 
-    SL = 100 (water mass − (V0 − Vd)) / Ms; ratio = Ms / Vd; degree = 100 (V0 − Vd) / V0; volumetric = 100 (V0 − Vd) / Vd.
+    SL = 100 (water mass − (V0 − Vd)) / Ms; ratio = Ms / Vd;
+    degree = 100 (V0 − Vd) / V0; volumetric = 100 (V0 − Vd) / Vd.
     """
     wet_volume = usable("wet_volume_cm3")
     dry_volume = pl.coalesce("dry_volume_cm3", pl.col("mercury_g") / MERCURY_G_CM3).fill_nan(None)
