@@ -57,7 +57,7 @@ def discover(given: Iterable[str | os.PathLike[str]]) -> tuple[list[Input], list
     """The files in order, and a message for each path that gives none."""
     inputs: dict[Path, Input] = {}
     problems: list[str] = []
-    for text in map(os.fspath, given):
+    for text in (os.fspath(path) for path in given):
         paths = _expand(text)
         found = [(file, False) for path in paths if path.is_dir() for file in _walk(path, problems)]
         found += [(path, True) for path in paths if path.is_file()]

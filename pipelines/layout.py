@@ -81,4 +81,5 @@ class Layout:
     def from_json(data: dict[str, Any]) -> "Layout":
         columns = tuple(Column(**c | {"missing": tuple(c["missing"])}) for c in data["columns"])
         pairs = {name: tuple(map(tuple, data[name])) for name in ("sieves", "notes")}
-        return Layout(**data | {"columns": columns} | pairs)
+        values: dict[str, Any] = data | pairs | {"columns": columns}
+        return Layout(**values)

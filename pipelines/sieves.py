@@ -99,8 +99,8 @@ def _hypotheses(named: list[float | None], bare: list[float | None]) -> set[tupl
             for ordered in (numbers, numbers[::-1]):
                 head, tail = [coarse(n) for n in ordered[:cut]], [fine(n) for n in ordered[cut:]]
                 # Where a stack changes from sizes to US numbers, it does so from a fine gravel sieve to No. 4 or 10.
-                is_joint = not head or not tail or (ordered[cut] in (4, 10) and 6 <= (head[-1] or 0) <= 25)
-                if fine != _as_micron and not is_joint:
+                is_joint = bool(head) and len(tail) > 1 and ordered[cut] in (4, 10) and 6 <= (head[-1] or 0) <= 25
+                if head and tail and fine != _as_micron and not is_joint:
                     continue
                 sizes = head + tail
                 readings.append(sizes if ordered is numbers else sizes[::-1])

@@ -172,7 +172,7 @@ def read_ags(text: str, version: int) -> Content:
         dict(zip(g.headings, cells, strict=False)) for g in groups if g.name == "PROJ" for cells in g.rows.values()
     )
     project = next((row.get("PROJ_ID") or row.get("PROJ_NAME") for row in projects), None)
-    content, places, landed = Content(f"AGS{version}"), _places(groups), set()
+    content, places, landed = Content(f"AGS{version}"), _places(groups), set[int]()
     for group in groups:
         if group.name in TESTS and group.headings and (table := _table(group, project, places)):
             content.tables.append(table)

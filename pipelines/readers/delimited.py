@@ -75,7 +75,7 @@ def _shape(top: str, separator: str, reading: Reading) -> tuple[int, int, int]:
     heading, side = find_heading(rows, reading), find_side_heading(rows, reading)
     score, width = (heading.score, max(map(len, records[: heading.rows]))) if heading else (0, widest)
     if side and side.score > score:
-        score, width = side.score, max(len(records[row]) for row in range(side.rows[0] + 1))
+        score, width = side.score, widest if side.id_row is None else len(records[side.id_row])
     usual = Counter(map(len, records)).most_common(1)[0][0] if records else 1
     return score, int(usual > 1), width
 

@@ -105,9 +105,9 @@ def check_coefficients(draft: Draft) -> None:
     for column in doubtful:
         field = column.field or ""
         given = values(field)
-        agrees = most((given / derived[field]).is_between(0.75, 1.33))
-        its_fines = fines.filter(given.is_not_null())
-        if agrees or most(its_fines <= 12) or (are_a_pair and not most(its_fines > 50)) or not given.count():
+        agrees, its_fines = (given / derived[field]).is_between(0.75, 1.33), fines.filter(given.is_not_null())
+        is_plausible = most(its_fines <= 12) or (are_a_pair and not most(its_fines > 50))
+        if (most(agrees) if agrees.count() else is_plausible) or not given.count():
             continue
         advice = f"If it is the {FIELDS[field].description.split(',')[0].lower()}, give {option(column.name, field)}"
         draft.release(column, advice)

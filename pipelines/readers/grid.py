@@ -9,6 +9,7 @@ from ...schema.errors import InputError, NotLabDataError
 from ...schema.fields import FIELDS
 from ...schema.options import Reading
 from ..layout import BROKEN, ROW
+from ..sieves import bare_number
 from .headers import match_header
 from .heading import Heading, Row, count_fields, find_heading, first_full_row, meanings
 from .table import Content, Line, Table, check_cells, check_width, in_blocks
@@ -50,7 +51,7 @@ def _check_is_one_table(body: pl.DataFrame, heading: Heading, reading: Reading) 
         found = [{(match.field, match.size_mm) for match in meanings(cell, reading)} for cell in row]
         same = [cell in header.parts for cell, header in zip(row, heading.headers, strict=True)]
         moved = [new and not new & old and not is_same for new, old, is_same in zip(found, own, same, strict=True)]
-        if any(moved) and count_fields(row, reading) > 1:
+        if any(moved) and count_fields(row, reading) > 1 and not any(bare_number(cell or "") for cell in row):
             raise InputError(
                 f"row {body[ROW][place]} is the header of another table. Give each table its own file or sheet."
             )
@@ -71,8 +72,8 @@ def _read_transposed(grid: pl.DataFrame, side: SideHeading, sheet: str | None, r
     turned = grid[side.rows, side.samples].transpose(column_names=[header.name for header in side.headers])
     turned = _without_blank_rows(turned.with_columns(pl.Series(ROW, side.samples) + first))
     table = Table(understand(side.headers, turned, reading, sheet), in_blocks(turned))
-    if side.passed_over:
-        table.note(f"Samples are read to the right of the labels only, so not from {', '.join(side.passed_over)}.")
+    for note in side.notes:
+        table.note(note)
     return table
 
 

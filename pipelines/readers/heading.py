@@ -1,5 +1,6 @@
 """Finds the header in the first rows of a grid: under titles, and over several rows."""
 
+import re
 from dataclasses import dataclass
 
 from ...schema.fields import KEYS, NO_VALUE, NON_PLASTIC
@@ -11,6 +12,8 @@ from .table import Cell, unique_names
 
 Row = list[Cell]
 DASHES = ("-", "(-)", "[-]")
+UNIT_LABELS = ("unit", "units", "unidad", "unidade")
+_OVER_SIZES = ("size_mm", "sieve", "hydrometer", *GRADING_FIELDS)
 
 
 @dataclass
@@ -26,7 +29,8 @@ def meanings(cell: Cell, reading: Reading) -> list[Match]:
     """What a cell could head, by its words or else by the user's. A bare number is left out: most are values."""
     if cell is None or bare_number(cell) is not None:
         return []
-    matches = match_text(cell)
+    # `35 %` and `3.1 g` are values too, unlike `Passing 200`.
+    matches = tuple(match for match in match_text(cell) if match.bare is None or re.search("[A-Za-z]{4}", cell))
     if not matches and reading.columns:
         given = next((given for name, given in reading.columns.items() if key(name) == key(cell) != ""), None)
         matches = match_text(given.field) if given else ()
@@ -45,40 +49,55 @@ def has_sieve_numbers(row: Row) -> bool:
     return is_ordered and bool({0.075, 0.063} & set(numbers)) and bool({0.425, 4.75, 2, 0.15} & set(numbers))
 
 
-def _continues_header(row: Row, above: list[Row], reading: Reading) -> bool:
-    """It holds only units and header words, or the sizes under a spanning cell, and no value of a named column."""
+def _words_of(row: Row) -> dict[int, str]:
+    """The cells that say something. A row that numbers the columns, (1), (2), (3), says nothing."""
     cells = {place: cell for place, cell in enumerate(row) if cell and cell not in DASHES}
-    over = {place: " ".join(line[place] or "" for line in above).strip() for place in cells}
-    fields = {place: [match for line in above for match in meanings(line[place], reading)] for place in cells}
-    numbers = [place for place, cell in cells.items() if bare_number(cell) is not None]
-    if not any(character.isdigit() for cell in cells.values() for character in cell):
-        has_values = any(key(cell) in NON_PLASTIC or cell.lower() in NO_VALUE for cell in cells.values())
-        divides = len(cells) > 1 and 0 not in cells and "" in over.values()
-        if not has_values and (divides or _ends_names(cells, over)):
-            return True
-    units, heads = set(), {place for place, cell in cells.items() if meanings(cell, reading)}
+    if cells.get(0, "").lower() in UNIT_LABELS and any(map(unit_of, cells.values())):
+        del cells[0]
+    is_numbering = len(cells) > 3 and all(key(cell) == str(n) for n, cell in enumerate(cells.values(), 1))
+    return {} if is_numbering and not any("." in cell for cell in cells.values()) else cells
+
+
+def _divides_or_ends_names(cells: dict[int, str], over: list[str]) -> bool:
+    """Words such as `Coarse, Fine` under `Sand`, or `No., Limit` under `Sample, Liquid`."""
+    if any(re.search(r"\d", cell) or key(cell) in NON_PLASTIC or cell.lower() in NO_VALUE for cell in cells.values()):
+        return False
+    divides = len(cells) > 1 and 0 not in cells and any(not over[place] for place in cells)
+    return divides or sum(bool(over[n] and match_text(f"{over[n]} {cell}")) for n, cell in cells.items()) > 1
+
+
+def _continues_header(row: Row, above: list[Row], reading: Reading) -> bool:
+    """It holds only units, header words and sizes, and no value of a named column."""
+    cells = _words_of(row)
+    over = [" ".join(filter(None, column)) for column in zip(*above, strict=True)]
+    if not cells or _divides_or_ends_names(cells, over):
+        return True
+    units, heads, sizes = 0, 0, 0
     for place, cell in cells.items():
-        if unit_of(cell) and not any(match.field in KEYS and match.field != "depth_m" for match in fields[place]):
-            units.add(place)
-        elif place not in heads and any(match.is_sieve or match.field not in GRADING_FIELDS for match in fields[place]):
+        fields = [match for line in above for match in meanings(line[place], reading)]
+        if unit_of(cell) and not any(match.field in KEYS and match.field != "depth_m" for match in fields):
+            units += 1
+        elif meanings(cell, reading):
+            heads += 1
+        elif (number := bare_number(cell)) is not None:
+            is_spanned = "" in over[place : place + 2] or (bool(fields) and 0 not in cells)
+            is_group = is_spanned and all(match.field in _OVER_SIZES and not match.is_sieve for match in fields)
+            if not is_group and number not in (match.size_mm for match in fields):
+                return False
+            sizes += 1
+        elif any(match.is_sieve or match.field not in GRADING_FIELDS for match in fields):
             return False
-    if numbers:
-        return len(numbers) > 1 and any(not over[place] for place in numbers)
-    return bool(units) or len(heads) > len(cells) / 2
-
-
-def _ends_names(cells: dict[int, str], over: dict[int, str]) -> bool:
-    """`Limit` under `Liquid`, and `No.` under `Sample`."""
-    return sum(bool(over[place] and match_text(f"{over[place]} {cell}")) for place, cell in cells.items()) > 1
+    return sizes + heads > 1 if sizes else bool(units) or heads > len(cells) / 2
 
 
 def _is_group_row(row: Row, below: list[Row], reading: Reading) -> bool:
-    """Group names over a header come several to a row, or fill a gap in it. A title does neither."""
+    """Group names over a header are spread along their row, or fill a gap in it. A title does neither."""
     cells = {place: cell for place, cell in enumerate(row) if cell}
     gaps = [place for place in cells if not any(line[place] for line in below)]
     has_values = any(cell.endswith(":") or bare_number(cell) is not None for cell in cells.values())
     is_caption = _is_caption(row, reading) and any(meanings(cells[n], reading) for n in cells if n not in gaps)
-    return not has_values and not is_caption and (len(cells) > 1 or gaps not in ([], [0]))
+    is_spread = len(cells) > 1 and (bool(gaps) or max(cells) >= len(cells))
+    return not has_values and not is_caption and (is_spread or gaps not in ([], [0]))
 
 
 def _is_caption(row: Row, reading: Reading) -> bool:
@@ -99,13 +118,14 @@ def find_heading(rows: list[Row], reading: Reading) -> Heading | None:
     while first > max(anchor - 2, 0) and _is_group_row(rows[first - 1], rows[first : last + 1], reading):
         first -= 1
     titles = " ".join(cell for row in rows[:first] for cell in row if cell)[:500]
-    band, parts, groups = rows[first : last + 1], [], []
+    band = [[words.get(place) for place in range(len(rows[0]))] for words in map(_words_of, rows[first : last + 1])]
+    parts, groups = [], []
     spans: Row = [None] * len(band)
     for column in zip(*band, strict=True):
         for level, cell in enumerate(column):
             if cell:
                 spans[level:] = [cell] + [None] * (len(band) - level - 1)
-        own = [cell for cell in column if cell and cell not in DASHES]
+        own = [cell for cell in column if cell]
         parts.append(tuple(own))
         groups.append(" ".join(span for span in spans[:-1] if span and span not in own))
     names = unique_names(" ".join(own) for own in parts)

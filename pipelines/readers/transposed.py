@@ -6,8 +6,8 @@ from ...schema.fields import KEYS, READINGS
 from ...schema.options import Reading
 from ..layout import GRADING_FIELDS
 from ..sieves import bare_number
-from .headers import Header, key, unit_of
-from .heading import DASHES, Row, count_fields, has_sieve_numbers, meanings
+from .headers import Header, unit_of
+from .heading import DASHES, UNIT_LABELS, Row, count_fields, has_sieve_numbers, meanings
 from .table import Cell, unique_names
 
 _SIZES = {"sieve", "size_mm"}
@@ -18,13 +18,14 @@ _LABEL_COLUMNS = 4
 class SideHeading:
     """A header for each of `rows`, and the columns that are `samples`. `score` is as that of a `Heading`.
 
-    `passed_over` are the names over numbers that stand left of the labels.
+    `notes` name what is not read.
     """
 
     headers: list[Header]
     rows: list[int]
     samples: list[int]
-    passed_over: list[str]
+    id_row: int | None
+    notes: list[str]
     score: int
 
 
@@ -48,7 +49,7 @@ def _is_sieve(label: Cell, reading: Reading) -> bool:
 
 
 def _is_unit(cell: Cell) -> bool:
-    return cell is not None and (cell in DASHES or key(cell) in ("unit", "units", "unidad") or bool(unit_of(cell)))
+    return cell is not None and (cell.lower() in DASHES + UNIT_LABELS or bool(unit_of(cell)))
 
 
 def _id_row(labels: Row, values: list[Row], first_test: int, reading: Reading) -> int | None:
@@ -112,8 +113,12 @@ def find_side_heading(rows: list[Row], reading: Reading) -> SideHeading | None:
         for n, name in zip(kept, names, strict=True)
     ]
     left = [] if id_row is None else [n for n in range(place) if bare_number(rows[tests[0]][n] or "")]
-    passed_over = [name for n in left if (name := rows[id_row or 0][n]) and not meanings(name, reading)]
-    return SideHeading(headers, kept, samples, passed_over, scores[place]) if samples else None
+    notes = []
+    if passed_over := [name for n in left if (name := rows[id_row or 0][n]) and not meanings(name, reading)]:
+        notes.append(f"Samples are read to the right of the labels only, so not from {', '.join(passed_over)}.")
+    if end < len(rows):
+        notes.append(f"The sieve {labels[end]} comes a second time. The rows from there on are not read.")
+    return SideHeading(headers, kept, samples, id_row, notes, scores[place]) if samples and kept else None
 
 
 def _holds_units(cells: Row) -> bool:

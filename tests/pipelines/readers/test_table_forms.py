@@ -1,0 +1,245 @@
+"""Each form of table gives the values that were typed into it, or a question whose answer gives them."""
+
+import re
+import shlex
+
+import pytest
+
+from soilbatch.pipelines.inspection import inspect
+from soilbatch.pipelines.library import split_options
+from soilbatch.schema.errors import InputError, UsageError
+
+LIMITS = {"sample_id": ["A"], "liquid_limit": [40], "plastic_limit": [20]}
+CURVE = {"sample_id": ["A"], "passing_4.75mm": [100], "passing_0.425mm": [60], "passing_0.075mm": [30]}
+TWO = {"sample_id": ["A", "B"], "passing_4.75mm": [100, 90], "passing_0.425mm": [60, 50], "passing_0.075mm": [30, 4]}
+POINTS = {"sample_id": ["A"] * 3, "sieve": [4.75, 0.425, 0.075], "passing_pct": [100, 60, 30]}
+FRACTIONS = {"sample_id": ["A"], "gravel_pct": [10], "sand_pct": [30], "fines_pct": [60]}
+
+FORMS = {
+    "titles": ("Lab report // Project: X,,Date:,2020 //  // Sample,LL,PL,, //  // A,40,20,,", LIMITS),
+    "captions": ("Project,Dam,Borehole,BH1 // Sample,LL,PL // A,40,20", LIMITS),
+    "groups and units": ("Sample,Atterberg limits, // ,LL,PL // ,%,% // A,40,20", LIMITS),
+    "names in two rows": ("Sample,Liquid,Plastic // No.,Limit,Limit // A,40,20", LIMITS),
+    "footer": ("Sample,LL,PL // A,40,20 // Sample,LL,PL // Average,40,20 // Note: by cone,,", LIMITS),
+    "unnamed columns": (",Sample,,LL,PL // 1,A,x,40,20", LIMITS),
+    "compaction water": ("Sample,LL,PL,Compaction, // ,,,MDD,Moisture (%) // A,40,20,1.8,14", LIMITS),
+    "strength and compression": ("Sample,LL,PL,Cu,Cc // A,40,20,55,0.3", LIMITS),
+    "limits as fractions": ("Sample,LL (%),PL (%),w // A,0.4,0.2,0.25", LIMITS | {"water_content_pct": [25]}),
+    "ids": ("ID,LL // 007,40 // 1.10,41 // ND,42", {"sample_id": ["007", "1.10", "ND"], "liquid_limit": [40, 41, 42]}),
+    "location once": (
+        "BH,Depth (ft),LL // B1,5,40 // ,10,41 // B2,5,42",
+        {"location_id": ["B1", "B1", "B2"], "depth_m": [1.524, 3.048, 1.524], "liquid_limit": [40, 41, 42]},
+    ),
+    "class by values": ("Sample,LL,PL,Soil Classification // A,40,20,CI", LIMITS | {"recorded_is1498": ["CI"]}),
+    "fractions of one": ("Sample,Gravel,Sand,Silt/ Clay // A,0.1,0.3,0.6", FRACTIONS),
+    "divided sand": (
+        "Sample,Gravel,Sand,,Fines // ,,Coarse,Fine, // A,10,10,20,60",
+        {"sample_id": ["A"], "gravel_pct": [10], "fines_pct": [60]},
+    ),
+    "iso fractions": ("Sample,Gravel (>2mm),Sand,Fines (<63 µm) // A,10,30,60", FRACTIONS),
+    "bare sizes": ("Sample,4.75,0.425,0.075 // A,100,60,30", CURVE),
+    "sizes under one cell": ("Sample,Sieve size (mm),, // ,4.75,0.425,0.075 // A,100,60,30", CURVE),
+    "numbers under one cell": ("Sample,Sieve No.,, // ,4,40,200 // A,100,60,30", CURVE),
+    "sizes under numbers": ("Sample,No. 4,No. 40,No. 200 // ,4.75,0.425,0.075 // A,100,60,30", CURVE),
+    "sieves and hydrometer": ("Sample,% passing,Hydrometer, // ,4.75,0.425,0.075 // A,100,60,30", CURVE),
+    "numbered columns": ("Sample,No. 4,No. 40,No. 200 // (1),(2),(3),(4) // A,100,60,30", CURVE),
+    "percent signs": ("Sample,No. 4,No. 40,No. 200 // Units,%,%,% // A,100%,60%,30%", CURVE),
+    "grams in cells": (
+        "Sieve (mm),Mass retained // 0.075,7.594 g // Pan,3.1 g",
+        {"size_mm": [0.075, 0], "retained_g": [7.594, 3.1]},
+    ),
+    "coefficients that the sizes deny": (
+        "Cu,D10,D60,Fines // 45,0.1,0.4,4",
+        {"d10_mm": [0.1], "d60_mm": [0.4], "fines_pct": [4]},
+    ),
+    "bare US numbers": ("Sample,4,40,200 // A,100,60,30", CURVE),
+    "bare US numbers, fine first": ("Sample,200,40,4 // A,30,60,100", CURVE),
+    "bare mm and microns": ("Sample,4.75,425,75 // A,100,60,30", CURVE),
+    "bare microns": ("Sample,4750,425,75 // A,100,60,30", CURVE),
+    "10 and 20 as numbers": ("ID,10,20 // A,90,80", {"sample_id": ["A"], "passing_2mm": [90], "passing_0.85mm": [80]}),
+    "10 and 20 as sizes": ("Sample,20,10 // A,90,80", {"sample_id": ["A"], "passing_20mm": [90], "passing_10mm": [80]}),
+    "curve as fractions": ("Sample,% passing,, // ,No. 4,No. 40,No. 200 // A,1,0.6,0.3", CURVE),
+    "masses in kg": (
+        "Sample,Mass retained (kg), // ,0.075,Pan // A,3,1",
+        {"sample_id": ["A"], "retained_0.075mm": [3000], "retained_pan": [1000]},
+    ),
+    "cumulative in columns": (
+        "Sample,% retained, // ,4.75,0.075 // A,40,90",
+        {"sample_id": ["A"], "cumulative_retained_pct_4.75mm": [40], "cumulative_retained_pct_0.075mm": [90]},
+    ),
+    "cumulative in rows": (
+        "Sieve,% Retained // No. 4,40 // No. 200,90 // Pan,100",
+        {"sieve": [4.75, 0.075, 0], "cumulative_retained_pct": [40, 90, 100]},
+    ),
+    "single in rows": (
+        "Sieve,% Retained // No. 4,0.4 // No. 200,0.5 // Pan,0.1 // Total,1",
+        {"sieve": [4.75, 0.075, 0], "retained_pct": [40, 50, 10]},
+    ),
+    "id once": ("Sample,Sieve size,% Passing // A,4.75 mm,100 // ,425 µ,60 // ,75 µ,30", POINTS),
+    "US numbers as sizes": ("Sample,Sieve size,% Passing // A,4,100 // A,40,60 // A,200,30", POINTS),
+    "microns under mm": ("Sample,Sieve size (mm),% Passing // A,4.75,100 // A,425,60 // A,75,30", POINTS),
+    "transposed": ("Sieve size (mm),A,B // 4.75,100,90 // 0.425,60,50 // 7.5E-02,30,4", TWO),
+    "transposed, no corner": (",A,B // 4.75,100,90 // 0.425,60,50 // 0.075,30,4", TWO),
+    "transposed, numbers": ("Client,Acme // Sieve,A,B // 4,100,90 // 40,60,50 // 200,30,4", TWO),
+    "transposed, two labels": ("Sieve No.,Size (mm),A,B // 4,4.75,100,90 // 40,0.425,60,50 // 200,0.075,30,4", TWO),
+    "transposed, ids below": ("Size (µm),% passing, // ,A,B // 4750,100,90 // 425,60,50 // 75,30,4", TWO),
+    "transposed, masses": (
+        "Mass retained (g) // Sieve,A,B // No. 200,10,90 // Pan,3,4",
+        {"sample_id": ["A", "B"], "retained_0.075mm": [10, 90], "retained_pan": [3, 4]},
+    ),
+    "transposed, units": (
+        "Property,Unit,A,B // Liquid limit,%,40,NP // Plastic limit,%,20,NP // Depth,ft,10,20",
+        {"sample_id": ["A", "B"], "liquid_limit": [40, "NP"], "plastic_limit": [20, "NP"], "depth_m": [3.048, 6.096]},
+    ),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_form_is_read_from_text_and_workbook_and_again_through_its_mapping_file(form, save, tables_of, tmp_path):
+    text, expected = FORMS[form]
+    assert tables_of(save(text, "lab.xlsx")) == [expected]
+    path = save(text)
+    [plain] = tables_of(path)
+    assert plain == expected
+    mapping = inspect(path, split_options({})[0], tmp_path / "lab.toml").mapping
+    [mapped] = tables_of(path, mapping=mapping)
+    assert mapped == expected
+    assert mapped.layout.fractions == plain.layout.fractions
+    assert [column.kept_as for column in mapped.layout.columns] == [column.kept_as for column in plain.layout.columns]
+
+
+@pytest.mark.parametrize("name", ["lab.xls", "lab.ods"])
+@pytest.mark.parametrize("form", ["titles", "groups and units", "ids", "curve as fractions", "transposed, ids below"])
+def test_older_and_open_workbooks(form, name, read):
+    assert read(FORMS[form][0], name) == FORMS[form][1]
+
+
+@pytest.mark.parametrize(
+    ("text", "field", "values"),
+    [
+        ("Sample,LL,wL // A,40,41", "liquid_limit", [40]),
+        ("Sample,LL,LL // A,40,41", "liquid_limit", [40]),
+        ("Sample,LL,PL,Fines // A,40,20,0.6", "fines_pct", [60]),
+        ("Sample,LL,PL,No. 4,No. 200 // A,40,20,100,0.6", "passing_0.075mm", [60]),
+        ("Sample,LL,Moisture // A,40,0.25", "water_content_pct", [25]),
+        ("Sample,% retained, // ,4.75,0.075 // A,10,40", "retained_pct_0.075mm", [40]),
+        ("Sieve,% retained // No. 4,10 // No. 200,40", "retained_pct", [10, 40]),
+        ("Sieve,% passing // 10,100 // 40,100", "sieve", [10, 40]),
+        ("Soil,Sieve,% passing // A,#4,90 // A,#200,9 // B,#4,80 // B,#200,8", "sample_id", ["A", "A", "B", "B"]),
+        ("Sample,Depth,Blows,NMC // A,1,12,30 // B,2,20,25", "blows", [12, 20]),
+    ],
+)
+def test_a_question_holds_the_option_that_settles_it(text, field, values, read):
+    with pytest.raises(InputError) as question:
+        read(text)
+    option = re.search(r'--map ("[^"]*"|\S*[^\s.,])', str(question.value))[1]
+    column, _, answer = shlex.split(option)[0].rpartition("=")
+    assert read(text, columns={column: answer})[field] == values
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Sample,Sand,Silt,Clay,LL,PL // A,30,40,30,40,20", "--fractions astm, iso or usda"),
+        ("Sample,Gravel (>2mm),Sand,Silt,Clay // A,10,30,40,20", "--fractions iso or usda"),
+        ("Sample,No. 4,No. 40,No. 200 // A,0,40,65", "--map sieves=FIELD"),
+        ("Sample,10,40 // A,100,100", "could be 2, 0.425 mm or 10, 40 mm"),
+        ("Sample,LL,PL // A,40,20 //  // Sample,PL,LL // B,20,50", "row 4 is the header of another table"),
+        ("Probe,Fließgrenze // A,40", "'Probe', 'Fließgrenze'. Name them with --map"),
+        ("Sample,LL,PL", "a header and no rows"),
+        ("", "empty"),
+    ],
+)
+def test_what_cannot_be_settled_is_refused(text, message, read):
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("headers", "scheme"),
+    [("Gravel,Sand,Fines", "astm"), ("Gravel (>2mm),Sand,Fines (<0.063 mm)", "iso"), ("Sand,Silt,Clay", "usda")],
+)
+def test_the_headers_choose_the_scheme_of_fractions_unless_it_is_given(headers, scheme, read):
+    table = read(f"{headers} // 10,30,60")
+    assert table.layout.fractions == scheme
+    assert f"read as {scheme}" in table.notes
+    assert read(f"{headers} // 10,30,60", fractions="iso").layout.fractions == "iso"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize(("separator", "newline"), [(";", "\r\n"), ("\t", "\n"), ("|", "\r")])
+def test_encodings_separators_and_line_ends(encoding, separator, newline, read):
+    text = "Muestra;Nº 200;LP\nCañón;62,5;N.P.\n".replace(";", separator).replace("\n", newline)
+    assert read(text.encode(encoding)) == {"sample_id": ["Cañón"], "passing_0.075mm": [62.5], "plastic_limit": ["NP"]}
+
+
+def test_a_code_page_is_detected_or_given(read):
+    assert read("Sample;LL\nГлина тяжёлая пылеватая;40".encode("cp1251"))["sample_id"] == ["Глина тяжёлая пылеватая"]
+    assert read("Sample;LL\nŁódź;40".encode("cp1250"), encoding="cp1250")["sample_id"] == ["Łódź"]
+    with pytest.raises(InputError, match="--encoding"):
+        read("Sample;LL\nŁódź;40".encode("cp1250"), encoding="utf-8")
+
+
+def test_what_a_transposed_sheet_leaves_out_is_noted(read):
+    table = read("Z,Size (mm),A,B // 99,2,100,90 // 9,0.075,30,4 // 1,2,0,10 // 90,0.075,70,86")
+    assert table["passing_0.075mm"] == [30, 4]
+    assert "not from Z" in table.notes
+    assert "The sieve 2 comes a second time" in table.notes
+
+
+def test_a_title_is_no_part_of_the_names_under_it(read):
+    table = read("Client,Acme // Unit,District,LL // Till,North,40")
+    assert [column.name for column in table.layout.extras()] == ["Unit", "District"]
+
+
+def test_a_broken_row_spoils_only_itself(read):
+    table = read('sep=, // Sample,LL,PL // A,40,5,20,1 // "B,41,20 // C,42,20')
+    assert table.set_aside == {3: "broken_row"}
+    assert table["liquid_limit"] == [41, 42]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Titel // Probe,Tiefe (ft),Fließgrenze // A,10,40 // B,20,n.b.",
+        "Probe,A,B // Tiefe (ft),10,20 // Fließgrenze,40,n.b.",
+    ],
+)
+def test_another_language_is_read_through_an_edited_mapping_file(text, save, read):
+    mapping = save(
+        'missing = ["n.b."] // [columns] // Probe = "sample_id" // "Tiefe (ft)" = "depth_m" // '
+        '"Fließgrenze" = { field = "liquid_limit" }',
+        "lab.toml",
+    )
+    expected = {"sample_id": ["A", "B"], "depth_m": [3.048, 6.096], "liquid_limit": [40, None]}
+    assert read(text, mapping=mapping) == expected
+    rewritten = inspect(save(text), split_options({"mapping": mapping})[0], mapping.with_name("again.toml")).mapping
+    assert read(text, mapping=rewritten) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("[columns", "cannot be read"),
+        ('[columns] // a = "liquid_limt"', "Did you mean liquid_limit"),
+        ('[columns] // a = { field = "depth_m", unit = "kg" }', "takes m, cm"),
+        ('[columns] // a = { feld = "depth_m" }', "write the column 'a'"),
+        ('missing = "x"', "must be a list"),
+    ],
+)
+def test_a_faulty_mapping_file_is_named(text, message, save):
+    with pytest.raises(UsageError, match=message):
+        split_options({"mapping": save(text, "lab.toml")})
+
+
+def test_a_name_that_two_files_use_differently_stays_out_of_their_mapping(save, tables_of, tmp_path):
+    paths = [save("Sample,LL,PL // A,40,20", "lab/a.csv"), save("Sample,LL,PL // A,0.4,0.2", "lab/b.csv")]
+    mapping = inspect(tmp_path / "lab", split_options({})[0], tmp_path / "lab.toml").mapping
+    assert [tables_of(path, mapping=mapping) for path in paths] == [[LIMITS], [LIMITS]]
+
+
+def test_inspect_shows_a_table_that_it_could_not_settle(save, tmp_path):
+    report = inspect(save("Sample,LL,wL,Depth (ft),Colour // A,40,41,3,red"), split_options({})[0], tmp_path / "m.toml")
+    assert "lab.csv: the columns 'LL' and 'wL'" in report.problems[0]
+    assert report.tables[0].columns.row(3)[:4] == ("Depth (ft)", "depth_m", "ft", "3")
+    assert '"Colour" = { field = "ignore" }' in report.mapping.read_text(encoding="utf-8")
