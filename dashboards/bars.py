@@ -45,8 +45,9 @@ def _shares(easel: Easel, dimension: str, rows: list[str], title: str | None, ti
     share_tip = alt.Tooltip("share:Q", title="Share", format=".1%")
     base = (
         alt.Chart(easel.counts(dimension, system))
-        .transform_calculate(place=easel.place())
-        .transform_stack(["start", "end"], "samples", [dimension], offset="normalize", sort=[alt.SortField("place")])
+        # Vega's stack fails on a value such as "constructor", so it groups by the value with a prefix.
+        .transform_calculate(place=easel.place(), row=f"'=' + datum.{dimension}")
+        .transform_stack(["start", "end"], "samples", ["row"], offset="normalize", sort=[alt.SortField("place")])
         .transform_calculate(share="datum.end - datum.start", middle="(datum.start + datum.end) / 2")
         .encode(
             y=y,
@@ -60,17 +61,16 @@ def _shares(easel: Easel, dimension: str, rows: list[str], title: str | None, ti
         x2=alt.X2("end:Q"),
         color=easel.colour(),
     )
-    ink = {"expr": f"luminance(scale('color', datum.{system})) < 0.27 ? 'white' : '{INK}'"}
-    symbols = (
-        base.transform_filter(f"datum.share > 0.016 * (1 + length(datum.{system}))")
-        .mark_text(fontSize=10, cursor="pointer", color=ink)
-        .encode(x=alt.X("middle:Q"), text=alt.Text(f"{system}:N"))
+    ink = alt.ExprRef(f"luminance(scale('color', datum.{system})) < 0.27 ? 'white' : '{INK}'")
+    if_it_fits = alt.ExprRef(f"datum.share * width > 8 + 6.5 * length(datum.{system}) ? 1 : 0")
+    symbols = base.mark_text(fontSize=10, cursor="pointer", color=ink, fillOpacity=if_it_fits).encode(
+        x=alt.X("middle:Q"), text=alt.Text(f"{system}:N")
     )
     totals = (
         alt.Chart(easel.counts(dimension))
         .transform_calculate(total="'n = ' + format(datum.samples, ',')")
         .mark_text(align="left", dx=6, color=MUTED)
-        .encode(x=alt.XValue("width"), y=y, text=alt.Text("total:N"))
+        .encode(x=alt.value("width"), y=y, text=alt.Text("total:N"))
     )
     return alt.layer(
         bars.properties(name="bars"),

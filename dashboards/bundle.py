@@ -4,6 +4,7 @@ import hashlib
 import os
 import uuid
 from contextlib import suppress
+from importlib.metadata import version
 from pathlib import Path
 
 import altair as alt
@@ -15,7 +16,7 @@ VEGA_LITE = "_".join(alt.SCHEMA_VERSION.split(".")[:2])
 
 def _copy_path() -> Path:
     folder = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"
-    return Path(folder, "soilbatch", f"vega-{VEGA_LITE}-{vl_convert.__version__}.js")
+    return Path(folder, "soilbatch", f"vega-{VEGA_LITE}-{version('vl-convert-python')}.js")
 
 
 def _seal(script: bytes) -> bytes:
@@ -40,7 +41,8 @@ def vega_script() -> str:
         if seal == _seal(kept):
             return kept.decode()
     # The function around the bundle keeps its short names out of the page's.
-    script = f"(() => {{{vl_convert.javascript_bundle(vl_version=VEGA_LITE)}\n}})();"
+    bundle = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;", vl_version=VEGA_LITE)
+    script = f"(() => {{{bundle}\n}})();"
     with suppress(OSError, RuntimeError):
         _keep(script.encode())
     return script

@@ -32,7 +32,7 @@ THEME: dict[str, Any] = {
 
 def inline(rows: pl.DataFrame) -> alt.InlineData:
     """Rows as one JSON text, which altair neither limits to 5,000 nor validates one by one."""
-    return alt.InlineData(values=rows.write_json().replace("<", "\\u003c"), format=alt.DataFormat(type="json"))
+    return alt.InlineData(values=rows.write_json().replace("<", "\\u003c"), format={"type": "json"})
 
 
 def dimmed(*picks: str) -> alt.OpacityValue:
@@ -122,7 +122,7 @@ class Easel:
         """A mark for each sample, in its class's colour and shape. `titles` add to its tooltip."""
         size = size or (22 if self.survey.points.height > 1000 else 46)
         shapes = alt.Scale(domain=list(self.key), range=[swatch.shape for swatch in self.key.values()])
-        return (
+        dots: alt.Chart = (
             alt.Chart(data, name="samples")
             .mark_point(filled=True, size=size, opacity=0.8, aria=False)
             .encode(
@@ -131,3 +131,4 @@ class Easel:
                 tooltip=self.sample_tips(**titles),
             )
         )
+        return dots

@@ -6,15 +6,15 @@ import polars as pl
 from .easel import COLOURING, WIDTH, Chart, Easel, inline, tips
 from .palette import INK, MUTED
 
-_FINEST, _COARSEST = 0.0005, 300
+FINEST, COARSEST = 0.0005, 300
 _DECADES = [0.001, 0.01, 0.1, 1, 10, 100]
 _BANDS = pl.DataFrame(
     [
-        ("Clay", _FINEST, 0.002),
+        ("Clay", FINEST, 0.002),
         ("Silt", 0.002, 0.075),
         ("Sand", 0.075, 4.75),
         ("Gravel", 4.75, 75),
-        ("Cobbles", 75, _COARSEST),
+        ("Cobbles", 75, COARSEST),
     ],
     schema={"band": pl.String, "size_mm": pl.Float64, "upper": pl.Float64},
     orient="row",
@@ -22,7 +22,7 @@ _BANDS = pl.DataFrame(
 
 
 def size_axis(field: str = "size_mm", ticks: list[float] = _DECADES) -> alt.X:
-    scale = alt.Scale(type="log", domain=[_FINEST, _COARSEST], nice=False)
+    scale = alt.Scale(type="log", domain=[FINEST, COARSEST], nice=False)
     return alt.X(f"{field}:Q", title="Particle size (mm)", scale=scale, axis=alt.Axis(values=ticks, format="~g"))
 
 
@@ -35,8 +35,8 @@ def size_bands() -> list[alt.Chart]:
     middles = _BANDS.select("band", size_mm=(pl.col("size_mm") * pl.col("upper")).sqrt())
     names = alt.Chart(inline(middles)).mark_text(baseline="bottom", dy=-6)
     return [
-        borders.encode(x=size_axis(), y=alt.YValue(-18), y2=alt.Y2Value("height")),
-        names.encode(x=size_axis(), y=alt.YValue(0), text=alt.Text("band:N")),
+        borders.encode(x=size_axis(), y=alt.value(-18), y2=alt.value("height")),
+        names.encode(x=size_axis(), y=alt.value(0), text=alt.Text("band:N")),
     ]
 
 
@@ -46,7 +46,7 @@ def grading(easel: Easel) -> Chart | None:
     curves = (
         alt.Chart(easel.points("size_mm", "passing_pct"), name="curves")
         .transform_joinaggregate(curves="count()")
-        .transform_calculate(strength="clamp(4 / sqrt(datum.curves), 0.1, 0.9)")
+        .transform_calculate(strength="clamp(6 / sqrt(datum.curves), 0.1, 0.9)")
         .transform_flatten(["size_mm", "passing_pct"])
         .mark_line(strokeWidth=1, clip=True, aria=False)
         .encode(

@@ -19,7 +19,7 @@ def _density(easel: Easel, cell: float) -> alt.Chart:
     legend = alt.Legend(
         title=f"Samples in a {cell:g} × {cell:g} cell", orient="bottom", format="~s", titleOrient="left"
     )
-    return (
+    cells: alt.Chart = (
         alt.Chart(easel.counts("ll", "pi"), name="cells")
         .transform_calculate(ll2=f"datum.ll + {cell}", pi2=f"datum.pi + {cell}")
         .mark_rect(aria=False, clip=True)
@@ -30,6 +30,7 @@ def _density(easel: Easel, cell: float) -> alt.Chart:
             tooltip=[count_tip()],
         )
     )
+    return cells
 
 
 def guide_layers(guides: pl.DataFrame, system: str, font_size: int = 12) -> list[alt.Chart]:
@@ -44,13 +45,13 @@ def guide_layers(guides: pl.DataFrame, system: str, font_size: int = 12) -> list
             strokeWidth=alt.StrokeWidthValue(1.1, condition={"test": "datum.kind == 'hatch'", "value": 0.6}),
         )
     )
-    names = guides.filter(kind != "zone").drop_nulls("label").select("label", ll="ll2", pi="pi2")
+    names = guides.filter(kind != "zone").drop_nulls("label").select("label", "align", ll="ll2", pi="pi2")
     zones = guides.filter(kind == "zone").select("label", "ll", "pi")
     return [
         lines,
         *haloed(
             alt.Chart(inline(names)).encode(text=alt.Text("label:N")),
-            align="right",
+            align=alt.ExprRef("datum.align"),
             baseline="bottom",
             dy=-3,
             fontSize=font_size - 1,

@@ -7,7 +7,7 @@ class PanelView {
     figure.id = this.name;
   }
 
-  // Returns whether the panel has data. With none for the page's system, as recorded classes may be, another stands in.
+  // Returns whether the panel has data. Where no class is recorded in the page's system, another system stands in.
   reveal() {
     const bySystem = content.panels[this.figure.dataset.panel];
     this.panel = bySystem[this.figure.dataset.system ?? this.page.system] ?? Object.values(bySystem).find(Boolean);
@@ -37,7 +37,8 @@ class PanelView {
     spec.datasets = {...spec.datasets, ...this.#datasets()};
     if (spec.facet) spec.columns = Math.max(1, Math.floor((width - 50) / (spec.spec.width + spec.spacing)));
     else if (!("toScale" in this.figure.dataset)) {
-      Object.assign(spec, {width, autosize: {type: "fit-x", contains: "padding", resize: true}});
+      const autosize = {type: "fit-x", contains: "padding", resize: true};
+      Object.assign(spec, {width, autosize, padding: {left: 2, top: 5, right: 12, bottom: 5}});
     }
     const brush = this.page.selection.filters.get(this.name)?.brush;
     if (brush) spec.params[0].value = brush;
@@ -57,12 +58,12 @@ class PanelView {
   }
 
   #countOffTheChart() {
-    const total = (...kinds) => this.page.selection.total({limits: kind => kinds.includes(kind)}, this.name);
+    const total = kind => this.page.selection.total({limits: limits => limits === kind}, this.name);
     const tallies = [
-      [total("charted", "beyond"), "on the chart"],
+      [total("charted"), "on the chart"],
       [total("non-plastic"), "non-plastic"],
+      [total("beyond"), "beyond the axes, at the edge"],
       [total("unknown"), "without both limits"],
-      [total("beyond"), "beyond the axes, drawn at the edge"],
     ];
     this.tally.replaceChildren(...tallies.filter(([number], place) => number || place < 2)
       .map(([number, words]) => element("span", {}, element("b", {}, counted(number)), ` ${words}`)));
@@ -74,7 +75,6 @@ class PanelView {
       const filter = brushFilter(brush, content.cell);
       clearTimeout(timer);
       if (filter?.label === this.page.selection.filters.get(this.name)?.label) return;
-      document.body.ariaBusy = "true";
       timer = setTimeout(() => this.page.select(this.name, filter, this), 150);
     });
   }
@@ -104,9 +104,12 @@ function tooltipOfKnownValues(values, escape) {
 }
 
 const SHAPES = {
-  "circle": "circle(50%)", "square": "inset(8%)", "diamond": "polygon(50% 0, 100% 50%, 50% 100%, 0 50%)",
-  "triangle-up": "polygon(50% 0, 100% 100%, 0 100%)", "triangle-down": "polygon(0 0, 100% 0, 50% 100%)",
-  "cross": "polygon(33% 0, 67% 0, 67% 33%, 100% 33%, 100% 67%, 67% 67%, 67% 100%, 33% 100%, 33% 67%, 0 67%, 0 33%, 33% 33%)",
+  "circle": "circle(50%)",
+  "square": "inset(8%)",
+  "diamond": "polygon(50% 0, 100% 50%, 50% 100%, 0 50%)",
+  "triangle-up": "polygon(50% 0, 100% 100%, 0 100%)",
+  "triangle-down": "polygon(0 0, 100% 0, 50% 100%)",
+  "cross": "path('M3.5 0h4v3.5h3.5v4h-3.5v3.5h-4v-3.5h-3.5v-4h3.5z')",
 };
 
 class Page {
@@ -153,7 +156,8 @@ class Page {
       this.selection.set(owner, filter);
       this.#showSelection();
       for (const panel of this.panels.filter(panel => panel !== brushed)) {
-        await (panel.name === owner && owner === "plasticity" ? panel.draw() : panel.refresh());
+        const losesBrush = panel.name === owner && owner === "plasticity";
+        await (losesBrush ? panel.draw() : panel.refresh());
       }
     });
   }
@@ -175,7 +179,7 @@ class Page {
   #showSelection() {
     const chips = [...this.selection.filters].map(([owner, {label}]) =>
       element("button", {className: "chip", title: "Clear", onclick: () => this.select(owner, null)}, label));
-    const hint = element("span", {className: "note"}, "Click a bar or a count, or drag on the plasticity chart, to select.");
+    const hint = element("span", {className: "note"}, "To select, click a bar or drag on the plasticity chart.");
     byId("selection").replaceChildren(...(chips.length ? chips : [hint]));
     this.#showHeadline();
     this.table.show(this.selection.points(), this.selection.total());
@@ -187,17 +191,18 @@ class Page {
     const all = selection.samples.reduce((sum, samples) => sum + samples, 0);
     const tiles = [
       ["samples", "Samples", selection.filters.size ? `selected, of ${counted(all)}` : "in all", {}],
-      ["classified", "Classified", `in a group of ${name}`, {[system]: group => group !== content.unclassified}],
-      ["incomplete", "Incomplete", `too few tests for ${name}`, {[system]: group => group === content.unclassified}],
-      ["doubtful", "With findings", "a warning or an error", {is_doubtful: Boolean}],
-      ["differing", "Differ from the record", content.has_records ? "in any system" : "no class is recorded", {differs: Boolean}],
+      ["classified", "Classified", `by ${name} group`, {[system]: group => group !== content.unclassified}],
+      ["incomplete", "Incomplete", `no ${name} group`, {[system]: group => group === content.unclassified}],
+      ["doubtful", "With findings", "warnings or errors", {is_doubtful: Boolean}],
+      ["differing", "Differing", content.has_records ? "from the record" : "no class is recorded", {differs: Boolean}],
     ];
     byId("headline").replaceChildren(...tiles.map(([id, title, detail, tests]) => {
-      const filter = {label: system in tests ? `${title} (${name})` : title, tests};
+      const filter = {label: `${title}: ${detail}`, tests};
       const clear = () => [...selection.filters.keys()].forEach(owner => this.select(owner, null));
+      const onclick = id === "samples" ? clear : () => this.toggle("headline", filter);
       return element(
         "button",
-        {id: `count-${id}`, className: "panel", onclick: id === "samples" ? clear : () => this.toggle("headline", filter)},
+        {id: `count-${id}`, className: "panel", onclick},
         element("span", {}, title), element("b", {}, counted(selection.total(tests))), element("small", {}, detail),
       );
     }));

@@ -19,6 +19,7 @@ class Panel(NamedTuple):
     note: str = ""
     picks: tuple[str, ...] = ()
     draws_points: bool = False
+    dense_note: str = ""
 
     def heading(self, easel: Easel) -> str:
         return self.title.format(system=COLOURING[easel.system], by=easel.survey.by)
@@ -26,12 +27,18 @@ class Panel(NamedTuple):
     def notes(self, easel: Easel) -> list[str]:
         survey = easel.survey
         is_sampled = self.draws_points and survey.cell
-        sampled = f"Drawn from {survey.points.height:,} of the {survey.samples:,} samples, taken at random."
-        return [note for note in (self.note, sampled if is_sampled else "") if note]
+        sampled = f"Shows {survey.points.height:,} of the {survey.samples:,} samples, taken at random."
+        return [note for note in (self.note, *((sampled, self.dense_note) if is_sampled else ())) if note]
 
 
 PANELS = {
-    "plasticity": Panel(limits.plasticity, "Plasticity chart", "liquid and plastic limits", draws_points=True),
+    "plasticity": Panel(
+        limits.plasticity,
+        "Plasticity chart",
+        "liquid and plastic limits",
+        draws_points=True,
+        dense_note="The grey cells count them all.",
+    ),
     "groups": Panel(bars.groups, "{system} groups", "samples", picks=("{system}",)),
     "split": Panel(bars.split, "{system} groups by {by}", "a column to split by (--by)", picks=("split",)),
     "depth": Panel(bars.depth, "{system} groups by depth", "depths", picks=("depth",)),
@@ -100,4 +107,5 @@ def standalone(name: str, easel: Easel) -> Chart:
     if chart is None:
         raise SoilbatchError(f"There is nothing to draw: the {name} chart needs {panel.needs}.")
     notes = [*panel.notes(easel), *filter(None, [_off_the_chart(easel)] if name == "plasticity" else [])]
-    return chart.properties(title={"text": panel.heading(easel), "subtitle": notes}).configure(**THEME)
+    titled: Chart = chart.properties(title={"text": panel.heading(easel), "subtitle": notes}).configure(**THEME)
+    return titled

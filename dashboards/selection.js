@@ -3,9 +3,7 @@
 async function unpack({width, bytes}) {
   const deflated = Uint8Array.from(atob(bytes), character => character.charCodeAt(0));
   const stream = new Blob([deflated]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const chunks = [];
-  for (let reader = stream.getReader(), part; !(part = await reader.read()).done; ) chunks.push(part.value);
-  return new {1: Uint8Array, 2: Uint16Array, 4: Uint32Array}[width](await new Blob(chunks).arrayBuffer());
+  return new {1: Uint8Array, 2: Uint16Array, 4: Uint32Array}[width](await new Response(stream).arrayBuffer());
 }
 
 class SampleSelection {
@@ -22,7 +20,8 @@ class SampleSelection {
       selection.dimensions[name] = {labels: dimension.labels, codes: await unpack(dimension)};
     }
     const columns = Object.entries(points);
-    selection.drawn = points.number.map((_, row) => Object.fromEntries(columns.map(([name, all]) => [name, all[row]])));
+    const point = row => Object.fromEntries(columns.map(([name, values]) => [name, values[row]]));
+    selection.drawn = points.number.map((_, row) => point(row));
     return selection;
   }
 
@@ -52,19 +51,19 @@ class SampleSelection {
 
   // The number of `samples` for each set of values of the dimensions, where none is null.
   counts(names, exceptOwner) {
-    const dimensions = names.map(name => this.dimensions[name]);
-    const totals = new Map();
-    for (const row of this.#rows(exceptOwner)) {
-      let key = 0;
-      for (const {labels, codes} of dimensions) key = key * labels.length + codes[row];
-      const total = totals.get(key);
-      if (total) total.samples += this.samples[row];
-      else totals.set(key, {row, samples: this.samples[row]});
+    const rows = this.#rows(exceptOwner);
+    const keys = new Uint32Array(rows.length);
+    let combinations = [{}];
+    for (const name of names) {
+      const {labels, codes} = this.dimensions[name];
+      for (let place = 0; place < rows.length; place++) keys[place] = keys[place] * labels.length + codes[rows[place]];
+      combinations = combinations.flatMap(values => labels.map(label => ({...values, [name]: label})));
     }
-    const values = row => dimensions.map(({labels, codes}, place) => [names[place], labels[codes[row]]]);
-    return [...totals.values()]
-      .map(({row, samples}) => ({...Object.fromEntries(values(row)), samples}))
-      .filter(count => names.every(name => count[name] !== null));
+    const totals = new Float64Array(combinations.length);
+    for (let place = 0; place < rows.length; place++) totals[keys[place]] += this.samples[rows[place]];
+    return combinations
+      .map((values, key) => ({...values, samples: totals[key]}))
+      .filter(count => count.samples && names.every(name => count[name] !== null));
   }
 
   total(tests = {}, exceptOwner) {
@@ -86,5 +85,6 @@ function brushFilter(brush, cell) {
   const [ll, pi] = [brush.ll, brush.pi].map(ends => ends.map(snap).sort((a, b) => a - b));
   const within = ([low, high]) => value => value !== null && value >= low && (cell ? value < high : value <= high);
   const to = cell ? " to under " : " to ";
-  return {label: `LL ${ll.join(to)}, PI ${pi.join(to)}`, tests: {ll: within(ll), pi: within(pi)}, brush: {x: ll, y: pi}};
+  const label = `LL ${ll.join(to)}, PI ${pi.join(to)}`;
+  return {label, tests: {ll: within(ll), pi: within(pi)}, brush: {x: ll, y: pi}};
 }

@@ -7,7 +7,7 @@ import altair as alt
 import polars as pl
 
 from .easel import Chart, haloed, inline
-from .gradings import passing_axis, size_axis, size_bands
+from .gradings import COARSEST, FINEST, passing_axis, size_axis, size_bands
 from .limits import framed, guide_layers
 from .palette import INK
 from .survey import plasticity_guides
@@ -24,8 +24,8 @@ def _read_off(readings: pl.DataFrame, x: alt.X, y: alt.Y, **label_style: Any) ->
     base = alt.Chart(inline(readings)).encode(x=x, y=y)
     dashed = base.mark_rule(color=_READING, strokeDash=[4, 3])
     return [
-        dashed.encode(x2=alt.X2Value(0)),
-        dashed.encode(y2=alt.Y2Value("height")),
+        dashed.encode(x2=alt.value(0)),
+        dashed.encode(y2=alt.value("height")),
         base.mark_point(color=_READING, filled=True, shape="diamond", size=70, opacity=1),
         *haloed(base.encode(text=alt.Text("label:N")), color=_READING, fontWeight="bold", **label_style),
     ]
@@ -33,11 +33,15 @@ def _read_off(readings: pl.DataFrame, x: alt.X, y: alt.Y, **label_style: Any) ->
 
 def grading_curve(sample: Sample, curve: pl.DataFrame) -> Chart | None:
     """D-values belong to the part under 75 mm, so each is marked at that share of it."""
-    curve = curve.filter(pl.col("size_mm") > 0).select("size_mm", "passing_pct", "is_used").drop_nulls()
+    curve = (
+        curve.filter(pl.col("size_mm").is_between(FINEST, COARSEST))
+        .select("size_mm", "passing_pct", "is_used")
+        .drop_nulls()
+    )
     if curve.is_empty():
         return None
     soil = 1 - (sample["oversize_pct"] or 0) / 100
-    sizes = {share: size for share in (10, 30, 60) if (size := sample[f"d{share}_mm"])}
+    sizes = {share: size for share in (10, 30, 60) if (size := sample[f"d{share}_mm"] or 0) >= FINEST}
     readings = pl.DataFrame(
         [
             {"size_mm": size, "passing_pct": share * soil, "label": f"D{share} = {size:.3g} mm"}
@@ -53,8 +57,8 @@ def grading_curve(sample: Sample, curve: pl.DataFrame) -> Chart | None:
     )
     return alt.layer(
         *size_bands(),
-        points.transform_filter("datum.is_used").mark_line(color=_CURVE, clip=True),
-        points.mark_point(color=_CURVE, opacity=1, clip=True).encode(fill=hollow_if_unused),
+        points.transform_filter("datum.is_used").mark_line(color=_CURVE),
+        points.mark_point(color=_CURVE, opacity=1).encode(fill=hollow_if_unused),
         *(_read_off(readings, size_axis(), passing_axis(), **side) if sizes else []),
         width=680,
         height=220,

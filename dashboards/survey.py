@@ -22,7 +22,7 @@ _COLUMNS = (
     "project, sample_id, location_id, depth_m, latitude, longitude, easting_m, northing_m, status, is1498_symbol, "
     "is1498_group, uscs_symbol, aashto_group, usda_texture, recorded_is1498, recorded_uscs, recorded_aashto, "
     "is1498_verdict, uscs_verdict, aashto_verdict, usda_verdict, fines_pct, clay_pct, usda_sand_pct, usda_clay_pct, "
-    "liquid_limit, plasticity_index, is_non_plastic, activity"
+    "recorded_usda, liquid_limit, plasticity_index, is_non_plastic, activity"
 )
 
 
@@ -125,7 +125,6 @@ def read(source: Source, where: str | None = None, by: str | None = None) -> Sur
             by=by,
             splits=sql.fetch(database, "SELECT split FROM splits ORDER BY place")["split"].to_list(),
             classes=dict(classes.iter_rows()),
-            has_records=sql.fetch(database, "SELECT count(*) > 0 FROM spellings").item(),
             loose_findings=sql.fetch(
                 database, "SELECT count(*) FROM findings WHERE sample_id IS null AND severity != 'note'"
             ).item(),

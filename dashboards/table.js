@@ -16,7 +16,7 @@ class SampleTable {
   #first = 0;
 
   constructor(drawn) {
-    const verdicts = point => Object.entries(content.systems)
+    const verdicts = point => Object.entries({...content.systems, usda: "USDA"})
       .filter(([system]) => point[`${system}_verdict`] === "differs")
       .map(([system, name]) => `${name} ${point[`recorded_${system}`]}`);
     const doubts = point => (point.findings?.split(";") ?? []).filter(code => content.severities[code] !== "note");
@@ -48,7 +48,8 @@ class SampleTable {
 
   #turnTo(first) {
     const sought = byId("search").value.trim().toLowerCase();
-    const found = this.#points.filter(point => `${point.sample_id}\n${point.location_id ?? ""}`.toLowerCase().includes(sought));
+    const isSought = point => [point.sample_id, point.location_id].some(name => name?.toLowerCase().includes(sought));
+    const found = this.#points.filter(isSought);
     const shown = found.slice(first, first + SampleTable.ROWS);
     const row = (tag, text) => element("tr", {}, ...this.columns.map(([title, value, className = ""]) =>
       element(tag, {className}, text(title, value))));
@@ -56,8 +57,9 @@ class SampleTable {
       element("thead", {}, row("th", title => title)),
       element("tbody", {}, ...shown.map(point => row("td", (_, value) => value(point) ?? ""))),
     );
-    const range = shown.length ? `${counted(first + 1)} to ${counted(first + shown.length)} of ${counted(found.length)}` : "None";
-    byId("listed").textContent = content.cell ? `${range} drawn at random, from ${counted(this.#total)} selected` : range;
+    const range = `${counted(first + 1)} to ${counted(first + shown.length)} of ${counted(found.length)}`;
+    const source = content.cell ? `, taken at random from ${counted(this.#total)}` : "";
+    byId("listed").textContent = (shown.length ? range : "None") + source;
     byId("previous").disabled = first === 0;
     byId("next").disabled = first + shown.length >= found.length;
     this.#first = first;

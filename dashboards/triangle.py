@@ -1,6 +1,7 @@
 """The USDA texture triangle."""
 
 from math import sqrt
+from typing import Any
 
 import altair as alt
 import polars as pl
@@ -21,12 +22,12 @@ def _placed(rows: pl.DataFrame) -> alt.Chart:
 def _sides() -> list[alt.Chart]:
     step = pl.col("step")
     outline = pl.DataFrame({"sand": [100, 0, 0, 100], "clay": [0, 100, 0, 0], "place": range(4)})
-    ticks = [
+    ticks: list[tuple[pl.DataFrame, dict[str, Any]]] = [
         (_STEPS.with_columns(sand=100 - step, clay=step), {"align": "right", "dx": -6}),
         (_STEPS.with_columns(sand=0, clay=100 - step), {"align": "left", "dx": 6}),
         (_STEPS.with_columns(sand=step, clay=0), {"baseline": "top", "dy": 6}),
     ]
-    titles = [
+    titles: list[tuple[str, int, int, dict[str, Any]]] = [
         ("Clay, under 0.002 mm (%)", 50, 50, {"angle": 300, "dy": -36}),
         ("Silt, 0.002 to 0.05 mm (%)", 0, 50, {"angle": 60, "dy": -36}),
         ("Sand, 0.05 to 2 mm (%)", 50, 0, {"dy": 32}),

@@ -1,5 +1,6 @@
 """Writes a store's dashboard, one of its charts, or the sheet of one sample."""
 
+import re
 from pathlib import Path
 
 import polars as pl
@@ -48,10 +49,18 @@ def write_dashboard(
     return target
 
 
+def _in_words(column: str) -> str:
+    """`d10_mm` is "D10 (mm)"."""
+    words = re.sub(r"^is_|_(pct|mm|kpa)$", "", column).replace("_", " ").capitalize()
+    words = re.sub(r"^(Usda|Iso|Bpr|Ucs|Bs5930)\b", lambda initials: initials[0].upper(), words)
+    description, unit = SAMPLES[column].description, SAMPLES[column].unit
+    return (description if column in ("p2_pct", "p425_pct") else words) + (f" ({unit})" if unit else "")
+
+
 def write_sheet(explanation: Explanation, output: PathLike, store: PathLike) -> None:
     suffix_of(output, ".html", ".htm")
     sample, is_cone_linear = explanation.sample, Store(store).read().rules.cone_fit == "linear"
-    values = ((SAMPLES[name].meaning, value) for group in explanation.values for name, value in group.items())
+    values = ((_in_words(name), value) for group in explanation.values for name, value in group.items())
     findings = explanation.findings.select(pl.format("{}: {}", "severity", "code"), "message").iter_rows()
     inputs = (
         (", ".join(filter(None, (file, part, f"row {row}"))), cells or "no values")

@@ -84,7 +84,8 @@ SELECT
     coded.findings,
     status != 'ok' AS is_doubtful,
     coalesce(
-        is1498_verdict = 'differs' OR uscs_verdict = 'differs' OR aashto_verdict = 'differs' OR usda_verdict = 'differs',
+        is1498_verdict = 'differs' OR uscs_verdict = 'differs'
+        OR aashto_verdict = 'differs' OR usda_verdict = 'differs',
         false
     ) AS differs,
     is1498_spelling.label AS is1498_record,

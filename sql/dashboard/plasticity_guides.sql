@@ -16,6 +16,7 @@ limits AS (
         max(ll) FILTER (p.whole_ll_at_most_40) AS aashto_ll,
         max(pi) FILTER (p.whole_pi_at_most_10) AS aashto_pi,
         min(ll - pi) FILTER (p.whole_pi_at_most_ll_less_30) AS aashto_pl,
+        ll_on_a_line(hatch_head) - ll_on_a_line(hatch_foot) AS slant,
         least(ll_end, ll_on_a_line(pi_end)) AS a_end,
         least(ll_end, ll_on_u_line(pi_end)) AS u_end
     FROM lattice
@@ -36,7 +37,7 @@ guides AS (
             least(ll_end, pi_end + aashto_pl), least(ll_end - aashto_pl, pi_end), 'PI = LL − ' || aashto_pl::INTEGER
         )
     ] || [
-        guide('is1498 uscs', 'hatch', foot, hatch_foot, foot + ll_on_a_line(hatch_head) - ll_on_a_line(hatch_foot), hatch_head, null)
+        guide('is1498 uscs', 'hatch', foot, hatch_foot, foot + slant, hatch_head, null)
         FOR foot IN [ll_on_a_line(hatch_foot) - 1.5 * step FOR step IN range(1, 11)]
     ], recursive := true)
     FROM limits
@@ -57,9 +58,16 @@ zones AS (
         plasticity_conditions(greatest(ll, 20), pi, false, false, 0) AS p,
         grading_conditions(0, 0, 100, false, false) AS g
     FROM spots
+    -- On a long axis there is no room in the zones of low LL.
+    WHERE ll > 50 OR $1 <= 200
 )
 
-SELECT unnest(string_split(systems, ' ')) AS system, * EXCLUDE (systems) FROM guides
+SELECT
+    unnest(string_split(systems, ' ')) AS system,
+    * EXCLUDE (systems),
+    -- Neighbouring labels face away from each other.
+    if(kind = 'dashed' OR ll2 = $1 OR ll2 < (SELECT high FROM limits), 'right', 'left') AS align
+FROM guides
 UNION ALL BY NAME
 SELECT
     systems AS system,

@@ -52,7 +52,7 @@ resampled AS (
 )
 
 SELECT
-    drawn.* EXCLUDE (split_value, is1498_group, uscs_symbol, aashto_group, is_non_plastic, usda_verdict, status)
+    drawn.* EXCLUDE (split_value, is1498_group, uscs_symbol, aashto_group, is_non_plastic, status)
     REPLACE (
         round(liquid_limit, 2) AS liquid_limit,
         round(plasticity_index, 2) AS plasticity_index,

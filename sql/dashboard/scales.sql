@@ -22,8 +22,14 @@ ends AS (
 
 SELECT
     samples,
+    has_records,
     ll_end,
     pi_end,
     CASE WHEN samples > getvariable('most_drawn') THEN round_step(ll_end / 75) END AS cell
 FROM ends
-CROSS JOIN (SELECT count(*) AS samples FROM chosen);
+CROSS JOIN (
+    SELECT
+        count(*) AS samples,
+        count(coalesce(is1498_verdict, uscs_verdict, aashto_verdict, usda_verdict)) > 0 AS has_records
+    FROM chosen
+);

@@ -10,6 +10,7 @@ CREATE TEMP MACRO split_key_of(split_value) AS floor(exact(split_value / getvari
 CREATE TEMP TABLE splits AS
 SELECT
     split_key,
-    printf('%.10g to %.10g', split_key * getvariable('split_step'), (split_key + 1) * getvariable('split_step')) AS split,
+    printf('%.10g to %.10g', split_key * step, (split_key + 1) * step) AS split,
     split_key AS place
-FROM (SELECT DISTINCT split_key_of(split_value) AS split_key FROM chosen WHERE isfinite(split_value));
+FROM (SELECT DISTINCT split_key_of(split_value) AS split_key FROM chosen WHERE isfinite(split_value))
+CROSS JOIN (SELECT getvariable('split_step') AS step);

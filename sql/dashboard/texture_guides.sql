@@ -6,7 +6,11 @@ WITH lattice AS (
 ),
 
 probes AS (
-    SELECT sand, clay, sand + 0.01 * cos(radians(bearing)) AS near_sand, clay + 0.01 * sin(radians(bearing)) AS near_clay
+    SELECT
+        sand,
+        clay,
+        sand + 0.01 * cos(radians(bearing)) AS near_sand,
+        clay + 0.01 * sin(radians(bearing)) AS near_clay
     FROM lattice
     CROSS JOIN range(10, 360, 20) AS bearings (bearing)
 ),
