@@ -37,8 +37,9 @@ def _in_divisions(readings: pl.DataFrame) -> pl.DataFrame:
     reading = pl.col("reading")
     could_be_density = reading.fill_nan(None).is_between(0.99, 1.06)
     # No scale of divisions is read as finely as 1.025, so one mistyped reading does not change the scale of the rest.
-    is_density = (could_be_density.all() | (could_be_density & (reading != 1)).any()).over("sample")
-    is_density &= pl.col("hydrometer").ne_missing("152h")
+    shows_density = (could_be_density & (reading != 1)).any().over("sample")
+    is_152h = pl.col("hydrometer").eq_missing("152h")
+    is_density = (shows_density | could_be_density.all().over("sample")) & ~is_152h
 
     def correction(name: str) -> pl.Expr:
         value = pl.col(name)
@@ -52,7 +53,9 @@ def _in_divisions(readings: pl.DataFrame) -> pl.DataFrame:
         )
 
     return readings.with_columns(
-        *map(correction, _CORRECTIONS), divisions=pl.when(is_density).then(1000 * (reading - 1)).otherwise(reading)
+        *map(correction, _CORRECTIONS),
+        divisions=pl.when(is_density).then(1000 * (reading - 1)).otherwise(reading),
+        is_wrong_scale=is_152h & shows_density,
     )
 
 
@@ -109,7 +112,8 @@ def points_from_readings(readings: pl.DataFrame) -> Checked:
         pl.when(pl.col("depth").is_null()).then(pl.lit("the hydrometer (152H or 151H) or its calibration")),
         pl.when(pl.col("share").is_null()).then(say("the percent passing the split size of {} mm", split)),
     ).list.drop_nulls()
-    is_sound, is_first = pl.col("is_sound"), pl.col("is_first")
+    is_first, is_wrong_scale = pl.col("is_first"), pl.col("is_wrong_scale")
+    is_sound = pl.col("is_sound") & ~is_wrong_scale
     # A first reading a little over 100 % is usual, and is capped.
     is_possible = finer.is_between(-2, 105) & (pl.col("depth") > 0)
     overlaps = ((size >= pl.col("finest_sieve_mm")) & (pl.col("finest_sieve_mm") <= 0.075)).fill_null(False)
@@ -119,6 +123,13 @@ def points_from_readings(readings: pl.DataFrame) -> Checked:
             "incomplete_reading",
             is_sound & (lacks.list.len() > 0),
             pl.format("This hydrometer reading needs {}.", lacks.list.join(", ")),
+        ),
+        Check(
+            "out_of_range",
+            is_wrong_scale,
+            pl.lit("The readings are densities, but a 152H reads grams per litre. Was it a 151H?"),
+            "reading",
+            shown("reading"),
         ),
         Check(
             "out_of_range",

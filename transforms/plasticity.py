@@ -10,6 +10,7 @@ from .numbers import exact, is_faulty, ratio, usable, whole
 LEAST_LL, LEAST_PL = 5, 1.5
 _LIMITS = ("liquid_limit", "plastic_limit", "plasticity_index")
 _ll, _pl, _pi = (pl.col(name) for name in _LIMITS)
+_threads = pl.col("plastic_limit_mean")
 
 
 def u_line(liquid_limit: pl.Expr) -> pl.Expr:
@@ -28,6 +29,7 @@ def _screen(frame: pl.DataFrame) -> Checked:
     ll_is_small = ll < LEAST_LL
     pl_is_small = usable("plastic_limit").is_between(0, LEAST_PL, closed="none")
     pi_exceeds = (pi > ll) & ~ll_is_small
+    threads_are_small = _threads.is_between(0, LEAST_PL, closed="none")
     advice = "If it is a fraction, multiply it by 100."
     findings = find(
         frame,
@@ -43,6 +45,12 @@ def _screen(frame: pl.DataFrame) -> Checked:
             say(f"PL is {{}}, too low for a percentage. {advice}", _pl),
             "plastic_limit",
         ),
+        Check(
+            "limits_as_fractions",
+            threads_are_small,
+            say(f"The thread trials give a PL of {{}}, too low for a percentage. {advice}", _threads),
+            origin="trials_origin",
+        ),
         _check(
             "pi_exceeds_ll",
             pi_exceeds,
@@ -55,9 +63,11 @@ def _screen(frame: pl.DataFrame) -> Checked:
         "plastic_limit": pl_is_small,
         "plasticity_index": pi_exceeds | ((ll_is_small | pl_is_small) & pi.is_between(0, LEAST_LL, closed="none")),
     }
-    return frame.with_columns(
-        pl.when(fault).then(float("nan")).otherwise(name).alias(name) for name, fault in faults.items()
-    ), findings
+    screened = frame.with_columns(
+        *(pl.when(fault).then(float("nan")).otherwise(name).alias(name) for name, fault in faults.items()),
+        plastic_limit_mean=pl.when(~threads_are_small).then(_threads),
+    )
+    return screened, findings
 
 
 def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
@@ -69,7 +79,7 @@ def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
     ll, plastic, reported_pi = pl.col("ll"), pl.col("pl"), usable("plasticity_index")
     tried = screened.with_columns(
         ll=pl.coalesce(_ll, whole(pl.col("liquid_limit_fitted"))).fill_nan(None),
-        pl=pl.coalesce(_pl, whole(pl.col("plastic_limit_mean"))).fill_nan(None),
+        pl=pl.coalesce(_pl, whole(_threads)).fill_nan(None),
         says_np=pl.col("is_np").fill_null(False) | pl.col("trial_is_np").fill_null(False),
         pl_is_blank=_pl.is_null() & _pi.is_null() & ~pl.col("has_pl_trials").fill_null(False),
         ll_was_tried=is_faulty("liquid_limit") | pl.col("has_ll_trials").fill_null(False),
@@ -89,7 +99,7 @@ def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
     findings = find(
         settled,
         reported_differs("liquid_limit", "LL", whole(pl.col("liquid_limit_fitted")), origin="limits_origin"),
-        reported_differs("plastic_limit", "PL", whole(pl.col("plastic_limit_mean")), origin="limits_origin"),
+        reported_differs("plastic_limit", "PL", whole(_threads), origin="limits_origin"),
         _check(
             "pi_differs",
             (exact((reported_pi - pi).abs()) > 1) & ~(reported_pi.eq_missing(ll) & (pi == 0)),

@@ -39,6 +39,7 @@ no-instrument,,2,35,20,2.65,50,5,2   | incomplete_reading,70,null
 no-gs,152H,2,35,20,,50,5,2           | incomplete_reading,70,null
 too-hot,152H,2,35,41,2.65,50,5,2     | out_of_range,70,null
 over-100,152H,2,60,20,2.65,50,5,2    | out_of_range,70
+wrong-scale,152H,2,1.025,20,2.65,50,0,2 | out_of_range,70,null
 uncorrected,152H,2,35,20,2.65,50,,2  | hydrometer_assumed
 no-split,152H,2,35,20,2.65,50,5,     | hydrometer_assumed
 step,152H,2,25,20,2.65,50,5,2        | hydrometer_step

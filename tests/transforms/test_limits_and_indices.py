@@ -61,6 +61,7 @@ sample_id,test,tare_g,wet_g,dry_g | plastic_limit_mean,plastic_limit,water_conte
 threads,PL,10,22.0,20     | 20.5,21,35,null
 threads,PL,10,22.1,20
 threads,natural,10,23.5,20
+threads-too-low,PL,10,20.02,20 | ,null,,limits_as_fractions
 dry-is-tare,PL,10,22,10   | null,null,,masses_impossible
 """
 
@@ -90,6 +91,10 @@ REDUCED = Answered(REPORTED, CUP, CONE, WATER, SHRINKAGE, INDICES)
 @REDUCED.each
 def test_reduced(sample):
     REDUCED.check(sample)
+
+
+def test_thread_trials_that_round_to_0_are_not_taken_as_non_plastic():
+    assert REDUCED.results["threads-too-low"]["is_non_plastic"] is None
 
 
 def test_a_bad_reading_names_its_row_and_cell():
