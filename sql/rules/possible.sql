@@ -21,7 +21,13 @@ FROM symbols;
 -- Gravel and fines range freely, and sand is what they leave.
 CREATE MACRO possible_gradings(ranges_table) AS TABLE
 WITH by_fines AS (
-    SELECT grading, unnest(sweep(grading.fines_min, grading.fines_max)) AS fines
+    SELECT
+        grading,
+        unnest(sweep(grading.fines_min, grading.fines_max) || list_filter(
+            -- The fines that leave as much sand as gravel.
+            [exact(grading.total - 2 * grading.gravel_min)],
+            lambda tie: tie > grading.fines_min AND tie < grading.fines_max
+        )) AS fines
     FROM (SELECT DISTINCT grading FROM query_table(ranges_table))
 ),
 

@@ -4,10 +4,14 @@
 CREATE MACRO one_or_two(parts) AS
 CASE WHEN len(parts) IN (1, 2) AND list_count(parts) = len(parts) THEN list_sort(list_distinct(parts)) END;
 
+-- Without separators, "or" and "to", or the d and u of IS 1498 Table 5.
+CREATE MACRO bare_symbols(written) AS regexp_replace(
+    regexp_replace(upper(written), '^([GS]M)\W*[DU]\W*$', '\1'), '\b(OR|TO)\b|[^A-Z0-9]', '', 'g'
+);
+
 -- 'sm/sc' and 'SC - SM' are read alike. Among other words, as in 'Lean clay (CL)', only capitals count.
 CREATE MACRO written_symbols(written) AS CASE
-    WHEN length(regexp_replace(written, '[^A-Za-z0-9]', '', 'g')) IN (2, 4)
-        THEN regexp_extract_all(upper(regexp_replace(written, '[^A-Za-z0-9]', '', 'g')), '..')
+    WHEN length(bare_symbols(written)) IN (2, 4) THEN regexp_extract_all(bare_symbols(written), '..')
     ELSE regexp_extract_all(written, '\b(?:[GS][WPMC]|[CMO][LIH]|P[Tt])\b')
 END;
 

@@ -93,7 +93,8 @@ dual-no-limits,10,82,8,8,2,,   | null,null,SW
 """
 
 NAMES = """
-sample_id,gravel_pct,sand_pct,fines_pct,cu,cc,liquid_limit,plasticity_index,liquid_limit_oven_dried,peat | uscs_name,is1498_name
+sample_id,gravel_pct,sand_pct,fines_pct,cu,cc,liquid_limit,plasticity_index,liquid_limit_oven_dried,peat | \
+uscs_name,is1498_name
 coarse-14.9,0,14.9,85.1,,,40,20,,  | Lean clay,Clay of medium compressibility
 coarse-15,0,15,85,,,40,20,,        | Lean clay with sand
 coarse-29.9,20,9.9,70.1,,,60,40,,  | Fat clay with gravel,Clay of high compressibility
@@ -117,7 +118,8 @@ peat,,,,,,,,,yes                   | Peat,Peat
 """
 
 AASHTO = """
-sample_id,passing_2mm,passing_0.425mm,passing_0.075mm,liquid_limit,plasticity_index,peat | aashto_group,aashto_group_index,aashto_group_index_capped,aashto_rating,aashto_symbol
+sample_id,passing_2mm,passing_0.425mm,passing_0.075mm,liquid_limit,plasticity_index,peat | \
+aashto_group,aashto_group_index,aashto_group_index_capped,aashto_rating,aashto_symbol
 a1a-on-all,50.4,30.4,15.4,25,6.4, | A-1-a,0,0,excellent to good,A-1-a(0)
 p2-50.5,50.5,30,15,25,6,      | A-1-b
 p425-30.5,50,30.5,15,25,6,    | A-1-b
@@ -160,7 +162,8 @@ exactly-on-a-line,0,10,90,,,,41,25.67 | CL
 """
 
 OVERSIZE = """
-sample_id,passing_500mm,passing_300mm,passing_75mm,passing_4.75mm,passing_0.075mm,cu,cc,liquid_limit,plastic_limit | uscs_name
+sample_id,passing_500mm,passing_300mm,passing_75mm,passing_4.75mm,passing_0.075mm,cu,cc,liquid_limit,\
+plastic_limit | uscs_name
 cobbles,,100,50,15,4,30,5,NP,NP    | "Poorly graded gravel with silt, sand and cobbles"
 boulders,100,90,50,10,10,,,40,20   | Clayey gravel with cobbles and boulders
 """

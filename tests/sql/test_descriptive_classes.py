@@ -91,19 +91,21 @@ no-d10,100,100,90,70,50,40     | null
 """
 
 EXPANSION = """
-sample_id,fines_pct,liquid_limit,plastic_limit,shrinkage_limit,free_swell_pct,organic | expansion_degree,expansion_severity,may_be_black_cotton,codes
+sample_id,fines_pct,liquid_limit,plastic_limit,shrinkage_limit,free_swell_pct,organic | \
+expansion_degree,expansion_severity,may_be_black_cotton,codes
 calm,80,30,20,,,          | low,non-critical,false,null
 by-range,80,30,20,12,,    | medium,marginal,false,null
 by-swell,80,30,20,,120,   | high,critical,true,black_cotton
 below-a-line,80,75,45,,,  | very high,severe,true,black_cotton
 organic,80,75,45,,,yes    | very high,severe,false,null
 coarse,50,75,45,,,        | null,null,,null
-not-graded,,75,45,,,      | very high,severe,,null
+not-graded,,75,45,,,      | very high,severe,null,null
 untested,80,,,,,          | null,null,,null
 """
 
 FIELD = """
-sample_id,dry_strength,dilatancy,toughness,particles_visible,feel,fines_pct,liquid_limit,plastic_limit | field_symbols,field_soil_type,codes
+sample_id,dry_strength,dilatancy,toughness,particles_visible,feel,fines_pct,liquid_limit,plastic_limit | \
+field_symbols,field_soil_type,codes
 ml,none,quick,none,,,,,          | ML,null,null
 ml-or-mi,low,quick,none,,,,,     | MI;ML
 mi,low,slow,none,,,,,            | MI

@@ -3,7 +3,8 @@
 from .answered import Answered
 
 OPEN = """
-sample_id,passing_4.75mm,passing_2mm,passing_0.425mm,passing_0.075mm,cu,cc,liquid_limit,plastic_limit,plasticity_index,organic | uscs_symbol,uscs_candidates,is1498_candidates,aashto_candidates,missing_tests
+sample_id,passing_4.75mm,passing_2mm,passing_0.425mm,passing_0.075mm,cu,cc,liquid_limit,plastic_limit,\
+plasticity_index,organic | uscs_symbol,uscs_candidates,is1498_candidates,aashto_candidates,missing_tests
 complete,100,95,80,60,,,40,20,,    | CL,null,null,null,null
 no-limits,50,45,40,30,,,,,,        | null,GC;GC-GM;GM,GC;GM,A-2-4;A-2-5;A-2-6;A-2-7,atterberg_limits
 ll-20,100,100,95,80,,,20,,,        | null,CL;CL-ML;ML,CL;ML,A-4;A-6,atterberg_limits
@@ -23,7 +24,8 @@ nothing-decisive,,,,,,,45,,,       | null,null,null,null,atterberg_limits;gradin
 """
 
 SETTLED = """
-sample_id,passing_2mm,passing_0.425mm,passing_0.075mm,passing_0.063mm,liquid_limit,plastic_limit | uscs_symbol,uscs_name,uscs_fines_symbol,is1498_fines_symbol,aashto_group,codes
+sample_id,passing_2mm,passing_0.425mm,passing_0.075mm,passing_0.063mm,liquid_limit,plastic_limit | \
+uscs_symbol,uscs_name,uscs_fines_symbol,is1498_fines_symbol,aashto_group,codes
 name-too,90,70,30,,45,20      | SC,Clayey sand,CL,CI,A-2-7
 symbol-only,80,70,30,,45,20   | SC,null
 fines-at-least-90,,,,90,38,20 | CL,Lean clay,,,A-6
@@ -33,7 +35,8 @@ dirty-untested,100,70,5,,,    | null,,null,null,null,null
 """
 
 BORDERLINE = """
-sample_id,passing_4.75mm,passing_2mm,passing_0.425mm,passing_0.075mm,cu,cc,liquid_limit,plasticity_index | uscs_is_borderline,is1498_is_borderline,aashto_is_borderline
+sample_id,passing_4.75mm,passing_2mm,passing_0.425mm,passing_0.075mm,cu,cc,liquid_limit,plasticity_index | \
+uscs_is_borderline,is1498_is_borderline,aashto_is_borderline
 far,100,100,95,80,,,45,25          | false,false,false
 f-48.9,100,100,95,48.9,,,45,25     | false,false,false
 f-49,100,100,95,49,,,45,25         | true,true,false

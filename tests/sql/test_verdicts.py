@@ -23,6 +23,8 @@ SOILS = {
     "gravel": "40,30,20,8,30,2,NP,NP",
     "gravel-pi-6": "40,30,20,8,30,2,22,6",
     "no-limits": "100,100,95,30,,,,",
+    "gravel-only": "69.9,,,,,,45,25",
+    "silty-sand": "100,100,95,30,,,NP,NP",
     "no-grading": ",,,,,,45,25",
 }
 SHARES = {"loam": "40,40,20", "near-clay": "30,30.5,39.5", "sandy": "50,26,24", "clay-only": ",,30"}
@@ -37,6 +39,7 @@ uscs | clay | brown fill | unreadable | not a class of this system
 uscs | clay | CI | unreadable | not a class of this system
 uscs | silty-clay | ML | partly | a PI limit
 uscs | clay-ll-47 | CL/CH | partly | an LL limit
+uscs | clay-ll-49 | cl or ch | partly | an LL limit
 uscs | clay-ll-46 | CL/CH | differs | an LL limit
 uscs | sand-f-13 | SP-SC | partly | 5 or 12 % fines
 uscs | clay-ll-49 | CH | borderline | an LL limit
@@ -61,6 +64,8 @@ is1498 | silty-clay | CL-ML | agrees | -
 is1498 | half-fines | SC | partly | 50 % fines
 is1498 | clay-ll-49 | CI-CH | partly | an LL limit
 is1498 | sand-f-13 | SP | borderline | 5 or 12 % fines
+is1498 | silty-sand | SM (d) | agrees | -
+is1498 | gravel-only | GC-SC | unverifiable | missing tests
 is1498 | clay | CL | differs | an LL limit
 is1498 | clay | MI | differs | the A-line
 aashto | clay | a-7-6 (20) | agrees | -
