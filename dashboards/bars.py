@@ -10,7 +10,11 @@ _BAR = 26
 
 
 def count_axis() -> alt.X:
-    return alt.X("samples:Q", title="Samples", axis=alt.Axis(tickCount=4, tickMinStep=1, format=",d"))
+    return alt.X(
+        "samples:Q",
+        title="Samples",
+        axis=alt.Axis(tickCount=4, tickMinStep=1, labelSeparation=10, labelFlush=False, format=",d"),
+    )
 
 
 def groups(easel: Easel) -> Chart | None:
@@ -61,7 +65,7 @@ def _shares(easel: Easel, dimension: str, rows: list[str], title: str | None, ti
         x2=alt.X2("end:Q"),
         color=easel.colour(),
     )
-    ink = alt.ExprRef(f"luminance(scale('color', datum.{system})) < 0.27 ? 'white' : '{INK}'")
+    ink = alt.ExprRef(f"luminance(scale('color', datum.{system})) < 0.3 ? 'white' : '{INK}'")
     if_it_fits = alt.ExprRef(f"datum.share * width > 8 + 6.5 * length(datum.{system}) ? 1 : 0")
     symbols = base.mark_text(fontSize=10, cursor="pointer", color=ink, fillOpacity=if_it_fits).encode(
         x=alt.X("middle:Q"), text=alt.Text(f"{system}:N")

@@ -104,11 +104,10 @@ class Easel:
         return f"indexof({list(self.key)}, datum.{self.system})"
 
     def _legend(self) -> alt.Legend | None:
-        return (
-            None
-            if self.is_live
-            else alt.Legend(title=COLOURING[self.system], symbolOpacity=1, columns=1 + len(self.key) // 20)
-        )
+        """The page has one key for all its charts."""
+        if self.is_live:
+            return None
+        return alt.Legend(title=COLOURING[self.system], orient="bottom", columns=9, symbolOpacity=1)
 
     def colour(self, has_legend: bool = True) -> alt.Color:
         scale = alt.Scale(domain=list(self.key), range=[swatch.colour for swatch in self.key.values()])

@@ -67,7 +67,12 @@ def texture(easel: Easel) -> Chart | None:
         usda_sand_pct="Sand (%)",
         usda_clay_pct="Clay (%)",
     ).transform_calculate(across="100 - datum.usda_sand_pct - datum.usda_clay_pct / 2", up="datum.usda_clay_pct")
-    whole = alt.Scale(domain=[0, 100])
-    return alt.layer(dots, *_zones(easel.survey.texture_guides), *_sides(), width=_SIDE, height=_SIDE * _RISE).encode(
-        x=alt.X("across:Q", scale=whole, axis=None), y=alt.Y("up:Q", scale=whole, axis=None)
+    # The foot of the y scale is room for the sand axis, which a legend would otherwise cover.
+    return (
+        alt.layer(dots, *_zones(easel.survey.texture_guides), *_sides())
+        .encode(
+            x=alt.X("across:Q", scale=alt.Scale(domain=[0, 100]), axis=None),
+            y=alt.Y("up:Q", scale=alt.Scale(domain=[-10, 100], nice=False), axis=None),
+        )
+        .properties(width=_SIDE, height=1.1 * _SIDE * _RISE)
     )

@@ -88,7 +88,8 @@ def open_file(browser):
     yield opened
     for tab in tabs:
         tab.page.context.close()
-        assert tab.complaints == []
+        # Vega warns of an axis with no data whenever a selection leaves a chart empty.
+        assert [said for said in tab.complaints if not said.startswith("WARN Infinite extent")] == []
 
 
 @pytest.fixture

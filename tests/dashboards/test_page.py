@@ -101,6 +101,8 @@ def test_a_brush_a_click_and_the_switch_work_together(open_dashboard, demo_store
     assert tab.settle().count("samples") == count(demo, shallow)
     tab.click("findings", "bars", code="black_cotton")
     assert tab.count("samples") == findings(demo, shallow)["black_cotton"]
+    tab.brush((2, 40), (10, 50))
+    assert (tab.count("samples"), tab.bars("groups-uscs", "uscs"), tab.page.inner_text("#listed")) == (0, {}, "None")
 
 
 def test_counts_stay_exact_when_only_some_samples_are_drawn(open_dashboard, demo_store, demo, monkeypatch):
