@@ -1,6 +1,7 @@
 """Readers: from a file as it is to tables of raw cells, each with the layout that says what its columns hold."""
 
 import re
+from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
 
@@ -22,23 +23,26 @@ def _check_fits_in_memory(path: Path) -> None:
         raise InputError(f"it is larger than {MAX_EXCHANGE_FILE_BYTES:,} bytes, the limit for AGS and DIGGS. Split it.")
 
 
-def _read_text(path: Path, reading: Reading) -> Content:
-    name = reading.encoding or encoding.detect(path)
-    chunks = encoding.as_utf8(path, name, is_given=bool(reading.encoding))
+def _read_chunks(path: Path, chunks: Iterator[bytes], reading: Reading) -> Content:
     first = next(chunks, b"")
     start = first[:20_000].decode(errors="ignore")
-    if re.match(r"\s*<[?!A-Za-z]", start):
-        if not re.search(r"<(\w+:)?Diggs\b", start):
-            raise NotLabDataError("it is XML or HTML, and not DIGGS.")
+    is_markup, version = re.match(r"\s*<[?!A-Za-z]", start), ags.edition(start)
+    if is_markup and not re.search(r"<(\w+:)?Diggs\b", start):
+        raise NotLabDataError("it is XML or HTML, and not DIGGS.")
+    if is_markup or version:
         _check_fits_in_memory(path)
-        return read_diggs(b"".join([first, *chunks]).decode())
-    if version := ags.edition(start):
-        _check_fits_in_memory(path)
-        return ags.read_ags(b"".join([first, *chunks]).decode(), version)
+        text = b"".join([first, *chunks]).decode()
+        return ags.read_ags(text, version) if version and not is_markup else read_diggs(text)
     header = ssurgo.missing_header(path, start)
     content = read_delimited(chain([header + first], chunks), reading, first_row=0 if header else 1)
     if header:
         content.tables[0].note("The file has no header, and is read in SSURGO's order of columns.")
+    return content
+
+
+def _read_text(path: Path, reading: Reading) -> Content:
+    name = reading.encoding or encoding.detect(path)
+    content = _read_chunks(path, encoding.as_utf8(path, name, is_given=bool(reading.encoding)), reading)
     if not reading.encoding and not name.startswith("utf"):
         content.tables[0].note(f"The text is not UTF-8, and is read as {name}. --encoding sets another.")
     return content

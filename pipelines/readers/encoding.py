@@ -37,6 +37,21 @@ def _first_not_utf8(path: Path) -> bytes | None:
     return None
 
 
+def _is_mostly_utf8(sample: bytes) -> bool:
+    """As where a line from an older file was pasted in."""
+    text = sample.decode(errors="replace")
+    strays = text.count("\ufffd")
+    return len(re.findall(r"[^\0-\x7f]", text)) - strays >= 2 * strays
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("soilbatch-stray-bytes", _as_windows_1252)
+
+
 def detect(path: Path) -> str:
     with path.open("rb") as file:
         start = file.read(4000)
@@ -49,7 +64,7 @@ def detect(path: Path) -> str:
     if len(re.findall(rb"[\x00-\x08\x0e-\x19]", start)) > len(start) / 50:
         raise NotLabDataError("it is not text, a workbook or Parquet.")
     sample = _first_not_utf8(path)
-    if sample is None:
+    if sample is None or _is_mostly_utf8(sample):
         return "utf-8"
     if declared := re.match(rb"\s*<\?xml[^>]*encoding=[\"'](iso-8859-\d|windows-125\d)[\"']", start, re.IGNORECASE):
         with suppress(LookupError):
@@ -66,14 +81,16 @@ def detect(path: Path) -> str:
 
 def as_utf8(path: Path, encoding: str, is_given: bool) -> Iterator[bytes]:
     """The file in chunks of UTF-8, without a byte-order mark."""
-    is_checked = encoding == "utf-8" and not is_given
+    is_detected_utf8 = encoding == "utf-8" and not is_given
     # Five bytes have no letter in Windows-1252, and should not cost a whole file.
-    decoder = codecs.getincrementaldecoder(encoding)("replace" if encoding == "cp1252" else "strict")
+    errors = "soilbatch-stray-bytes" if is_detected_utf8 or encoding == "cp1252" else "strict"
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
     try:
         for place, chunk in enumerate(_chunks(path)):
-            is_ready = is_checked and chunk.isascii() and not decoder.getstate()[0]
-            data = chunk if is_ready else decoder.decode(chunk).encode()
+            is_ready = is_detected_utf8 and chunk.isascii() and not decoder.getstate()[0]
+            data = chunk if is_ready else decoder.decode(chunk, final=len(chunk) < CHUNK_BYTES).encode()
             yield data.removeprefix(codecs.BOM_UTF8) if place == 0 else data
-        decoder.decode(b"", final=True)
+        if rest := decoder.decode(b"", final=True):
+            yield rest.encode()
     except UnicodeError:
         raise InputError(f"it is not all {encoding} text. Name its encoding with --encoding, such as cp1252.") from None

@@ -192,6 +192,11 @@ def test_a_title_is_no_part_of_the_names_under_it(read):
     assert [column.name for column in table.layout.extras()] == ["Unit", "District"]
 
 
+def test_a_stray_byte_does_not_spoil_utf8(read):
+    text = "Sample,LL\nCañón,40\n".encode() + "Río,41\n".encode("cp1252")
+    assert read(text)["sample_id"] == ["Cañón", "Río"]
+
+
 def test_a_broken_row_spoils_only_itself(read):
     table = read('sep=, // Sample,LL,PL // A,40,5,20,1 // "B,41,20 // C,42,20')
     assert table.set_aside == {3: "broken_row"}
