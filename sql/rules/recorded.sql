@@ -75,6 +75,9 @@ parts = class_parts(system, class) OR (len(parts) = 1 AND names_class(parts[1], 
 CREATE MACRO is_part_of_class(system, parts, class) AS
 len(parts) = 1 AND (names_class(parts[1], class) OR list_contains(class_parts(system, class), parts[1]));
 
+CREATE MACRO fits_one_of(system, parts, classes) AS
+list_bool_or([is_part_of_class(system, parts, class) OR parts = class_parts(system, class) FOR class IN classes]);
+
 CREATE MACRO symbols_differ(recorded, computed, pattern) AS
 list_sort(list_distinct(regexp_extract_all(recorded, pattern)))
 != list_sort(list_distinct(regexp_extract_all(computed, pattern)));

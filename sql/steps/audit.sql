@@ -58,30 +58,29 @@ open_textures AS (
     GROUP BY ALL
 ),
 
-compared AS (
+compared AS MATERIALIZED (
     SELECT
         recorded.*,
         p,
         plasticity_conditions(ll, a_line(ll), false, false, 0) AS line,
         by_clay,
-        if(computed IS null, coalesce(allowed, textures), [computed]) AS candidates,
+        coalesce(allowed, textures) AS candidates,
         coalesce(near.classes, []) AS within_1,
-        coalesce(far.classes, []) AS within_3
+        coalesce(far.classes, []) AS within_3,
+        hash(system, parts, computed, candidates, p, line, by_clay, within_1, within_3) AS situation
     FROM recorded
     INNER JOIN conditions USING (sample)
     INNER JOIN measured USING (sample)
     LEFT JOIN open_textures USING (sample, system)
     LEFT JOIN (SELECT * FROM reached WHERE reach = 1) AS near USING (sample, system)
     LEFT JOIN (SELECT * FROM reached WHERE reach = 3) AS far USING (sample, system)
-    WHERE NOT agrees
+    WHERE NOT agrees AND NOT (fits AND computed IS null)
 ),
 
 matched AS (
     SELECT
         *,
-        list_bool_or([
-            is_part_of_class(system, parts, class) OR parts = class_parts(system, class) FOR class IN candidates
-        ]) OR (len(parts) = 2 AND list_bool_or([
+        fits_one_of(system, parts, candidates) OR (len(parts) = 2 AND list_bool_or([
             -- The dual holds this class, and a move reaches the dual or its other part.
             list_has_all(parts, class_parts(system, class)) AND list_bool_or([
                 list_has_all(parts, class_parts(system, other)) AND other != class FOR other IN within_3
@@ -98,12 +97,13 @@ matched AS (
             END
             FOR class IN candidates
         ])[2] AS parting
-    FROM compared
+    FROM (SELECT DISTINCT ON (situation) * FROM compared)
 ),
 
 judged AS (
     SELECT
-        *,
+        situation,
+        parting,
         CASE
             WHEN parts IS null THEN 'unreadable'
             WHEN fits_a_candidate AND computed IS NOT null THEN 'partly'
@@ -125,9 +125,10 @@ SELECT
         WHEN 'unverifiable' THEN 'missing tests'
         ELSE parting
     END AS cause
-FROM judged
+FROM compared
+INNER JOIN judged USING (situation)
 UNION ALL
-SELECT sample, system, recorded, computed, 'agrees', null
+SELECT sample, system, recorded, computed, if(agrees, 'agrees', 'unverifiable'), if(agrees, null, 'missing tests')
 FROM recorded
-WHERE agrees
+WHERE agrees OR (fits AND computed IS null)
 ORDER BY sample, system;

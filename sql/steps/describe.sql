@@ -32,5 +32,8 @@ SELECT
     END AS expansion_degree,
     expansion_severity(expansion_degree) AS expansion_severity,
     expansion_degree IN ('high', 'very high') AND NOT is_organic AND NOT peat
-    AND grading_conditions(null, null, fines_min, false, false).fines_over_50 AS may_be_black_cotton
+    AND CASE
+        WHEN grading_conditions(null, null, fines_min, false, false).fines_over_50 THEN true
+        WHEN NOT grading_conditions(null, null, fines_max, false, false).fines_over_50 THEN false
+    END AS may_be_black_cotton
 FROM indexed;

@@ -1,5 +1,5 @@
 -- Every class that a move of one input, by up to `reach`, can give.
-CREATE OR REPLACE TEMP TABLE moved_ranges AS
+CREATE TEMP TABLE moved_ranges AS
 WITH asked AS (
     SELECT sample, wanted.reach, grading, shape, plasticity, is_assumed_non_plastic, liquid_limit
     FROM (SELECT DISTINCT * FROM to_move) AS wanted
@@ -45,9 +45,9 @@ INSERT INTO possible BY NAME
 SELECT
     sample,
     reach,
-    list_distinct(flatten(list(uscs_symbols))) AS uscs_symbols,
-    list_distinct(flatten(list(is1498_symbols))) AS is1498_symbols,
-    list_distinct(flatten(list(is1498_groups))) AS is1498_groups,
-    list_distinct(flatten(list(aashto_groups))) AS aashto_groups
+    list_sort(list_distinct(flatten(list(uscs_symbols)))) AS uscs_symbols,
+    list_sort(list_distinct(flatten(list(is1498_symbols)))) AS is1498_symbols,
+    list_sort(list_distinct(flatten(list(is1498_groups)))) AS is1498_groups,
+    list_sort(list_distinct(flatten(list(aashto_groups)))) AS aashto_groups
 FROM possible_classes(moved_ranges, getvariable('tolerance'))
 GROUP BY ALL;
