@@ -13,7 +13,13 @@ def count_axis() -> alt.X:
     return alt.X(
         "samples:Q",
         title="Samples",
-        axis=alt.Axis(tickCount=4, tickMinStep=1, labelSeparation=10, labelFlush=False, format=",d"),
+        axis=alt.Axis(
+            tickCount=4,
+            labelExpr="datum.value % 1 ? '' : datum.label",
+            labelSeparation=10,
+            labelFlush=False,
+            format=",d",
+        ),
     )
 
 
