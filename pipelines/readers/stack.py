@@ -3,6 +3,7 @@
 import polars as pl
 
 from ...schema.errors import InputError
+from ...schema.fields import RETAINED_FIELDS
 from ..cells import as_text, read_sizes
 from ..layout import GRADING_FIELDS, Column, Layout
 from ..sieves import NUMBERINGS, PAN, bare_number, named_size, read_stack
@@ -94,11 +95,15 @@ def _curves_in_columns(draft: Draft, columns: list[Column]) -> pl.DataFrame:
     return pl.select(values=values, has_pan=ordered[-1].size_mm == PAN)
 
 
+def _sizes_in_rows(draft: Draft, sieves: tuple[tuple[str, float], ...], rows: int) -> pl.Series:
+    sieve, layout = (draft.of("size_mm") or draft.of("sieve"))[0], Layout((), decimal=draft.decimal, sieves=sieves)
+    return read_sizes(draft.head[sieve.name].head(rows), sieve, layout).values.fill_nan(None)
+
+
 def _curves_in_rows(draft: Draft, column: Column, sieves: tuple[tuple[str, float], ...]) -> pl.DataFrame:
-    sieve = (draft.of("size_mm") or draft.of("sieve"))[0]
-    sizes = read_sizes(draft.head[sieve.name].head(PROBE_ROWS), sieve, Layout((), decimal=draft.decimal, sieves=sieves))
+    sizes = _sizes_in_rows(draft, sieves, PROBE_ROWS)
     keys = draft.keys().fill_null(strategy="forward")
-    rows = pl.DataFrame({"size": sizes.values.fill_nan(None), "values": draft.numbers(column)})
+    rows = pl.DataFrame({"size": sizes, "values": draft.numbers(column)})
     return (
         rows.with_columns(sample=keys.hash_rows() if keys.width else 0)
         .drop_nulls()
@@ -144,13 +149,26 @@ def _settle_quantity(draft: Draft) -> None:
             draft.change(column, field=field)
 
 
+def release_workings(draft: Draft, sieves: tuple[tuple[str, float], ...]) -> None:
+    """Where all that is retained has its percent passing beside it, it adds nothing, unless its masses can check it."""
+    passing = {column.size_mm: column for column in draft.of("passing_pct")}
+    for field in RETAINED_FIELDS:
+        columns = draft.of(field)
+        sized = [column for column in columns if column.size_mm != PAN]
+        if not sized or any(c.size_mm not in passing or c.name in draft.stated for c in sized):
+            continue
+        is_pan = _sizes_in_rows(draft, sieves, draft.head.height) == PAN if None in passing else pl.Series([False])
+        can_check = field.endswith("_g") and (draft.of("total_mass_g") or is_pan.any() or sized != columns)
+        alone = (
+            draft.numbers(c, None).is_not_null() & draft.numbers(passing[c.size_mm], None).is_null() for c in sized
+        )
+        if not can_check and not any((rows & ~is_pan).any() for rows in alone):
+            for column in columns:
+                draft.release(column, "Percent passing is used")
+
+
 def settle_accumulation(draft: Draft, sieves: tuple[tuple[str, float], ...]) -> None:
-    """`% retained` is written for single and for cumulative values alike. Beside percent passing, it adds nothing."""
-    passing = {column.size_mm for column in draft.of("passing_pct") if draft.numbers(column).count()}
-    retained = draft.of("retained_pct", "cumulative_retained_pct")
-    if passing and all(c.size_mm in (*passing, PAN) and c.name not in draft.stated for c in retained):
-        for column in retained:
-            draft.release(column, "Percent passing is used")
+    """`% retained` is written for single and for cumulative values alike."""
     columns = [column for column in draft.of("retained_pct") if column.name not in draft.stated | draft.exact]
     if not columns or draft.of("cumulative_retained_pct"):
         return

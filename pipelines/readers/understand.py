@@ -161,6 +161,7 @@ def _settle(draft: Draft, matches: dict[str, Match], reading: Reading, sheet: st
         evidence.check_samples_are_named(draft, kind)
     bare_sieves = stack.settle_rows(draft) if kind == "curve" else ()
     percentages.scale_fractions(draft)
+    stack.release_workings(draft, bare_sieves)
     stack.settle_accumulation(draft, bare_sieves)
     evidence.check_coefficients(draft)
     scheme = evidence.fraction_scheme(draft, matches, reading.fractions)

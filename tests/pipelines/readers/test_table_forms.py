@@ -75,6 +75,12 @@ FORMS = {
         "Sieve,% Retained // No. 4,0.4 // No. 200,0.5 // Pan,0.1 // Total,1",
         {"sieve": [4.75, 0.075, 0], "retained_pct": [40, 50, 10]},
     ),
+    "workings": ("ID,Sieve,Wt retained,% retained,% finer // A,#4,0,0,100 // A,#40,8,40,60 // A,#200,6,30,30", POINTS),
+    "passing for some": (
+        "ID,Sieve,% retained,% finer // A,#4,,90 // B,#4,40, // B,#200,30,",
+        {"sample_id": ["A", "B", "B"], "sieve": [4.75, 4.75, 0.075], "retained_pct": [None, 40, 30]}
+        | {"passing_pct": [90, None, None]},
+    ),
     "id once": ("Sample,Sieve size,% Passing // A,4.75 mm,100 // ,425 µ,60 // ,75 µ,30", POINTS),
     "US numbers as sizes": ("Sample,Sieve size,% Passing // A,4,100 // A,40,60 // A,200,30", POINTS),
     "microns under mm": ("Sample,Sieve size (mm),% Passing // A,4.75,100 // A,425,60 // A,75,30", POINTS),
