@@ -72,6 +72,7 @@ def main(is_quick):
     print("| Work | Seconds | Peak GiB | Ratio |\n|---|---|---|---|")
     floor = "floor", timed("The floor", other("floor"))
     timed("geoeq loop", other("geoeq"), floor)
+    timed("geoeq loop, with the D-values vectorised", other("geoeq_tuned"), floor)
     if not is_quick:
         timed("geolysis loop", other("geolysis"), floor, repeats=1)
     million = "Parquet", run("1 million from Parquet", "1m.parquet", floor)

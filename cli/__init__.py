@@ -3,14 +3,23 @@
 import io
 import os
 import sys
+from pathlib import Path
 
 from ..schema.errors import SoilbatchError, UsageError
 from .commands import app
 from .terminal import tell
 
 
+def _tune_allocator() -> None:
+    """A run frees and takes large blocks all the time. Keeping them, in huge pages, saves about a fifth of it."""
+    if Path("/sys/kernel/mm/transparent_hugepage/enabled").exists():
+        os.environ.setdefault("POLARS_THP", "1")
+        os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000,muzzy_decay_ms:0")
+
+
 def main() -> None:
     """Exit 0: done. Exit 1: an input or the store could not be used. Exit 2: wrong usage."""
+    _tune_allocator()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -59,8 +60,16 @@ def reading_errors() -> Iterator[None]:
 
 
 def _blocks(table: Table) -> Iterator[pl.DataFrame]:
-    with reading_errors():
-        yield from table.blocks
+    """Each block is read while the one before it is written."""
+    with ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(next, table.blocks, None)
+        while True:
+            with reading_errors():
+                block = coming.result()
+            if block is None:
+                return
+            coming = reader.submit(next, table.blocks, None)
+            yield block
 
 
 def _land_table(store: Store, table: Table, file_name: str) -> RawTable:

@@ -1,12 +1,12 @@
 """Computes the result tables of one task, and writes them as one part of the store."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import polars as pl
 
 from ..schema.findings import CODES
-from ..schema.results import AUDIT, CURVES, FINDINGS, SAMPLES, SOURCES, Column
+from ..schema.results import AUDIT, CURVES, FINDINGS, SAMPLES, SOURCES, TABLES, Column
 from ..transforms import compute
 from ..transforms.checks import gather
 from . import origins, parquet
@@ -28,10 +28,13 @@ _TYPES: dict[str, pl.DataType | type[pl.DataType]] = {
 
 
 def conform(frame: pl.DataFrame, columns: Mapping[str, Column], *extras: pl.Expr) -> pl.DataFrame:
-    absent = [
-        pl.lit(None, _TYPES[column.type]).alias(name) for name, column in columns.items() if name not in frame.columns
-    ]
-    return frame.with_columns(absent).select(*columns, *extras).head(frame.height)
+    """A column with no value at all is left out. The overview's empty tables give every column its place."""
+    filled = [name for name in columns if name == "sample_id" or (name in frame.columns and frame[name].count())]
+    return frame.select(*filled, *extras)
+
+
+def _table(columns: Mapping[str, Column], rows: Iterable[Mapping[str, object]] = ()) -> pl.DataFrame:
+    return pl.DataFrame(list(rows), {name: _TYPES[column.type] for name, column in columns.items()})
 
 
 def _keyed(frame: pl.DataFrame, samples: pl.DataFrame) -> pl.DataFrame:
@@ -67,7 +70,7 @@ def compute_tables(task: Task) -> tuple[dict[str, pl.DataFrame], dict[str, int]]
     set_aside: Counter[str] = Counter()
     for number, count in findings.filter(pl.col("sample").is_null())["piece"].value_counts().iter_rows():
         set_aside[task.pieces[number].source_hash] += count
-    return tables, dict(sorted(set_aside.items()))
+    return {name: frame for name, frame in tables.items() if frame.height}, dict(sorted(set_aside.items()))
 
 
 def _written(store: Store, recipe: str, tables: dict[str, pl.DataFrame], set_aside: dict[str, int]) -> ResultPart:
@@ -80,28 +83,21 @@ def write_part(task: Task) -> ResultPart:
 
 
 def write_overview(store: Store, manifest: Manifest, parts: list[ResultPart]) -> ResultPart:
-    """The table of sources, and the notes on whole files. With no samples, it also gives each table its columns."""
+    """The first part: the sources, the notes on whole files, and the other tables with their columns and no rows."""
     set_aside = sum((Counter(part.set_aside) for part in parts), Counter[str]())
     named = list(zip(manifest.sources, manifest.source_names(), strict=True))
-    sources = [
-        (name, s.path, s.format, s.hash, s.rows, s.rows - set_aside[s.hash], set_aside[s.hash]) for s, name in named
-    ]
-    notes = [
-        (code, message, name, table.layout.sheet)
+    sources = (
+        {"source_file": name, "path": source.path, "format": source.format, "hash": source.hash}
+        | {"rows_read": source.rows, "rows_used": source.rows - aside, "rows_set_aside": aside}
+        for source, name in named
+        for aside in [set_aside[source.hash]]
+    )
+    notes = (
+        {"severity": CODES[code].severity, "code": code, "message": message}
+        | {"source_file": name, "source_sheet": table.layout.sheet}
         for source, name in named
         for table in source.tables
         for code, message in table.layout.notes
-    ]
-    findings = pl.DataFrame(
-        notes, dict.fromkeys(("code", "message", "source_file", "source_sheet"), pl.String), orient="row"
     )
-    tables = {
-        "sources": pl.DataFrame(sources, {name: _TYPES[column.type] for name, column in SOURCES.items()}, orient="row"),
-        "findings": conform(findings.with_columns(severity=_severity()), FINDINGS),
-    }
-    if not parts:
-        tables |= {
-            name: conform(pl.DataFrame(), columns)
-            for name, columns in (("samples", SAMPLES), ("curves", CURVES), ("audit", AUDIT))
-        }
-    return _written(store, "", tables, {})
+    tables = {name: _table(columns) for name, columns in TABLES.items()}
+    return _written(store, "", tables | {"sources": _table(SOURCES, sources), "findings": _table(FINDINGS, notes)}, {})

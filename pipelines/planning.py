@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache, reduce
 from importlib.resources import files
@@ -81,13 +82,14 @@ def _runs(piece: Piece, folder: Path, rules: Rules) -> tuple[Integers, Integers 
 
 
 def _first_appearances(hashes: Integers) -> Integers:
+    """For each hash, the place at which it first appears."""
     first = np.arange(len(hashes), dtype=np.uint32)
-    ordered = np.sort(hashes)
-    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
-    if len(repeated):
-        places = pl.Series(hashes).is_in(pl.Series(repeated).implode()).arg_true().to_numpy()
-        repeats = pl.DataFrame({"hash": hashes[places], "place": places})
-        first[places] = repeats.select(pl.col("place").min().over("hash")).to_series().to_numpy()
+    order = pl.Series(hashes).arg_sort().to_numpy()
+    ordered = hashes[order]
+    is_new = np.append(True, ordered[1:] != ordered[:-1])
+    if not is_new.all():
+        starts = np.flatnonzero(is_new)
+        first[order] = np.repeat(np.minimum.reduceat(order, starts), np.diff(starts, append=len(order)))
     return first
 
 
@@ -119,7 +121,10 @@ def plan(folder: Path, manifest: Manifest) -> list[Task]:
     extras = _extras(pieces)
     shares: dict[int, list[Piece]] = {0: pieces}
     if sum(piece.part.rows for piece in pieces) > PART_SAMPLES:
-        hashes, run_starts = zip(*(_runs(piece, folder, manifest.rules) for piece in pieces), strict=True)
+        with ThreadPoolExecutor(2) as threads:
+            hashes, run_starts = zip(
+                *threads.map(lambda piece: _runs(piece, folder, manifest.rules), pieces), strict=True
+            )
         offsets = [0, *np.cumsum([len(run) for run in hashes]).tolist()]
         first = _first_appearances(np.concatenate(hashes))
         task_starts, shares = _task_starts(first == np.arange(len(first), dtype=np.uint32), offsets), {}

@@ -69,7 +69,7 @@ def update(
             parts[part.recipe] = part
             progress(f"Classifying part {min(count + 1, len(due))} of {len(due)}")
     current = [parts[recipe] for recipe in tasks]
-    manifest.results = [*current, write_overview(store, manifest, current)]
+    manifest.results = [write_overview(store, manifest, current), *current]
     store.publish(manifest, previous)
 
 

@@ -33,13 +33,13 @@ def _cluster(address: str) -> Iterator[Workers]:
     except ImportError:
         raise UsageError('--scheduler needs Dask. In the soilbatch folder, run: pip install ".[cluster]"') from None
     try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError):
         raise SoilbatchError(f"No Dask scheduler answers at {address}. Start one, or leave out --scheduler.") from None
 
     def compute(tasks: list[Task]) -> Iterator[ResultPart]:
         try:
-            for future in [client.submit(_on_worker, task, engine(), pure=False) for task in tasks]:  # type: ignore[no-untyped-call]
+            for future in [client.submit(_on_worker, task, engine(), pure=False) for task in tasks]:
                 yield future.result()
         except (KilledWorker, ImportError, CancelledError) as error:
             raise SoilbatchError(

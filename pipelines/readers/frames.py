@@ -9,7 +9,6 @@ import polars as pl
 
 from ...schema.errors import NotLabDataError, UsageError
 from ...schema.options import Reading
-from .. import parquet
 from ..cells import as_text
 from ..layout import RESERVED, ROW
 from .grid import MOST_TRANSPOSED_ROWS, read_grid
@@ -46,12 +45,16 @@ def _content(blocks: Iterator[pl.DataFrame], format: str, reading: Reading) -> C
 
 
 def _parquet_blocks(path: Path) -> Iterator[pl.DataFrame]:
-    scan = parquet.scan(path)
-    width = scan.collect_schema().len()
-    check_width(width)
-    rows = max(BLOCK_CELLS // max(width, 1), 1000)
-    for start in range(0, scan.select(pl.len()).collect().item() if width else 0, rows):
-        yield scan.slice(start, rows).collect()
+    """By pyarrow, which reads a huge row group in pieces, and raises on damage that makes polars abort the process."""
+    import pyarrow.parquet
+
+    with path.open("rb") as file:
+        parquet = pyarrow.parquet.ParquetFile(file)
+        width = len(parquet.schema_arrow)
+        check_width(width)
+        for batch in parquet.iter_batches(max(BLOCK_CELLS // width, 1000)) if width else ():
+            batch.validate(full=True)
+            yield pl.DataFrame(batch.rename_columns(unique_names(batch.schema.names)))
 
 
 def read_parquet(path: Path, reading: Reading) -> Content:

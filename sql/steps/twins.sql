@@ -2,7 +2,7 @@
 -- A survey has few such sets, so the rules run only on the first sample of each: its twins take its answers.
 
 -- Sand takes up a move of gravel or fines. A non-plastic soil with no liquid limit has no point on the chart to move.
-CREATE TEMP MACRO tried(samples) AS TABLE
+CREATE TEMP MACRO moved_conditions(samples) AS TABLE
 WITH steps AS (
     SELECT
         *,
@@ -37,11 +37,16 @@ SELECT
     plasticity_conditions(ll + ll_step, pi, is_organic, peat, tolerance) AS more_ll,
     plasticity_conditions(ll - ll_step, pi, is_organic, peat, tolerance) AS less_ll,
     plasticity_conditions(ll, pi + pi_step, is_organic, peat, tolerance) AS more_pi,
-    plasticity_conditions(ll, clamp(pi - pi_step, 0, null), is_organic, peat, tolerance) AS less_pi,
+    plasticity_conditions(ll, clamp(pi - pi_step, 0, null), is_organic, peat, tolerance) AS less_pi
+FROM steps;
+
+CREATE TEMP MACRO tried(samples) AS TABLE
+SELECT
+    *,
     hash(g, more_gravel, less_gravel, more_fines, less_fines) AS g_key,
     hash(s, more_p2, less_p2, more_p425, less_p425) AS s_key,
     hash(p, more_ll, less_ll, more_pi, less_pi) AS p_key
-FROM steps;
+FROM moved_conditions(samples);
 
 CREATE TEMP TABLE signatures AS
 SELECT sample, g_key, s_key, p_key, has_grading, has_gap FROM tried(measured);

@@ -33,6 +33,10 @@ def parts(store, folder):
     return set((store / folder).iterdir())
 
 
+def sample_parts(store):
+    return [path for path in store.glob("results/samples-*") if pl.read_parquet(path, glob=False).height]
+
+
 @pytest.fixture(scope="module")
 def pristine(tmp_path_factory):
     folder = tmp_path_factory.mktemp("pristine")
@@ -141,7 +145,7 @@ def test_files_added_one_by_one_give_the_results_of_one_run(demo_store, tmp_path
 def test_results_do_not_depend_on_how_they_are_cut_into_parts(demo_store, tmp_path, monkeypatch):
     monkeypatch.setattr(planning, "PART_SAMPLES", 1700)
     run(DEMO, tmp_path)
-    assert len(list(tmp_path.glob("results/samples-*"))) == 3
+    assert len(sample_parts(tmp_path)) == 3
     assert contents(tmp_path) == contents(demo_store)
     assert rows(tmp_path) == rows(demo_store)
 
@@ -175,7 +179,7 @@ def test_a_connected_reader_keeps_the_state_that_it_opened(store, tmp_path):
 
 
 def test_superseded_results_go_after_a_day(store, tmp_path, monkeypatch):
-    old = next(store.glob("results/samples-*"))
+    old = sample_parts(store)[0]
     run(write(tmp_path, "a.csv", HEADER + "A,100,80,60,20"), store)
     assert old.exists()
     monkeypatch.setattr("soilbatch.pipelines.store.SUPERSEDED_KEPT_SECONDS", 0)
@@ -191,7 +195,7 @@ def flip_a_byte(path):
 
 @pytest.mark.parametrize("damage", [flip_a_byte, os.remove, lambda path: path.write_bytes(b"PAR1")])
 def test_a_damaged_result_is_named_and_rebuilt(store, damage):
-    part = next(store.glob("results/samples-*"))
+    part = sample_parts(store)[0]
     damage(part)
     with pytest.raises(soilbatch.StoreError, match=rf"{part.name}.*soilbatch run --store"):
         soilbatch.connect(store)
