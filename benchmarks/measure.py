@@ -11,11 +11,12 @@ import tempfile
 import time
 from contextlib import ExitStack
 from pathlib import Path
-from statistics import median
 
 HERE = Path(__file__).resolve().parent
 SOILBATCH = [sys.executable, "-m", "soilbatch.cli"]
 PORT = 18786
+FRESH = "store"
+best = {}
 
 
 def once(arguments):
@@ -28,21 +29,32 @@ def once(arguments):
     return time.perf_counter() - start, usage.ru_maxrss / 2 ** (30 if sys.platform == "darwin" else 20)
 
 
-def timed(name, arguments, against=None, repeats=3, fresh=None):
-    runs = []
-    for _ in range(repeats):
-        if fresh:
-            shutil.rmtree(fresh, ignore_errors=True)
-        runs.append(once(arguments))
-    seconds = median(seconds for seconds, _ in runs)
-    ratio = f"{seconds / against[1]:.2f} × {against[0]}" if against else ""
-    print(f"| {name} | {seconds:.2f} | {max(memory for _, memory in runs):.2f} | {ratio} |", flush=True)
-    return seconds
+def timed(works, rounds=1):
+    """Each work is a name, its command, and the name of the work that it is set against.
+
+    The works take turns, and the best round counts, so that a slow spell of the machine does not fall on one of them.
+    """
+    runs = {name: [] for name, _, _ in works}
+    for _ in range(rounds):
+        for name, arguments, _ in works:
+            if FRESH in arguments:
+                shutil.rmtree(FRESH, ignore_errors=True)
+            runs[name].append(once(arguments))
+    for name, _, against in works:
+        seconds, memory = zip(*runs[name], strict=True)
+        best[name] = min(seconds)
+        slowest = f"{max(seconds):.1f}" if rounds > 1 else ""
+        ratio = f"{best[name] / best[against]:.2f} × {against}" if against else ""
+        print(f"| {name} | {best[name]:.1f} | {slowest} | {max(memory):.2f} | {ratio} |", flush=True)
 
 
-def run(name, source, against, repeats=3, *options):
-    arguments = [*SOILBATCH, "run", source, "--store", "store", "--no-dashboard", *options]
-    return timed(name, arguments, against, repeats, fresh="store")
+def run(source, *options):
+    """Into an empty store."""
+    return [*SOILBATCH, "run", source, "--store", FRESH, "--no-dashboard", *options]
+
+
+def on_last_store(*arguments):
+    return [*SOILBATCH, *arguments, f"--store={FRESH}"]
 
 
 def make(statement):
@@ -55,7 +67,7 @@ def other(name):
     return [sys.executable, HERE / "others.py", name, "1m.parquet", "out.parquet"]
 
 
-def on_cluster(against):
+def on_cluster():
     dask, address = [sys.executable, "-m", "dask"], f"tcp://127.0.0.1:{PORT}"
     quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     workers = ["worker", address, "--nworkers", "2", "--nthreads", "1"]
@@ -63,36 +75,42 @@ def on_cluster(against):
         for arguments in (["scheduler", "--port", str(PORT)], workers):
             stack.callback(subprocess.Popen([*dask, *arguments, *quiet], stderr=subprocess.DEVNULL).terminate)
         time.sleep(8)
-        run("5 million on two Dask workers of this machine", "5m.parquet", against, 1, "--scheduler", address)
+        timed([("5 million on two Dask workers", run("5m.parquet", "--scheduler", address), "5 million")])
 
 
 def main(is_quick):
     make("write_parquet(Path('1m.parquet'), 10**6); samples(10**6).write_csv('1m.csv')")
     make("write_points(Path('points'), 10**6); legacy(10**6).write_parquet('legacy.parquet')")
-    print("| Work | Seconds | Peak GiB | Ratio |\n|---|---|---|---|")
-    floor = "floor", timed("The floor", other("floor"))
-    timed("geoeq loop", other("geoeq"), floor)
-    timed("geoeq loop, with the D-values vectorised", other("geoeq_tuned"), floor)
-    if not is_quick:
-        timed("geolysis loop", other("geolysis"), floor, repeats=1)
-    million = "Parquet", run("1 million from Parquet", "1m.parquet", floor)
-    timed("`run` with nothing changed", [*SOILBATCH, "run", "1m.parquet", "--store", "store", "--no-dashboard"], floor)
+    print("| Work | Best, s | Slowest, s | Peak GiB | Ratio |\n|---|---|---|---|---|")
     query = "SELECT uscs_symbol, count(*), avg(fines_pct) FROM samples GROUP BY ALL"
-    timed("A GROUP BY through `sql`", [*SOILBATCH, "sql", query, "--store", "store"], floor)
-    timed("The dashboard", [*SOILBATCH, "dashboard", "--store", "store"])
-    print(f"The page has {Path('store/dashboard.html').stat().st_size / 1e6:.1f} MB.", file=sys.stderr)
-    run("1 million from CSV", "1m.csv", million)
-    run("1 million as 12 million points, and a file of limits", "points", million)
-    run("1 million legacy records", "legacy.parquet", million, 1)
-    timed("`--help`", [*SOILBATCH, "--help"])
+    works = [
+        ("floor", other("floor"), None),
+        ("geoeq", other("geoeq"), "floor"),
+        ("geoeq, with the D-values vectorised", other("geoeq_tuned"), "floor"),
+        ("1 million", run("1m.parquet"), "floor"),
+        ("`run` with nothing changed", on_last_store("run", "1m.parquet", "--no-dashboard"), "floor"),
+        ("A GROUP BY through `sql`", on_last_store("sql", query), "floor"),
+        ("The dashboard", on_last_store("dashboard", "-o", "page.html"), None),
+        ("From CSV", run("1m.csv"), "1 million"),
+        ("As 12 million points and a file of limits", run("points"), "1 million"),
+        ("`--help`", [*SOILBATCH, "--help"], None),
+    ]
+    timed(works, rounds=3)
+    timed([("1 million legacy records", run("legacy.parquet"), "1 million")])
+    print(f"The page has {Path('page.html').stat().st_size / 1e6:.1f} MB.", file=sys.stderr)
     if is_quick:
         return
     make("write_parquet(Path('10m.parquet'), 10**7); write_parquet(Path('5m.parquet'), 5 * 10**6)")
     make("write_parquet(Path('more.parquet'), 1000, first=10**7)")
-    run("10 million", "10m.parquet", million, 1)
-    five = "5 million", run("5 million", "5m.parquet", million, 1)
-    timed("Adding 1,000 to those", [*SOILBATCH, "run", "more.parquet", "--store", "store", "--no-dashboard"], five, 1)
-    on_cluster(five)
+    timed(
+        [
+            ("10 million", run("10m.parquet"), "1 million"),
+            ("5 million", run("5m.parquet"), "1 million"),
+            ("Adding 1,000 to those", on_last_store("run", "more.parquet", "--no-dashboard"), "5 million"),
+        ]
+    )
+    on_cluster()
+    timed([("geolysis", other("geolysis"), "floor")])
 
 
 if __name__ == "__main__":

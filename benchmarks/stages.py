@@ -1,0 +1,54 @@
+"""Where the time of one result part goes: processor time on one thread, the best of four."""
+
+import os
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+
+os.environ["POLARS_MAX_THREADS"] = "1"
+
+from survey import samples
+
+import soilbatch
+from soilbatch.pipelines import classes, parquet, part, planning
+from soilbatch.pipelines.store import Store
+
+SAMPLES = 250_000
+STAGES = {
+    "Load and parse the raw rows": (part, "assemble"),
+    "Curves, fractions, D-values and indices, in polars": (part, "compute"),
+    "Classes, moves, textures and descriptive classes, in DuckDB": (part, "classify"),
+    "Encode, hash and write the Parquet": (parquet, "put"),
+    "The whole part": (part, "write_part"),
+}
+spent = Counter()
+
+
+def watch(stage, module, name):
+    function = getattr(module, name)
+
+    def timed(*arguments):
+        start = time.process_time()
+        result = function(*arguments)
+        spent[stage] += time.process_time() - start
+        return result
+
+    setattr(module, name, timed)
+
+
+with tempfile.TemporaryDirectory() as folder:
+    source, store = Path(folder, "survey.parquet"), Store(Path(folder, "store"))
+    samples(SAMPLES).write_parquet(source)
+    soilbatch.run(source, store.folder, dashboard=False)
+    (task,) = planning.plan(store.folder, store.read())
+    classes.rules_database().execute("SET threads = 1")
+    for stage, place in STAGES.items():
+        watch(stage, *place)
+    rounds = []
+    for _ in range(4):
+        spent.clear()
+        part.write_part(task)
+        rounds.append(dict(spent))
+    for stage in STAGES:
+        print(f"| {stage} | {min(seconds[stage] for seconds in rounds) * 1e6 / SAMPLES:.1f} |")
