@@ -102,4 +102,6 @@ def of_classify(summary: Summary, findings: pl.DataFrame, output: Path | None) -
     ending = (
         f"Wrote {count(summary.samples, 'sample')} to {output}." if output else f"{count(summary.samples, 'sample')}."
     )
+    if set_aside := summary.findings["note"].get("row_set_aside"):
+        lines.append(f"Set aside {count(set_aside, 'row')} with no test, such as totals. -o FILE.xlsx lists them.")
     return "\n".join([*_reading(summary), *lines, *_unclassified(summary), ending])

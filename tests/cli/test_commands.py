@@ -70,6 +70,11 @@ def test_classify_prints_results_and_tells_findings(folder):
     assert done.returncode == 0
 
 
+def test_classify_counts_the_rows_that_it_sets_aside(tmp_path):
+    done = command("classify", write(tmp_path, "lab.csv", "sample_id,liquid_limit\nA,40\nAverage,40"))
+    assert "Set aside 1 row" in done.stderr
+
+
 def test_strict_exits_1_on_an_error_finding(folder):
     done = command("classify", "lab.csv", "--format", "json", "--strict", cwd=folder)
     assert json.loads(done.stdout)[1]["missing_tests"] == ["atterberg_limits"]
