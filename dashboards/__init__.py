@@ -5,9 +5,15 @@
 samples hold no data raises SoilbatchError.
 """
 
-from . import panels, survey
-from .easel import Chart, Easel
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from . import survey
 from .survey import Source
+
+if TYPE_CHECKING:
+    from .easel import Chart
 
 __all__ = [
     "activity",
@@ -25,6 +31,10 @@ __all__ = [
 
 
 def _chart(name: str, source: Source, system: str, where: str | None, by: str | None = None) -> Chart:
+    # Not at the top: the page loads altair while DuckDB counts.
+    from . import panels
+    from .easel import Easel
+
     return panels.standalone(name, Easel(survey.read(source, where, by), system))
 
 

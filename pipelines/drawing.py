@@ -1,12 +1,12 @@
 """Writes a store's dashboard, one of its charts, or the sheet of one sample."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import polars as pl
 
-from ..dashboards import document, page, panels, sheet, specimen, survey
-from ..dashboards.easel import Easel
+from ..dashboards import survey
 from ..schema.errors import UsageError
 from ..schema.results import SAMPLES, SYSTEMS
 from .explain import Explanation
@@ -15,11 +15,9 @@ from .query import connect, sql_errors
 from .store import DASHBOARD, Store
 
 
-def _chart_file(name: str, easel: Easel, suffix: str) -> bytes:
-    chart = panels.standalone(name, easel)
-    if suffix == ".png":
-        return document.as_png(chart)
-    return (document.as_svg(chart) if suffix == ".svg" else document.as_html(chart, name)).encode()
+def _read(store: PathLike, where: str | None, by: str | None) -> survey.Survey:
+    with connect(store) as database, sql_errors(f"--where {where!r}" if where else "Reading the store"):
+        return survey.read(database, where, by)
 
 
 def write_dashboard(
@@ -32,18 +30,24 @@ def write_dashboard(
     chart: str | None = None,
 ) -> Path:
     """The whole page as .html; or with `chart`, that chart alone as .html, .png or .svg."""
+    # altair takes about as long to load as DuckDB takes to count a million samples.
+    with ThreadPoolExecutor(1) as beside:
+        reading = beside.submit(_read, store, where, by)
+        from ..dashboards import document, page, panels
+        from ..dashboards.easel import Easel
     if chart:
         panels.find(chart)
     target = Path(output or Path(store, f"{chart}.html" if chart else DASHBOARD))
     suffix = suffix_of(target, ".html", ".htm", ".png", ".svg")
     if not chart and suffix in (".png", ".svg"):
         raise UsageError(f"A {suffix} file holds one chart. Add --chart with one of {', '.join(panels.PANELS)}.")
-    with connect(store) as database, sql_errors(f"--where {where!r}" if where else "Reading the store"):
-        chosen = survey.read(database, where, by)
-    if chart:
-        content = _chart_file(chart, Easel(chosen, system), suffix)
+    if not chart:
+        content = page.page(reading.result(), system, Path(store).expanduser().resolve().name, where).encode()
+    elif suffix == ".png":
+        content = document.as_png(panels.standalone(chart, Easel(reading.result(), system)))
     else:
-        content = page.page(chosen, system, Path(store).expanduser().resolve().name, where).encode()
+        drawn = panels.standalone(chart, Easel(reading.result(), system))
+        content = (document.as_svg(drawn) if suffix == ".svg" else document.as_html(drawn, chart)).encode()
     with writing(target, store) as path:
         path.write_bytes(content)
     return target
@@ -58,6 +62,8 @@ def _in_words(column: str) -> str:
 
 
 def write_sheet(explanation: Explanation, output: PathLike, store: PathLike) -> None:
+    from ..dashboards import sheet, specimen
+
     suffix_of(output, ".html", ".htm")
     sample, is_cone_linear = explanation.sample, Store(store).read().rules.cone_fit == "linear"
     values = ((_in_words(name), value) for group in explanation.values for name, value in group.items())
