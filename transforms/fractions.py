@@ -1,5 +1,7 @@
 """Fractions that a file gives in place of a curve. They are points on it, cut where their scheme says."""
 
+from collections.abc import Iterator
+
 import polars as pl
 
 from .checks import Check, Checked, find, gather, say, shown
@@ -106,6 +108,19 @@ def complete(samples: pl.DataFrame) -> Checked:
         _what_is_left("fines", _gravel, _sand),
     )
     return completed, findings
+
+
+def lone_bands(fractions: pl.DataFrame) -> Iterator[tuple[tuple[float, float], pl.DataFrame]]:
+    """Sand or silt with both its neighbours blank is no point, but it is the drop in the curve between two sizes."""
+    sound = fractions.filter(_fines.is_null(), ~is_faulty("gravel_pct", "fines_pct", "clay_pct"))
+    for scheme, (under_gravel, under_sand, under_silt) in CUTS.items():
+        for sizes, band, neighbour in (
+            ((under_sand, under_silt), _silt, _clay),
+            ((under_gravel, under_sand), _sand, _gravel),
+        ):
+            lone = sound.filter(_scheme == scheme, band.is_not_null(), neighbour.is_null())
+            if not lone.is_empty():
+                yield sizes, lone.select("sample", band=band)
 
 
 def as_points(fractions: pl.DataFrame) -> pl.DataFrame:

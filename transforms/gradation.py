@@ -4,6 +4,7 @@ import polars as pl
 
 from .checks import Check, Checked, find
 from .curve import Curves
+from .fractions import lone_bands
 from .numbers import exact
 from .points import FINE_END_MM
 
@@ -58,6 +59,23 @@ def _ranges(samples: pl.DataFrame, curves: Curves) -> pl.DataFrame:
     return align(samples.select("sample"), ranges.filter(pl.col("under_75").ne_missing(0)))
 
 
+def _narrowed(ranges: pl.DataFrame, upper: float, lower: float, bands: pl.DataFrame) -> pl.DataFrame:
+    """`band` percent lies between the two sizes. The curve wins, so a band that it gives or rules out is not used."""
+    band = pl.col("band")
+    narrowest, widest = exact(least(upper) - most(lower)), exact(most(upper) - least(lower))
+    ranges = align(ranges, bands).with_columns(
+        band=pl.when(band.is_between(narrowest, widest), narrowest < widest).then(band)
+    )
+    for size, other, drop in ((upper, lower, band), (lower, upper, -band)):
+        ranges = ranges.with_columns(
+            *(pl.max_horizontal(least(coarser), exact(least(other) + drop)) for coarser in SIZES if coarser >= size),
+            *(pl.min_horizontal(most(finer), exact(most(other) + drop)) for finer in SIZES if finer <= size),
+        )
+    if (upper, lower) == BANDS["sand_pct"]:
+        ranges = ranges.with_columns(lone_sand=band)
+    return ranges.with_columns(has_grading=pl.col("has_grading") | band.is_not_null()).drop("band")
+
+
 def read_fractions(samples: pl.DataFrame, measured: Curves, from_fractions: Curves, fractions: pl.DataFrame) -> Checked:
     """The result fractions, and the ranges of those that decide a class. With no curve, a range is 0 to 100."""
     ranges = _ranges(samples, measured).with_columns(is_measured=least(2).is_not_null())
@@ -75,8 +93,13 @@ def read_fractions(samples: pl.DataFrame, measured: Curves, from_fractions: Curv
             is_fine_end_faulty=pl.col("is_fine_end_faulty").fill_null(False) | extra["is_fine_end_faulty"],
         )
     ranges = ranges.with_columns(
-        pl.col("^least_.*$").fill_null(0), pl.col("^most_.*$").fill_null(100), has_grading=least(2).is_not_null()
+        pl.col("^least_.*$").fill_null(0),
+        pl.col("^most_.*$").fill_null(100),
+        has_grading=least(2).is_not_null(),
+        lone_sand=pl.lit(None, pl.Float64),
     )
+    for (upper, lower), lone in lone_bands(fractions):
+        ranges = _narrowed(ranges, upper, lower, lone)
     # Fractions that stand alone are kept as reported, even where they miss 100 a little.
     reported = fractions.filter(pl.col("fraction_scheme") == "astm").select("sample", "gravel", "sand")
     ranges = align(ranges, reported).with_columns(
@@ -86,7 +109,7 @@ def read_fractions(samples: pl.DataFrame, measured: Curves, from_fractions: Curv
     of_whole = under_75.fill_null(100) / 100
     bands = {name: exact(passing(upper) - passing(lower)) for name, (upper, lower) in BANDS.items()}
     graded = ranges.with_columns(
-        **bands | {"sand_pct": pl.coalesce("sand", bands["sand_pct"])},
+        **bands | {"sand_pct": pl.coalesce("sand", "lone_sand", bands["sand_pct"])},
         gravel_pct=pl.coalesce("gravel", exact(100 - passing(4.75))),
         fines_pct=passing(0.075),
         clay_pct=passing(0.002),

@@ -18,14 +18,14 @@ SELECT
     aashto_rating_rule(g, p) AS aashto_rating
 FROM symbols;
 
--- Gravel and fines range freely, and sand is what they leave.
+-- Gravel and fines range freely, and sand is what they leave, within its own range.
 CREATE MACRO possible_gradings(ranges_table) AS TABLE
 WITH by_fines AS (
     SELECT
         grading,
         unnest(sweep(grading.fines_min, grading.fines_max) || list_filter(
             -- The fines that leave as much sand as gravel.
-            [exact(grading.total - 2 * grading.gravel_min)],
+            [exact(grading.total - 2 * greatest(grading.gravel_min, grading.sand_min))],
             lambda tie: tie > grading.fines_min AND tie < grading.fines_max
         )) AS fines
     FROM (SELECT DISTINCT grading FROM query_table(ranges_table))
@@ -36,10 +36,11 @@ by_gravel AS (
         grading,
         fines,
         exact(grading.total - fines) AS coarse,
-        least(grading.gravel_max, coarse) AS most_gravel,
-        unnest([grading.gravel_min, clamp(coarse / 2, grading.gravel_min, most_gravel), most_gravel]) AS gravel
+        greatest(grading.gravel_min, exact(coarse - grading.sand_max)) AS least_gravel,
+        least(grading.gravel_max, exact(coarse - grading.sand_min)) AS most_gravel,
+        unnest([least_gravel, clamp(coarse / 2, least_gravel, most_gravel), most_gravel]) AS gravel
     FROM by_fines
-    WHERE grading.gravel_min <= exact(grading.total - fines)
+    WHERE least_gravel <= most_gravel
 )
 
 SELECT DISTINCT

@@ -15,6 +15,7 @@ SELECT
     0 AS reach,
     struct_pack(
         gravel_min, gravel_max, fines_min, fines_max,
+        sand_min := coalesce(lone_sand, 0), sand_max := coalesce(lone_sand, 100),
         total := coalesce(exact(gravel_pct + sand_pct + fines_pct), 100),
         cobbles := has_cobbles, boulders := has_boulders
     ) AS grading,

@@ -1,21 +1,34 @@
 -- Every class that a move of one input, by up to `reach`, can give.
 CREATE TEMP TABLE moved_ranges AS
 WITH asked AS (
-    SELECT sample, wanted.reach, grading, shape, plasticity, is_assumed_non_plastic, liquid_limit
+    SELECT
+        sample,
+        wanted.reach,
+        grading,
+        -- Sand takes up a move of gravel or fines.
+        struct_update(
+            grading,
+            sand_min := greatest(exact(grading.sand_min - wanted.reach), 0),
+            sand_max := exact(grading.sand_max + wanted.reach)
+        ) AS loosened,
+        shape,
+        plasticity,
+        is_assumed_non_plastic,
+        liquid_limit
     FROM (SELECT DISTINCT * FROM to_move) AS wanted
     INNER JOIN ranges USING (sample)
     INNER JOIN measured USING (sample)
 )
 
 SELECT sample, reach, struct_update(
-    grading,
+    loosened,
     gravel_min := greatest(exact(grading.gravel_min - reach), 0),
     gravel_max := exact(grading.gravel_max + reach)
 ) AS grading, shape, plasticity
 FROM asked
 UNION ALL
 SELECT sample, reach, struct_update(
-    grading, fines_min := greatest(exact(grading.fines_min - reach), 0), fines_max := exact(grading.fines_max + reach)
+    loosened, fines_min := greatest(exact(grading.fines_min - reach), 0), fines_max := exact(grading.fines_max + reach)
 ), shape, if(
     -- With more fines, untested limits are unknown again.
     is_assumed_non_plastic AND NOT is_taken_as_non_plastic(grading.fines_max + reach, null, null),

@@ -34,6 +34,23 @@ clean-untested,100,70,4.9,,,  | SP,,ML,,A-3,assumed_non_plastic
 dirty-untested,100,70,5,,,    | null,,null,null,null,null
 """
 
+LONE_FRACTIONS = """
+sample_id,gravel_pct,sand_pct,silt_pct,clay_pct,passing_0.075mm,liquid_limit,plastic_limit | \
+fines_min_pct,fines_max_pct,gravel_pct,uscs_symbol,uscs_candidates,uscs_is_borderline
+sand-60,,60,,,,40,20            | 0,40,null,null,SC;SP;SP-SC;SW;SW-SC
+sand-60-silt-20,,60,20,,,40,20  | 20,40,null,SC,null,false
+sand-60-clay-20,,60,,20,,40,20  | 20,40,null,SC,null,false
+sand-51-clay-20,,51,,20,,40,20  | 20,49,null,SC,null,true
+sand-50-clay-20,,50,,20,,40,20  | 20,50,null,null,CL;SC
+sand-40-clay-20,,40,,20,,40,20  | 20,60,null,null,CL;SC
+sand-39-clay-20,,39,,20,,40,20  | 20,61,null,null,CL;GC;SC
+silt-60,,,60,,,40,20            | 60,100,null,CL,null,false
+gravel-10-silt-60,10,,60,,,40,20 | 60,90,10,CL,null
+sand-and-one-sieve,,60,,,30,40,20 | null,null,10,SC,null
+sand-ruled-out,,80,,,30,40,20   | null,null,null,null,GC;SC
+faulty-gravel,1O,60,,,30,40,20  | null,null,null,null,GC;SC
+"""
+
 BORDERLINE = """
 sample_id,passing_4.75mm,passing_2mm,passing_0.425mm,passing_0.075mm,cu,cc,liquid_limit,plasticity_index | \
 uscs_is_borderline,is1498_is_borderline,aashto_is_borderline
@@ -62,7 +79,7 @@ bounded-gravel,,90,70,49.5,,,45,25 | true,true,false
 no-class,100,100,95,80,,,,         | null,null,null
 """
 
-RECORDS = Answered(OPEN, SETTLED, BORDERLINE)
+RECORDS = Answered(OPEN, SETTLED, LONE_FRACTIONS, BORDERLINE)
 BLANK_IS_NP = Answered(
     """
     sample_id,gravel_pct,sand_pct,fines_pct,liquid_limit,plastic_limit | uscs_symbol,codes

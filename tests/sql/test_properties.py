@@ -83,7 +83,7 @@ def test_results_do_not_depend_on_row_order_column_order_or_company(gapped, inco
     assert_frame_equal(others.drop("source_row"), expected.drop("source_row"), check_column_order=False)
 
 
-def test_blanks_never_give_a_false_class_or_lose_the_true_one(gapped, complete, incomplete):
+def assert_true_to(complete, gapped, incomplete):
     untested = gapped.select(pl.all_horizontal(pl.col("liquid_limit", "plastic_limit").is_null())).to_series()
     is_assumed = untested & incomplete["is_non_plastic"].fill_null(False)
     both = incomplete.join(complete, on="sample_id", suffix="_true", maintain_order="left").filter(~is_assumed)
@@ -93,6 +93,23 @@ def test_blanks_never_give_a_false_class_or_lose_the_true_one(gapped, complete, 
     for name, truth in CANDIDATES.items():
         assert both[name].count() > 100
         assert both.filter(~pl.col(name).list.contains(pl.col(f"{truth}_true")))["sample_id"].to_list() == [], name
+
+
+def test_blanks_never_give_a_false_class_or_lose_the_true_one(gapped, complete, incomplete):
+    assert_true_to(complete, gapped, incomplete)
+
+
+def test_blank_fractions_never_give_a_false_class_or_lose_the_true_one(soils, complete):
+    chance, rows = random.Random(145), []
+    for row in soils:
+        coarse, fines = row["passing_4.75mm"], row["passing_0.075mm"]
+        clay = round(fines * chance.random(), 2)
+        known = {"gravel_pct": 100 - coarse, "sand_pct": coarse - fines, "silt_pct": fines - clay, "clay_pct": clay}
+        known |= {name: row[name] for name in ("passing_0.075mm", "liquid_limit", "plastic_limit")}
+        kept = {name: round(value, 2) if chance.random() < 0.5 else None for name, value in known.items()}
+        rows.append(kept | {name: row[name] for name in ("cu", "cc", "organic")})
+    gapped = table(rows)
+    assert_true_to(complete, gapped, soilbatch.classify(gapped))
 
 
 def by_macros(samples):
