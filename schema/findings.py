@@ -47,6 +47,7 @@ CODES: dict[str, Code] = {
     "no_liquid_limit": Code("error", "The trials give no liquid limit."),
     "flow_curve_slope": Code("warning", "The cup or cone line slopes the wrong way."),
     "trials_do_not_span": Code("warning", "All the trials lie on one side of 25 blows or 20 mm."),
+    "trials_scatter": Code("warning", "A trial is over 10 % from its cup or cone line, or from the threads' mean."),
     "shrinkage_impossible": Code("error", "The pat grew on drying, or lost more volume than water."),
     "limits_as_fractions": Code("error", "The limits look like 0.35 for 35 %, among rows that are in percent."),
     "limits_scaled": Code("note", "The whole column of limits holds fractions, and was multiplied by 100."),

@@ -3,8 +3,9 @@
 import polars as pl
 
 from ..schema.options import Scale
-from .checks import Check, Checked, find, say
+from .checks import Check, Checked, find, gather, say
 from .numbers import exact, usable
+from .water_content import stray_trial
 
 CUP_BLOWS = 25
 CONE_PENETRATION_MM = 20
@@ -81,6 +82,9 @@ def fit_lines(reduced: pl.DataFrame, cone_fit: Scale) -> Checked:
             ),
         ),
     )  # fmt: skip
+    on_line = pl.col("mean_water") + pl.when(is_line).then(slope * (x - pl.col("mean_x"))).otherwise(0)
+    fitted_trials = trials.join(lines.drop("origin").drop_nulls("fitted"), on=["sample", "kind"], maintain_order="left")
+    strays = find(fitted_trials.with_columns(expected=on_line), stray_trial("the line through the trials gives"))
     limits = (
         lines.drop_nulls("fitted")
         .unique("sample", keep="last", maintain_order=True)
@@ -90,4 +94,4 @@ def fit_lines(reduced: pl.DataFrame, cone_fit: Scale) -> Checked:
             fitted_flow_index=pl.when(is_cup & is_line & (exact(slope) < 0)).then(exact(-slope)),
         )
     )
-    return limits, findings
+    return limits, gather([findings, strays])

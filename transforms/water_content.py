@@ -2,10 +2,11 @@
 
 import polars as pl
 
-from .checks import Check, Checked, find, say, shown
+from .checks import Check, Checked, find, gather, say, shown
 from .numbers import exact, is_faulty, usable
 
 MASSES = ("tare_g", "wet_g", "dry_g")
+STRAY_SHARE = 0.1
 tare, wet, dry = (usable(name) for name in MASSES)
 
 
@@ -27,6 +28,15 @@ def impossible_masses() -> Check:
         "dry_g",
         shown(dry),
     )
+
+
+def stray_trial(label: str) -> Check:
+    """A mistyped mass shifts a limit in silence, so the trial farthest from `expected` is named, if it is far."""
+    water, expected, origin = pl.col("water"), pl.col("expected"), pl.col("origin")
+    gap = exact((water - expected).abs())
+    is_farthest = origin == origin.filter(gap == gap.max()).min().over("sample", "kind")
+    message = f"This trial has a water content of {{}}, but {label} {{}}. All the trials are used. Check them."
+    return Check("trials_scatter", is_farthest & (gap > exact(STRAY_SHARE * expected)), say(message, water, expected))
 
 
 def reduce_trials(trials: pl.DataFrame) -> Checked:
@@ -64,7 +74,8 @@ def reduce_trials(trials: pl.DataFrame) -> Checked:
             shown(water),
         ),
     )
-    return reduced, findings
+    threads = reduced.filter(kind == "pl").with_columns(expected=water.mean().over("sample"))
+    return reduced, gather([findings, find(threads, stray_trial("the mean of the threads is"))])
 
 
 def mean_water_contents(reduced: pl.DataFrame) -> pl.DataFrame:

@@ -53,6 +53,9 @@ cone,10,40       | 50,null,null
 cone,40,60
 cone-falls,10,60 | 50,null,flow_curve_slope
 cone-falls,40,40
+cone-mistyped,10,40 | 60,,trials_scatter
+cone-mistyped,20,80
+cone-mistyped,40,60
 cone-once,18,50  | null,null,no_liquid_limit
 """
 
@@ -61,6 +64,10 @@ sample_id,test,tare_g,wet_g,dry_g | plastic_limit_mean,plastic_limit,water_conte
 threads,PL,10,22.0,20     | 20.5,21,35,null
 threads,PL,10,22.1,20
 threads,natural,10,23.5,20
+threads-a-tenth-off,PL,10,21.8,20 | 20,20,,null
+threads-a-tenth-off,PL,10,22.2,20
+threads-apart,PL,10,21.79,20 | 20,20,,trials_scatter
+threads-apart,PL,10,22.21,20
 threads-too-low,PL,10,20.02,20 | ,null,,limits_as_fractions
 dry-is-tare,PL,10,22,10   | null,null,,masses_impossible
 """
@@ -100,6 +107,12 @@ def test_thread_trials_that_round_to_0_are_not_taken_as_non_plastic():
 def test_a_bad_reading_names_its_row_and_cell():
     finding = REDUCED.results.finding("one-trial-faulty", "masses_impossible")
     assert [finding[name] for name in ("source_file", "source_row", "source_column")] == ["table-2.csv", 5, "dry_g"]
+
+
+def test_the_trial_that_strays_most_is_named():
+    finding = REDUCED.results.finding("cone-mistyped", "trials_scatter")
+    assert finding["source_row"] == 7
+    assert "water content of 80, but the line through the trials gives 60" in finding["message"]
 
 
 def test_cone_fit_can_be_linear():
