@@ -27,6 +27,7 @@ worded AS (
         if(has_grading, 'fines ' || span(fines_min, fines_max) || ' %', 'no grading') AS fines,
         'gravel ' || shown(gravel_pct) || ' %' AS gravel,
         'sand ' || shown(sand_pct) || ' %' AS sand,
+        'gravel ' || span(gravel_min, gravel_max) || ' %, only bounded' || coalesce('; ' || sand, '') AS open_gravel,
         'Cu ' || shown(cu) AS uniformity,
         'PI ' || shown(pi) AS index,
         'LL ' || shown(liquid_limit) AS liquid,
@@ -57,8 +58,7 @@ uscs AS (
     SELECT [
         fines || coalesce(either(half, ' ≥ 50: fine-grained', ' < 50: coarse-grained'), ': coarse or fine is open'),
         CASE WHEN NOT half THEN coalesce(
-            gravel || either(g.gravel_over_sand, ' > ' || sand || ': gravel', ' ≤ ' || sand || ': sand'),
-            'gravel ' || span(gravel_min, gravel_max) || ' %: only bounded'
+            gravel || either(g.gravel_over_sand, ' > ' || sand || ': gravel', ' ≤ ' || sand || ': sand'), open_gravel
         ) END,
         CASE WHEN NOT half THEN cleanness END,
         CASE WHEN NOT most_g.fines_over_12 THEN coalesce(
@@ -94,11 +94,11 @@ is1498 AS (
             WHEN NOT half THEN ' < 50: coarse-grained'
             ELSE ': coarse or fine is open'
         END,
-        CASE WHEN NOT over_half THEN gravel || CASE
+        CASE WHEN NOT over_half THEN coalesce(gravel || CASE
             WHEN g.gravel_over_sand THEN ' > ' || sand || ': gravel'
             WHEN g.gravel_at_least_sand THEN ' = ' || sand || ': between gravel and sand'
             ELSE ' < ' || sand || ': sand'
-        END END,
+        END, open_gravel) END,
         CASE WHEN NOT half THEN cleanness END,
         CASE WHEN NOT most_g.fines_over_12 THEN coalesce(
             uniformity || either(
