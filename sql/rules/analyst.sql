@@ -3,16 +3,19 @@
 
 CREATE MACRO within(x, low, high) AS CASE WHEN x::DOUBLE BETWEEN low AND high THEN exact(x) END;
 
+-- pandas writes NaN for a blank.
+CREATE MACRO known(x) AS nullif(x::DOUBLE, 'NaN'::DOUBLE);
+
 -- PI = LL is what `ll - pl` gives where a database writes PL 0 for a non-plastic soil. LL 0 is no LL.
 CREATE MACRO tidy_pi(ll, pi) AS CASE
-    WHEN ll < 0 OR (ll > 0 AND ll < 5) OR pi <= -100 THEN null
+    WHEN ll < 0 OR (ll > 0 AND ll < 5) OR ll > 1000 OR pi <= -100 THEN null
     WHEN ll > 0 AND (exact(pi) <= 0 OR exact(pi) = exact(ll)) THEN 0
     WHEN ll > 0 THEN within(pi, 0, ll)
     ELSE within(pi, 0, 1000)
 END;
 
 -- `list_transform([x], lambda name: ...)[1]` gives x a name, so that DuckDB works it out once and not at each use.
-CREATE MACRO tidy_sample(gravel, sand, fines, p2, p425, ll, pi) AS list_transform(
+CREATE MACRO tidy_values(gravel, sand, fines, p2, p425, ll, pi) AS list_transform(
     [struct_pack(
         gravel_pct := within(coalesce(gravel, 100 - sand - fines), 0, 100),
         sand_pct := within(coalesce(sand, 100 - gravel - fines), 0, 100),
@@ -23,8 +26,8 @@ CREATE MACRO tidy_sample(gravel, sand, fines, p2, p425, ll, pi) AS list_transfor
         END,
         p2_pct := within(p2, 0, 100),
         p425_pct := within(clamp(p425, null, p2), 0, 100),
-        given_ll := nullif(ll::DOUBLE, 0),
-        given_pi := pi::DOUBLE
+        given_ll := nullif(ll, 0),
+        given_pi := pi
     )],
     lambda given_: struct_insert(
         given_,
@@ -34,6 +37,11 @@ CREATE MACRO tidy_sample(gravel, sand, fines, p2, p425, ll, pi) AS list_transfor
             0, tidy_pi(given_.given_ll, given_.given_pi)
         )
     )
+)[1];
+
+CREATE MACRO tidy_sample(gravel, sand, fines, p2, p425, ll, pi) AS list_transform(
+    [[known(gravel), known(sand), known(fines), known(p2), known(p425), known(ll), known(pi)]],
+    lambda known_: tidy_values(known_[1], known_[2], known_[3], known_[4], known_[5], known_[6], known_[7])
 )[1];
 
 CREATE MACRO sample_conditions(
