@@ -3,7 +3,7 @@
 import polars as pl
 
 from ..schema.fields import KEYS, PLACE
-from .cells import blank_numbers, read_text
+from .cells import blank_numbers, read_numbers, read_text
 from .layout import BROKEN, GRADING_FIELDS, MASSES, Column, Layout
 
 _TOTALS = (
@@ -72,6 +72,17 @@ def _repeated_headers(raw: pl.DataFrame, layout: Layout) -> pl.Series:
         :2
     ]
     return raw.select(pl.all_horizontal(bool(names), *(pl.col(name) == name for name in names))).to_series().arg_true()
+
+
+def totals_below(raw: pl.DataFrame, layout: Layout) -> pl.Series | None:
+    """On the row above each `Total` in a stack of sieves, the mass that it gives."""
+    sieves, masses = layout.column("sieve") or layout.column("size_mm"), layout.column("retained_g")
+    if not sieves or not masses or raw[sieves.name].dtype != pl.String:
+        return None
+    is_total = raw[sieves.name].str.contains(r"(?i)^(grand )?total\W?$").fill_null(False)
+    if not is_total.any():
+        return None
+    return read_numbers(raw[masses.name], masses, layout.decimal).values.fill_nan(None).set(~is_total, None).shift(-1)
 
 
 def find_rows(raw: pl.DataFrame, layout: Layout, unnamed: pl.Series) -> pl.DataFrame:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from ..schema.fields import SAMPLE_FIELDS
+from ..schema.fields import LIMITS, SAMPLE_FIELDS
 from ..transforms import Records
 from ..transforms.checks import gather
 from .identity import identify
@@ -12,6 +12,7 @@ from .pairing import pair_by_depth
 from .planning import Task
 from .records import READING_SCHEMAS, Parsed, dtype_of, parse
 
+_FLAGS = ("is_np", "has_unused_limits")
 _ABSENT = {name: dtype_of(name) for name in SAMPLE_FIELDS} | {
     "limits_origin": pl.Int64,
     "grading_origin": pl.Int64,
@@ -43,6 +44,24 @@ def _describe_pieces(task: Task) -> pl.DataFrame:
     )
 
 
+def _with_unused_limits(
+    written: pl.DataFrame, keys: pl.DataFrame, trials: pl.DataFrame, findings: pl.DataFrame
+) -> pl.DataFrame:
+    """Limits that are only a bound, or that may be this soil's or a namesake's, are unknown but not blank."""
+    record, code = pl.col("sample"), pl.col("code")
+    bounded = findings.filter(code == "bound_not_value", pl.col("field").is_in(list(LIMITS)))["sample"]
+    parted = findings.filter(code.is_in(["conflicting_records", "place_unknown"]))["sample"]
+    is_unused = record.is_in(bounded.implode())
+    if not parted.is_empty():
+        namesakes = pl.lit(keys.hash_rows())
+        has_limits = record.is_in(trials["sample"].implode())
+        if "limits_origin" in written.columns:
+            has_limits |= pl.col("limits_origin").is_not_null()
+        is_parted = record.is_in(parted.implode()).any().over(namesakes) & has_limits.any().over(namesakes)
+        is_unused |= is_parted & ~has_limits.any().over("group")
+    return written.with_columns(has_unused_limits=is_unused)
+
+
 def assemble(task: Task) -> Assembled:
     raws = [piece.load(task.folder) for piece in task.pieces]
     parsed: list[Parsed] = []
@@ -57,8 +76,9 @@ def assemble(task: Task) -> Assembled:
         kind: pl.concat([schema.to_frame(), *(p.readings[kind] for p in parsed if kind in p.readings)], rechunk=True)
         for kind, schema in READING_SCHEMAS.items()
     }
-    written, identity_findings = identify(written, readings, _describe_pieces(task))
+    identified, identity_findings = identify(written, readings, _describe_pieces(task))
     findings = gather([*(p.findings for p in parsed), identity_findings])
+    written = _with_unused_limits(identified, written.select("project", "sample_id"), readings["trials"], findings)
 
     samples = written
     is_leader = written["group"] == written["sample"]
@@ -70,7 +90,7 @@ def assemble(task: Task) -> Assembled:
         )
         readings = dict(zip(readings, renumbered, strict=True))
         samples = written.group_by("sample", maintain_order=True).agg(
-            pl.exclude("is_np").first(ignore_nulls=True), pl.col("is_np").any()
+            pl.exclude(*_FLAGS).first(ignore_nulls=True), pl.col(*_FLAGS).any()
         )
     samples = samples.drop("group", "piece").with_columns(
         pl.col("is_np").fill_null(False),

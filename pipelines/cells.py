@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from ..schema.fields import FIELDS, KEYS, NO, NO_VALUE, NON_PLASTIC, WORD_SYNONYMS, YES, Field
+from ..schema.fields import FIELDS, KEYS, NO, NO_VALUE, NON_PLASTIC, SIEVING_METHODS, WORD_SYNONYMS, YES, Field
 from ..schema.units import FACTORS, SPELLINGS
 from .layout import Column, Layout
 from .sieves import PAN, bare_number, named_size
@@ -173,9 +173,8 @@ def read_words(raw: pl.Series, column: Column) -> Cells:
     words = text.str.to_lowercase().str.replace_all(r"[\s_-]+", " ")
     if field.kind == "flag":
         allowed = "yes or no"
-        values = words.replace_strict(
-            dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0), default=None, return_dtype=pl.Float64
-        )
+        flags = dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0) | (SIEVING_METHODS if field.name == "washed" else {})
+        values = words.replace_strict(flags, default=None, return_dtype=pl.Float64)
     else:
         allowed = ", ".join(field.words)
         synonyms = {other: word for other, word in WORD_SYNONYMS.items() if word in field.words}
@@ -211,7 +210,7 @@ def read_sizes(raw: pl.Series, column: Column, layout: Layout) -> Cells:
         return cells
     labels, bare = as_text(raw.gather(index)), dict(layout.sieves)
     sizes = {label: PAN if bare_number(label) == 0 else bare.get(label, named_size(label)) for label in labels.unique()}
-    found = labels.replace_strict(sizes, return_dtype=pl.Float64)
+    found = labels.replace_strict(list(sizes), pl.Series(list(sizes.values()), dtype=pl.Float64))
     advice = "is no sieve or size that is known. Write it as 4.75 mm, No. 4, 3/8 in., 75 µm or pan."
     faults = _faults(index.filter(found.is_null()), "unreadable_value", advice, labels.filter(found.is_null()))
     return Cells(cells.values.clone().scatter(index, found.fill_null(_NAN)), faults)

@@ -50,8 +50,8 @@ class Column:
 class Layout:
     """`decimal` is the table's decimal mark, where it shows one. `sieves` gives the size of each bare sieve number.
 
-    `is_exchange` marks AGS and DIGGS, whose several specimens of one sample are parts of one result. `notes` are the
-    code and message of what was assumed.
+    `total_mass_g` is the one that a title gives. `is_exchange` marks AGS and DIGGS, whose several specimens of one
+    sample are parts of one result. `notes` are the code and message of what was assumed.
     """
 
     columns: tuple[Column, ...]
@@ -60,6 +60,7 @@ class Layout:
     decimal: str | None = None
     fractions: str | None = None
     sieves: tuple[tuple[str, float], ...] = ()
+    total_mass_g: float | None = None
     is_exchange: bool = False
     notes: tuple[tuple[str, str], ...] = ()
 

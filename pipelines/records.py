@@ -28,7 +28,9 @@ def _schema(*fields: str, **others: pl.DataType | type[pl.DataType]) -> pl.Schem
 
 READING_SCHEMAS = {
     "points": _schema("size_mm", "passing_pct", method=METHOD),
-    "masses": _schema("size_mm", "total_mass_g", "washed", retained=pl.Float64, is_cumulative=pl.Boolean),
+    "masses": _schema(
+        "size_mm", "total_mass_g", "washed", retained=pl.Float64, is_cumulative=pl.Boolean, row_total=pl.Float64
+    ),
     "hydrometer": _schema(*ROW_FIELDS["hydrometer"]),
     "trials": _schema(*ROW_FIELDS["trials"], is_np=pl.Boolean),
     "shrinkage": _schema(*ROW_FIELDS["shrinkage"]),
@@ -172,15 +174,20 @@ def parse(
     set_aside = aside.find_rows(
         raw, layout, _unnamed_readings(piece, raw, key_changes) if is_long else key_changes.arg_true()
     )
-    findings = []
+    findings, row_totals = [], aside.totals_below(raw, layout)
     if not set_aside.is_empty():
         findings.append(_located(set_aside, raw.select(origin=origin, sample=pl.lit(None, pl.UInt32))))
-        raw = raw.filter(pl.repeat(True, raw.height, eager=True).scatter(set_aside["index"], False))
+        is_kept = pl.repeat(True, raw.height, eager=True).scatter(set_aside["index"], False)
+        raw, row_totals = raw.filter(is_kept), None if row_totals is None else row_totals.filter(is_kept)
         key_changes = piece.key_changes(raw)
 
     values, is_np, faults = _read_columns(raw, layout)
     fields = {c.field: values[c.name] for c in layout.columns if c.field and c.size_mm is None and c.name in values}
     rows = raw.select(origin=origin).with_columns(**fields, is_np=is_np)
+    if layout.total_mass_g:
+        rows = rows.with_columns(total_mass_g=layout.total_mass_g)
+    if row_totals is not None:
+        rows = rows.with_columns(row_total=row_totals)
     if "sieve" in fields:
         rows = rows.with_columns(size_mm=pl.coalesce("size_mm", "sieve") if "size_mm" in fields else "sieve")
     kept = {EXTRA + extras[c.name][0]: _extra(raw[c.name], c, extras[c.name][1], layout) for c in layout.extras()}

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import combinations
 
 PAN = 0.0
 FINES_SIEVES = (0.075, 0.074, 0.063)
@@ -49,8 +49,9 @@ def named_size(label: str) -> float | None:
     if text in _PANS:
         return PAN
     if match := re.fullmatch(r"(.+?) ?\((.+)\)", text) or re.fullmatch(r"(.+\d|.+\") (\S+ ?mm)", text):
-        sizes = [named_size(part) for part in match.groups()]
-        return sizes[0] if sizes[0] is not None else sizes[1]
+        first, second = (named_size(part) for part in match.groups())
+        # `No. 9 (2.2 mm)` is a sieve, and `CBR (2.5 mm)` is not.
+        return first if first is not None else second if re.fullmatch(r"(no|n|#)?[\d\W]+", match[1]) else None
     if match := re.fullmatch(rf"{_NUMBER}[ _-]?mm\.?", text):
         return _number(match[1]) or None
     if match := re.fullmatch(rf"{_NUMBER}[ _-]?(?:[μu]m?|mic|microns?|micras?)\.?", text):
@@ -65,7 +66,7 @@ def named_size(label: str) -> float | None:
         inches = _number(match[1])
     else:
         return None
-    return INCHES.get(inches, inches * 25.4) or None
+    return float(INCHES.get(inches, inches * 25.4)) or None
 
 
 def _as_mm(number: float) -> float | None:
@@ -92,6 +93,8 @@ def _hypotheses(named: list[float | None], bare: list[float | None]) -> set[tupl
     if max(numbers, default=0) > 1000:
         readings.append([number / 1000 or None for number in numbers])
     readings.append([US_NUMBERS.get(n) or (n if n >= 4.75 else None) for n in numbers])
+    if any(n in US_NUMBERS for n in numbers):
+        readings.append([US_NUMBERS.get(n) or INCHES.get(n) for n in numbers])
     for coarse, fine in ((_as_mm, US_NUMBERS.get), (_as_mm, _as_micron), (INCHES.get, US_NUMBERS.get)):
         for cut in range(len(numbers) + 1):
             if coarse != _as_mm and cut == len(numbers):
@@ -113,24 +116,26 @@ def _hypotheses(named: list[float | None], bare: list[float | None]) -> set[tupl
     return {sizes for sizes in whole if len(set(sizes)) == len(named)}
 
 
-def _is_monotonic(sizes: tuple[float, ...]) -> bool:
-    return len({finer < coarser for coarser, finer in pairwise(sizes)}) < 2
-
-
 def read_stack(
-    named: list[float | None], bare: list[float | None], excess: Callable[[int, int], float]
+    named: list[float | None],
+    bare: list[float | None],
+    excess: Callable[[int, int], float],
+    neighbours: list[tuple[int, int]],
 ) -> list[tuple[float, ...]]:
     """The readings of a stack of sieves that fit best. More than one means that the file does not say which.
 
     Each sieve has a `named` size or a `bare` number. `excess(a, b)` is how much more passes sieve a than sieve b, as
-    a rule, or 0 where that is not known.
+    a rule, or 0 where that is not known. `neighbours` are the pairs that some sample lists one after the other.
     """
     pairs = [(a, b, excess(a, b)) for a, b in combinations(range(len(named)), 2)]
 
-    def misfit(sizes: tuple[float, ...]) -> tuple[int, bool, bool]:
+    def misfit(sizes: tuple[float, ...]) -> tuple[int, int]:
         rises = sum((sizes[a] - sizes[b]) * more < 0 for a, b, more in pairs if abs(more) > 0.5)
+        is_unordered = len({sizes[a] < sizes[b] for a, b in neighbours}) > 1
         finest = min((size for size in sizes if size), default=0)
-        return rises, not _is_monotonic(sizes), finest > (2 if len(sizes) >= 3 else 63)
+        # A stack for gravel ends at 4.75 mm, and then says so.
+        ends_early = finest > (2 if len(sizes) >= 3 else 63) and not (finest == 4.75 and 4.75 in (*named, *bare))
+        return rises, is_unordered + ends_early
 
     misfits = {sizes: misfit(sizes) for sizes in _hypotheses(named, bare)}
     best = min(misfits.values(), default=None)

@@ -69,6 +69,11 @@ FRACTIONS = _group(
     Field("clay_pct", "Clay", "%", aliases="clay, clay content, clay fraction, arcilla, arcillas, argila"),
 )
 
+OVERSIZE = _group(
+    Field("cobbles_pct", "Cobbles, beside the other fractions", "%", aliases="cobbles, cobble, bolones"),
+    Field("boulders_pct", "Boulders, beside the other fractions", "%", aliases="boulders, boulder"),
+)
+
 USDA_FRACTIONS = _group(
     Field("usda_sand_pct", "Sand (2 to 0.05 mm) in the part under 2 mm", "%", aliases="usda sand, sandtotal r"),
     Field("usda_silt_pct", "Silt (0.05 to 0.002 mm) in the part under 2 mm", "%", aliases="usda silt, silttotal r"),
@@ -88,7 +93,8 @@ CURVE_SHAPE = _group(
 
 LIMITS = _group(
     Field("liquid_limit", "Liquid limit, LL", "%", 0, 1000,
-          "ll, wl, limite liquido, lim liquido, limite de liquidez, ll r"),
+          "ll, wl, limite liquido, lim liquido, limite de liquidez, ll r, ll air dried, liquid limit air dried, "
+          "ll not dried, liquid limit not dried"),
     Field("plastic_limit", "Plastic limit, PL", "%", 0, 1000,
           "pl, wp, lp, limite plastico, lim plastico, limite de plasticidade"),
     Field("plasticity_index", "Plasticity index, PI: 0 is non-plastic", "%", 0, 1000,
@@ -162,12 +168,15 @@ READINGS = _group(
           aliases="cumulative retained, cum retained, retenido acumulado, retido acumulado"),
     Field("total_mass_g", "Dry mass before sieving or washing", "g", 1e-3, 1e7,
           "total mass, total weight, total dry mass, total dry weight, sample mass, sample weight, initial dry mass, "
-          "initial weight, initial mass, peso total, massa total"),
+          "initial weight, initial mass, initial dry weight, initial sample mass, original mass, original dry mass, "
+          "total sample mass, total wt, mass of sample, weight of sample, oven dry mass, dry mass before washing, "
+          "dry weight before washing, peso total, peso inicial, massa total, massa inicial"),
     Field("washed", "The fines were washed out before sieving", kind="flag", aliases="wet sieving, lavado"),
     Field("elapsed_min", "Time since settling began", "min", 1e-3, 1e5, "elapsed time, elapsed, time, tiempo, tempo"),
     Field("reading", "Hydrometer reading", "", -10, 100, "hydrometer reading, rh, lectura, leitura"),
     Field("temperature_c", "Temperature of the suspension", "°C", 0, 40, "temperature, temp, temperatura"),
-    Field("dry_mass_g", "Dry mass of soil in the suspension", "g", 1, 500, "dry mass, mass of dry soil"),
+    Field("dry_mass_g", "Dry mass of soil in the suspension", "g", 1, 500,
+          "dry mass, dry weight, mass of dry soil, peso seco, massa seca"),
     Field("hydrometer", "The instrument", kind="word", words=("152h", "151h", "calibrated"),
           aliases="hydrometer type"),
     Field("meniscus_correction", "Added to the reading", "", -5, 5, "meniscus"),
@@ -183,7 +192,8 @@ READINGS = _group(
     Field("cylinder_area_cm2", "Inner area of the cylinder, A", "cm2", 1, 500, "cylinder area"),
     Field("blows", "Blows of the cup", "", 1, 200,
           "no of blows, number of blows, blow count, no blows, drops, golpes, no de golpes, numero de golpes"),
-    Field("penetration_mm", "Penetration of the cone", "mm", 1, 60, "penetration, cone penetration, penetracion"),
+    Field("penetration_mm", "Penetration of the cone", "mm", 1, 60,
+          "penetration, cone penetration, penetracion, penetration 0.1 mm, penetration 1/10 mm"),
     Field("test", "Which water content a row holds", kind="word", words=("ll", "pl", "natural"), aliases="test type"),
     Field("tare_g", "Mass of the container", "g", 0, 1e5,
           "tare, tin tare, mass of container, weight of container, container mass, tara"),
@@ -199,7 +209,7 @@ READINGS = _group(
 )
 # fmt: on
 
-SAMPLE_FIELDS = PLACE | FRACTIONS | USDA_FRACTIONS | CURVE_SHAPE | LIMITS | OTHER_TESTS | RECORDED
+SAMPLE_FIELDS = PLACE | FRACTIONS | OVERSIZE | USDA_FRACTIONS | CURVE_SHAPE | LIMITS | OTHER_TESTS | RECORDED
 FIELDS = KEYS | SAMPLE_FIELDS | READINGS
 
 RETAINED_FIELDS = ("retained_g", "cumulative_retained_g", "retained_pct", "cumulative_retained_pct")
@@ -211,7 +221,7 @@ CLASS_HEADERS = (
 )
 
 # Aliases whose values are not in the field's own unit.
-ALIAS_UNITS = {"hzdept r": "cm"}
+ALIAS_UNITS = {"hzdept r": "cm", "penetration 0.1 mm": "0.1mm", "penetration 1/10 mm": "0.1mm"}
 
 NO_VALUE = (
     *("", "-", "--", "---", "—", "–", "－", "─", "−", "na", "n/a", "n.a.", "nan", "null", "nd", "n.d.", "n/d", "s/d"),
@@ -220,6 +230,11 @@ NO_VALUE = (
 NON_PLASTIC = ("np", "nonplastic", "notplastic", "noplastico", "naoplastico", "nãoplástico", "noplástico", "nv", "nl")
 YES = ("yes", "y", "true", "t", "1", "1.0", "si", "sí", "s", "sim", "x")
 NO = ("no", "n", "false", "f", "0", "0.0", "não", "nao")
+# Whether each way of sieving washes the fines out.
+SIEVING_METHODS = {
+    **dict.fromkeys(("washed", "wash", "wet", "wet sieve", "wet sieving", "wash sieving", "lavado"), 1.0),
+    **dict.fromkeys(("unwashed", "not washed", "dry", "dry sieve", "dry sieving", "seco"), 0.0),
+}
 WORD_SYNONYMS = {
     "rapid": "quick",
     "nil": "none",

@@ -33,6 +33,7 @@ CODES: dict[str, Code] = {
     "fine_end_rises": Code("error", "Passing rises below 0.063 mm. Silt, clay and textures are withheld."),
     "conflicting_points": Code("error", "One size has two values more than 2 points apart. Neither is used."),
     "nothing_under_75mm": Code("error", "Nothing passes 75 mm, so there is no soil to classify."),
+    "curve_as_fractions": Code("warning", "No sieve passes more than 1 %, as if 0.35 were written for 35 %."),
     "hydrometer_step": Code("warning", "The curve drops over 20 points from the last sieve to the hydrometer."),
     "hydrometer_assumed": Code("note", "A hydrometer test gives no correction or no split size, or overlaps a sieve."),
     "d10_extended": Code("note", "D10 lies below the finest point, on the last segment extended."),

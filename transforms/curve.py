@@ -37,7 +37,9 @@ class Curves:
         sample = self._points["sample"]
         self._is_top = (sample != sample.shift(1)).fill_null(True)
         self._has_finer = ~self._is_top.shift(-1, fill_value=True)
-        self.heads = points.filter(self._is_top).select("sample", "is_fine_end_faulty", curve_origin="origin")
+        self.heads = points.filter(self._is_top).select(
+            "sample", "is_fine_end_faulty", curve_origin="origin", top_mm="size_mm", top_pct="passing_pct"
+        )
         self._rebase()
 
     def _rebase(self) -> None:
@@ -113,9 +115,6 @@ class Curves:
             if "d0" not in segments.columns:
                 segments = self._with_finer_ends(segments)
             yield self._bounds(segments, pl.lit(size))
-
-    def top_size(self) -> pl.Series:
-        return self._points["size_mm"].filter(self._is_top)
 
     def passing_for(self, asked: pl.DataFrame) -> pl.DataFrame:
         """`asked` (sample, size_mm) with `low` and `high`, for the rows whose sample has a curve."""

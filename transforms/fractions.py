@@ -44,6 +44,32 @@ def _what_is_left(name: str, *others: pl.Expr) -> pl.Expr:
     return pl.coalesce(name, left).alias(name)
 
 
+def _without_oversize(given: pl.DataFrame, names: tuple[str, ...]) -> Checked:
+    """Fractions that sum to 100 with cobbles and boulders are rebased. Those over 63 mm are gravel of unknown size."""
+    oversize, is_astm, is_of_whole = pl.col("oversize"), _scheme == "astm", pl.col("is_of_whole")
+    alone = _gravel + _sand + pl.coalesce(_fines, _silt + _clay, _clay)
+    marked = given.with_columns(
+        is_of_whole=(oversize > 0) & ((alone + oversize - 100).abs() < (alone - 100).abs()).fill_null(True)
+    )
+    findings = find(
+        marked,
+        Check(
+            "fractions_sum_doubtful",
+            is_of_whole & alone.is_null(),
+            say(
+                "With a fraction blank, the sum does not show whether it takes in the {} % oversize. It is taken to.",
+                oversize,
+            ),
+            "cobbles_pct",
+        ),
+    )
+    rebased = marked.with_columns(
+        pl.when(is_of_whole & is_astm).then(exact(100 * pl.col(name) / (100 - oversize))).otherwise(name).alias(name)
+        for name in names
+    ).with_columns(over_top=pl.when(is_of_whole & ~is_astm).then(oversize).otherwise(0))
+    return rebased.with_columns(_gravel + pl.col("over_top")), findings
+
+
 def complete(samples: pl.DataFrame) -> Checked:
     """For each sample with fractions: `gravel`, `sand`, `fines` and `clay`, of the whole sample, and their scheme.
 
@@ -51,10 +77,14 @@ def complete(samples: pl.DataFrame) -> Checked:
     come out as `share_sand`, `share_silt` and `share_clay`, and are fractions too only where the gravel is given.
     """
     names = ("gravel", "sand", "fines", "silt", "clay")
+    oversize = pl.sum_horizontal("cobbles_pct", "boulders_pct")
     given = samples.filter(pl.any_horizontal(pl.col(f"{name}_pct").is_not_null() for name in names)).select(
         "sample", "origin", "grading_origin", _scheme.fill_null("astm"), *(f"{name}_pct" for name in names),
         *(usable(f"{name}_pct").alias(name) for name in names),
+        boulders=usable("boulders_pct"),
+        oversize=pl.when(oversize < 100, pl.coalesce("cobbles_pct", "boulders_pct").is_not_null()).then(oversize),
     )  # fmt: skip
+    given, oversize_findings = _without_oversize(given, names)
     fine_earth = _sand + _silt + _clay
     are_shares = (_scheme == "usda") & (
         pl.col("gravel_pct").is_null() | ((fine_earth - 100).abs() <= (fine_earth + _gravel - 100).abs())
@@ -107,7 +137,7 @@ def complete(samples: pl.DataFrame) -> Checked:
         _what_is_left("sand", _gravel, _fines),
         _what_is_left("fines", _gravel, _sand),
     )
-    return completed, findings
+    return completed, gather([oversize_findings, findings])
 
 
 def lone_bands(fractions: pl.DataFrame) -> Iterator[tuple[tuple[float, float], pl.DataFrame]]:
@@ -128,8 +158,9 @@ def as_points(fractions: pl.DataFrame) -> pl.DataFrame:
     cuts = [_scheme.replace_strict({scheme: sizes[place] for scheme, sizes in CUTS.items()}) for place in range(3)]
     # Where the set sums to a little over 100, the fines keep their value.
     under_gravel = pl.when(_gravel.is_not_null()).then(pl.max_horizontal(exact(100 - _gravel), _fines.clip(0, 100)))
+    under_top = exact(100 - pl.col("over_top"))
     points = (
-        ("gravel_pct", pl.lit(ISO_TOP_MM), pl.when((_scheme != "astm") & _gravel.is_not_null()).then(100.0)),
+        ("gravel_pct", pl.lit(ISO_TOP_MM), pl.when((_scheme != "astm") & _gravel.is_not_null()).then(under_top)),
         ("gravel_pct", cuts[0], under_gravel),
         ("fines_pct", cuts[1], _fines.clip(0, 100)),
         ("clay_pct", cuts[2], _clay),

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from .checks import Check, Checked, find
+from .checks import Check, Checked, find, say
 from .curve import Curves
 from .fractions import lone_bands
 from .numbers import exact
@@ -18,6 +18,7 @@ BANDS = {
     "coarse_silt_pct": (0.075, 0.0075),
     "fine_silt_pct": (0.0075, 0.002),
 }
+_REPORTED = ("gravel", "sand", "oversize", "boulders")
 
 
 def least(size: float) -> pl.Expr:
@@ -49,7 +50,7 @@ def _ranges(samples: pl.DataFrame, curves: Curves) -> pl.DataFrame:
     is_faulty = pl.col("is_fine_end_faulty")
     # What a top sieve of 4.75 mm or more retains is gravel.
     ranges = curves.heads.with_columns(**columns).with_columns(
-        pl.when(pl.lit(curves.top_size()).is_between(4.75, 63, closed="left"))
+        pl.when(pl.col("top_mm").is_between(4.75, 63, closed="left"))
         .then(100.0)
         .otherwise(least(63))
         .alias("least_63"),
@@ -101,11 +102,15 @@ def read_fractions(samples: pl.DataFrame, measured: Curves, from_fractions: Curv
     for (upper, lower), lone in lone_bands(fractions):
         ranges = _narrowed(ranges, upper, lower, lone)
     # Fractions that stand alone are kept as reported, even where they miss 100 a little.
-    reported = fractions.filter(pl.col("fraction_scheme") == "astm").select("sample", "gravel", "sand")
-    ranges = align(ranges, reported).with_columns(
-        pl.when(~pl.col("is_measured")).then(pl.col("gravel", "sand")).name.keep()
-    )
+    reported = fractions.filter(pl.col("fraction_scheme") == "astm").select("sample", *_REPORTED)
     under_75, under_300 = pl.col("under_75"), pl.col("under_300")
+    ranges = (
+        align(ranges, reported)
+        .with_columns(pl.when(~pl.col("is_measured")).then(pl.col(*_REPORTED)).name.keep())
+        .with_columns(
+            under_75.fill_null(100 - pl.col("oversize")), under_300.fill_null(100 - pl.col("boulders").fill_null(0))
+        )
+    )
     of_whole = under_75.fill_null(100) / 100
     bands = {name: exact(passing(upper) - passing(lower)) for name, (upper, lower) in BANDS.items()}
     graded = ranges.with_columns(
@@ -140,5 +145,16 @@ def read_fractions(samples: pl.DataFrame, measured: Curves, from_fractions: Curv
     findings = find(
         measured.heads.with_columns(origin="curve_origin"),
         Check("nothing_under_75mm", under_75 == 0, pl.lit("Nothing passes 75 mm, so there is no soil to classify.")),
+        Check(
+            "curve_as_fractions",
+            (pl.col("top_mm") >= 2) & (pl.col("top_pct") <= 1) & under_75.ne_missing(0),
+            say(
+                "Only {} % passes the largest sieve, {} mm, and is used so. Check for fractions, or zeros for blanks.",
+                "top_pct",
+                "top_mm",
+            ),
+            "passing_pct",
+            size=pl.col("top_mm"),
+        ),
     )
-    return graded.drop("gravel", "sand"), findings
+    return graded.drop(_REPORTED), findings

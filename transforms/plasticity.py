@@ -7,7 +7,7 @@ from .checks import Check, Checked, find, gather, reported_differs, say, shown
 from .numbers import exact, is_faulty, ratio, usable, whole
 
 # No soil has limits this low, in percent.
-LEAST_LL, LEAST_PL = 5, 1.5
+LEAST_LL, LEAST_PL, LEAST_SL = 5, 1.5, 1
 _LIMITS = ("liquid_limit", "plastic_limit", "plasticity_index")
 _ll, _pl, _pi = (pl.col(name) for name in _LIMITS)
 _threads = pl.col("plastic_limit_mean")
@@ -30,6 +30,8 @@ def _screen(frame: pl.DataFrame) -> Checked:
     pl_is_small = usable("plastic_limit").is_between(0, LEAST_PL, closed="none")
     pi_exceeds = (pi > ll) & ~ll_is_small
     threads_are_small = _threads.is_between(0, LEAST_PL, closed="none")
+    dried_is_small = usable("liquid_limit_oven_dried").is_between(0, LEAST_LL, closed="none")
+    sl_is_small = usable("shrinkage_limit").is_between(0, LEAST_SL, closed="none")
     advice = "If it is a fraction, multiply it by 100."
     findings = find(
         frame,
@@ -44,6 +46,10 @@ def _screen(frame: pl.DataFrame) -> Checked:
             pl_is_small & ~ll_is_small.fill_null(False),
             say(f"PL is {{}}, too low for a percentage. {advice}", _pl),
             "plastic_limit",
+        ),
+        *(
+            _check("limits_as_fractions", is_small, say(f"{{}} is too low for a percentage. {advice}", name), name)
+            for name, is_small in (("liquid_limit_oven_dried", dried_is_small), ("shrinkage_limit", sl_is_small))
         ),
         Check(
             "limits_as_fractions",
@@ -61,6 +67,8 @@ def _screen(frame: pl.DataFrame) -> Checked:
     faults = {
         "liquid_limit": ll_is_small,
         "plastic_limit": pl_is_small,
+        "liquid_limit_oven_dried": dried_is_small,
+        "shrinkage_limit": sl_is_small,
         "plasticity_index": pi_exceeds | ((ll_is_small | pl_is_small) & pi.is_between(0, LEAST_LL, closed="none")),
     }
     screened = frame.with_columns(
@@ -87,7 +95,7 @@ def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
     says_np = pl.col("says_np")
     pl_is_zero = (plastic == 0) | (plastic.is_null() & (reported_pi == ll) & ~says_np)
     has_faulty_ll = pl.col("ll_was_tried") & ll.is_null()
-    is_blank = pl.col("pl_is_blank") & ~says_np & ~has_faulty_ll
+    is_blank = pl.col("pl_is_blank") & ~says_np & ~has_faulty_ll & ~pl.col("has_unused_limits")
     by_option = is_blank & (blank_limits == "np")
     pi = pl.col("pi")
     settled = tried.with_columns(
@@ -129,6 +137,8 @@ def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
         ),
     )
     limits = settled.select(
+        "liquid_limit_oven_dried",
+        "shrinkage_limit",
         liquid_limit=liquid_limit,
         plastic_limit=exact(
             pl.coalesce(plastic.replace(0, None), pl.when((pi > 0) & ~is_faulty("plastic_limit")).then(ll - pi))

@@ -11,12 +11,12 @@ PAN = 0.0
 def passing_from_masses(masses: pl.DataFrame) -> Checked:
     """Passing = 100 (1 − cumulative mass / total), in percent.
 
-    The total is `total_mass_g`, else the sum with the pan. There are no points where neither is known. A faulty single
-    mass leaves every finer sieve faulty too.
+    The total is `total_mass_g`, else a `row_total` that is more than the sum, else the sum with the pan. There are no
+    points where none is known. A faulty single mass leaves every finer sieve faulty too.
     """
     size, mass, total = pl.col("size_mm"), pl.col("retained"), pl.col("total")
     stacked = (
-        masses.with_columns(shared("total_mass_g"), shared("washed"))
+        masses.with_columns(shared("total_mass_g"), shared("washed"), shared("row_total"))
         .unique(["sample", "size_mm", "retained"], keep="first", maintain_order=True)
         .sort("sample", "size_mm", descending=[False, True], maintain_order=True)
         .with_columns(is_repeat=pl.len().over("sample", "size_mm") > 1)
@@ -27,11 +27,12 @@ def passing_from_masses(masses: pl.DataFrame) -> Checked:
     with_pan = cumulative.filter(size == PAN).first().over("sample")
     on_sieves = cumulative.filter(size > PAN).fill_nan(None).max().over("sample")
     is_dry = pl.col("washed").fill_null(0) == 0
+    beyond_sum = pl.when(pl.col("row_total") > 1.01 * cumulative.fill_nan(None).max().over("sample")).then("row_total")
     weighed = stacked.with_columns(
         recovered=pl.when(is_dry & (with_pan >= on_sieves) & (with_pan > 0)).then(with_pan),
         on_sieves=on_sieves,
         is_top=pl.col("sample").is_first_distinct(),
-    ).with_columns(total=pl.coalesce("total_mass_g", "recovered"))
+    ).with_columns(total=pl.coalesce("total_mass_g", beyond_sum, "recovered"))
     overfull = (exact(100 * pl.col("on_sieves") / total.fill_nan(None)) > 101).fill_null(False)
     change = exact(100 * (pl.col("recovered") / total - 1)).fill_nan(None)
     findings = find(

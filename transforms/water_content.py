@@ -44,7 +44,8 @@ def reduce_trials(trials: pl.DataFrame) -> Checked:
     kind, water = pl.col("kind"), pl.col("water")
     reduced = trials.with_columns(
         water=pl.coalesce("water_content_pct", water_content()).fill_nan(None),
-        kind=pl.when(pl.col("blows").is_not_null()).then(pl.lit("cup"))
+        kind=pl.when(pl.col("test").is_in(["pl", "natural"])).then("test")
+        .when(pl.col("blows").is_not_null()).then(pl.lit("cup"))
         .when(pl.col("penetration_mm").is_not_null()).then(pl.lit("cone"))
         .otherwise("test"),
     )  # fmt: skip

@@ -51,6 +51,11 @@ class Draft:
         names = [column.name for column in self.of("sample_id", "location_id", "depth_m")]
         return pl.DataFrame([as_text(self.head[name].head(PROBE_ROWS)) for name in names])
 
+    def sample_marks(self) -> pl.Series:
+        """A number for each of the first rows of a table of readings, the same for all the rows of a sample."""
+        keys = self.keys().fill_null(strategy="forward")
+        return keys.hash_rows() if keys.width else pl.zeros(min(self.head.height, PROBE_ROWS), eager=True)
+
     def assume(self, message: str, code: str = "reading_assumed") -> None:
         self.notes.append((code, message))
 

@@ -11,7 +11,7 @@ from ...schema.results import SYSTEMS
 from ...schema.units import FACTORS, FRACTION_CUTS
 from ..cells import as_text, read_text, shown_marks
 from ..layout import GRADING_FIELDS, Column, Kind
-from ..sieves import FINES_SIEVES
+from ..sieves import FINES_SIEVES, plain
 from .draft import PROBE_ROWS, Draft, most, option
 from .headers import ANY_GRADING, Header, Match, unit_of
 from .mapping import IGNORE
@@ -31,6 +31,27 @@ def decimal_mark(draft: Draft) -> str | None:
     texts = pl.concat([pl.Series(dtype=pl.String), *map(draft.texts, columns)])
     marks = shown_marks(texts)
     return marks if len(marks) == 1 else None
+
+
+def is_serial(draft: Draft, column: Column) -> bool:
+    """`Sl.` is a serial number where it opens the table, or counts up in ones."""
+    steps = draft.numbers(column).drop_nulls().diff().drop_nulls()
+    return column.name == next(iter(draft.columns)) or (steps.len() > 1 and most(steps == 1))
+
+
+def check_corrections(draft: Draft) -> None:
+    """A hydrometer's correction that is left out shifts every point."""
+    if draft.of("composite_correction", "dispersant_correction"):
+        return
+    for name, column in draft.columns.items():
+        is_correction = re.search(r"correction|correccion|correcao|\bcorr\b", plain(name)) and "factor" not in plain(
+            name
+        )
+        if is_correction and column.field is None and name not in draft.stated and draft.numbers(column).count():
+            raise InputError(
+                f"{name!r} does not say which correction it is. Give {option(name, 'composite_correction')} if it is "
+                f"all that is taken from the reading, or dispersant_correction, temperature_correction or {IGNORE}."
+            )
 
 
 def blows_are_no_trials(draft: Draft) -> bool:

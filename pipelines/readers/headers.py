@@ -66,6 +66,8 @@ _PERCENT = r"percentage|percent|pct|porcentaje|porcentagem"
 _FILLER = r"sieves?|tamiz|malla|peneira|is|bs|us|astm|on|the|of|through|soil|el|la|na|en|de|individual|parcial"
 _NEUTRAL = r"atterberg(?: limits?)?|casagrande|cone|cup|value|result|measured"
 _OTHER_WATER = r"optimum|opt|omc|compaction|proctor|cbr|hygroscopic|optim[ao]|otima|compactacion|compactacao"
+_OTHER_SIZES = r"cbr|spt|penetration|penetracion|penetracao|blows|golpes|settlement"
+_UNDER = r"[%\s]*(?:<|-|minus|p ?[#\d])"
 _NATURAL = r"natural|nmc|wn|field|in.?situ"
 # For each fraction, which of a scheme's three cuts bound it.
 _BOUNDS = {"gravel_pct": (0,), "sand_pct": (0, 1), "fines_pct": (1,), "silt_pct": (1, 2), "clay_pct": (2,)}
@@ -182,7 +184,9 @@ def _as_sieve(text: str, context: str) -> Match | None:
     text = re.sub(r"(?<=\d)_(?=\d)", ".", text).replace("_", " ")
     label, mass_unit = _sieve_label(text), _mass_unit(text)
     is_mass = bool(mass_unit or re.search(_words(_MASS), text)) and not re.search(rf"%|{_words(_PERCENT)}", text)
-    field = _quantity(text) or (label and (_quantity(context) or ("retained_g" if is_mass else ANY_GRADING)))
+    is_under = re.match(_UNDER, text) and named_size(label)
+    unsaid = "retained_g" if is_mass else "passing_pct" if is_under else ANY_GRADING
+    field = _quantity(text) or (label and (_quantity(context) or unsaid))
     if not field or (field == "passing_pct" and is_mass):
         return None
     if "%" in text:
@@ -213,6 +217,8 @@ def match_text(header: str, context: str = "") -> tuple[Match, ...]:
         _by_alias(text, None) if unit != "%" or "%" not in text else []
     ):
         return tuple(matches)
+    if (over := re.fullmatch(r"\s*(?:[+>]|plus)(.+)", re.sub(r"\(%\)|%", "", text))) and named_size(over[1]) == 4.75:
+        return (Match("gravel_pct", schemes=frozenset({"astm"})),)
     sieve = _as_sieve(text, plain(context))
     return (sieve,) if sieve else ()
 
@@ -225,6 +231,8 @@ def match_header(header: Header) -> tuple[Match, ...]:
     for start in range(len(words)):
         group, own = " ".join([header.group, *words[:start]]), " ".join(words[start:])
         if matches := match_text(own + unit, f"{header.titles} {group}".strip()):
+            if matches[0].is_sieve and re.search(_words(_OTHER_SIZES), plain(group)) and not _quantity(plain(own)):
+                return ()
             is_other_water = re.search(_words(_OTHER_WATER), plain(group)) and not re.search(_NATURAL, plain(own))
             return tuple(match for match in matches if not (is_other_water and match.field == "water_content_pct"))
     return ()

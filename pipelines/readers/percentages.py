@@ -1,9 +1,11 @@
 """Finds the columns that hold 0.35 for 35 %, as a spreadsheet's percent format does."""
 
+import math
+
 import polars as pl
 
 from ...schema.errors import InputError
-from ...schema.fields import FRACTIONS, LIMITS, USDA_FRACTIONS
+from ...schema.fields import FRACTIONS, LIMITS, OVERSIZE, USDA_FRACTIONS
 from ..layout import GRADING_FIELDS, Column
 from ..sieves import FINES_SIEVES, PAN
 from .draft import Draft, most, option
@@ -11,6 +13,7 @@ from .mapping import field_name
 
 # No soil has a limit under 5 %, and few have one over 500 %.
 _HIGHEST_LIMIT_AS_FRACTION = 4.99
+_UNBOUNDED = ("water_content_pct", "free_swell_pct")
 _CURVES = ("passing_pct", "cumulative_retained_pct")
 
 
@@ -44,7 +47,7 @@ def _scale_groups(draft: Draft) -> None:
         has_points = len(curve) > 1 or any(c.size_mm is None and draft.numbers(c).count() > 1 for c in curve)
         if has_points and _are_under(draft, curve, 1) and (field == "passing_pct" or _has_pan_or_rows(draft, curve)):
             _scale(draft, curve)
-    for fields in (FRACTIONS, USDA_FRACTIONS):
+    for fields in (FRACTIONS | OVERSIZE, USDA_FRACTIONS):
         shares = _unscaled(draft, *fields)
         if len(shares) > 1 and _are_under(draft, shares, 1):
             total = pl.select(pl.sum_horizontal(draft.numbers(column) for column in shares)).to_series()
@@ -57,6 +60,13 @@ def _has_pan_or_rows(draft: Draft, columns: list[Column]) -> bool:
     return any(column.size_mm == PAN for column in columns) or bool(draft.of("sieve", "size_mm"))
 
 
+def _are_likely_fractions(draft: Draft, column: Column) -> bool:
+    """Of values under 5: a wet clay passes 1 as a fraction, but a dry sand is as low in percent."""
+    values = draft.numbers(column)
+    limits = [draft.numbers(limit) for limit in draft.of("liquid_limit") if column.field == "water_content_pct"]
+    return (values <= 1).sum() >= values.count() / 2 or any(most(values / limit < 0.02) for limit in limits)
+
+
 def scale_fractions(draft: Draft) -> None:
     """A lone column of small values goes with the table's other fractions. Where there are none, it is asked about."""
     _scale_groups(draft)
@@ -64,11 +74,13 @@ def scale_fractions(draft: Draft) -> None:
     is_plastic = any((draft.numbers(column) > 0).any() for column in draft.of("plastic_limit", "plasticity_index"))
     grading = draft.of(*FRACTIONS, *GRADING_FIELDS)
     is_all_small = _are_under(draft, grading, 1)
-    for column in _unscaled(draft, "water_content_pct", *FRACTIONS, *_CURVES, "retained_pct"):
-        is_water = column.field == "water_content_pct"
+    for column in _unscaled(draft, *_UNBOUNDED, *FRACTIONS, *_CURVES, "retained_pct"):
+        may_pass_1 = column.field in _UNBOUNDED
         is_fines = column.field == "fines_pct" or (column.field == "passing_pct" and column.size_mm in FINES_SIEVES)
-        is_doubtful = is_water or is_all_small or (is_plastic and is_fines and not draft.of("sand_pct"))
-        ceiling = _HIGHEST_LIMIT_AS_FRACTION if is_water and has_fractions else 1
+        is_doubtful = may_pass_1 or is_all_small or (is_plastic and is_fines and not draft.of("sand_pct"))
+        ceiling = (
+            _HIGHEST_LIMIT_AS_FRACTION if may_pass_1 and (has_fractions or _are_likely_fractions(draft, column)) else 1
+        )
         if not is_doubtful or not _are_under(draft, [column], ceiling):
             continue
         if has_fractions:
@@ -76,6 +88,6 @@ def scale_fractions(draft: Draft) -> None:
         elif column.name not in draft.exact and (draft.numbers(column) % 1 > 0).any():
             field = field_name(column)
             raise InputError(
-                f"no value under {column.name!r} is above 1, so 0.35 could be 35 % or 0.35 %. Give "
+                f"no value under {column.name!r} is above {math.ceil(ceiling)}, so 0.35 could be 35 % or 0.35 %. Give "
                 f"{option(column.name, f'{field}:fraction')} or {option(column.name, f'{field}:%')}."
             )

@@ -1,5 +1,10 @@
 """Settles a table's stack of sieves: the size of each bare number, and whether the values pass or are retained."""
 
+import re
+from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
 import polars as pl
 
 from ...schema.errors import InputError
@@ -17,9 +22,20 @@ _USUAL_NUMBERS = {4, 8, 10, 16, 20, 30, 40, 50, 60, 80, 100, 140}
 _COARSE_MICRONS = (1180, 2000, 2360, 4750)
 
 
+def _blow_counts(draft: Draft, found: dict[str, Match]) -> list[str]:
+    """`N60` and `N10` are penetration tests, unless `N4`, `N40` or `N200` shows that sieves are written so."""
+    spelled = {name: int(match[1]) for name in found if (match := re.search(r"(?i)\bn[ _-]?(\d+)", name))}
+    if {4, 40, 200} & set(spelled.values()):
+        return []
+    return [name for name in spelled if found[name].field == ANY_GRADING and name not in draft.stated]
+
+
 def sieve_columns(draft: Draft, matches: dict[str, Match]) -> list[str]:
     """Numbers alone, such as years or counts, are sieves only beside a named sieve, a usual size or `passing`."""
     found = {name: match for name, match in matches.items() if match.is_sieve}
+    for name in _blow_counts(draft, found):
+        draft.release(draft.columns[name], f"If it is a sieve, give {option(name, 'passing_<size>mm')}")
+        del found[name]
     numbers = {name: match.bare for name, match in found.items() if match.bare}
     is_stack = (
         any(m.bare is None or m.bare in _USUAL_FINE_SIZES or m.field != ANY_GRADING for m in found.values())
@@ -41,6 +57,7 @@ def _resolve(
     named: list[float | None],
     bare: list[float | None],
     passing: list[pl.Series | None],
+    neighbours: list[tuple[int, int]],
     draft: Draft,
     way_out: str,
 ) -> tuple[float, ...]:
@@ -50,15 +67,14 @@ def _resolve(
 
     if len(labels) > MOST_SIEVES:
         return tuple(size if size is not None else number or 0 for size, number in zip(named, bare, strict=True))
-    readings = read_stack(named, bare, excess)
+    readings = read_stack(named, bare, excess, neighbours)
     unclear = ", ".join(label for label, size in zip(labels, named, strict=True) if size is None)
     if len(readings) != 1:
         choices = " or ".join(map(_shown, readings[:3])) or "no stack of different sizes"
         raise InputError(f"the sieves {unclear} have no unit, and could be {choices}. Say which, as with {way_out}.")
-    if any(
-        size is None and number != read and not (number or 0) % 1
-        for size, number, read in zip(named, bare, readings[0], strict=True)
-    ):
+    numbers = [(number, read) for number, read in zip(bare, readings[0], strict=True) if number]
+    whole = [(number, read) for number, read in numbers if not number % 1]
+    if whole == numbers or any(number != read for number, read in whole):
         draft.assume(f"The sieves {unclear} have no unit. By their order, the stack is read as {_shown(readings[0])}.")
     return readings[0]
 
@@ -81,6 +97,7 @@ def settle_columns(draft: Draft, bare: dict[str, float | None]) -> None:
                 [column.size_mm for column in columns],
                 [bare[column.name] for column in columns],
                 [_as_passing(draft, column) for column in columns],
+                list(pairwise(range(len(columns)))),
                 draft,
                 f"{option(first, sized_name('passing_pct' if field == ANY_GRADING else field, '<size>mm'))} for each",
             )
@@ -95,17 +112,15 @@ def _curves_in_columns(draft: Draft, columns: list[Column]) -> pl.DataFrame:
     return pl.select(values=values, has_pan=ordered[-1].size_mm == PAN)
 
 
-def _sizes_in_rows(draft: Draft, sieves: tuple[tuple[str, float], ...], rows: int) -> pl.Series:
+def sizes_in_rows(draft: Draft, sieves: tuple[tuple[str, float], ...], rows: int) -> pl.Series:
     sieve, layout = (draft.of("size_mm") or draft.of("sieve"))[0], Layout((), decimal=draft.decimal, sieves=sieves)
     return read_sizes(draft.head[sieve.name].head(rows), sieve, layout).values.fill_nan(None)
 
 
 def _curves_in_rows(draft: Draft, column: Column, sieves: tuple[tuple[str, float], ...]) -> pl.DataFrame:
-    sizes = _sizes_in_rows(draft, sieves, PROBE_ROWS)
-    keys = draft.keys().fill_null(strategy="forward")
-    rows = pl.DataFrame({"size": sizes, "values": draft.numbers(column)})
+    sizes = sizes_in_rows(draft, sieves, PROBE_ROWS)
     return (
-        rows.with_columns(sample=keys.hash_rows() if keys.width else 0)
+        pl.DataFrame({"size": sizes, "values": draft.numbers(column), "sample": draft.sample_marks()})
         .drop_nulls()
         .unique(["sample", "size"], keep="first")
         .sort("size", descending=True)
@@ -157,7 +172,7 @@ def release_workings(draft: Draft, sieves: tuple[tuple[str, float], ...]) -> Non
         sized = [column for column in columns if column.size_mm != PAN]
         if not sized or any(c.size_mm not in passing or c.name in draft.stated for c in sized):
             continue
-        is_pan = _sizes_in_rows(draft, sieves, draft.head.height) == PAN if None in passing else pl.Series([False])
+        is_pan = sizes_in_rows(draft, sieves, draft.head.height) == PAN if None in passing else pl.Series([False])
         can_check = field.endswith("_g") and (draft.of("total_mass_g") or is_pan.any() or sized != columns)
         alone = (
             draft.numbers(c, None).is_not_null() & draft.numbers(passing[c.size_mm], None).is_null() for c in sized
@@ -196,6 +211,26 @@ def _may_hold_numbers(draft: Draft, column: Column) -> bool:
     return not ((sizes > 0) & (sizes < 1)).any() and (column.unit is None or (sizes == 425).any())
 
 
+def _listed_order(draft: Draft, column: Column, spellings: dict[str, str]) -> tuple[list[str], list[tuple[str, str]]]:
+    """The sieves in an order that fits every sample's stack, if one does, and the pairs that follow one another."""
+    labels = as_text(draft.head[column.name].head(PROBE_ROWS))
+    steps = (
+        pl.DataFrame({"label": labels.replace_strict(spellings, default=None, return_dtype=pl.String)})
+        .with_columns(sample=draft.sample_marks())
+        .drop_nulls()
+        .unique(maintain_order=True)
+        .select(pl.col("label").shift(1).over("sample").alias("before"), "label")
+        .drop_nulls()
+        .unique(maintain_order=True)
+        .rows()
+    )
+    order = list(dict.fromkeys(spellings.values()))
+    before = {label: [first for first, second in steps if second == label] for label in order}
+    with suppress(CycleError):
+        order = list(TopologicalSorter(before).static_order())
+    return order, steps
+
+
 def settle_rows(draft: Draft) -> tuple[tuple[str, float], ...]:
     """For a table with a row for each sieve: the size of each bare number in its `sieve` column."""
     if sizes_column := next(iter(draft.of("size_mm")), None):
@@ -207,10 +242,11 @@ def settle_rows(draft: Draft) -> tuple[tuple[str, float], ...]:
     labels = [label for label in cells.head(5 * MOST_SIEVES) if bare_number(label) or named_size(label) is not None]
     # One sieve may be spelled in two ways.
     spelled = {bare_number(label) or (named_size(label),): label for label in labels}
-    distinct = list(spelled.values())
-    named, bare = [named_size(label) for label in distinct], [bare_number(label) for label in distinct]
-    if None not in named:
+    if all(named_size(label) is not None for label in labels):
         return ()
+    spellings = {label: spelled[bare_number(label) or (named_size(label),)] for label in labels}
+    distinct, steps = _listed_order(draft, column, spellings)
+    named, bare = [named_size(label) for label in distinct], [bare_number(label) for label in distinct]
     if column.unit:
         sizes = [NUMBERINGS[column.unit](number) if number else None for number in bare]
     else:
@@ -221,6 +257,7 @@ def settle_rows(draft: Draft) -> tuple[tuple[str, float], ...]:
             for label in distinct
         ]
         way_out = f"{option(column.name, 'sieve:mm')}, sieve:us or sieve:um"
-        sizes = list(_resolve(distinct, named, bare, means, draft, way_out))
+        neighbours = [(distinct.index(first), distinct.index(second)) for first, second in steps]
+        sizes = list(_resolve(distinct, named, bare, means, neighbours, draft, way_out))
     by_number = {number: size for number, size in zip(bare, sizes, strict=True) if number and size}
     return tuple((label, by_number[number]) for label in labels if (number := bare_number(label)) in by_number)

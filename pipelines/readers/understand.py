@@ -3,11 +3,11 @@
 import polars as pl
 
 from ...schema.errors import InputError, NotLabDataError
-from ...schema.fields import FIELDS, KEYS, PLACE, READINGS, RECORDED, SAMPLE_FIELDS
+from ...schema.fields import FIELDS, FRACTIONS, KEYS, OVERSIZE, PLACE, READINGS, RECORDED, SAMPLE_FIELDS
 from ...schema.options import Assignment, Reading
 from ..cells import read_text, read_words
 from ..layout import GRADING_FIELDS, MASSES, ROW_FIELDS, Column, Kind, Layout
-from . import evidence, percentages, stack
+from . import evidence, percentages, stack, totals
 from .draft import Draft, option
 from .headers import ANY_CLASS, ANY_GRADING, Header, Match, key, match_header, match_text
 from .mapping import ALL_SIEVES, IGNORE
@@ -72,6 +72,8 @@ def _release_misfits(draft: Draft, matches: dict[str, Match]) -> None:
                 draft.release(column, f"Its values are not those of {column.field}")
         elif kind == "number" and matches[column.name].is_weak and not draft.numbers(column).count():
             draft.release(column)
+        elif column.field == "shrinkage_limit" and matches[column.name].is_weak and evidence.is_serial(draft, column):
+            draft.release(column, f"It numbers the rows. If it does not, give {option(column.name, column.field)}")
 
 
 def _kind(draft: Draft, sieves: list[str]) -> Kind:
@@ -133,19 +135,22 @@ def _check_has_tests(draft: Draft, matches: dict[str, Match], partial: list[Colu
     )
 
 
-def _settle(draft: Draft, matches: dict[str, Match], reading: Reading, sheet: str | None) -> Layout:
+def _settle(draft: Draft, matches: dict[str, Match], reading: Reading, sheet: str | None, titles: str) -> Layout:
     if draft.head.is_empty():
         raise NotLabDataError("it has a header and no rows.")
     draft.decimal = evidence.decimal_mark(draft)
     _release_misfits(draft, matches)
     sieves = stack.sieve_columns(draft, matches)
     kind = _kind(draft, sieves)
+    totals.claim_dry_mass(draft)
     takes = {*KEYS, *SAMPLE_FIELDS, *ROW_FIELDS[kind], ANY_CLASS}
     unused = [
         c
         for c in draft.of(*FIELDS, ANY_GRADING)
         if c.field not in takes and not (kind == "samples" and c.name in sieves)
     ]
+    if not draft.of(*FRACTIONS):
+        unused += draft.of(*OVERSIZE)
     if not sieves and kind == "samples":
         unused += draft.of(*ROW_FIELDS[kind])
     for column in unused:
@@ -159,23 +164,26 @@ def _settle(draft: Draft, matches: dict[str, Match], reading: Reading, sheet: st
         _check_has_tests(draft, matches, unused)
     else:
         evidence.check_samples_are_named(draft, kind)
+    if kind == "hydrometer":
+        evidence.check_corrections(draft)
     bare_sieves = stack.settle_rows(draft) if kind == "curve" else ()
     percentages.scale_fractions(draft)
     stack.release_workings(draft, bare_sieves)
     stack.settle_accumulation(draft, bare_sieves)
+    total = totals.settle_total(draft, titles, bare_sieves)
     evidence.check_coefficients(draft)
     scheme = evidence.fraction_scheme(draft, matches, reading.fractions)
     evidence.find_group_keys(draft, kind)
     evidence.keep_extras(draft, kind)
     columns = tuple(draft.columns.values())
-    return Layout(columns, kind, sheet, draft.decimal, scheme, bare_sieves, notes=tuple(draft.notes))
+    return Layout(columns, kind, sheet, draft.decimal, scheme, bare_sieves, total, notes=tuple(draft.notes))
 
 
 def understand(headers: list[Header], head: pl.DataFrame, reading: Reading, sheet: str | None) -> Layout:
     """`head` is the first block of the table's rows."""
     draft = Draft(head)
     try:
-        return _settle(draft, _claim(draft, headers, reading), reading, sheet)
+        return _settle(draft, _claim(draft, headers, reading), reading, sheet, headers[0].titles if headers else "")
     except InputError as error:
         for column in draft.of(ANY_CLASS, ANY_GRADING):
             draft.change(column, field="passing_pct" if column.size_mm else None)

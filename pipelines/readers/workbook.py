@@ -11,8 +11,10 @@ import polars as pl
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.limits import MAX_SHEET_CELLS, MAX_UNPACKED_WORKBOOK_BYTES
 from ...schema.options import Reading
+from ..cells import as_text
 from ..layout import ROW
 from .grid import read_grid
+from .percent_format import percent_cells
 from .table import Content, check_width, in_blocks
 
 
@@ -48,26 +50,25 @@ def _check_reach(rows: int, columns: int) -> None:
         )
 
 
-def _check_archive(path: Path) -> bool:
+def _check_archive(archive: zipfile.ZipFile) -> bool:
     """Refuses what is too large to load. True if it has a formula that was saved without its value."""
     has_bare_formula = False
-    with zipfile.ZipFile(path) as archive:
-        members = archive.infolist()
-        if not any(m.filename in ("content.xml", "xl/workbook.xml", "xl/workbook.bin") for m in members):
-            raise NotLabDataError("it is a zip archive and no workbook. Unpack it first.")
-        unpacked = sum(member.file_size for member in members)
-        if unpacked > MAX_UNPACKED_WORKBOOK_BYTES:
-            raise InputError(
-                f"it unpacks to {unpacked:,} bytes, and the limit is {MAX_UNPACKED_WORKBOOK_BYTES:,}. Save it as CSV."
-            )
-        for member in members:
-            if member.filename == "content.xml":
-                for sheet in archive.read(member).split(b"</table:table>"):
-                    _check_reach(*_open_document_reach(sheet))
-            elif member.filename.startswith("xl/worksheets/") and member.filename.endswith(".xml"):
-                xml = archive.read(member)
-                _check_reach(*_excel_reach(xml))
-                has_bare_formula |= bool(re.search(rb'(?<!t="str")><f>[^<]*</f>(<v ?/>|<v></v>)?</c>', xml))
+    members = archive.infolist()
+    if not any(m.filename in ("content.xml", "xl/workbook.xml", "xl/workbook.bin") for m in members):
+        raise NotLabDataError("it is a zip archive and no workbook. Unpack it first.")
+    unpacked = sum(member.file_size for member in members)
+    if unpacked > MAX_UNPACKED_WORKBOOK_BYTES:
+        raise InputError(
+            f"it unpacks to {unpacked:,} bytes, and the limit is {MAX_UNPACKED_WORKBOOK_BYTES:,}. Save it as CSV."
+        )
+    for member in members:
+        if member.filename == "content.xml":
+            for sheet in archive.read(member).split(b"</table:table>"):
+                _check_reach(*_open_document_reach(sheet))
+        elif member.filename.startswith("xl/worksheets/") and member.filename.endswith(".xml"):
+            xml = archive.read(member)
+            _check_reach(*_excel_reach(xml))
+            has_bare_formula |= bool(re.search(rb'(?<!t="str")><f>[^<]*</f>(<v ?/>|<v></v>)?</c>', xml))
     return has_bare_formula
 
 
@@ -78,7 +79,13 @@ def _exact(text: pl.Series, number: pl.Series) -> pl.Expr:
     return pl.when(is_cut).then(rounded.cast(pl.String)).otherwise(text)
 
 
-def _grid(workbook: fastexcel.ExcelReader, name: str) -> tuple[pl.DataFrame, int]:
+def _as_shown(text: pl.Expr, number: pl.Series, rows: pl.Series) -> pl.Expr:
+    """In `rows`, 0.35 becomes `35%`."""
+    is_percent = pl.int_range(1, number.len() + 1).is_in(rows.implode()) & number.is_not_null()
+    return pl.when(is_percent).then(as_text((100 * number).round_sig_figs(15)) + "%").otherwise(text)
+
+
+def _grid(workbook: fastexcel.ExcelReader, name: str, percents: pl.DataFrame | None) -> tuple[pl.DataFrame, int]:
     """The cells as text, and the number of the first column."""
     sheet = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
     check_width(sheet.width)
@@ -86,14 +93,22 @@ def _grid(workbook: fastexcel.ExcelReader, name: str) -> tuple[pl.DataFrame, int
     if texts.is_empty():
         raise NotLabDataError("it is empty.")
     numbers = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="float").to_polars()
-    cells = [_exact(text, number).alias(str(n)) for n, (text, number) in enumerate(zip(texts, numbers, strict=True))]
-    return pl.select(*cells, pl.int_range(1, texts.height + 1).alias(ROW)), sheet.selected_columns[0].absolute_index + 1
+    cells = {str(n): _exact(text, number) for n, (text, number) in enumerate(zip(texts, numbers, strict=True))}
+    first = sheet.selected_columns[0].absolute_index + 1
+    for (letters,), group in percents.group_by("letters") if percents is not None else ():
+        if str(place := _column_number(str(letters).encode()) - first) in cells:
+            cells[str(place)] = _as_shown(cells[str(place)], numbers.to_series(place), group["row"])
+    cells[ROW] = pl.int_range(1, texts.height + 1)
+    return pl.select(column.alias(name) for name, column in cells.items()), first
 
 
 def read_workbook(path: Path, reading: Reading) -> Content:
     content, refusals = Content("workbook"), []
     try:
-        has_bare_formula = zipfile.is_zipfile(path) and _check_archive(path)
+        has_bare_formula, percents = False, {}
+        if zipfile.is_zipfile(path):
+            with zipfile.ZipFile(path) as archive:
+                has_bare_formula, percents = _check_archive(archive), percent_cells(archive)
         workbook = fastexcel.read_excel(path.read_bytes())
         wanted = {name.casefold() for name in reading.sheets}
         names = [name for name in workbook.sheet_names if not wanted or name.casefold() in wanted]
@@ -103,7 +118,7 @@ def read_workbook(path: Path, reading: Reading) -> Content:
             )
         for name in names:
             try:
-                grid, first_column = _grid(workbook, name)
+                grid, first_column = _grid(workbook, name, percents.get(workbook.sheet_names.index(name)))
                 read_grid(in_blocks(grid), name, reading, content, first_column)
             except NotLabDataError as error:
                 content.skipped_sheets.append(name)

@@ -86,6 +86,14 @@ BLANK_IS_NP = Answered(
     blank,0,70,30,,       | SM,assumed_non_plastic
     tested,0,70,30,40,20  | SC,null
     faulty,0,70,30,40,2O  | null,unreadable_value
+    bounded,0,70,30,40,<20 | null,bound_not_value
+    twice,,,,65,20
+    twice,,,,63,21
+    """,
+    """
+    sample_id,passing_4.75mm,passing_0.075mm | uscs_symbol
+    twice,100,80
+    sieved-only,100,80 | ML
     """,
     blank_limits="np",
 )
@@ -99,3 +107,8 @@ def test_what_a_record_decides(sample):
 @BLANK_IS_NP.each
 def test_blank_limits_as_non_plastic(sample):
     BLANK_IS_NP.check(sample)
+
+
+def test_limits_that_are_in_dispute_are_not_blank():
+    graded = BLANK_IS_NP.results["twice#3"]
+    assert (graded["fines_pct"], graded["uscs_symbol"]) == (80, None)

@@ -119,8 +119,31 @@ cc-over-cu,,,,,,,2,2.1            | null,2,2.1,cc_outside_range
 cc-under-inverse,,,,,,,2,0.49     | null,2,0.49,cc_outside_range
 """
 
-GRADED = Answered(POINTS, BANDS, MASSES, CUMULATIVE, FRACTIONS, D_VALUES)
+OVERSIZE = """
+sample_id,boulders_pct,cobbles_pct,gravel_pct,sand_pct,fines_pct,liquid_limit,plastic_limit | \
+oversize_pct,gravel_pct,fines_pct,uscs_name,codes
+of-whole,,20,28,12,40,40,20   | 20,35,50,Gravelly lean clay with sand and cobbles,null
+of-the-rest,,20,35,15,50,40,20 | 20,35,50,Gravelly lean clay with sand and cobbles,null
+both-kinds,5,15,48,8,24,40,20 | 20,60,30,Clayey gravel with cobbles and boulders,null
+no-cobbles,0,0,60,10,30,40,20 | 0,60,30,Clayey gravel,null
+one-blank,,20,,12,40,40,20    | 20,35,50,,fractions_sum_doubtful
+"""
+
+TINY = """
+sample_id,passing_4.75mm,passing_0.425mm,passing_0.075mm,liquid_limit,plastic_limit | codes
+in-percent,100,90,80,30,20 | null
+as-fractions,1,0.9,0.8,30,20 | curve_as_fractions
+zeros-for-blanks,0,0,0,30,20 | curve_as_fractions
+just-over-1,1.1,0.9,0.8,30,20 | null
+fines-alone,,,0.8,30,20    | null
+"""
+
+GRADED = Answered(POINTS, BANDS, MASSES, CUMULATIVE, FRACTIONS, D_VALUES, OVERSIZE, TINY)
 BY_OPTION = Answered(
+    """
+    sample_id,cobbles_pct,gravel_pct,sand_pct,fines_pct | iso_gravel_pct,iso_sand_pct,iso_fines_pct,oversize_pct,codes
+    iso-cobbles,20,30,35,15 | 30,35,15,null,null
+    """,
     """
     sample_id,gravel_pct,sand_pct,silt_pct,clay_pct | iso_gravel_pct,iso_fines_pct,fines_pct,gravel_pct
     iso,20,40,30,10 | 20,40,40.248~0.001,null

@@ -72,6 +72,18 @@ threads-too-low,PL,10,20.02,20 | ,null,,limits_as_fractions
 dry-is-tare,PL,10,22,10   | null,null,,masses_impossible
 """
 
+MIXED = """
+sample_id,test,blows,water_content_pct | liquid_limit,plastic_limit,codes
+blows-filled-down,LL,25,40 | 40,20,null
+blows-filled-down,PL,25,20
+"""
+
+OTHER_LIMITS = """
+sample_id,liquid_limit,liquid_limit_oven_dried,shrinkage_limit | is_organic,shrinkage_range,codes
+dried-as-fraction,60,0.55,15 | null,45,limits_as_fractions
+sl-as-fraction,60,55,0.15    | false,null,limits_as_fractions
+"""
+
 SHRINKAGE = """
 sample_id,tare_g,wet_g,dry_g,wet_volume_cm3,dry_volume_cm3,mercury_g | \
 shrinkage_limit,shrinkage_ratio,degree_of_shrinkage_pct,volumetric_shrinkage_pct,shrinkage_index,shrinkage_range,codes
@@ -92,7 +104,7 @@ pat,45,25,,,,,,,
 ll-reported,45,,,,,,,,
 """
 
-REDUCED = Answered(REPORTED, CUP, CONE, WATER, SHRINKAGE, INDICES)
+REDUCED = Answered(REPORTED, CUP, CONE, WATER, SHRINKAGE, INDICES, MIXED, OTHER_LIMITS)
 
 
 @REDUCED.each

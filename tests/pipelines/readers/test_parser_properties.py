@@ -62,7 +62,8 @@ def test_a_sieve_that_a_header_names_has_a_size_that_is_not_negative(words):
 @given(st.sets(st.sampled_from([4, 8, 10, 16, 20, 30, 40, 50, 60, 100, 140]), min_size=1))
 def test_a_stack_of_us_numbers_is_among_its_readings(numbers):
     stack = [*sorted(numbers), 200]
-    readings = read_stack([None] * len(stack), stack, lambda coarser, finer: finer - coarser)
+    neighbours = [(place, place + 1) for place in range(len(numbers))]
+    readings = read_stack([None] * len(stack), stack, lambda coarser, finer: finer - coarser, neighbours)
     assert tuple(US_NUMBERS[number] for number in stack) in readings
 
 

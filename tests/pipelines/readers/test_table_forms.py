@@ -3,6 +3,7 @@
 import re
 import shlex
 
+import openpyxl
 import pytest
 
 from soilbatch.pipelines.inspection import inspect
@@ -84,6 +85,36 @@ FORMS = {
     "id once": ("Sample,Sieve size,% Passing // A,4.75 mm,100 // ,425 µ,60 // ,75 µ,30", POINTS),
     "US numbers as sizes": ("Sample,Sieve size,% Passing // A,4,100 // A,40,60 // A,200,30", POINTS),
     "microns under mm": ("Sample,Sieve size (mm),% Passing // A,4.75,100 // A,425,60 // A,75,30", POINTS),
+    "inches by name": (
+        'Sieve,% Passing // 2",100 // "1 1/2""",95 // N°4,70',
+        {"sieve": [50, 37.5, 4.75], "passing_pct": [100, 95, 70]},
+    ),
+    "bare inches": (
+        "Sieve,Retained (g) // 2,0 // 1 1/2,5 // 3/4,5 // 4,8 // 200,80 // pan,10",
+        {"sieve": [50, 37.5, 19, 4.75, 0.075, 0], "retained_g": [0, 5, 5, 8, 80, 10]},
+    ),
+    "a coarser sieve on a later sample": (
+        "ID,Sieve,Retained (g) // A,19,0 // A,4,8 // A,200,80 // B,25,0 // B,19,5 // B,4,8 // B,200,80",
+        {"sample_id": [*"AAABBBB"], "sieve": [19, 4.75, 0.075, 25, 19, 4.75, 0.075]}
+        | {"retained_g": [0, 8, 80, 0, 5, 8, 80]},
+    ),
+    "a stack for gravel": (
+        "Sieve,Retained (g) // 40,0 // 20,5 // 10,9 // 4.75,8 // pan,3",
+        {"sieve": [40, 20, 10, 4.75, 0], "retained_g": [0, 5, 9, 8, 3]},
+    ),
+    "sizes of other tests": ("Sample,LL,PL,N60,CBR (2.5 mm) // A,40,20,12,6", LIMITS),
+    "sizes under another test": ("Sample,LL,PL,CBR at, // ,,,2.5 mm,5 mm // A,40,20,6,5", LIMITS),
+    "N for number": ("Sample,N4,N40,N200 // A,100,60,30", CURVE),
+    "serial number": ("Sl.,Sample,LL,PL // 1,A,40,20", LIMITS),
+    "shrinkage limit": ("Sample,LL,PL,SL // A,40,20,12", LIMITS | {"shrinkage_limit": [12]}),
+    "over and under": (
+        "Sample,+4.75 mm,Retained on 2 mm (%),<0.075 mm // A,10,5,38",
+        {"sample_id": ["A"], "gravel_pct": [10], "retained_pct_2mm": [5], "passing_0.075mm": [38]},
+    ),
+    "tenths of a millimetre": (
+        "Penetration (0.1 mm),Moisture // 155,40 // 248,49",
+        {"penetration_mm": [15.5, 24.8], "water_content_pct": [40, 49]},
+    ),
     "transposed": ("Sieve size (mm),A,B // 4.75,100,90 // 0.425,60,50 // 7.5E-02,30,4", TWO),
     "transposed, no corner": (",A,B // 4.75,100,90 // 0.425,60,50 // 0.075,30,4", TWO),
     "transposed, numbers": ("Client,Acme // Sieve,A,B // 4,100,90 // 40,60,50 // 200,30,4", TWO),
@@ -128,6 +159,10 @@ def test_older_and_open_workbooks(form, name, read):
         ("Sample,LL,PL,Fines // A,40,20,0.6", "fines_pct", [60]),
         ("Sample,LL,PL,No. 4,No. 200 // A,40,20,100,0.6", "passing_0.075mm", [60]),
         ("Sample,LL,Moisture // A,40,0.25", "water_content_pct", [25]),
+        ("Sample,LL,Moisture // A,55,0.4 // B,120,1.1", "water_content_pct", [40, 110]),
+        ("Sample,LL,Moisture // A,200,1.5 // B,120,1.1", "water_content_pct", [150, 110]),
+        ("Sample,LL,Free swell // A,55,0.4 // B,120,1.2", "free_swell_pct", [40, 120]),
+        ("Time,Reading,Zero correction // 2,40,5", "composite_correction", [5]),
         ("Sample,% retained, // ,4.75,0.075 // A,10,40", "retained_pct_0.075mm", [40]),
         ("Sieve,% retained // No. 4,10 // No. 200,40", "retained_pct", [10, 40]),
         ("Sieve,% passing // 10,100 // 40,100", "sieve", [10, 40]),
@@ -150,6 +185,7 @@ def test_a_question_holds_the_option_that_settles_it(text, field, values, read):
         ("Sample,Gravel (>2mm),Sand,Silt,Clay // A,10,30,40,20", "--fractions iso or usda"),
         ("Sample,No. 4,No. 40,No. 200 // A,0,40,65", "--map sieves=FIELD"),
         ("Sample,10,40 // A,100,100", "could be 2, 0.425 mm or 10, 40 mm"),
+        ("Sieve,Retained (g) // 200,30 // 40,200 // 10,40 // 4,8 // pan,20", "could be 0.075, 0.425, 2, 4.75 mm or"),
         ("Sample,LL,PL // A,40,20 //  // Sample,PL,LL // B,20,50", "row 4 is the header of another table"),
         ("Probe,Fließgrenze // A,40", "'Probe', 'Fließgrenze'. Name them with --map"),
         ("Sample,LL,PL", "a header and no rows"),
@@ -196,6 +232,19 @@ def test_what_a_transposed_sheet_leaves_out_is_noted(read):
 def test_a_title_is_no_part_of_the_names_under_it(read):
     table = read("Client,Acme // Unit,District,LL // Till,North,40")
     assert [column.name for column in table.layout.extras()] == ["Unit", "District"]
+
+
+def test_a_cell_in_percent_format_is_read_as_it_shows(tmp_path, tables_of):
+    book = openpyxl.Workbook()
+    book.active["A1"] = "Cover"
+    sheet = book.create_sheet("Tests")
+    for row in ([], [None, "Sample", "Fines", "Free swell"], [None, "A", 0.8, 1.2], [None, "B", 0.8, 60]):
+        sheet.append(row)
+    for cell, number_format in {"C3": "0%", "D3": "0.000%", "D4": '0"%"'}.items():
+        sheet[cell].number_format = number_format
+    book.save(tmp_path / "lab.xlsx")
+    expected = {"sample_id": ["A", "B"], "fines_pct": [80, 0.8], "free_swell_pct": [120, 60]}
+    assert tables_of(tmp_path / "lab.xlsx") == [expected]
 
 
 def test_a_stray_byte_does_not_spoil_utf8(read):

@@ -1,0 +1,107 @@
+"""Looks for the total mass of a sieving, and for signs of washing. Without them a washed clay reads as a sand."""
+
+import re
+
+import polars as pl
+
+from ...schema.errors import InputError
+from ...schema.fields import SIEVING_METHODS
+from ...schema.units import FACTORS
+from ..layout import Column
+from ..sieves import plain
+from .draft import PROBE_ROWS, Draft, most, option
+from .mapping import ALL_SIEVES, IGNORE
+from .stack import sizes_in_rows
+
+_MASS = r"mass|weight|\bwt\b|peso|massa|masa"
+_WASHING = r"wash|lava"
+_NOT_THE_TOTAL = r"\b(wet|moist|humed|umid|after|despu|apos|tare|tara|container|dish|tray|pan|of sieve)"
+_TITLE = rf"(\D{{0,20}}(?:{_MASS})\D{{0,60}}?)(\d+(?:[.,]\d+)?) ?(kg)?"
+_LOSS_ALLOWED = 1.01
+
+
+def _find_washing(draft: Draft) -> None:
+    for name, column in draft.columns.items():
+        words = set(draft.texts(column).str.to_lowercase().str.replace_all(r"[\s_-]+", " "))
+        says_so = re.search(rf"{_WASHING}|siev|method|metodo", plain(" ".join([name, *words])))
+        if column.field is None and name not in draft.stated and words and words <= SIEVING_METHODS.keys() and says_so:
+            draft.change(column, field="washed")
+            draft.assume(f"By its values, {name!r} says which sievings were washed.")
+            return
+
+
+def _recovered(
+    draft: Draft, masses: list[Column], marks: pl.Series, sieves: tuple[tuple[str, float], ...]
+) -> pl.Series:
+    """On each of the first rows, the grams that the sieves and pan of its sample hold."""
+    is_single = masses[0].field == "retained_g"
+    on_row = (pl.sum_horizontal if is_single else pl.max_horizontal)(draft.numbers(column) for column in masses)
+    if masses[0].size_mm is None:
+        on_row = pl.when(sizes_in_rows(draft, sieves, PROBE_ROWS).is_not_null()).then(on_row)
+    in_sample = (on_row.sum() if is_single else on_row.max()).over("sample").replace(0, None)
+    return marks.to_frame("sample").select(in_sample * FACTORS["g"][masses[0].unit or "g"]).to_series()
+
+
+def _ask_about_columns(draft: Draft, recovered: pl.Series, marks: pl.Series) -> None:
+    for name, column in draft.columns.items():
+        words = plain(name)
+        if column.field or name in draft.stated or not re.search(rf"{_MASS}|total|{_WASHING}|\b(g|gms?|kg)\b", words):
+            continue
+        values = draft.numbers(column) * (1000 if re.search(r"\bkg\b", words) else 1)
+        given = pl.DataFrame({"sample": marks, "value": values}).drop_nulls().unique()
+        is_constant = most(given["sample"].is_unique())
+        if is_constant and ((values > _LOSS_ALLOWED * recovered).any() or re.search(_WASHING, words)):
+            raise InputError(
+                f"{name!r} may show that fines were washed out, and no column is known to be the dry mass before "
+                f"sieving. If it is that mass, give {option(name, 'total_mass_g')}. If nothing was washed out, give "
+                f"{option(name, IGNORE)}."
+            )
+
+
+def _total_in_titles(
+    draft: Draft, titles: str, recovered: pl.Series, is_one_sample: bool, way_out: str
+) -> float | None:
+    stated = [
+        (words, float(number.replace(",", ".")) * (1000 if kilos else 1))
+        for words, number, kilos in re.findall(_TITLE, plain(titles))
+        if not re.search("retai|ret(en)?id", words)
+    ]
+    larger = [(words, grams) for words, grams in stated if most(grams > _LOSS_ALLOWED * recovered)]
+    totals = {grams for words, grams in larger if not re.search(_NOT_THE_TOTAL, words)}
+    if len(totals) == 1 and is_one_sample:
+        draft.assume(f"The mass of {min(totals):g} g in the title is taken as the dry mass before sieving.")
+        return min(totals)
+    if larger or re.search(rf"\b({_WASHING}|wet siev)", plain(titles)):
+        raise InputError(
+            "its title speaks of washing, or of more soil than the sieves hold. Put the dry mass before sieving in a "
+            f"column named total_mass_g. If nothing was washed out, give {way_out}."
+        )
+    return None
+
+
+def claim_dry_mass(draft: Draft) -> None:
+    """Beside what sieves retain, and no hydrometer, a `Dry mass` is what went onto them."""
+    if draft.of("retained_g", "cumulative_retained_g") and not draft.of("total_mass_g", "reading"):
+        for column in draft.of("dry_mass_g"):
+            draft.change(column, field="total_mass_g")
+            draft.assume(f"{column.name!r} is taken as the dry mass before sieving.")
+
+
+def settle_total(draft: Draft, titles: str, sieves: tuple[tuple[str, float], ...]) -> float | None:
+    """The total in grams, where only a title gives it."""
+    masses = draft.of("retained_g") or draft.of("cumulative_retained_g")
+    if not masses:
+        return None
+    if not draft.of("washed"):
+        _find_washing(draft)
+    if draft.of("total_mass_g", "passing_pct"):
+        return None
+    is_long = masses[0].size_mm is None
+    marks = draft.sample_marks()
+    marks = marks if is_long else pl.int_range(marks.len(), eager=True)
+    recovered = _recovered(draft, masses, marks, sieves)
+    _ask_about_columns(draft, recovered, marks)
+    if masses[0].name in draft.stated:
+        return None
+    way_out = option(masses[0].name if is_long else ALL_SIEVES, masses[0].field or "")
+    return _total_in_titles(draft, titles, recovered, marks.n_unique() == 1, way_out)

@@ -1,0 +1,68 @@
+"""However a sheet gives the mass before washing, the fines are 80 % and never the 2 g in the pan."""
+
+import pytest
+
+from soilbatch.schema.errors import InputError
+from support import classify_text
+
+STACK = {"4.75": 0, "2": 10, "0.425": 30, "0.075": 60, "pan": 2}
+
+
+def sheet(header="", cell="", title="", last="", sample="A"):
+    rows = [f"{sample},{size},{mass},{cell}" for size, mass in STACK.items()]
+    return "\n".join([title, f"Sample,Sieve (mm),Mass retained (g),{header}", *rows, last])
+
+
+SHEETS = {
+    "named": {"header": "Dry mass before washing (g)", "cell": 500},
+    "dry-mass": {"header": "Dry mass (kg)", "cell": 0.5},
+    "spanish": {"header": "Peso seco (g)", "cell": 500},
+    "in-a-row": {"last": "in-a-row,Total,500"},
+    "in-the-title": {"title": "Sieve analysis 17\nWeight of dry soil taken:,500 g"},
+}
+
+
+@pytest.fixture(scope="module")
+def results():
+    return classify_text(
+        *(sheet(sample=name, **parts) for name, parts in SHEETS.items()),
+        sheet(sample="sum-in-a-row", last="sum-in-a-row,Total,102"),
+        sheet(sample="sum-in-a-column", header="Sum of masses (g)", cell=102),
+        sheet(sample="washed", header="Method", cell="Wet sieving"),
+        "Sample,Retained on No. 4 (g),Retained on No. 200 (g),Pan (g),Dry weight (g)\nwide,0,100,2,500",
+    )
+
+
+@pytest.mark.parametrize("sample", [*SHEETS, "wide"])
+def test_the_total_is_found(sample, results):
+    assert results[sample]["fines_pct"] == 80
+
+
+@pytest.mark.parametrize("sample", ["sum-in-a-row", "sum-in-a-column"])
+def test_a_mere_sum_changes_nothing(sample, results):
+    assert results[sample]["fines_pct"] == pytest.approx(100 * 2 / 102)
+
+
+def test_a_method_that_says_washed_withholds_the_fines(results):
+    assert (results["washed"]["fines_pct"], results.codes("washed")) == (None, {"fines_unknown"})
+
+
+@pytest.mark.parametrize(
+    ("parts", "message"),
+    [
+        ({"header": "W1 (g)", "cell": 500}, r"W1 \(g\)=total_mass_g"),
+        ({"header": "W1 (g)", "cell": 150, "last": "A,Total,102"}, r"W1 \(g\)=total_mass_g"),
+        ({"header": "Dry mass after washing (g)", "cell": 102}, "washed out"),
+        ({"title": "Washed sieve analysis"}, "column named total_mass_g"),
+        ({"title": "Wet mass 620 g"}, "column named total_mass_g"),
+        ({"title": "Total mass 500 g", "last": "B,2,10,\nB,pan,3,"}, "column named total_mass_g"),
+    ],
+)
+def test_a_sign_of_washing_that_cannot_be_read_is_asked_about(parts, message, read):
+    with pytest.raises(InputError, match=message):
+        read(sheet(**parts))
+
+
+def test_naming_the_masses_answers_a_title(read):
+    table = read(sheet(title="Washed river sand"), columns={"Mass retained (g)": "retained_g"})
+    assert table["retained_g"] == list(STACK.values())
