@@ -9,6 +9,8 @@ from ..schema.errors import SoilbatchError, UsageError
 from .commands import app
 from .terminal import tell
 
+DEBUG = "SOILBATCH_DEBUG"
+
 
 def _tune_allocator() -> None:
     """A run frees and takes large blocks all the time. Keeping them, in huge pages, saves about a fifth of it."""
@@ -35,3 +37,12 @@ def main() -> None:
         else:
             tell(f"Error: {error}")
             sys.exit(1)
+    except Exception as error:
+        if os.environ.get(DEBUG):
+            raise
+        detail = f"{type(error).__name__}: {error}".partition("\n")[0][:200]
+        tell(
+            f"Error: soilbatch has a fault of its own ({detail}). A store's earlier results are whole. "
+            f"Run the inputs one by one to find the file, and report it with what {DEBUG}=1 prints."
+        )
+        sys.exit(1)

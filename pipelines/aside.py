@@ -4,17 +4,15 @@ import polars as pl
 
 from ..schema.fields import KEYS, PLACE
 from .cells import blank_numbers, read_numbers, read_text
-from .layout import BROKEN, GRADING_FIELDS, MASSES, Column, Layout
+from .layout import BROKEN, FROM_TITLE, GRADING_FIELDS, MASSES, Column, Layout
 
-_TOTALS = (
-    "total totals sum subtotal average avg mean median min max minimum maximum count promedio media média soma suma"
+_NO_SAMPLE = (
+    r"(?i)^\s*((grand |sub)?totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|count|promedio|m[eé]dia|s[ou]ma"
+    r"|m[ií]nimo|m[aá]ximo|desvio padr[aã]o|desviaci[oó]n est[aá]ndar|design values?"
+    r"|(std|standard)\.? ?dev(iation)?|c\.?o\.?v|no\.? of (tests|samples)|requirements?|spec(s|ifications?)?"
+    r"|(spec(ification)?\.?|morth|permissible|specified) limits"
+    r"|spec(ification)?\.? ((upper|lower) )?limit)[\s:.]*(\(%\))?$"
 )
-_SPELLED_TOTALS = [
-    spell(word) + end
-    for word in (*_TOTALS.split(), "grand total", "std dev", "standard deviation")
-    for spell in (str.lower, str.upper, str.title, str.capitalize)
-    for end in ("", ":", ".", " ")
-]
 _MEASUREMENTS = {
     "curve": GRADING_FIELDS,
     "hydrometer": ("reading",),
@@ -50,20 +48,22 @@ def _without_tests(raw: pl.DataFrame, layout: Layout) -> pl.Series:
     if ids is None or rows.is_empty():
         return rows
     text = read_text(raw[ids.name].gather(rows), ids)
-    is_footnote = text.str.contains(r"^[*#] |^\*|^\W+$|^(?i:notes?|notas?)\b|: |(\s\S+){3}").fill_null(True)
-    others = [column for column in layout.columns if column is not ids and not column.is_filled]
+    is_footnote = text.str.contains(
+        r"^[*#] |^\*|^\W+$|^(?i:notes?|notas?|bore ?hole|boring)\b|: |(\s\S+){3}"
+    ).fill_null(True)
+    others = [c for c in layout.columns if c is not ids and not c.is_filled and not c.name.endswith(FROM_TITLE)]
     return pl.concat([rows.filter(text.is_null()), _blank_in_all(raw, others, rows.filter(is_footnote))])
 
 
 def _totals(raw: pl.DataFrame, layout: Layout) -> pl.Series:
     ids = layout.column("sample_id")
     texts = [column for column in layout.columns if raw[column.name].dtype == pl.String]
-    labels = [c for c in texts if c.field in ("sample_id", "sieve", "size_mm")]
+    labels = [c for c in texts if c.field in ("sample_id", "depth_m", "sieve", "size_mm")]
     unnamed = [c for c in texts if c is layout.columns[0] or c.field == "location_id"]
-    is_total = pl.any_horizontal(False, *(pl.col(column.name).is_in(_SPELLED_TOTALS) for column in labels))
+    is_total = pl.any_horizontal(False, *(pl.col(column.name).str.contains(_NO_SAMPLE) for column in labels))
     if ids is None or raw[ids.name].has_nulls():
         is_unnamed = pl.col(ids.name).is_null() if ids else pl.lit(True)
-        is_total |= is_unnamed & pl.any_horizontal(False, *(pl.col(c.name).is_in(_SPELLED_TOTALS) for c in unnamed))
+        is_total |= is_unnamed & pl.any_horizontal(False, *(pl.col(c.name).str.contains(_NO_SAMPLE) for c in unnamed))
     return raw.select(is_total).to_series().arg_true()
 
 
@@ -91,7 +91,7 @@ def find_rows(raw: pl.DataFrame, layout: Layout, unnamed: pl.Series) -> pl.DataF
     reasons = (
         (broken, "broken_row", "The row's cells do not line up with the header. Look for a stray separator or quote."),
         (_repeated_headers(raw, layout), "row_set_aside", "The row repeats the header."),
-        (_totals(raw, layout), "row_set_aside", "The row is a total or an average."),
+        (_totals(raw, layout), "row_set_aside", "The row is a total, a statistic or a specification."),
         (_without_tests(raw, layout), "row_set_aside", "The row holds no test that is read."),
         (unnamed, "incomplete_reading", "The reading names no sample. Give it an id."),
     )

@@ -13,7 +13,7 @@ from .planning import Task
 from .records import READING_SCHEMAS, Parsed, dtype_of, parse
 
 _FLAGS = ("is_np", "has_unused_limits")
-_ABSENT = {name: dtype_of(name) for name in SAMPLE_FIELDS} | {
+_ABSENT = {name: dtype_of(name) for name in (*SAMPLE_FIELDS, "total_mass_g", "washed")} | {
     "limits_origin": pl.Int64,
     "grading_origin": pl.Int64,
     "fraction_scheme": pl.String,

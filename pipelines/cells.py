@@ -5,7 +5,20 @@ from typing import NamedTuple
 
 import polars as pl
 
-from ..schema.fields import FIELDS, KEYS, NO, NO_VALUE, NON_PLASTIC, SIEVING_METHODS, WORD_SYNONYMS, YES, Field
+from ..schema.fields import (
+    FIELDS,
+    FRACTIONS,
+    KEYS,
+    NO,
+    NO_VALUE,
+    NON_PLASTIC,
+    OVERSIZE,
+    RETAINED_FIELDS,
+    SIEVING_METHODS,
+    WORD_SYNONYMS,
+    YES,
+    Field,
+)
 from ..schema.units import FACTORS, SPELLINGS
 from .layout import Column, Layout
 from .sieves import PAN, bare_number, named_size
@@ -13,6 +26,14 @@ from .sieves import PAN, bare_number, named_size
 TAKES_NON_PLASTIC = ("liquid_limit", "plastic_limit", "plasticity_index", "water_content_pct")
 FAULT_SCHEMA = pl.Schema({"index": pl.UInt32, "code": pl.String, "message": pl.String})
 
+# Under a sieve's percent passing, `Nil` may as well mean that nothing was retained.
+_NIL_IS_ZERO = (*FRACTIONS, *OVERSIZE, *RETAINED_FIELDS, "plasticity_index", "free_swell_pct")
+_DITTOS = [
+    '"',
+    "''",
+    "〃",
+    *(spell(word) for word in ("-do-", "do", "ditto", "idem") for spell in (str.lower, str.upper, str.title)),
+]
 _NAN = float("nan")
 _SENTINELS = [-999.0, -9999.0]
 _MARKERS = sorted({spell(marker) for marker in NO_VALUE for spell in (str.lower, str.upper, str.title)} | {"NaN"})
@@ -41,6 +62,12 @@ def as_text(raw: pl.Series) -> pl.Series:
         return pl.select(pl.when(raw.is_not_null()).then(pl.lit(f"<{raw.dtype}>")).alias(raw.name)).to_series()
     text = raw.cast(pl.String).str.strip_chars()
     return text.set(text == "", None) if (text == "").any() else text
+
+
+def without_dittos(raw: pl.Series) -> pl.Series:
+    """The text of a key that is carried down."""
+    text = as_text(raw)
+    return text.set(text.is_in(_DITTOS).fill_null(False), None)
 
 
 def read_text(raw: pl.Series, column: Column) -> pl.Series:
@@ -96,6 +123,7 @@ def _look_closely(text: pl.Series, field: Field, column: Column, decimal: str | 
         .with_columns(is_blank=_text.is_in([*NO_VALUE, "none", *(marker.lower() for marker in column.missing)]))
         .with_columns(is_assumed=_text.str.contains(r"^#\s*\d") & (field.name == "specific_gravity"))
         .with_columns(pl.when("is_assumed").then(_text.str.strip_chars_start("# ")).otherwise(_text))
+        .with_columns(_text.replace({"nil": "0"}) if field.name in _NIL_IS_ZERO else _text)
         .with_columns(_text.str.replace("^[−–]", "-").str.replace_all(r"(\d)[ '’](\d{3})\b", "${1}${2}"))
         .with_columns(_text.str.extract_groups(pattern).struct.unnest())
         .select(

@@ -4,14 +4,20 @@ Each value that two records of a sample both give is a fact. Facts that differ a
 at a weight of 2. A single size on a long curve weighs 1, since sieves and hydrometer often overlap at one.
 """
 
+import re
+
 import polars as pl
 
 from ..schema.fields import CURVE_SHAPE, FRACTIONS, LIMITS, PLACE, SAMPLE_FIELDS, USDA_FRACTIONS
 from ..transforms.checks import Check, Checked, find, gather
 from ..transforms.points import RISE_ALLOWED
+from .records import EXTRA
 
 # A difference in these is another soil. Other values split a sample only where one table gives both.
 _DECISIVE = {*LIMITS, *FRACTIONS, *USDA_FRACTIONS, *CURVE_SHAPE, *PLACE}
+# Kept columns that tell soils apart: a place in any table, and a label within one.
+_PLACE_WORDS = r"\b(site|station|chainage|district|village|estaca|progresiva|abscisa)\b"
+_LABEL_WORDS = r"\b(lab|sample|specimen|depth|location|hole|pit|layer|stratum|horizon|side|offset|km|rl|elev\w*)\b"
 _SLACK = {"latitude": 0.001, "longitude": 0.001, "easting_m": 100.0, "northing_m": 100.0}
 _group, _record, _value, _table, _is_long = (pl.col(name) for name in ("group", "sample", "value", "table", "is_long"))
 _FACT = pl.Schema(
@@ -39,8 +45,9 @@ def _facts(frame: pl.DataFrame, **parts: pl.Expr | float) -> pl.DataFrame:
 
 
 def _comparable(records: pl.DataFrame, name: str) -> pl.Expr:
-    if records.schema[name] == pl.String:
-        return pl.when(pl.col(name).is_not_null()).then(pl.col(name).str.to_lowercase().hash() % 2**52).cast(pl.Float64)
+    if records.schema[name] != pl.Float64:
+        text = pl.col(name).cast(pl.String).str.to_lowercase()
+        return pl.when(text.is_not_null()).then(text.hash() % 2**52).cast(pl.Float64)
     is_np = pl.col("is_np") & (name in ("plastic_limit", "plasticity_index"))
     return pl.coalesce(name, pl.when(is_np).then(0.0)) if name in LIMITS else pl.col(name)
 
@@ -60,6 +67,12 @@ def _all_facts(records: pl.DataFrame, readings: dict[str, pl.DataFrame]) -> pl.D
             facts.append(_facts(given, test=pl.lit(name)))
         else:
             facts.append(_facts(given.filter(~pl.col("is_exchange")), test=pl.lit(name), detail=_table))
+    for name in records.columns:
+        words = name.lower().replace("_", " ") if name.startswith(EXTRA) else ""
+        if (is_place := re.search(_PLACE_WORDS, words)) or re.search(_LABEL_WORDS, words):
+            given = _twice(who.with_columns(records.select(value=_comparable(records, name))).drop_nulls("value"))
+            detail = pl.lit(0) if is_place else _table
+            facts.append(_facts(given, test=pl.lit(name.removeprefix(EXTRA)), detail=detail, witness=0))
     for kind, rows in readings.items():
         holders = _twice(who.filter(_record.is_in(rows["sample"].rle().struct.field("value").implode())))
         if holders.is_empty():

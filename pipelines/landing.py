@@ -13,7 +13,7 @@ import polars as pl
 from ..schema.errors import InputError, NotLabDataError, SoilbatchError
 from ..schema.options import Reading
 from . import parquet
-from .cells import as_text
+from .cells import without_dittos
 from .discovery import Input
 from .layout import BROKEN, ROW
 from .manifest import Manifest, RawPart, RawTable, Source
@@ -82,7 +82,7 @@ def _land_table(store: Store, table: Table, file_name: str) -> RawTable:
         origin = {"_file": pl.lit(file_name, pl.Enum([file_name])), "_sheet": pl.lit(layout.sheet, pl.String)}
         parts.append(RawPart(parquet.put(store, "raw/table", block.with_columns(**origin)), block.height, dict(carry)))
         for column in layout.columns:
-            if column.is_filled and (written := as_text(block[column.name]).drop_nulls()).len():
+            if column.is_filled and (written := without_dittos(block[column.name]).drop_nulls()).len():
                 carry[column.name] = written[-1]
         types = {n: t if t == "VARCHAR" else wider(t, sql_type(block[n], layout.decimal)) for n, t in types.items()}
     columns = tuple(replace(column, kept_as=types.get(column.name)) for column in layout.columns)

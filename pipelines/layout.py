@@ -7,6 +7,7 @@ from ..schema.fields import RETAINED_FIELDS, SAMPLE_FIELDS
 
 ROW = "_row"
 BROKEN = "_broken"
+FROM_TITLE = " (title)"
 RESERVED = (ROW, BROKEN, "_file", "_sheet")
 
 Kind = Literal["samples", "curve", "hydrometer", "trials", "shrinkage"]

@@ -41,6 +41,16 @@ def _keyed(frame: pl.DataFrame, samples: pl.DataFrame) -> pl.DataFrame:
     return frame.with_columns(samples[name].gather(frame["sample"]) for name in ("project", "sample_id"))
 
 
+def _with_places(audit: pl.DataFrame, samples: pl.DataFrame, task: Task) -> pl.DataFrame:
+    """Where each class is recorded, which need not be where its sample first appears."""
+    written = (
+        pl.when(pl.col("system") == system).then(samples[f"recorded_{system}_origin"].gather(audit["sample"]))
+        for system in audit["system"].unique()
+    )
+    rows = audit.with_columns(origin=pl.coalesce(*written, pl.lit(None, pl.Int64)))["origin"]
+    return audit.hstack(origins.places(rows, task.pieces))
+
+
 def _severity() -> pl.Expr:
     return pl.col("code").replace_strict({name: code.severity for name, code in CODES.items()}, return_dtype=pl.String)
 
@@ -65,7 +75,7 @@ def compute_tables(task: Task) -> tuple[dict[str, pl.DataFrame], dict[str, int]]
         "samples": conform(samples, SAMPLES, *extras),
         "curves": conform(_keyed(parameters.points, samples), CURVES),
         "findings": conform(findings.hstack(origins.places(findings["origin"], task.pieces)), FINDINGS),
-        "audit": conform(_keyed(classified.audit, samples), AUDIT),
+        "audit": conform(_keyed(_with_places(classified.audit, samples, task), samples), AUDIT),
     }
     set_aside: Counter[str] = Counter()
     for number, count in findings.filter(pl.col("sample").is_null())["piece"].value_counts().iter_rows():

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from . import parquet
-from .cells import as_text, read_numbers, read_text
+from .cells import as_text, read_numbers, read_text, without_dittos
 from .layout import ROW, Layout
 from .manifest import Manifest, RawPart
 
@@ -46,10 +46,14 @@ class Piece:
         scan = parquet.scan(folder / self.part.blob.name)
         scan = scan.drop("_file", "_sheet") if columns is None else scan.select(*columns, ROW)
         start, length = self.rows.start, self.rows.stop - self.rows.start
-        if filled := [column.name for column in self.layout.columns if column.is_filled]:
+        if filled := [
+            column.name
+            for column in self.layout.columns
+            if column.is_filled and (columns is None or column.name in columns)
+        ]:
             raw = scan.head(self.rows.stop).collect()
             raw = raw.with_columns(
-                pl.lit(as_text(raw[name])).forward_fill().fill_null(pl.lit(self.part.carry.get(name), pl.String))
+                pl.lit(without_dittos(raw[name])).forward_fill().fill_null(pl.lit(self.part.carry.get(name), pl.String))
                 for name in filled
             ).slice(start, length)
         else:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from ..schema.fields import CURVE_SHAPE, FIELDS, FRACTIONS, LIMITS, RETAINED_FIELDS, USDA_FRACTIONS
+from ..schema.fields import CURVE_SHAPE, FIELDS, FRACTIONS, LIMITS, RECORDED, RETAINED_FIELDS, USDA_FRACTIONS
 from ..transforms.checks import FINDING_SCHEMA, gather
 from ..transforms.points import METHOD
 from . import aside
@@ -56,7 +56,7 @@ def _extra(raw: pl.Series, column: Column, sql_type: str, layout: Layout) -> pl.
     if sql_type == "VARCHAR":
         return as_text(raw)
     if raw.dtype == pl.String:
-        raw = read_text(raw, column).str.replace(layout.decimal or ".", ".", literal=True)
+        raw = read_text(raw, column).str.strip_suffix("%").str.replace(layout.decimal or ".", ".", literal=True)
     return (
         raw.cast(_POLARS_TYPES[sql_type], strict=False)
         if raw.count()
@@ -237,6 +237,12 @@ def parse(
             if present.intersection(group)
         },
     )
+    if layout.kind == "samples" and not readings:
+        records = records.with_columns(rows[name] for name in ROW_FIELDS["samples"] if name in fields)
+    if recorded := [name for name in RECORDED if name in present]:
+        records = records.with_columns(
+            pl.when(pl.col(name).is_not_null()).then("origin").alias(f"{name}_origin") for name in recorded
+        )
     if layout.fractions:
         has_fractions = pl.any_horizontal(pl.col(name).is_not_null() for name in FRACTIONS if name in present)
         records = records.with_columns(fraction_scheme=pl.when(has_fractions).then(pl.lit(layout.fractions)))

@@ -44,11 +44,13 @@ KEYS = _group(
     Field("location_id", "Borehole or pit", kind="text",
           aliases="borehole, borehole id, borehole no, borehole name, borehole number, bh, bh no, bh id, hole id, "
                   "hole no, hole, loca id, boring, boring no, boring id, pit, pit no, test pit, test pit no, "
-                  "trial pit, trial pit no, sondeo, calicata, sondagem, furo, cokey",
-          weak="location, ubicacion"),
+                  "boring number, tp no, test hole, test hole no, trial pit, trial pit no, "
+                  "sondeo, calicata, sondagem, furo, cokey",
+          weak="location, test location, ubicacion"),
     Field("depth_m", "Depth to the top of the sample", "m", 0, 12_000,
           "depth, sample depth, top depth, depth top, depth from, from depth, depth of sample, samp top, profundidad, "
-          "depth below gl, depth bgl, profundidade, prof, hzdept r", weak="top, from"),
+          "sampling depth, depth of sampling, depth interval, depth range, depth below gl, depth below egl, "
+          "depth below ground level, depth bgl, profundidade, prof, hzdept r", weak="top, from"),
 )
 
 PLACE = _group(
@@ -64,7 +66,7 @@ FRACTIONS = _group(
     Field("sand_pct", "Sand", "%", aliases="sand, sands, sand content, total sand, arena, arenas, areia"),
     Field("fines_pct", "Fines", "%",
           aliases="fines, fines content, silt clay, silt and clay, clay silt, clay and silt, finos, limo y arcilla, "
-                  "silte e argila"),
+                  "silte e argila, silte argila, limo arcilla"),
     Field("silt_pct", "Silt", "%", aliases="silt, silt content, limo, limos, silte"),
     Field("clay_pct", "Clay", "%", aliases="clay, clay content, clay fraction, arcilla, arcillas, argila"),
 )
@@ -170,19 +172,21 @@ READINGS = _group(
           "total mass, total weight, total dry mass, total dry weight, sample mass, sample weight, initial dry mass, "
           "initial weight, initial mass, initial dry weight, initial sample mass, original mass, original dry mass, "
           "total sample mass, total wt, mass of sample, weight of sample, oven dry mass, dry mass before washing, "
-          "dry weight before washing, peso total, peso inicial, massa total, massa inicial"),
+          "dry weight before washing, mass before washing, mass before wash, "
+          "peso total, peso inicial, massa total, massa inicial"),
     Field("washed", "The fines were washed out before sieving", kind="flag", aliases="wet sieving, lavado"),
-    Field("elapsed_min", "Time since settling began", "min", 1e-3, 1e5, "elapsed time, elapsed, time, tiempo, tempo"),
+    Field("elapsed_min", "Time since settling began", "min", 1e-3, 1e5, "elapsed time, elapsed",
+          weak="time, tiempo, tempo"),
     Field("reading", "Hydrometer reading", "", -10, 100, "hydrometer reading, rh, lectura, leitura"),
     Field("temperature_c", "Temperature of the suspension", "°C", 0, 40, "temperature, temp, temperatura"),
     Field("dry_mass_g", "Dry mass of soil in the suspension", "g", 1, 500,
           "dry mass, dry weight, mass of dry soil, peso seco, massa seca"),
     Field("hydrometer", "The instrument", kind="word", words=("152h", "151h", "calibrated"),
           aliases="hydrometer type"),
-    Field("meniscus_correction", "Added to the reading", "", -5, 5, "meniscus"),
+    Field("meniscus_correction", "Added to the reading", "", -5, 5, "meniscus, cm"),
     Field("composite_correction", "Taken from the reading", "", -20, 20),
-    Field("dispersant_correction", "Taken from the reading", "", -20, 20, "dispersing agent correction"),
-    Field("temperature_correction", "Added to the reading", "", -20, 20),
+    Field("dispersant_correction", "Taken from the reading", "", -20, 20, "dispersing agent correction, cd"),
+    Field("temperature_correction", "Added to the reading", "", -20, 20, "ct, mt"),
     Field("split_size_mm", "The sieve that the hydrometer specimen passed", "mm", 0.01, 75, "split size"),
     Field("effective_depth_cm", "Effective depth, L", "cm", 1, 50, "effective depth"),
     Field("calibration_intercept_cm", "H1 at a reading of 0 (1.000) on the calibration line", "cm", 0, 50),
@@ -193,18 +197,20 @@ READINGS = _group(
     Field("blows", "Blows of the cup", "", 1, 200,
           "no of blows, number of blows, blow count, no blows, drops, golpes, no de golpes, numero de golpes"),
     Field("penetration_mm", "Penetration of the cone", "mm", 1, 60,
-          "penetration, cone penetration, penetracion, penetration 0.1 mm, penetration 1/10 mm"),
+          "penetration, cone penetration, average penetration, mean penetration, penetracion, penetration 0.1 mm, "
+          "penetration 1/10 mm"),
     Field("test", "Which water content a row holds", kind="word", words=("ll", "pl", "natural"), aliases="test type"),
     Field("tare_g", "Mass of the container", "g", 0, 1e5,
-          "tare, tin tare, mass of container, weight of container, container mass, tara"),
+          "tare, tin tare, mass of container, weight of container, container mass, tin, mass of tin, mass of dish, "
+          "weight of dish, tara"),
     Field("wet_g", "Container with wet soil", "g", 0, 1e5,
           "container wet soil, wet soil container, wet soil tare, tare wet soil, mass of container wet soil, "
-          "tara suelo humedo"),
+          "tin wet soil, wet soil tin, dish wet soil, weight of container wet soil, tara suelo humedo"),
     Field("dry_g", "Container with dry soil", "g", 0, 1e5,
           "container dry soil, dry soil container, dry soil tare, tare dry soil, mass of container dry soil, "
-          "tara suelo seco"),
-    Field("wet_volume_cm3", "Volume of the wet pat", "cm3", 0.1, 1e4, "wet volume"),
-    Field("dry_volume_cm3", "Volume of the dry pat", "cm3", 0.1, 1e4, "dry volume"),
+          "tin dry soil, dry soil tin, dish dry soil, weight of container dry soil, tara suelo seco"),
+    Field("wet_volume_cm3", "Volume of the wet pat", "cm3", 0.1, 1e4, "wet volume, volume of wet pat"),
+    Field("dry_volume_cm3", "Volume of the dry pat", "cm3", 0.1, 1e4, "dry volume, volume of dry pat"),
     Field("mercury_g", "Mercury that the dry pat displaces", "g", 1, 1e5, "mercury, mercury displaced"),
 )
 # fmt: on

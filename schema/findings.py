@@ -25,7 +25,7 @@ CODES: dict[str, Code] = {
     "joined_across_folders": Code("warning", "Records from different folders were joined on the id alone."),
     "paired_by_depth": Code("note", "`--pair-by-depth` took the limits from another sample at this depth."),
     "incomplete_reading": Code("error", "A reading lacks a value that its formula needs."),
-    "fines_unknown": Code("error", "A sieving has no total mass, and was washed or has no pan."),
+    "fines_unknown": Code("error", "A sieving has two totals, or has none and was washed or lacks its pan."),
     "mass_exceeds_total": Code("error", "The sieves hold more than the total mass."),
     "mass_loss": Code("warning", "An unwashed sieving lost or gained more than 1 %."),
     "curve_rises": Code("error", "Passing rises toward a finer size by more than 2 points."),
@@ -48,7 +48,9 @@ CODES: dict[str, Code] = {
     "no_liquid_limit": Code("error", "The trials give no liquid limit."),
     "flow_curve_slope": Code("warning", "The cup or cone line slopes the wrong way."),
     "trials_do_not_span": Code("warning", "All the trials lie on one side of 25 blows or 20 mm."),
-    "trials_scatter": Code("warning", "A trial is over 10 % from its cup or cone line, or from the threads' mean."),
+    "trials_scatter": Code(
+        "warning", "A trial is over 10 % from its cup or cone line, or from the mean of its fellows."
+    ),
     "shrinkage_impossible": Code("error", "The pat grew on drying, or lost more volume than water."),
     "limits_as_fractions": Code("error", "The limits look like 0.35 for 35 %, among rows that are in percent."),
     "limits_scaled": Code("note", "The whole column of limits holds fractions, and was multiplied by 100."),

@@ -161,6 +161,9 @@ AUDIT: dict[str, Column] = {
     "computed": _text("The class that the tests give"),
     "verdict": _text(", ".join(f"`{verdict}`" for verdict in VERDICTS)),
     "cause": _text("The decision at which the two part"),
+    "source_file": _text("The file that records the class"),
+    "source_sheet": _text("Its sheet"),
+    "source_row": Column("BIGINT", "Its row"),
 }
 
 SOURCES: dict[str, Column] = {

@@ -2,7 +2,7 @@
 
 FACTORS: dict[str, dict[str, float]] = {
     "%": {"%": 1, "fraction": 100},
-    "mm": {"mm": 1, "um": 0.001, "0.1mm": 0.1, "cm": 10, "in": 25.4},
+    "mm": {"mm": 1, "um": 0.001, "0.1mm": 0.1, "cm": 10, "m": 1000, "in": 25.4},
     "cm": {"cm": 1, "mm": 0.1},
     "m": {"m": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254},
     "g": {"g": 1, "kg": 1000, "mg": 0.001, "lb": 453.59237},
@@ -31,8 +31,8 @@ SPELLINGS: dict[str, str] = {
         "mm": "mm",
         "um": "um μm μ u micron microns micra micras mic",
         "cm": "cm",
-        "m": "m metre metres meter meters metros mbgl",
-        "ft": "ft feet foot pies '",
+        "m": "m metre metres meter meters metros mbgl mbgs mtr mtrs",
+        "ft": "ft feet foot ftbgs pies '",
         "in": 'in inch inches pulg " ″',
         "g": "g gm gms gr grams gramos gramas",
         "kg": "kg",

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -8,6 +10,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# A fault in a command must show as a traceback, which fails its test.
+os.environ["SOILBATCH_DEBUG"] = "1"
 
 
 @pytest.fixture(scope="session")

@@ -76,7 +76,14 @@ def compute(records: Records, rules: Rules) -> Parameters:
 
     samples, points = records.samples, records.points.select(POINT_SCHEMA.names())
     if not records.masses.is_empty():
-        points = pl.concat([points, _by("sieve", take(passing_from_masses(records.masses)))])
+        # The mass before washing may stand in a register, apart from the sieves.
+        masses = records.masses.with_columns(
+            pl.col(name).fill_null(
+                pl.when(pl.col(name).count().over("sample") == 0).then(samples[name].gather(records.masses["sample"]))
+            )
+            for name in ("total_mass_g", "washed")
+        )
+        points = pl.concat([points, _by("sieve", take(passing_from_masses(masses)))])
     if not records.hydrometer.is_empty():
         points = pl.concat([points, _by("hydrometer", take(_sedimentation(records, points, rules)))])
     points = take(settle(points))

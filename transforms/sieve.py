@@ -15,12 +15,19 @@ def passing_from_masses(masses: pl.DataFrame) -> Checked:
     points where none is known. A faulty single mass leaves every finer sieve faulty too.
     """
     size, mass, total = pl.col("size_mm"), pl.col("retained"), pl.col("total")
+    given, is_second_stage = pl.col("total_mass_g").fill_nan(None), pl.col("is_second_stage")
     stacked = (
         masses.with_columns(shared("total_mass_g"), shared("washed"), shared("row_total"))
+        .with_columns(is_twice=pl.struct("sample", "size_mm", "retained").is_duplicated())
         .unique(["sample", "size_mm", "retained"], keep="first", maintain_order=True)
         .sort("sample", "size_mm", descending=[False, True], maintain_order=True)
         .with_columns(is_repeat=pl.len().over("sample", "size_mm") > 1)
-        .with_columns(retained=pl.when(pl.col("is_repeat") | is_faulty("size_mm")).then(float("nan")).otherwise(mass))
+        .with_columns(is_second_stage=(given != given.first().over("sample")).cum_max().over("sample").fill_null(False))
+        .with_columns(
+            retained=pl.when(pl.col("is_repeat") | is_second_stage | is_faulty("size_mm"))
+            .then(float("nan"))
+            .otherwise(mass)
+        )
         .with_columns(cumulative=pl.when("is_cumulative").then(mass).otherwise(mass.cum_sum().over("sample")))
     )
     cumulative = pl.col("cumulative")
@@ -62,6 +69,23 @@ def passing_from_masses(masses: pl.DataFrame) -> Checked:
             ),
             "total_mass_g",
             shown(total),
+        ),
+        Check(
+            "fines_unknown",
+            is_second_stage & (is_second_stage.cum_sum().over("sample") == 1),
+            say(
+                "The total changes to {} at {} mm. Scale the masses of a second stage to the whole sample.", given, size
+            ),
+            "total_mass_g",
+        ),
+        Check(
+            "repeated_record",
+            pl.col("is_twice") & (mass > 0) & ~pl.col("is_twice").all().over("sample"),
+            say(
+                "The {} mm sieve is listed twice with one mass, which counts once. If it had two lots, add them.", size
+            ),
+            "retained_g",
+            size=size,
         ),
         Check(
             "conflicting_points",

@@ -36,7 +36,9 @@ def stray_trial(label: str) -> Check:
     gap = exact((water - expected).abs())
     is_farthest = origin == origin.filter(gap == gap.max()).min().over("sample", "kind")
     message = f"This trial has a water content of {{}}, but {label} {{}}. All the trials are used. Check them."
-    return Check("trials_scatter", is_farthest & (gap > exact(STRAY_SHARE * expected)), say(message, water, expected))
+    return Check(
+        "trials_scatter", is_farthest & (gap > exact(STRAY_SHARE * expected).clip(1)), say(message, water, expected)
+    )
 
 
 def reduce_trials(trials: pl.DataFrame) -> Checked:
@@ -75,8 +77,8 @@ def reduce_trials(trials: pl.DataFrame) -> Checked:
             shown(water),
         ),
     )
-    threads = reduced.filter(kind == "pl").with_columns(expected=water.mean().over("sample"))
-    return reduced, gather([findings, find(threads, stray_trial("the mean of the threads is"))])
+    averaged = reduced.filter(kind.is_in(["pl", "natural"])).with_columns(expected=water.mean().over("sample", "kind"))
+    return reduced, gather([findings, find(averaged, stray_trial("the mean of the trials is"))])
 
 
 def mean_water_contents(reduced: pl.DataFrame) -> pl.DataFrame:

@@ -6,12 +6,12 @@ import polars as pl
 
 from ... import sql
 from ...schema.errors import InputError
-from ...schema.fields import FIELDS, FRACTIONS, LIMITS
+from ...schema.fields import FIELDS, FRACTIONS, KEYS, LIMITS
 from ...schema.results import SYSTEMS
 from ...schema.units import FACTORS, FRACTION_CUTS
-from ..cells import as_text, read_text, shown_marks
+from ..cells import as_text, read_text, shown_marks, without_dittos
 from ..layout import GRADING_FIELDS, Column, Kind
-from ..sieves import FINES_SIEVES, plain
+from ..sieves import FINES_SIEVES
 from .draft import PROBE_ROWS, Draft, most, option
 from .headers import ANY_GRADING, Header, Match, unit_of
 from .mapping import IGNORE
@@ -31,27 +31,6 @@ def decimal_mark(draft: Draft) -> str | None:
     texts = pl.concat([pl.Series(dtype=pl.String), *map(draft.texts, columns)])
     marks = shown_marks(texts)
     return marks if len(marks) == 1 else None
-
-
-def is_serial(draft: Draft, column: Column) -> bool:
-    """`Sl.` is a serial number where it opens the table, or counts up in ones."""
-    steps = draft.numbers(column).drop_nulls().diff().drop_nulls()
-    return column.name == next(iter(draft.columns)) or (steps.len() > 1 and most(steps == 1))
-
-
-def check_corrections(draft: Draft) -> None:
-    """A hydrometer's correction that is left out shifts every point."""
-    if draft.of("composite_correction", "dispersant_correction"):
-        return
-    for name, column in draft.columns.items():
-        is_correction = re.search(r"correction|correccion|correcao|\bcorr\b", plain(name)) and "factor" not in plain(
-            name
-        )
-        if is_correction and column.field is None and name not in draft.stated and draft.numbers(column).count():
-            raise InputError(
-                f"{name!r} does not say which correction it is. Give {option(name, 'composite_correction')} if it is "
-                f"all that is taken from the reading, or dispersant_correction, temperature_correction or {IGNORE}."
-            )
 
 
 def blows_are_no_trials(draft: Draft) -> bool:
@@ -153,6 +132,9 @@ def _schemes_in_headers(draft: Draft, matches: dict[str, Match]) -> list[str]:
 
 
 def fraction_scheme(draft: Draft, matches: dict[str, Match], given: str | None) -> str | None:
+    if odd := [column for column in draft.of(*FRACTIONS) if not matches[column.name].schemes]:
+        for column in (*odd, *(sand for sand in draft.of("sand_pct") if sand.name not in draft.stated)):
+            draft.release(column, f"{odd[0].name!r} is cut at a size that no scheme has")
     schemes = [given] if given else _schemes_in_headers(draft, matches)
     fields = {column.field for column in draft.of(*FRACTIONS)}
     if given or not fields:
@@ -166,8 +148,8 @@ def fraction_scheme(draft: Draft, matches: dict[str, Match], given: str | None) 
         )
     scheme = schemes[0] if len(schemes) == 1 else "usda" if is_fine_earth else "astm"
     if scheme not in schemes:
-        column = next(c.name for c in draft.of(*FRACTIONS) if scheme not in matches[c.name].schemes)
-        raise InputError(f"{column!r} does not say where the fines begin. Give --fractions {' or '.join(schemes)}.")
+        name = next(c.name for c in draft.of(*FRACTIONS) if scheme not in matches[c.name].schemes)
+        raise InputError(f"{name!r} does not say where the fines begin. Give --fractions {' or '.join(schemes)}.")
     cuts = "{:g}, {:g} and {:g}".format(*FRACTION_CUTS[scheme])
     draft.assume(f"Fractions are read as {scheme}, cut at {cuts} mm. --fractions sets another scheme.")
     return scheme
@@ -175,13 +157,23 @@ def fraction_scheme(draft: Draft, matches: dict[str, Match], given: str | None) 
 
 def find_group_keys(draft: Draft, kind: Kind) -> None:
     """A key that never repeats on the next row, and is often blank, is written once for each group."""
-    for column in draft.of("project", "location_id", *(() if kind == "samples" else ("sample_id", "depth_m"))):
+    for column in draft.of(*KEYS, "test"):
         text = as_text(draft.head[column.name].head(PROBE_ROWS))
+        if without_dittos(text).count() < text.count() and without_dittos(text)[0] is not None:
+            draft.change(column, is_filled=True)
+            draft.assume(f"{column.name!r} has ditto marks, and is carried down them and the blank cells.")
+            continue
+        if kind == "samples" and column.field in ("sample_id", "depth_m"):
+            continue
         if text[0] is None or not text.has_nulls() or ((text == text.shift(1)).any() and text.count() > 1):
             continue
         if kind == "samples" and column.field == "location_id" and draft.of("depth_m"):
             goes_down = draft.numbers(draft.of("depth_m")[0]).diff().filter(text.is_null()) >= 0
             is_grouped = goes_down.sum() >= 0.9 * goes_down.count() > 0
+        elif column.field == "test":
+            is_grouped = text.drop_nulls().str.contains(r"(?i)^(ll|liquid)").any() or not draft.of(
+                "blows", "penetration_mm"
+            )
         else:
             is_grouped = text.null_count() >= text.len() / 3
         if is_grouped:
@@ -192,7 +184,7 @@ def find_group_keys(draft: Draft, kind: Kind) -> None:
 def sql_type(raw: pl.Series, decimal: str | None) -> str | None:
     """What a column that is no field is kept as. Text stays text unless every cell is a plain number."""
     if raw.dtype == pl.String:
-        text = read_text(raw, Column(raw.name)).drop_nulls()
+        text = read_text(raw, Column(raw.name)).drop_nulls().str.strip_suffix("%")
         if text.str.contains(r"^(0|-?[1-9]\d{0,14})$").all():
             return "BIGINT" if text.len() else "NULL"
         return (

@@ -10,11 +10,12 @@ from ...schema.fields import FIELDS
 from ...schema.options import Reading
 from ..layout import BROKEN, ROW
 from ..sieves import bare_number
+from .captions import captioned_table
 from .headers import match_header
 from .heading import Heading, Row, count_fields, find_heading, first_full_row, meanings
-from .table import Content, Line, Table, check_cells, check_width, in_blocks
+from .table import Content, Line, Table, check_cells, check_width
 from .transposed import SideHeading, find_side_heading
-from .understand import understand
+from .trial_columns import turn_trials
 
 HEADER_SEARCH_ROWS = 60
 MOST_TRANSPOSED_ROWS = 400
@@ -62,16 +63,17 @@ def _read_upright(
 ) -> Table:
     names = {str(place): header.name for place, header in enumerate(heading.headers)}
     head = grid.slice(heading.rows).rename(names)
-    layout = understand(heading.headers, head, reading, sheet)
+    blocks = chain([head], (block.rename(names) for block in later))
+    table = captioned_table(heading.headers, blocks, heading.title_rows, reading, sheet)
     _check_is_one_table(head, heading, reading)
-    return Table(layout, chain([head], (block.rename(names) for block in later)))
+    return table
 
 
 def _read_transposed(grid: pl.DataFrame, side: SideHeading, sheet: str | None, reading: Reading, first: int) -> Table:
     """A sample's row number is that of its column."""
     turned = grid[side.rows, side.samples].transpose(column_names=[header.name for header in side.headers])
     turned = _without_blank_rows(turned.with_columns(pl.Series(ROW, side.samples) + first))
-    table = Table(understand(side.headers, turned, reading, sheet), in_blocks(turned))
+    table = captioned_table(side.headers, iter([turned]), [], reading, sheet)
     for note in side.notes:
         table.note(note)
     return table
@@ -90,6 +92,10 @@ def read_grid(
     top = _rows(cells.head(HEADER_SEARCH_ROWS))
     heading = find_heading(top, reading) or first_full_row(top)
     is_small = grid.height <= MOST_TRANSPOSED_ROWS and not (BROKEN in grid.columns and grid[BROKEN].count())
+    if is_small and (turned := turn_trials(_rows(cells), reading, first_column)):
+        content.tables.append(captioned_table(turned.headers, iter([turned.trials]), turned.titles, reading, sheet))
+        content.rest += _lines(sheet, grid)
+        return
     side = find_side_heading(_rows(cells), reading) if is_small else None
     if side is None or side.score <= heading.score:
         try:

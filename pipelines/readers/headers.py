@@ -27,7 +27,8 @@ class Header:
 class Match:
     """A sieve has a `size_mm`, or a `bare` number that may be mm, microns or a US number.
 
-    A fraction that names its sizes, as `Gravel (>2 mm)` does, has the `schemes` that cut it there.
+    A fraction that names its sizes, as `Gravel (>2 mm)` does, has the `schemes` that cut it there. `group` is the
+    text above the words that matched.
     """
 
     field: str
@@ -37,6 +38,7 @@ class Match:
     is_weak: bool = False
     is_exact: bool = False
     schemes: frozenset[str] = frozenset(FRACTION_CUTS)
+    group: str = ""
 
     @property
     def is_sieve(self) -> bool:
@@ -63,12 +65,10 @@ _CUMULATIVE = r"cumulative|cum|acumulad[oa]"
 _MASS = r"mass|weight|wt|peso|massa"
 _MASS_UNIT = r"g|gm|gms|gr|grams|kg|lbs?"
 _PERCENT = r"percentage|percent|pct|porcentaje|porcentagem"
-_FILLER = r"sieves?|tamiz|malla|peneira|is|bs|us|astm|on|the|of|through|soil|el|la|na|en|de|individual|parcial"
+_FILLER = r"sieves?|tamiz|malla|peneira|is|bs|us|astm|une|on|the|of|through|soil|el|la|na|en|de|individual|parcial"
 _NEUTRAL = r"atterberg(?: limits?)?|casagrande|cone|cup|value|result|measured"
-_OTHER_WATER = r"optimum|opt|omc|compaction|proctor|cbr|hygroscopic|optim[ao]|otima|compactacion|compactacao"
-_OTHER_SIZES = r"cbr|spt|penetration|penetracion|penetracao|blows|golpes|settlement"
+_STANDARD = r"[(\[](?:as per )?(?:astm|aashto|is|bs|as|nbr|une|iso|[dt](?= ?\d\d))\W?[^()\[\]]*\d[^()\[\]]*[)\]]"
 _UNDER = r"[%\s]*(?:<|-|minus|p ?[#\d])"
-_NATURAL = r"natural|nmc|wn|field|in.?situ"
 # For each fraction, which of a scheme's three cuts bound it.
 _BOUNDS = {"gravel_pct": (0,), "sand_pct": (0, 1), "fines_pct": (1,), "silt_pct": (1, 2), "clay_pct": (2,)}
 _SAME_CUT = {4.76: 4.75, 0.074: 0.075, 0.06: 0.063}
@@ -85,9 +85,9 @@ def unit_of(text: str) -> str | None:
 def _without_unit(text: str) -> tuple[str, str | None]:
     for bracket in re.finditer(r"[(\[]([^()\[\]]*)[)\]]", text):
         if unit := unit_of(bracket[1]):
-            return text.replace(bracket[0], " "), unit
+            return re.sub(r"\b(in|en|em)\s+$", "", text.replace(bracket[0], " ")), unit
     if "%" in text:
-        return text.replace("%", " "), "%"
+        return re.sub(r"(\b(in|en|em) )?%", " ", text), "%"
     for gap in re.finditer(r"[\s_,]+", text):
         if unit := unit_of(text[gap.end() :].replace("_", "/")):
             return text[: gap.start()], unit
@@ -109,7 +109,7 @@ def _said_twice(words: str) -> list[Match]:
 
 def _cut_fraction(words: str) -> list[Match]:
     """A fraction with its sizes, as in `Fines (<0.075 mm)`."""
-    sized = re.fullmatch(r"([a-z/&+ ]+)[(\[]?([<>\d][-–<>\d.,a-zμ ]*)[)\]]?\s*", words)
+    sized = re.fullmatch(r"([a-z/&+ ]+)[(\[]?([-+<>\d][-+–<>\d.,a-zμ ]*)[)\]]?\s*", words)
     match = next(iter(_ALIASES.get(key(sized[1]), [])), None) if sized else None
     if not sized or not match or match.field not in _BOUNDS:
         return []
@@ -119,7 +119,9 @@ def _cut_fraction(words: str) -> list[Match]:
         if match.field != "gravel_pct" or size < 60:
             sizes.add(_SAME_CUT.get(size, size))
     schemes = [name for name, cuts in FRACTION_CUTS.items() if sizes <= {cuts[n] for n in _BOUNDS[match.field]}]
-    return [replace(match, schemes=frozenset(schemes))] if sizes and schemes else []
+    # Gravel or fines that no scheme has are matched all the same, since the sand beside them is cut there too.
+    is_known = schemes or match.field in ("gravel_pct", "fines_pct")
+    return [replace(match, schemes=frozenset(schemes))] if sizes and is_known else []
 
 
 def _by_alias(words: str, unit: str | None) -> list[Match]:
@@ -196,7 +198,7 @@ def _as_sieve(text: str, context: str) -> Match | None:
     unit = (mass_unit or _mass_unit(context)) if field.endswith("_g") else None
     if not label:
         return Match(field, unit)
-    size, bare = named_size(label), bare_number(label) or None
+    size, bare = named_size(label), bare_number(label if named_size(label) else label.removeprefix("#")) or None
     if bare and (stated := re.search(r"(?<![\d\s])\s*[(\[ ](mm|[μu]m|microns?|inches|in(?=\.?\)))\b", context)):
         size, bare = NUMBERINGS[unit_of(stated[1]) or "mm"](bare), None
     return Match(field, unit, size, bare) if size is not None or bare else None
@@ -220,6 +222,8 @@ def match_text(header: str, context: str = "") -> tuple[Match, ...]:
     if (over := re.fullmatch(r"\s*(?:[+>]|plus)(.+)", re.sub(r"\(%\)|%", "", text))) and named_size(over[1]) == 4.75:
         return (Match("gravel_pct", schemes=frozenset({"astm"})),)
     sieve = _as_sieve(text, plain(context))
+    if sieve is None and (shorter := re.sub(_STANDARD, " ", text)) != text:
+        return match_text(shorter, context)
     return (sieve,) if sieve else ()
 
 
@@ -231,8 +235,5 @@ def match_header(header: Header) -> tuple[Match, ...]:
     for start in range(len(words)):
         group, own = " ".join([header.group, *words[:start]]), " ".join(words[start:])
         if matches := match_text(own + unit, f"{header.titles} {group}".strip()):
-            if matches[0].is_sieve and re.search(_words(_OTHER_SIZES), plain(group)) and not _quantity(plain(own)):
-                return ()
-            is_other_water = re.search(_words(_OTHER_WATER), plain(group)) and not re.search(_NATURAL, plain(own))
-            return tuple(match for match in matches if not (is_other_water and match.field == "water_content_pct"))
+            return tuple(replace(match, group=group.strip()) for match in matches)
     return ()

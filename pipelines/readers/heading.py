@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from ...schema.fields import KEYS, NO_VALUE, NON_PLASTIC
+from ...schema.fields import FRACTIONS, KEYS, NO_VALUE, NON_PLASTIC
 from ...schema.options import Reading
 from ..layout import GRADING_FIELDS
 from ..sieves import bare_number
@@ -13,6 +13,7 @@ from .table import Cell, unique_names
 Row = list[Cell]
 DASHES = ("-", "(-)", "[-]")
 UNIT_LABELS = ("unit", "units", "unidad", "unidade")
+_SIZE_RANGE = r"(?i)^\W*\d[\d.,]*[^a-z]*(to [\d.,]+ ?)?(mm|[µμu]m?|microns?)\b"
 _OVER_SIZES = ("size_mm", "sieve", "hydrometer", *GRADING_FIELDS)
 
 
@@ -23,6 +24,7 @@ class Heading:
     headers: list[Header]
     rows: int
     score: int
+    title_rows: list[Row]
 
 
 def meanings(cell: Cell, reading: Reading) -> list[Match]:
@@ -77,7 +79,7 @@ def _continues_header(row: Row, above: list[Row], reading: Reading) -> bool:
         fields = [match for line in above for match in meanings(line[place], reading)]
         if unit_of(cell) and not any(match.field in KEYS and match.field != "depth_m" for match in fields):
             units += 1
-        elif meanings(cell, reading):
+        elif meanings(cell, reading) or (re.search(_SIZE_RANGE, cell) and any(m.field in FRACTIONS for m in fields)):
             heads += 1
         elif (number := bare_number(cell)) is not None:
             is_spanned = "" in over[place : place + 2] or (bool(fields) and 0 not in cells)
@@ -130,11 +132,11 @@ def find_heading(rows: list[Row], reading: Reading) -> Heading | None:
         groups.append(" ".join(span for span in spans[:-1] if span and span not in own))
     names = unique_names(" ".join(own) for own in parts)
     headers = [Header(name, own, group, titles) for name, own, group in zip(names, parts, groups, strict=True)]
-    return Heading(headers, last + 1, max(scores))
+    return Heading(headers, last + 1, max(scores), rows[:first])
 
 
 def first_full_row(rows: list[Row]) -> Heading:
     """Where no header is known, the row that the user will want to map."""
     counts = [sum(map(bool, row)) for row in rows]
     place = next(place for place, count in enumerate(counts) if count >= 0.75 * max(counts))
-    return Heading([Header(name, (name,)) for name in unique_names(rows[place])], place + 1, 0)
+    return Heading([Header(name, (name,)) for name in unique_names(rows[place])], place + 1, 0, rows[:place])

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
@@ -22,20 +23,20 @@ _USUAL_NUMBERS = {4, 8, 10, 16, 20, 30, 40, 50, 60, 80, 100, 140}
 _COARSE_MICRONS = (1180, 2000, 2360, 4750)
 
 
-def _blow_counts(draft: Draft, found: dict[str, Match]) -> list[str]:
-    """`N60` and `N10` are penetration tests, unless `N4`, `N40` or `N200` shows that sieves are written so."""
-    spelled = {name: int(match[1]) for name in found if (match := re.search(r"(?i)\bn[ _-]?(\d+)", name))}
-    if {4, 40, 200} & set(spelled.values()):
-        return []
-    return [name for name in spelled if found[name].field == ANY_GRADING and name not in draft.stated]
+def _unname_sizes(draft: Draft, matches: dict[str, Match]) -> None:
+    """Beside `#2` or `#0,08`, which are no US numbers, `#5` may be 5 mm too."""
+    numbered = {name: found for name in matches if (found := re.search(r"#\s*(\d+)\W*$|#\s*\d+[.,]\d", name))}
+    if any(matches[name].bare for name in numbered):
+        for name, found in numbered.items():
+            if found[1] and matches[name].size_mm and name not in draft.stated:
+                matches[name] = replace(matches[name], size_mm=None, bare=float(found[1]))
+                draft.change(draft.columns[name], size_mm=None)
 
 
 def sieve_columns(draft: Draft, matches: dict[str, Match]) -> list[str]:
     """Numbers alone, such as years or counts, are sieves only beside a named sieve, a usual size or `passing`."""
+    _unname_sizes(draft, matches)
     found = {name: match for name, match in matches.items() if match.is_sieve}
-    for name in _blow_counts(draft, found):
-        draft.release(draft.columns[name], f"If it is a sieve, give {option(name, 'passing_<size>mm')}")
-        del found[name]
     numbers = {name: match.bare for name, match in found.items() if match.bare}
     is_stack = (
         any(m.bare is None or m.bare in _USUAL_FINE_SIZES or m.field != ANY_GRADING for m in found.values())

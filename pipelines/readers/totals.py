@@ -7,6 +7,7 @@ import polars as pl
 from ...schema.errors import InputError
 from ...schema.fields import SIEVING_METHODS
 from ...schema.units import FACTORS
+from ..cells import as_text
 from ..layout import Column
 from ..sieves import plain
 from .draft import PROBE_ROWS, Draft, most, option
@@ -69,19 +70,42 @@ def _total_in_titles(
     larger = [(words, grams) for words, grams in stated if most(grams > _LOSS_ALLOWED * recovered)]
     totals = {grams for words, grams in larger if not re.search(_NOT_THE_TOTAL, words)}
     if len(totals) == 1 and is_one_sample:
-        draft.assume(f"The mass of {min(totals):g} g in the title is taken as the dry mass before sieving.")
+        draft.assume(f"The mass of {min(totals):g} g in a title or remark is taken as the dry mass before sieving.")
         return min(totals)
-    if larger or re.search(rf"\b({_WASHING}|wet siev)", plain(titles)):
+    if larger or (re.search(rf"(?<!not )\b({_WASHING}|wet siev)", plain(titles)) and not draft.of("washed")):
         raise InputError(
-            "its title speaks of washing, or of more soil than the sieves hold. Put the dry mass before sieving in a "
-            f"column named total_mass_g. If nothing was washed out, give {way_out}."
+            "a title or remark speaks of washing, or of more soil than the sieves hold. Put the dry mass before "
+            f"sieving in a column named total_mass_g. If nothing was washed out, give {way_out}."
         )
     return None
+
+
+def _remarks(draft: Draft, has_mass: pl.Series) -> str:
+    """The cells beside and under the table that speak of a mass or of washing, each with the number after it."""
+    cells = (
+        pl.when(~has_mass | (column.field is None)).then(as_text(draft.head[name].head(PROBE_ROWS))).fill_null("")
+        for name, column in draft.columns.items()
+    )
+    rows = pl.select(pl.concat_str(cells, separator=" | ")).to_series()
+    remark, number = rf"(?i)[^|]*(?:{_MASS}|{_WASHING})[^|]*", r"\| [\d.,]+ ?(?:\||$)"
+    in_rows = rows.str.extract_all(f"{remark}(?:{number})?").explode().drop_nulls().unique(maintain_order=True)
+    return " ".join([*re.findall(remark + number, " | ".join(name[:200] for name in draft.columns)), *in_rows.head(20)])
+
+
+def is_of_a_sieving(draft: Draft, column: Column) -> bool:
+    """In a table with no sieves, a `Sample mass` could be that of any test."""
+    return column.name in draft.stated | draft.exact or bool(
+        re.search(rf"{_WASHING}|siev|total dry", plain(column.name))
+    )
 
 
 def claim_dry_mass(draft: Draft) -> None:
     """Beside what sieves retain, and no hydrometer, a `Dry mass` is what went onto them."""
     if draft.of("retained_g", "cumulative_retained_g") and not draft.of("total_mass_g", "reading"):
+        if any(
+            re.search(rf"{_WASHING}|before|initial", plain(name)) for name, c in draft.columns.items() if not c.field
+        ):
+            return
         for column in draft.of("dry_mass_g"):
             draft.change(column, field="total_mass_g")
             draft.assume(f"{column.name!r} is taken as the dry mass before sieving.")
@@ -104,4 +128,7 @@ def settle_total(draft: Draft, titles: str, sieves: tuple[tuple[str, float], ...
     if masses[0].name in draft.stated:
         return None
     way_out = option(masses[0].name if is_long else ALL_SIEVES, masses[0].field or "")
+    has_mass = draft.numbers(masses[0]).is_not_null()
+    if is_long:
+        titles, marks = f"{titles} {_remarks(draft, has_mass)}", marks.filter(has_mass)
     return _total_in_titles(draft, titles, recovered, marks.n_unique() == 1, way_out)

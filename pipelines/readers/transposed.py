@@ -90,7 +90,8 @@ def find_side_heading(rows: list[Row], reading: Reading) -> SideHeading | None:
     # Beside a column of sizes, a key, or tests that are not one quantity over named samples, make an ordinary table.
     beside = [cell for n in size_rows for cell in rows[n]]
     above = _fields([cell for row in values[: tests[0] + 1] for cell in row], reading) - _SIZES - KEYS.keys()
-    is_one_quantity = id_row is not None and len(above) == 1 and above <= set(GRADING_FIELDS)
+    has_ids = id_row is not None and (sum(map(bool, values[id_row])) > 1 or bool(_fields([labels[id_row]], reading)))
+    is_one_quantity = has_ids and len(above) == 1 and above <= set(GRADING_FIELDS)
     if _fields(beside, reading) & KEYS.keys() or (above and not is_one_quantity and (size_rows or id_row is None)):
         return None
     unlabelled = [n for n in filled if not labels[n] and not any(bare_number(cell or "") for cell in values[n])]

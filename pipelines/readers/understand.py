@@ -3,11 +3,11 @@
 import polars as pl
 
 from ...schema.errors import InputError, NotLabDataError
-from ...schema.fields import FIELDS, FRACTIONS, KEYS, OVERSIZE, PLACE, READINGS, RECORDED, SAMPLE_FIELDS
+from ...schema.fields import FIELDS, FRACTIONS, KEYS, LIMITS, OVERSIZE, PLACE, READINGS, RECORDED, SAMPLE_FIELDS
 from ...schema.options import Assignment, Reading
 from ..cells import read_text, read_words
 from ..layout import GRADING_FIELDS, MASSES, ROW_FIELDS, Column, Kind, Layout
-from . import evidence, percentages, stack, totals
+from . import evidence, neighbours, percentages, stack, totals, workings
 from .draft import Draft, option
 from .headers import ANY_CLASS, ANY_GRADING, Header, Match, key, match_header, match_text
 from .mapping import ALL_SIEVES, IGNORE
@@ -31,7 +31,7 @@ def _stated(header: Header, given: Assignment) -> Match | None:
     unit = given.unit or evidence.unit_in_header(header, match.field)
     if found and found.is_sieve and given.field in GRADING_FIELDS:
         return Match(given.field, unit, found.size_mm, found.bare)
-    if found and found.field == match.field:
+    if found and found.field == match.field and found.schemes:
         return Match(match.field, unit or found.unit, match.size_mm, schemes=found.schemes)
     return Match(match.field, unit, match.size_mm)
 
@@ -72,17 +72,18 @@ def _release_misfits(draft: Draft, matches: dict[str, Match]) -> None:
                 draft.release(column, f"Its values are not those of {column.field}")
         elif kind == "number" and matches[column.name].is_weak and not draft.numbers(column).count():
             draft.release(column)
-        elif column.field == "shrinkage_limit" and matches[column.name].is_weak and evidence.is_serial(draft, column):
-            draft.release(column, f"It numbers the rows. If it does not, give {option(column.name, column.field)}")
 
 
 def _kind(draft: Draft, sieves: list[str]) -> Kind:
     fields = {column.field for name, column in draft.columns.items() if name not in sieves}
-    if sieves and fields & set(_SIZES):
+    sizes, has_quantity = draft.of(*_SIZES), bool(fields & set(GRADING_FIELDS))
+    # In a summary, a `Diameter` or a `Maximum size` is just another result.
+    if sieves and sizes and (has_quantity or not fields & {*LIMITS, "sample_id", "location_id"}):
         raise NotLabDataError(
-            "it has both a column of sizes and columns named as sieves. Map one or the other to `ignore`."
+            f"it has both a column of sizes, {sizes[0].name!r}, and columns named as sieves, such as {sieves[0]!r}. "
+            f"Set one or the other aside, as with {option(sizes[0].name, IGNORE)}."
         )
-    if fields & set(_SIZES) and fields & set(GRADING_FIELDS):
+    if sizes and has_quantity:
         return "curve"
     if {"elapsed_min", "reading"} <= fields:
         return "hydrometer"
@@ -135,11 +136,13 @@ def _check_has_tests(draft: Draft, matches: dict[str, Match], partial: list[Colu
     )
 
 
-def _settle(draft: Draft, matches: dict[str, Match], reading: Reading, sheet: str | None, titles: str) -> Layout:
+def _settle(draft: Draft, headers: list[Header], reading: Reading, sheet: str | None) -> Layout:
+    matches = _claim(draft, headers, reading)
     if draft.head.is_empty():
         raise NotLabDataError("it has a header and no rows.")
     draft.decimal = evidence.decimal_mark(draft)
     _release_misfits(draft, matches)
+    neighbours.release_other_tests(draft, matches, headers, sheet)
     sieves = stack.sieve_columns(draft, matches)
     kind = _kind(draft, sieves)
     totals.claim_dry_mass(draft)
@@ -152,7 +155,7 @@ def _settle(draft: Draft, matches: dict[str, Match], reading: Reading, sheet: st
     if not draft.of(*FRACTIONS):
         unused += draft.of(*OVERSIZE)
     if not sieves and kind == "samples":
-        unused += draft.of(*ROW_FIELDS[kind])
+        unused += [column for column in draft.of(*ROW_FIELDS[kind]) if not totals.is_of_a_sieving(draft, column)]
     for column in unused:
         draft.release(column)
     if kind == "samples":
@@ -164,13 +167,12 @@ def _settle(draft: Draft, matches: dict[str, Match], reading: Reading, sheet: st
         _check_has_tests(draft, matches, unused)
     else:
         evidence.check_samples_are_named(draft, kind)
-    if kind == "hydrometer":
-        evidence.check_corrections(draft)
+    workings.check_workings(draft, kind)
     bare_sieves = stack.settle_rows(draft) if kind == "curve" else ()
     percentages.scale_fractions(draft)
     stack.release_workings(draft, bare_sieves)
     stack.settle_accumulation(draft, bare_sieves)
-    total = totals.settle_total(draft, titles, bare_sieves)
+    total = totals.settle_total(draft, headers[0].titles, bare_sieves)
     evidence.check_coefficients(draft)
     scheme = evidence.fraction_scheme(draft, matches, reading.fractions)
     evidence.find_group_keys(draft, kind)
@@ -183,7 +185,7 @@ def understand(headers: list[Header], head: pl.DataFrame, reading: Reading, shee
     """`head` is the first block of the table's rows."""
     draft = Draft(head)
     try:
-        return _settle(draft, _claim(draft, headers, reading), reading, sheet, headers[0].titles if headers else "")
+        return _settle(draft, headers, reading, sheet)
     except InputError as error:
         for column in draft.of(ANY_CLASS, ANY_GRADING):
             draft.change(column, field="passing_pct" if column.size_mm else None)

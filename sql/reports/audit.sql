@@ -9,7 +9,7 @@ SELECT
     count(*) FILTER (verdict = 'differs') AS differs,
     count(*) FILTER (verdict = 'unverifiable') AS unverifiable,
     count(*) FILTER (verdict = 'unreadable') AS unreadable
-FROM (SELECT audit.*, source_file FROM audit INNER JOIN samples USING (project, sample_id))
+FROM audit
 GROUP BY ALL;
 
 CREATE TEMP VIEW audit_by_system AS
@@ -34,7 +34,7 @@ ORDER BY would_settle DESC, needed_by DESC, test;
 
 CREATE TEMP VIEW audit_review AS
 SELECT
-    audit.*,
+    audit.* EXCLUDE (source_file, source_sheet, source_row),
     CASE audit.verdict
         WHEN 'differs' THEN 'check the values, then correct the class'
         WHEN 'unreadable' THEN 'look up what was meant'
@@ -54,12 +54,12 @@ SELECT
     liquid_limit,
     plasticity_index,
     status,
-    source_file,
-    source_sheet,
-    source_row
+    audit.source_file,
+    audit.source_sheet,
+    audit.source_row
 FROM audit
 INNER JOIN samples USING (project, sample_id)
 WHERE audit.verdict != 'agrees'
 ORDER BY
     list_position(['differs', 'unreadable', 'unverifiable', 'borderline', 'partly'], audit.verdict),
-    source_file, source_sheet, source_row, audit.system;
+    audit.source_file, audit.source_sheet, audit.source_row, audit.system;

@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from soilbatch.cli import main
 from support import COMMAND, command, from_csv, write
 
 LAB = """sample_id,passing_4.75mm,passing_0.425mm,passing_0.075mm,liquid_limit,plastic_limit,recorded_uscs
@@ -167,3 +168,12 @@ def test_a_missing_store_says_how_to_make_one(tmp_path):
     done = command("audit", "--store", tmp_path / "none")
     assert (done.returncode, "soilbatch run FILE" in done.stderr) == (1, True)
     assert not (tmp_path / "none").exists()
+
+
+def test_a_fault_of_our_own_is_one_line(monkeypatch, capsys):
+    monkeypatch.delenv("SOILBATCH_DEBUG")
+    monkeypatch.setattr("soilbatch.cli.app", lambda prog_name: 1 / 0)
+    monkeypatch.setattr("soilbatch.cli._tune_allocator", lambda: None)
+    with pytest.raises(SystemExit, match="1"):
+        main()
+    assert "ZeroDivisionError" in capsys.readouterr().err

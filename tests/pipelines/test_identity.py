@@ -169,6 +169,17 @@ def test_other_columns_are_kept_and_a_clash_gets_a_prefix():
     assert results.samples.schema["cbr"] == pl.Float64
 
 
+def test_a_kept_column_that_tells_places_or_specimens_apart_keeps_two_soils_apart():
+    results = classify_text(
+        "Sample,Station,Lab No,Tested,Fines,LL\nA,10+00,,,30,\nA,20+00,,,,45\nB,,7,,30,\nB,,8,,,45\n"
+        "C,,,May,30,\nC,,,June,,45",
+        "Sample,Site,Lab No,Fines,Swell\nD,Dam,,30,35%\nE,Dam,1,30,",
+        "Sample,Site,Lab No,LL\nD,Bridge,,45\nE,DAM,2,45",
+    )
+    assert sorted(results.ids) == ["A#1", "A#2", "B#1", "B#2", "C", "D#1", "D#2", "E"]
+    assert results["D#1"]["Swell"] == 35
+
+
 def test_a_faulty_cell_names_its_place_and_spares_the_other_rows():
     results = classify_text("Sample,LL (%),PL,No. 200\nA,45,20,80\n\nB,4x5,20,80\nC,45,20,180")
     where = ("source_file", "source_row", "source_column", "original_text")

@@ -144,3 +144,13 @@ def test_explain_says_what_is_open(store):
     steps = soilbatch.explain("no-grading", store).steps
     assert steps["uscs"][0] == steps["is1498"][0] == "no grading: coarse or fine is open"
     assert steps["aashto"][0] == "no grading: granular or not is open"
+
+
+def test_a_joined_sample_with_its_id_written_once_is_audited_and_explained(tmp_path):
+    sieves = write(tmp_path, "a.csv", "Sample,Sieve,% passing\nA,No. 4,100\n,No. 200,80")
+    register = write(tmp_path, "b.csv", "Sample,LL,PL,USCS\nZ,30,20,\nA,45,20,CH")
+    soilbatch.run([sieves, register], tmp_path / "store", dashboard=False)
+    audit = soilbatch.audit(tmp_path / "store")
+    assert audit.review.select("verdict", "source_file", "source_row").rows() == [("differs", "b.csv", 3)]
+    assert audit.by_source["source_file"].to_list() == ["b.csv"]
+    assert soilbatch.explain("A", tmp_path / "store").inputs["source_row"].to_list() == [2, 3, 3]

@@ -26,7 +26,8 @@ class Read(dict):
         self.raw = raw.filter(~pl.col("_row").is_in(list(self.set_aside)))
         for column in (column for column in self.layout.columns if column.field):
             read = cells.read_sizes if column.field in ("sieve", "size_mm") else cells.read_cells
-            values, _, non_plastic = read(self.raw[column.name], column, self.layout)
+            written = cells.without_dittos(self.raw[column.name]) if column.is_filled else self.raw[column.name]
+            values, _, non_plastic = read(written, column, self.layout)
             non_plastic = set(non_plastic)
             values = values.forward_fill() if column.is_filled else values
             self[field_name(column)] = [

@@ -18,6 +18,8 @@ SHEETS = {
     "dry-mass": {"header": "Dry mass (kg)", "cell": 0.5},
     "spanish": {"header": "Peso seco (g)", "cell": 500},
     "in-a-row": {"last": "in-a-row,Total,500"},
+    "in-a-footnote": {"last": "Note: dry mass before washing 500 g"},
+    "in-a-remark": {"header": "Remarks", "cell": "Washed. Initial mass = 500 g"},
     "in-the-title": {"title": "Sieve analysis 17\nWeight of dry soil taken:,500 g"},
 }
 
@@ -29,11 +31,15 @@ def results():
         sheet(sample="sum-in-a-row", last="sum-in-a-row,Total,102"),
         sheet(sample="sum-in-a-column", header="Sum of masses (g)", cell=102),
         sheet(sample="washed", header="Method", cell="Wet sieving"),
+        sheet(sample="in-a-register"),
+        "Sample,Dry mass before washing (g)\nin-a-register,500",
+        "Sample,Sieve,Retained (g),Total mass\ntwo-stages,No. 4,1500,5000\ntwo-stages,No. 200,200,250",
+        "Sample,Sieve,Retained (g)\ntwo-lots,No. 4,50\ntwo-lots,No. 4,50\ntwo-lots,pan,50",
         "Sample,Retained on No. 4 (g),Retained on No. 200 (g),Pan (g),Dry weight (g)\nwide,0,100,2,500",
     )
 
 
-@pytest.mark.parametrize("sample", [*SHEETS, "wide"])
+@pytest.mark.parametrize("sample", [*SHEETS, "wide", "in-a-register"])
 def test_the_total_is_found(sample, results):
     assert results[sample]["fines_pct"] == 80
 
@@ -41,6 +47,15 @@ def test_the_total_is_found(sample, results):
 @pytest.mark.parametrize("sample", ["sum-in-a-row", "sum-in-a-column"])
 def test_a_mere_sum_changes_nothing(sample, results):
     assert results[sample]["fines_pct"] == pytest.approx(100 * 2 / 102)
+
+
+def test_a_second_stage_is_withheld_and_the_first_is_kept(results):
+    staged = results["two-stages"]
+    assert (staged["gravel_pct"], staged["fines_pct"], results.codes("two-stages")) == (30, None, {"fines_unknown"})
+
+
+def test_a_sieve_that_is_listed_twice_is_a_warning(results):
+    assert results.codes("two-lots") == {"repeated_record"}
 
 
 def test_a_method_that_says_washed_withholds_the_fines(results):
