@@ -15,6 +15,7 @@ _GRADING = (
 )
 _GENERAL = (
     r"index|propert|classif|atterberg|limit|consist|physical|\blab|result|soil|sample|cone|cup|trial|moisture|water"
+    r"|2216|t ?265"
 )
 _NATURAL = r"natural|nmc|\bwn\b|field|situ"
 _OTHER_WATER = r"\bopt|\botim|omc|mdd|compact|proctor|cbr|bearing|hygrosc|moisture\W+density|swell"
