@@ -9,7 +9,7 @@ from .layout import BROKEN, FROM_TITLE, GRADING_FIELDS, MASSES, Column, Layout
 _NO_SAMPLE = (
     r"(?i)^\s*((grand |sub)?totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|count|promedio|m[eé]dia|s[ou]ma"
     r"|m[ií]nimo|m[aá]ximo|desvio padr[aã]o|desviaci[oó]n est[aá]ndar|design values?"
-    r"|(std|standard)\.? ?dev(iation)?|c\.?o\.?v|no\.? of (tests|samples)|requirements?|spec(s|ifications?)?"
+    r"|(std|standard)\.? ?dev(iation)?|c\.o\.v|cov \(%\)|no\.? of (tests|samples)|requirements?|specifications?"
     r"|(spec(ification)?\.?|morth|permissible|specified) limits"
     r"|spec(ification)?\.? ((upper|lower) )?limit)[\s:.]*(\(%\))?$"
 )

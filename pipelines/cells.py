@@ -28,12 +28,7 @@ FAULT_SCHEMA = pl.Schema({"index": pl.UInt32, "code": pl.String, "message": pl.S
 
 # Under a sieve's percent passing, `Nil` may as well mean that nothing was retained.
 _NIL_IS_ZERO = (*FRACTIONS, *OVERSIZE, *RETAINED_FIELDS, "plasticity_index", "free_swell_pct")
-_DITTOS = [
-    '"',
-    "''",
-    "〃",
-    *(spell(word) for word in ("-do-", "do", "ditto", "idem") for spell in (str.lower, str.upper, str.title)),
-]
+_DITTOS = ['"', "''", "〃", "-do-", "-Do-", "-DO-", "do", "Do", "ditto", "Ditto", "idem", "Idem"]
 _NAN = float("nan")
 _SENTINELS = [-999.0, -9999.0]
 _MARKERS = sorted({spell(marker) for marker in NO_VALUE for spell in (str.lower, str.upper, str.title)} | {"NaN"})

@@ -17,7 +17,7 @@ from .records import EXTRA
 _DECISIVE = {*LIMITS, *FRACTIONS, *USDA_FRACTIONS, *CURVE_SHAPE, *PLACE}
 # Kept columns that tell soils apart: a place in any table, and a label within one.
 _PLACE_WORDS = r"\b(site|station|chainage|district|village|estaca|progresiva|abscisa)\b"
-_LABEL_WORDS = r"\b(lab|sample|specimen|depth|location|hole|pit|layer|stratum|horizon|side|offset|km|rl|elev\w*)\b"
+_LABEL_WORDS = r"\b(lab (no|id|number|ref)|location|hole|pit|layer|stratum|horizon|side|offset|km|rl|elev\w*)\b"
 _SLACK = {"latitude": 0.001, "longitude": 0.001, "easting_m": 100.0, "northing_m": 100.0}
 _group, _record, _value, _table, _is_long = (pl.col(name) for name in ("group", "sample", "value", "table", "is_long"))
 _FACT = pl.Schema(

@@ -51,7 +51,13 @@ def named_size(label: str) -> float | None:
     if match := re.fullmatch(r"(.+?) ?\((.+)\)", text) or re.fullmatch(r"(.+\d|.+\") (\S+ ?mm)", text):
         first, second = (named_size(part) for part in match.groups())
         # `No. 9 (2.2 mm)` is a sieve, and `CBR (2.5 mm)` is not.
-        return first if first is not None else second if re.fullmatch(r"(no|n|#)?[\d\W]+", match[1]) else None
+        return (
+            first
+            if first is not None
+            else second
+            if re.fullmatch(r"((no|n|astm|is|bs|us|sieve)\W*)*[\d\W]+", match[1])
+            else None
+        )
     if match := re.fullmatch(rf"{_NUMBER}[ _-]?mm\.?", text):
         return _number(match[1]) or None
     if match := re.fullmatch(rf"{_NUMBER}[ _-]?(?:[μu]m?|mic|microns?|micras?)\.?", text):

@@ -201,7 +201,7 @@ READINGS = _group(
           "penetration 1/10 mm"),
     Field("test", "Which water content a row holds", kind="word", words=("ll", "pl", "natural"), aliases="test type"),
     Field("tare_g", "Mass of the container", "g", 0, 1e5,
-          "tare, tin tare, mass of container, weight of container, container mass, tin, mass of tin, mass of dish, "
+          "tare, tin tare, mass of container, weight of container, container mass, tin g, mass of tin, mass of dish, "
           "weight of dish, tara"),
     Field("wet_g", "Container with wet soil", "g", 0, 1e5,
           "container wet soil, wet soil container, wet soil tare, tare wet soil, mass of container wet soil, "

@@ -13,6 +13,7 @@ from ..layout import FROM_TITLE, MASSES, ROW, Layout
 from ..sieves import plain
 from .headers import Header, match_text
 from .heading import Row
+from .neighbours import OTHER_WATER
 from .table import Table
 from .understand import understand
 
@@ -20,7 +21,7 @@ _HOLE = r"(?i)(bh|tp|borehole|pit)[ ._-]?\d+[a-z]?"
 _NAMED = ("sample_id", "location_id", "depth_m")
 _TESTS = {
     "LL": r"liquid|^ll$|liquidez",
-    "PL": r"plastic[ao]?\b|^pl$|^lp$|plasticidade",
+    "PL": r"plastic limit|limite (plastico|de plasticidade)|^pl$|^lp$",
     "natural": r"natural|^nmc$|moisture|water content|humedad|umidade",
 }
 
@@ -64,7 +65,11 @@ def _test(layout: Layout, titles: list[Row]) -> Caption | None:
     fields = {column.field for column in layout.columns} - {None, *KEYS, *PLACE}
     title = " ".join(filter(None, chain(*titles)))
     named = tests_named(layout.sheet or "") or tests_named(title)
-    is_mixed = "LL" in named or ("PL" in named and "natural" in title.lower())
+    is_mixed = (
+        re.search(OTHER_WATER, plain(f"{layout.sheet} {title}"))
+        or "LL" in named
+        or ("PL" in named and "natural" in title.lower())
+    )
     if not fields or not fields <= {"water_content_pct", *MASSES} or is_mixed or not named:
         return None
     return Caption("test", "Test", named[0]) if named[0] == "PL" or layout.kind == "trials" else None
@@ -75,7 +80,11 @@ def _bands(block: pl.DataFrame) -> pl.Series:
     first = block.to_series(0)
     is_alone = block.select(pl.all_horizontal(True, pl.exclude(first.name, ROW).is_null())).to_series()
     alone = first.set(~is_alone, None)
-    captions = {text: _caption(text.strip()) for text in alone.drop_nulls().unique().head(5000)}
+    # What follows the name, as in `BH-2 (Ch 0+200)`, is left aside.
+    captions = {
+        text: _caption(re.split(r"[(\[,;]| - | at ", text)[0].strip())
+        for text in alone.drop_nulls().unique().head(5000)
+    }
     locations = {text: found.value for text, found in captions.items() if found and found.field == "location_id"}
     return alone.replace_strict(locations, default=None, return_dtype=pl.String)
 

@@ -171,9 +171,8 @@ def find_group_keys(draft: Draft, kind: Kind) -> None:
             goes_down = draft.numbers(draft.of("depth_m")[0]).diff().filter(text.is_null()) >= 0
             is_grouped = goes_down.sum() >= 0.9 * goes_down.count() > 0
         elif column.field == "test":
-            is_grouped = text.drop_nulls().str.contains(r"(?i)^(ll|liquid)").any() or not draft.of(
-                "blows", "penetration_mm"
-            )
+            names_all = text.str.contains(r"(?i)^(ll|liquid)").any() or not draft.of("blows", "penetration_mm")
+            is_grouped = names_all and not text.filter(draft.sample_marks().is_first_distinct()).has_nulls()
         else:
             is_grouped = text.null_count() >= text.len() / 3
         if is_grouped:

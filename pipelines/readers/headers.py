@@ -120,7 +120,7 @@ def _cut_fraction(words: str) -> list[Match]:
             sizes.add(_SAME_CUT.get(size, size))
     schemes = [name for name, cuts in FRACTION_CUTS.items() if sizes <= {cuts[n] for n in _BOUNDS[match.field]}]
     # Gravel or fines that no scheme has are matched all the same, since the sand beside them is cut there too.
-    is_known = schemes or match.field in ("gravel_pct", "fines_pct")
+    is_known = schemes or (match.field in ("gravel_pct", "fines_pct") and len(sizes) == 1 and min(sizes) < 6)
     return [replace(match, schemes=frozenset(schemes))] if sizes and is_known else []
 
 

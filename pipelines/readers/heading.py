@@ -119,7 +119,7 @@ def find_heading(rows: list[Row], reading: Reading) -> Heading | None:
         last += 1
     while first > max(anchor - 2, 0) and _is_group_row(rows[first - 1], rows[first : last + 1], reading):
         first -= 1
-    titles = " ".join(cell for row in rows[:first] for cell in row if cell)[:500]
+    titles = " | ".join(cell for row in rows[:first] for cell in row if cell)[:500]
     band = [[words.get(place) for place in range(len(rows[0]))] for words in map(_words_of, rows[first : last + 1])]
     parts, groups = [], []
     spans: Row = [None] * len(band)

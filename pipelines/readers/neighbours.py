@@ -15,11 +15,11 @@ _GRADING = (
 )
 _GENERAL = (
     r"index|propert|classif|atterberg|limit|consist|physical|\blab|result|soil|sample|cone|cup|trial|moisture|water"
-    r"|2216|t ?265"
+    r"|2216|t ?265|plastic|identif|other|general|basic|character|tests|ensayos|ensaios"
 )
 _NATURAL = r"natural|nmc|\bwn\b|field|situ"
-_OTHER_WATER = r"\bopt|\botim|omc|mdd|compact|proctor|cbr|bearing|hygrosc|moisture\W+density|swell"
-_DEPTH = r"depth|prof|sampl|layer|horizon"
+OTHER_WATER = r"\bopt\b|\bop?tim|omc|mdd|compact|proctor|cbr|bearing ratio|hygrosc|moisture\W+density|swell"
+_DEPTH = r"depth|prof|sampl|layer|horizon|interval|tramo"
 _METALS = {"as", "cd", "co", "cr", "fe", "hg", "mn", "ni", "pb", "zn"}
 
 
@@ -50,17 +50,21 @@ def _foreign_sieves(matches: dict[str, Match]) -> list[str]:
     return foreign
 
 
-def _is_other_water(draft: Draft, name: str, match: Match, surroundings: str) -> bool:
+def _is_other_water(draft: Draft, name: str, match: Match, titles: str) -> bool:
     group = _words(match.group)
     if re.search(_NATURAL, _words(name)):
         # Beside the masses of cup or cone trials, it is not the water content of each.
         return bool(draft.of("blows", "penetration_mm")) and len(draft.of(*MASSES)) == len(MASSES)
-    if group and (re.search(_OTHER_WATER, group) or not re.search(f"{_NATURAL}|{_GENERAL}|{_GRADING}", group)):
+    if group and (re.search(OTHER_WATER, group) or not re.search(f"{_NATURAL}|{_GENERAL}|{_GRADING}", group)):
         return True
     is_only_test = all(other.field in (None, match.field, *KEYS, *PLACE) for other in draft.columns.values())
     keys = draft.keys()
-    has_proctor_points = re.search("dens", surroundings) and keys.n_unique() < keys.height if keys.width else False
-    return is_only_test and bool(re.search(_OTHER_WATER, surroundings) or has_proctor_points)
+    has_proctor_points = (
+        any("dens" in _words(other) for other in draft.columns) and keys.n_unique() < keys.height
+        if keys.width
+        else False
+    )
+    return is_only_test and bool(re.search(OTHER_WATER, titles) or has_proctor_points)
 
 
 def _is_serial(draft: Draft, name: str) -> bool:
@@ -68,10 +72,10 @@ def _is_serial(draft: Draft, name: str) -> bool:
     return name == next(iter(draft.columns)) or (steps.len() > 1 and (steps == 1).sum() > steps.len() / 2)
 
 
-def _is_foreign(draft: Draft, name: str, match: Match, surroundings: str) -> bool:
+def _is_foreign(draft: Draft, name: str, match: Match, titles: str) -> bool:
     group = _words(match.group)
     if match.field == "water_content_pct":
-        return _is_other_water(draft, name, match, surroundings)
+        return _is_other_water(draft, name, match, titles)
     if match.field == "depth_m":
         return match.is_weak and bool(group) and not re.search(_DEPTH, group)
     if match.field == "shrinkage_limit":
@@ -82,9 +86,9 @@ def _is_foreign(draft: Draft, name: str, match: Match, surroundings: str) -> boo
 
 
 def release_other_tests(draft: Draft, matches: dict[str, Match], headers: list[Header], sheet: str | None) -> None:
-    surroundings = _words(" ".join([sheet or "", *(h.titles for h in headers[:1]), *draft.columns]))
+    titles = _words(" ".join([sheet or "", *(h.titles for h in headers[:1])]))
     doubtful = {name: match for name, match in matches.items() if name not in draft.stated | (draft.exact - {"Cu"})}
-    foreign = [name for name, match in doubtful.items() if _is_foreign(draft, name, match, surroundings)]
+    foreign = [name for name, match in doubtful.items() if _is_foreign(draft, name, match, titles)]
     for name in dict.fromkeys([*foreign, *_foreign_sieves(doubtful)]):
         column = draft.columns[name]
         field = "passing_<size>mm" if matches.pop(name).is_sieve else field_name(column)

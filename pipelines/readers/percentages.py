@@ -63,8 +63,8 @@ def _has_pan_or_rows(draft: Draft, columns: list[Column]) -> bool:
 def _are_likely_fractions(draft: Draft, column: Column) -> bool:
     """Of values under 5: a wet clay passes 1 as a fraction, but a dry sand is as low in percent."""
     values = draft.numbers(column)
-    limits = [draft.numbers(limit) for limit in draft.of("liquid_limit") if column.field == "water_content_pct"]
-    return (values <= 1).sum() >= values.count() / 2 or any(most(values / limit < 0.02) for limit in limits)
+    is_far_under_ll = any(most(values / draft.numbers(limit) < 0.02) for limit in draft.of("liquid_limit"))
+    return column.field == "free_swell_pct" or most(values <= 1) or is_far_under_ll
 
 
 def scale_fractions(draft: Draft) -> None:

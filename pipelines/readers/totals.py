@@ -14,11 +14,26 @@ from .draft import PROBE_ROWS, Draft, most, option
 from .mapping import ALL_SIEVES, IGNORE
 from .stack import sizes_in_rows
 
-_MASS = r"mass|weight|\bwt\b|peso|massa|masa"
-_WASHING = r"wash|lava"
-_NOT_THE_TOTAL = r"\b(wet|moist|humed|umid|after|despu|apos|tare|tara|container|dish|tray|pan|of sieve)"
-_TITLE = rf"(\D{{0,20}}(?:{_MASS})\D{{0,60}}?)(\d+(?:[.,]\d+)?) ?(kg)?"
+_MASS = r"\b(?:mass|weight|wt|peso|mass?a)\b"
+_WASHING = r"(?<!\bno )(?<!\bnot )(?<!without )\b(?:wash(?:ed|ing)?\b(?! ?bor)|wet siev|lavad[oa]|lavagem)"
+_NOT_OF_THE_SPECIMEN = (
+    r"retai|ret(en)?id|bulk|receiv|unit|dens|m3|^(?!.*(soil|sample|dry)).*(tray|tare|container|dish|sieve)"
+)
+_NOT_DRY_OR_WHOLE = r"\b(wet|moist|humed|umid|after|despu|apos)"
+_QUALIFIER = (
+    r"of|the|for|total|initial|original|oven|air|dry|dried|wet|moist|soil|sample|specimen|taken|test|used|before|after"
+    r"|wash|washing|sieving|analysis|d[aeo]|la|muestra|amostra|sec[ao]|inicial|humed[ao]|[wm]\d?"
+)
+# `Dry mass before washing (g): 500`. Nothing but such words may stand between the mass and its number.
+_STATED_MASS = (
+    rf"(?P<words>[a-z -]{{0,20}}{_MASS}(?:[ .,-]+(?:{_QUALIFIER})\b)*)[ .,]*(?:[(\[](?P<heading>k?g)\w*[)\]])?"
+    r"(?P<sign>[ :=|]*)(?P<number>\d+(?:[ .,]\d{3}(?!\d))?(?:[.,]\d+)?)[ |]*(?:(?P<unit>k?g)(?:ms?|r|rams)?\b)?"
+)
 _LOSS_ALLOWED = 1.01
+
+
+def _words(header: str) -> str:
+    return plain(header).replace("_", " ")
 
 
 def _find_washing(draft: Draft) -> None:
@@ -45,8 +60,10 @@ def _recovered(
 
 def _ask_about_columns(draft: Draft, recovered: pl.Series, marks: pl.Series) -> None:
     for name, column in draft.columns.items():
-        words = plain(name)
+        words = _words(name)
         if column.field or name in draft.stated or not re.search(rf"{_MASS}|total|{_WASHING}|\b(g|gms?|kg)\b", words):
+            continue
+        if re.search(_NOT_OF_THE_SPECIMEN, words):
             continue
         values = draft.numbers(column) * (1000 if re.search(r"\bkg\b", words) else 1)
         given = pl.DataFrame({"sample": marks, "value": values}).drop_nulls().unique()
@@ -59,25 +76,23 @@ def _ask_about_columns(draft: Draft, recovered: pl.Series, marks: pl.Series) -> 
             )
 
 
-def _total_in_titles(
-    draft: Draft, titles: str, recovered: pl.Series, is_one_sample: bool, way_out: str
-) -> float | None:
-    stated = [
-        (words, float(number.replace(",", ".")) * (1000 if kilos else 1))
-        for words, number, kilos in re.findall(_TITLE, plain(titles))
-        if not re.search("retai|ret(en)?id", words)
-    ]
-    larger = [(words, grams) for words, grams in stated if most(grams > _LOSS_ALLOWED * recovered)]
-    totals = {grams for words, grams in larger if not re.search(_NOT_THE_TOTAL, words)}
-    if len(totals) == 1 and is_one_sample:
-        draft.assume(f"The mass of {min(totals):g} g in a title or remark is taken as the dry mass before sieving.")
-        return min(totals)
-    if larger or (re.search(rf"(?<!not )\b({_WASHING}|wet siev)", plain(titles)) and not draft.of("washed")):
-        raise InputError(
-            "a title or remark speaks of washing, or of more soil than the sieves hold. Put the dry mass before "
-            f"sieving in a column named total_mass_g. If nothing was washed out, give {way_out}."
-        )
-    return None
+def _grams(found: re.Match[str], recovered: pl.Series) -> float:
+    """`1,000` is a thousand where the sieves hold more than its decimal reading."""
+    factor = 1000 if (found["unit"] or found["heading"]) == "kg" else 1
+    *groups, last = re.split("[ .,]", found["number"])
+    grams = factor * float(f"{''.join(groups)}.{last}" if groups else last)
+    return 1000 * grams if groups and len(last) == 3 and most(2 * grams < recovered) else grams
+
+
+def _larger_masses(text: str, recovered: pl.Series) -> dict[float, str]:
+    """The masses of soil that the text states and the sieves fall short of, each with its words."""
+    stated = {
+        _grams(found, recovered): found["words"]
+        for found in re.finditer(_STATED_MASS, text)
+        if (found["unit"] or found["heading"] or found["sign"].strip())
+        and not re.search(_NOT_OF_THE_SPECIMEN, found["words"])
+    }
+    return {grams: words for grams, words in stated.items() if most(grams > _LOSS_ALLOWED * recovered)}
 
 
 def _remarks(draft: Draft, has_mass: pl.Series) -> str:
@@ -87,15 +102,19 @@ def _remarks(draft: Draft, has_mass: pl.Series) -> str:
         for name, column in draft.columns.items()
     )
     rows = pl.select(pl.concat_str(cells, separator=" | ")).to_series()
-    remark, number = rf"(?i)[^|]*(?:{_MASS}|{_WASHING})[^|]*", r"\| [\d.,]+ ?(?:\||$)"
+    remark, number = rf"(?i)[^|]*(?:{_MASS}|wash|wet siev|lava)[^|]*", r"\| [\d.,]+ ?(?:\||$)"
     in_rows = rows.str.extract_all(f"{remark}(?:{number})?").explode().drop_nulls().unique(maintain_order=True)
-    return " ".join([*re.findall(remark + number, " | ".join(name[:200] for name in draft.columns)), *in_rows.head(20)])
+    return " | ".join(
+        [*re.findall(remark + number, " | ".join(name[:200] for name in draft.columns)), *in_rows.head(20)]
+    )
 
 
 def is_of_a_sieving(draft: Draft, column: Column) -> bool:
     """In a table with no sieves, a `Sample mass` could be that of any test."""
-    return column.name in draft.stated | draft.exact or bool(
-        re.search(rf"{_WASHING}|siev|total dry", plain(column.name))
+    if column.name in draft.stated | draft.exact:
+        return True
+    return ("total dry" in _words(column.name) and column.unit != "kg") or bool(
+        re.search(rf"{_WASHING}|siev", _words(column.name))
     )
 
 
@@ -103,7 +122,7 @@ def claim_dry_mass(draft: Draft) -> None:
     """Beside what sieves retain, and no hydrometer, a `Dry mass` is what went onto them."""
     if draft.of("retained_g", "cumulative_retained_g") and not draft.of("total_mass_g", "reading"):
         if any(
-            re.search(rf"{_WASHING}|before|initial", plain(name)) for name, c in draft.columns.items() if not c.field
+            re.search(rf"{_WASHING}|before|initial", _words(name)) for name, c in draft.columns.items() if not c.field
         ):
             return
         for column in draft.of("dry_mass_g"):
@@ -125,10 +144,19 @@ def settle_total(draft: Draft, titles: str, sieves: tuple[tuple[str, float], ...
     marks = marks if is_long else pl.int_range(marks.len(), eager=True)
     recovered = _recovered(draft, masses, marks, sieves)
     _ask_about_columns(draft, recovered, marks)
-    if masses[0].name in draft.stated:
-        return None
-    way_out = option(masses[0].name if is_long else ALL_SIEVES, masses[0].field or "")
-    has_mass = draft.numbers(masses[0]).is_not_null()
     if is_long:
-        titles, marks = f"{titles} {_remarks(draft, has_mass)}", marks.filter(has_mass)
-    return _total_in_titles(draft, titles, recovered, marks.n_unique() == 1, way_out)
+        has_mass = draft.numbers(masses[0]).is_not_null()
+        titles, marks = f"{titles} | {_remarks(draft, has_mass)}", marks.filter(has_mass)
+    larger = _larger_masses(plain(titles), recovered)
+    totals = [grams for grams, words in larger.items() if not re.search(_NOT_DRY_OR_WHOLE, words)]
+    if len(totals) == 1 and marks.n_unique() == 1:
+        draft.assume(f"The mass of {totals[0]:g} g in a title or remark is taken as the dry mass before sieving.")
+        return totals[0]
+    is_doubtful = larger or (re.search(_WASHING, plain(titles)) and not draft.of("washed"))
+    if is_doubtful and masses[0].name not in draft.stated:
+        raise InputError(
+            "a title or remark speaks of washing, or of more soil than the sieves hold. Put the dry mass before "
+            "sieving in a column named total_mass_g. If nothing was washed out, give "
+            f"{option(masses[0].name if is_long else ALL_SIEVES, masses[0].field or '')}."
+        )
+    return None

@@ -96,7 +96,7 @@ def find_side_heading(rows: list[Row], reading: Reading) -> SideHeading | None:
         return None
     unlabelled = [n for n in filled if not labels[n] and not any(bare_number(cell or "") for cell in values[n])]
     captions = [n for n in range(tests[0]) if n in size_rows or n in unlabelled or n not in filled]
-    titles = " ".join(cell for n in captions for cell in rows[n] if cell)[-500:]
+    titles = " | ".join(cell for n in captions for cell in rows[n] if cell)[-500:]
     # A second block of the same sieves holds something else.
     sieves = [n for n, label in enumerate(labels) if _is_sieve(label, reading)]
     end = next((n for n in sieves if labels[n] in labels[sieves[0] : n]), len(rows))

@@ -14,6 +14,7 @@ from .heading import Row, meanings
 from .table import unique_names
 
 _LABEL_COLUMNS = 4
+_SUMS_UP = r"(?i)^\W*(average|avg|mean|result|promedio|m[eé]dia)\b"
 _COUNTS_TRIALS = r"\b(trial|determination|observation|run|ensayo|ensaio|(test|tin|can|container|tare|dish) (no|num|id))"
 
 
@@ -48,6 +49,7 @@ def _turn(rows: list[Row], place: int, reading: Reading, first_column: int) -> T
     if not tests and not counted and not known >= set(MASSES):
         return None
     columns = [n for n in range(len(values[0])) if any(re.search(r"\d", values[row][n] or "") for row in readings)]
+    columns = [n for n in columns if not any(re.search(_SUMS_UP, row[n] or "") for row in values)]
     top = min(readings[0], *counted, *tests, len(rows))
     # Above the trials, a row with one value is a title, and one with several tells the columns apart.
     kept = [n for n in range(len(rows)) if sum(bool(values[n][column]) for column in columns) > (n < top)]

@@ -10,7 +10,7 @@ from .draft import Draft, option
 from .mapping import IGNORE
 
 _CORRECTED = r"correct|adjust|combined|overall|scaled|(total|whole) (sample|soil)|corregid|corrigid"
-_STAGES = r"sub.?sample|riffl|factor"
+_STAGES = r"sub.?sample.*(mass|weight|wt|\bg\b)|(mass|weight|wt).*sub.?sample|riffl|(?<![a-z])factor(?![a-z])"
 _CORRECTION = r"correction|correccion|correcao|\bcorr\b|blank|control|dispers|^c[a-z]$"
 
 

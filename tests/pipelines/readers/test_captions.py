@@ -25,7 +25,7 @@ def workbook(folder, sheets):
     [
         {"A": [["Borehole No: BH-1"], HEADER, GRADED], "B": [["Borehole No.", "BH-2"], HEADER, LIMITED]},
         {"BH-1": [HEADER, GRADED], "BH-2": [HEADER, LIMITED]},
-        {"All": [HEADER, ["Borehole No. BH-1"], GRADED, ["BH-2"], LIMITED]},
+        {"All": [HEADER, ["Borehole No. BH-1"], GRADED, ["BH-2 (Ch 0+200)"], LIMITED]},
     ],
 )
 def test_two_boreholes_never_make_one_soil(sheets, tmp_path):
@@ -66,14 +66,19 @@ def test_trials_in_columns_are_one_sample():
     results = classify_text(
         """
         Sample No:,S7
-        ,Liquid limit,,Plastic limit,
-        Tin no,A1,A2,B1,B2
+        ,Liquid limit,,Plastic limit,,
+        Tin no,A1,A2,B1,B2,Average
         No. of blows,10,40,,
         Mass of container (g),10,10,10,10
         Container + wet soil (g),153.9794,147.9588,22,22.2
-        Container + dry soil (g),110,110,20,20
+        Container + dry soil (g),110,110,20,20,65
         """
     )
     assert results.samples.select("sample_id", "liquid_limit", "plastic_limit", "status").rows() == [
         ("S7", 40, 21, "ok")
     ]
+
+
+@pytest.mark.parametrize("title", ["Non-plastic soils", "Hygroscopic moisture"])
+def test_a_title_that_only_sounds_like_a_test_names_none(title, read):
+    assert "test" not in read(f"{title} // {','.join(TINS)} // A,10,22,20")

@@ -81,3 +81,28 @@ def test_a_sign_of_washing_that_cannot_be_read_is_asked_about(parts, message, re
 def test_naming_the_masses_answers_a_title(read):
     table = read(sheet(title="Washed river sand"), columns={"Mass retained (g)": "retained_g"})
     assert table["retained_g"] == list(STACK.values())
+
+
+@pytest.mark.parametrize(
+    ("title", "grams"),
+    [
+        ('"Total mass: 1,000 g"', 1000),
+        ("Total mass 1 000 g", 1000),
+        ("Total mass = 500.000 g", 500),
+        ("Dry mass (kg):,0.5", 500),
+        ("Sieve analysis (percent by weight),Project No. 2417", None),
+        ("Weight of sample:,,Job 2417", None),
+        ("Each mass in grams as per IS: 2720", None),
+        ("Bulk sample mass: 25 kg", None),
+        ("Massive sand logged 2023", None),
+        ("Washington County,Wash boring,no washing", None),
+    ],
+)
+def test_only_a_stated_mass_of_the_specimen_is_its_total(title, grams, read):
+    for columns in ({}, {"Mass retained (g)": "retained_g"}):
+        assert read(sheet(title=title), columns=columns).layout.total_mass_g == grams
+
+
+@pytest.mark.parametrize("header", ["Tray mass (g)", "unit_weight_kg_m3", "factory_no", "subsample"])
+def test_another_number_beside_the_sieves_is_no_sign_of_washing(header, read):
+    assert read(sheet(header=header, cell=1800))["retained_g"] == list(STACK.values())

@@ -139,6 +139,12 @@ FORMS = {
         "Test,Blows,w // LL,15,44 // ,35,37 // PL,,20 // ,,22",
         {"test": ["ll", "ll", "pl", "pl"], "blows": [15, 35, None, None], "water_content_pct": [44, 37, 20, 22]},
     ),
+    "test on some rows": (
+        "ID,Test,Blows,w // A,LL,25,44 // A,PL,,20 // B,,25,50",
+        {"sample_id": [*"AAB"], "test": ["ll", "pl", None], "blows": [25, None, 25], "water_content_pct": [44, 20, 50]},
+    ),
+    "gravel in parts": ("Sample,Gravel (>20 mm),Gravel,Sand,Fines // A,2,10,30,60", FRACTIONS),
+    "dry sands": ("ID,Option,Moisture // A,1,0.8 // B,2,2.4", {"sample_id": [*"AB"], "water_content_pct": [0.8, 2.4]}),
     "natural water beside trials": (
         "Blows,Tare,Wet soil + tare,Dry soil + tare,NMC // 25,10,24,20,30",
         {"blows": [25], "tare_g": [10], "wet_g": [24], "dry_g": [20]},
