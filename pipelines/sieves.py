@@ -55,7 +55,7 @@ def named_size(label: str) -> float | None:
             first
             if first is not None
             else second
-            if re.fullmatch(r"((no|n|astm|is|bs|us|sieve)\W*)*[\d\W]+", match[1])
+            if re.fullmatch(r"((no|n|astm|is|bs|us|sieve)\W*)*[\d\W]+(mesh)?", match[1])
             else None
         )
     if match := re.fullmatch(rf"{_NUMBER}[ _-]?mm\.?", text):

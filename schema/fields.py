@@ -72,8 +72,8 @@ FRACTIONS = _group(
 )
 
 OVERSIZE = _group(
-    Field("cobbles_pct", "Cobbles, beside the other fractions", "%", aliases="cobbles, cobble, bolones"),
-    Field("boulders_pct", "Boulders, beside the other fractions", "%", aliases="boulders, boulder"),
+    Field("cobbles_pct", "Cobbles, beside the other fractions", "%", weak="cobbles, cobble, bolones"),
+    Field("boulders_pct", "Boulders, beside the other fractions", "%", weak="boulders, boulder"),
 )
 
 USDA_FRACTIONS = _group(

@@ -45,7 +45,7 @@ def _caption(text: str) -> Caption | None:
     match = next(iter(match_text(parts[1])), None) if parts else None
     if not parts or not match or match.is_weak or match.field not in _NAMED:
         return None
-    is_list = match.field != "depth_m" and re.search(r",|\s\S*\s", parts[2])
+    is_list = match.field != "depth_m" and re.search(r",|\s\S*\s|\d ?k?g$|\d ?- ?[A-Za-z]+-?\d", parts[2])
     return None if is_list else Caption(match.field, parts[1], parts[2].strip())
 
 

@@ -68,6 +68,8 @@ _PERCENT = r"percentage|percent|pct|porcentaje|porcentagem"
 _FILLER = r"sieves?|tamiz|malla|peneira|is|bs|us|astm|une|on|the|of|through|soil|el|la|na|en|de|individual|parcial"
 _NEUTRAL = r"atterberg(?: limits?)?|casagrande|cone|cup|value|result|measured"
 _STANDARD = r"[(\[](?:as per )?(?:astm|aashto|is|bs|as|nbr|une|iso|[dt](?= ?\d\d))\W?[^()\[\]]*\d[^()\[\]]*[)\]]"
+# The standards for compaction and CBR, and a limit after oven drying.
+_ANOTHER_TEST = r"d ?(698|1557|1883)|t ?(99|180|193)\b|part\W?(7|8|16|vii|viii)\b|oven"
 _UNDER = r"[%\s]*(?:<|-|minus|p ?[#\d])"
 # For each fraction, which of a scheme's three cuts bound it.
 _BOUNDS = {"gravel_pct": (0,), "sand_pct": (0, 1), "fines_pct": (1,), "silt_pct": (1, 2), "clay_pct": (2,)}
@@ -120,7 +122,7 @@ def _cut_fraction(words: str) -> list[Match]:
             sizes.add(_SAME_CUT.get(size, size))
     schemes = [name for name, cuts in FRACTION_CUTS.items() if sizes <= {cuts[n] for n in _BOUNDS[match.field]}]
     # Gravel or fines that no scheme has are matched all the same, since the sand beside them is cut there too.
-    is_known = schemes or (match.field in ("gravel_pct", "fines_pct") and len(sizes) == 1 and min(sizes) < 6)
+    is_known = schemes or (len(sizes) == 1 and min(sizes) < {"gravel_pct": 6, "fines_pct": 0.1}.get(match.field, 0))
     return [replace(match, schemes=frozenset(schemes))] if sizes and is_known else []
 
 
@@ -222,7 +224,7 @@ def match_text(header: str, context: str = "") -> tuple[Match, ...]:
     if (over := re.fullmatch(r"\s*(?:[+>]|plus)(.+)", re.sub(r"\(%\)|%", "", text))) and named_size(over[1]) == 4.75:
         return (Match("gravel_pct", schemes=frozenset({"astm"})),)
     sieve = _as_sieve(text, plain(context))
-    if sieve is None and (shorter := re.sub(_STANDARD, " ", text)) != text:
+    if sieve is None and not re.search(_ANOTHER_TEST, text) and (shorter := re.sub(_STANDARD, " ", text)) != text:
         return match_text(shorter, context)
     return (sieve,) if sieve else ()
 

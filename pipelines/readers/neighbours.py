@@ -42,7 +42,7 @@ def _foreign_sieves(matches: dict[str, Match]) -> list[str]:
     unsaid = {name: match for name, match in matches.items() if match.field == ANY_GRADING}
     counts = {name: int(found[1]) for name in unsaid if (found := re.search(r"(?i)\bn[ _-]?(\d+)", name))}
     # `N60` and `N4` are blow counts, unless `N40` or `N200` shows that sieves are written so.
-    foreign = [] if {40, 200} & set(counts.values()) else list(counts)
+    foreign = [] if {40, 140, 200} & set(counts.values()) else list(counts)
     for group in {match.group for match in unsaid.values()} - {""}:
         members = {name: match for name, match in unsaid.items() if match.group == group}
         if not re.search(_GRADING, _words(group)) and not _shows_a_stack(list(members.values())):

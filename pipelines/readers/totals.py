@@ -61,7 +61,7 @@ def _recovered(
 def _ask_about_columns(draft: Draft, recovered: pl.Series, marks: pl.Series) -> None:
     for name, column in draft.columns.items():
         words = _words(name)
-        if column.field or name in draft.stated or not re.search(rf"{_MASS}|total|{_WASHING}|\b(g|gms?|kg)\b", words):
+        if column.field or name in draft.stated or not re.search(rf"{_MASS}|^total$|{_WASHING}|\b(g|gms?|kg)\b", words):
             continue
         if re.search(_NOT_OF_THE_SPECIMEN, words):
             continue

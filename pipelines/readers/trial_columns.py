@@ -41,7 +41,8 @@ def _turn(rows: list[Row], place: int, reading: Reading, first_column: int) -> T
     readings = [
         n for n, found in enumerate(fields) if found & {*MASSES, "blows", "penetration_mm", "water_content_pct"}
     ]
-    known = {field for n in readings if any(bare_number(cell or "") for cell in values[n]) for field in fields[n]}
+    readings = [n for n in readings if any(bare_number(cell or "") for cell in values[n])]
+    known = {field for n in readings for field in fields[n]}
     if not known >= set(MASSES) and not ("water_content_pct" in known and known & {"blows", "penetration_mm"}):
         return None
     tests = {n: found for n in range(readings[0]) if (found := _tests_in(values[n]))}

@@ -52,6 +52,7 @@ def test_a_sheets_name_says_which_water_content_its_tins_hold(tmp_path):
     "text",
     [
         "Depth: 20 m // Sample,LL // A,40 // B,41",
+        "Borehole BH1-BH5 // Sample,LL // A,40",
         "Boreholes 1 to 5 // Sample,LL // A,40",
         "Borehole: BH1 and BH2 // Sample,LL // A,40",
         "Sample,LL // BH-1, // BH-2,41",

@@ -53,7 +53,7 @@ def test_a_header_names_its_sieve(size):
         *("PI = 0.73 (LL-20)", "PI (A-line)", "Cu (kPa)", "cu_mg_kg", "Cc (compression index)", "OMC"),
         *("Optimum Moisture Content", "Moisture (OMC)", "Fine Sand (%)", "Sand (fine)", "Clay (<0.005mm)"),
         *("Depth To (m)", "SPT N", "Temp (°F)", "Organic (%)", "sieveno200_l", "Mass passing 2 mm (g)"),
-        *("CBR (2.5 mm)", "Vane (19 mm)"),
+        *("CBR (2.5 mm)", "Vane (19 mm)", "Moisture (ASTM D698)", "Fines (<0.425 mm)"),
     ],
 )
 def test_a_false_friend_names_nothing(header):
