@@ -29,7 +29,13 @@ def _schema(*fields: str, **others: pl.DataType | type[pl.DataType]) -> pl.Schem
 READING_SCHEMAS = {
     "points": _schema("size_mm", "passing_pct", method=METHOD),
     "masses": _schema(
-        "size_mm", "total_mass_g", "washed", retained=pl.Float64, is_cumulative=pl.Boolean, row_total=pl.Float64
+        "size_mm",
+        "total_mass_g",
+        "washed",
+        "cumulative_retained_g",
+        retained=pl.Float64,
+        is_cumulative=pl.Boolean,
+        row_total=pl.Float64,
     ),
     "hydrometer": _schema(*ROW_FIELDS["hydrometer"]),
     "trials": _schema(*ROW_FIELDS["trials"], is_np=pl.Boolean),

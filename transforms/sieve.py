@@ -6,6 +6,8 @@ from .checks import Check, Checked, find, say, shown
 from .numbers import exact, is_faulty, shared
 
 PAN = 0.0
+# A stated mass up to this many times what the sieves hold is only their sum.
+MERE_SUM = 1.01
 
 
 def passing_from_masses(masses: pl.DataFrame) -> Checked:
@@ -34,7 +36,9 @@ def passing_from_masses(masses: pl.DataFrame) -> Checked:
     with_pan = cumulative.filter(size == PAN).first().over("sample")
     on_sieves = cumulative.filter(size > PAN).fill_nan(None).max().over("sample")
     is_dry = pl.col("washed").fill_null(0) == 0
-    beyond_sum = pl.when(pl.col("row_total") > 1.01 * cumulative.fill_nan(None).max().over("sample")).then("row_total")
+    beyond_sum = pl.when(pl.col("row_total") > MERE_SUM * cumulative.fill_nan(None).max().over("sample")).then(
+        "row_total"
+    )
     weighed = stacked.with_columns(
         recovered=pl.when(is_dry & (with_pan >= on_sieves) & (with_pan > 0)).then(with_pan),
         on_sieves=on_sieves,
@@ -42,8 +46,19 @@ def passing_from_masses(masses: pl.DataFrame) -> Checked:
     ).with_columns(total=pl.coalesce("total_mass_g", beyond_sum, "recovered"))
     overfull = (exact(100 * pl.col("on_sieves") / total.fill_nan(None)) > 101).fill_null(False)
     change = exact(100 * (pl.col("recovered") / total - 1)).fill_nan(None)
+    stated = pl.col("cumulative_retained_g").fill_nan(None)
+    strays = (exact(100 * (stated - cumulative).abs() / total).fill_nan(None) > 1).fill_null(False)
     findings = find(
         weighed,
+        Check(
+            "reported_differs",
+            strays & (strays.cum_sum().over("sample") == 1),
+            say(
+                "The cumulative mass is given as {}, but the single ones sum to {}, which is used.", stated, cumulative
+            ),
+            "cumulative_retained_g",
+            shown(stated),
+        ),
         Check(
             "fines_unknown",
             pl.col("is_top") & total.is_null(),

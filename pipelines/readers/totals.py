@@ -7,6 +7,7 @@ import polars as pl
 from ...schema.errors import InputError
 from ...schema.fields import SIEVING_METHODS
 from ...schema.units import FACTORS
+from ...transforms.sieve import MERE_SUM
 from ..cells import as_text
 from ..layout import Column
 from ..sieves import plain
@@ -29,7 +30,6 @@ _STATED_MASS = (
     rf"(?P<words>[a-z -]{{0,20}}{_MASS}(?:[ .,-]+(?:{_QUALIFIER})\b)*)[ .,]*(?:[(\[](?P<heading>k?g)\w*[)\]])?"
     r"(?P<sign>[ :=|]*)(?P<number>\d+(?:[ .,]\d{3}(?!\d))?(?:[.,]\d+)?)[ |]*(?:(?P<unit>k?g)(?:ms?|r|rams)?\b)?"
 )
-_LOSS_ALLOWED = 1.01
 
 
 def _words(header: str) -> str:
@@ -68,7 +68,7 @@ def _ask_about_columns(draft: Draft, recovered: pl.Series, marks: pl.Series) -> 
         values = draft.numbers(column) * (1000 if re.search(r"\bkg\b", words) else 1)
         given = pl.DataFrame({"sample": marks, "value": values}).drop_nulls().unique()
         is_constant = most(given["sample"].is_unique())
-        if is_constant and ((values > _LOSS_ALLOWED * recovered).any() or re.search(_WASHING, words)):
+        if is_constant and ((values > MERE_SUM * recovered).any() or re.search(_WASHING, words)):
             raise InputError(
                 f"{name!r} may show that fines were washed out, and no column is known to be the dry mass before "
                 f"sieving. If it is that mass, give {option(name, 'total_mass_g')}. If nothing was washed out, give "
@@ -92,7 +92,7 @@ def _larger_masses(text: str, recovered: pl.Series) -> dict[float, str]:
         if (found["unit"] or found["heading"] or found["sign"].strip())
         and not re.search(_NOT_OF_THE_SPECIMEN, found["words"])
     }
-    return {grams: words for grams, words in stated.items() if most(grams > _LOSS_ALLOWED * recovered)}
+    return {grams: words for grams, words in stated.items() if most(grams > MERE_SUM * recovered)}
 
 
 def _remarks(draft: Draft, has_mass: pl.Series) -> str:

@@ -35,6 +35,9 @@ def results():
         "Sample,Dry mass before washing (g)\nin-a-register,500",
         "Sample,Sieve,Retained (g),Total mass\ntwo-stages,No. 4,1500,5000\ntwo-stages,No. 200,200,250",
         "Sample,Sieve,Retained (g)\ntwo-lots,No. 4,50\ntwo-lots,No. 4,50\ntwo-lots,pan,50",
+        "Sample,Sieve,retained_g,cumulative_retained_g\n"
+        "adds-up,No. 4,20,20\nadds-up,No. 200,60,81\nadds-up,pan,20,100\n"
+        "slips,No. 4,20,20\nslips,No. 200,60,81.1\nslips,pan,20,",
         "Sample,Retained on No. 4 (g),Retained on No. 200 (g),Pan (g),Dry weight (g)\nwide,0,100,2,500",
     )
 
@@ -52,6 +55,11 @@ def test_a_mere_sum_changes_nothing(sample, results):
 def test_a_second_stage_is_withheld_and_the_first_is_kept(results):
     staged = results["two-stages"]
     assert (staged["gravel_pct"], staged["fines_pct"], results.codes("two-stages")) == (30, None, {"fines_unknown"})
+
+
+def test_cumulative_masses_check_the_single_ones(results):
+    assert (results.codes("adds-up"), results.codes("slips")) == (set(), {"reported_differs"})
+    assert results.finding("slips", "reported_differs")["original_text"] == "81.1"
 
 
 def test_a_sieve_that_is_listed_twice_is_a_warning(results):
