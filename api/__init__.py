@@ -4,18 +4,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .pipelines.audit import audit
-    from .pipelines.explain import explain
-    from .pipelines.export import export
-    from .pipelines.library import classify, classify_tables, run
-    from .pipelines.query import connect
-    from .pipelines.run import remove
+    from .pipelines.library import classify, classify_tables, explain, remove, run
+    from .pipelines.outputs.audit import Audit, audit
+    from .pipelines.outputs.explain import Explanation
+    from .pipelines.outputs.export import export
+    from .pipelines.runs.summary import Summary
+    from .pipelines.store.connection import connect
     from .schema.errors import InputError, SoilbatchError, StoreError, UsageError
 
 __all__ = [
+    "Audit",
+    "Explanation",
     "InputError",
     "SoilbatchError",
     "StoreError",
+    "Summary",
     "UsageError",
     "audit",
     "classify",
@@ -27,17 +30,25 @@ __all__ = [
     "run",
 ]
 
-_MODULES = {"classify": "library", "classify_tables": "library", "run": "library", "connect": "query", "remove": "run"}
+# Each name is loaded on first use, so that `soilbatch --help` does not wait for polars.
+_MODULES = {
+    ".pipelines.library": ("classify", "classify_tables", "explain", "remove", "run"),
+    ".pipelines.outputs.audit": ("Audit", "audit"),
+    ".pipelines.outputs.explain": ("Explanation",),
+    ".pipelines.outputs.export": ("export",),
+    ".pipelines.runs.summary": ("Summary",),
+    ".pipelines.store.connection": ("connect",),
+    ".schema.errors": ("InputError", "SoilbatchError", "StoreError", "UsageError"),
+}
 
 
 def __getattr__(name: str) -> Any:
-    # Loaded on first use, so that `soilbatch --help` does not wait for polars.
     if name == "dashboards":
         return import_module(".dashboards", __name__)
-    if name not in __all__:
-        raise AttributeError(f"module 'soilbatch' has no attribute {name!r}")
-    module = ".schema.errors" if name.endswith("Error") else f".pipelines.{_MODULES.get(name, name)}"
-    return getattr(import_module(module, __name__), name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(module, __name__), name)
+    raise AttributeError(f"module 'soilbatch' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

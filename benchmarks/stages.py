@@ -11,16 +11,17 @@ os.environ["POLARS_MAX_THREADS"] = "1"
 from survey import samples
 
 import soilbatch
-from soilbatch.pipelines import classes, parquet, part, planning
-from soilbatch.pipelines.store import Store
+from soilbatch.pipelines.runs import classification, planning, results
+from soilbatch.pipelines.store import parquet
+from soilbatch.pipelines.store.folder import Store
 
 SAMPLES = 250_000
 STAGES = {
-    "Load and parse the raw rows": (part, "assemble"),
-    "Curves, fractions, D-values and indices, in polars": (part, "compute"),
-    "Classes, moves, textures and descriptive classes, in DuckDB": (part, "classify"),
+    "Load and parse the raw rows": (results, "assemble"),
+    "Curves, fractions, D-values and indices, in polars": (results, "compute"),
+    "Classes, moves, textures and descriptive classes, in DuckDB": (results, "classify"),
     "Encode, hash and write the Parquet": (parquet, "put"),
-    "The whole part": (part, "write_part"),
+    "The whole part": (results, "write_part"),
 }
 spent = Counter()
 
@@ -41,14 +42,14 @@ with tempfile.TemporaryDirectory() as folder:
     source, store = Path(folder, "survey.parquet"), Store(Path(folder, "store"))
     samples(SAMPLES).write_parquet(source)
     soilbatch.run(source, store.folder, dashboard=False)
-    (task,) = planning.plan(store.folder, store.read())
-    classes.rules_database().execute("SET threads = 1")
+    (batch,) = planning.plan(store.folder, store.read())
+    classification.rules_database().execute("SET threads = 1")
     for stage, place in STAGES.items():
         watch(stage, *place)
     rounds = []
     for _ in range(4):
         spent.clear()
-        part.write_part(task)
+        results.write_part(batch)
         rounds.append(dict(spent))
     for stage in STAGES:
         print(f"| {stage} | {min(seconds[stage] for seconds in rounds) * 1e6 / SAMPLES:.1f} |")

@@ -6,7 +6,8 @@ import sys
 from pathlib import Path
 
 from ..schema.errors import SoilbatchError, UsageError
-from .commands import app
+from . import commands  # noqa: F401
+from .app import app
 from .terminal import tell
 
 DEBUG = "SOILBATCH_DEBUG"

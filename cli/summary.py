@@ -5,9 +5,9 @@ from pathlib import Path
 
 import polars as pl
 
-from ..pipelines.summary import Counts, Summary
+from ..pipelines.runs.summary import Counts, Summary
 from ..schema.results import SYSTEMS
-from .terminal import count, quoted
+from .terminal import count, finding_line, quoted
 
 MOST_LINES = 8
 _TESTS = {"atterberg_limits": "limits", "grading": "a grading", "grading_curve": "Cu and Cc"}
@@ -86,12 +86,6 @@ def of_run(summary: Summary) -> str:
         summary.samples and f"soilbatch export results.xlsx {store}",
     ]
     return "\n".join([*lines, "", *_block("Next:", [step for step in steps if isinstance(step, str)])]).strip()
-
-
-def finding_line(finding: dict[str, object]) -> str:
-    row, column = finding["source_row"], finding["source_column"]
-    place = (finding["source_file"], finding["source_sheet"], row and f"row {row}", column and f"column {column!r}")
-    return f"{finding['severity']}: {', '.join(str(part) for part in place if part)}: {finding['message']}"
 
 
 def of_classify(summary: Summary, findings: pl.DataFrame, output: Path | None) -> str:

@@ -50,7 +50,7 @@ def table(frame: "pl.DataFrame", indent: str = "") -> str:
     """Columns in line, with numbers to the right and null as a blank."""
     import polars as pl
 
-    from ..pipelines.formats import flat
+    from ..pipelines.outputs.formats import flat
 
     columns = []
     for place, column in enumerate(flat(frame)):
@@ -74,7 +74,7 @@ def table(frame: "pl.DataFrame", indent: str = "") -> str:
 
 
 def show_frame(frame: "pl.DataFrame", format: str) -> None:
-    from ..pipelines import formats
+    from ..pipelines.outputs import formats
 
     if format == "table":
         rows = TERMINAL_ROWS if sys.stdout.isatty() else frame.height
@@ -86,3 +86,9 @@ def show_frame(frame: "pl.DataFrame", format: str) -> None:
         (formats.write_csv if format == "csv" else formats.write_json)(frame, buffer)
         sys.stdout.flush()
         sys.stdout.buffer.write(buffer.getvalue() + (b"\n" if format == "json" else b""))
+
+
+def finding_line(finding: dict[str, object]) -> str:
+    row, column = finding["source_row"], finding["source_column"]
+    place = (finding["source_file"], finding["source_sheet"], row and f"row {row}", column and f"column {column!r}")
+    return f"{finding['severity']}: {', '.join(str(part) for part in place if part)}: {finding['message']}"

@@ -13,7 +13,7 @@ from . import survey
 from .survey import Source
 
 if TYPE_CHECKING:
-    from .easel import Chart
+    from .chart_context import Chart
 
 __all__ = [
     "activity",
@@ -33,9 +33,9 @@ __all__ = [
 def _chart(name: str, source: Source, system: str, where: str | None, by: str | None = None) -> Chart:
     # Not at the top: the page loads altair while DuckDB counts.
     from . import panels
-    from .easel import Easel
+    from .chart_context import ChartContext
 
-    return panels.standalone(name, Easel(survey.read(source, where, by), system))
+    return panels.standalone(name, ChartContext(survey.read(source, where, by), system))
 
 
 def plasticity(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:

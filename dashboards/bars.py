@@ -2,7 +2,7 @@
 
 import altair as alt
 
-from .easel import COLOURING, WIDTH, Chart, Easel, count_tip, dimmed, tips
+from .chart_context import COLOURING, WIDTH, Chart, ChartContext, count_tip, dimmed, tips
 from .palette import INK, MUTED
 
 _GROUPS_HEIGHT = 390
@@ -23,29 +23,29 @@ def count_axis() -> alt.X:
     )
 
 
-def groups(easel: Easel) -> Chart | None:
-    if not easel.key:
+def groups(context: ChartContext) -> Chart | None:
+    if not context.key:
         return None
-    system = easel.system
-    base = alt.Chart(easel.counts(system)).encode(
+    system = context.system
+    base = alt.Chart(context.counts(system)).encode(
         x=count_axis(),
         y=alt.Y(
             f"{system}:N",
             title=None,
-            scale=alt.Scale(domain=list(easel.key)),
+            scale=alt.Scale(domain=list(context.key)),
             axis=alt.Axis(ticks=False, labelPadding=5),
         ),
         opacity=dimmed(system),
         tooltip=[*tips(**{system: COLOURING[system]}), count_tip()],
     )
-    bars = base.mark_bar(cursor="pointer").encode(color=easel.colour(has_legend=False)).properties(name="bars")
+    bars = base.mark_bar(cursor="pointer").encode(color=context.colour(has_legend=False)).properties(name="bars")
     numbers = base.mark_text(align="left", dx=4, cursor="pointer").encode(text=alt.Text("samples:Q", format=","))
-    return alt.layer(bars, numbers, width=WIDTH, height=min(_GROUPS_HEIGHT, 32 * len(easel.key)))
+    return alt.layer(bars, numbers, width=WIDTH, height=min(_GROUPS_HEIGHT, 32 * len(context.key)))
 
 
-def _shares(easel: Easel, dimension: str, rows: list[str], title: str | None, tip: str) -> Chart:
+def _shares(context: ChartContext, dimension: str, rows: list[str], title: str | None, tip: str) -> Chart:
     """A bar for each row, cut into the shares of its classes, with its number of samples beside it."""
-    system = easel.system
+    system = context.system
     y = alt.Y(
         f"{dimension}:N",
         title=title,
@@ -54,9 +54,9 @@ def _shares(easel: Easel, dimension: str, rows: list[str], title: str | None, ti
     )
     share_tip = alt.Tooltip("share:Q", title="Share", format=".1%")
     base = (
-        alt.Chart(easel.counts(dimension, system))
+        alt.Chart(context.counts(dimension, system))
         # Vega's stack fails on a value such as "constructor", so it groups by the value with a prefix.
-        .transform_calculate(place=easel.place(), row=f"'=' + datum.{dimension}")
+        .transform_calculate(place=context.place(), row=f"'=' + datum.{dimension}")
         .transform_stack(["start", "end"], "samples", ["row"], offset="normalize", sort=[alt.SortField("place")])
         .transform_calculate(share="datum.end - datum.start", middle="(datum.start + datum.end) / 2")
         .encode(
@@ -69,7 +69,7 @@ def _shares(easel: Easel, dimension: str, rows: list[str], title: str | None, ti
     bars = base.mark_bar(cursor="pointer", stroke="white", strokeWidth=0.5).encode(
         x=alt.X("start:Q", title="Share of samples (%)", scale=alt.Scale(domain=[0, 1]), axis=axis),
         x2=alt.X2("end:Q"),
-        color=easel.colour(),
+        color=context.colour(),
     )
     ink = alt.ExprRef(f"luminance(scale('color', datum.{system})) < 0.3 ? 'white' : '{INK}'")
     if_it_fits = alt.ExprRef(f"datum.share * width > 8 + 6.5 * length(datum.{system}) ? 1 : 0")
@@ -77,7 +77,7 @@ def _shares(easel: Easel, dimension: str, rows: list[str], title: str | None, ti
         x=alt.X("middle:Q"), text=alt.Text(f"{system}:N")
     )
     totals = (
-        alt.Chart(easel.counts(dimension))
+        alt.Chart(context.counts(dimension))
         .transform_calculate(total="'n = ' + format(datum.samples, ',')")
         .mark_text(align="left", dx=6, color=MUTED)
         .encode(x=alt.value("width"), y=y, text=alt.Text("total:N"))
@@ -91,13 +91,13 @@ def _shares(easel: Easel, dimension: str, rows: list[str], title: str | None, ti
     )
 
 
-def split(easel: Easel) -> Chart | None:
-    if easel.survey.by is None or not easel.survey.samples:
+def split(context: ChartContext) -> Chart | None:
+    if context.survey.by is None or not context.survey.samples:
         return None
-    listed = easel.survey.splits
-    return _shares(easel, "split", listed + sorted(easel.values("split") - set(listed)), None, "Value")
+    listed = context.survey.splits
+    return _shares(context, "split", listed + sorted(context.values("split") - set(listed)), None, "Value")
 
 
-def depth(easel: Easel) -> Chart | None:
-    bands = sorted(easel.values("depth"), key=lambda band: float(band.split()[0]))
-    return _shares(easel, "depth", bands, "Depth (m)", "Depth (m)") if bands else None
+def depth(context: ChartContext) -> Chart | None:
+    bands = sorted(context.values("depth"), key=lambda band: float(band.split()[0]))
+    return _shares(context, "depth", bands, "Depth (m)", "Depth (m)") if bands else None

@@ -9,7 +9,7 @@ from typing import Any
 import vl_convert
 
 from .bundle import VEGA_LITE, vega_script
-from .easel import Chart
+from .chart_context import Chart
 
 
 def asset(name: str) -> str:

@@ -3,7 +3,7 @@
 import altair as alt
 import polars as pl
 
-from .easel import COLOURING, WIDTH, Chart, Easel, inline, tips
+from .chart_context import COLOURING, WIDTH, Chart, ChartContext, inline, tips
 from .palette import INK, MUTED
 
 FINEST, COARSEST = 0.0005, 300
@@ -40,11 +40,11 @@ def size_bands() -> list[alt.Chart]:
     ]
 
 
-def grading(easel: Easel) -> Chart | None:
-    if not easel.has_points("size_mm"):
+def grading(context: ChartContext) -> Chart | None:
+    if not context.has_points("size_mm"):
         return None
     curves = (
-        alt.Chart(easel.points("size_mm", "passing_pct"), name="curves")
+        alt.Chart(context.points("size_mm", "passing_pct"), name="curves")
         .transform_joinaggregate(curves="count()")
         .transform_calculate(strength="clamp(6 / sqrt(datum.curves), 0.1, 0.9)")
         .transform_flatten(["size_mm", "passing_pct"])
@@ -53,18 +53,18 @@ def grading(easel: Easel) -> Chart | None:
             x=size_axis(),
             y=passing_axis(),
             detail=alt.Detail("number:N"),
-            color=easel.colour(),
+            color=context.colour(),
             opacity=alt.Opacity("strength:Q", scale=None),
-            tooltip=easel.sample_tips(),
+            tooltip=context.sample_tips(),
         )
     )
     return alt.layer(curves, *size_bands(), width=WIDTH, height=400)
 
 
-def envelopes(easel: Easel) -> Chart | None:
-    if not easel.has_points("common_size_mm"):
+def envelopes(context: ChartContext) -> Chart | None:
+    if not context.has_points("common_size_mm"):
         return None
-    system = easel.system
+    system = context.system
     base = alt.Chart().encode(x=size_axis("common_size_mm", [0.002, 0.075, 4.75, 75]))
     band = base.mark_area(opacity=0.7, aria=False).encode(y=passing_axis("least", 2), y2=alt.Y2("most:Q"))
     middle = base.mark_line(strokeWidth=1.2, color=INK, aria=False).encode(y=passing_axis("middle", 2))
@@ -72,9 +72,9 @@ def envelopes(easel: Easel) -> Chart | None:
     passing = "common_passing_pct"
     return (
         alt.layer(
-            band.encode(color=easel.colour(has_legend=False), tooltip=tooltip),
+            band.encode(color=context.colour(has_legend=False), tooltip=tooltip),
             middle,
-            data=easel.points("common_size_mm", passing),
+            data=context.points("common_size_mm", passing),
         )
         .properties(width=170, height=90)
         .facet(alt.Facet(f"{system}:N", title=None, sort={"field": "place", "op": "min"}), columns=4, spacing=24)
@@ -86,5 +86,5 @@ def envelopes(easel: Easel) -> Chart | None:
             most=f"max({passing})",
             groupby=[system, "curves", "common_size_mm"],
         )
-        .transform_calculate(place=easel.place())
+        .transform_calculate(place=context.place())
     )

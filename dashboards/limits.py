@@ -3,7 +3,7 @@
 import altair as alt
 import polars as pl
 
-from .easel import WIDTH, Chart, Easel, count_tip, haloed, inline
+from .chart_context import WIDTH, Chart, ChartContext, count_tip, haloed, inline
 from .palette import INK, MUTED
 
 _HEIGHT = 400
@@ -14,13 +14,13 @@ def _from_zero(end: float) -> alt.Scale:
     return alt.Scale(domain=[0, end], nice=False)
 
 
-def _density(easel: Easel, cell: float) -> alt.Chart:
+def _density(context: ChartContext, cell: float) -> alt.Chart:
     shade = alt.Scale(type="log", range=["#eef0f3", "#7d8893"], interpolate="rgb")
     legend = alt.Legend(
         title=f"Samples in a {cell:g} × {cell:g} cell", orient="bottom", format="~s", titleOrient="left"
     )
     cells: alt.Chart = (
-        alt.Chart(easel.counts("ll", "pi"), name="cells")
+        alt.Chart(context.counts("ll", "pi"), name="cells")
         .transform_calculate(ll2=f"datum.ll + {cell}", pi2=f"datum.pi + {cell}")
         .mark_rect(aria=False, clip=True)
         .encode(
@@ -68,28 +68,28 @@ def framed(layers: list[alt.Chart], ll_end: float, pi_end: float) -> alt.LayerCh
     )
 
 
-def plasticity(easel: Easel) -> Chart | None:
-    survey = easel.survey
-    if not easel.values("limits") - {"unknown"}:
+def plasticity(context: ChartContext) -> Chart | None:
+    survey = context.survey
+    if not context.values("limits") - {"unknown"}:
         return None
-    dots = easel.dots(
-        easel.points("ll", "liquid_limit", "plasticity_index"), liquid_limit="LL (%)", plasticity_index="PI (%)"
+    dots = context.dots(
+        context.points("ll", "liquid_limit", "plasticity_index"), liquid_limit="LL (%)", plasticity_index="PI (%)"
     )
     dots = dots.transform_calculate(
         ll=f"min(datum.liquid_limit, {survey.ll_end})", pi=f"min(datum.plasticity_index, {survey.pi_end})"
     )
-    if easel.is_live:
+    if context.is_live:
         dots = dots.add_params(alt.selection_interval(name="brush", encodings=["x", "y"], zoom=False))
-    density = [_density(easel, survey.cell)] if survey.cell else []
-    layers = [*density, dots, *guide_layers(survey.plasticity_guides, easel.system)]
+    density = [_density(context, survey.cell)] if survey.cell else []
+    layers = [*density, dots, *guide_layers(survey.plasticity_guides, context.system)]
     return framed(layers, survey.ll_end, survey.pi_end).properties(width=WIDTH, height=_HEIGHT)
 
 
-def activity(easel: Easel) -> Chart | None:
+def activity(context: ChartContext) -> Chart | None:
     needed = ("activity", "clay_pct", "plasticity_index")
-    if not easel.has_points(*needed):
+    if not context.has_points(*needed):
         return None
-    pi_end, classes = easel.survey.pi_end, easel.survey.activity_guides
+    pi_end, classes = context.survey.pi_end, context.survey.activity_guides
 
     def ray(slope: pl.Expr, reach: float) -> dict[str, pl.Expr]:
         clay = reach * pl.min_horizontal(100, pi_end / slope)
@@ -99,7 +99,7 @@ def activity(easel: Easel) -> Chart | None:
     rays = classes.slice(1, 1).unpivot(["low", "high"], value_name="slope").with_columns(**ray(slope, 1))
     lines = alt.Chart(inline(rays.with_columns(label=pl.format("A = {}", slope))))
     zones = classes.select("label", **ray((pl.col("low") + pl.col("high")) / 2, 0.9))
-    dots = easel.dots(easel.points(*needed), clay_pct="Clay (%)", plasticity_index="PI (%)", activity="Activity")
+    dots = context.dots(context.points(*needed), clay_pct="Clay (%)", plasticity_index="PI (%)", activity="Activity")
     return alt.layer(
         dots.transform_calculate(pi=f"min(datum.plasticity_index, {pi_end})"),
         lines.mark_rule(color=INK).encode(x2=alt.X2Datum(0), y2=alt.Y2Datum(0)),

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from ..schema.findings import CODES
 from .bundle import vega_script
+from .chart_context import COLOURING, THEME, ChartContext
 from .document import as_script, asset, document, specification
-from .easel import COLOURING, THEME, Easel
 from .panels import PANELS, Panel
 from .survey import UNCLASSIFIED, Survey
 
@@ -52,16 +52,16 @@ def _packed_cube(survey: Survey) -> dict[str, Any]:
 
 
 def _panel(panel: Panel, survey: Survey, system: str) -> dict[str, Any] | None:
-    easel = Easel(survey, system, is_live=True)
-    chart = panel.draw(easel)
+    context = ChartContext(survey, system, is_live=True)
+    chart = panel.draw(context)
     if chart is None:
         return None
     return {
-        "title": panel.heading(easel),
-        "note": " ".join(panel.notes(easel)),
+        "title": panel.heading(context),
+        "note": " ".join(panel.notes(context)),
         "picks": [dimension.format(system=system) for dimension in panel.picks],
         "spec": specification(chart),
-        "feeds": easel.feeds,
+        "feeds": context.feeds,
     }
 
 
@@ -77,10 +77,10 @@ def page(survey: Survey, system: str, name: str, where: str | None = None) -> st
         packing = beside.submit(_packed_cube, survey)
         panels = _panels(survey)
     content = {
-        "system": Easel(survey, system).system,
+        "system": ChartContext(survey, system).system,
         "systems": COLOURING,
         "unclassified": UNCLASSIFIED,
-        "keys": {system: Easel(survey, system).key for system in COLOURING},
+        "keys": {system: ChartContext(survey, system).key for system in COLOURING},
         "by": survey.by,
         "has_records": survey.has_records,
         "cell": survey.cell,

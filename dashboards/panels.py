@@ -7,13 +7,13 @@ import polars as pl
 
 from ..schema.errors import SoilbatchError, UsageError
 from . import bars, gradings, limits, places, records, triangle
-from .easel import COLOURING, THEME, Chart, Easel
+from .chart_context import COLOURING, THEME, Chart, ChartContext
 
 
 class Panel(NamedTuple):
     """`draw` gives None where the samples lack what the chart `needs`. A click on a mark selects by its `picks`."""
 
-    draw: Callable[[Easel], Chart | None]
+    draw: Callable[[ChartContext], Chart | None]
     title: str
     needs: str
     note: str = ""
@@ -21,11 +21,11 @@ class Panel(NamedTuple):
     draws_points: bool = False
     dense_note: str = ""
 
-    def heading(self, easel: Easel) -> str:
-        return self.title.format(system=COLOURING[easel.system], by=easel.survey.by)
+    def heading(self, context: ChartContext) -> str:
+        return self.title.format(system=COLOURING[context.system], by=context.survey.by)
 
-    def notes(self, easel: Easel) -> list[str]:
-        survey = easel.survey
+    def notes(self, context: ChartContext) -> list[str]:
+        survey = context.survey
         is_sampled = self.draws_points and survey.cell
         sampled = f"Shows {survey.points.height:,} of the {survey.samples:,} samples, taken at random."
         return [note for note in (self.note, *((sampled, self.dense_note) if is_sampled else ())) if note]
@@ -88,8 +88,8 @@ PANELS = {
 }
 
 
-def _off_the_chart(easel: Easel) -> str:
-    counts = dict(easel.survey.cube.group_by("limits").agg(pl.col("samples").sum()).iter_rows())
+def _off_the_chart(context: ChartContext) -> str:
+    counts = dict(context.survey.cube.group_by("limits").agg(pl.col("samples").sum()).iter_rows())
     words = {"non-plastic": "non-plastic", "unknown": "without both limits", "beyond": "beyond the axes, at the edge"}
     return "; ".join(f"{counts[kind]:,} {wording}" for kind, wording in words.items() if kind in counts)
 
@@ -100,12 +100,12 @@ def find(name: str) -> Panel:
     return PANELS[name]
 
 
-def standalone(name: str, easel: Easel) -> Chart:
+def standalone(name: str, context: ChartContext) -> Chart:
     """One chart with its data, title and legend."""
     panel = find(name)
-    chart = panel.draw(easel)
+    chart = panel.draw(context)
     if chart is None:
         raise SoilbatchError(f"There is nothing to draw: the {name} chart needs {panel.needs}.")
-    notes = [*panel.notes(easel), *filter(None, [_off_the_chart(easel)] if name == "plasticity" else [])]
-    titled: Chart = chart.properties(title={"text": panel.heading(easel), "subtitle": notes}).configure(**THEME)
+    notes = [*panel.notes(context), *filter(None, [_off_the_chart(context)] if name == "plasticity" else [])]
+    titled: Chart = chart.properties(title={"text": panel.heading(context), "subtitle": notes}).configure(**THEME)
     return titled

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import altair as alt
 import polars as pl
 
-from .easel import Chart, Easel
+from .chart_context import Chart, ChartContext
 
 _WIDTH, _HEIGHT = 540, 400
 
@@ -34,14 +34,14 @@ def _domains(places: pl.DataFrame, grid: _Grid) -> tuple[list[float], list[float
     return [x - half_width, x + half_width], [y - half_height, y + half_height]
 
 
-def plan(easel: Easel) -> Chart | None:
-    placed = {grid: easel.survey.points.select(grid.x, grid.y).drop_nulls() for grid in (_DEGREES, _METRES)}
+def plan(context: ChartContext) -> Chart | None:
+    placed = {grid: context.survey.points.select(grid.x, grid.y).drop_nulls() for grid in (_DEGREES, _METRES)}
     grid = max(placed, key=lambda grid: placed[grid].height)
     if placed[grid].is_empty():
         return None
     x_scale, y_scale = (alt.Scale(domain=ends, nice=False, zero=False) for ends in _domains(placed[grid], grid))
     return (
-        easel.dots(easel.points(grid.x, grid.y), size=50, here="Samples here")
+        context.dots(context.points(grid.x, grid.y), size=50, here="Samples here")
         .transform_joinaggregate(here="count()", groupby=[grid.x, grid.y])
         .transform_window(rank="row_number()", sort=[alt.SortField("depth_m")], groupby=[grid.x, grid.y])
         .transform_filter("datum.rank == 1")

@@ -5,7 +5,7 @@ import polars as pl
 
 from ..schema.findings import CODES
 from .bars import count_axis
-from .easel import WIDTH, Chart, Easel, count_tip, dimmed, inline, tips
+from .chart_context import WIDTH, Chart, ChartContext, count_tip, dimmed, inline, tips
 
 _VERDICTS = {
     "agrees": "#c5d9ea",
@@ -23,19 +23,19 @@ def _colour(field: str, colours: dict[str, str], title: str | None = None) -> al
     return alt.Color(f"{field}:N", scale=alt.Scale(domain=list(colours), range=list(colours.values())), legend=legend)
 
 
-def matrix(easel: Easel) -> Chart | None:
-    system, record, verdict = easel.system, f"{easel.system}_record", f"{easel.system}_verdict"
-    written = easel.values(record)
+def matrix(context: ChartContext) -> Chart | None:
+    system, record, verdict = context.system, f"{context.system}_record", f"{context.system}_verdict"
+    written = context.values(record)
     if not written:
         return None
-    order = easel.survey.classes[system]
+    order = context.survey.classes[system]
     rows = [name for name in order if name in written]
     rows += sorted(written - set(order), key=lambda name: (name.islower(), name))
-    computed = set(easel.survey.cube.drop_nulls(record)[system].unique())
-    columns = alt.Scale(domain=[name for name in easel.key if name in computed])
+    computed = set(context.survey.cube.drop_nulls(record)[system].unique())
+    columns = alt.Scale(domain=[name for name in context.key if name in computed])
     # Where the samples of one cell have different verdicts, the cell shows the commonest.
     base = (
-        alt.Chart(easel.counts(record, system, verdict))
+        alt.Chart(context.counts(record, system, verdict))
         .transform_calculate(differing=f"datum.{verdict} == 'differs' ? datum.samples : 0")
         .transform_window(rank="row_number()", sort=[alt.SortField("samples", "descending")], groupby=[record, system])
         .transform_joinaggregate(total="sum(samples)", differ="sum(differing)", groupby=[record, system])
@@ -57,8 +57,8 @@ def matrix(easel: Easel) -> Chart | None:
     return alt.layer(cells.properties(name="cells"), numbers, width=WIDTH, height=height)
 
 
-def findings(easel: Easel) -> Chart | None:
-    counts = easel.survey.cube.group_by("findings").agg(pl.col("samples").sum()).drop_nulls()
+def findings(context: ChartContext) -> Chart | None:
+    counts = context.survey.cube.group_by("findings").agg(pl.col("samples").sum()).drop_nulls()
     if counts.is_empty():
         return None
     kinds = (
@@ -71,7 +71,7 @@ def findings(easel: Easel) -> Chart | None:
     )
     rows = alt.Scale(domain=kinds["code"].to_list())
     base = (
-        alt.Chart(easel.counts("findings"))
+        alt.Chart(context.counts("findings"))
         .transform_calculate(code="split(datum.findings, ';')")
         .transform_flatten(["code"])
         .transform_joinaggregate(total="sum(samples)", groupby=["code"])

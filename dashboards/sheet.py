@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from html import escape
 
+from .chart_context import THEME, Chart
 from .document import as_svg, document
-from .easel import THEME, Chart
 
 
 def _section(title: str, content: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 import polars as pl
 
-from .easel import Chart, haloed, inline
+from .chart_context import Chart, haloed, inline
 from .gradings import COARSEST, FINEST, passing_axis, size_axis, size_bands
 from .limits import framed, guide_layers
 from .palette import INK

@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 import polars as pl
 
-from .easel import Chart, Easel, haloed, inline
+from .chart_context import Chart, ChartContext, haloed, inline
 from .palette import INK, MUTED
 
 _SIDE = 470
@@ -57,19 +57,19 @@ def _zones(guides: pl.DataFrame) -> list[alt.Chart]:
     ]
 
 
-def texture(easel: Easel) -> Chart | None:
+def texture(context: ChartContext) -> Chart | None:
     needed = ("usda_sand_pct", "usda_clay_pct")
-    if not easel.has_points(*needed):
+    if not context.has_points(*needed):
         return None
-    dots = easel.dots(
-        easel.points(*needed, also=("usda_texture",)),
+    dots = context.dots(
+        context.points(*needed, also=("usda_texture",)),
         usda_texture="USDA",
         usda_sand_pct="Sand (%)",
         usda_clay_pct="Clay (%)",
     ).transform_calculate(across="100 - datum.usda_sand_pct - datum.usda_clay_pct / 2", up="datum.usda_clay_pct")
     # The foot of the y scale is room for the sand axis, which a legend would otherwise cover.
     return (
-        alt.layer(dots, *_zones(easel.survey.texture_guides), *_sides())
+        alt.layer(dots, *_zones(context.survey.texture_guides), *_sides())
         .encode(
             x=alt.X("across:Q", scale=alt.Scale(domain=[0, 100]), axis=None),
             y=alt.Y("up:Q", scale=alt.Scale(domain=[-10, 100], nice=False), axis=None),

@@ -1,4 +1,4 @@
-"""`soilbatch.run`, `classify` and `demo`: the options as keyword arguments, on the way to a run."""
+"""The public functions that join stages: options become a run, and a run is followed by its dashboard."""
 
 import codecs
 import os
@@ -14,16 +14,18 @@ import polars as pl
 
 from ..schema.errors import InputError, UsageError
 from ..schema.options import Reading, Rules
-from . import run as running
-from .discovery import discover
-from .export import SUFFIXES, export
-from .landing import OWN_RESULTS, Landed, land_content, reading_errors
-from .manifest import Manifest
-from .output import PathLike, refuse_input, suffix_of
-from .query import connect
-from .readers import frames, mapping
-from .store import Store
-from .summary import Summary, summarise
+from .layouts import mapping
+from .outputs import explain as explaining
+from .outputs.export import SUFFIXES, export
+from .outputs.files import refuse_input, suffix_of
+from .readers import frames
+from .runs import run as running
+from .runs.discovery import discover
+from .runs.landing import OWN_RESULTS, Landed, land_content, reading_errors
+from .runs.summary import Summary, summarise
+from .store.connection import connect
+from .store.folder import DASHBOARD, MANIFEST, PathLike, Store
+from .store.manifest import Manifest
 
 
 class Options(TypedDict, total=False):
@@ -77,6 +79,17 @@ def _paths(inputs: Any) -> list[PathLike] | None:
     return None
 
 
+def _with_dashboard(summary: Summary, progress: running.Progress) -> Summary:
+    folder = Store(summary.store).folder
+    page = folder / DASHBOARD
+    if not page.exists() or page.stat().st_mtime_ns <= (folder / MANIFEST).stat().st_mtime_ns:
+        from .outputs.pages import write_dashboard
+
+        progress("Drawing the dashboard")
+        write_dashboard(summary.store)
+    return replace(summary, dashboard=Path(summary.store, DASHBOARD))
+
+
 def run(
     inputs: PathLike | Iterable[PathLike] | None,
     store: PathLike,
@@ -93,7 +106,26 @@ def run(
     paths = [] if inputs is None else _paths(inputs)
     if paths is None:
         raise UsageError("run takes paths. Save a table as Parquet first, or give it to classify.")
-    return running.run(paths, store, *split_options(options), dashboard, scheduler, progress)
+    summary = running.run(paths, store, *split_options(options), scheduler, progress)
+    return _with_dashboard(summary, progress) if dashboard else summary
+
+
+def remove(source: PathLike, folder: PathLike) -> Summary:
+    """Take a source out of a store: a name from the `sources` table, a file's path, or a folder of them."""
+    summary = running.remove(source, folder)
+    return _with_dashboard(summary, running.quiet) if (Store(folder).folder / DASHBOARD).exists() else summary
+
+
+def explain(
+    sample_id: str, store: PathLike, project: str | None = None, output: PathLike | None = None
+) -> explaining.Explanation:
+    """Why one sample has its classes. With `output`, also write a printable HTML sheet."""
+    explanation = explaining.explain(sample_id, store, project)
+    if output:
+        from .outputs.sample_sheet import write_sheet
+
+        write_sheet(explanation, output, store)
+    return explanation
 
 
 def _run_table(table: Any, folder: Path, options: Options) -> Summary:
@@ -108,7 +140,7 @@ def _run_table(table: Any, folder: Path, options: Options) -> Summary:
         source = land_content(store, content, Path("table"), "", reading)
         manifest = Manifest(replace(previous.rules, **rule_changes), sources=[source])
         running.update(store, manifest, previous)
-        return summarise(store, manifest, Landed(added=[source]), reading, None)
+        return summarise(store, manifest, Landed(added=[source]), reading)
 
 
 def classify_tables(

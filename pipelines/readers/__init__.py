@@ -1,4 +1,4 @@
-"""Readers: from a file as it is to tables of raw cells, each with the layout that says what its columns hold."""
+"""In: a file as it is. Out: its tables of raw cells, each with its layout. Each format has one module."""
 
 import re
 from collections.abc import Iterator
@@ -8,12 +8,13 @@ from pathlib import Path
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.limits import MAX_EXCHANGE_FILE_BYTES
 from ...schema.options import Reading
+from ..layouts.table import Content
 from . import ags, encoding, ssurgo
 from .delimited import read_delimited
 from .diggs import read_diggs
 from .frames import read_parquet
-from .table import Content
 
+_FORMATS_OF_SEVERAL_FILES = (ssurgo,)
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
@@ -48,8 +49,13 @@ def _read_text(path: Path, reading: Reading) -> Content:
     return content
 
 
+def companions(path: Path) -> list[Path]:
+    """The other files that are read with this one, and are no inputs of their own."""
+    return [other for format in _FORMATS_OF_SEVERAL_FILES for other in format.companions(path)]
+
+
 def read_file(path: Path, reading: Reading) -> Content:
-    """By the file's content, whatever its name. The tables' later blocks are read as they are asked for."""
+    """By the file's content, whatever its name. The tables' later chunks are read as they are asked for."""
     with path.open("rb") as file:
         mark = file.read(4)
     if not mark:

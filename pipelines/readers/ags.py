@@ -1,4 +1,4 @@
-"""AGS4 and AGS3. Few real files are valid, so a fault in one row or group never blocks the others."""
+"""AGS4 and AGS3. Few real files are valid, so a fault in one row or group never chunks the others."""
 
 import re
 from dataclasses import dataclass, field
@@ -8,10 +8,10 @@ import polars as pl
 from ...schema.errors import NotLabDataError
 from ...schema.fields import FIELDS
 from ...schema.units import FACTORS
-from ..layout import BROKEN, ROW, Column, Layout
+from ..layouts.column_names import unit_of
+from ..layouts.layout import BROKEN, ROW, Column, Layout
+from ..layouts.table import Content, Table, check_cells, check_width, in_chunks, unique_names
 from .delimited import split_records
-from .headers import unit_of
-from .table import Content, Table, check_cells, check_width, in_blocks, unique_names
 
 _CURVE = {"SIZE": "size_mm", "PERP": "passing_pct"}
 _LIMITS = {"LL": "liquid_limit", "PL": "plastic_limit", "PI": "plasticity_index"}
@@ -155,7 +155,7 @@ def _table(group: Group, project: str | None, places: pl.DataFrame) -> Table | N
         unit = group.unit(name) if found and group.unit(name) in FACTORS[FIELDS[found].unit] else None
         columns.append(Column(name, found, unit=unit, missing=("0",) if found in _ZERO_IS_BLANK else ()))
     return Table(
-        Layout(tuple(columns), "curve" if is_curve else "samples", group.name, ".", is_exchange=True), in_blocks(frame)
+        Layout(tuple(columns), "curve" if is_curve else "samples", group.name, ".", is_exchange=True), in_chunks(frame)
     )
 
 

@@ -12,11 +12,11 @@ import polars as pl
 from ...schema.errors import InputError
 from ...schema.limits import MAX_LINE_BYTES
 from ...schema.options import Reading
-from ..layout import BROKEN, ROW
-from .grid import HEADER_SEARCH_ROWS, read_grid
-from .heading import find_heading
-from .table import Content, check_width
-from .transposed import find_side_heading
+from ..layouts.grid import HEADER_SEARCH_ROWS, read_grid
+from ..layouts.header_rows import find_header_rows
+from ..layouts.layout import BROKEN, ROW
+from ..layouts.table import Content, check_width
+from ..layouts.transposed import find_header_column
 
 SEPARATORS = "\t;|,"
 csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
@@ -72,8 +72,8 @@ def _shape(top: str, separator: str, reading: Reading) -> tuple[int, int, int]:
     widest = max(map(len, records), default=1)
     check_width(widest)
     rows = [[cell.strip() or None for cell in record] + [None] * (widest - len(record)) for record in records]
-    heading, side = find_heading(rows, reading), find_side_heading(rows, reading)
-    score, width = (heading.score, max(map(len, records[: heading.rows]))) if heading else (0, widest)
+    header_rows, side = find_header_rows(rows, reading), find_header_column(rows, reading)
+    score, width = (header_rows.score, max(map(len, records[: header_rows.rows]))) if header_rows else (0, widest)
     if side and side.score > score:
         score, width = side.score, widest if side.id_row is None else len(records[side.id_row])
     usual = Counter(map(len, records)).most_common(1)[0][0] if records else 1
@@ -105,7 +105,7 @@ def _read_regular(chunk: bytes, width: int, separator: str) -> pl.DataFrame | No
     return frame.with_columns(pl.lit(None, pl.String).alias(BROKEN))
 
 
-def _blocks(chunks: Iterable[bytes], width: int, separator: str, row: int) -> Iterator[pl.DataFrame]:
+def _frames(chunks: Iterable[bytes], width: int, separator: str, row: int) -> Iterator[pl.DataFrame]:
     for chunk in filter(None, chunks):
         frame = _read_regular(chunk, width, separator)
         if frame is None:
@@ -124,5 +124,5 @@ def read_delimited(utf8: Iterable[bytes], reading: Reading, first_row: int) -> C
     shapes = {separator: _shape(top.decode(errors="ignore"), separator, reading) for separator in separators}
     separator = max(shapes, key=lambda separator: shapes[separator][:2])
     content = Content("delimited text")
-    read_grid(_blocks(chain([first], chunks), shapes[separator][2], separator, first_row), None, reading, content)
+    read_grid(_frames(chain([first], chunks), shapes[separator][2], separator, first_row), None, reading, content)
     return content

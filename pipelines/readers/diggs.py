@@ -10,11 +10,11 @@ from ...schema.errors import InputError, NotLabDataError
 from ...schema.fields import FIELDS
 from ...schema.limits import MAX_XML_DEPTH
 from ...schema.units import FACTORS
-from ..layout import ROW, Column, Kind, Layout
-from .draft import Draft
-from .evidence import assign_class
-from .headers import unit_of
-from .table import Content, Table, check_cells, in_blocks
+from ..layouts.column_names import unit_of
+from ..layouts.draft import Draft
+from ..layouts.layout import ROW, Column, Kind, Layout
+from ..layouts.table import Content, Table, check_cells, in_chunks
+from ..layouts.value_checks import assign_class
 
 PROPERTIES = {
     "liquid_limit": "liquid_limit",
@@ -131,7 +131,7 @@ def _table(rows: list[Row], kind: Kind, sheet: str) -> Table:
     if "group_index" in names:
         draft.change(draft.columns["group_index"], kept_as="VARCHAR")
     layout = Layout(tuple(draft.columns.values()), kind, sheet, ".", is_exchange=True, notes=tuple(draft.notes))
-    return Table(layout, in_blocks(frame))
+    return Table(layout, in_chunks(frame))
 
 
 def _with_unit(element: Element, unit: str) -> str:

@@ -9,23 +9,23 @@ import polars as pl
 
 from ...schema.errors import NotLabDataError, UsageError
 from ...schema.options import Reading
-from ..cells import as_text
-from ..layout import RESERVED, ROW
-from .grid import MOST_TRANSPOSED_ROWS, read_grid
-from .headers import Header, match_text
-from .table import BLOCK_CELLS, Content, Table, check_cells, check_width, in_blocks, unique_names
-from .understand import understand
+from ..layouts.cells import as_text
+from ..layouts.column_names import Header, match_text
+from ..layouts.grid import MOST_TRANSPOSED_ROWS, read_grid
+from ..layouts.inference import infer_layout
+from ..layouts.layout import RESERVED, ROW
+from ..layouts.table import CHUNK_CELLS, Content, Table, check_cells, check_width, in_chunks, unique_names
 
 
-def _content(blocks: Iterator[pl.DataFrame], format: str, reading: Reading) -> Content:
+def _content(chunks: Iterator[pl.DataFrame], format: str, reading: Reading) -> Content:
     def numbered() -> Iterator[pl.DataFrame]:
         row = 1
-        for block in blocks:
-            block.columns = unique_names(block.columns)
-            block = block.with_columns(pl.int_range(row, row + block.height).alias(ROW))
-            check_cells(block)
-            yield block
-            row += block.height
+        for chunk in chunks:
+            chunk.columns = unique_names(chunk.columns)
+            chunk = chunk.with_columns(pl.int_range(row, row + chunk.height).alias(ROW))
+            check_cells(chunk)
+            yield chunk
+            row += chunk.height
 
     rest = numbered()
     head = next(rest, None)
@@ -33,7 +33,7 @@ def _content(blocks: Iterator[pl.DataFrame], format: str, reading: Reading) -> C
         raise NotLabDataError("it has no rows.")
     headers = [Header(name, (name,)) for name in head.columns if name not in RESERVED]
     try:
-        return Content(format, [Table(understand(headers, head, reading, None), chain([head], rest))])
+        return Content(format, [Table(infer_layout(headers, head, reading, None), chain([head], rest))])
     except NotLabDataError:
         if head.is_empty() or head.height >= MOST_TRANSPOSED_ROWS:
             raise
@@ -44,7 +44,7 @@ def _content(blocks: Iterator[pl.DataFrame], format: str, reading: Reading) -> C
     return content
 
 
-def _parquet_blocks(path: Path) -> Iterator[pl.DataFrame]:
+def _parquet_chunks(path: Path) -> Iterator[pl.DataFrame]:
     """By pyarrow, which reads a huge row group in pieces, and raises on damage that makes polars abort the process."""
     import pyarrow.parquet
 
@@ -52,13 +52,13 @@ def _parquet_blocks(path: Path) -> Iterator[pl.DataFrame]:
         parquet = pyarrow.parquet.ParquetFile(file)
         width = len(parquet.schema_arrow)
         check_width(width)
-        for batch in parquet.iter_batches(max(BLOCK_CELLS // width, 1000)) if width else ():
+        for batch in parquet.iter_batches(max(CHUNK_CELLS // width, 1000)) if width else ():
             batch.validate(full=True)
             yield pl.DataFrame(batch.rename_columns(unique_names(batch.schema.names)))
 
 
 def read_parquet(path: Path, reading: Reading) -> Content:
-    return _content(_parquet_blocks(path), "Parquet", reading)
+    return _content(_parquet_chunks(path), "Parquet", reading)
 
 
 def _pandas_name(label: Any) -> str:
@@ -94,4 +94,4 @@ def to_polars(table: Any) -> pl.DataFrame:
 
 def read_frame(frame: pl.DataFrame, reading: Reading) -> Content:
     check_width(frame.width)
-    return _content(in_blocks(frame) if frame.width else iter(()), "table", reading)
+    return _content(in_chunks(frame) if frame.width else iter(()), "table", reading)

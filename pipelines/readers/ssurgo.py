@@ -8,9 +8,9 @@ from pathlib import Path
 import polars as pl
 
 from ...schema.errors import InputError
-from ..layout import Column
+from ..layouts.layout import Column
+from ..layouts.table import Content
 from .delimited import split_records
-from .table import Content
 
 HORIZONS = "chorizon"
 # For each file: the columns that it has when it comes with no header, as it does from the Web Soil Survey.
@@ -93,15 +93,15 @@ def add_classes(content: Content, paths: list[Path]) -> Content:
         if {name, "rvindicator"} <= set(frame.columns) and not {name, field} & present
     }
 
-    def joined(blocks: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-        for block in blocks:
+    def joined(chunks: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        for chunk in chunks:
             keys = pl.col(key.name).cast(pl.String).str.strip_chars()
-            yield block.with_columns(
+            yield chunk.with_columns(
                 keys.replace_strict(found["chkey"], found[name], default=None, return_dtype=pl.String).alias(name)
                 for name, found in classes.items()
             )
 
     columns = (*table.layout.columns, *(Column(name, _RECORDED[name]) for name in classes))
-    table.layout, table.blocks = replace(table.layout, columns=columns), joined(table.blocks)
+    table.layout, table.chunks = replace(table.layout, columns=columns), joined(table.chunks)
     content.format = "SSURGO"
     return content

@@ -11,11 +11,11 @@ import polars as pl
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.limits import MAX_SHEET_CELLS, MAX_UNPACKED_WORKBOOK_BYTES
 from ...schema.options import Reading
-from ..cells import as_text
-from ..layout import ROW
-from .grid import read_grid
+from ..layouts.cells import as_text
+from ..layouts.grid import read_grid
+from ..layouts.layout import ROW
+from ..layouts.table import Content, check_width, in_chunks
 from .percent_format import percent_cells
-from .table import Content, check_width, in_blocks
 
 
 def _column_number(letters: bytes) -> int:
@@ -119,7 +119,7 @@ def read_workbook(path: Path, reading: Reading) -> Content:
         for name in names:
             try:
                 grid, first_column = _grid(workbook, name, percents.get(workbook.sheet_names.index(name)))
-                read_grid(in_blocks(grid), name, reading, content, first_column)
+                read_grid(in_chunks(grid), name, reading, content, first_column)
             except NotLabDataError as error:
                 content.skipped_sheets.append(name)
                 refusals.append(error.within(f"sheet {name!r}"))

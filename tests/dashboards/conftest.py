@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import soilbatch
-from soilbatch.pipelines.drawing import write_dashboard
+from soilbatch.pipelines.outputs.pages import write_dashboard
 from support import write
 
 FLAGS = (

@@ -10,8 +10,8 @@ import pytest
 import soilbatch
 from soilbatch import dashboards
 from soilbatch.dashboards import bundle, palette, panels, survey
-from soilbatch.dashboards.easel import Easel
-from soilbatch.pipelines.drawing import write_dashboard
+from soilbatch.dashboards.chart_context import ChartContext
+from soilbatch.pipelines.outputs.pages import write_dashboard
 from soilbatch.transforms.plasticity import u_line
 
 
@@ -33,7 +33,7 @@ def rows(layer):
 def test_every_chart_is_public_and_valid_vega_lite(whole):
     assert set(dashboards.__all__) == set(panels.PANELS)
     for name in panels.PANELS:
-        assert panels.standalone(name, Easel(whole, "uscs")).to_dict(validate=True)["title"]["text"]
+        assert panels.standalone(name, ChartContext(whole, "uscs")).to_dict(validate=True)["title"]["text"]
 
 
 def test_a_chart_takes_a_connection_and_leaves_nothing_in_it(demo):

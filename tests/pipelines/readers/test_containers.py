@@ -10,8 +10,8 @@ import pyarrow as pa
 import pytest
 
 import soilbatch
-from soilbatch.pipelines.discovery import discover
 from soilbatch.pipelines.readers import frames
+from soilbatch.pipelines.runs.discovery import discover
 from soilbatch.schema.errors import InputError
 from soilbatch.schema.options import Reading
 from support import Results
@@ -83,7 +83,7 @@ def test_parquet_columns_of_any_type(tmp_path, tables_of):
 def test_tables_in_memory(table):
     [read] = frames.read_frame(frames.to_polars(table), Reading()).tables
     names = [read.layout.column(field).name for field in ("sample_id", "liquid_limit", "plastic_limit")]
-    assert next(read.blocks).select(names).cast(pl.String).rows() == [("A", "40", "20")]
+    assert next(read.chunks).select(names).cast(pl.String).rows() == [("A", "40", "20")]
 
 
 def test_classify_takes_a_pandas_column_of_numbers_and_words():

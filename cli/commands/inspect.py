@@ -1,0 +1,61 @@
+"""The `inspect` command."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from ...schema.errors import UsageError
+from .. import options as shared
+from ..app import app
+from ..options import library_options
+from ..terminal import quoted, show, table, tell
+
+if TYPE_CHECKING:
+    from ...pipelines.outputs.inspection import Inspection
+
+
+def _text_of_inspection(inspection: "Inspection", path: str) -> str:
+    parts = [
+        "\n".join([found.title, table(found.columns, "  "), *(f"  Assumed: {note}" for note in found.notes)])
+        for found in inspection.tables
+    ]
+    if inspection.mapping:
+        run = f"soilbatch run {quoted(path)} --mapping {quoted(str(inspection.mapping))}"
+        parts.append(f"Wrote {inspection.mapping}. Edit it, then: {run}")
+    if inspection.kept:
+        parts.append(f"{inspection.kept} is there already, and is left as it is. -o FILE writes a new mapping file.")
+    return "\n\n".join(parts)
+
+
+@app.command()
+def inspect(
+    input: Annotated[Path | None, Argument(help="A file or folder.", show_default=False)] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE.toml", help="Where to write the mapping file.")
+    ] = None,
+    fields: Annotated[bool, Option("--fields", help="List the fields and their units.")] = False,
+    map: shared.Map = None,
+    mapping: shared.MappingFile = None,
+    sheet: shared.Sheet = None,
+    encoding: shared.Encoding = None,
+    fractions: shared.Fractions = None,
+) -> None:
+    """Show how each column is understood, and write a mapping file to edit.
+
+    soilbatch inspect lab.xlsx
+    """
+    options = library_options(locals())
+    from ...pipelines import library
+    from ...pipelines.outputs import inspection
+
+    if fields:
+        show(table(inspection.field_list()))
+        return
+    if input is None:
+        raise UsageError("Give a file to inspect, or --fields.")
+    report = inspection.inspect(input, library.split_options(options)[0], output)
+    show(_text_of_inspection(report, str(input)))
+    for problem in report.problems:
+        tell(f"Error: {problem}")
+    raise Exit(1 if report.problems else 0)

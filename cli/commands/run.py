@@ -1,0 +1,125 @@
+"""The commands that read inputs or change a store's sources."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from .. import options as shared
+from ..app import app
+from ..options import DEFAULT_STORE, library_options
+from ..terminal import count, progress, show, show_frame, tell
+
+if TYPE_CHECKING:
+    from ...pipelines.runs.summary import Summary
+
+_INPUTS = Argument(
+    metavar="INPUT...", help="Files or folders: CSV, Excel, Parquet, AGS, DIGGS, SSURGO.", show_default=False
+)
+
+
+def _finish(summary: "Summary", strict: bool) -> None:
+    for problem in summary.problems:
+        tell(f"Error: {problem}")
+    if errors := sum(summary.findings["error"].values()) if strict else 0:
+        tell(f"Error: --strict met {count(errors, 'error finding')}.")
+    raise Exit(1 if summary.problems or errors else 0)
+
+
+@app.command()
+def run(
+    inputs: Annotated[list[Path] | None, _INPUTS] = None,
+    store: shared.Store = DEFAULT_STORE,
+    dashboard: Annotated[bool, Option(help="Write dashboard.html in the store.")] = True,
+    strict: shared.Strict = False,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="A Dask scheduler that shares the store's folder.")
+    ] = None,
+    map: shared.Map = None,
+    mapping: shared.MappingFile = None,
+    sheet: shared.Sheet = None,
+    encoding: shared.Encoding = None,
+    fractions: shared.Fractions = None,
+    project: shared.Project = None,
+    project_per_file: shared.ProjectPerFile = False,
+    interpolation: shared.Interpolation = None,
+    cone_fit: shared.ConeFit = None,
+    boundary_tolerance: shared.Tolerance = None,
+    blank_limits: shared.BlankLimits = None,
+    pair_by_depth: shared.PairByDepth = None,
+) -> None:
+    """Add files to a store and classify them. With no INPUT, reclassify what it holds.
+
+    soilbatch run archive/ --store survey
+    """
+    options = library_options(locals())
+    from ...pipelines import library
+    from .. import summary as summaries
+
+    with progress() as report:
+        summary = library.run(inputs, store, dashboard=dashboard, scheduler=scheduler, progress=report, **options)
+    show(summaries.of_run(summary))
+    _finish(summary, strict)
+
+
+@app.command()
+def classify(
+    inputs: Annotated[list[Path], _INPUTS],
+    output: shared.Output = None,
+    format: shared.Format = "table",
+    strict: shared.Strict = False,
+    map: shared.Map = None,
+    mapping: shared.MappingFile = None,
+    sheet: shared.Sheet = None,
+    encoding: shared.Encoding = None,
+    fractions: shared.Fractions = None,
+    project: shared.Project = None,
+    project_per_file: shared.ProjectPerFile = False,
+    interpolation: shared.Interpolation = None,
+    cone_fit: shared.ConeFit = None,
+    boundary_tolerance: shared.Tolerance = None,
+    blank_limits: shared.BlankLimits = None,
+    pair_by_depth: shared.PairByDepth = None,
+) -> None:
+    """Classify files, and keep no store.
+
+    soilbatch classify lab.xlsx -o classes.xlsx
+    """
+    options = library_options(locals())
+    from ...pipelines import library
+    from .. import summary as summaries
+
+    with progress() as report:
+        samples, findings, summary = library.classify_tables(inputs, output=output, progress=report, **options)
+    if not output:
+        show_frame(summaries.main_columns(samples) if format == "table" else samples, format)
+    tell(summaries.of_classify(summary, findings, output))
+    _finish(summary, strict)
+
+
+@app.command()
+def remove(
+    source: Annotated[str, Argument(help="A name from the sources table, or a path.", show_default=False)],
+    store: shared.Store = DEFAULT_STORE,
+) -> None:
+    """Take one input's records out of the results. Its raw parts stay.
+
+    soilbatch remove old-lab.csv --store survey
+    """
+    from ...pipelines import library
+    from .. import summary as summaries
+
+    show(summaries.of_run(library.remove(source, store)))
+
+
+@app.command()
+def demo(store: shared.Store = "soilbatch-demo") -> None:
+    """Run a generated survey of about 5,000 samples."""
+    from ...pipelines import library
+    from .. import summary as summaries
+
+    with progress() as report:
+        summary = library.run(library.demo_survey(), store, progress=report)
+    show("The demo survey is generated. It describes no real ground.\n")
+    show(summaries.of_run(summary))
+    _finish(summary, strict=False)

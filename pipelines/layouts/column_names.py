@@ -1,0 +1,241 @@
+"""What a column's header says, by the registry's names and aliases. The values have their say later."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from ...schema.fields import ALIAS_UNITS, CLASS_HEADERS, FIELDS, RECORDED
+from ...schema.units import FACTORS, FRACTION_CUTS, SPELLINGS
+from .layout import GRADING_FIELDS
+from .sieve_names import NUMBERINGS, PAN, bare_number, named_size, plain
+
+# Stand-ins for a field that the values must choose.
+ANY_CLASS, ANY_GRADING = "class", "grading"
+
+
+@dataclass(frozen=True)
+class Header:
+    """`parts` are its cells from the top down. `group` is the text of the cells that span it."""
+
+    name: str
+    parts: tuple[str, ...]
+    group: str = ""
+    titles: str = ""
+
+
+@dataclass(frozen=True)
+class Match:
+    """A sieve has a `size_mm`, or a `bare` number that may be mm, microns or a US number.
+
+    A fraction that names its sizes, as `Gravel (>2 mm)` does, has the `schemes` that cut it there. `group` is the
+    text above the words that matched.
+    """
+
+    field: str
+    unit: str | None = None
+    size_mm: float | None = None
+    bare: float | None = None
+    is_weak: bool = False
+    is_exact: bool = False
+    schemes: frozenset[str] = frozenset(FRACTION_CUTS)
+    group: str = ""
+
+    @property
+    def is_sieve(self) -> bool:
+        return self.size_mm is not None or self.bare is not None
+
+
+def key(text: str) -> str:
+    return re.sub(r"[\W_ø]", "", plain(text).replace("n°", "no"))
+
+
+def _index() -> dict[str, list[Match]]:
+    index: dict[str, list[Match]] = {}
+    for field in FIELDS.values():
+        for aliases, is_weak in ((f"{field.name}, {field.aliases}", False), (field.weak, True)):
+            for alias in filter(None, map(str.strip, aliases.split(","))):
+                index.setdefault(key(alias), []).append(Match(field.name, ALIAS_UNITS.get(alias), is_weak=is_weak))
+    return index | {key(alias): [Match(ANY_CLASS, is_weak=True)] for alias in CLASS_HEADERS.split(",")}
+
+
+_ALIASES = _index()
+_PASSING = r"passing|passes|pass|finer than|finer|que pasa|pasante|pasa|passante|passando|que passa"
+_RETAINED = r"retained|ret|retenidos?|retidos?|retida"
+_CUMULATIVE = r"cumulative|cum|acumulad[oa]"
+_MASS = r"mass|weight|wt|peso|massa"
+_MASS_UNIT = r"g|gm|gms|gr|grams|kg|lbs?"
+_PERCENT = r"percentage|percent|pct|porcentaje|porcentagem"
+_FILLER = r"sieves?|tamiz|malla|peneira|is|bs|us|astm|une|on|the|of|through|soil|el|la|na|en|de|individual|parcial"
+_NEUTRAL = r"atterberg(?: limits?)?|casagrande|cone|cup|value|result|measured"
+_STANDARD = r"[(\[](?:as per )?(?:astm|aashto|is|bs|as|nbr|une|iso|[dt](?= ?\d\d))\W?[^()\[\]]*\d[^()\[\]]*[)\]]"
+# The standards for compaction and CBR, and a limit after oven drying.
+_ANOTHER_TEST = r"d ?(698|1557|1883)|t ?(99|180|193)\b|part\W?(7|8|16|vii|viii)\b|oven"
+_UNDER = r"[%\s]*(?:<|-|minus|p ?[#\d])"
+# For each fraction, which of a scheme's three cuts bound it.
+_BOUNDS = {"gravel_pct": (0,), "sand_pct": (0, 1), "fines_pct": (1,), "silt_pct": (1, 2), "clay_pct": (2,)}
+_SAME_CUT = {4.76: 4.75, 0.074: 0.075, 0.06: 0.063}
+
+
+def _words(*patterns: str) -> str:
+    return rf"(?<![a-z])(?:{'|'.join(patterns)})(?![a-z])\.?"
+
+
+def unit_of(text: str) -> str | None:
+    return SPELLINGS.get(re.sub(r"[\s.()\[\]]", "", plain(text).removeprefix("in ").removeprefix("en ")))
+
+
+def _without_unit(text: str) -> tuple[str, str | None]:
+    for bracket in re.finditer(r"[(\[]([^()\[\]]*)[)\]]", text):
+        if unit := unit_of(bracket[1]):
+            return re.sub(r"\b(in|en|em)\s+$", "", text.replace(bracket[0], " ")), unit
+    if "%" in text:
+        return re.sub(r"(\b(in|en|em) )?%", " ", text), "%"
+    for gap in re.finditer(r"[\s_,]+", text):
+        if unit := unit_of(text[gap.end() :].replace("_", "/")):
+            return text[: gap.start()], unit
+    if match := re.match(rf"(?:{_PERCENT})[\s_]+(.*)", text):
+        return match[1], "%"
+    return text, None
+
+
+def _said_twice(words: str) -> list[Match]:
+    """`Liquid limit (LL)` and `USCS soil type`. `Sand (fine)` and `PI = 0.73 (LL-20)` say something else."""
+    for gap in re.finditer(r"[\s_(\[,]+", words):
+        first, second = (_ALIASES.get(key(half), []) for half in (words[: gap.start()], words[gap.end() :]))
+        for matches, others in ((first, second), (second, first)):
+            fields = {other.field for other in others}
+            if same := [m for m in matches if m.field in fields or (m.field in RECORDED and ANY_CLASS in fields)]:
+                return same
+    return []
+
+
+def _cut_fraction(words: str) -> list[Match]:
+    """A fraction with its sizes, as in `Fines (<0.075 mm)`."""
+    sized = re.fullmatch(r"([a-z/&+ ]+)[(\[]?([-+<>\d][-+–<>\d.,a-zμ ]*)[)\]]?\s*", words)
+    match = next(iter(_ALIASES.get(key(sized[1]), [])), None) if sized else None
+    if not sized or not match or match.field not in _BOUNDS:
+        return []
+    sizes = set()
+    for number, unit in re.findall(r"(\d+(?:[.,]\d+)?)(?=.*?(mm|[μu]|mic|$))", sized[2]):
+        size = float(number.replace(",", ".")) / (1 if unit in ("mm", "") else 1000)
+        if match.field != "gravel_pct" or size < 60:
+            sizes.add(_SAME_CUT.get(size, size))
+    schemes = [name for name, cuts in FRACTION_CUTS.items() if sizes <= {cuts[n] for n in _BOUNDS[match.field]}]
+    # Gravel or fines that no scheme has are matched all the same, since the sand beside them is cut there too.
+    is_known = schemes or (len(sizes) == 1 and min(sizes) < {"gravel_pct": 6, "fines_pct": 0.1}.get(match.field, 0))
+    return [replace(match, schemes=frozenset(schemes))] if sizes and is_known else []
+
+
+def _by_alias(words: str, unit: str | None) -> list[Match]:
+    core = re.sub(_words(_NEUTRAL), " ", words).strip()
+    matches = _ALIASES.get(key(words)) or _ALIASES.get(key(core)) or _said_twice(core) or _cut_fraction(words)
+    if unit is None:
+        return matches
+    # `Cu (kPa)` is a strength, and `cu_mg_kg` is copper.
+    numbers = [m for m in matches if m.field in FIELDS and FIELDS[m.field].kind == "number"]
+    sieves = [m for m in matches if m.field == "sieve" and unit in ("mm", "um", "in")]
+    return [replace(m, unit=unit) for m in numbers if unit in FACTORS[FIELDS[m.field].unit]] + [
+        replace(m, field="size_mm", unit=unit) for m in sieves
+    ]
+
+
+def _quantity(text: str) -> str | None:
+    """Which of passing and retained the words name. Single or cumulative, and grams or percent, may stay open."""
+    is_passing, is_retained = (bool(re.search(_words(words), text)) for words in (_PASSING, _RETAINED))
+    if is_passing == is_retained:
+        return None
+    if is_passing:
+        return "passing_pct"
+    is_percent = "%" in text or re.search(_words(_PERCENT), text)
+    return ("cumulative_" if re.search(_words(_CUMULATIVE), text) else "") + (
+        "retained_pct" if is_percent else "retained_g"
+    )
+
+
+def sized_name(field: str, size: str) -> str:
+    """The name of one sieve's column, such as `passing_2mm`, `retained_pan` or `retained_pct_2mm`."""
+    return f"{'passing' if field == 'passing_pct' else field.removesuffix('_g')}_{size}"
+
+
+def _as_exact_sieve(text: str) -> Match | None:
+    if ssurgo := re.fullmatch(r"sieve(no\d+)_r", text):
+        return Match("passing_pct", size_mm=size, is_exact=True) if (size := named_size(ssurgo[1])) else None
+    label = text.rpartition("_")[2]
+    field = next((field for field in GRADING_FIELDS if text == sized_name(field, label)), None)
+    size = named_size(label) if re.fullmatch(r"\d+(\.\d+)?mm|pan", label) else None
+    if field is None or size is None or (size == PAN and field == "passing_pct"):
+        return None
+    return Match(field, size_mm=size, is_exact=True)
+
+
+def _mass_unit(text: str) -> str | None:
+    found = re.search(rf"[(\[]\s*({_MASS_UNIT})\s*[)\]]|\s({_MASS_UNIT})$", text)
+    return unit_of(found[1] or found[2]) if found else None
+
+
+def _sieve_label(text: str) -> str:
+    """What is left of a header without the words for what it holds."""
+    label = re.sub(rf"[(\[]\s*(%|{_MASS_UNIT})\s*[)\]]|%|\s({_MASS_UNIT})$", " ", text)
+    label = re.sub(r"^\s*(?:-|minus) ?(?=(?:4|10|40|200)\b)", "#", label)
+    label = re.sub(r"(?<=[a-z]{4})(?=no\.?\d)", " ", label)
+    label = re.sub(_words(_PASSING, _RETAINED, _CUMULATIVE, _MASS, _PERCENT, _FILLER, "minus"), " ", label)
+    label = re.sub(r"[(\[]\s*[)\]]", "", label).strip(" -:,<")
+    label = re.sub(r"^p ?(?=\d+[.,]\d|\d+ ?(?:mm|[μu]|mic))|^p(?=(?:63|75|425)$)", "", label)
+    return re.sub(r"^[(\[](.*)[)\]]$|[(\[]\s*(mm|μm|in)\s*[)\]]$", lambda m: m[1] or m[2] or "", label)
+
+
+def _as_sieve(text: str, context: str) -> Match | None:
+    text = re.sub(r"(?<=\d)_(?=\d)", ".", text).replace("_", " ")
+    label, mass_unit = _sieve_label(text), _mass_unit(text)
+    is_mass = bool(mass_unit or re.search(_words(_MASS), text)) and not re.search(rf"%|{_words(_PERCENT)}", text)
+    is_under = re.match(_UNDER, text) and named_size(label)
+    unsaid = "retained_g" if is_mass else "passing_pct" if is_under else ANY_GRADING
+    field = _quantity(text) or (label and (_quantity(context) or unsaid))
+    if not field or (field == "passing_pct" and is_mass):
+        return None
+    if "%" in text:
+        field = re.sub("_g$", "_pct", field)
+    elif mass_unit:
+        field = re.sub("_pct$", "_g", field)
+    unit = (mass_unit or _mass_unit(context)) if field.endswith("_g") else None
+    if not label:
+        return Match(field, unit)
+    size, bare = named_size(label), bare_number(label if named_size(label) else label.removeprefix("#")) or None
+    if bare and (stated := re.search(r"(?<![\d\s])\s*[(\[ ](mm|[μu]m|microns?|inches|in(?=\.?\)))\b", context)):
+        size, bare = NUMBERINGS[unit_of(stated[1]) or "mm"](bare), None
+    return Match(field, unit, size, bare) if size is not None or bare else None
+
+
+@lru_cache(maxsize=20_000)
+def match_text(header: str, context: str = "") -> tuple[Match, ...]:
+    """The fields that one header can mean. More than one is for the values or the user to settle."""
+    if len(header) > 200:
+        return ()
+    text = plain(header).strip("*: ")
+    if text in FIELDS:
+        return (Match(text, is_exact=True),)
+    if exact := _as_exact_sieve(text):
+        return (exact,)
+    words, unit = _without_unit(text)
+    if matches := (_by_alias(words, unit) if unit else []) or (
+        _by_alias(text, None) if unit != "%" or "%" not in text else []
+    ):
+        return tuple(matches)
+    if (over := re.fullmatch(r"\s*(?:[+>]|plus)(.+)", re.sub(r"\(%\)|%", "", text))) and named_size(over[1]) == 4.75:
+        return (Match("gravel_pct", schemes=frozenset({"astm"})),)
+    sieve = _as_sieve(text, plain(context))
+    if sieve is None and not re.search(_ANOTHER_TEST, text) and (shorter := re.sub(_STANDARD, " ", text)) != text:
+        return match_text(shorter, context)
+    return (sieve,) if sieve else ()
+
+
+def match_header(header: Header) -> tuple[Match, ...]:
+    """By all its parts together, or else by the lowest ones that mean something."""
+    units = [part for part in header.parts[1:] if unit_of(part)]
+    words = [part for part in header.parts if part not in units]
+    unit = f" ({units[-1].strip('()[] ')})" if units else ""
+    for start in range(len(words)):
+        group, own = " ".join([header.group, *words[:start]]), " ".join(words[start:])
+        if matches := match_text(own + unit, f"{header.titles} {group}".strip()):
+            return tuple(replace(match, group=group.strip()) for match in matches)
+    return ()

@@ -1,0 +1,95 @@
+"""Sets aside the columns whose header fits a field, but whose group, title or neighbours show another test."""
+
+import re
+
+from ...schema.fields import FRACTIONS, KEYS, PLACE
+from .column_names import ANY_GRADING, Header, Match
+from .draft import Draft, option
+from .layout import MASSES
+from .mapping import field_name
+from .sieve_names import plain
+
+_GRADING = (
+    r"siev|pass|pasa|finer|retain|reten|retid|grad|gran|grain|particle|size|psd|hydrom|mechanical|tamiz|malla|peneir"
+    r"|wash|gravel|sand|silt|clay"
+)
+_GENERAL = (
+    r"index|propert|classif|atterberg|limit|consist|physical|\blab|result|soil|sample|cone|cup|trial|moisture|water"
+    r"|2216|t ?265|plastic|identif|other|general|basic|character|tests|ensayos|ensaios"
+)
+_NATURAL = r"natural|nmc|\bwn\b|field|situ"
+OTHER_WATER = r"\bopt\b|\bop?tim|omc|mdd|compact|proctor|cbr|bearing ratio|hygrosc|moisture\W+density|swell"
+_DEPTH = r"depth|prof|sampl|layer|horizon|interval|tramo"
+_METALS = {"as", "cd", "co", "cr", "fe", "hg", "mn", "ni", "pb", "zn"}
+
+
+def _words(text: str) -> str:
+    """`C.B.R.` is `cbr`."""
+    return plain(text).replace(".", "")
+
+
+def _shows_a_stack(sieves: list[Match]) -> bool:
+    """Unlike the penetrations of a CBR or an SPT, or a row of pressures, a stack has one of the usual sieves."""
+    numbers = {match.bare for match in sieves}
+    return (
+        any(match.size_mm is not None and (match.size_mm <= 0.6 or match.size_mm == 4.75) for match in sieves)
+        or bool(numbers & {0.002, 0.063, 0.075, 0.425, 4.75})
+        or (200 in numbers and bool(numbers & {4, 10, 40}))
+    )
+
+
+def _foreign_sieves(matches: dict[str, Match]) -> list[str]:
+    unsaid = {name: match for name, match in matches.items() if match.field == ANY_GRADING}
+    counts = {name: int(found[1]) for name in unsaid if (found := re.search(r"(?i)\bn[ _-]?(\d+)", name))}
+    # `N60` and `N4` are blow counts, unless `N40` or `N200` shows that sieves are written so.
+    foreign = [] if {40, 140, 200} & set(counts.values()) else list(counts)
+    for group in {match.group for match in unsaid.values()} - {""}:
+        members = {name: match for name, match in unsaid.items() if match.group == group}
+        if not re.search(_GRADING, _words(group)) and not _shows_a_stack(list(members.values())):
+            foreign += members
+    return foreign
+
+
+def _is_other_water(draft: Draft, name: str, match: Match, titles: str) -> bool:
+    group = _words(match.group)
+    if re.search(_NATURAL, _words(name)):
+        # Beside the masses of cup or cone trials, it is not the water content of each.
+        return bool(draft.of("blows", "penetration_mm")) and len(draft.of(*MASSES)) == len(MASSES)
+    if group and (re.search(OTHER_WATER, group) or not re.search(f"{_NATURAL}|{_GENERAL}|{_GRADING}", group)):
+        return True
+    is_only_test = all(other.field in (None, match.field, *KEYS, *PLACE) for other in draft.columns.values())
+    keys = draft.keys()
+    has_proctor_points = (
+        any("dens" in _words(other) for other in draft.columns) and keys.n_unique() < keys.height
+        if keys.width
+        else False
+    )
+    return is_only_test and bool(re.search(OTHER_WATER, titles) or has_proctor_points)
+
+
+def _is_serial(draft: Draft, name: str) -> bool:
+    steps = draft.numbers(draft.columns[name]).drop_nulls().diff().drop_nulls()
+    return name == next(iter(draft.columns)) or (steps.len() > 1 and (steps == 1).sum() > steps.len() / 2)
+
+
+def _is_foreign(draft: Draft, name: str, match: Match, titles: str) -> bool:
+    group = _words(match.group)
+    if match.field == "water_content_pct":
+        return _is_other_water(draft, name, match, titles)
+    if match.field == "depth_m":
+        return match.is_weak and bool(group) and not re.search(_DEPTH, group)
+    if match.field == "shrinkage_limit":
+        return match.is_weak and _is_serial(draft, name)
+    if match.field == "cu":
+        return len(name) < 4 and len(_METALS & {other.lower() for other in draft.columns}) > 1
+    return match.field in FRACTIONS and bool(re.search("xrd|mineral", group))
+
+
+def release_other_tests(draft: Draft, matches: dict[str, Match], headers: list[Header], sheet: str | None) -> None:
+    titles = _words(" ".join([sheet or "", *(h.titles for h in headers[:1])]))
+    doubtful = {name: match for name, match in matches.items() if name not in draft.stated | (draft.exact - {"Cu"})}
+    foreign = [name for name, match in doubtful.items() if _is_foreign(draft, name, match, titles)]
+    for name in dict.fromkeys([*foreign, *_foreign_sieves(doubtful)]):
+        column = draft.columns[name]
+        field = "passing_<size>mm" if matches.pop(name).is_sieve else field_name(column)
+        draft.release(column, f"It seems to belong to another test. If it does not, give {option(name, field)}")

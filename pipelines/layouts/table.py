@@ -1,0 +1,72 @@
+"""What a reader hands on: tables of raw cells in chunks, each with its layout, and whatever else the file held."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+
+import polars as pl
+
+from ...schema.errors import InputError
+from ...schema.limits import MAX_CELL_CHARACTERS, MAX_COLUMNS
+from .layout import RESERVED, Layout
+
+# A chunk becomes one raw part, and bounds the memory that a run needs.
+CHUNK_CELLS = 4_000_000
+
+Cell = str | None
+Line = tuple[str | None, int, list[Cell]]
+
+
+@dataclass
+class Table:
+    """Each chunk has the layout's columns, and `_row`, which rises."""
+
+    layout: Layout
+    chunks: Iterator[pl.DataFrame]
+
+    def note(self, message: str) -> None:
+        self.layout = replace(self.layout, notes=(*self.layout.notes, ("reading_assumed", message)))
+
+
+@dataclass
+class Content:
+    """`rest` holds the sheet, row and cells of titles, headers and groups that are not laboratory tests."""
+
+    format: str
+    tables: list[Table] = field(default_factory=list)
+    rest: list[Line] = field(default_factory=list)
+    skipped_sheets: list[str] = field(default_factory=list)
+
+
+def unique_names(names: Iterable[Cell]) -> list[str]:
+    """A name for each column: `column 3` for a blank one, and `LL (2)` for a repeat in any letter case."""
+    taken, result = set(RESERVED), []
+    for place, given in enumerate(names, 1):
+        base = " ".join((given or "").replace("\0", "").split()) or f"column {place}"
+        # polars would take these for patterns of names.
+        name = base = f"[{base}]" if base == "*" or (base.startswith("^") and base.endswith("$")) else base
+        count = 1
+        while name.lower() in taken:
+            count += 1
+            name = f"{base} ({count})"
+        taken.add(name.lower())
+        result.append(name)
+    return result
+
+
+def check_width(columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(f"it has {columns:,} columns, and the limit is {MAX_COLUMNS:,}. Split it, or remove some.")
+
+
+def check_cells(chunk: pl.DataFrame) -> None:
+    for column in chunk:
+        if column.dtype == pl.String and (column.str.len_bytes() > MAX_CELL_CHARACTERS).any():
+            too_long = chunk.filter(column.str.len_chars() > MAX_CELL_CHARACTERS)
+            if not too_long.is_empty():
+                raise InputError(
+                    f"row {too_long['_row'][0]} has a cell of over {MAX_CELL_CHARACTERS:,} characters. Shorten it."
+                )
+
+
+def in_chunks(frame: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    return frame.iter_slices(max(CHUNK_CELLS // frame.width, 1000))

@@ -1,0 +1,162 @@
+"""Looks for the total mass of a sieving, and for signs of washing. Without them a washed clay reads as a sand."""
+
+import re
+
+import polars as pl
+
+from ...schema.errors import InputError
+from ...schema.fields import SIEVING_METHODS
+from ...schema.units import FACTORS
+from ...transforms.sieve import MERE_SUM
+from .cells import as_text
+from .draft import PROBE_ROWS, Draft, most, option
+from .layout import Column
+from .mapping import ALL_SIEVES, IGNORE
+from .sieve_names import plain
+from .sieve_stack import sizes_in_rows
+
+_MASS = r"\b(?:mass|weight|wt|peso|mass?a)\b"
+_WASHING = r"(?<!\bno )(?<!\bnot )(?<!without )\b(?:wash(?:ed|ing)?\b(?! ?bor)|wet siev|lavad[oa]|lavagem)"
+_NOT_OF_THE_SPECIMEN = (
+    r"retai|ret(en)?id|bulk|receiv|unit|dens|m3|^(?!.*(soil|sample|dry)).*(tray|tare|container|dish|sieve)"
+)
+_NOT_DRY_OR_WHOLE = r"\b(wet|moist|humed|umid|after|despu|apos)"
+_QUALIFIER = (
+    r"of|the|for|total|initial|original|oven|air|dry|dried|wet|moist|soil|sample|specimen|taken|test|used|before|after"
+    r"|wash|washing|sieving|analysis|d[aeo]|la|muestra|amostra|sec[ao]|inicial|humed[ao]|[wm]\d?"
+)
+# `Dry mass before washing (g): 500`. Nothing but such words may stand between the mass and its number.
+_STATED_MASS = (
+    rf"(?P<words>[a-z -]{{0,20}}{_MASS}(?:[ .,-]+(?:{_QUALIFIER})\b)*)[ .,]*(?:[(\[](?P<heading>k?g)\w*[)\]])?"
+    r"(?P<sign>[ :=|]*)(?P<number>\d+(?:[ .,]\d{3}(?!\d))?(?:[.,]\d+)?)[ |]*(?:(?P<unit>k?g)(?:ms?|r|rams)?\b)?"
+)
+
+
+def _words(header: str) -> str:
+    return plain(header).replace("_", " ")
+
+
+def _find_washing(draft: Draft) -> None:
+    for name, column in draft.columns.items():
+        words = set(draft.texts(column).str.to_lowercase().str.replace_all(r"[\s_-]+", " "))
+        says_so = re.search(rf"{_WASHING}|siev|method|metodo", plain(" ".join([name, *words])))
+        if column.field is None and name not in draft.stated and words and words <= SIEVING_METHODS.keys() and says_so:
+            draft.change(column, field="washed")
+            draft.assume(f"By its values, {name!r} says which sievings were washed.")
+            return
+
+
+def _recovered(
+    draft: Draft, masses: list[Column], marks: pl.Series, sieves: tuple[tuple[str, float], ...]
+) -> pl.Series:
+    """On each of the first rows, the grams that the sieves and pan of its sample hold."""
+    is_single = masses[0].field == "retained_g"
+    on_row = (pl.sum_horizontal if is_single else pl.max_horizontal)(draft.numbers(column) for column in masses)
+    if masses[0].size_mm is None:
+        on_row = pl.when(sizes_in_rows(draft, sieves, PROBE_ROWS).is_not_null()).then(on_row)
+    in_sample = (on_row.sum() if is_single else on_row.max()).over("sample").replace(0, None)
+    return marks.to_frame("sample").select(in_sample * FACTORS["g"][masses[0].unit or "g"]).to_series()
+
+
+def _ask_about_columns(draft: Draft, recovered: pl.Series, marks: pl.Series) -> None:
+    for name, column in draft.columns.items():
+        words = _words(name)
+        if column.field or name in draft.stated or not re.search(rf"{_MASS}|^total$|{_WASHING}|\b(g|gms?|kg)\b", words):
+            continue
+        if re.search(_NOT_OF_THE_SPECIMEN, words):
+            continue
+        values = draft.numbers(column) * (1000 if re.search(r"\bkg\b", words) else 1)
+        given = pl.DataFrame({"sample": marks, "value": values}).drop_nulls().unique()
+        is_constant = most(given["sample"].is_unique())
+        if is_constant and ((values > MERE_SUM * recovered).any() or re.search(_WASHING, words)):
+            raise InputError(
+                f"{name!r} may show that fines were washed out, and no column is known to be the dry mass before "
+                f"sieving. If it is that mass, give {option(name, 'total_mass_g')}. If nothing was washed out, give "
+                f"{option(name, IGNORE)}."
+            )
+
+
+def _grams(found: re.Match[str], recovered: pl.Series) -> float:
+    """`1,000` is a thousand where the sieves hold more than its decimal reading."""
+    factor = 1000 if (found["unit"] or found["heading"]) == "kg" else 1
+    *groups, last = re.split("[ .,]", found["number"])
+    grams = factor * float(f"{''.join(groups)}.{last}" if groups else last)
+    return 1000 * grams if groups and len(last) == 3 and most(2 * grams < recovered) else grams
+
+
+def _larger_masses(text: str, recovered: pl.Series) -> dict[float, str]:
+    """The masses of soil that the text states and the sieves fall short of, each with its words."""
+    stated = {
+        _grams(found, recovered): found["words"]
+        for found in re.finditer(_STATED_MASS, text)
+        if (found["unit"] or found["heading"] or found["sign"].strip())
+        and not re.search(_NOT_OF_THE_SPECIMEN, found["words"])
+    }
+    return {grams: words for grams, words in stated.items() if most(grams > MERE_SUM * recovered)}
+
+
+def _remarks(draft: Draft, has_mass: pl.Series) -> str:
+    """The cells beside and under the table that speak of a mass or of washing, each with the number after it."""
+    cells = (
+        pl.when(~has_mass | (column.field is None)).then(as_text(draft.head[name].head(PROBE_ROWS))).fill_null("")
+        for name, column in draft.columns.items()
+    )
+    rows = pl.select(pl.concat_str(cells, separator=" | ")).to_series()
+    remark, number = rf"(?i)[^|]*(?:{_MASS}|wash|wet siev|lava)[^|]*", r"\| [\d.,]+ ?(?:\||$)"
+    in_rows = rows.str.extract_all(f"{remark}(?:{number})?").explode().drop_nulls().unique(maintain_order=True)
+    return " | ".join(
+        [*re.findall(remark + number, " | ".join(name[:200] for name in draft.columns)), *in_rows.head(20)]
+    )
+
+
+def is_of_a_sieving(draft: Draft, column: Column) -> bool:
+    """In a table with no sieves, a `Sample mass` could be that of any test."""
+    if column.name in draft.stated | draft.exact:
+        return True
+    return ("total dry" in _words(column.name) and column.unit != "kg") or bool(
+        re.search(rf"{_WASHING}|siev", _words(column.name))
+    )
+
+
+def claim_dry_mass(draft: Draft) -> None:
+    """Beside what sieves retain, and no hydrometer, a `Dry mass` is what went onto them."""
+    if draft.of("retained_g", "cumulative_retained_g") and not draft.of("total_mass_g", "reading"):
+        if any(
+            re.search(rf"{_WASHING}|before|initial", _words(name)) for name, c in draft.columns.items() if not c.field
+        ):
+            return
+        for column in draft.of("dry_mass_g"):
+            draft.change(column, field="total_mass_g")
+            draft.assume(f"{column.name!r} is taken as the dry mass before sieving.")
+
+
+def settle_total(draft: Draft, titles: str, sieves: tuple[tuple[str, float], ...]) -> float | None:
+    """The total in grams, where only a title gives it."""
+    masses = draft.of("retained_g") or draft.of("cumulative_retained_g")
+    if not masses:
+        return None
+    if not draft.of("washed"):
+        _find_washing(draft)
+    if draft.of("total_mass_g", "passing_pct"):
+        return None
+    is_long = masses[0].size_mm is None
+    marks = draft.sample_marks()
+    marks = marks if is_long else pl.int_range(marks.len(), eager=True)
+    recovered = _recovered(draft, masses, marks, sieves)
+    _ask_about_columns(draft, recovered, marks)
+    if is_long:
+        has_mass = draft.numbers(masses[0]).is_not_null()
+        titles, marks = f"{titles} | {_remarks(draft, has_mass)}", marks.filter(has_mass)
+    larger = _larger_masses(plain(titles), recovered)
+    totals = [grams for grams, words in larger.items() if not re.search(_NOT_DRY_OR_WHOLE, words)]
+    if len(totals) == 1 and marks.n_unique() == 1:
+        draft.assume(f"The mass of {totals[0]:g} g in a title or remark is taken as the dry mass before sieving.")
+        return totals[0]
+    is_doubtful = larger or (re.search(_WASHING, plain(titles)) and not draft.of("washed"))
+    if is_doubtful and masses[0].name not in draft.stated:
+        raise InputError(
+            "a title or remark speaks of washing, or of more soil than the sieves hold. Put the dry mass before "
+            "sieving in a column named total_mass_g. If nothing was washed out, give "
+            f"{option(masses[0].name if is_long else ALL_SIEVES, masses[0].field or '')}."
+        )
+    return None

@@ -1,0 +1,34 @@
+"""The digests that say whether stored results still stand, or must be computed again."""
+
+import hashlib
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from ..samples.batch import Batch
+
+_PACKAGES = ("schema", "transforms", "sql", "pipelines")
+
+
+def engine_files() -> list[Path]:
+    """All the code and data that a result can depend on."""
+    folders = (Path(str(files(f"soilbatch.{package}"))) for package in _PACKAGES)
+    return [path for folder in folders for path in sorted(folder.rglob("*")) if path.suffix in (".py", ".sql", ".toml")]
+
+
+@cache
+def engine() -> str:
+    digest = hashlib.sha256()
+    for path in engine_files():
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:32]
+
+
+def recipe(batch: Batch) -> str:
+    """Of all that a batch's results are computed from."""
+    folders = list(dict.fromkeys(raw_slice.folder for raw_slice in batch.slices))
+    slices = [
+        (s.part.blob.name, s.part.carry, s.layout, s.source_name, folders.index(s.folder), s.project, s.rows)
+        for s in batch.slices
+    ]
+    return hashlib.sha256(repr((engine(), batch.rules, slices, batch.extras)).encode()).hexdigest()

@@ -1,0 +1,65 @@
+"""Turns an `origin` into the file, sheet and row that it stands for, and finds the cell that a finding is about."""
+
+import polars as pl
+
+from ...schema.fields import RETAINED_FIELDS
+from ...transforms.points import SAME_SIEVE
+from ..layouts.cells import as_text
+from ..layouts.layout import BROKEN, ROW, Layout
+from .raw_slices import RawSlice
+
+_origin = pl.col("origin")
+
+
+def places(origins: pl.Series, slices: tuple[RawSlice, ...]) -> pl.DataFrame:
+    numbers = origins // 2**32
+    return pl.DataFrame(
+        {
+            "source_file": pl.Series([raw_slice.source_name for raw_slice in slices], dtype=pl.Categorical).gather(
+                numbers
+            ),
+            "source_sheet": pl.Series([raw_slice.layout.sheet for raw_slice in slices], dtype=pl.Categorical).gather(
+                numbers
+            ),
+            "source_row": origins % 2**32,
+        }
+    )
+
+
+def _column(layout: Layout, field: str | None, size: float | None) -> str | None:
+    """A finding about a point of the curve is about its mass, where the table has no percent passing."""
+    for name in (field, *(RETAINED_FIELDS if field in ("passing_pct", "retained_g") else ())):
+        for column in layout.columns:
+            if (
+                name
+                and column.field == name
+                and size
+                in (column.size_mm, SAME_SIEVE.get(column.size_mm or 0, size if column.size_mm is None else -1))
+            ):
+                return column.name
+    return None
+
+
+def with_cells(findings: pl.DataFrame, slices: tuple[RawSlice, ...], raws: list[pl.DataFrame]) -> pl.DataFrame:
+    """Adds `source_column` and `original_text`."""
+    numbered = findings.with_columns(
+        slice=_origin // 2**32, source_column=pl.lit(None, pl.String), original_text="text"
+    )
+    is_wide = pl.col("slice").is_in(
+        [number for number, raw_slice in enumerate(slices) if raw_slice.layout.kind == "samples"]
+    )
+    numbered = numbered.with_columns(size_mm=pl.when(is_wide).then("size_mm"), is_broken=pl.col("code") == "broken_row")
+    located = [numbered.clear()]
+    for (number, field, size, is_broken), group in numbered.group_by("slice", "field", "size_mm", "is_broken"):
+        raw, name = raws[number], _column(slices[number].layout, field, size)
+        rows = raw[ROW].search_sorted(group["origin"] % 2**32) if name or is_broken else None
+        if rows is not None and name:
+            cells = raw[name].gather(rows)
+            group = group.with_columns(
+                source_column=pl.lit(name), original_text=cells if cells.dtype == pl.String else as_text(cells)
+            )
+        elif rows is not None:
+            line = pl.concat_str(pl.exclude(ROW, BROKEN).fill_null(""), BROKEN, separator=" | ")
+            group = group.with_columns(raw[rows].select(original_text=line))
+        located.append(group)
+    return pl.concat(located)

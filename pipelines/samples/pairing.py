@@ -1,0 +1,37 @@
+"""`--pair-by-depth`: laboratories often grade the bulk bag, and run the limits on a jar from the same depth."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from ...schema.fields import FRACTIONS, LIMITS
+from ...transforms import Records
+from ...transforms.checks import Check, find
+
+_PLACE = ("project", "location_id", "depth_m")
+_LENT = (*LIMITS, "is_np", "limits_origin")
+
+
+def pair_by_depth(records: Records) -> tuple[Records, pl.DataFrame]:
+    """A graded sample with no limits takes those at its place, if there is just one set of them."""
+    sample = pl.col("sample")
+    trials = records.trials.filter(pl.col("test").ne_missing("natural"))
+    has_trials = sample.is_in(trials["sample"].implode())
+    has_limits = pl.any_horizontal(pl.col(*LIMITS).is_not_null(), "is_np", has_trials)
+    sieved = pl.concat([records.points["sample"], records.masses["sample"]]).unique()
+    is_graded = pl.any_horizontal(pl.col(*FRACTIONS).is_not_null(), sample.is_in(sieved.implode()))
+    lenders = (
+        records.samples.filter(has_limits)
+        .filter(pl.struct(*LIMITS, "is_np", pl.when(has_trials).then(sample)).n_unique().over(_PLACE) == 1)
+        .unique(_PLACE, keep="first")
+        .select(*_PLACE, *_LENT, lender="sample", lender_id="sample_id")
+    )
+    pairs = records.samples.filter(is_graded & ~has_limits).select("sample", "origin", *_PLACE).join(lenders, on=_PLACE)
+    borrowed = trials.rename({"sample": "lender"}).join(pairs.select("sample", "lender"), on="lender")
+    message = pl.format("The limits are those of {}, from the same location and depth.", "lender_id")
+    paired = replace(
+        records,
+        samples=records.samples.update(pairs.select("sample", *_LENT), on="sample"),
+        trials=pl.concat([records.trials, borrowed.select(records.trials.columns)]),
+    )
+    return paired, find(pairs, Check("paired_by_depth", sample.is_not_null(), message))

@@ -1,0 +1,102 @@
+"""The rows of a table that are no record: broken ones, totals, repeated headers, and rows with no test."""
+
+import polars as pl
+
+from ...schema.fields import KEYS, PLACE
+from ..layouts.cells import blank_numbers, read_numbers, read_text
+from ..layouts.layout import BROKEN, FROM_TITLE, GRADING_FIELDS, MASSES, Column, Layout
+
+_NO_SAMPLE = (
+    r"(?i)^\s*((grand |sub)?totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|count|promedio|m[eé]dia|s[ou]ma"
+    r"|m[ií]nimo|m[aá]ximo|desvio padr[aã]o|desviaci[oó]n est[aá]ndar|design values?"
+    r"|(std|standard)\.? ?dev(iation)?|c\.o\.v|cov \(%\)|no\.? of (tests|samples)|requirements?|specifications?"
+    r"|(spec(ification)?\.?|morth|permissible|specified) limits"
+    r"|spec(ification)?\.? ((upper|lower) )?limit)[\s:.]*(\(%\))?$"
+)
+_MEASUREMENTS = {
+    "curve": GRADING_FIELDS,
+    "hydrometer": ("reading",),
+    "trials": ("water_content_pct", "wet_g", "dry_g"),
+    "shrinkage": (*MASSES, "wet_volume_cm3"),
+}
+
+
+def _blank_in_all(raw: pl.DataFrame, columns: list[Column], rows: pl.Series | None) -> pl.Series:
+    """Of `rows`, or of all rows, those with no value in any of the columns."""
+    for column in columns:
+        cells = raw[column.name] if rows is None else raw[column.name].gather(rows)
+        if blanks := blank_numbers(column):
+            cells = cells.set(cells.cast(pl.Float64, strict=False).is_in(blanks).fill_null(False), None)
+        if cells.dtype == pl.String and rows is None:
+            unread = cells.cast(pl.Float64, strict=False).is_null().arg_true()
+            rows, cells = unread, cells.gather(unread)
+        is_blank = cells.is_null() if cells.dtype.is_numeric() else read_text(cells, column).is_null()
+        rows = is_blank.arg_true() if rows is None else rows.filter(is_blank)
+    return pl.Series(dtype=pl.UInt32) if rows is None else rows
+
+
+def _without_tests(raw: pl.DataFrame, layout: Layout) -> pl.Series:
+    tests = [c for c in layout.columns if c.field and c.field not in KEYS and c.field not in PLACE]
+    if layout.is_exchange:
+        return _blank_in_all(raw, [c for c in tests if c.field == "size_mm"] or tests, None)
+    if layout.kind != "samples":
+        measured = [column for column in tests if column.field in _MEASUREMENTS[layout.kind]]
+        return _blank_in_all(raw, measured + layout.sample_columns(), None)
+    # A sample that has an id is kept, even with no tests. A footnote under the ids is not.
+    ids = layout.column("sample_id")
+    rows = _blank_in_all(raw, tests or [column for column in layout.columns if column.field], None)
+    if ids is None or rows.is_empty():
+        return rows
+    text = read_text(raw[ids.name].gather(rows), ids)
+    is_footnote = text.str.contains(
+        r"^[*#] |^\*|^\W+$|^(?i:notes?|notas?|bore ?hole|boring)\b|: |(\s\S+){3}"
+    ).fill_null(True)
+    others = [c for c in layout.columns if c is not ids and not c.is_filled and not c.name.endswith(FROM_TITLE)]
+    return pl.concat([rows.filter(text.is_null()), _blank_in_all(raw, others, rows.filter(is_footnote))])
+
+
+def _totals(raw: pl.DataFrame, layout: Layout) -> pl.Series:
+    ids = layout.column("sample_id")
+    texts = [column for column in layout.columns if raw[column.name].dtype == pl.String]
+    labels = [c for c in texts if c.field in ("sample_id", "depth_m", "sieve", "size_mm")]
+    unnamed = [c for c in texts if c is layout.columns[0] or c.field == "location_id"]
+    is_total = pl.any_horizontal(False, *(pl.col(column.name).str.contains(_NO_SAMPLE) for column in labels))
+    if ids is None or raw[ids.name].has_nulls():
+        is_unnamed = pl.col(ids.name).is_null() if ids else pl.lit(True)
+        is_total |= is_unnamed & pl.any_horizontal(False, *(pl.col(c.name).str.contains(_NO_SAMPLE) for c in unnamed))
+    return raw.select(is_total).to_series().arg_true()
+
+
+def _repeated_headers(raw: pl.DataFrame, layout: Layout) -> pl.Series:
+    names = [c.name for c in layout.columns if c.field and raw[c.name].dtype == pl.String and not c.name[0].isdigit()][
+        :2
+    ]
+    return raw.select(pl.all_horizontal(bool(names), *(pl.col(name) == name for name in names))).to_series().arg_true()
+
+
+def totals_below(raw: pl.DataFrame, layout: Layout) -> pl.Series | None:
+    """On the row above each `Total` in a stack of sieves, the mass that it gives."""
+    sieves, masses = layout.column("sieve") or layout.column("size_mm"), layout.column("retained_g")
+    if not sieves or not masses or raw[sieves.name].dtype != pl.String:
+        return None
+    is_total = raw[sieves.name].str.contains(r"(?i)^(grand )?total\W?$").fill_null(False)
+    if not is_total.any():
+        return None
+    return read_numbers(raw[masses.name], masses, layout.decimal).values.fill_nan(None).set(~is_total, None).shift(-1)
+
+
+def find_rows(raw: pl.DataFrame, layout: Layout, unnamed: pl.Series) -> pl.DataFrame:
+    """The `index`, `code` and `message` of each row that is set aside. `unnamed` are readings with no id."""
+    broken = raw[BROKEN].is_not_null().arg_true() if BROKEN in raw.columns else pl.Series(dtype=pl.UInt32)
+    reasons = (
+        (broken, "broken_row", "The row's cells do not line up with the header. Look for a stray separator or quote."),
+        (_repeated_headers(raw, layout), "row_set_aside", "The row repeats the header."),
+        (_totals(raw, layout), "row_set_aside", "The row is a total, a statistic or a specification."),
+        (_without_tests(raw, layout), "row_set_aside", "The row holds no test that is read."),
+        (unnamed, "incomplete_reading", "The reading names no sample. Give it an id."),
+    )
+    rows = (
+        index.to_frame("index").with_columns(code=pl.lit(code), message=pl.lit(message))
+        for index, code, message in reasons
+    )
+    return pl.concat(rows).unique("index", keep="first", maintain_order=True)

@@ -1,0 +1,182 @@
+"""The store's folder. Parts are written whole before the manifest names them, and replacing it publishes a run."""
+
+import hashlib
+import json
+import os
+import re
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ...schema.errors import SoilbatchError, StoreError
+from .manifest import FORMAT, Blob, Manifest
+
+PathLike = str | os.PathLike[str]
+
+MANIFEST, BACKUP, LOCK, DASHBOARD = "manifest.json", "manifest.backup.json", "write.lock", "dashboard.html"
+SUPERSEDED_KEPT_SECONDS = 24 * 3600
+WRITER_WAITS_SECONDS = 5
+
+_PART = re.compile(r"(raw|results)/[a-z]+-[0-9a-f]{32}\.parquet")
+_UNFINISHED = re.compile(r"\.[0-9a-f]{32}\.tmp")
+_LITTER = (LOCK, ".DS_Store", "Thumbs.db", "desktop.ini")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A temporary name beside `path`. What is written there takes its place whole, or not at all."""
+    unfinished = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        yield unfinished
+        for pause in (0.1, 0.5, 2, None):
+            try:
+                unfinished.replace(path)
+                break
+            except PermissionError:
+                # Windows refuses while a reader has the file open.
+                if pause is None:
+                    raise
+                time.sleep(pause)
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+def _write(path: Path, data: bytes | memoryview) -> None:
+    with replacing(path) as unfinished, unfinished.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _sync(folder: Path) -> None:
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+class Store:
+    def __init__(self, folder: PathLike) -> None:
+        self.shown = os.fspath(folder)
+        self.folder = Path(folder).expanduser().resolve()
+
+    def path(self, blob: Blob) -> Path:
+        return self.folder / blob.name
+
+    def put(self, kind: str, data: bytes | memoryview) -> Blob:
+        """`kind` is the folder and the start of the name, such as `results/samples`."""
+        name = f"{kind}-{hashlib.sha256(data).hexdigest()[:32]}.parquet"
+        blob = Blob(name, len(data), 0)
+        if not self.is_sound(blob):
+            self.path(blob).parent.mkdir(exist_ok=True)
+            _write(self.path(blob), data)
+            blob.modified_ns = self.path(blob).stat().st_mtime_ns
+        return blob
+
+    def is_sound(self, blob: Blob, thorough: bool = False) -> bool:
+        try:
+            status = self.path(blob).stat()
+            if status.st_size != blob.size:
+                return False
+            if thorough or status.st_mtime_ns != blob.modified_ns:
+                with self.path(blob).open("rb") as file:
+                    if hashlib.file_digest(file, "sha256").hexdigest()[:32] not in blob.name:
+                        return False
+        except OSError:
+            return False
+        blob.modified_ns = status.st_mtime_ns
+        return True
+
+    def read(self) -> Manifest:
+        path = self.folder / MANIFEST
+        way_back = f"Copy {BACKUP} over it, and run `soilbatch run --store {self.shown}`."
+        if not path.is_file():
+            if (self.folder / BACKUP).is_file():
+                raise StoreError(f"{path} is missing. {way_back}")
+            raise StoreError(
+                f"There is no store at {self.shown}. Make one with `soilbatch run FILE --store {self.shown}`."
+            )
+        try:
+            data = json.loads(path.read_text(encoding="utf-8"))
+            if data["format"] > FORMAT:
+                raise StoreError(
+                    f"The store {self.shown} has format {data['format']}, and this soilbatch reads up to {FORMAT}. "
+                    "It is left as it is. Upgrade soilbatch."
+                )
+            manifest = Manifest.from_json(data)
+            blobs = [*manifest.result_blobs(), *(blob for source in manifest.sources for blob in source.blobs())]
+            if not all(_PART.fullmatch(blob.name) for blob in blobs):
+                raise ValueError("a part is outside the store")
+        except StoreError:
+            raise
+        except (ValueError, LookupError, TypeError, AttributeError, SoilbatchError):
+            if not (self.folder / BACKUP).exists():
+                raise StoreError(
+                    f"{path} is damaged, or is not soilbatch's. Run the inputs into a new folder."
+                ) from None
+            raise StoreError(f"{path} is damaged. {way_back}") from None
+        return manifest
+
+    def _check_can_create(self) -> None:
+        if self.folder.is_file():
+            raise StoreError(f"{self.shown} is a file. Give --store a folder.")
+        names = [path.name for path in self.folder.iterdir()] if self.folder.exists() else []
+        if MANIFEST in names or BACKUP in names:
+            self.read()
+        elif others := [name for name in names if name not in _LITTER and not _UNFINISHED.fullmatch(name)]:
+            raise StoreError(
+                f"{self.shown} is not a store, and holds other things, such as {min(others)}. "
+                "Give --store a new or empty folder."
+            )
+
+    @contextmanager
+    def writing(self) -> Iterator[Manifest]:
+        """The present manifest, under the one writer's lock. Whatever is not published by the end is cleared."""
+        from filelock import FileLock, Timeout
+
+        self._check_can_create()
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            with FileLock(self.folder / LOCK, timeout=WRITER_WAITS_SECONDS):
+                if not (self.folder / MANIFEST).exists():
+                    self.publish(Manifest(), Manifest())
+                try:
+                    yield self.read()
+                finally:
+                    self._clear()
+        except Timeout:
+            raise StoreError(f"Another run is writing to {self.shown}. Try again when it has finished.") from None
+        except OSError as error:
+            raise StoreError(
+                f"Cannot write to {self.shown}: {error.strerror or error}. Its earlier results are whole. "
+                "Free some space or check the folder's permissions, and run again."
+            ) from None
+
+    def publish(self, manifest: Manifest, previous: Manifest) -> None:
+        now, current = time.time(), {blob.name for blob in manifest.result_blobs()}
+        since = {blob.name: now for blob in previous.result_blobs()} | previous.superseded
+        manifest.superseded = {
+            name: at for name, at in since.items() if name not in current and now - at < SUPERSEDED_KEPT_SECONDS
+        }
+        for folder in ("raw", "results"):
+            _sync(self.folder / folder)
+        text = manifest.to_text().encode()
+        _write(self.folder / MANIFEST, text)
+        _sync(self.folder)
+        with suppress(OSError):
+            _write(self.folder / BACKUP, text)
+
+    def _clear(self) -> None:
+        """Only files with our own kinds of name are ever deleted."""
+        manifest = self.read()
+        raw = (blob for source in (*manifest.sources, *manifest.retired) for blob in source.blobs())
+        kept = {blob.name for blob in (*raw, *manifest.result_blobs())} | manifest.superseded.keys()
+        for path in (path for pattern in (".*", "raw/*", "results/*") for path in self.folder.glob(pattern)):
+            name = path.relative_to(self.folder).as_posix()
+            if _UNFINISHED.fullmatch(path.name) or (_PART.fullmatch(name) and name not in kept):
+                with suppress(OSError):
+                    path.unlink()

@@ -1,0 +1,77 @@
+import polars as pl
+import pytest
+
+from soilbatch.pipelines.layouts.cells import read_numbers
+from soilbatch.pipelines.layouts.layout import Column
+
+
+def numbers(field, *texts, decimal=None, **column):
+    cells = read_numbers(pl.Series(texts), Column("x", field, **column), decimal)
+    return cells.values.fill_nan(None).to_list(), cells.faults["code"].to_list(), cells.non_plastic.to_list()
+
+
+def test_markers_are_no_value_and_no_fault():
+    markers = ["", " ", "-", "—", "－", "─", "NA", "N/A", "n/a", "NULL", "#DIV/0!", "-999", "-9999", "-999.0", "-999,0"]
+    assert numbers("liquid_limit", *markers) == ([None] * len(markers), [], [])
+    assert numbers("liquid_limit", "n.m.", "-1.0", missing=("n.m.", "-1")) == ([None, None], [], [])
+
+
+@pytest.mark.parametrize("field", ["liquid_limit", "plastic_limit", "plasticity_index"])
+def test_non_plastic_is_read_in_every_limit(field):
+    words = ["NP", "N.P.", "N/P", "non plastic", "Non-Plastic", "NV"]
+    assert numbers(field, *words) == ([None] * 6, [], list(range(6)))
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "value"),
+    [
+        ("fines_pct", "35%", 35),
+        ("fines_pct", " 35,5 % ", 35.5),
+        ("fines_pct", "３５", 35),
+        ("retained_g", "7.594 g", 7.594),
+        ("retained_g", "1.2 kg", 1200),
+        ("retained_g", "1,200.5", 1200.5),
+        ("retained_g", "1.200,5", 1200.5),
+        ("retained_g", "1 200,5", 1200.5),
+        ("d10_mm", "75 µm", 0.075),
+        ("d10_mm", "0,075", 0.075),
+        ("depth_m", "10 ft", 3.048),
+        ("depth_m", "1.5-2.0", 1.5),
+        ("depth_m", "1.5m - 2.0m", 1.5),
+        ("longitude", "−3.5", -3.5),
+    ],
+)
+def test_a_number_is_read_with_its_unit(field, text, value):
+    assert numbers(field, text) == ([value], [], [])
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "code"),
+    [
+        ("d10_mm", "<0.002", "bound_not_value"),
+        ("fines_pct", "NP", "unreadable_value"),
+        ("fines_pct", "35 kPa", "unreadable_value"),
+        ("fines_pct", "30-40", "unreadable_value"),
+        ("fines_pct", "140", "out_of_range"),
+        ("fines_pct", "inf", "out_of_range"),
+        ("retained_g", "1,200", "unreadable_value"),
+    ],
+)
+def test_other_text_is_a_finding(field, text, code):
+    assert numbers(field, text) == ([None], [code], [])
+
+
+def test_three_digits_after_a_mark_go_by_the_column_and_then_the_table():
+    assert numbers("retained_g", "2.500", "12,5")[0] == [2500, 12.5]
+    assert numbers("retained_g", "2,500", "12.5", decimal=",")[0] == [2500, 12.5]
+    assert numbers("retained_g", "2,500", decimal=",")[0] == [2.5]
+    assert numbers("retained_g", "2,500", decimal=".")[0] == [2500]
+    assert numbers("retained_g", "2.500", decimal=",")[:2] == ([None], ["unreadable_value"])
+
+
+def test_a_percent_sign_overrides_a_column_of_fractions():
+    assert numbers("fines_pct", "0.35", "35%", unit="fraction")[0] == [35, 35]
+
+
+def test_an_assumed_particle_density_is_used_with_a_note():
+    assert numbers("specific_gravity", "#2.65") == ([2.65], ["reading_assumed"], [])

@@ -1,0 +1,76 @@
+import pytest
+
+from soilbatch.pipelines.layouts.column_names import match_text
+from soilbatch.pipelines.layouts.sieve_names import named_size
+from soilbatch.schema.fields import FIELDS
+
+HEADERS = {
+    "sample_id": "Sample No.|Sample #|Muestra N°|Nº Muestra|Amostra nº|Lab Sample No",
+    "location_id": "Bore Hole|BH No.|Calicata",
+    "liquid_limit": "LL|wL|L.L (%)|Liquid Limit (%)|Liquid Limit, LL (%)|Liquid Limit wL|Atterberg LL|Límite Líquido"
+    "|Liquid limit (Casagrande)|Limite de Liquidez (LL)",
+    "plastic_limit": "PL|wP (%)|LP|Límite plástico",
+    "plasticity_index": "PI|Ip|P.I.|PI = LL - PL|Índice de Plasticidad (IP)",
+    "liquid_limit_oven_dried": "LL (oven dried)",
+    "water_content_pct": "NMC|w|w%|Moisture|Moisture Content, w (%)|In-situ moisture|Humedad",
+    "gravel_pct": "Gravels (%)|% Gravel|Gravel (>4.75 mm)|Gravel (75-4.75mm)",
+    "fines_pct": "Silt/ Clay|Silt + Clay (%)|Fines (<75µ)|Finos",
+    "recorded_uscs": "USCS|SUCS|U.S.C.S.|Classification (USCS)|USCS Group Symbol",
+    "d10_mm": "D10 (mm)|D₁₀",
+    "passing_pct": "% Passing|Percent Finer (%)|% Que Pasa|Cumulative % Passing",
+    "retained_g": "Wt. Retained (gm)|Soil retained (g)|Peso Retenido (g)",
+    "retained_pct": "% Retained|Individual % retained",
+    "cumulative_retained_g": "Cum. Wt. Retained (g)",
+    "cumulative_retained_pct": "Cumulative percentage retained|% Retenido Acumulado",
+}
+# The openings are those of ASTM E11.
+SIEVES = {
+    0.075: "No. 200|Nº 200|N° 200|N.º 200|#200|P200|P#200|sieveno200_r|75 µ|75μm|75 micron|P75µm|%<0.075mm|-200"
+    "|Minus 200|% passing #200 sieve|No. 200 (0.075 mm)|passing_0_075mm|Tamiz N° 200|passing_0.075mm",
+    4.75: "4.75 mm|4,75 mm|4.75mm IS Sieve|PassingNo4|No. 4 4.75 mm",
+    19: '3/4 in.|¾"|3/4',
+    9.5: "3/8\"|3/8''",
+    37.5: '1 1/2"|1-1/2 in|1½"|1.1/2"',
+}
+
+
+@pytest.mark.parametrize("field", HEADERS)
+def test_a_header_names_its_field_in_any_letter_case(field):
+    for header in HEADERS[field].split("|"):
+        for spelling in (header, header.upper(), f" {header.lower()} "):
+            assert [match.field for match in match_text(spelling)] == [field], spelling
+
+
+@pytest.mark.parametrize("size", SIEVES)
+def test_a_header_names_its_sieve(size):
+    for header in SIEVES[size].split("|"):
+        assert [match.size_mm for match in match_text(header)] == [size], header
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *("PI = 0.73 (LL-20)", "PI (A-line)", "Cu (kPa)", "cu_mg_kg", "Cc (compression index)", "OMC"),
+        *("Optimum Moisture Content", "Moisture (OMC)", "Fine Sand (%)", "Sand (fine)", "Clay (<0.005mm)"),
+        *("Depth To (m)", "SPT N", "Temp (°F)", "Organic (%)", "sieveno200_l", "Mass passing 2 mm (g)"),
+        *("CBR (2.5 mm)", "Vane (19 mm)", "Moisture (ASTM D698)", "Fines (<0.425 mm)"),
+    ],
+)
+def test_a_false_friend_names_nothing(header):
+    assert match_text(header) == ()
+
+
+def test_a_header_gives_its_unit():
+    units = {"Depth (ft)": "ft", "Depth_ft": "ft", "D10 (µm)": "um", "Time (s)": "s", "Retained on #4 (kg)": "kg"}
+    assert {header: match_text(header)[0].unit for header in units} == units
+
+
+def test_every_alias_names_its_field():
+    for field in FIELDS.values():
+        for alias in filter(str.strip, f"{field.name},{field.aliases},{field.weak}".split(",")):
+            assert field.name in [match.field for match in match_text(alias)], alias
+
+
+@pytest.mark.parametrize("label", ["10", "No. 9", "0 mm", "3/7 in", "sand"])
+def test_a_label_that_does_not_say_its_size_has_none(label):
+    assert named_size(label) is None
