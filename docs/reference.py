@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from soilbatch.schema import vocabulary
 from soilbatch.schema.fields import KEYS, READINGS, SAMPLE_FIELDS
 from soilbatch.schema.findings import CODES
 from soilbatch.schema.results import ENGINEERING_USE, TABLES
@@ -30,9 +31,12 @@ def input_fields(fields):
             return span + (f"; also in {', '.join(others)}" if others else "")
         return {"flag": "yes, no", "text": "text"}.get(field.kind) or ", ".join(field.words)
 
-    rows = [
-        (f"`{f.name}`", f.description, takes(f), ", ".join(filter(None, (f.aliases, f.weak)))) for f in fields.values()
-    ]
+    def headers(field):
+        return ", ".join(
+            word for name in ("headers", "weak_headers") for word in vocabulary.table(name).get(field.name, ())
+        )
+
+    rows = [(f"`{f.name}`", f.description, takes(f), headers(f)) for f in fields.values()]
     return table(("Field", "Meaning", "Takes", "Other headers"), rows)
 
 

@@ -9,17 +9,12 @@ from ...schema.fields import (
     FIELDS,
     FRACTIONS,
     KEYS,
-    NO,
-    NO_VALUE,
-    NON_PLASTIC,
     OVERSIZE,
     RETAINED_FIELDS,
-    SIEVING_METHODS,
-    WORD_SYNONYMS,
-    YES,
     Field,
 )
-from ...schema.units import FACTORS, SPELLINGS
+from ...schema.units import FACTORS
+from ...schema.vocabulary import by_word, cell_texts, pattern
 from .layout import Column, Layout
 from .sieve_names import PAN, bare_number, named_size
 
@@ -28,12 +23,21 @@ FAULT_SCHEMA = pl.Schema({"index": pl.UInt32, "code": pl.String, "message": pl.S
 
 # Under a sieve's percent passing, `Nil` may as well mean that nothing was retained.
 _NIL_IS_ZERO = (*FRACTIONS, *OVERSIZE, *RETAINED_FIELDS, "plasticity_index", "free_swell_pct")
-_DITTOS = ['"', "''", "〃", "-do-", "-Do-", "-DO-", "do", "Do", "ditto", "Ditto", "idem", "Idem"]
 _NAN = float("nan")
 _SENTINELS = [-999.0, -9999.0]
-_MARKERS = sorted({spell(marker) for marker in NO_VALUE for spell in (str.lower, str.upper, str.title)} | {"NaN"})
+
+
+def _in_any_case(texts: list[str]) -> list[str]:
+    return sorted({spell(text) for text in texts for spell in (str.lower, str.upper, str.title)})
+
+
+_DITTOS = _in_any_case(cell_texts("ditto"))
+_MARKERS = [*_in_any_case(cell_texts("no_value")), "NaN"]
 # `ND` and `NT` mean that a test was not done, but may well name a pit.
-_KEY_MARKERS = [marker for marker in _MARKERS if marker.lower() not in ("nd", "nt")]
+_KEY_MARKERS = [marker for marker in _MARKERS if marker.lower() not in cell_texts("may_be_a_name")]
+_FLAGS = dict.fromkeys(cell_texts("yes"), 1.0) | dict.fromkeys(cell_texts("no"), 0.0)
+# Whether each way of sieving washes the fines out.
+SIEVING_METHODS = dict.fromkeys(cell_texts("washed"), 1.0) | dict.fromkeys(cell_texts("unwashed"), 0.0)
 _text = pl.col("text")
 
 
@@ -109,18 +113,20 @@ def _look_closely(text: pl.Series, field: Field, column: Column, decimal: str | 
     column_factor = float(factors.get(column.unit or "", 1))
     number, unit = pl.col("number"), pl.col("unit")
     # A depth given as a range is read at its top.
-    until = r"(?:\s*(?:m|ft|cm|')?\s*(?:-|–|to|a)\s*\d[\d.,]*)?" if field.name == "depth_m" else ""
-    pattern = rf"^(?<number>[+-]?[\d.,]*\d\.?(?:e[+-]?\d+)?){until}\s*(?<unit>\D*|\D+[23])$"
-    spelled = {spelling: float(factors[name]) for spelling, name in SPELLINGS.items() if name in factors}
+    until = rf"(?:\s*(?:m|ft|cm|')?\s*(?:-|–|{pattern('up_to')})\s*\d[\d.,]*)?" if field.name == "depth_m" else ""
+    number_and_unit = rf"^(?<number>[+-]?[\d.,]*\d\.?(?:e[+-]?\d+)?){until}\s*(?<unit>\D*|\D+[23])$"
+    spelled = {spelling: float(factors[name]) for spelling, name in by_word("units").items() if name in factors}
     return (
         text.to_frame("text")
         .select(_text.str.normalize("NFKC").str.strip_chars().str.strip_prefix("'").str.to_lowercase())
-        .with_columns(is_blank=_text.is_in([*NO_VALUE, "none", *(marker.lower() for marker in column.missing)]))
+        .with_columns(
+            is_blank=_text.is_in([*cell_texts("no_value"), *cell_texts("no_number"), *map(str.lower, column.missing)])
+        )
         .with_columns(is_assumed=_text.str.contains(r"^#\s*\d") & (field.name == "specific_gravity"))
         .with_columns(pl.when("is_assumed").then(_text.str.strip_chars_start("# ")).otherwise(_text))
-        .with_columns(_text.replace({"nil": "0"}) if field.name in _NIL_IS_ZERO else _text)
+        .with_columns(_text.replace(dict.fromkeys(cell_texts("nil"), "0")) if field.name in _NIL_IS_ZERO else _text)
         .with_columns(_text.str.replace("^[−–]", "-").str.replace_all(r"(\d)[ '’](\d{3})\b", "${1}${2}"))
-        .with_columns(_text.str.extract_groups(pattern).struct.unnest())
+        .with_columns(_text.str.extract_groups(number_and_unit).struct.unnest())
         .select(
             "is_blank",
             "is_assumed",
@@ -128,7 +134,8 @@ def _look_closely(text: pl.Series, field: Field, column: Column, decimal: str | 
             * unit.str.replace_all("[ .]", "").replace_strict(
                 spelled | {"": column_factor}, default=None, return_dtype=pl.Float64
             ),
-            is_np=_text.str.replace_all(r"[\W_]", "").is_in(NON_PLASTIC) & (field.name in TAKES_NON_PLASTIC),
+            is_np=_text.str.replace_all(r"[\W_]", "").is_in(cell_texts("non_plastic"))
+            & (field.name in TAKES_NON_PLASTIC),
             is_bound=_text.str.contains(r"^[<>≤≥]=?\s*[\d.,]*\d\s*\D{0,3}$"),
         )
     )
@@ -196,11 +203,11 @@ def read_words(raw: pl.Series, column: Column) -> Cells:
     words = text.str.to_lowercase().str.replace_all(r"[\s_-]+", " ")
     if field.kind == "flag":
         allowed = "yes or no"
-        flags = dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0) | (SIEVING_METHODS if field.name == "washed" else {})
+        flags = _FLAGS | (SIEVING_METHODS if field.name == "washed" else {})
         values = words.replace_strict(flags, default=None, return_dtype=pl.Float64)
     else:
         allowed = ", ".join(field.words)
-        synonyms = {other: word for other, word in WORD_SYNONYMS.items() if word in field.words}
+        synonyms = {other: word for other, word in by_word("synonyms").items() if word in field.words}
         values = words.replace_strict(
             {word: word for word in field.words} | synonyms, default=None, return_dtype=pl.String
         )

@@ -4,8 +4,10 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ...schema.fields import ALIAS_UNITS, CLASS_HEADERS, FIELDS, RECORDED
-from ...schema.units import FACTORS, FRACTION_CUTS, SPELLINGS
+from ...schema import vocabulary
+from ...schema.fields import FIELDS, RECORDED
+from ...schema.units import FACTORS, FRACTION_CUTS
+from ...schema.vocabulary import by_word, pattern
 from .layout import GRADING_FIELDS
 from .sieve_names import NUMBERINGS, PAN, bare_number, named_size, plain
 
@@ -49,51 +51,48 @@ def key(text: str) -> str:
     return re.sub(r"[\W_ø]", "", plain(text).replace("n°", "no"))
 
 
+_WEAK = vocabulary.table("weak_headers")
+
+
 def _index() -> dict[str, list[Match]]:
     index: dict[str, list[Match]] = {}
-    for field in FIELDS.values():
-        for aliases, is_weak in ((f"{field.name}, {field.aliases}", False), (field.weak, True)):
-            for alias in filter(None, map(str.strip, aliases.split(","))):
-                index.setdefault(key(alias), []).append(Match(field.name, ALIAS_UNITS.get(alias), is_weak=is_weak))
-    return index | {key(alias): [Match(ANY_CLASS, is_weak=True)] for alias in CLASS_HEADERS.split(",")}
+    own_names = {name: [name] for name in FIELDS}
+    for field in (*FIELDS, ANY_CLASS):
+        for table, is_weak in ((own_names, False), (vocabulary.table("headers"), False), (_WEAK, True)):
+            for header in table.get(field, ()):
+                match = Match(field, by_word("header_units").get(header), is_weak=is_weak)
+                if match not in index.setdefault(key(header), []):
+                    index[key(header)].append(match)
+    return index
 
 
 _ALIASES = _index()
-_PASSING = r"passing|passes|pass|finer than|finer|que pasa|pasante|pasa|passante|passando|que passa"
-_RETAINED = r"retained|ret|retenidos?|retidos?|retida"
-_CUMULATIVE = r"cumulative|cum|acumulad[oa]"
-_MASS = r"mass|weight|wt|peso|massa"
-_MASS_UNIT = r"g|gm|gms|gr|grams|kg|lbs?"
-_PERCENT = r"percentage|percent|pct|porcentaje|porcentagem"
-_FILLER = r"sieves?|tamiz|malla|peneira|is|bs|us|astm|une|on|the|of|through|soil|el|la|na|en|de|individual|parcial"
-_NEUTRAL = r"atterberg(?: limits?)?|casagrande|cone|cup|value|result|measured"
-_STANDARD = r"[(\[](?:as per )?(?:astm|aashto|is|bs|as|nbr|une|iso|[dt](?= ?\d\d))\W?[^()\[\]]*\d[^()\[\]]*[)\]]"
-# The standards for compaction and CBR, and a limit after oven drying.
-_ANOTHER_TEST = r"d ?(698|1557|1883)|t ?(99|180|193)\b|part\W?(7|8|16|vii|viii)\b|oven"
-_UNDER = r"[%\s]*(?:<|-|minus|p ?[#\d])"
+_MASS_UNIT = pattern("mass_unit")
+_STANDARD = rf"[(\[]{pattern('standard')}\W?[^()\[\]]*\d[^()\[\]]*[)\]]"
+_UNDER = rf"[%\s]*(?:<|-|{pattern('under')}|p ?[#\d])"
 # For each fraction, which of a scheme's three cuts bound it.
 _BOUNDS = {"gravel_pct": (0,), "sand_pct": (0, 1), "fines_pct": (1,), "silt_pct": (1, 2), "clay_pct": (2,)}
 _SAME_CUT = {4.76: 4.75, 0.074: 0.075, 0.06: 0.063}
 
 
-def _words(*patterns: str) -> str:
-    return rf"(?<![a-z])(?:{'|'.join(patterns)})(?![a-z])\.?"
+def _words(*topics: str) -> str:
+    return rf"(?<![a-z]){pattern(*topics)}(?![a-z])\.?"
 
 
 def unit_of(text: str) -> str | None:
-    return SPELLINGS.get(re.sub(r"[\s.()\[\]]", "", plain(text).removeprefix("in ").removeprefix("en ")))
+    return by_word("units").get(re.sub(rf"^{pattern('before_unit')} |[\s.()\[\]]", "", plain(text)))
 
 
 def _without_unit(text: str) -> tuple[str, str | None]:
     for bracket in re.finditer(r"[(\[]([^()\[\]]*)[)\]]", text):
         if unit := unit_of(bracket[1]):
-            return re.sub(r"\b(in|en|em)\s+$", "", text.replace(bracket[0], " ")), unit
+            return re.sub(rf"\b{pattern('before_unit')}\s+$", "", text.replace(bracket[0], " ")), unit
     if "%" in text:
-        return re.sub(r"(\b(in|en|em) )?%", " ", text), "%"
+        return re.sub(rf"(\b{pattern('before_unit')} )?%", " ", text), "%"
     for gap in re.finditer(r"[\s_,]+", text):
         if unit := unit_of(text[gap.end() :].replace("_", "/")):
             return text[: gap.start()], unit
-    if match := re.match(rf"(?:{_PERCENT})[\s_]+(.*)", text):
+    if match := re.match(rf"{pattern('percent')}[\s_]+(.*)", text):
         return match[1], "%"
     return text, None
 
@@ -127,7 +126,7 @@ def _cut_fraction(words: str) -> list[Match]:
 
 
 def _by_alias(words: str, unit: str | None) -> list[Match]:
-    core = re.sub(_words(_NEUTRAL), " ", words).strip()
+    core = re.sub(_words("header_filler"), " ", words).strip()
     matches = _ALIASES.get(key(words)) or _ALIASES.get(key(core)) or _said_twice(core) or _cut_fraction(words)
     if unit is None:
         return matches
@@ -141,13 +140,13 @@ def _by_alias(words: str, unit: str | None) -> list[Match]:
 
 def _quantity(text: str) -> str | None:
     """Which of passing and retained the words name. Single or cumulative, and grams or percent, may stay open."""
-    is_passing, is_retained = (bool(re.search(_words(words), text)) for words in (_PASSING, _RETAINED))
+    is_passing, is_retained = (bool(re.search(_words(words), text)) for words in ("passing", "retained"))
     if is_passing == is_retained:
         return None
     if is_passing:
         return "passing_pct"
-    is_percent = "%" in text or re.search(_words(_PERCENT), text)
-    return ("cumulative_" if re.search(_words(_CUMULATIVE), text) else "") + (
+    is_percent = "%" in text or re.search(_words("percent"), text)
+    return ("cumulative_" if re.search(_words("cumulative"), text) else "") + (
         "retained_pct" if is_percent else "retained_g"
     )
 
@@ -158,8 +157,9 @@ def sized_name(field: str, size: str) -> str:
 
 
 def _as_exact_sieve(text: str) -> Match | None:
-    if ssurgo := re.fullmatch(r"sieve(no\d+)_r", text):
-        return Match("passing_pct", size_mm=size, is_exact=True) if (size := named_size(ssurgo[1])) else None
+    if in_survey := re.fullmatch(pattern("passing_column"), text):
+        size = named_size(next(filter(None, in_survey.groups())))
+        return Match("passing_pct", size_mm=size, is_exact=True) if size else None
     label = text.rpartition("_")[2]
     field = next((field for field in GRADING_FIELDS if text == sized_name(field, label)), None)
     size = named_size(label) if re.fullmatch(r"\d+(\.\d+)?mm|pan", label) else None
@@ -176,9 +176,9 @@ def _mass_unit(text: str) -> str | None:
 def _sieve_label(text: str) -> str:
     """What is left of a header without the words for what it holds."""
     label = re.sub(rf"[(\[]\s*(%|{_MASS_UNIT})\s*[)\]]|%|\s({_MASS_UNIT})$", " ", text)
-    label = re.sub(r"^\s*(?:-|minus) ?(?=(?:4|10|40|200)\b)", "#", label)
+    label = re.sub(rf"^\s*(?:-|{pattern('under')}) ?(?=(?:4|10|40|200)\b)", "#", label)
     label = re.sub(r"(?<=[a-z]{4})(?=no\.?\d)", " ", label)
-    label = re.sub(_words(_PASSING, _RETAINED, _CUMULATIVE, _MASS, _PERCENT, _FILLER, "minus"), " ", label)
+    label = re.sub(_words("passing", "retained", "cumulative", "mass", "percent", "sieve_filler", "under"), " ", label)
     label = re.sub(r"[(\[]\s*[)\]]", "", label).strip(" -:,<")
     label = re.sub(r"^p ?(?=\d+[.,]\d|\d+ ?(?:mm|[μu]|mic))|^p(?=(?:63|75|425)$)", "", label)
     return re.sub(r"^[(\[](.*)[)\]]$|[(\[]\s*(mm|μm|in)\s*[)\]]$", lambda m: m[1] or m[2] or "", label)
@@ -187,7 +187,7 @@ def _sieve_label(text: str) -> str:
 def _as_sieve(text: str, context: str) -> Match | None:
     text = re.sub(r"(?<=\d)_(?=\d)", ".", text).replace("_", " ")
     label, mass_unit = _sieve_label(text), _mass_unit(text)
-    is_mass = bool(mass_unit or re.search(_words(_MASS), text)) and not re.search(rf"%|{_words(_PERCENT)}", text)
+    is_mass = bool(mass_unit or re.search(_words("mass"), text)) and not re.search(rf"%|{_words('percent')}", text)
     is_under = re.match(_UNDER, text) and named_size(label)
     unsaid = "retained_g" if is_mass else "passing_pct" if is_under else ANY_GRADING
     field = _quantity(text) or (label and (_quantity(context) or unsaid))
@@ -221,10 +221,16 @@ def match_text(header: str, context: str = "") -> tuple[Match, ...]:
         _by_alias(text, None) if unit != "%" or "%" not in text else []
     ):
         return tuple(matches)
-    if (over := re.fullmatch(r"\s*(?:[+>]|plus)(.+)", re.sub(r"\(%\)|%", "", text))) and named_size(over[1]) == 4.75:
+    if (over := re.fullmatch(rf"\s*(?:[+>]|{pattern('over')})(.+)", re.sub(r"\(%\)|%", "", text))) and named_size(
+        over[1]
+    ) == 4.75:
         return (Match("gravel_pct", schemes=frozenset({"astm"})),)
     sieve = _as_sieve(text, plain(context))
-    if sieve is None and not re.search(_ANOTHER_TEST, text) and (shorter := re.sub(_STANDARD, " ", text)) != text:
+    if (
+        sieve is None
+        and not re.search(pattern("other_test_standard"), text)
+        and (shorter := re.sub(_STANDARD, " ", text)) != text
+    ):
         return match_text(shorter, context)
     return (sieve,) if sieve else ()
 

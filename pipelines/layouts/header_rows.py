@@ -3,8 +3,9 @@
 import re
 from dataclasses import dataclass
 
-from ...schema.fields import FRACTIONS, KEYS, NO_VALUE, NON_PLASTIC
+from ...schema.fields import FRACTIONS, KEYS
 from ...schema.options import Reading
+from ...schema.vocabulary import cell_texts, pattern
 from .column_names import Header, Match, key, match_text, unit_of
 from .layout import GRADING_FIELDS
 from .sieve_names import bare_number
@@ -12,8 +13,8 @@ from .table import Cell, unique_names
 
 Row = list[Cell]
 DASHES = ("-", "(-)", "[-]")
-UNIT_LABELS = ("unit", "units", "unidad", "unidade")
-_SIZE_RANGE = r"(?i)^\W*\d[\d.,]*[^a-z]*(to [\d.,]+ ?)?(mm|[µμu]m?|microns?)\b"
+UNIT_LABELS = tuple(cell_texts("unit_label"))
+_SIZE_RANGE = rf"(?i)^\W*\d[\d.,]*[^a-z]*({pattern('up_to')} [\d.,]+ ?)?(mm|[µμu]m?|{pattern('micron')})\b"
 _OVER_SIZES = ("size_mm", "sieve", "hydrometer", *GRADING_FIELDS)
 
 
@@ -62,7 +63,8 @@ def _words_of(row: Row) -> dict[int, str]:
 
 def _divides_or_ends_names(cells: dict[int, str], over: list[str]) -> bool:
     """Words such as `Coarse, Fine` under `Sand`, or `No., Limit` under `Sample, Liquid`."""
-    if any(re.search(r"\d", cell) or key(cell) in NON_PLASTIC or cell.lower() in NO_VALUE for cell in cells.values()):
+    non_plastic, no_value = cell_texts("non_plastic"), cell_texts("no_value")
+    if any(re.search(r"\d", cell) or key(cell) in non_plastic or cell.lower() in no_value for cell in cells.values()):
         return False
     divides = len(cells) > 1 and 0 not in cells and any(not over[place] for place in cells)
     return divides or sum(bool(over[n] and match_text(f"{over[n]} {cell}")) for n, cell in cells.items()) > 1

@@ -1,10 +1,13 @@
 """Decides which field each column holds, and so what kind of table it is. It asks where it would have to guess."""
 
+import re
+
 import polars as pl
 
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.fields import FIELDS, FRACTIONS, KEYS, LIMITS, OVERSIZE, PLACE, READINGS, RECORDED, SAMPLE_FIELDS
 from ...schema.options import Assignment, Reading
+from ...schema.vocabulary import pattern
 from . import other_tests, percentages, sieve_stack, total_mass, unread_columns, value_checks
 from .cells import read_text, read_words
 from .column_names import ANY_CLASS, ANY_GRADING, Header, Match, key, match_header, match_text
@@ -162,7 +165,7 @@ def _settle(draft: Draft, headers: list[Header], reading: Reading, sheet: str | 
         sieve_stack.settle_columns(draft, {name: matches[name].bare for name in sieves})
     _choose_between_rivals(draft, matches)
     for column in draft.of(ANY_CLASS):
-        value_checks.assign_class(draft, column, is_texture="textur" in key(column.name))
+        value_checks.assign_class(draft, column, is_texture=bool(re.search(pattern("texture"), key(column.name))))
     if kind == "samples":
         _check_has_tests(draft, matches, unused)
     else:

@@ -3,24 +3,14 @@
 import re
 
 from ...schema.fields import FRACTIONS, KEYS, PLACE
+from ...schema.vocabulary import cell_texts, pattern
 from .column_names import ANY_GRADING, Header, Match
 from .draft import Draft, option
 from .layout import MASSES
 from .mapping import field_name
 from .sieve_names import plain
 
-_GRADING = (
-    r"siev|pass|pasa|finer|retain|reten|retid|grad|gran|grain|particle|size|psd|hydrom|mechanical|tamiz|malla|peneir"
-    r"|wash|gravel|sand|silt|clay"
-)
-_GENERAL = (
-    r"index|propert|classif|atterberg|limit|consist|physical|\blab|result|soil|sample|cone|cup|trial|moisture|water"
-    r"|2216|t ?265|plastic|identif|other|general|basic|character|tests|ensayos|ensaios"
-)
-_NATURAL = r"natural|nmc|\bwn\b|field|situ"
-OTHER_WATER = r"\bopt\b|\bop?tim|omc|mdd|compact|proctor|cbr|bearing ratio|hygrosc|moisture\W+density|swell"
-_DEPTH = r"depth|prof|sampl|layer|horizon|interval|tramo"
-_METALS = {"as", "cd", "co", "cr", "fe", "hg", "mn", "ni", "pb", "zn"}
+_KNOWN_GROUPS = pattern("natural_water", "general_group", "grading_group")
 
 
 def _words(text: str) -> str:
@@ -45,26 +35,26 @@ def _foreign_sieves(matches: dict[str, Match]) -> list[str]:
     foreign = [] if {40, 140, 200} & set(counts.values()) else list(counts)
     for group in {match.group for match in unsaid.values()} - {""}:
         members = {name: match for name, match in unsaid.items() if match.group == group}
-        if not re.search(_GRADING, _words(group)) and not _shows_a_stack(list(members.values())):
+        if not re.search(pattern("grading_group"), _words(group)) and not _shows_a_stack(list(members.values())):
             foreign += members
     return foreign
 
 
 def _is_other_water(draft: Draft, name: str, match: Match, titles: str) -> bool:
     group = _words(match.group)
-    if re.search(_NATURAL, _words(name)):
+    if re.search(pattern("natural_water"), _words(name)):
         # Beside the masses of cup or cone trials, it is not the water content of each.
         return bool(draft.of("blows", "penetration_mm")) and len(draft.of(*MASSES)) == len(MASSES)
-    if group and (re.search(OTHER_WATER, group) or not re.search(f"{_NATURAL}|{_GENERAL}|{_GRADING}", group)):
+    if group and (re.search(pattern("other_water"), group) or not re.search(_KNOWN_GROUPS, group)):
         return True
     is_only_test = all(other.field in (None, match.field, *KEYS, *PLACE) for other in draft.columns.values())
     keys = draft.keys()
     has_proctor_points = (
-        any("dens" in _words(other) for other in draft.columns) and keys.n_unique() < keys.height
+        any(re.search(pattern("density"), _words(other)) for other in draft.columns) and keys.n_unique() < keys.height
         if keys.width
         else False
     )
-    return is_only_test and bool(re.search(OTHER_WATER, titles) or has_proctor_points)
+    return is_only_test and bool(re.search(pattern("other_water"), titles) or has_proctor_points)
 
 
 def _is_serial(draft: Draft, name: str) -> bool:
@@ -77,12 +67,12 @@ def _is_foreign(draft: Draft, name: str, match: Match, titles: str) -> bool:
     if match.field == "water_content_pct":
         return _is_other_water(draft, name, match, titles)
     if match.field == "depth_m":
-        return match.is_weak and bool(group) and not re.search(_DEPTH, group)
+        return match.is_weak and bool(group) and not re.search(pattern("depth_group"), group)
     if match.field == "shrinkage_limit":
         return match.is_weak and _is_serial(draft, name)
     if match.field == "cu":
-        return len(name) < 4 and len(_METALS & {other.lower() for other in draft.columns}) > 1
-    return match.field in FRACTIONS and bool(re.search("xrd|mineral", group))
+        return len(name) < 4 and len(set(cell_texts("metal")) & {other.lower() for other in draft.columns}) > 1
+    return match.field in FRACTIONS and bool(re.search(pattern("mineral_group"), group))
 
 
 def release_other_tests(draft: Draft, matches: dict[str, Match], headers: list[Header], sheet: str | None) -> None:

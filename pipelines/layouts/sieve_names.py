@@ -6,6 +6,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from itertools import combinations
 
+from ...schema.vocabulary import cell_texts, pattern
+
 PAN = 0.0
 FINES_SIEVES = (0.075, 0.074, 0.063)
 
@@ -23,8 +25,7 @@ MICRONS = (38, 45, 53, 63, 74, 75, 90, 106, 125, 150, 180, 212, 250, 300, 355, 4
 # fmt: on
 
 _NUMBER = r"(\d{1,6}(?:[.,]\d{1,20})?|[.,]\d{1,20})"
-_INCH = r'(?:in\.?|inch|inches|pulg\.?|"|\'\'|′′|”)'
-_PANS = ("pan", "receiver", "fondo", "fundo", "bandeja", "plato")
+_INCH = rf"(?:{pattern('inch')}|\"|''|′′|”)"
 
 
 def plain(text: str) -> str:
@@ -46,7 +47,7 @@ def bare_number(label: str) -> float | None:
 def named_size(label: str) -> float | None:
     """The size in mm of a sieve whose name says what kind it is. The pan is 0."""
     text = plain(label)
-    if text in _PANS:
+    if text in cell_texts("pan"):
         return PAN
     if match := re.fullmatch(r"(.+?) ?\((.+)\)", text) or re.fullmatch(r"(.+\d|.+\") (\S+ ?mm)", text):
         first, second = (named_size(part) for part in match.groups())
@@ -55,15 +56,15 @@ def named_size(label: str) -> float | None:
             first
             if first is not None
             else second
-            if re.fullmatch(r"((no|n|astm|is|bs|us|sieve)\W*)*[\d\W]+(mesh)?", match[1])
+            if re.fullmatch(rf"({pattern('sieve_series')}\W*)*[\d\W]+{pattern('mesh')}?", match[1])
             else None
         )
     if match := re.fullmatch(rf"{_NUMBER}[ _-]?mm\.?", text):
         return _number(match[1]) or None
-    if match := re.fullmatch(rf"{_NUMBER}[ _-]?(?:[μu]m?|mic|microns?|micras?)\.?", text):
+    if match := re.fullmatch(rf"{_NUMBER}[ _-]?(?:[μu]m?|{pattern('micron')})\.?", text):
         return _number(match[1]) / 1000 or None
     if match := re.fullmatch(
-        r"(?:n\.?[o°r]?|nro|num|number|#|p|mesh)[ ._°#-]{0,3}(\d{1,3})|(\d{1,3}) ?(?:#|mesh)", text
+        rf"(?:{pattern('number', 'mesh')}|#|p)[ ._°#-]{{0,3}}(\d{{1,3}})|(\d{{1,3}}) ?(?:#|{pattern('mesh')})", text
     ):
         return US_NUMBERS.get(int(match[1] or match[2]))
     if match := re.fullmatch(rf"(?:(\d{{1,2}})[ .-])?(\d{{1,2}}/(?:2|4|8|16))[ -]?{_INCH}?", text):

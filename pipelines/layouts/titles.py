@@ -9,21 +9,17 @@ import polars as pl
 
 from ...schema.fields import KEYS, PLACE
 from ...schema.options import Reading
+from ...schema.vocabulary import pattern
 from .column_names import Header, match_text
 from .header_rows import Row
 from .inference import infer_layout
 from .layout import FROM_TITLE, MASSES, ROW, Layout
-from .other_tests import OTHER_WATER
 from .sieve_names import plain
 from .table import Table
 
-_HOLE = r"(?i)(bh|tp|borehole|pit)[ ._-]?\d+[a-z]?"
+_HOLE = rf"(?i){pattern('hole_prefix')}[ ._-]?\d+[a-z]?"
 _NAMED = ("sample_id", "location_id", "depth_m")
-_TESTS = {
-    "LL": r"liquid|^ll$|liquidez",
-    "PL": r"plastic limit|limite (plastico|de plasticidade)|^pl$|^lp$",
-    "natural": r"natural|^nmc$|moisture|water content|humedad|umidade",
-}
+_TESTS = {"LL": "liquid_limit_test", "PL": "plastic_limit_test", "natural": "water_content_test"}
 
 
 @dataclass(frozen=True)
@@ -34,7 +30,7 @@ class Caption:
 
 
 def tests_named(text: str) -> list[str]:
-    return [test for test, words in _TESTS.items() if re.search(words, plain(text))]
+    return [test for test, topic in _TESTS.items() if re.search(pattern(topic), plain(text))]
 
 
 def _caption(text: str) -> Caption | None:
@@ -66,9 +62,9 @@ def _test(layout: Layout, titles: list[Row]) -> Caption | None:
     title = " ".join(filter(None, chain(*titles)))
     named = tests_named(layout.sheet or "") or tests_named(title)
     is_mixed = (
-        re.search(OTHER_WATER, plain(f"{layout.sheet} {title}"))
+        re.search(pattern("other_water"), plain(f"{layout.sheet} {title}"))
         or "LL" in named
-        or ("PL" in named and "natural" in title.lower())
+        or ("PL" in named and re.search(pattern("natural_water"), plain(title)))
     )
     if not fields or not fields <= {"water_content_pct", *MASSES} or is_mixed or not named:
         return None
@@ -82,7 +78,7 @@ def _bands(chunk: pl.DataFrame) -> pl.Series:
     alone = first.set(~is_alone, None)
     # What follows the name, as in `BH-2 (Ch 0+200)`, is left aside.
     captions = {
-        text: _caption(re.split(r"[(\[,;]| - | at ", text)[0].strip())
+        text: _caption(re.split(rf"[(\[,;]| - | {pattern('at')} ", text)[0].strip())
         for text in alone.drop_nulls().unique().head(5000)
     }
     locations = {text: found.value for text, found in captions.items() if found and found.field == "location_id"}

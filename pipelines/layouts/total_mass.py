@@ -4,27 +4,24 @@ import re
 
 import polars as pl
 
+from ...schema import vocabulary
 from ...schema.errors import InputError
-from ...schema.fields import SIEVING_METHODS
 from ...schema.units import FACTORS
+from ...schema.vocabulary import pattern
 from ...transforms.sieve import MERE_SUM
-from .cells import as_text
+from .cells import SIEVING_METHODS, as_text
 from .draft import PROBE_ROWS, Draft, most, option
 from .layout import Column
 from .mapping import ALL_SIEVES, IGNORE
 from .sieve_names import plain
 from .sieve_stack import sizes_in_rows
 
-_MASS = r"\b(?:mass|weight|wt|peso|mass?a)\b"
-_WASHING = r"(?<!\bno )(?<!\bnot )(?<!without )\b(?:wash(?:ed|ing)?\b(?! ?bor)|wet siev|lavad[oa]|lavagem)"
-_NOT_OF_THE_SPECIMEN = (
-    r"retai|ret(en)?id|bulk|receiv|unit|dens|m3|^(?!.*(soil|sample|dry)).*(tray|tare|container|dish|sieve)"
-)
-_NOT_DRY_OR_WHOLE = r"\b(wet|moist|humed|umid|after|despu|apos)"
-_QUALIFIER = (
-    r"of|the|for|total|initial|original|oven|air|dry|dried|wet|moist|soil|sample|specimen|taken|test|used|before|after"
-    r"|wash|washing|sieving|analysis|d[aeo]|la|muestra|amostra|sec[ao]|inicial|humed[ao]|[wm]\d?"
-)
+_MASS = rf"\b{pattern('mass')}\b"
+_NOT_NEGATED = "".join(rf"(?<!\b{word} )" for word in vocabulary.table("patterns")["negation"])
+_WASHING = rf"{_NOT_NEGATED}\b{pattern('washing')}"
+_NOT_OF_THE_SPECIMEN = pattern("not_the_specimen")
+_NOT_DRY_OR_WHOLE = rf"\b{pattern('not_dry_or_whole')}"
+_QUALIFIER = pattern("mass_qualifier")
 # `Dry mass before washing (g): 500`. Nothing but such words may stand between the mass and its number.
 _STATED_MASS = (
     rf"(?P<words>[a-z -]{{0,20}}{_MASS}(?:[ .,-]+(?:{_QUALIFIER})\b)*)[ .,]*(?:[(\[](?P<heading>k?g)\w*[)\]])?"
@@ -39,7 +36,7 @@ def _words(header: str) -> str:
 def _find_washing(draft: Draft) -> None:
     for name, column in draft.columns.items():
         words = set(draft.texts(column).str.to_lowercase().str.replace_all(r"[\s_-]+", " "))
-        says_so = re.search(rf"{_WASHING}|siev|method|metodo", plain(" ".join([name, *words])))
+        says_so = re.search(rf"{_WASHING}|{pattern('sieving', 'method')}", plain(" ".join([name, *words])))
         if column.field is None and name not in draft.stated and words and words <= SIEVING_METHODS.keys() and says_so:
             draft.change(column, field="washed")
             draft.assume(f"By its values, {name!r} says which sievings were washed.")
@@ -61,7 +58,11 @@ def _recovered(
 def _ask_about_columns(draft: Draft, recovered: pl.Series, marks: pl.Series) -> None:
     for name, column in draft.columns.items():
         words = _words(name)
-        if column.field or name in draft.stated or not re.search(rf"{_MASS}|^total$|{_WASHING}|\b(g|gms?|kg)\b", words):
+        if (
+            column.field
+            or name in draft.stated
+            or not re.search(rf"{_MASS}|^{pattern('total')}$|{_WASHING}|\b(g|gms?|kg)\b", words)
+        ):
             continue
         if re.search(_NOT_OF_THE_SPECIMEN, words):
             continue
@@ -102,7 +103,7 @@ def _remarks(draft: Draft, has_mass: pl.Series) -> str:
         for name, column in draft.columns.items()
     )
     rows = pl.select(pl.concat_str(cells, separator=" | ")).to_series()
-    remark, number = rf"(?i)[^|]*(?:{_MASS}|wash|wet siev|lava)[^|]*", r"\| [\d.,]+ ?(?:\||$)"
+    remark, number = rf"(?i)[^|]*(?:{_MASS}|{pattern('washing_stem')})[^|]*", r"\| [\d.,]+ ?(?:\||$)"
     in_rows = rows.str.extract_all(f"{remark}(?:{number})?").explode().drop_nulls().unique(maintain_order=True)
     return " | ".join(
         [*re.findall(remark + number, " | ".join(name[:200] for name in draft.columns)), *in_rows.head(20)]
@@ -113,16 +114,18 @@ def is_of_a_sieving(draft: Draft, column: Column) -> bool:
     """In a table with no sieves, a `Sample mass` could be that of any test."""
     if column.name in draft.stated | draft.exact:
         return True
-    return ("total dry" in _words(column.name) and column.unit != "kg") or bool(
-        re.search(rf"{_WASHING}|siev", _words(column.name))
-    )
+    words = _words(column.name)
+    is_total = re.search(pattern("total_dry"), words) and column.unit != "kg"
+    return bool(is_total or re.search(rf"{_WASHING}|{pattern('sieving')}", words))
 
 
 def claim_dry_mass(draft: Draft) -> None:
     """Beside what sieves retain, and no hydrometer, a `Dry mass` is what went onto them."""
     if draft.of("retained_g", "cumulative_retained_g") and not draft.of("total_mass_g", "reading"):
         if any(
-            re.search(rf"{_WASHING}|before|initial", _words(name)) for name, c in draft.columns.items() if not c.field
+            re.search(rf"{_WASHING}|{pattern('before')}", _words(name))
+            for name, c in draft.columns.items()
+            if not c.field
         ):
             return
         for column in draft.of("dry_mass_g"):

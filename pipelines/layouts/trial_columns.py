@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from ...schema.options import Reading
+from ...schema.vocabulary import pattern
 from .column_names import Header
 from .header_rows import Row, meanings
 from .layout import MASSES, ROW
@@ -14,8 +15,8 @@ from .table import unique_names
 from .titles import tests_named
 
 _LABEL_COLUMNS = 4
-_SUMS_UP = r"(?i)^\W*(average|avg|mean|result|promedio|m[eé]dia)\b"
-_COUNTS_TRIALS = r"\b(trial|determination|observation|run|ensayo|ensaio|(test|tin|can|container|tare|dish) (no|num|id))"
+_SUMS_UP = rf"(?i)^\W*{pattern('mean')}\b"
+_COUNTS_TRIALS = rf"\b{pattern('trial_count')}"
 
 
 @dataclass

@@ -4,14 +4,11 @@ import re
 
 from ...schema.errors import InputError
 from ...schema.fields import RETAINED_FIELDS
+from ...schema.vocabulary import pattern
 from .draft import Draft, option
 from .layout import Kind
 from .mapping import IGNORE
 from .sieve_names import plain
-
-_CORRECTED = r"correct|adjust|combined|overall|scaled|(total|whole) (sample|soil)|corregid|corrigid"
-_STAGES = r"sub.?sample.*(mass|weight|wt|\bg\b)|(mass|weight|wt).*sub.?sample|riffl|(?<![a-z])factor(?![a-z])"
-_CORRECTION = r"correction|correccion|correcao|\bcorr\b|blank|control|dispers|^c[a-z]$"
 
 
 def _unknown(draft: Draft, words: str, unless: str = "^$") -> str | None:
@@ -25,13 +22,13 @@ def _unknown(draft: Draft, words: str, unless: str = "^$") -> str | None:
 
 def _check_grading(draft: Draft) -> None:
     used = (draft.of("passing_pct") or draft.of(*RETAINED_FIELDS))[0]
-    quantity = r"pass|finer|pasa" if used.field == "passing_pct" else r"retain|reten|retid|mass|weight|\bwt\b"
-    if name := _unknown(draft, rf"^(?=.*({_CORRECTED}))(?=.*({quantity}))"):
+    quantity = pattern("passing_stem" if used.field == "passing_pct" else "retained_stem")
+    if name := _unknown(draft, rf"^(?=.*({pattern('corrected')}))(?=.*({quantity}))"):
         raise InputError(
             f"{name!r} may be the corrected {used.name!r}. To use it, give {option(name, used.field or '')}. "
             f"If not, give {option(name, IGNORE)}."
         )
-    if used.field != "passing_pct" and (name := _unknown(draft, _STAGES)):
+    if used.field != "passing_pct" and (name := _unknown(draft, pattern("stage"))):
         raise InputError(
             f"{name!r} shows a sieving in two stages, which is not reduced. Give the percent passing, or masses "
             f"scaled to the whole sample. If they are so already, give {option(name, IGNORE)}."
@@ -40,7 +37,7 @@ def _check_grading(draft: Draft) -> None:
 
 def _check_corrections(draft: Draft) -> None:
     if not draft.of("composite_correction", "dispersant_correction") and (
-        name := _unknown(draft, _CORRECTION, "factor")
+        name := _unknown(draft, pattern("correction"), pattern("factor"))
     ):
         raise InputError(
             f"{name!r} does not say which correction it is. Give {option(name, 'composite_correction')} if it is "
@@ -50,7 +47,7 @@ def _check_corrections(draft: Draft) -> None:
 
 def _check_drying(draft: Draft) -> None:
     for name, column in draft.columns.items():
-        is_dried = draft.texts(column).str.contains(r"(?i)\boven")
+        is_dried = draft.texts(column).str.contains(f"(?i){pattern('oven')}")
         if column.field is None and name not in draft.stated and is_dried.any() and not is_dried.all():
             raise InputError(
                 f"{name!r} marks some trials as oven-dried. Take those out, and give their limit as "

@@ -9,6 +9,7 @@ from ...schema.errors import InputError
 from ...schema.fields import FIELDS, FRACTIONS, KEYS, LIMITS
 from ...schema.results import SYSTEMS
 from ...schema.units import FACTORS, FRACTION_CUTS
+from ...schema.vocabulary import pattern
 from .cells import as_text, read_text, shown_marks, without_dittos
 from .column_names import ANY_GRADING, Header, Match, unit_of
 from .draft import PROBE_ROWS, Draft, most, option
@@ -69,7 +70,7 @@ def assign_class(draft: Draft, column: Column, is_texture: bool) -> None:
         database.register("written", written.head(PROBE_ROWS).to_arrow())
         counts = dict(database.execute(sql.script("reports/system_of")).fetchall())
     # `Clay` and `Sand` are anybody's words. Only loam is USDA's own.
-    if not is_texture and not written["recorded"].str.contains("(?i)loam").any():
+    if not is_texture and not written["recorded"].str.contains(f"(?i){pattern('loam')}").any():
         counts["usda"] = 0
     free = [
         system
@@ -171,7 +172,9 @@ def find_group_keys(draft: Draft, kind: Kind) -> None:
             goes_down = draft.numbers(draft.of("depth_m")[0]).diff().filter(text.is_null()) >= 0
             is_grouped = goes_down.sum() >= 0.9 * goes_down.count() > 0
         elif column.field == "test":
-            names_all = text.str.contains(r"(?i)^(ll|liquid)").any() or not draft.of("blows", "penetration_mm")
+            names_all = text.str.contains(f"(?i)^(ll|{pattern('liquid_limit_test')})").any() or not draft.of(
+                "blows", "penetration_mm"
+            )
             is_grouped = names_all and not text.filter(draft.sample_marks().is_first_distinct()).has_nulls()
         else:
             is_grouped = text.null_count() >= text.len() / 3
@@ -209,5 +212,5 @@ def keep_extras(draft: Draft, kind: Kind) -> None:
             seen = pl.DataFrame([*keys, as_text(raw.head(PROBE_ROWS))]).drop_nulls(name).unique()
             if seen.is_empty() or seen.height > (seen.drop(name).n_unique() if keys.width else 1):
                 continue
-        is_label = raw.dtype == pl.String and re.search(r"(?i)(\b|_)(id|no|code|ref|name|number)\W*$", name)
+        is_label = raw.dtype == pl.String and re.search(rf"(?i)(\b|_){pattern('label')}\W*$", name)
         draft.change(column, kept_as="VARCHAR" if is_label else sql_type(raw.head(PROBE_ROWS), draft.decimal))

@@ -9,6 +9,7 @@ import re
 import polars as pl
 
 from ...schema.fields import CURVE_SHAPE, FRACTIONS, LIMITS, PLACE, SAMPLE_FIELDS, USDA_FRACTIONS
+from ...schema.vocabulary import pattern
 from ...transforms.checks import Check, Checked, find, gather
 from ...transforms.points import RISE_ALLOWED
 from .records import EXTRA
@@ -16,8 +17,8 @@ from .records import EXTRA
 # A difference in these is another soil. Other values split a sample only where one table gives both.
 _DECISIVE = {*LIMITS, *FRACTIONS, *USDA_FRACTIONS, *CURVE_SHAPE, *PLACE}
 # Kept columns that tell soils apart: a place in any table, and a label within one.
-_PLACE_WORDS = r"\b(site|station|chainage|district|village|estaca|progresiva|abscisa)\b"
-_LABEL_WORDS = r"\b(lab (no|id|number|ref)|location|hole|pit|layer|stratum|horizon|side|offset|km|rl|elev\w*)\b"
+_PLACE_WORDS = rf"\b{pattern('place')}\b"
+_LABEL_WORDS = rf"\b{pattern('soil_label')}\b"
 _SLACK = {"latitude": 0.001, "longitude": 0.001, "easting_m": 100.0, "northing_m": 100.0}
 _group, _record, _value, _table, _is_long = (pl.col(name) for name in ("group", "sample", "value", "table", "is_long"))
 _FACT = pl.Schema(

@@ -3,16 +3,11 @@
 import polars as pl
 
 from ...schema.fields import KEYS, PLACE
+from ...schema.vocabulary import pattern
 from ..layouts.cells import blank_numbers, read_numbers, read_text
 from ..layouts.layout import BROKEN, FROM_TITLE, GRADING_FIELDS, MASSES, Column, Layout
 
-_NO_SAMPLE = (
-    r"(?i)^\s*((grand |sub)?totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|count|promedio|m[eé]dia|s[ou]ma"
-    r"|m[ií]nimo|m[aá]ximo|desvio padr[aã]o|desviaci[oó]n est[aá]ndar|design values?"
-    r"|(std|standard)\.? ?dev(iation)?|c\.o\.v|cov \(%\)|no\.? of (tests|samples)|requirements?|specifications?"
-    r"|(spec(ification)?\.?|morth|permissible|specified) limits"
-    r"|spec(ification)?\.? ((upper|lower) )?limit)[\s:.]*(\(%\))?$"
-)
+_NO_SAMPLE = rf"(?i)^\s*{pattern('statistic')}[\s:.]*(\(%\))?$"
 _MEASUREMENTS = {
     "curve": GRADING_FIELDS,
     "hydrometer": ("reading",),
@@ -48,9 +43,7 @@ def _without_tests(raw: pl.DataFrame, layout: Layout) -> pl.Series:
     if ids is None or rows.is_empty():
         return rows
     text = read_text(raw[ids.name].gather(rows), ids)
-    is_footnote = text.str.contains(
-        r"^[*#] |^\*|^\W+$|^(?i:notes?|notas?|bore ?hole|boring)\b|: |(\s\S+){3}"
-    ).fill_null(True)
+    is_footnote = text.str.contains(rf"^[*#] |^\*|^\W+$|^(?i:{pattern('footnote')})\b|: |(\s\S+){{3}}").fill_null(True)
     others = [c for c in layout.columns if c is not ids and not c.is_filled and not c.name.endswith(FROM_TITLE)]
     return pl.concat([rows.filter(text.is_null()), _blank_in_all(raw, others, rows.filter(is_footnote))])
 
@@ -79,7 +72,7 @@ def totals_below(raw: pl.DataFrame, layout: Layout) -> pl.Series | None:
     sieves, masses = layout.column("sieve") or layout.column("size_mm"), layout.column("retained_g")
     if not sieves or not masses or raw[sieves.name].dtype != pl.String:
         return None
-    is_total = raw[sieves.name].str.contains(r"(?i)^(grand )?total\W?$").fill_null(False)
+    is_total = raw[sieves.name].str.contains(rf"(?i)^{pattern('total')}\W?$").fill_null(False)
     if not is_total.any():
         return None
     return read_numbers(raw[masses.name], masses, layout.decimal).values.fill_nan(None).set(~is_total, None).shift(-1)

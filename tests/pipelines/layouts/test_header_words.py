@@ -2,6 +2,7 @@ import pytest
 
 from soilbatch.pipelines.layouts.column_names import match_text
 from soilbatch.pipelines.layouts.sieve_names import named_size
+from soilbatch.schema import vocabulary
 from soilbatch.schema.fields import FIELDS
 
 HEADERS = {
@@ -66,11 +67,29 @@ def test_a_header_gives_its_unit():
 
 
 def test_every_alias_names_its_field():
+    tables = [vocabulary.table("headers"), vocabulary.table("weak_headers")]
+    assert {name for table in tables for name in table} <= {*FIELDS, "class"}
     for field in FIELDS.values():
-        for alias in filter(str.strip, f"{field.name},{field.aliases},{field.weak}".split(",")):
+        for alias in (field.name, *(word for table in tables for word in table.get(field.name, ()))):
             assert field.name in [match.field for match in match_text(alias)], alias
 
 
 @pytest.mark.parametrize("label", ["10", "No. 9", "0 mm", "3/7 in", "sand"])
 def test_a_label_that_does_not_say_its_size_has_none(label):
     assert named_size(label) is None
+
+
+def test_french_is_read_by_its_vocabulary_file_alone(read):
+    table = read(
+        "Échantillon;Sondage;Profondeur (m);Passant 2 mm (%);Limite de liquidité;Indice de plasticité;Teneur en eau (%)"
+        " // E1;S1;1,5;92;41;19;22,5 // E2;S1;3;80;;non plastique;12 // Moyenne;;;86;41;19;17,2"
+    )
+    assert table == {
+        "sample_id": ["E1", "E2"],
+        "location_id": ["S1", "S1"],
+        "depth_m": [1.5, 3],
+        "passing_2mm": [92, 80],
+        "liquid_limit": [41, None],
+        "plasticity_index": [19, "NP"],
+        "water_content_pct": [22.5, 12],
+    }
