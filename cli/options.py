@@ -9,7 +9,7 @@ from typer import Option
 from ..schema.errors import UsageError
 
 if TYPE_CHECKING:
-    from ..pipelines.library import Options
+    from ..pipelines.runs.options import Options
 
 DEFAULT_STORE = "soilbatch-store"
 _READING, _RULES = "Reading options", "Rule options (a store remembers them)"
@@ -37,6 +37,20 @@ MappingFile = Annotated[
 Sheet = Annotated[
     list[str] | None, Option(metavar="NAME", help="Read only this sheet. Repeatable.", rich_help_panel=_READING)
 ]
+Table = Annotated[
+    list[str] | None,
+    Option("--table", metavar="NAME", help="Read only this table of a database. Repeatable.", rich_help_panel=_READING),
+]
+Query = Annotated[
+    str | None, Option(metavar="SQL", help="Read this query's result from a database.", rich_help_panel=_READING)
+]
+DepthUnit = Annotated[
+    Literal["m", "cm", "ft"] | None, Option(help="Of depths whose header has no unit.", rich_help_panel=_READING)
+]
+Crs = Annotated[
+    str | None,
+    Option(metavar="CODE", help="The grid of eastings and northings, as EPSG:27700.", rich_help_panel=_READING),
+]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="Of text files, as cp1250.", rich_help_panel=_READING)]
 Fractions = Annotated[
     Literal["astm", "iso", "usda"] | None,
@@ -60,6 +74,12 @@ Tolerance = Annotated[
 BlankLimits = Annotated[
     Literal["unknown", "np"] | None, Option(help="What blank limits mean. Default: unknown.", rich_help_panel=_RULES)
 ]
+SplitSize = Annotated[
+    float | None,
+    Option(
+        metavar="MM", help="The sieve that hydrometer specimens passed, where no file says.", rich_help_panel=_RULES
+    ),
+]
 PairByDepth = Annotated[
     bool | None,
     Option(
@@ -73,7 +93,7 @@ PairByDepth = Annotated[
 
 def library_options(arguments: Mapping[str, Any]) -> "Options":
     """Those of a command's arguments that the library takes as options."""
-    from ..pipelines.library import Options
+    from ..pipelines.runs.options import Options
 
     columns = {}
     for pair in arguments["map"] or ():

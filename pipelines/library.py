@@ -1,20 +1,17 @@
 """The public functions that join stages: options become a run, and a run is followed by its dashboard."""
 
-import codecs
 import os
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, TypedDict, Unpack
+from typing import Any, Unpack
 
 import polars as pl
 
 from ..schema.errors import InputError, UsageError
-from ..schema.options import Reading, Rules
-from .layouts import mapping
 from .outputs import explain as explaining
 from .outputs.export import SUFFIXES, export
 from .outputs.files import refuse_input, suffix_of
@@ -22,46 +19,11 @@ from .readers import frames
 from .runs import run as running
 from .runs.discovery import discover
 from .runs.landing import OWN_RESULTS, Landed, land_content, reading_errors
+from .runs.options import Options, split_options
 from .runs.summary import Summary, summarise
 from .store.connection import connect
 from .store.folder import DASHBOARD, MANIFEST, PathLike, Store
 from .store.manifest import Manifest
-
-
-class Options(TypedDict, total=False):
-    """The options of the command line. `columns` is `--map`, as `{"Wl": "liquid_limit"}`."""
-
-    columns: Mapping[str, str] | None
-    mapping: PathLike | None
-    sheet: str | Iterable[str] | None
-    encoding: str | None
-    fractions: str | None
-    project: str | None
-    project_per_file: bool | None
-    interpolation: str | None
-    cone_fit: str | None
-    boundary_tolerance: float | None
-    blank_limits: str | None
-    pair_by_depth: bool | None
-
-
-def split_options(options: Options) -> tuple[Reading, dict[str, Any]]:
-    """How to read the inputs, and the rules that are to change."""
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    if unknown := given.keys() - Options.__annotations__.keys():
-        raise UsageError(f"There is no option {min(unknown)!r}. The options are {', '.join(Options.__annotations__)}.")
-    rule_changes = {rule.name: given.pop(rule.name) for rule in fields(Rules) if rule.name in given}
-    Rules(**rule_changes)
-    columns, missing = mapping.from_file(Path(given.pop("mapping"))) if "mapping" in given else ({}, ())
-    columns |= {name: mapping.assignment(name, field) for name, field in given.pop("columns", {}).items()}
-    sheet = given.pop("sheet", ())
-    if "encoding" in given:
-        try:
-            "a".encode(given["encoding"])
-            given["encoding"] = codecs.lookup(given["encoding"]).name
-        except LookupError:
-            raise UsageError(f"{given['encoding']!r} is no encoding. Try utf-8, utf-16, cp1252 or cp1251.") from None
-    return Reading(columns, missing, (sheet,) if isinstance(sheet, str) else tuple(sheet), **given), rule_changes
 
 
 def _paths(inputs: Any) -> list[PathLike] | None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Kind = Literal["number", "text", "flag", "word"]
+ValueKind = Literal["number", "text", "flag", "word"]
 
 
 @dataclass(frozen=True)
@@ -13,7 +13,7 @@ class Field:
     unit: str = ""
     low: float = 0
     high: float = 100
-    kind: Kind = "number"
+    kind: ValueKind = "number"
     words: tuple[str, ...] = ()
 
 
@@ -35,6 +35,7 @@ PLACE = _group(
     Field("longitude", "Longitude, WGS 84", "°", -180, 180),
     Field("easting_m", "Grid easting", "m", -1e8, 1e8),
     Field("northing_m", "Grid northing", "m", -1e8, 1e8),
+    Field("crs", "The grid of the easting and northing, as `EPSG:27700`", kind="text"),
 )
 
 FRACTIONS = _group(
@@ -75,6 +76,8 @@ OTHER_TESTS = _group(
     Field("liquid_limit_oven_dried", "Liquid limit after oven drying", "%", 0, 1000),
     Field("shrinkage_limit", "Shrinkage limit, SL", "%", 0, 500),
     Field("flow_index", "Drop in water content for a tenfold rise in blows", "%", 0, 1000),
+    Field("description", "The sample's description", kind="text"),
+    Field("stratum_description", "The description of the logged stratum at its depth", kind="text"),
     Field("organic", "Seen to be organic", kind="flag"),
     Field("peat", "Seen to be peat", kind="flag"),
     Field("water_content_pct", "Water content", "%", 0, 3000),
@@ -89,6 +92,10 @@ OTHER_TESTS = _group(
     Field("toughness", "Toughness of a thread", kind="word", words=_STRENGTHS),
     Field("particles_visible", "Grains that the eye can see", kind="word", words=("all", "some", "none")),
     Field("feel", "Feel between the fingers", kind="word", words=("gritty", "rough", "smooth")),
+    Field("crumbling", "What the dry soil does on the hand", kind="word", words=("falls off", "dusts off", "sticks")),
+    Field("hand_plasticity", "Plasticity of the moist soil, by hand", kind="word", words=("none", "some", "plastic")),
+    Field("shine", "A cut or rubbed surface", kind="word", words=("dull", "shiny")),
+    Field("acid_reaction", "Reaction to dilute hydrochloric acid", kind="word", words=("none", "weak", "strong")),
 )
 
 RECORDED = _group(
@@ -140,3 +147,21 @@ SAMPLE_FIELDS = PLACE | FRACTIONS | OVERSIZE | USDA_FRACTIONS | CURVE_SHAPE | LI
 FIELDS = KEYS | SAMPLE_FIELDS | READINGS
 
 RETAINED_FIELDS = ("retained_g", "cumulative_retained_g", "retained_pct", "cumulative_retained_pct")
+
+Kind = Literal["samples", "curve", "hydrometer", "trials", "shrinkage"]
+GRADING_FIELDS = ("passing_pct", *RETAINED_FIELDS)
+MASSES = ("tare_g", "wet_g", "dry_g")
+
+# The fields that belong to one row of a table of readings, and not to its sample.
+ROW_FIELDS: dict[Kind, tuple[str, ...]] = {
+    "samples": ("total_mass_g", "washed"),
+    "curve": ("size_mm", "sieve", *GRADING_FIELDS, "grading_method", "total_mass_g", "washed"),
+    "hydrometer": (
+        *("elapsed_min", "reading", "temperature_c", "specific_gravity", "dry_mass_g", "hydrometer", "split_size_mm"),
+        *("meniscus_correction", "composite_correction", "dispersant_correction", "temperature_correction"),
+        *("effective_depth_cm", "calibration_intercept_cm", "calibration_slope_cm"),
+        *("bulb_height_cm", "bulb_volume_cm3", "cylinder_area_cm2"),
+    ),
+    "trials": ("blows", "penetration_mm", "test", "water_content_pct", *MASSES),
+    "shrinkage": (*MASSES, "wet_volume_cm3", "dry_volume_cm3", "mercury_g"),
+}

@@ -1,7 +1,7 @@
 """The options of a run."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from .errors import UsageError
 
@@ -24,6 +24,7 @@ class Rules:
     boundary_tolerance: float = 0.5
     blank_limits: BlankLimits = "unknown"
     pair_by_depth: bool = False
+    split_size: float | None = None
 
     def __post_init__(self) -> None:
         _check_choice("interpolation", self.interpolation, "log", "linear")
@@ -31,6 +32,8 @@ class Rules:
         _check_choice("blank_limits", self.blank_limits, "unknown", "np")
         if not 0 <= self.boundary_tolerance <= 5:
             raise UsageError(f"The boundary tolerance is {self.boundary_tolerance}; give a number from 0 to 5.")
+        if self.split_size is not None and not 0.01 <= self.split_size <= 75:
+            raise UsageError(f"The split size is {self.split_size}; give a sieve from 0.01 to 75 mm, such as 2.")
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ class Assignment:
 
 @dataclass(frozen=True)
 class Reading:
-    """The options that say how to read the inputs of one run."""
+    """The options that say how to read the inputs of one run. `forms` and `classes` are a mapping file's."""
 
     columns: dict[str, Assignment] = field(default_factory=dict)
     missing: tuple[str, ...] = ()
@@ -53,8 +56,17 @@ class Reading:
     fractions: FractionScheme | None = None
     project: str | None = None
     project_per_file: bool = False
+    tables: tuple[str, ...] = ()
+    query: str | None = None
+    crs: str | None = None
+    depth_unit: str | None = None
+    forms: tuple[dict[str, Any], ...] = ()
+    classes: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         _check_choice("fractions", self.fractions, "astm", "iso", "usda", None)
+        _check_choice("depth_unit", self.depth_unit, "m", "cm", "ft", None)
+        if self.tables and self.query:
+            raise UsageError("Give --table or --query, not both.")
         if self.project and self.project_per_file:
             raise UsageError("Give --project or --project-per-file, not both.")

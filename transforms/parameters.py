@@ -12,6 +12,7 @@ from .d_values import read_d_values
 from .gradation import align, read_fractions
 from .indices import add_indices
 from .liquid_limit import fit_lines
+from .places import locate
 from .plasticity import settle_limits
 from .points import METHOD, POINT_SCHEMA, find_hydrometer_steps, settle
 from .shrinkage import reduce_pats
@@ -74,7 +75,7 @@ def compute(records: Records, rules: Rules) -> Parameters:
         findings.append(checked[1])
         return checked[0]
 
-    samples, points = records.samples, records.points.select(POINT_SCHEMA.names())
+    samples, points = take(locate(records.samples)), records.points.select(POINT_SCHEMA.names())
     if not records.masses.is_empty():
         # The mass before washing may stand in a register, apart from the sieves.
         masses = records.masses.with_columns(

@@ -7,9 +7,10 @@ from typer import Argument, Exit, Option
 
 from ...schema.errors import UsageError
 from .. import options as shared
+from .. import terminal
 from ..app import app
 from ..options import library_options
-from ..terminal import quoted, show, table, tell
+from ..terminal import quoted, show, tell
 
 if TYPE_CHECKING:
     from ...pipelines.outputs.inspection import Inspection
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 def _text_of_inspection(inspection: "Inspection", path: str) -> str:
     parts = [
-        "\n".join([found.title, table(found.columns, "  "), *(f"  Assumed: {note}" for note in found.notes)])
+        "\n".join([found.title, terminal.table(found.columns, "  "), *(f"  Assumed: {note}" for note in found.notes)])
         for found in inspection.tables
     ]
     if inspection.mapping:
@@ -38,7 +39,10 @@ def inspect(
     map: shared.Map = None,
     mapping: shared.MappingFile = None,
     sheet: shared.Sheet = None,
+    table: shared.Table = None,
+    query: shared.Query = None,
     encoding: shared.Encoding = None,
+    depth_unit: shared.DepthUnit = None,
     fractions: shared.Fractions = None,
 ) -> None:
     """Show how each column is understood, and write a mapping file to edit.
@@ -46,15 +50,15 @@ def inspect(
     soilbatch inspect lab.xlsx
     """
     options = library_options(locals())
-    from ...pipelines import library
     from ...pipelines.outputs import inspection
+    from ...pipelines.runs.options import split_options
 
     if fields:
-        show(table(inspection.field_list()))
+        show(terminal.table(inspection.field_list()))
         return
     if input is None:
         raise UsageError("Give a file to inspect, or --fields.")
-    report = inspection.inspect(input, library.split_options(options)[0], output)
+    report = inspection.inspect(input, split_options(options)[0], output)
     show(_text_of_inspection(report, str(input)))
     for problem in report.problems:
         tell(f"Error: {problem}")

@@ -1,6 +1,5 @@
 """The commands that read inputs or change a store's sources."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
@@ -28,7 +27,7 @@ def _finish(summary: "Summary", strict: bool) -> None:
 
 @app.command()
 def run(
-    inputs: Annotated[list[Path] | None, _INPUTS] = None,
+    inputs: Annotated[list[str] | None, _INPUTS] = None,
     store: shared.Store = DEFAULT_STORE,
     dashboard: Annotated[bool, Option(help="Write dashboard.html in the store.")] = True,
     strict: shared.Strict = False,
@@ -38,7 +37,11 @@ def run(
     map: shared.Map = None,
     mapping: shared.MappingFile = None,
     sheet: shared.Sheet = None,
+    table: shared.Table = None,
+    query: shared.Query = None,
     encoding: shared.Encoding = None,
+    depth_unit: shared.DepthUnit = None,
+    crs: shared.Crs = None,
     fractions: shared.Fractions = None,
     project: shared.Project = None,
     project_per_file: shared.ProjectPerFile = False,
@@ -47,6 +50,7 @@ def run(
     boundary_tolerance: shared.Tolerance = None,
     blank_limits: shared.BlankLimits = None,
     pair_by_depth: shared.PairByDepth = None,
+    split_size: shared.SplitSize = None,
 ) -> None:
     """Add files to a store and classify them. With no INPUT, reclassify what it holds.
 
@@ -64,14 +68,18 @@ def run(
 
 @app.command()
 def classify(
-    inputs: Annotated[list[Path], _INPUTS],
+    inputs: Annotated[list[str], _INPUTS],
     output: shared.Output = None,
     format: shared.Format = "table",
     strict: shared.Strict = False,
     map: shared.Map = None,
     mapping: shared.MappingFile = None,
     sheet: shared.Sheet = None,
+    table: shared.Table = None,
+    query: shared.Query = None,
     encoding: shared.Encoding = None,
+    depth_unit: shared.DepthUnit = None,
+    crs: shared.Crs = None,
     fractions: shared.Fractions = None,
     project: shared.Project = None,
     project_per_file: shared.ProjectPerFile = False,
@@ -80,6 +88,7 @@ def classify(
     boundary_tolerance: shared.Tolerance = None,
     blank_limits: shared.BlankLimits = None,
     pair_by_depth: shared.PairByDepth = None,
+    split_size: shared.SplitSize = None,
 ) -> None:
     """Classify files, and keep no store.
 

@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from ...schema import vocabulary
-from ...schema.fields import FIELDS, RECORDED
+from ...schema.fields import FIELDS, GRADING_FIELDS, RECORDED
 from ...schema.units import FACTORS, FRACTION_CUTS
 from ...schema.vocabulary import by_word, pattern
-from .layout import GRADING_FIELDS
 from .sieve_names import NUMBERINGS, PAN, bare_number, named_size, plain
 
 # Stand-ins for a field that the values must choose.

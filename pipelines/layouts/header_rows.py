@@ -3,11 +3,10 @@
 import re
 from dataclasses import dataclass
 
-from ...schema.fields import FRACTIONS, KEYS
+from ...schema.fields import FRACTIONS, GRADING_FIELDS, KEYS
 from ...schema.options import Reading
 from ...schema.vocabulary import cell_texts, pattern
 from .column_names import Header, Match, key, match_text, unit_of
-from .layout import GRADING_FIELDS
 from .sieve_names import bare_number
 from .table import Cell, unique_names
 

@@ -5,17 +5,28 @@ import re
 import polars as pl
 
 from ...schema.errors import InputError, NotLabDataError
-from ...schema.fields import FIELDS, FRACTIONS, KEYS, LIMITS, OVERSIZE, PLACE, READINGS, RECORDED, SAMPLE_FIELDS
+from ...schema.fields import (
+    FIELDS,
+    FRACTIONS,
+    GRADING_FIELDS,
+    KEYS,
+    OVERSIZE,
+    PLACE,
+    READINGS,
+    RECORDED,
+    ROW_FIELDS,
+    SAMPLE_FIELDS,
+)
 from ...schema.options import Assignment, Reading
 from ...schema.vocabulary import pattern
 from . import other_tests, percentages, sieve_stack, total_mass, unread_columns, value_checks
 from .cells import read_text, read_words
 from .column_names import ANY_CLASS, ANY_GRADING, Header, Match, key, match_header, match_text
 from .draft import Draft, option
-from .layout import GRADING_FIELDS, MASSES, ROW_FIELDS, Column, Kind, Layout
+from .grouped_keys import find_group_keys
+from .layout import Column, Layout
 from .mapping import ALL_SIEVES, IGNORE
-
-_SIZES = ("size_mm", "sieve")
+from .table_kinds import table_kind
 
 
 def _assignment(header: Header, reading: Reading) -> Assignment | None:
@@ -77,30 +88,6 @@ def _release_misfits(draft: Draft, matches: dict[str, Match]) -> None:
             draft.release(column)
 
 
-def _kind(draft: Draft, sieves: list[str]) -> Kind:
-    fields = {column.field for name, column in draft.columns.items() if name not in sieves}
-    sizes, has_quantity = draft.of(*_SIZES), bool(fields & set(GRADING_FIELDS))
-    # In a summary, a `Diameter` or a `Maximum size` is just another result.
-    if sieves and sizes and (has_quantity or not fields & {*LIMITS, "sample_id", "location_id"}):
-        raise NotLabDataError(
-            f"it has both a column of sizes, {sizes[0].name!r}, and columns named as sieves, such as {sieves[0]!r}. "
-            f"Set one or the other aside, as with {option(sizes[0].name, IGNORE)}."
-        )
-    if sizes and has_quantity:
-        return "curve"
-    if {"elapsed_min", "reading"} <= fields:
-        return "hydrometer"
-    if sieves:
-        return "samples"
-    if "wet_volume_cm3" in fields and fields >= set(MASSES):
-        return "shrinkage"
-    if fields >= set(MASSES):
-        return "trials"
-    if fields & {"blows", "penetration_mm", "test"} and "water_content_pct" in fields:
-        return "samples" if value_checks.blows_are_no_trials(draft) else "trials"
-    return "samples"
-
-
 def _choose_between_rivals(draft: Draft, matches: dict[str, Match]) -> None:
     rivals: dict[tuple[str, float | None], list[Column]] = {}
     for column in draft.of(*FIELDS):
@@ -147,7 +134,7 @@ def _settle(draft: Draft, headers: list[Header], reading: Reading, sheet: str | 
     _release_misfits(draft, matches)
     other_tests.release_other_tests(draft, matches, headers, sheet)
     sieves = sieve_stack.sieve_columns(draft, matches)
-    kind = _kind(draft, sieves)
+    kind = table_kind(draft, sieves)
     total_mass.claim_dry_mass(draft)
     takes = {*KEYS, *SAMPLE_FIELDS, *ROW_FIELDS[kind], ANY_CLASS}
     unused = [
@@ -178,7 +165,7 @@ def _settle(draft: Draft, headers: list[Header], reading: Reading, sheet: str | 
     total = total_mass.settle_total(draft, headers[0].titles, bare_sieves)
     value_checks.check_coefficients(draft)
     scheme = value_checks.fraction_scheme(draft, matches, reading.fractions)
-    value_checks.find_group_keys(draft, kind)
+    find_group_keys(draft, kind)
     value_checks.keep_extras(draft, kind)
     columns = tuple(draft.columns.values())
     return Layout(columns, kind, sheet, draft.decimal, scheme, bare_sieves, total, notes=tuple(draft.notes))

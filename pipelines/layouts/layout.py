@@ -1,32 +1,14 @@
 """How the columns of one raw table are to be understood. The manifest keeps it beside the table's parts."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
-from ...schema.fields import RETAINED_FIELDS, SAMPLE_FIELDS
+from ...schema.fields import ROW_FIELDS, SAMPLE_FIELDS, Kind
 
 ROW = "_row"
 BROKEN = "_broken"
 FROM_TITLE = " (title)"
 RESERVED = (ROW, BROKEN, "_file", "_sheet")
-
-Kind = Literal["samples", "curve", "hydrometer", "trials", "shrinkage"]
-GRADING_FIELDS = ("passing_pct", *RETAINED_FIELDS)
-MASSES = ("tare_g", "wet_g", "dry_g")
-
-# The fields that belong to one row of a table of readings, and not to its sample.
-ROW_FIELDS: dict[Kind, tuple[str, ...]] = {
-    "samples": ("total_mass_g", "washed"),
-    "curve": ("size_mm", "sieve", *GRADING_FIELDS, "grading_method", "total_mass_g", "washed"),
-    "hydrometer": (
-        *("elapsed_min", "reading", "temperature_c", "specific_gravity", "dry_mass_g", "hydrometer", "split_size_mm"),
-        *("meniscus_correction", "composite_correction", "dispersant_correction", "temperature_correction"),
-        *("effective_depth_cm", "calibration_intercept_cm", "calibration_slope_cm"),
-        *("bulb_height_cm", "bulb_volume_cm3", "cylinder_area_cm2"),
-    ),
-    "trials": ("blows", "penetration_mm", "test", "water_content_pct", *MASSES),
-    "shrinkage": (*MASSES, "wet_volume_cm3", "dry_volume_cm3", "mercury_g"),
-}
 
 
 @dataclass(frozen=True)
@@ -52,7 +34,8 @@ class Layout:
     """`decimal` is the table's decimal mark, where it shows one. `sieves` gives the size of each bare sieve number.
 
     `total_mass_g` is the one that a title gives. `is_exchange` marks AGS and DIGGS, whose several specimens of one
-    sample are parts of one result. `notes` are the code and message of what was assumed.
+    sample are parts of one result. `notes` are the code and message of what was assumed. `crs` is the grid of
+    rows that name none, and `classes` are an archive's own codes, each with the class that it means.
     """
 
     columns: tuple[Column, ...]
@@ -64,6 +47,8 @@ class Layout:
     total_mass_g: float | None = None
     is_exchange: bool = False
     notes: tuple[tuple[str, str], ...] = ()
+    crs: str | None = None
+    classes: tuple[tuple[str, str], ...] = ()
 
     def column(self, field: str) -> Column | None:
         return next((c for c in self.columns if c.field == field and c.size_mm is None), None)
@@ -82,6 +67,6 @@ class Layout:
     @staticmethod
     def from_json(data: dict[str, Any]) -> "Layout":
         columns = tuple(Column(**c | {"missing": tuple(c["missing"])}) for c in data["columns"])
-        pairs = {name: tuple(map(tuple, data[name])) for name in ("sieves", "notes")}
+        pairs = {name: tuple(map(tuple, data.get(name, ()))) for name in ("sieves", "notes", "classes")}
         values: dict[str, Any] = data | pairs | {"columns": columns}
         return Layout(**values)

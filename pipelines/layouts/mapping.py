@@ -44,8 +44,7 @@ def _markers(value: Any, where: str) -> tuple[str, ...]:
     return tuple(map(str, value))
 
 
-def from_file(path: Path) -> tuple[dict[str, Assignment], tuple[str, ...]]:
-    """The columns, and the markers that mean no value in all of them."""
+def from_file(path: Path) -> Reading:
     try:
         document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except (OSError, ValueError, RecursionError) as error:
@@ -64,7 +63,7 @@ def from_file(path: Path) -> tuple[dict[str, Assignment], tuple[str, ...]]:
             raise UsageError(f'{path}: write the column {name!r} as {{ field = "...", unit = "...", missing = [] }}.')
         unit = str(entry["unit"]) if entry.get("unit") else None
         columns[name] = assignment(name, str(entry["field"]), unit, _markers(entry.get("missing", []), str(path)))
-    return columns, _markers(document.get("missing", []), str(path))
+    return Reading(columns, _markers(document.get("missing", []), str(path)))
 
 
 def field_name(column: Column) -> str:

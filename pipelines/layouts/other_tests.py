@@ -2,11 +2,10 @@
 
 import re
 
-from ...schema.fields import FRACTIONS, KEYS, PLACE
+from ...schema.fields import FRACTIONS, KEYS, MASSES, PLACE
 from ...schema.vocabulary import cell_texts, pattern
 from .column_names import ANY_GRADING, Header, Match
 from .draft import Draft, option
-from .layout import MASSES
 from .mapping import field_name
 from .sieve_names import plain
 

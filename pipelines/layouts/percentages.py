@@ -5,9 +5,9 @@ import math
 import polars as pl
 
 from ...schema.errors import InputError
-from ...schema.fields import FRACTIONS, LIMITS, OVERSIZE, USDA_FRACTIONS
+from ...schema.fields import FRACTIONS, GRADING_FIELDS, LIMITS, OVERSIZE, USDA_FRACTIONS
 from .draft import Draft, most, option
-from .layout import GRADING_FIELDS, Column
+from .layout import Column
 from .mapping import field_name
 from .sieve_names import FINES_SIEVES, PAN
 

@@ -9,11 +9,11 @@ from itertools import pairwise
 import polars as pl
 
 from ...schema.errors import InputError
-from ...schema.fields import RETAINED_FIELDS
+from ...schema.fields import GRADING_FIELDS, RETAINED_FIELDS
 from .cells import as_text, read_sizes
 from .column_names import ANY_GRADING, Match, sized_name
 from .draft import PROBE_ROWS, Draft, option
-from .layout import GRADING_FIELDS, Column, Layout
+from .layout import Column, Layout
 from .mapping import ALL_SIEVES
 from .sieve_names import NUMBERINGS, PAN, bare_number, named_size, read_stack
 

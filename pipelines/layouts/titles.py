@@ -7,13 +7,13 @@ from itertools import chain
 
 import polars as pl
 
-from ...schema.fields import KEYS, PLACE
+from ...schema.fields import KEYS, MASSES, PLACE
 from ...schema.options import Reading
 from ...schema.vocabulary import pattern
 from .column_names import Header, match_text
 from .header_rows import Row
 from .inference import infer_layout
-from .layout import FROM_TITLE, MASSES, ROW, Layout
+from .layout import FROM_TITLE, ROW, Layout
 from .sieve_names import plain
 from .table import Table
 

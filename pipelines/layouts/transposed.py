@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-from ...schema.fields import KEYS, READINGS
+from ...schema.fields import GRADING_FIELDS, KEYS, READINGS
 from ...schema.options import Reading
 from .column_names import Header, unit_of
 from .header_rows import DASHES, UNIT_LABELS, Row, count_fields, has_sieve_numbers, meanings
-from .layout import GRADING_FIELDS
 from .sieve_names import bare_number
 from .table import Cell, unique_names
 

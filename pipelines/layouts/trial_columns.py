@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from ...schema.fields import MASSES
 from ...schema.options import Reading
 from ...schema.vocabulary import pattern
 from .column_names import Header
 from .header_rows import Row, meanings
-from .layout import MASSES, ROW
+from .layout import ROW
 from .sieve_names import bare_number, plain
 from .table import unique_names
 from .titles import tests_named

@@ -3,10 +3,9 @@
 import re
 
 from ...schema.errors import InputError
-from ...schema.fields import RETAINED_FIELDS
+from ...schema.fields import RETAINED_FIELDS, Kind
 from ...schema.vocabulary import pattern
 from .draft import Draft, option
-from .layout import Kind
 from .mapping import IGNORE
 from .sieve_names import plain
 

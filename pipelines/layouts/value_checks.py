@@ -6,14 +6,14 @@ import polars as pl
 
 from ... import sql
 from ...schema.errors import InputError
-from ...schema.fields import FIELDS, FRACTIONS, KEYS, LIMITS
+from ...schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, LIMITS, Kind
 from ...schema.results import SYSTEMS
 from ...schema.units import FACTORS, FRACTION_CUTS
 from ...schema.vocabulary import pattern
-from .cells import as_text, read_text, shown_marks, without_dittos
+from .cells import as_text, read_text, shown_marks
 from .column_names import ANY_GRADING, Header, Match, unit_of
 from .draft import PROBE_ROWS, Draft, most, option
-from .layout import GRADING_FIELDS, Column, Kind
+from .layout import Column
 from .mapping import IGNORE
 from .sieve_names import FINES_SIEVES
 
@@ -32,22 +32,6 @@ def decimal_mark(draft: Draft) -> str | None:
     texts = pl.concat([pl.Series(dtype=pl.String), *map(draft.texts, columns)])
     marks = shown_marks(texts)
     return marks if len(marks) == 1 else None
-
-
-def blows_are_no_trials(draft: Draft) -> bool:
-    """Beside a depth and a water content, blows are as likely to be a penetration test's."""
-    blows = [column for column in draft.of("blows", "penetration_mm") if column.name not in draft.stated]
-    keys = draft.keys()
-    if not blows or not keys.width or keys.n_unique() < keys.height:
-        return False
-    if draft.of("liquid_limit"):
-        return True
-    if draft.of("depth_m") and blows[0].name != blows[0].field:
-        raise InputError(
-            f"{blows[0].name!r} could be liquid limit trials or a test in the field. Give "
-            f"{option(blows[0].name, blows[0].field or '')} or {option(blows[0].name, IGNORE)}."
-        )
-    return False
 
 
 def check_samples_are_named(draft: Draft, kind: Kind) -> None:
@@ -154,33 +138,6 @@ def fraction_scheme(draft: Draft, matches: dict[str, Match], given: str | None) 
     cuts = "{:g}, {:g} and {:g}".format(*FRACTION_CUTS[scheme])
     draft.assume(f"Fractions are read as {scheme}, cut at {cuts} mm. --fractions sets another scheme.")
     return scheme
-
-
-def find_group_keys(draft: Draft, kind: Kind) -> None:
-    """A key that never repeats on the next row, and is often blank, is written once for each group."""
-    for column in draft.of(*KEYS, "test"):
-        text = as_text(draft.head[column.name].head(PROBE_ROWS))
-        if without_dittos(text).count() < text.count() and without_dittos(text)[0] is not None:
-            draft.change(column, is_filled=True)
-            draft.assume(f"{column.name!r} has ditto marks, and is carried down them and the blank cells.")
-            continue
-        if kind == "samples" and column.field in ("sample_id", "depth_m"):
-            continue
-        if text[0] is None or not text.has_nulls() or ((text == text.shift(1)).any() and text.count() > 1):
-            continue
-        if kind == "samples" and column.field == "location_id" and draft.of("depth_m"):
-            goes_down = draft.numbers(draft.of("depth_m")[0]).diff().filter(text.is_null()) >= 0
-            is_grouped = goes_down.sum() >= 0.9 * goes_down.count() > 0
-        elif column.field == "test":
-            names_all = text.str.contains(f"(?i)^(ll|{pattern('liquid_limit_test')})").any() or not draft.of(
-                "blows", "penetration_mm"
-            )
-            is_grouped = names_all and not text.filter(draft.sample_marks().is_first_distinct()).has_nulls()
-        else:
-            is_grouped = text.null_count() >= text.len() / 3
-        if is_grouped:
-            draft.change(column, is_filled=True)
-            draft.assume(f"{column.name!r} is written once for each group, and is carried down the blank cells.")
 
 
 def sql_type(raw: pl.Series, decimal: str | None) -> str | None:

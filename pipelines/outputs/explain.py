@@ -9,11 +9,11 @@ import polars as pl
 
 from ... import sql
 from ...schema.errors import SoilbatchError
-from ...schema.fields import KEYS, PLACE
+from ...schema.fields import KEYS, PLACE, ROW_FIELDS
 from ...transforms import compute
 from ...transforms.water_content import reduce_trials
 from ..layouts.cells import as_text
-from ..layouts.layout import ROW, ROW_FIELDS
+from ..layouts.layout import ROW
 from ..runs.classification import measure
 from ..runs.planning import plan
 from ..runs.run import check_raw

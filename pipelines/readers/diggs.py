@@ -7,12 +7,12 @@ from xml.parsers import expat
 import polars as pl
 
 from ...schema.errors import InputError, NotLabDataError
-from ...schema.fields import FIELDS
+from ...schema.fields import FIELDS, Kind
 from ...schema.limits import MAX_XML_DEPTH
 from ...schema.units import FACTORS
 from ..layouts.column_names import unit_of
 from ..layouts.draft import Draft
-from ..layouts.layout import ROW, Column, Kind, Layout
+from ..layouts.layout import ROW, Column, Layout
 from ..layouts.table import Content, Table, check_cells, in_chunks
 from ..layouts.value_checks import assign_class
 

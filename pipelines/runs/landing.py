@@ -107,6 +107,10 @@ def land_content(store: Store, content: Content, path: Path, digest: str, readin
         content.tables[0].note(
             f"These sheets hold no soil tests, and are skipped: {', '.join(content.skipped_sheets)}."
         )
+    for table in content.tables:
+        table.layout = replace(
+            table.layout, crs=reading.crs or table.layout.crs, classes=tuple(reading.classes.items())
+        )
     tables = [_land_table(store, table, name) for table in content.tables]
     lines = pl.DataFrame(content.rest, _REST_SCHEMA, orient="row").with_columns(_file=pl.lit(name))
     rest = parquet.put(store, "raw/rest", lines) if content.rest else None

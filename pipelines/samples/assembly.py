@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from ...schema.fields import LIMITS, SAMPLE_FIELDS
+from ...schema.fields import LIMITS, RECORDED, SAMPLE_FIELDS
 from ...transforms import Records
 from ...transforms.checks import gather
 from .batch import Batch
@@ -17,6 +17,7 @@ _ABSENT = {name: dtype_of(name) for name in (*SAMPLE_FIELDS, "total_mass_g", "wa
     "limits_origin": pl.Int64,
     "grading_origin": pl.Int64,
     "fraction_scheme": pl.String,
+    **{f"{name}_meaning": pl.String for name in RECORDED},
 }
 
 

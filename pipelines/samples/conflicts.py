@@ -63,7 +63,7 @@ def _all_facts(records: pl.DataFrame, readings: dict[str, pl.DataFrame]) -> pl.D
     for name in SAMPLE_FIELDS.keys() & records.columns:
         given = _twice(who.with_columns(records.select(value=_comparable(records, name))).drop_nulls("value"))
         if name in PLACE:
-            facts.append(_facts(given, test=pl.lit(name), slack=_SLACK[name], witness=0))
+            facts.append(_facts(given, test=pl.lit(name), slack=_SLACK.get(name, 0.0), witness=0))
         elif name in _DECISIVE:
             facts.append(_facts(given, test=pl.lit(name)))
         else:

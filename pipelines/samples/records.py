@@ -5,11 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from ...schema.fields import CURVE_SHAPE, FIELDS, FRACTIONS, LIMITS, RECORDED, RETAINED_FIELDS, USDA_FRACTIONS
+from ...schema.fields import (
+    CURVE_SHAPE,
+    FIELDS,
+    FRACTIONS,
+    GRADING_FIELDS,
+    LIMITS,
+    RECORDED,
+    RETAINED_FIELDS,
+    ROW_FIELDS,
+    USDA_FRACTIONS,
+)
 from ...transforms.checks import FINDING_SCHEMA, gather
 from ...transforms.points import METHOD
 from ..layouts.cells import as_text, read_cells, read_sizes, read_text
-from ..layouts.layout import GRADING_FIELDS, ROW, ROW_FIELDS, Column, Layout
+from ..layouts.layout import ROW, Column, Layout
 from . import skipped_rows
 from .raw_slices import RawSlice
 
@@ -248,6 +258,16 @@ def parse(
     if recorded := [name for name in RECORDED if name in present]:
         records = records.with_columns(
             pl.when(pl.col(name).is_not_null()).then("origin").alias(f"{name}_origin") for name in recorded
+        )
+    if layout.classes:
+        codes = {code.strip().lower(): meaning for code, meaning in layout.classes}
+        records = records.with_columns(
+            pl.col(name).str.to_lowercase().replace_strict(codes, default=None).alias(f"{name}_meaning")
+            for name in recorded
+        )
+    if layout.crs and "easting_m" in present:
+        records = records.with_columns(
+            crs=pl.col("crs").fill_null(layout.crs) if "crs" in present else pl.lit(layout.crs)
         )
     if layout.fractions:
         has_fractions = pl.any_horizontal(pl.col(name).is_not_null() for name in FRACTIONS if name in present)

@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from ...schema.fields import KEYS, PLACE
+from ...schema.fields import GRADING_FIELDS, KEYS, MASSES, PLACE
 from ...schema.vocabulary import pattern
 from ..layouts.cells import blank_numbers, read_numbers, read_text
-from ..layouts.layout import BROKEN, FROM_TITLE, GRADING_FIELDS, MASSES, Column, Layout
+from ..layouts.layout import BROKEN, FROM_TITLE, Column, Layout
 
 _NO_SAMPLE = rf"(?i)^\s*{pattern('statistic')}[\s:.]*(\(%\))?$"
 _MEASUREMENTS = {

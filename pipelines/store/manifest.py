@@ -112,9 +112,8 @@ class Manifest:
 def _source(data: dict[str, Any]) -> Source:
     given = data["reading"]
     columns = {name: Assignment(**a | {"missing": tuple(a["missing"])}) for name, a in given["columns"].items()}
-    reading = Reading(
-        **given | {"columns": columns, "missing": tuple(given["missing"]), "sheets": tuple(given["sheets"])}
-    )
+    tuples = {name: tuple(value) for name, value in given.items() if isinstance(value, list)}
+    reading = Reading(**given | tuples | {"columns": columns})
     tables = [
         RawTable(
             Layout.from_json(table["layout"]),

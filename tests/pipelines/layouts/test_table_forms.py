@@ -6,8 +6,8 @@ import shlex
 import openpyxl
 import pytest
 
-from soilbatch.pipelines.library import split_options
 from soilbatch.pipelines.outputs.inspection import inspect
+from soilbatch.pipelines.runs.options import split_options
 from soilbatch.schema.errors import InputError, UsageError
 
 LIMITS = {"sample_id": ["A"], "liquid_limit": [40], "plastic_limit": [20]}
