@@ -29,12 +29,16 @@ class Table:
 
 @dataclass
 class Content:
-    """`rest` holds the sheet, row and cells of titles, headers and groups that are not laboratory tests."""
+    """`rest` holds the sheet, row and cells of titles, headers and groups that are not laboratory tests.
+
+    `problems` has a message for each sheet or table that could not be read, while the others were.
+    """
 
     format: str
     tables: list[Table] = field(default_factory=list)
     rest: list[Line] = field(default_factory=list)
     skipped_sheets: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
 
 
 def unique_names(names: Iterable[Cell]) -> list[str]:
