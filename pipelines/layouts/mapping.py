@@ -44,6 +44,19 @@ def _markers(value: Any, where: str) -> tuple[str, ...]:
     return tuple(map(str, value))
 
 
+def _classes(entries: Any, path: Path) -> dict[str, str]:
+    """An archive's own codes, each with the class that it means. Letter case does not tell two codes apart."""
+    if not isinstance(entries, dict):
+        raise UsageError(f'{path}: `classes` must be a table: [classes], and under it lines such as "SF" = "SC".')
+    meanings: dict[str, str] = {}
+    for code, meaning in entries.items():
+        if not isinstance(meaning, str) or not meaning.strip() or not code.strip():
+            raise UsageError(f'{path}: in [classes], give the code {code!r} a class in quotes, as in "SF" = "SC".')
+        if meanings.setdefault(code.strip().lower(), meaning.strip()) != meaning.strip():
+            raise UsageError(f"{path}: [classes] gives the code {code!r} two meanings. Keep one.")
+    return {code.strip(): meaning.strip() for code, meaning in entries.items()}
+
+
 def from_file(path: Path) -> Reading:
     try:
         document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
@@ -52,9 +65,9 @@ def from_file(path: Path) -> Reading:
             f"The mapping file {path} cannot be read: {error}. `soilbatch inspect` writes a sound one."
         ) from None
     entries = document.get("columns", {})
-    if document.keys() - {"columns", "missing"} or not isinstance(entries, dict):
+    if document.keys() - {"columns", "missing", "classes"} or not isinstance(entries, dict):
         raise UsageError(
-            f"{path} may hold only `missing` and a [columns] table. `soilbatch inspect` writes a sound one."
+            f"{path} may hold only `missing`, [columns] and [classes]. `soilbatch inspect` writes a sound one."
         )
     columns = {}
     for name, given in entries.items():
@@ -63,7 +76,8 @@ def from_file(path: Path) -> Reading:
             raise UsageError(f'{path}: write the column {name!r} as {{ field = "...", unit = "...", missing = [] }}.')
         unit = str(entry["unit"]) if entry.get("unit") else None
         columns[name] = assignment(name, str(entry["field"]), unit, _markers(entry.get("missing", []), str(path)))
-    return Reading(columns, _markers(document.get("missing", []), str(path)))
+    missing = _markers(document.get("missing", []), str(path))
+    return Reading(columns, missing, classes=_classes(document.get("classes", {}), path))
 
 
 def field_name(column: Column) -> str:
