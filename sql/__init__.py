@@ -1,5 +1,6 @@
 """Loads the SQL files. `rules/` classifies, `reference/` holds tables, `steps/` and `reports/` apply them."""
 
+from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 
@@ -29,8 +30,11 @@ def script(name: str) -> str:
 
 def bare_database() -> duckdb.DuckDBPyConnection:
     """An in-memory database that downloads nothing."""
-    connection = duckdb.connect(config={"autoinstall_known_extensions": False})
-    connection.execute("SET enable_progress_bar = false")
+    # With `type_pushdown` on, DuckDB 2.0 turns TRY_CAST on a CSV column into a cast that fails.
+    connection = duckdb.connect(config={"autoinstall_known_extensions": False, "disabled_optimizers": "type_pushdown"})
+    # In a notebook without ipywidgets the bar is off already, and turning it off raises.
+    with suppress(duckdb.InvalidInputException):
+        connection.execute("SET enable_progress_bar = false")
     return connection
 
 
