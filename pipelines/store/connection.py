@@ -7,6 +7,7 @@ import duckdb
 from ... import sql
 from ...schema.errors import StoreError
 from ...schema.results import TABLES
+from . import decisions
 from .folder import PathLike, Store
 from .manifest import Manifest
 
@@ -26,9 +27,11 @@ def add_tables(database: duckdb.DuckDBPyConnection, store: Store, manifest: Mani
     try:
         for table in TABLES:
             paths = [glob.escape(store.path(blob).as_posix()) for blob in manifest.result_blobs(table)]
-            database.read_parquet(paths, union_by_name=True, hive_partitioning=False).create_view(table)
+            parts = database.read_parquet(paths, union_by_name=True, hive_partitioning=False)
+            parts.create_view("audit_parts" if table == "audit" else table)
     except duckdb.Error as error:
         raise StoreError(f"A part cannot be read: {error}. {_rebuild_advice(store)}") from None
+    decisions.join_to_audit(database, store)
 
 
 def open_state(store: Store, manifest: Manifest) -> duckdb.DuckDBPyConnection:
