@@ -16,6 +16,7 @@ from .sheets import bench_sheets
 
 SEED = 1498
 BOREHOLES = 760
+ROUTINE_BOREHOLES = 100
 BENCH_SAMPLES = 150
 SIEVES = (80, 40, 20, 10, 4.75, 2, 0.425, 0.15, 0.075)
 
@@ -53,18 +54,31 @@ DISTRICTS = {
     "Delta": (20.10, 78.36, ("marsh mud", "marine clay", "old clay")),
     "Dune Coast": (20.52, 78.34, ("dune sand", "dune sand", "marine clay")),
 }
+DESCRIPTIONS = {
+    "black soil": "Stiff fissured black CLAY",
+    "weathered basalt": "Dense grey-brown silty gravelly SAND",
+    "flood silt": "Firm light brown sandy clayey SILT",
+    "old clay": "Stiff yellow-brown sandy CLAY",
+    "channel sand": "Medium dense grey gravelly SAND",
+    "river gravel": "Dense grey very sandy rounded GRAVEL",
+    "dune sand": "Loose pale yellow fine SAND",
+    "red loam": "Firm red-brown very clayey SAND",
+    "laterite": "Dense red clayey sandy GRAVEL",
+    "marine clay": "Soft blue-grey CLAY with shell fragments",
+    "marsh mud": "Very soft dark grey organic SILT",
+}
 
 
-def _places(rng: np.random.Generator) -> pl.DataFrame:
-    hole = np.repeat(np.arange(BOREHOLES), rng.integers(4, 10, BOREHOLES))
-    district = np.sort(rng.choice(len(DISTRICTS), BOREHOLES, p=[0.23, 0.15, 0.17, 0.21, 0.13, 0.11]))[hole]
+def _places(rng: np.random.Generator, holes: int, first_hole: int = 1) -> pl.DataFrame:
+    hole = np.repeat(np.arange(holes), rng.integers(4, 10, holes))
+    district = np.sort(rng.choice(len(DISTRICTS), holes, p=[0.23, 0.15, 0.17, 0.21, 0.13, 0.11]))[hole]
     number = np.arange(len(hole)) - np.searchsorted(hole, hole)
     depth = 0.5 + 1.5 * number
-    contacts = np.cumsum(rng.uniform(0.4, 6, (BOREHOLES, 2)), axis=1)[hole]
+    contacts = np.cumsum(rng.uniform(0.4, 6, (holes, 2)), axis=1)[hole]
     centres = np.array([place[:2] for place in DISTRICTS.values()])[district]
-    position = (centres + rng.normal(0, 0.085, (BOREHOLES, 2))[hole]).round(5)
+    position = (centres + rng.normal(0, 0.085, (holes, 2))[hole]).round(5)
     strata = np.array([place[2] for place in DISTRICTS.values()])
-    location = pl.lit("BH-") + pl.Series(hole + 1).cast(pl.String).str.zfill(3)
+    location = pl.lit("BH-") + pl.Series(hole + first_hole).cast(pl.String).str.zfill(3)
     return pl.select(
         sample_id=location + "/" + pl.Series(number + 1).cast(pl.String),
         location_id=location,
@@ -165,15 +179,34 @@ def _as_archived(soils: pl.DataFrame, on_bench: pl.Series, rng: np.random.Genera
     )
 
 
+def _routine(rng: np.random.Generator) -> pl.DataFrame:
+    """Boreholes tested as most real ones are: a water content for nearly every sample, and other tests for some."""
+    soils = _soils(_places(rng, ROUTINE_BOREHOLES, first_hole=BOREHOLES + 1), rng)
+    luck, liquid, plastic = pl.lit(rng.random(soils.height)), pl.col("liquid_limit"), pl.col("plastic_limit")
+    has_limits = (luck < 0.55) & (liquid - plastic >= 4)
+    is_sieved = luck.is_between(0.4, 0.7)
+    return soils.select(
+        *("sample_id", "location_id", "depth_m", "latitude", "longitude", "district", "stratum"),
+        pl.col("stratum").replace_strict(DESCRIPTIONS).alias("description"),
+        pl.when(has_limits | ~is_sieved).then("water_content_pct"),
+        pl.when(has_limits).then(pl.col("liquid_limit", "plastic_limit").cast(pl.Int64)).name.keep(),
+        pl.when(is_sieved).then(pl.col(f"passing_{size}mm" for size in SIEVES)).name.keep(),
+    )
+
+
 def survey(seed: int = SEED) -> dict[str, pl.DataFrame]:
     """The tables of the survey, by file name."""
     rng = np.random.default_rng(seed)
-    soils = _soils(_places(rng), rng)
+    soils = _soils(_places(rng, BOREHOLES), rng)
     is_cohesive = (soils["liquid_limit"] - soils["plastic_limit"] > 6) & (soils["passing_0.075mm"] > 25)
     on_bench = is_cohesive & (is_cohesive.cum_sum() % (int(is_cohesive.sum()) // BENCH_SAMPLES) == 1)
     samples = _as_archived(soils, on_bench, rng).hstack(_recorded(soils, rng))
     entered_twice = samples.filter(~on_bench).gather_every(800, offset=400)
-    return {"borehole-samples.csv": pl.concat([samples, entered_twice])} | bench_sheets(soils.filter(on_bench), rng)
+    return {
+        "borehole-samples.csv": pl.concat([samples, entered_twice]),
+        **bench_sheets(soils.filter(on_bench), rng),
+        "routine-samples.csv": _routine(rng),
+    }
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ def test_the_seed_gives_the_bundled_survey():
 
 
 def test_every_row_of_the_demo_ends_in_a_sample_and_its_raw_sheets_are_reduced(demo_store):
-    written = pl.read_csv(DEMO / "borehole-samples.csv", infer_schema=False)["sample_id"]
+    written = pl.concat(pl.read_csv(path, infer_schema=False)["sample_id"] for path in DEMO.glob("*-samples.csv"))
     tried = pl.concat(pl.read_csv(DEMO / f"{test}-trials.csv")["sample_id"] for test in ("cup", "cone"))
     with soilbatch.connect(demo_store) as database:
         counts = "SELECT count(*), count(uscs_symbol) FILTER (liquid_limit_fitted > 0) FROM samples"
