@@ -1,56 +1,25 @@
-"""Parses one slice into records. A record is a row of a table of samples, or one sample's run of readings."""
+"""Parses raw rows into records. A record is a row of a table of samples, or one sample's run of readings."""
 
 from dataclasses import dataclass
 
-import numpy as np
 import polars as pl
 
-from ...schema.fields import (
-    CURVE_SHAPE,
-    FIELDS,
-    FRACTIONS,
-    GRADING_FIELDS,
-    LIMITS,
-    RECORDED,
-    RETAINED_FIELDS,
-    ROW_FIELDS,
-    USDA_FRACTIONS,
-)
+from ...schema.fields import CURVE_SHAPE, FRACTIONS, GRADING_FIELDS, LIMITS, RECORDED, ROW_FIELDS, USDA_FRACTIONS
 from ...transforms.checks import FINDING_SCHEMA, gather
-from ...transforms.points import METHOD
 from ..layouts.cells import as_text, read_cells, read_sizes, read_text
 from ..layouts.layout import ROW, Column, Layout
-from . import skipped_rows
+from . import readings, skipped_rows
 from .raw_slices import RawSlice
+from .readings import READING_SCHEMAS as READING_SCHEMAS
+from .readings import dtype_of as dtype_of
 
 EXTRA = "+"
-_NAN = float("nan")
 _POLARS_TYPES = {"BIGINT": pl.Int64, "DOUBLE": pl.Float64, "BOOLEAN": pl.Boolean, "DATE": pl.Date}
+_ORIGINS = {"limits_origin": [*LIMITS], "grading_origin": [*FRACTIONS, *USDA_FRACTIONS, *CURVE_SHAPE, *GRADING_FIELDS]}
+_slice = (pl.col("origin") // 2**32).cast(pl.UInt32)
 
-
-def dtype_of(field: str) -> type[pl.DataType]:
-    return pl.Float64 if FIELDS[field].kind in ("number", "flag") else pl.String
-
-
-def _schema(*fields: str, **others: pl.DataType | type[pl.DataType]) -> pl.Schema:
-    return pl.Schema({"sample": pl.UInt32, "origin": pl.Int64} | {name: dtype_of(name) for name in fields} | others)
-
-
-READING_SCHEMAS = {
-    "points": _schema("size_mm", "passing_pct", method=METHOD),
-    "masses": _schema(
-        "size_mm",
-        "total_mass_g",
-        "washed",
-        "cumulative_retained_g",
-        retained=pl.Float64,
-        is_cumulative=pl.Boolean,
-        row_total=pl.Float64,
-    ),
-    "hydrometer": _schema(*ROW_FIELDS["hydrometer"]),
-    "trials": _schema(*ROW_FIELDS["trials"], is_np=pl.Boolean),
-    "shrinkage": _schema(*ROW_FIELDS["shrinkage"]),
-}
+# For each raw column that is carried into `samples`, its name there and its SQL type.
+Extras = dict[str, tuple[str, str]]
 
 
 @dataclass
@@ -62,10 +31,14 @@ class Parsed:
     findings: pl.DataFrame
 
 
-def _conformed(frame: pl.DataFrame, kind: str) -> pl.DataFrame:
-    schema = READING_SCHEMAS[kind]
-    absent = (pl.lit(None, dtype).alias(name) for name, dtype in schema.items() if name not in frame.columns)
-    return frame.with_columns(absent).select(schema.names())
+@dataclass
+class _Values:
+    """`rows` has `origin`, `is_np` and a column for each field. `by_name` has the sieves' columns too."""
+
+    rows: pl.DataFrame
+    by_name: dict[str, pl.Series]
+    kept: dict[str, pl.Series]
+    faults: list[pl.DataFrame]
 
 
 def _extra(raw: pl.Series, column: Column, sql_type: str, layout: Layout) -> pl.Series:
@@ -78,81 +51,6 @@ def _extra(raw: pl.Series, column: Column, sql_type: str, layout: Layout) -> pl.
         if raw.count()
         else raw.cast(pl.Null).cast(_POLARS_TYPES[sql_type])
     )
-
-
-def _by_sieve(rows: pl.DataFrame, sieves: list[tuple[Column, pl.Series]], name: str) -> pl.DataFrame:
-    """A row for each cell with a value, by sample and then from coarse to fine."""
-    cells = pl.DataFrame({str(place): values for place, (_, values) in enumerate(sieves)})
-    # No value is below 0, so -1 can stand for a blank on the way through numpy.
-    values = cells.fill_null(-1).to_numpy(order="c").ravel()
-    long = rows[np.repeat(np.arange(rows.height, dtype=np.uint32), len(sieves))].with_columns(
-        pl.Series("size_mm", np.tile(np.array([column.size_mm for column, _ in sieves], float), rows.height)),
-        pl.Series(name, values),
-    )
-    return long.filter(pl.col(name) != -1) if any(column.has_nulls() for column in cells) else long
-
-
-def _masses(rows: pl.DataFrame, field: str) -> pl.DataFrame:
-    total = {"total_mass_g": 100.0, "washed": 1.0} if field.endswith("_pct") else {}
-    return _conformed(rows.with_columns(is_cumulative=field.startswith("cumulative"), **total), "masses")
-
-
-def _sieve_readings(rows: pl.DataFrame, values: dict[str, pl.Series], layout: Layout) -> dict[str, pl.DataFrame]:
-    """Of several ways to give what is retained, the first in the registry is used."""
-    readings = {}
-    sieves = {field: [(c, values[c.name]) for c in layout.sieve_columns(field)] for field in GRADING_FIELDS}
-    if sieves["passing_pct"]:
-        points = _by_sieve(rows.select("sample", "origin"), sieves["passing_pct"], "passing_pct")
-        readings["points"] = points.with_columns(method=pl.lit("reported", METHOD))
-    if field := next((field for field in RETAINED_FIELDS if sieves[field]), None):
-        constants = rows.select("sample", "origin", *(name for name in ROW_FIELDS["samples"] if name in rows.columns))
-        readings["masses"] = _masses(_by_sieve(constants, sieves[field], "retained"), field)
-    return readings
-
-
-def _curve_readings(rows: pl.DataFrame) -> dict[str, pl.DataFrame]:
-    readings = {}
-    if "passing_pct" in rows.columns:
-        method = (
-            pl.col("grading_method").fill_null("reported").cast(METHOD)
-            if "grading_method" in rows.columns
-            else pl.lit("reported", METHOD)
-        )
-        points = rows.select("sample", "origin", "size_mm", "passing_pct", method=method)
-        readings["points"] = points.filter(
-            pl.col("size_mm").is_between(0, 1e9, closed="right"), pl.col("passing_pct").is_not_null()
-        )
-    if field := next((field for field in RETAINED_FIELDS if field in rows.columns), None):
-        masses = rows.with_columns(
-            *(
-                pl.col(name).fill_null(pl.col(name).max().over("sample"))
-                for name in ROW_FIELDS["samples"]
-                if name in rows.columns
-            ),
-            pl.col("size_mm").fill_null(_NAN),
-            retained=field,
-        )
-        readings["masses"] = _masses(masses.drop_nulls("retained"), field)
-    return readings
-
-
-def _record_starts(key_changes: pl.Series, rows: pl.DataFrame, layout: Layout) -> pl.Series:
-    """A record ends where the keys change, a sample's own value changes, or the sieves start again."""
-    changes = [pl.lit(key_changes)]
-    for column in layout.sample_columns():
-        value = pl.col(column.field or "")
-        changes.append(value != value.forward_fill().shift(1))
-    if layout.kind == "curve":
-        step = rows["size_mm"].diff()
-        changes.append(
-            pl.lit(step >= 0 if ((step < 0) & ~key_changes).sum() >= ((step > 0) & ~key_changes).sum() else step <= 0)
-        )
-    return rows.select(pl.any_horizontal(changes).fill_null(False)).to_series()
-
-
-def _unnamed_readings(raw_slice: RawSlice, raw: pl.DataFrame, key_changes: pl.Series) -> pl.Series:
-    is_unnamed = raw_slice.keys(raw.filter(key_changes))["sample_id"].is_null()
-    return is_unnamed.gather(key_changes.cum_sum() - 1).arg_true() if is_unnamed.any() else is_unnamed.arg_true()
 
 
 def _read_columns(raw: pl.DataFrame, layout: Layout) -> tuple[dict[str, pl.Series], pl.Series, list[pl.DataFrame]]:
@@ -180,96 +78,107 @@ def _located(faults: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
     return pl.concat([FINDING_SCHEMA.to_frame(), located], how="diagonal")
 
 
-def parse(
-    raw_slice: RawSlice, raw: pl.DataFrame, number: int, first_record: int, extras: dict[str, tuple[str, str]]
-) -> Parsed:
-    """`number` is the slice's place in its batch. With the row, it makes the `origin` of each value."""
-    layout, is_long = raw_slice.layout, raw_slice.layout.kind != "samples"
-    origin = pl.col(ROW) + (number << 32)
-    key_changes = raw_slice.key_changes(raw) if is_long else pl.Series(dtype=pl.Boolean)
-    set_aside = skipped_rows.find_rows(
-        raw, layout, _unnamed_readings(raw_slice, raw, key_changes) if is_long else key_changes.arg_true()
-    )
-    findings, row_totals = [], skipped_rows.totals_below(raw, layout)
-    if not set_aside.is_empty():
-        findings.append(_located(set_aside, raw.select(origin=origin, sample=pl.lit(None, pl.UInt32))))
-        is_kept = pl.repeat(True, raw.height, eager=True).scatter(set_aside["index"], False)
-        raw, row_totals = raw.filter(is_kept), None if row_totals is None else row_totals.filter(is_kept)
-        key_changes = raw_slice.key_changes(raw)
-
-    values, is_np, faults = _read_columns(raw, layout)
-    fields = {c.field: values[c.name] for c in layout.columns if c.field and c.size_mm is None and c.name in values}
-    rows = raw.select(origin=origin).with_columns(**fields, is_np=is_np)
+def _read_values(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, extras: Extras) -> _Values:
+    by_name, is_np, faults = _read_columns(raw, layout)
+    fields = {c.field: by_name[c.name] for c in layout.columns if c.field and c.size_mm is None and c.name in by_name}
+    rows = keys.select("origin").with_columns(**fields, is_np=is_np)
     if layout.total_mass_g:
         rows = rows.with_columns(total_mass_g=layout.total_mass_g)
-    if row_totals is not None:
-        rows = rows.with_columns(row_total=row_totals)
     if "sieve" in fields:
         rows = rows.with_columns(size_mm=pl.coalesce("size_mm", "sieve") if "size_mm" in fields else "sieve")
     kept = {EXTRA + extras[c.name][0]: _extra(raw[c.name], c, extras[c.name][1], layout) for c in layout.extras()}
-    own = [column.field or "" for column in layout.sample_columns()]
-    if is_long:
-        starts = _record_starts(key_changes, rows, layout)
-        rows = rows.with_columns(sample=starts.cum_sum() - 1 + first_record)
-        records = (
-            rows.select("sample", "origin")
-            .filter(starts)
-            .hstack(raw_slice.keys(raw.select(*raw_slice.key_columns(), ROW).filter(starts)))
-        )
-        if own or kept:
-            firsts = (
-                rows.with_columns(**kept)
-                .group_by("sample", maintain_order=True)
-                .agg(pl.col(*own, *kept).first(ignore_nulls=True), pl.col("is_np").any())
-            )
-            records = records.hstack(firsts.drop("sample"))
-    else:
-        rows = rows.with_row_index("sample", first_record)
-        records = rows.select("sample", "origin", *own, "is_np").hstack(raw_slice.keys(raw)).with_columns(**kept)
-    findings += [_located(fault, rows) for fault in faults]
+    return _Values(rows, by_name, kept, faults)
 
+
+def _own_fields(layout: Layout) -> list[str]:
+    return [column.field or "" for column in layout.sample_columns()]
+
+
+def _parse_samples(layout: Layout, values: _Values, keys: pl.DataFrame, first_record: int) -> Parsed:
+    """Each row is a record, and may hold a sieving in its columns."""
+    rows = values.rows.with_row_index("sample", first_record)
+    found = readings.of_sieve_columns(rows, values.by_name, layout)
+    # With no sieves here, these are meant for the sample's sieving in another table.
+    for_a_sieving = [] if found else [name for name in ROW_FIELDS["samples"] if name in rows.columns]
+    records = rows.select("sample", "origin", *_own_fields(layout), *for_a_sieving, "is_np")
+    records = records.hstack(keys.drop("origin")).with_columns(**values.kept)
+    return Parsed(records, found, gather([_located(fault, rows) for fault in values.faults]))
+
+
+def _record_starts(layout: Layout, rows: pl.DataFrame, keys: pl.DataFrame) -> pl.Series:
+    """A record ends where the slice or the keys change, a sample's own value changes, or the sieves start again."""
+    key_changes = [key.ne_missing(key.shift(1)) for key in (_slice, *map(pl.col, keys.drop("origin").columns))]
+    is_new = pl.lit(keys.select(pl.any_horizontal(key_changes)).to_series())
+    changes = [is_new]
+    for value in map(pl.col, _own_fields(layout)):
+        is_same_sample = pl.when(value.is_not_null()).then(is_new.cum_sum()).forward_fill().diff() == 0
+        changes.append(is_same_sample & (value != value.forward_fill().shift(1)))
     if layout.kind == "curve":
-        readings = _curve_readings(rows)
+        step = pl.when(~is_new).then(pl.col("size_mm").diff())
+        goes_finer = ((step < 0).sum() >= (step > 0).sum()).over(_slice)
+        changes.append(pl.when(goes_finer).then(step >= 0).otherwise(step <= 0))
+    return rows.select(pl.any_horizontal(changes).fill_null(False)).to_series()
+
+
+def _parse_readings(layout: Layout, values: _Values, keys: pl.DataFrame, first_record: int) -> Parsed:
+    """Each row is a reading, and a run of them is a record."""
+    starts = _record_starts(layout, values.rows, keys)
+    rows = values.rows.with_columns(sample=starts.cum_sum() - 1 + first_record)
+    records = rows.select("sample").hstack(keys).filter(starts)
+    if own := [*_own_fields(layout), *values.kept]:
+        by_record = rows.with_columns(**values.kept).group_by("sample", maintain_order=True)
+        firsts = by_record.agg(pl.col(*own).first(ignore_nulls=True), pl.col("is_np").any())
+        records = records.hstack(firsts.drop("sample"))
+    faults = values.faults
+    if layout.kind == "curve":
+        found = readings.of_curve_rows(rows)
         no_size = rows["size_mm"].is_null().arg_true().to_frame("index")
-        findings.append(
-            _located(
-                no_size.with_columns(
-                    code=pl.lit("incomplete_reading"), message=pl.lit("The row has no sieve or size.")
-                ),
-                rows,
-            )
-        )
+        message = pl.lit("The row has no sieve or size.")
+        faults = [*faults, no_size.with_columns(code=pl.lit("incomplete_reading"), message=message)]
     else:
-        readings = {layout.kind: _conformed(rows, layout.kind)} if is_long else _sieve_readings(rows, values, layout)
+        found = {layout.kind: readings.conformed(rows, layout.kind)}
+    return Parsed(records, found, gather([_located(fault, rows) for fault in faults]))
+
+
+def _from_layout(layout: Layout) -> dict[str, pl.Expr]:
+    """The columns that say where a record's values came from, and how its table asks for them to be read."""
     present = {column.field for column in layout.columns}
-    records = records.with_columns(
-        slice=pl.lit(number, pl.UInt32),
-        **{
-            name: pl.col("origin")
-            for name, group in (
-                ("limits_origin", [*LIMITS]),
-                ("grading_origin", [*FRACTIONS, *USDA_FRACTIONS, *CURVE_SHAPE, *GRADING_FIELDS]),
-            )
-            if present.intersection(group)
-        },
-    )
-    if layout.kind == "samples" and not readings:
-        records = records.with_columns(rows[name] for name in ROW_FIELDS["samples"] if name in fields)
-    if recorded := [name for name in RECORDED if name in present]:
-        records = records.with_columns(
-            pl.when(pl.col(name).is_not_null()).then("origin").alias(f"{name}_origin") for name in recorded
-        )
-    if layout.classes:
-        codes = {code.strip().lower(): meaning for code, meaning in layout.classes}
-        records = records.with_columns(
-            pl.col(name).str.to_lowercase().replace_strict(codes, default=None).alias(f"{name}_meaning")
-            for name in recorded
-        )
+    columns = {"slice": _slice} | {name: pl.col("origin") for name, of in _ORIGINS.items() if present.intersection(of)}
+    codes = {code.strip().lower(): meaning for code, meaning in layout.classes}
+    for name in (name for name in RECORDED if name in present):
+        columns[f"{name}_origin"] = pl.when(pl.col(name).is_not_null()).then("origin")
+        if codes:
+            columns[f"{name}_meaning"] = pl.col(name).str.to_lowercase().replace_strict(codes, default=None)
     if layout.crs and "easting_m" in present:
-        records = records.with_columns(
-            crs=pl.col("crs").fill_null(layout.crs) if "crs" in present else pl.lit(layout.crs)
-        )
+        columns["crs"] = pl.col("crs").fill_null(layout.crs) if "crs" in present else pl.lit(layout.crs)
     if layout.fractions:
         has_fractions = pl.any_horizontal(pl.col(name).is_not_null() for name in FRACTIONS if name in present)
-        records = records.with_columns(fraction_scheme=pl.when(has_fractions).then(pl.lit(layout.fractions)))
-    return Parsed(records, readings, gather(findings))
+        columns["fraction_scheme"] = pl.when(has_fractions).then(pl.lit(layout.fractions))
+    return columns
+
+
+def parse_rows(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, first_record: int, extras: Extras) -> Parsed:
+    """`raw` may hold several slices of one layout, one after another.
+
+    `keys` has, for each raw row, its `project`, `sample_id`, `location_id` and `depth_m`, and its `origin`: the number
+    of its slice in the batch times 2**32, plus its row in the source.
+    """
+    set_aside = skipped_rows.find_rows(raw, layout, unnamed=keys["sample_id"].is_null().arg_true())
+    row_totals, findings = skipped_rows.totals_below(raw, layout), []
+    if not set_aside.is_empty():
+        findings.append(_located(set_aside, keys.select("origin", sample=pl.lit(None, pl.UInt32))))
+        is_kept = pl.repeat(True, raw.height, eager=True).scatter(set_aside["index"], False)
+        raw, keys = raw.filter(is_kept), keys.filter(is_kept)
+        row_totals = None if row_totals is None else row_totals.filter(is_kept)
+    values = _read_values(layout, raw, keys, extras)
+    if row_totals is not None:
+        values.rows = values.rows.with_columns(row_total=row_totals)
+    parsed = (_parse_samples if layout.kind == "samples" else _parse_readings)(layout, values, keys, first_record)
+    records = parsed.records.with_columns(**_from_layout(layout))
+    return Parsed(records, parsed.readings, gather([*findings, parsed.findings]))
+
+
+def parse(raw_slice: RawSlice, raw: pl.DataFrame, number: int, first_record: int, extras: Extras) -> Parsed:
+    """One slice, whose place in its batch is `number`."""
+    keys = raw_slice.keys(raw).with_columns(origin=raw[ROW] + (number << 32))
+    return parse_rows(raw_slice.layout, raw, keys, first_record, extras)
