@@ -1,6 +1,45 @@
 """The errors that a user is meant to see. Each message says where, what was found, and what to do."""
 
+import json
+from dataclasses import dataclass, field
 from typing import Any, Self
+
+
+def map_option(column: str, field: str) -> str:
+    """The `--map` that gives a column a field, ready to paste."""
+    assignment = f"{column}={field}"
+    is_plain = all(character.isalnum() or character in "_=:." for character in assignment)
+    return f"--map {assignment if is_plain else json.dumps(assignment, ensure_ascii=False)}"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One answer to a question. `columns` gives each its field as `--map` takes it, such as `depth_m:ft`.
+
+    `options` are other reading options, such as `{"fractions": "usda"}`. `when` reads on from the option: `if it is`.
+    """
+
+    columns: dict[str, str] = field(default_factory=dict)
+    when: str = ""
+    options: dict[str, str] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        maps = [map_option(column, name) for column, name in self.columns.items()]
+        options = [f"--{name.replace('_', '-')} {value}" for name, value in self.options.items()]
+        return " ".join([*maps, *options, self.when]).strip()
+
+
+@dataclass(frozen=True)
+class Question:
+    """What a table leaves open about one column, or about itself. Any one of the choices settles it."""
+
+    column: str | None
+    message: str
+    choices: tuple[Choice, ...] = ()
+
+    def __str__(self) -> str:
+        joint = ", or " if any(choice.when for choice in self.choices) else " or "
+        return f"{self.message} Give {joint.join(map(str, self.choices))}." if self.choices else self.message
 
 
 class SoilbatchError(Exception):
@@ -16,6 +55,15 @@ class InputError(SoilbatchError):
 
     # The layout and first rows of the table, as far as it was understood, for `inspect` to show.
     so_far: tuple[Any, Any] | None = None
+    questions: tuple[Question, ...] = ()
+
+    @classmethod
+    def asking(cls, questions: list[Question]) -> Self:
+        """One refusal that lists all that is open."""
+        numbered = "".join(f"\n  {number}. {question}" for number, question in enumerate(questions, 1))
+        error = cls(str(questions[0]) if len(questions) == 1 else f"{len(questions)} things are open:{numbered}")
+        error.questions = tuple(questions)
+        return error
 
     def within(self, place: str) -> Self:
         self.args = (f"{place}: {self}",)

@@ -1,24 +1,20 @@
 """A layout in the making, with the first chunk of values to judge it by."""
 
-import json
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import polars as pl
 
-from ...schema.fields import FIELDS
+from ...schema.errors import Choice, Question, map_option
+from ...schema.fields import FIELDS, Kind
+from ...schema.options import Reading
 from .cells import as_text, read_numbers
-from .layout import Column
+from .column_names import Header, Match
+from .layout import Column, Layout
 
 PROBE_ROWS = 2000
+option = map_option
 _ANY_NUMBER = replace(FIELDS["plasticity_index"], high=1e12)
-
-
-def option(column: str, field: str) -> str:
-    """The `--map` that gives a column a field, ready to paste."""
-    assignment = f"{column}={field}"
-    is_plain = all(character.isalnum() or character in "_=:." for character in assignment)
-    return f"--map {assignment if is_plain else json.dumps(assignment, ensure_ascii=False)}"
 
 
 def most(holds: pl.Series) -> bool:
@@ -27,14 +23,48 @@ def most(holds: pl.Series) -> bool:
 
 @dataclass
 class Draft:
-    """`stated` columns were mapped by the user, and `exact` ones carry a field's own name."""
+    """What the steps of `inference` know and have decided. `head` is the first chunk of the table's rows."""
 
     head: pl.DataFrame
     columns: dict[str, Column] = field(default_factory=dict)
+    headers: list[Header] = field(default_factory=list)
+    reading: Reading = field(default_factory=Reading)
+    sheet: str | None = None
+    # What each header says, the columns that the user mapped, and those that carry a field's own name.
+    matches: dict[str, Match] = field(default_factory=dict)
     stated: set[str] = field(default_factory=set)
     exact: set[str] = field(default_factory=set)
+    # The columns that are named as sieves, and those whose field has no use in this kind of table.
+    sieve_columns: list[str] = field(default_factory=list)
+    unused: list[Column] = field(default_factory=list)
+    # These become the layout's.
+    kind: Kind = "samples"
     decimal: str | None = None
+    fractions: str | None = None
+    sieves: tuple[tuple[str, float], ...] = ()
+    total_mass_g: float | None = None
     notes: list[tuple[str, str]] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+
+    def layout(self) -> Layout:
+        return Layout(
+            tuple(self.columns.values()),
+            self.kind,
+            self.sheet,
+            self.decimal,
+            self.fractions,
+            self.sieves,
+            self.total_mass_g,
+            notes=tuple(self.notes),
+        )
+
+    def ask(self, column: str | None, message: str, *choices: Choice | str) -> None:
+        """Record what is open. The step then goes on as well as it can, and the table is refused at the end.
+
+        The message says what was found, and the choices follow it. A choice that is text is a field for this column.
+        """
+        answers = tuple(Choice({column or "": c}) if isinstance(c, str) else c for c in choices)
+        self.questions.append(Question(column, message, answers))
 
     def of(self, *fields: str) -> list[Column]:
         return [column for column in self.columns.values() if column.field in fields]

@@ -1,10 +1,8 @@
 """Decides which field each column holds, and so what kind of table it is. It asks where it would have to guess."""
 
-import re
-
 import polars as pl
 
-from ...schema.errors import InputError, NotLabDataError
+from ...schema.errors import Choice, InputError, NotLabDataError
 from ...schema.fields import (
     FIELDS,
     FRACTIONS,
@@ -18,11 +16,10 @@ from ...schema.fields import (
     SAMPLE_FIELDS,
 )
 from ...schema.options import Assignment, Reading
-from ...schema.vocabulary import pattern
 from . import other_tests, percentages, sieve_stack, total_mass, unread_columns, value_checks
 from .cells import read_text, read_words
-from .column_names import ANY_CLASS, ANY_GRADING, Header, Match, key, match_header, match_text
-from .draft import Draft, option
+from .column_names import ANY_CLASS, ANY_GRADING, Header, Match, match_header, match_text
+from .draft import Draft
 from .grouped_keys import find_group_keys
 from .layout import Column, Layout
 from .mapping import ALL_SIEVES, IGNORE
@@ -50,9 +47,9 @@ def _stated(header: Header, given: Assignment) -> Match | None:
     return Match(match.field, unit, match.size_mm)
 
 
-def _claim(draft: Draft, headers: list[Header], reading: Reading) -> dict[str, Match]:
+def _claim(draft: Draft) -> None:
     """Give each column the field that the user or its header names."""
-    matches: dict[str, Match] = {}
+    headers, reading, matches = draft.headers, draft.reading, draft.matches
     options = {header.name: match_header(header) for header in headers}
     sure = {found[0].field for found in options.values() if len(found) == 1}
     for header in headers:
@@ -70,10 +67,9 @@ def _claim(draft: Draft, headers: list[Header], reading: Reading) -> dict[str, M
             draft.columns[header.name] = Column(header.name, match.field, match.size_mm, match.unit, missing)
             if match.is_exact:
                 draft.exact.add(header.name)
-    return matches
 
 
-def _release_misfits(draft: Draft, matches: dict[str, Match]) -> None:
+def _release_misfits(draft: Draft) -> None:
     """A `Toughness` of numbers is an index, and an `Organic` of 3.5 is a content: neither is our field."""
     for column in draft.of(*FIELDS):
         if column.name in draft.stated:
@@ -84,32 +80,39 @@ def _release_misfits(draft: Draft, matches: dict[str, Match]) -> None:
             is_numeric = texts.cast(pl.Float64, strict=False).count() == texts.len()
             if (unread > texts.len() / 2 and (is_numeric or column.field in READINGS)) or (unread and is_numeric):
                 draft.release(column, f"Its values are not those of {column.field}")
-        elif kind == "number" and matches[column.name].is_weak and not draft.numbers(column).count():
+        elif kind == "number" and draft.matches[column.name].is_weak and not draft.numbers(column).count():
             draft.release(column)
 
 
-def _choose_between_rivals(draft: Draft, matches: dict[str, Match]) -> None:
+def _choose_between_rivals(draft: Draft) -> None:
     rivals: dict[tuple[str, float | None], list[Column]] = {}
     for column in draft.of(*FIELDS):
         rivals.setdefault((column.field or "", column.size_mm), []).append(column)
     for (field, size), columns in rivals.items():
         if len(columns) == 1:
             continue
-        ranks = [(c.name in draft.stated, not draft.texts(c).is_empty(), not matches[c.name].is_weak) for c in columns]
+        ranks = [
+            (c.name in draft.stated, not draft.texts(c).is_empty(), not draft.matches[c.name].is_weak) for c in columns
+        ]
         first, *others = [column for column, rank in zip(columns, ranks, strict=True) if rank == max(ranks)]
         for other in others:
             if not draft.head[first.name].equals(draft.head[other.name], check_names=False):
                 claimed = f"{field} at {size:g} mm" if size else field
-                raise InputError(
-                    f"the columns {first.name!r} and {other.name!r} both claim {claimed}. "
-                    f"Set one aside, as with {option(other.name, IGNORE)}."
+                draft.ask(
+                    other.name,
+                    f"the columns {first.name!r} and {other.name!r} both claim {claimed}.",
+                    Choice({other.name: IGNORE}, f"to use {first.name!r}"),
+                    Choice({first.name: IGNORE}, f"to use {other.name!r}"),
                 )
         for column in columns:
             if column is not first:
                 draft.release(column, f"{first.name!r} is used for {field}")
 
 
-def _check_has_tests(draft: Draft, matches: dict[str, Match], partial: list[Column]) -> None:
+def _check_has_tests(draft: Draft) -> None:
+    if draft.kind != "samples":
+        return
+    matches, partial = draft.matches, draft.unused
     sure = {c.field for c in draft.of(*FIELDS) if c.name in draft.stated or not matches[c.name].is_weak}
     sure |= {column.field for column in draft.of(*RECORDED)}
     tests = sure - KEYS.keys() - PLACE.keys() - RECORDED.keys()
@@ -126,58 +129,117 @@ def _check_has_tests(draft: Draft, matches: dict[str, Match], partial: list[Colu
     )
 
 
-def _settle(draft: Draft, headers: list[Header], reading: Reading, sheet: str | None) -> Layout:
-    matches = _claim(draft, headers, reading)
+def _choose_kind(draft: Draft) -> None:
+    draft.kind = table_kind(draft, draft.sieve_columns)
+    total_mass.claim_dry_mass(draft)
+
+
+def _release_unused(draft: Draft) -> None:
+    """A field that this kind of table has no use for, such as blows in a summary, is no field."""
+    is_summary = draft.kind == "samples"
+    takes = {*KEYS, *SAMPLE_FIELDS, *ROW_FIELDS[draft.kind], ANY_CLASS}
+    sieves = draft.sieve_columns if is_summary else []
+    draft.unused = [c for c in draft.of(*FIELDS, ANY_GRADING) if c.field not in takes and c.name not in sieves]
+    if not draft.of(*FRACTIONS):
+        draft.unused += draft.of(*OVERSIZE)
+    if is_summary and not sieves:
+        draft.unused += [c for c in draft.of(*ROW_FIELDS["samples"]) if not total_mass.is_of_a_sieving(draft, c)]
+    for column in draft.unused:
+        draft.release(column)
+
+
+def _ask_about_unread_columns(draft: Draft) -> None:
+    unread_columns.ask_about_unread_columns(draft, draft.kind)
+
+
+def _settle_total(draft: Draft) -> None:
+    draft.total_mass_g = total_mass.settle_total(draft, draft.headers[0].titles, draft.sieves)
+
+
+def _find_group_keys(draft: Draft) -> None:
+    find_group_keys(draft, draft.kind)
+
+
+def _name_columns(draft: Draft) -> None:
+    """From the headers and the user's mapping: each column's field, less those that its values or group belie."""
+    _claim(draft)
     if draft.head.is_empty():
         raise NotLabDataError("it has a header and no rows.")
-    draft.decimal = value_checks.decimal_mark(draft)
-    _release_misfits(draft, matches)
-    other_tests.release_other_tests(draft, matches, headers, sheet)
-    sieves = sieve_stack.sieve_columns(draft, matches)
-    kind = table_kind(draft, sieves)
-    total_mass.claim_dry_mass(draft)
-    takes = {*KEYS, *SAMPLE_FIELDS, *ROW_FIELDS[kind], ANY_CLASS}
-    unused = [
-        c
-        for c in draft.of(*FIELDS, ANY_GRADING)
-        if c.field not in takes and not (kind == "samples" and c.name in sieves)
-    ]
-    if not draft.of(*FRACTIONS):
-        unused += draft.of(*OVERSIZE)
-    if not sieves and kind == "samples":
-        unused += [column for column in draft.of(*ROW_FIELDS[kind]) if not total_mass.is_of_a_sieving(draft, column)]
-    for column in unused:
-        draft.release(column)
-    if kind == "samples":
-        sieve_stack.settle_columns(draft, {name: matches[name].bare for name in sieves})
-    _choose_between_rivals(draft, matches)
-    for column in draft.of(ANY_CLASS):
-        value_checks.assign_class(draft, column, is_texture=bool(re.search(pattern("texture"), key(column.name))))
-    if kind == "samples":
-        _check_has_tests(draft, matches, unused)
-    else:
-        value_checks.check_samples_are_named(draft, kind)
-    unread_columns.ask_about_unread_columns(draft, kind)
-    bare_sieves = sieve_stack.settle_rows(draft) if kind == "curve" else ()
+    value_checks.find_decimal_mark(draft)
+    _release_misfits(draft)
+    other_tests.release_other_tests(draft)
+    sieve_stack.find_sieve_columns(draft)
+
+
+def _settle_kind(draft: Draft) -> None:
+    """From the fields: whether a row is a sample or a reading, and so which of the fields count."""
+    _choose_kind(draft)
+    _release_unused(draft)
+
+
+def _give_each_field_one_column(draft: Draft) -> None:
+    """From the kind: the size of each sieve column, and then one column for each field, sieve and recorded class."""
+    sieve_stack.settle_columns(draft)
+    _choose_between_rivals(draft)
+    value_checks.assign_classes(draft)
+
+
+def _check_is_complete(draft: Draft) -> None:
+    """From the final fields: that the table holds a test, and that no unread column would change its results."""
+    _check_has_tests(draft)
+    value_checks.check_samples_are_named(draft)
+    _ask_about_unread_columns(draft)
+
+
+def _settle_grading(draft: Draft) -> None:
+    """From the sizes, and then the scale of the percentages: what the values on the sieves are, and of what total."""
+    sieve_stack.settle_rows(draft)
     percentages.scale_fractions(draft)
-    sieve_stack.release_redundant_retained(draft, bare_sieves)
-    sieve_stack.settle_accumulation(draft, bare_sieves)
-    total = total_mass.settle_total(draft, headers[0].titles, bare_sieves)
+    sieve_stack.release_redundant_retained(draft)
+    sieve_stack.settle_accumulation(draft)
+    _settle_total(draft)
+
+
+def _settle_summary_values(draft: Draft) -> None:
+    """From the grading: whether Cu and Cc are its coefficients, and at which sizes the fractions are cut."""
     value_checks.check_coefficients(draft)
-    scheme = value_checks.fraction_scheme(draft, matches, reading.fractions)
-    find_group_keys(draft, kind)
-    value_checks.keep_extras(draft, kind)
-    columns = tuple(draft.columns.values())
-    return Layout(columns, kind, sheet, draft.decimal, scheme, bare_sieves, total, notes=tuple(draft.notes))
+    value_checks.settle_fraction_scheme(draft)
+
+
+def _settle_other_columns(draft: Draft) -> None:
+    """From all the above: the keys that are carried down, and the columns that are kept under their own names."""
+    _find_group_keys(draft)
+    value_checks.keep_extras(draft)
+
+
+STEPS = (
+    _name_columns,
+    _settle_kind,
+    _give_each_field_one_column,
+    _check_is_complete,
+    _settle_grading,
+    _settle_summary_values,
+    _settle_other_columns,
+)
+
+
+def _refusal(draft: Draft, error: InputError) -> InputError:
+    for column in draft.of(ANY_CLASS, ANY_GRADING):
+        draft.change(column, field="passing_pct" if column.size_mm else None)
+    error.so_far = draft.layout(), draft.head
+    return error
 
 
 def infer_layout(headers: list[Header], head: pl.DataFrame, reading: Reading, sheet: str | None) -> Layout:
-    """`head` is the first chunk of the table's rows."""
-    draft = Draft(head)
+    """`head` is the first chunk of the table's rows. A refusal carries all its `questions`, and the layout `so_far`."""
+    draft = Draft(head, headers=headers, reading=reading, sheet=sheet)
     try:
-        return _settle(draft, headers, reading, sheet)
+        for step in STEPS:
+            step(draft)
     except InputError as error:
-        for column in draft.of(ANY_CLASS, ANY_GRADING):
-            draft.change(column, field="passing_pct" if column.size_mm else None)
-        error.so_far = Layout(tuple(draft.columns.values()), sheet=sheet), head
-        raise
+        if not draft.questions:
+            raise _refusal(draft, error) from None
+        draft.ask(None, str(error))
+    if draft.questions:
+        raise _refusal(draft, InputError.asking(draft.questions))
+    return draft.layout()

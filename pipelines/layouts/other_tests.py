@@ -4,7 +4,7 @@ import re
 
 from ...schema.fields import FRACTIONS, KEYS, MASSES, PLACE
 from ...schema.vocabulary import cell_texts, pattern
-from .column_names import ANY_GRADING, Header, Match
+from .column_names import ANY_GRADING, Match
 from .draft import Draft, option
 from .mapping import field_name
 from .sieve_names import plain
@@ -74,8 +74,9 @@ def _is_foreign(draft: Draft, name: str, match: Match, titles: str) -> bool:
     return match.field in FRACTIONS and bool(re.search(pattern("mineral_group"), group))
 
 
-def release_other_tests(draft: Draft, matches: dict[str, Match], headers: list[Header], sheet: str | None) -> None:
-    titles = _words(" ".join([sheet or "", *(h.titles for h in headers[:1])]))
+def release_other_tests(draft: Draft) -> None:
+    matches = draft.matches
+    titles = _words(" ".join([draft.sheet or "", *(h.titles for h in draft.headers[:1])]))
     doubtful = {name: match for name, match in matches.items() if name not in draft.stated | (draft.exact - {"Cu"})}
     foreign = [name for name, match in doubtful.items() if _is_foreign(draft, name, match, titles)]
     for name in dict.fromkeys([*foreign, *_foreign_sieves(doubtful)]):

@@ -4,9 +4,8 @@ import math
 
 import polars as pl
 
-from ...schema.errors import InputError
 from ...schema.fields import FRACTIONS, GRADING_FIELDS, LIMITS, OVERSIZE, USDA_FRACTIONS
-from .draft import Draft, most, option
+from .draft import Draft, most
 from .layout import Column
 from .mapping import field_name
 from .sieve_names import FINES_SIEVES, PAN
@@ -87,7 +86,5 @@ def scale_fractions(draft: Draft) -> None:
             _scale(draft, [column])
         elif column.name not in draft.exact and (draft.numbers(column) % 1 > 0).any():
             field = field_name(column)
-            raise InputError(
-                f"no value under {column.name!r} is above {math.ceil(ceiling)}, so 0.35 could be 35 % or 0.35 %. Give "
-                f"{option(column.name, f'{field}:fraction')} or {option(column.name, f'{field}:%')}."
-            )
+            found = f"no value under {column.name!r} is above {math.ceil(ceiling)}, so 0.35 could be 35 % or 0.35 %."
+            draft.ask(column.name, found, f"{field}:fraction", f"{field}:%")

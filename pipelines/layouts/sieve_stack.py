@@ -1,20 +1,22 @@
 """Settles a table's stack of sieves: the size of each bare number, and whether the values pass or are retained."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 import polars as pl
 
-from ...schema.errors import InputError
+from ...schema.errors import Choice
 from ...schema.fields import GRADING_FIELDS, RETAINED_FIELDS
 from .cells import as_text, read_sizes
-from .column_names import ANY_GRADING, Match, sized_name
+from .column_names import ANY_GRADING, Match
 from .draft import PROBE_ROWS, Draft, option
 from .layout import Column, Layout
-from .mapping import ALL_SIEVES
+from .mapping import ALL_SIEVES, field_name
 from .sieve_names import NUMBERINGS, PAN, bare_number, named_size, read_stack
 
 MOST_SIEVES = 200
@@ -33,8 +35,9 @@ def _unname_sizes(draft: Draft, matches: dict[str, Match]) -> None:
                 draft.change(draft.columns[name], size_mm=None)
 
 
-def sieve_columns(draft: Draft, matches: dict[str, Match]) -> list[str]:
+def find_sieve_columns(draft: Draft) -> None:
     """Numbers alone, such as years or counts, are sieves only beside a named sieve, a usual size or `passing`."""
+    matches = draft.matches
     _unname_sizes(draft, matches)
     found = {name: match for name, match in matches.items() if match.is_sieve}
     numbers = {name: match.bare for name, match in found.items() if match.bare}
@@ -46,7 +49,7 @@ def sieve_columns(draft: Draft, matches: dict[str, Match]) -> list[str]:
     others = [n for n, number in numbers.items() if not is_stack or (number > 1000 and number not in _COARSE_MICRONS)]
     for name in others:
         draft.release(draft.columns[name], f"If it is a sieve, give {option(name, 'passing_<size>mm')}")
-    return [name for name in found if name not in others]
+    draft.sieve_columns = [name for name in found if name not in others]
 
 
 def _shown(sizes: tuple[float, ...]) -> str:
@@ -60,19 +63,22 @@ def _resolve(
     passing: list[pl.Series | None],
     neighbours: list[tuple[int, int]],
     draft: Draft,
-    way_out: str,
+    answers: Callable[[list[tuple[float, ...]]], list[Choice]],
 ) -> tuple[float, ...]:
     def excess(a: int, b: int) -> float:
         first, second = passing[a], passing[b]
         return 0 if first is None or second is None else float(pl.select((first - second).mean()).item() or 0)
 
+    as_written = tuple(size if size is not None else number or 0 for size, number in zip(named, bare, strict=True))
     if len(labels) > MOST_SIEVES:
-        return tuple(size if size is not None else number or 0 for size, number in zip(named, bare, strict=True))
+        return as_written
     readings = read_stack(named, bare, excess, neighbours)
     unclear = ", ".join(label for label, size in zip(labels, named, strict=True) if size is None)
     if len(readings) != 1:
         choices = " or ".join(map(_shown, readings[:3])) or "no stack of different sizes"
-        raise InputError(f"the sieves {unclear} have no unit, and could be {choices}. Say which, as with {way_out}.")
+        found = f"the sieves {unclear} have no unit, and could be {choices}."
+        draft.ask(None, found, *answers(readings[:3] or [as_written]))
+        return readings[0] if readings else as_written
     numbers = [(number, read) for number, read in zip(bare, readings[0], strict=True) if number]
     whole = [(number, read) for number, read in numbers if not number % 1]
     if whole == numbers or any(number != read for number, read in whole):
@@ -87,12 +93,27 @@ def _as_passing(draft: Draft, column: Column) -> pl.Series | None:
     return -draft.numbers(column) if (column.field or "").startswith("cumulative") else None
 
 
-def settle_columns(draft: Draft, bare: dict[str, float | None]) -> None:
-    """For a table with a column for each sieve. `bare` has the number of each, or None where its name gives a size."""
+def _sized_columns(columns: list[Column], stacks: list[tuple[float, ...]]) -> list[Choice]:
+    """For each stack, the mapping that gives its sizes to the columns that have none."""
+
+    def named(column: Column, size: float) -> str:
+        field = "passing_pct" if column.field == ANY_GRADING else column.field
+        return field_name(replace(column, field=field, size_mm=size))
+
+    return [
+        Choice({c.name: named(c, size) for c, size in zip(columns, stack, strict=True) if c.size_mm is None})
+        for stack in stacks
+    ]
+
+
+def settle_columns(draft: Draft) -> None:
+    """For a table with a column for each sieve: the size of each bare number, and what the values are."""
+    if draft.kind != "samples":
+        return
+    bare = {name: draft.matches[name].bare for name in draft.sieve_columns}
     for field in (*GRADING_FIELDS, ANY_GRADING):
         columns = [column for column in draft.of(field) if column.name in bare]
         if any(column.size_mm is None for column in columns):
-            first = next(column.name for column in columns if column.size_mm is None)
             sizes = _resolve(
                 [f"{bare[column.name] or 0:g}" for column in columns],
                 [column.size_mm for column in columns],
@@ -100,7 +121,7 @@ def settle_columns(draft: Draft, bare: dict[str, float | None]) -> None:
                 [_as_passing(draft, column) for column in columns],
                 list(pairwise(range(len(columns)))),
                 draft,
-                f"{option(first, sized_name('passing_pct' if field == ANY_GRADING else field, '<size>mm'))} for each",
+                partial(_sized_columns, columns),
             )
             for column, size in zip(columns, sizes, strict=True):
                 draft.change(column, size_mm=size)
@@ -118,8 +139,8 @@ def sizes_in_rows(draft: Draft, sieves: tuple[tuple[str, float], ...], rows: int
     return read_sizes(draft.head[sieve.name].head(rows), sieve, layout).values.fill_nan(None)
 
 
-def _curves_in_rows(draft: Draft, column: Column, sieves: tuple[tuple[str, float], ...]) -> pl.DataFrame:
-    sizes = sizes_in_rows(draft, sieves, PROBE_ROWS)
+def _curves_in_rows(draft: Draft, column: Column) -> pl.DataFrame:
+    sizes = sizes_in_rows(draft, draft.sieves, PROBE_ROWS)
     return (
         pl.DataFrame({"size": sizes, "values": draft.numbers(column), "sample": draft.sample_marks()})
         .drop_nulls()
@@ -151,10 +172,11 @@ def _settle_quantity(draft: Draft) -> None:
     elif field is None or field == "passing_pct":
         steps = _steps(_curves_in_columns(draft, unsaid))
         if pans or steps["rise"].sum() > steps.height / 2:
-            raise InputError(
+            draft.ask(
+                ALL_SIEVES,
                 f"the values under {unsaid[0].name!r} and the other sieves are not like percent passing, and the "
-                f"header does not say what they are. Give {option(ALL_SIEVES, 'FIELD')}, where FIELD is "
-                f"{', '.join(GRADING_FIELDS)}."
+                "header does not say what they are.",
+                *GRADING_FIELDS,
             )
         field = "passing_pct"
         draft.assume("The sieve columns do not say what they hold. They are read as percent passing.")
@@ -165,7 +187,7 @@ def _settle_quantity(draft: Draft) -> None:
             draft.change(column, field=field)
 
 
-def release_redundant_retained(draft: Draft, sieves: tuple[tuple[str, float], ...]) -> None:
+def release_redundant_retained(draft: Draft) -> None:
     """Where all that is retained has its percent passing beside it, it adds nothing, unless its masses can check it."""
     passing = {column.size_mm: column for column in draft.of("passing_pct")}
     for field in RETAINED_FIELDS:
@@ -173,7 +195,7 @@ def release_redundant_retained(draft: Draft, sieves: tuple[tuple[str, float], ..
         sized = [column for column in columns if column.size_mm != PAN]
         if not sized or any(c.size_mm not in passing or c.name in draft.stated for c in sized):
             continue
-        is_pan = sizes_in_rows(draft, sieves, draft.head.height) == PAN if None in passing else pl.Series([False])
+        is_pan = sizes_in_rows(draft, draft.sieves, draft.head.height) == PAN if None in passing else pl.Series([False])
         can_check = field.endswith("_g") and (draft.of("total_mass_g") or is_pan.any() or sized != columns)
         alone = (
             draft.numbers(c, None).is_not_null() & draft.numbers(passing[c.size_mm], None).is_null() for c in sized
@@ -183,13 +205,13 @@ def release_redundant_retained(draft: Draft, sieves: tuple[tuple[str, float], ..
                 draft.release(column, "Percent passing is used")
 
 
-def settle_accumulation(draft: Draft, sieves: tuple[tuple[str, float], ...]) -> None:
+def settle_accumulation(draft: Draft) -> None:
     """`% retained` is written for single and for cumulative values alike."""
     columns = [column for column in draft.of("retained_pct") if column.name not in draft.stated | draft.exact]
     if not columns or draft.of("cumulative_retained_pct"):
         return
     is_long = columns[0].size_mm is None
-    steps = _steps(_curves_in_rows(draft, columns[0], sieves) if is_long else _curves_in_columns(draft, columns))
+    steps = _steps(_curves_in_rows(draft, columns[0]) if is_long else _curves_in_columns(draft, columns))
     if steps.is_empty() or steps["fall"].sum() > steps.height / 10:
         return
     if (steps["total"] * (100 if columns[0].unit == "fraction" else 1) > 105).sum() > steps.height / 10:
@@ -198,10 +220,8 @@ def settle_accumulation(draft: Draft, sieves: tuple[tuple[str, float], ...]) -> 
             draft.change(column, field="cumulative_retained_pct")
     elif not steps["has_pan"].any():
         name = columns[0].name if is_long else ALL_SIEVES
-        raise InputError(
-            f"the percentages under {columns[0].name!r} could be single or cumulative. Give "
-            f"{option(name, 'retained_pct')} or {option(name, 'cumulative_retained_pct')}."
-        )
+        found = f"the percentages under {columns[0].name!r} could be single or cumulative."
+        draft.ask(name, found, "retained_pct", "cumulative_retained_pct")
 
 
 def _may_hold_numbers(draft: Draft, column: Column) -> bool:
@@ -232,11 +252,13 @@ def _listed_order(draft: Draft, column: Column, spellings: dict[str, str]) -> tu
     return order, steps
 
 
-def settle_rows(draft: Draft) -> tuple[tuple[str, float], ...]:
+def settle_rows(draft: Draft) -> None:
     """For a table with a row for each sieve: the size of each bare number in its `sieve` column."""
+    if draft.kind != "curve":
+        return
     if sizes_column := next(iter(draft.of("size_mm")), None):
         if draft.of("sieve") or not _may_hold_numbers(draft, sizes_column):
-            return ()
+            return
         draft.change(sizes_column, field="sieve", unit=None)
     column = draft.of("sieve")[0]
     cells = as_text(draft.head[column.name].unique(maintain_order=True)).drop_nulls().unique(maintain_order=True)
@@ -244,7 +266,7 @@ def settle_rows(draft: Draft) -> tuple[tuple[str, float], ...]:
     # One sieve may be spelled in two ways.
     spelled = {bare_number(label) or (named_size(label),): label for label in labels}
     if all(named_size(label) is not None for label in labels):
-        return ()
+        return
     spellings = {label: spelled[bare_number(label) or (named_size(label),)] for label in labels}
     distinct, steps = _listed_order(draft, column, spellings)
     named, bare = [named_size(label) for label in distinct], [bare_number(label) for label in distinct]
@@ -257,8 +279,8 @@ def settle_rows(draft: Draft) -> tuple[tuple[str, float], ...]:
             None if values is None else pl.Series([values.filter(names == label).mean()], dtype=pl.Float64)
             for label in distinct
         ]
-        way_out = f"{option(column.name, 'sieve:mm')}, sieve:us or sieve:um"
+        units = [Choice({column.name: f"sieve:{unit}"}) for unit in ("mm", "us", "um")]
         neighbours = [(distinct.index(first), distinct.index(second)) for first, second in steps]
-        sizes = list(_resolve(distinct, named, bare, means, neighbours, draft, way_out))
+        sizes = list(_resolve(distinct, named, bare, means, neighbours, draft, lambda _: units))
     by_number = {number: size for number, size in zip(bare, sizes, strict=True) if number and size}
-    return tuple((label, by_number[number]) for label in labels if (number := bare_number(label)) in by_number)
+    draft.sieves = tuple((label, by_number[number]) for label in labels if (number := bare_number(label)) in by_number)

@@ -5,13 +5,13 @@ import re
 import polars as pl
 
 from ... import sql
-from ...schema.errors import InputError
-from ...schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, LIMITS, Kind
+from ...schema.errors import Choice
+from ...schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, LIMITS
 from ...schema.results import SYSTEMS
 from ...schema.units import FACTORS, FRACTION_CUTS
 from ...schema.vocabulary import pattern
 from .cells import as_text, read_text, shown_marks
-from .column_names import ANY_GRADING, Header, Match, unit_of
+from .column_names import ANY_CLASS, ANY_GRADING, Header, Match, key, unit_of
 from .draft import PROBE_ROWS, Draft, most, option
 from .layout import Column
 from .mapping import IGNORE
@@ -25,25 +25,27 @@ def unit_in_header(header: Header, field: str) -> str | None:
     return next((unit for unit in units if unit in known), None)
 
 
-def decimal_mark(draft: Draft) -> str | None:
+def find_decimal_mark(draft: Draft) -> None:
     """The one mark that the table's numbers show to be decimal."""
     numeric = [name for name, field in FIELDS.items() if field.kind == "number"]
     columns = [column for column in draft.of(*numeric, ANY_GRADING) if draft.head[column.name].dtype == pl.String]
     texts = pl.concat([pl.Series(dtype=pl.String), *map(draft.texts, columns)])
     marks = shown_marks(texts)
-    return marks if len(marks) == 1 else None
+    draft.decimal = marks if len(marks) == 1 else None
 
 
-def check_samples_are_named(draft: Draft, kind: Kind) -> None:
+def check_samples_are_named(draft: Draft) -> None:
     """Readings with no id are one sample's, unless another column looks as if it tells samples apart."""
-    if draft.of("sample_id", "location_id", "depth_m"):
+    if draft.kind == "samples" or draft.of("sample_id", "location_id", "depth_m"):
         return
     for name, column in draft.columns.items():
         texts = draft.texts(column)
         if column.field is None and name not in draft.stated and 1 < texts.n_unique() <= texts.len() / 2:
-            raise InputError(
-                f"no column names the samples of these {kind} readings. If {name!r} does, give "
-                f"{option(name, 'sample_id')}. If the file is one sample, give {option(name, IGNORE)}."
+            draft.ask(
+                name,
+                f"no column names the samples of these {draft.kind} readings.",
+                Choice({name: "sample_id"}, f"if {name!r} does"),
+                Choice({name: IGNORE}, "if it does not"),
             )
 
 
@@ -68,6 +70,11 @@ def assign_class(draft: Draft, column: Column, is_texture: bool) -> None:
     draft.change(column, field=f"recorded_{free[0]}")
     other = f" If it is {SYSTEMS[free[1]]}, give {option(column.name, f'recorded_{free[1]}')}." if len(free) > 1 else ""
     draft.assume(f"By its values, {column.name!r} is read as the recorded {SYSTEMS[free[0]]} class.{other}")
+
+
+def assign_classes(draft: Draft) -> None:
+    for column in draft.of(ANY_CLASS):
+        assign_class(draft, column, is_texture=bool(re.search(pattern("texture"), key(column.name))))
 
 
 def check_coefficients(draft: Draft) -> None:
@@ -116,28 +123,34 @@ def _schemes_in_headers(draft: Draft, matches: dict[str, Match]) -> list[str]:
     return schemes
 
 
-def fraction_scheme(draft: Draft, matches: dict[str, Match], given: str | None) -> str | None:
+def settle_fraction_scheme(draft: Draft) -> None:
+    matches, given = draft.matches, draft.reading.fractions
     if odd := [column for column in draft.of(*FRACTIONS) if not matches[column.name].schemes]:
         for column in (*odd, *(sand for sand in draft.of("sand_pct") if sand.name not in draft.stated)):
             draft.release(column, f"{odd[0].name!r} is cut at a size that no scheme has")
     schemes = [given] if given else _schemes_in_headers(draft, matches)
     fields = {column.field for column in draft.of(*FRACTIONS)}
     if given or not fields:
-        return given if fields else None
+        draft.fractions = given if fields else None
+        return
     is_fine_earth = "sand_pct" in fields and len(fields) > 1 and not fields & {"gravel_pct", "fines_pct"}
     has_limits = any(read_text(draft.texts(column), column).count() for column in draft.of(*LIMITS))
     if len(schemes) > 1 and is_fine_earth and has_limits and not draft.of(*GRADING_FIELDS):
-        raise InputError(
+        draft.ask(
+            None,
             "it has sand, silt and clay beside the limits, and no gravel, fines or curve. They could be an engineer's "
-            "fractions or a soil survey's shares of the part under 2 mm. Give --fractions astm, iso or usda."
+            "fractions or a soil survey's shares of the part under 2 mm.",
+            *(Choice(options={"fractions": name}) for name in schemes),
         )
+        return
     scheme = schemes[0] if len(schemes) == 1 else "usda" if is_fine_earth else "astm"
     if scheme not in schemes:
         name = next(c.name for c in draft.of(*FRACTIONS) if scheme not in matches[c.name].schemes)
-        raise InputError(f"{name!r} does not say where the fines begin. Give --fractions {' or '.join(schemes)}.")
+        choices = (Choice(options={"fractions": name}) for name in schemes)
+        draft.ask(name, f"{name!r} does not say where the fines begin.", *choices)
     cuts = "{:g}, {:g} and {:g}".format(*FRACTION_CUTS[scheme])
     draft.assume(f"Fractions are read as {scheme}, cut at {cuts} mm. --fractions sets another scheme.")
-    return scheme
+    draft.fractions = scheme
 
 
 def sql_type(raw: pl.Series, decimal: str | None) -> str | None:
@@ -158,14 +171,14 @@ def sql_type(raw: pl.Series, decimal: str | None) -> str | None:
     return {pl.Boolean: "BOOLEAN", pl.Date: "DATE", pl.Null: "NULL"}.get(type(raw.dtype), "VARCHAR")
 
 
-def keep_extras(draft: Draft, kind: Kind) -> None:
+def keep_extras(draft: Draft) -> None:
     """Other columns go into `samples`. From a table of readings, only those with one value for each sample do."""
     keys = draft.keys().fill_null(strategy="forward")
     for name, column in draft.columns.items():
         raw = draft.head[name]
         if column.field or (re.fullmatch(r"column \d+", name) and not as_text(raw).count()):
             continue
-        if kind != "samples":
+        if draft.kind != "samples":
             seen = pl.DataFrame([*keys, as_text(raw.head(PROBE_ROWS))]).drop_nulls(name).unique()
             if seen.is_empty() or seen.height > (seen.drop(name).n_unique() if keys.width else 1):
                 continue

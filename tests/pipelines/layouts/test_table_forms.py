@@ -236,9 +236,9 @@ def test_a_question_holds_the_option_that_settles_it(text, field, values, read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Sample,Sand,Silt,Clay,LL,PL // A,30,40,30,40,20", "--fractions astm, iso or usda"),
-        ("Sample,Gravel (>2mm),Sand,Silt,Clay // A,10,30,40,20", "--fractions iso or usda"),
-        ("Sample,No. 4,No. 40,No. 200 // A,0,40,65", "--map sieves=FIELD"),
+        ("Sample,Sand,Silt,Clay,LL,PL // A,30,40,30,40,20", "--fractions astm or --fractions iso or"),
+        ("Sample,Gravel (>2mm),Sand,Silt,Clay // A,10,30,40,20", "--fractions iso or --fractions usda"),
+        ("Sample,No. 4,No. 40,No. 200 // A,0,40,65", "--map sieves=retained_g"),
         ("Sample,10,40 // A,100,100", "could be 2, 0.425 mm or 10, 40 mm"),
         ("Sieve,Retained (g) // 200,30 // 40,200 // 10,40 // 4,8 // pan,20", "could be 0.075, 0.425, 2, 4.75 mm or"),
         ("Sample,LL,PL // A,40,20 //  // Sample,PL,LL // B,20,50", "row 4 is the header of another table"),
