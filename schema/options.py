@@ -1,6 +1,6 @@
 """The options of a run."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
 from .errors import UsageError
@@ -35,6 +35,15 @@ class Rules:
         if self.split_size is not None and not 0.01 <= self.split_size <= 75:
             raise UsageError(f"The split size is {self.split_size}; give a sieve from 0.01 to 75 mm, such as 2.")
 
+    def non_default(self) -> list[str]:
+        """Each option that is not the default, as it is typed: `["--blank-limits np", "--pair-by-depth"]`."""
+        typed = []
+        for rule in fields(self):
+            flag, value = f"--{rule.name.replace('_', '-')}", getattr(self, rule.name)
+            if value != rule.default:
+                typed.append(flag if value is True else f"{flag} {value}".removesuffix(".0"))
+        return typed
+
 
 @dataclass(frozen=True)
 class Assignment:
@@ -43,6 +52,12 @@ class Assignment:
     field: str
     unit: str | None = None
     missing: tuple[str, ...] = ()
+
+
+def _merged(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+    """A name that is given again replaces the old one, whatever its letter case."""
+    renamed = {name.casefold() for name in new} - {name.casefold() for name in new if name in old}
+    return {name: value for name, value in old.items() if name.casefold() not in renamed} | new
 
 
 @dataclass(frozen=True)
@@ -70,3 +85,13 @@ class Reading:
             raise UsageError("Give --table or --query, not both.")
         if self.project and self.project_per_file:
             raise UsageError("Give --project or --project-per-file, not both.")
+
+    def updated(self, given: "Reading") -> "Reading":
+        """These options, with each that `given` sets in its place. Columns and class codes are replaced one by one."""
+        changes = {option.name: value for option in fields(given) if (value := getattr(given, option.name))}
+        if given.project or given.project_per_file:
+            changes |= {"project": given.project, "project_per_file": given.project_per_file}
+        if given.tables or given.query:
+            changes |= {"tables": given.tables, "query": given.query}
+        changes |= {"columns": _merged(self.columns, given.columns), "classes": _merged(self.classes, given.classes)}
+        return replace(self, **changes)
