@@ -1,15 +1,12 @@
 """Delimited text. polars reads each chunk as text cells; the csv module reads a chunk that is not so regular."""
 
-import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, dropwhile
 
 import polars as pl
 
-from ...schema.errors import InputError
 from ...schema.limits import MAX_LINE_BYTES
 from ...schema.options import Reading
 from ..layouts.grid import HEADER_SEARCH_ROWS, read_grid
@@ -17,53 +14,33 @@ from ..layouts.header_rows import find_header_rows
 from ..layouts.layout import BROKEN, ROW
 from ..layouts.table import Content, check_width
 from ..layouts.transposed import find_header_column
+from .csv_records import check_line_length, split_records
 
 SEPARATORS = "\t;|,"
-csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
+_LAST_BYTES = 100_000
+
+
+def _last_line_end(data: bytes) -> int:
+    """Where the last whole line ends. If that is inside quotes, a near line end that is not."""
+    end = last = data.rfind(b"\n") + 1
+    quotes = data.count(b'"', 0, end)
+    while quotes % 2 and end > max(last - _LAST_BYTES, 0):
+        previous = data.rfind(b"\n", 0, end - 1) + 1
+        quotes, end = quotes - data.count(b'"', previous, end), previous
+    return last if quotes % 2 or not end else end
 
 
 def _whole_lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Chunks that end at the end of a line, and outside quotes where such a line is near."""
+    """The same text, in chunks that end with a record."""
     pending = b""
     for chunk in chunks:
         if pending:
-            end = last = pending.rfind(b"\n") + 1
-            is_open = pending.count(b'"', 0, end) % 2
-            while is_open and end > max(last - 100_000, 0):
-                previous = pending.rfind(b"\n", 0, end - 1) + 1
-                is_open, end = (is_open + pending.count(b'"', previous, end)) % 2, previous
-            end = last if is_open or not end else end
-            if len(pending) - end > MAX_LINE_BYTES:
-                raise InputError(f"it has a line of over {MAX_LINE_BYTES:,} bytes. Is it a table?")
+            end = _last_line_end(pending)
+            check_line_length(len(pending) - end)
             yield pending[:end]
             pending = pending[end:]
         pending += chunk if b"\n" in chunk or b"\n" in pending else chunk.replace(b"\r", b"\n")
     yield pending.rstrip(b"\x1a\0")
-
-
-def split_records(text: str, separator: str) -> list[list[str]]:
-    """A quote that is never closed spoils only its own line."""
-    lines = io.StringIO(text.replace("\0", ""), newline="").readlines()
-    records: list[list[str]] = []
-    start = 0
-    while start < len(lines):
-        reader = csv.reader(
-            (lines[n] for n in range(start, len(lines))), delimiter=separator, strict=True, skipinitialspace=True
-        )
-        read = 0
-        try:
-            for record in reader:
-                records.append(record)
-                read = reader.line_num
-        except csv.Error:
-            line = lines[start + read].rstrip("\r\n")
-            if len(line) > MAX_LINE_BYTES:
-                raise InputError(f"it has a line of over {MAX_LINE_BYTES:,} bytes. Is it a table?") from None
-            is_closed = line.count('"') % 2 == 0
-            records.append(next(csv.reader([line], delimiter=separator)) if is_closed else line.split(separator))
-            read += 1
-        start += read
-    return records
 
 
 def _shape(top: str, separator: str, reading: Reading) -> tuple[int, int, int]:
@@ -100,16 +77,30 @@ def _read_regular(chunk: bytes, width: int, separator: str) -> pl.DataFrame | No
     except pl.exceptions.PolarsError:
         return None
     lines = chunk.count(b"\n") + (not chunk.endswith(b"\n"))
-    if frame.height != lines or (b'"' in chunk and any(cells.str.contains('"', literal=True).any() for cells in frame)):
+    # Two ditto marks in a line look like the quotes of a cell that starts with the separator.
+    stray_quote = f'"|^ *{pl.escape_regex(separator)}'
+    if frame.height != lines or (b'"' in chunk and any(cells.str.contains(stray_quote).any() for cells in frame)):
         return None
     return frame.with_columns(pl.lit(None, pl.String).alias(BROKEN))
+
+
+def _is_cut_short(chunk: bytes, width: int, separator: str) -> bool:
+    """The last row has no line end, and fewer cells than each row above it. Its last number may be half of one."""
+    if chunk.endswith((b"\n", b"\r")):
+        return False
+    last_lines = chunk[-_LAST_BYTES:].decode(errors="ignore")
+    *above, last = map(len, split_records(last_lines, separator, width) or [[]])
+    below_titles = list(dropwhile(lambda cells: cells < width, above))
+    return 1 < last < min([width, *(cells for cells in below_titles if cells > 1)])
 
 
 def _frames(chunks: Iterable[bytes], width: int, separator: str, row: int) -> Iterator[pl.DataFrame]:
     for chunk in filter(None, chunks):
         frame = _read_regular(chunk, width, separator)
         if frame is None:
-            frame = _frame(split_records(chunk.decode(), separator), width, separator)
+            frame = _frame(split_records(chunk.decode(), separator, width), width, separator)
+        if _is_cut_short(chunk, width, separator):
+            frame[-1, BROKEN] = ""
         yield frame.with_columns(pl.int_range(row, row + frame.height).alias(ROW))
         row += frame.height
 

@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 from soilbatch.pipelines import readers
-from soilbatch.pipelines.readers import workbook
+from soilbatch.pipelines.readers import workbook_xml
 from soilbatch.schema import limits
 from soilbatch.schema.errors import InputError
 
@@ -33,7 +33,7 @@ def test_bytes_in_a_line(cell, read):
 
 
 def test_unpacked_bytes_of_a_workbook(read, monkeypatch):
-    monkeypatch.setattr(workbook, "MAX_UNPACKED_WORKBOOK_BYTES", 1000)
+    monkeypatch.setattr(workbook_xml, "MAX_UNPACKED_WORKBOOK_BYTES", 1000)
     with pytest.raises(InputError, match=r"unpacks to .* the limit is 1,000"):
         read("Sample,LL // A,40", "lab.xlsx")
 

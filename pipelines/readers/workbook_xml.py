@@ -1,0 +1,176 @@
+"""What a workbook's XML says and fastexcel does not: sizes, percent formats, merged cells and uncalculated formulas.
+
+Regular expressions find the few cells that matter. An XML parser would take longer than loading the sheet.
+"""
+
+import html
+import io
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from ...schema.errors import InputError, NotLabDataError
+from ...schema.limits import MAX_SHEET_CELLS, MAX_UNPACKED_WORKBOOK_BYTES
+
+_BOOK = "xl/workbook.xml"
+_BUILT_IN_PERCENT_FORMATS = {"9", "10"}
+_TAG = r"<(?:\w+:)?"
+_IN_TAG = "[^<>]{0,200}?"
+_ADDRESS = r"([A-Z]{1,3})(\d{1,7})"
+_MODULE_SHEET = rf'{_TAG}sheet\s[^<>]*\w:id=""[^<>]*/>'
+
+
+@dataclass
+class SheetMarkup:
+    """Each dictionary is keyed by the column's number. Rows and columns count from 1.
+
+    `merged` has the first and last row of each merged range, under its first column. `uncalculated` has the formulas
+    whose saved value is a placeholder, or missing.
+    """
+
+    percents: dict[int, list[int]] = field(default_factory=dict)
+    uncalculated: dict[int, list[int]] = field(default_factory=dict)
+    merged: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
+
+
+def _column_number(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _rows_by_column(cells: Iterable[tuple[str, str]]) -> dict[int, list[int]]:
+    rows = defaultdict(list)
+    for letters, row in cells:
+        rows[letters].append(int(row))
+    return {_column_number(letters): numbers for letters, numbers in rows.items()}
+
+
+def _tags(xml: str, name: str) -> list[dict[str, str]]:
+    """The attributes of each such element."""
+    return [dict(re.findall(r'(\w+)="([^"]*)"', tag)) for tag in re.findall(rf"{_TAG}{name}\s[^<>]*>", xml)]
+
+
+def _excel_reach(xml: str) -> tuple[int, int]:
+    """The last row and column of a worksheet that hold a cell."""
+    cell = r'c\s[^<>]{0,200}?\br="%s"[^<>/]{0,200}>'
+    rows = max(map(int, set(re.findall(cell % r"[A-Z]{1,3}(\d{1,10})", xml))), default=0)
+    return rows, max(map(_column_number, set(re.findall(cell % r"([A-Z]{1,3})\d+", xml))), default=0)
+
+
+def _open_document_reach(xml: str) -> tuple[int, int]:
+    """The same for OpenDocument, where one row or cell may say that it is repeated."""
+    row = rows = columns = 0
+    for line in xml.split("<table:table-row")[1:]:
+        row += sum(map(int, re.findall(r'rows-repeated="(\d{1,12})', line))) or 1
+        if (last := line.rfind("office:value-type")) >= 0:
+            cells = line[: line.find(">", last)]
+            repeats = [int(count) - 1 for count in re.findall(r'columns-repeated="(\d{1,12})', cells)]
+            rows, columns = row, max(columns, cells.count("<table:") + sum(repeats))
+    return rows, columns
+
+
+def _check_reach(rows: int, columns: int) -> None:
+    """A sheet is loaded as a full rectangle, so one stray cell far away could take all the memory."""
+    if rows * columns > MAX_SHEET_CELLS:
+        raise InputError(
+            f"a sheet reaches row {rows:,} and column {columns:,}, and the limit is {MAX_SHEET_CELLS:,} cells. "
+            "Delete the stray cells, or save it as CSV."
+        )
+
+
+def _percent_styles(styles: str) -> list[str]:
+    """A percent sign in quotes, or after a backslash, is only text."""
+    formats = _BUILT_IN_PERCENT_FORMATS | {
+        tag.get("numFmtId")
+        for tag in _tags(styles, "numFmt")
+        if "%" in re.sub(r"&quot;.*?&quot;|\\.", "", tag.get("formatCode", ""))
+    }
+    of_cells = styles.partition("cellXfs")[2].partition("cellXfs")[0].replace("xf/>", "xf />").replace("<xf>", "<xf >")
+    return [str(place) for place, tag in enumerate(_tags(of_cells, "xf")) if tag.get("numFmtId") in formats]
+
+
+def _percent_cells(xml: str, styles: list[str]) -> dict[int, list[int]]:
+    """The cells that hold 0.35 and show 35 %."""
+    cell = rf'{_TAG}c(?={_IN_TAG}\ss="(?:{"|".join(styles)})"){_IN_TAG}\sr="{_ADDRESS}"'
+    return _rows_by_column(re.findall(cell, xml) if styles else ())
+
+
+def _uncalculated_cells(xml: str, awaits_calculation: bool) -> dict[int, list[int]]:
+    """A library that cannot calculate saves a formula with no value, or with 0 and a request to calculate on opening.
+
+    A 0 is believed where another formula of its column has a real value.
+    """
+    if not re.search(rf"{_TAG}f[\s>]", xml):
+        return {}
+    formula = rf"{_TAG}f\b[^<>]*?(?:/>|>[^<]*</[\w:]+>)"
+    cell = rf'{_TAG}c\b{_IN_TAG}\sr="{_ADDRESS}"([^<>]{{0,200}})>\s*{formula}\s*(?:{_TAG}v>([^<]*))?'
+    formulas = re.findall(cell, xml)
+    calculated_columns = {letters for letters, _, _, value in formulas if value not in ("", "0")}
+    return _rows_by_column(
+        (letters, row)
+        for letters, row, attributes, value in formulas
+        if (value == "" and 't="str"' not in attributes)
+        or (value == "0" and awaits_calculation and letters not in calculated_columns)
+    )
+
+
+def _merged_ranges(xml: str) -> dict[int, list[tuple[int, int]]]:
+    ranges = defaultdict(list)
+    for letters, top, _, bottom in re.findall(rf'mergeCell\s+ref="{_ADDRESS}:{_ADDRESS}"', xml):
+        if int(bottom) > int(top):
+            ranges[_column_number(letters)].append((int(top), int(bottom)))
+    return ranges
+
+
+class WorkbookXml:
+    """The XML inside an .xlsx, .xlsm or .ods file. Other workbooks have none, and their sheets have no markup."""
+
+    def __init__(self, content: bytes) -> None:
+        self._content = content
+        self._archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
+        self._names = set(self._archive.namelist() if self._archive else ())
+        if self._archive:
+            self._check_size(self._archive)
+        self._book = self._text(_BOOK)
+        self._percent_styles = _percent_styles(self._text("xl/styles.xml"))
+        links = _tags(self._text("xl/_rels/workbook.xml.rels"), "Relationship")
+        paths = {link.get("Id"): "xl/" + link.get("Target", "").lstrip("/").removeprefix("xl/") for link in links}
+        self._sheet_paths = {
+            html.unescape(sheet.get("name", "")): paths.get(sheet.get("id"), "") for sheet in _tags(self._book, "sheet")
+        }
+
+    def _text(self, name: str) -> str:
+        return self._archive.read(name).decode(errors="replace") if self._archive and name in self._names else ""
+
+    def _check_size(self, archive: zipfile.ZipFile) -> None:
+        if not self._names & {"content.xml", _BOOK, "xl/workbook.bin"}:
+            raise NotLabDataError("it is a zip archive and no workbook. Unpack it first.")
+        unpacked = sum(member.file_size for member in archive.infolist())
+        if unpacked > MAX_UNPACKED_WORKBOOK_BYTES:
+            raise InputError(
+                f"it unpacks to {unpacked:,} bytes, and the limit is {MAX_UNPACKED_WORKBOOK_BYTES:,}. Save it as CSV."
+            )
+        # The sheets of an OpenDocument file are all loaded when it is opened.
+        for sheet in self._text("content.xml").split("</table:table>"):
+            _check_reach(*_open_document_reach(sheet))
+
+    def without_macro_modules(self) -> bytes:
+        """Excel lists an old macro module as a sheet that links to nothing, and fastexcel then refuses the file."""
+        if not self._archive or not re.search(_MODULE_SHEET, self._book):
+            return self._content
+        mended = io.BytesIO()
+        with zipfile.ZipFile(mended, "w") as copy:
+            for name in self._names - {_BOOK}:
+                copy.writestr(name, self._archive.read(name))
+            copy.writestr(_BOOK, re.sub(_MODULE_SHEET, "", self._book))
+        return mended.getvalue()
+
+    def markup(self, sheet: str) -> SheetMarkup:
+        """Refuses a sheet that is too large to load."""
+        xml = self._text(self._sheet_paths.get(sheet, ""))
+        _check_reach(*_excel_reach(xml))
+        awaits_calculation = bool(re.search('fullCalcOnLoad="(1|true)"', self._book))
+        return SheetMarkup(
+            _percent_cells(xml, self._percent_styles), _uncalculated_cells(xml, awaits_calculation), _merged_ranges(xml)
+        )
