@@ -91,6 +91,10 @@ def _choose_between_rivals(draft: Draft) -> None:
     for (field, size), columns in rivals.items():
         if len(columns) == 1:
             continue
+        if field == "sample_id" and sum(column.name in draft.stated for column in columns) > 1:
+            for column in (column for column in columns if column.name not in draft.stated):
+                draft.release(column, "The id is made of the columns that are mapped to it")
+            continue
         ranks = [
             (c.name in draft.stated, not draft.texts(c).is_empty(), not draft.matches[c.name].is_weak) for c in columns
         ]

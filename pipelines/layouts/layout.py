@@ -13,7 +13,7 @@ RESERVED = (ROW, BROKEN, "_file", "_sheet")
 
 @dataclass(frozen=True)
 class Column:
-    """A raw column. One with no `field` is carried into `samples` as the SQL type `kept_as`, or stays in `raw/`.
+    """A raw column. With `kept_as`, an SQL type, it goes into `samples` under its own name, whatever its `field`.
 
     `size_mm` is set for the sieves of a table with one row per sample, and is 0 for the pan. `is_filled` marks a key
     that is written only on the first row of its group.
@@ -35,7 +35,9 @@ class Layout:
 
     `total_mass_g` is the one that a title gives. `is_exchange` marks AGS and DIGGS, whose several specimens of one
     sample are parts of one result. `notes` are the code and message of what was assumed. `crs` is the grid of
-    rows that name none, and `classes` are an archive's own codes, each with the class that it means.
+    rows that name none, and `classes` are an archive's own codes, each with the class that it means. `cells`
+    gives the addresses that each column was taken from, as `H9:K9`, in a block that is not a plain table. `is_form`
+    marks the blocks of a one-sample sheet.
     """
 
     columns: tuple[Column, ...]
@@ -49,9 +51,15 @@ class Layout:
     notes: tuple[tuple[str, str], ...] = ()
     crs: str | None = None
     classes: tuple[tuple[str, str], ...] = ()
+    cells: tuple[tuple[str, str], ...] = ()
+    is_form: bool = False
 
     def column(self, field: str) -> Column | None:
         return next((c for c in self.columns if c.field == field and c.size_mm is None), None)
+
+    def id_columns(self) -> list[Column]:
+        """A user may map several columns to `sample_id`. Together, in this order, they are the id."""
+        return [c for c in self.columns if c.field == "sample_id"]
 
     def sieve_columns(self, field: str) -> list[Column]:
         """From coarse to fine."""
@@ -67,6 +75,6 @@ class Layout:
     @staticmethod
     def from_json(data: dict[str, Any]) -> "Layout":
         columns = tuple(Column(**c | {"missing": tuple(c["missing"])}) for c in data["columns"])
-        pairs = {name: tuple(map(tuple, data.get(name, ()))) for name in ("sieves", "notes", "classes")}
+        pairs = {name: tuple(map(tuple, data.get(name, ()))) for name in ("sieves", "notes", "classes", "cells")}
         values: dict[str, Any] = data | pairs | {"columns": columns}
         return Layout(**values)
