@@ -37,6 +37,7 @@ def _as_read(names: str) -> dict[str, Column]:
 
 
 SYSTEMS = {"is1498": "IS 1498", "uscs": "USCS", "aashto": "AASHTO", "usda": "USDA"}
+CLASS_COLUMNS = {"is1498": "is1498_symbol", "uscs": "uscs_symbol", "aashto": "aashto_group", "usda": "usda_texture"}
 VERDICTS = ("agrees", "partly", "borderline", "differs", "unverifiable", "unreadable")
 
 _KEY = _as_read("project sample_id")
@@ -167,6 +168,9 @@ AUDIT: dict[str, Column] = {
     "source_file": _text("The file that records the class"),
     "source_sheet": _text("Its sheet"),
     "source_row": Column("BIGINT", "Its row"),
+    "decision": _text("A reviewer's `recorded`, `computed` or `retest`. It lapses when either class changes"),
+    "note": _text("The reviewer's note"),
+    "accepted": _text("The class that now stands; null while a departure is open"),
 }
 
 SOURCES: dict[str, Column] = {
@@ -179,7 +183,57 @@ SOURCES: dict[str, Column] = {
     "rows_set_aside": Column("BIGINT", "Rows that have a finding instead"),
 }
 
-TABLES = {"samples": SAMPLES, "curves": CURVES, "findings": FINDINGS, "audit": AUDIT, "sources": SOURCES}
+SOURCE_ROWS: dict[str, Column] = {
+    "source_file": _text("The file"),
+    "source_sheet": _text("The sheet, group or table"),
+    "source_row": Column("BIGINT", "The row; the column where samples stand in columns"),
+    "project": _text("The project of the row's sample; null for a row set aside"),
+    "sample_id": _text("The id of the row's sample; null for a row set aside"),
+}
+
+RUNS: dict[str, Column] = {
+    "run": Column("INTEGER", "1, 2, …: each run that changed the store"),
+    "time": Column("TIMESTAMP", "When it ended, in UTC"),
+    "version": _text("The version of soilbatch"),
+    "cause": _text("`files`, `options` or `upgrade`; several are joined by commas"),
+    "detail": _text("Which files and options"),
+    "rule_options": _text("The rule options that were not the default, as they are typed"),
+    "samples_added": Column("BIGINT", "Samples that were not there before"),
+    "samples_removed": Column("BIGINT", "Samples that are there no longer"),
+    "samples_reclassified": Column("BIGINT", "Samples with a row in `changes`"),
+}
+
+CHANGES: dict[str, Column] = {
+    "run": Column("INTEGER", "The run that changed the class"),
+    **_KEY,
+    "system": AUDIT["system"],
+    "old_class": _text("The class before the run; null if it had none. For AASHTO, the group"),
+    "new_class": _text("The class after the run; null if it has none"),
+}
+
+TABLES = {
+    "samples": SAMPLES,
+    "curves": CURVES,
+    "findings": FINDINGS,
+    "audit": AUDIT,
+    "sources": SOURCES,
+    "source_rows": SOURCE_ROWS,
+    "runs": RUNS,
+    "changes": CHANGES,
+}
+
+# The rows of `source_rows` that are no sample's first, as the store keeps them.
+ROW_RANGES: dict[str, Column] = {
+    **{name: column for name, column in SOURCE_ROWS.items() if name != "source_row"},
+    "first_row": Column("BIGINT", "The first row of the range"),
+    "last_row": Column("BIGINT", "Its last row"),
+}
+
+# What the Parquet parts hold. The views add the decisions to `audit`, and make `source_rows`.
+STORED_TABLES = {name: columns for name, columns in TABLES.items() if name != "source_rows"} | {
+    "audit": {name: column for name, column in AUDIT.items() if name not in ("decision", "note", "accepted")},
+    "row_ranges": ROW_RANGES,
+}
 
 ENGINEERING_USE: dict[str, str] = {
     "subgrade_value": "Value as subgrade, where there is no frost",

@@ -12,8 +12,9 @@ import polars as pl
 
 from ...schema.errors import InputError, NotLabDataError, SoilbatchError
 from ...schema.options import Reading
+from ...schema.results import SAMPLES
 from ..layouts.cells import without_dittos
-from ..layouts.layout import BROKEN, ROW
+from ..layouts.layout import BROKEN, ROW, Column
 from ..layouts.table import Content, Table
 from ..layouts.value_checks import sql_type
 from ..readers import companions, read_file
@@ -72,10 +73,15 @@ def _chunks(table: Table) -> Iterator[pl.DataFrame]:
             yield chunk
 
 
+def _is_a_result(column: Column) -> bool:
+    """SQL ignores letter case, so `Description` is kept already when it is read as `description`."""
+    return column.name.lower() == column.field and column.field in SAMPLES
+
+
 def _land_table(store: Store, table: Table, file_name: str) -> RawTable:
     layout, parts = table.layout, []
     carry: dict[str, str] = {}
-    types = {column.name: column.kept_as for column in layout.extras()}
+    types = {column.name: column.kept_as for column in layout.extras() if not _is_a_result(column)}
     for chunk in _chunks(table):
         if BROKEN in chunk.columns and not chunk[BROKEN].count():
             chunk = chunk.drop(BROKEN)

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping
 import polars as pl
 
 from ...schema.findings import CODES
-from ...schema.results import AUDIT, CURVES, FINDINGS, SAMPLES, SOURCES, TABLES, Column
+from ...schema.results import STORED_TABLES, Column
 from ...transforms import compute
 from ...transforms.checks import gather
-from ..samples import origins
-from ..samples.assembly import assemble
+from ..samples import origins, row_ranges
+from ..samples.assembly import Assembled, assemble
 from ..samples.batch import Batch
 from ..samples.records import EXTRA
 from ..store import parquet
@@ -25,14 +25,17 @@ _TYPES: dict[str, pl.DataType | type[pl.DataType]] = {
     "BOOLEAN": pl.Boolean,
     "INTEGER": pl.Int32,
     "BIGINT": pl.Int64,
+    "TIMESTAMP": pl.Datetime("us"),
     "VARCHAR[]": pl.List(pl.String),
 }
 
 
-def conform(frame: pl.DataFrame, columns: Mapping[str, Column], *extras: pl.Expr) -> pl.DataFrame:
+def conform(frame: pl.DataFrame, table: str) -> pl.DataFrame:
     """A column with no value at all is left out. The overview's empty tables give every column its place."""
-    filled = [name for name in columns if name == "sample_id" or (name in frame.columns and frame[name].count())]
-    return frame.select(*filled, *extras)
+    present = set(frame.columns)
+    filled = [name for name in STORED_TABLES[table] if name == "sample_id" or (name in present and frame[name].count())]
+    extras = [name for name in frame.columns if name.startswith(EXTRA) and table == "samples"]
+    return frame.select(*filled, *(pl.col(name).alias(name.removeprefix(EXTRA)) for name in extras))
 
 
 def _table(columns: Mapping[str, Column], rows: Iterable[Mapping[str, object]] = ()) -> pl.DataFrame:
@@ -57,32 +60,44 @@ def _severity() -> pl.Expr:
     return pl.col("code").replace_strict({name: code.severity for name, code in CODES.items()}, return_dtype=pl.String)
 
 
+def _findings(found: list[pl.DataFrame], assembled: Assembled, batch: Batch) -> pl.DataFrame:
+    findings = origins.with_cells(gather([assembled.findings, *found]), batch.slices, assembled.raws)
+    findings = findings.sort("sample", "origin", "code", "source_column", "message", nulls_last=True)
+    return findings.hstack(origins.places(findings["origin"], batch.slices)).with_columns(severity=_severity())
+
+
+def _status(samples: pl.DataFrame, findings: pl.DataFrame) -> pl.Series:
+    status = pl.repeat("ok", samples.height, eager=True).cast(pl.Enum(["ok", "warning", "error"]))
+    for severity in ("warning", "error"):
+        is_worse = samples["sample"].is_in(findings.filter(severity=severity)["sample"].implode())
+        status = status.zip_with(~is_worse, pl.Series([severity], dtype=status.dtype))
+    return status
+
+
+def _row_ranges(assembled: Assembled, set_aside: pl.Series, batch: Batch) -> pl.DataFrame:
+    samples = assembled.records.samples
+    ranges = row_ranges.other_rows(batch.slices, assembled.raws, assembled.written, samples, set_aside)
+    return ranges.hstack(origins.places(ranges["origin"], batch.slices)).rename({"source_row": "first_row"})
+
+
 def compute_tables(batch: Batch) -> tuple[dict[str, pl.DataFrame], dict[str, int]]:
     """The tables by name, and how many rows of each source were set aside."""
     assembled = assemble(batch)
     parameters = compute(assembled.records, batch.rules)
     classified = classify(parameters.samples, batch.rules)
+    findings = _findings([parameters.findings, classified.findings], assembled, batch)
+    set_aside = findings.filter(pl.col("sample").is_null())
     samples = classified.samples.cast({"project": pl.Categorical})
-
-    findings = gather([assembled.findings, parameters.findings, classified.findings])
-    findings = origins.with_cells(findings, batch.slices, assembled.raws).with_columns(severity=_severity())
-    findings = _keyed(findings.sort("sample", "origin", "code", "source_column", "message", nulls_last=True), samples)
-    status = pl.repeat("ok", samples.height, eager=True).cast(pl.Enum(["ok", "warning", "error"]))
-    for severity in ("warning", "error"):
-        is_worse = samples["sample"].is_in(findings.filter(severity=severity)["sample"].implode())
-        status = status.zip_with(~is_worse, pl.Series([severity], dtype=status.dtype))
-    samples = samples.with_columns(origins.places(samples["origin"], batch.slices)).with_columns(status=status)
-    extras = [pl.col(name).alias(name.removeprefix(EXTRA)) for name in samples.columns if name.startswith(EXTRA)]
-    tables = {
-        "samples": conform(samples, SAMPLES, *extras),
-        "curves": conform(_keyed(parameters.points, samples), CURVES),
-        "findings": conform(findings.hstack(origins.places(findings["origin"], batch.slices)), FINDINGS),
-        "audit": conform(_keyed(_with_places(classified.audit, samples, batch), samples), AUDIT),
+    samples = samples.with_columns(*origins.places(samples["origin"], batch.slices), status=_status(samples, findings))
+    about_samples = {
+        "curves": parameters.points,
+        "findings": findings,
+        "audit": _with_places(classified.audit, samples, batch),
+        "row_ranges": _row_ranges(assembled, set_aside["origin"], batch),
     }
-    set_aside: Counter[str] = Counter()
-    for number, count in findings.filter(pl.col("sample").is_null())["slice"].value_counts().iter_rows():
-        set_aside[batch.slices[number].source_hash] += count
-    return {name: frame for name, frame in tables.items() if frame.height}, dict(sorted(set_aside.items()))
+    tables = {"samples": samples} | {name: _keyed(frame, samples) for name, frame in about_samples.items()}
+    counts = dict(sorted(set_aside["source_file"].value_counts().iter_rows()))
+    return {name: conform(frame, name) for name, frame in tables.items() if frame.height}, counts
 
 
 def _written(store: Store, recipe: str, tables: dict[str, pl.DataFrame], set_aside: dict[str, int]) -> ResultPart:
@@ -102,7 +117,7 @@ def write_overview(store: Store, manifest: Manifest, parts: list[ResultPart]) ->
         {"source_file": name, "path": source.path, "format": source.format, "hash": source.hash}
         | {"rows_read": source.rows, "rows_used": source.rows - aside, "rows_set_aside": aside}
         for source, name in named
-        for aside in [set_aside[source.hash]]
+        for aside in [set_aside[name]]
     )
     notes = (
         {"severity": CODES[code].severity, "code": code, "message": message}
@@ -111,5 +126,6 @@ def write_overview(store: Store, manifest: Manifest, parts: list[ResultPart]) ->
         for table in source.tables
         for code, message in table.layout.notes
     )
-    tables = {name: _table(columns) for name, columns in TABLES.items()}
-    return _written(store, "", tables | {"sources": _table(SOURCES, sources), "findings": _table(FINDINGS, notes)}, {})
+    tables = {name: _table(columns) for name, columns in STORED_TABLES.items()}
+    rows = {"sources": sources, "findings": notes}
+    return _written(store, "", tables | {name: _table(STORED_TABLES[name], rows[name]) for name in rows}, {})

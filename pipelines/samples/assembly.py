@@ -10,7 +10,9 @@ from ...transforms.checks import gather
 from .batch import Batch
 from .identity import identify
 from .pairing import pair_by_depth
-from .records import READING_SCHEMAS, Parsed, dtype_of, parse
+from .readings import READING_SCHEMAS, dtype_of
+from .records import Parsed, parse_rows
+from .stacks import stacks
 
 _FLAGS = ("is_np", "has_unused_limits")
 _ABSENT = {name: dtype_of(name) for name in (*SAMPLE_FIELDS, "total_mass_g", "washed")} | {
@@ -32,12 +34,12 @@ class Assembled:
 
 
 def _describe_slices(batch: Batch) -> pl.DataFrame:
-    tables = {key: number for number, key in enumerate(dict.fromkeys((p.source_hash, p.table) for p in batch.slices))}
+    tables = {key: number for number, key in enumerate(dict.fromkeys((p.source_name, p.table) for p in batch.slices))}
     return pl.DataFrame(
         {
             "folder": raw_slice.folder,
             "source": raw_slice.source_name,
-            "table": tables[raw_slice.source_hash, raw_slice.table],
+            "table": tables[raw_slice.source_name, raw_slice.table],
             "is_long": raw_slice.layout.kind != "samples",
             "is_exchange": raw_slice.layout.is_exchange,
         }
@@ -63,42 +65,67 @@ def _with_unused_limits(
     return written.with_columns(has_unused_limits=is_unused)
 
 
-def assemble(batch: Batch) -> Assembled:
-    raws = [raw_slice.load(batch.folder) for raw_slice in batch.slices]
+def _renumbered(parsed: Parsed, numbers: pl.Series) -> Parsed:
+    """`numbers` has the new number of each record."""
+    records, findings, *readings = (
+        frame.with_columns(sample=numbers.gather(frame["sample"]))
+        for frame in (parsed.records, parsed.findings, *parsed.readings.values())
+    )
+    return Parsed(records, dict(zip(parsed.readings, readings, strict=True)), findings)
+
+
+def _in_input_order(parsed: Parsed) -> Parsed:
+    """Like tables were parsed together, wherever they stand in the input."""
+    if parsed.records["slice"].is_sorted():
+        return parsed
+    parsed = _renumbered(parsed, parsed.records["slice"].rank("ordinal") - 1)
+    readings = {kind: rows.sort("sample", maintain_order=True) for kind, rows in parsed.readings.items()}
+    return Parsed(parsed.records.sort("sample"), readings, parsed.findings)
+
+
+def _parse(batch: Batch, raws: list[pl.DataFrame]) -> Parsed:
     parsed: list[Parsed] = []
     count = 0
-    for number, (raw_slice, raw) in enumerate(zip(batch.slices, raws, strict=True)):
-        parsed.append(parse(raw_slice, raw, number, count, batch.extras))
+    for stack in stacks(batch.slices, raws):
+        parsed.append(parse_rows(stack.layout, stack.raw, stack.keys, count, batch.extras))
         count += parsed[-1].records.height
-    written = pl.concat(
+    records = pl.concat(
         [pl.DataFrame(schema={"is_np": pl.Boolean}), *(p.records for p in parsed)], how="diagonal", rechunk=True
     )
     readings = {
         kind: pl.concat([schema.to_frame(), *(p.readings[kind] for p in parsed if kind in p.readings)], rechunk=True)
         for kind, schema in READING_SCHEMAS.items()
     }
-    identified, identity_findings = identify(written, readings, _describe_slices(batch))
-    findings = gather([*(p.findings for p in parsed), identity_findings])
-    written = _with_unused_limits(identified, written.select("project", "sample_id"), readings["trials"], findings)
+    return _in_input_order(Parsed(records, readings, gather([p.findings for p in parsed])))
 
-    samples = written
-    is_leader = written["group"] == written["sample"]
-    if not is_leader.all():
-        numbers = (is_leader.cum_sum() - 1).gather(written["group"])
-        written, findings, *renumbered = (
-            frame.with_columns(sample=numbers.gather(frame["sample"]))
-            for frame in (written, findings, *readings.values())
-        )
-        readings = dict(zip(readings, renumbered, strict=True))
-        samples = written.group_by("sample", maintain_order=True).agg(
+
+def _identify(batch: Batch, parsed: Parsed) -> Parsed:
+    """From here on, `sample` is the number of the sample, which several records may share."""
+    records, findings = identify(parsed.records, parsed.readings, _describe_slices(batch))
+    findings = gather([parsed.findings, findings])
+    keys = parsed.records.select("project", "sample_id")
+    records = _with_unused_limits(records, keys, parsed.readings["trials"], findings)
+    identified, is_first = Parsed(records, parsed.readings, findings), records["group"] == records["sample"]
+    return identified if is_first.all() else _renumbered(identified, (is_first.cum_sum() - 1).gather(records["group"]))
+
+
+def _joined(records: pl.DataFrame) -> pl.DataFrame:
+    """A row for each sample, with the first value that its records give for each field."""
+    if records.height and records["sample"].max() != records.height - 1:
+        records = records.group_by("sample", maintain_order=True).agg(
             pl.exclude(*_FLAGS).first(ignore_nulls=True), pl.col(*_FLAGS).any()
         )
-    samples = samples.drop("group", "slice").with_columns(
+    return records.drop("group", "slice").with_columns(
         pl.col("is_np").fill_null(False),
-        *(pl.lit(None, dtype).alias(name) for name, dtype in _ABSENT.items() if name not in samples.columns),
+        *(pl.lit(None, dtype).alias(name) for name, dtype in _ABSENT.items() if name not in records.columns),
     )
-    records = Records(samples, **readings)
+
+
+def assemble(batch: Batch) -> Assembled:
+    raws = [raw_slice.load(batch.folder) for raw_slice in batch.slices]
+    identified = _identify(batch, _parse(batch, raws))
+    records, findings = Records(_joined(identified.records), **identified.readings), identified.findings
     if batch.rules.pair_by_depth:
         records, pairs = pair_by_depth(records)
         findings = gather([findings, pairs])
-    return Assembled(records, findings, raws, written)
+    return Assembled(records, findings, raws, identified.records)

@@ -6,7 +6,7 @@ import duckdb
 
 from ... import sql
 from ...schema.errors import StoreError
-from ...schema.results import TABLES
+from ...schema.results import STORED_TABLES
 from . import decisions
 from .folder import PathLike, Store
 from .manifest import Manifest
@@ -14,6 +14,27 @@ from .manifest import Manifest
 
 def _rebuild_advice(store: Store) -> str:
     return f"`soilbatch run --store {store.shown}` rebuilds the results from raw/."
+
+
+def _view(database: duckdb.DuckDBPyConnection, table: str, paths: list[str]) -> duckdb.DuckDBPyRelation:
+    """A table or column that came after the store was written is there, and empty."""
+    blanks = {name: f'null::{column.type} AS "{name}"' for name, column in STORED_TABLES[table].items()}
+    if not paths:
+        return database.sql(f"SELECT {', '.join(blanks.values())} WHERE false")
+    parts = database.read_parquet(list(map(glob.escape, paths)), union_by_name=True, hive_partitioning=False)
+    present = {name.lower() for name in parts.columns}
+    absent = [blank for name, blank in blanks.items() if name not in present]
+    return parts.select(", ".join(["*", *absent])) if absent else parts
+
+
+def add_parts(database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest, *tables: str) -> None:
+    """A view of the parts of each of these stored tables. That of `audit` is `audit_parts`: it has no decisions."""
+    try:
+        for table in tables:
+            paths = [store.path(blob).as_posix() for blob in manifest.result_blobs(table)]
+            _view(database, table, paths).create_view("audit_parts" if table == "audit" else table)
+    except duckdb.Error as error:
+        raise StoreError(f"A part cannot be read: {error}. {_rebuild_advice(store)}") from None
 
 
 def add_tables(database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest) -> None:
@@ -24,13 +45,8 @@ def add_tables(database: duckdb.DuckDBPyConnection, store: Store, manifest: Mani
     for blob in manifest.result_blobs():
         if not store.is_sound(blob):
             raise StoreError(f"{store.path(blob)} is missing or damaged. {_rebuild_advice(store)}")
-    try:
-        for table in TABLES:
-            paths = [glob.escape(store.path(blob).as_posix()) for blob in manifest.result_blobs(table)]
-            parts = database.read_parquet(paths, union_by_name=True, hive_partitioning=False)
-            parts.create_view("audit_parts" if table == "audit" else table)
-    except duckdb.Error as error:
-        raise StoreError(f"A part cannot be read: {error}. {_rebuild_advice(store)}") from None
+    add_parts(database, store, manifest, *STORED_TABLES)
+    database.execute(sql.script("reports/source_rows"))
     decisions.join_to_audit(database, store)
 
 

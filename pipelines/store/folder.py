@@ -19,7 +19,7 @@ MANIFEST, BACKUP, LOCK, DASHBOARD = "manifest.json", "manifest.backup.json", "wr
 SUPERSEDED_KEPT_SECONDS = 24 * 3600
 WRITER_WAITS_SECONDS = 5
 
-_PART = re.compile(r"(raw|results)/[a-z]+-[0-9a-f]{32}\.parquet")
+_PART = re.compile(r"(raw|results|history)/[a-z_]+-[0-9a-f]{32}\.parquet")
 _UNFINISHED = re.compile(r"\.[0-9a-f]{32}\.tmp")
 _LITTER = (LOCK, ".DS_Store", "Thumbs.db", "desktop.ini")
 

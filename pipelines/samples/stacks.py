@@ -1,0 +1,91 @@
+"""Stacks the rows of like tables, so that a thousand copies of one form are parsed as quickly as one long table."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import polars as pl
+
+from ...schema.fields import FIELDS
+from ..layouts.layout import BROKEN, ROW, Layout
+from .raw_slices import RawSlice
+
+# A larger slice repays its own parsing, and stacking would only copy it.
+MOST_STACKED_ROWS = 20_000
+
+
+@dataclass
+class Stack:
+    """`keys` has each raw row's key and `origin`: its slice's number times 2**32, plus its row."""
+
+    layout: Layout
+    raw: pl.DataFrame
+    keys: pl.DataFrame
+
+
+@lru_cache(1024)
+def likeness(layout: Layout) -> Layout:
+    """The layout without what has no bearing on its values. An exchange format's unused headings have none."""
+    columns = tuple(
+        replace(column, remark="", kept_as=column.kept_as and "VARCHAR")
+        for column in layout.columns
+        if column.field or column.kept_as or not layout.is_exchange
+    )
+    return replace(layout, columns=columns, sheet=None, notes=())
+
+
+def _stacked(layout: Layout, raws: dict[int, pl.DataFrame]) -> tuple[pl.DataFrame, pl.Series]:
+    """The rows, and the number of the slice that each came from."""
+    raw = pl.concat(raws.values(), how="diagonal_relaxed", rechunk=True)
+    used = [*(column.name for column in layout.columns), ROW, *([BROKEN] if BROKEN in raw.columns else [])]
+    heights = pl.Series([part.height for part in raws.values()], dtype=pl.UInt32)
+    numbers = pl.select(pl.lit(pl.Series(list(raws))).repeat_by(heights).explode(empty_as_null=False)).to_series()
+    return raw.select(used), numbers
+
+
+def _has_other_mark(layout: Layout, raw: pl.DataFrame) -> pl.Series:
+    """What `1,234` means depends on the other cells of its column, so a table with such cells must stand alone."""
+    mark = "." if layout.decimal == "," else ","
+    numbers = [c.name for c in layout.columns if c.field and FIELDS[c.field].kind == "number"]
+    has_mark = (pl.col(name).str.contains(mark, literal=True) for name in numbers if raw.schema[name] == pl.String)
+    return raw.select(pl.any_horizontal(pl.col(ROW).is_null(), *has_mark)).to_series().fill_null(False)
+
+
+def _keys(slices: Sequence[RawSlice], raws: dict[int, pl.DataFrame], stacked: pl.DataFrame) -> pl.DataFrame:
+    """In one pass, unless a key depends on the file: by its project, or by an id that is made from its name."""
+    first = slices[next(iter(raws))]
+    if all(slices[number].project == first.project for number in raws):
+        keys = first.keys(stacked)
+        if not keys["sample_id"].str.starts_with(first.source_name).any():
+            return keys
+    return pl.concat((slices[number].keys(raw) for number, raw in raws.items()), rechunk=True)
+
+
+def _alone(raw_slice: RawSlice, raw: pl.DataFrame, number: int) -> Stack:
+    keys = raw_slice.keys(raw).with_columns(origin=raw[ROW].cast(pl.Int64) + (number << 32))
+    return Stack(raw_slice.layout, raw, keys)
+
+
+def _stack(layout: Layout, slices: Sequence[RawSlice], raws: dict[int, pl.DataFrame]) -> Iterator[Stack]:
+    if len(raws) < 2:
+        yield from (_alone(slices[number], raw, number) for number, raw in raws.items())
+        return
+    stacked, numbers = _stacked(layout, raws)
+    if odd := set(numbers.filter(_has_other_mark(layout, stacked))):
+        yield from (_alone(slices[number], raws[number], number) for number in sorted(odd))
+        yield from _stack(layout, slices, {number: raw for number, raw in raws.items() if number not in odd})
+    else:
+        yield Stack(layout, stacked, _keys(slices, raws, stacked).with_columns(origin=numbers * 2**32 + stacked[ROW]))
+
+
+def stacks(slices: Sequence[RawSlice], raws: Sequence[pl.DataFrame]) -> Iterator[Stack]:
+    """Every row is in one stack. The stacks are not in the order of the slices."""
+    alike: dict[tuple[Layout, tuple[pl.DataType, ...]], dict[int, pl.DataFrame]] = {}
+    for number, (raw_slice, raw) in enumerate(zip(slices, raws, strict=True)):
+        if raw.height > MOST_STACKED_ROWS:
+            yield _alone(raw_slice, raw, number)
+        else:
+            layout, types = likeness(raw_slice.layout), raw.schema
+            alike.setdefault((layout, tuple(types[c.name] for c in layout.columns)), {})[number] = raw
+    for (layout, _), group in alike.items():
+        yield from _stack(layout, slices, group)
