@@ -1,7 +1,7 @@
 """The units that a value may be written in, with the factor that brings it to the field's own unit."""
 
 FACTORS: dict[str, dict[str, float]] = {
-    "%": {"%": 1, "fraction": 100},
+    "%": {"%": 1, "fraction": 100, "g/kg": 0.1},
     "mm": {"mm": 1, "um": 0.001, "0.1mm": 0.1, "cm": 10, "m": 1000, "in": 25.4},
     "cm": {"cm": 1, "mm": 0.1},
     "m": {"m": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254},

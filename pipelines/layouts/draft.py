@@ -45,6 +45,9 @@ class Draft:
     total_mass_g: float | None = None
     notes: list[tuple[str, str]] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
+    # Many steps look at the same column, which is read once.
+    _cells: dict[str, pl.Series] = field(default_factory=dict)
+    _numbers: dict[tuple[Any, ...], pl.Series] = field(default_factory=dict)
 
     def layout(self) -> Layout:
         return Layout(
@@ -78,8 +81,7 @@ class Draft:
 
     def keys(self) -> pl.DataFrame:
         """The cells that say which sample each of the first rows belongs to."""
-        names = [column.name for column in self.of("sample_id", "location_id", "depth_m")]
-        return pl.DataFrame([as_text(self.head[name].head(PROBE_ROWS)) for name in names])
+        return pl.DataFrame([self.cells(column) for column in self.of("sample_id", "location_id", "depth_m")])
 
     def sample_marks(self) -> pl.Series:
         """A number for each of the first rows of a table of readings, the same for all the rows of a sample."""
@@ -89,13 +91,25 @@ class Draft:
     def assume(self, message: str, code: str = "reading_assumed") -> None:
         self.notes.append((code, message))
 
+    def cells(self, column: Column) -> pl.Series:
+        """The text of the first rows, row by row."""
+        if column.name not in self._cells:
+            self._cells[column.name] = as_text(self.head[column.name].head(PROBE_ROWS))
+        return self._cells[column.name]
+
     def texts(self, column: Column) -> pl.Series:
-        return as_text(self.head[column.name].drop_nulls().head(PROBE_ROWS)).drop_nulls()
+        """The first cells that are not blank."""
+        cells = self.cells(column)
+        if cells.has_nulls() and self.head.height > PROBE_ROWS:
+            cells = as_text(self.head[column.name].drop_nulls().head(PROBE_ROWS))
+        return cells.drop_nulls() if cells.has_nulls() else cells
 
     def numbers(self, column: Column, rows: int | None = PROBE_ROWS) -> pl.Series:
         """Row by row, as written, and null where there is no number."""
-        raw = self.head[column.name]
-        cells = read_numbers(
-            raw if rows is None else raw.head(rows), replace(column, unit=None), self.decimal, _ANY_NUMBER
-        )
-        return cells.values.fill_nan(None)
+        rows = min(rows or self.head.height, self.head.height)
+        asked = column.name, column.missing, self.decimal, rows
+        if asked not in self._numbers:
+            raw = self.head[column.name].head(rows)
+            values = read_numbers(raw, Column(column.name, missing=column.missing), self.decimal, _ANY_NUMBER).values
+            self._numbers[asked] = values.set(values.eq_missing(float("nan")), None)
+        return self._numbers[asked]

@@ -23,7 +23,10 @@ from .draft import Draft
 from .grouped_keys import find_group_keys
 from .layout import Column, Layout
 from .mapping import ALL_SIEVES, IGNORE
+from .surveys import with_survey_names
 from .table_kinds import table_kind
+
+_BOOLEANS = {"t", "f", "true", "false"}
 
 
 def _assignment(header: Header, reading: Reading) -> Assignment | None:
@@ -74,14 +77,17 @@ def _release_misfits(draft: Draft) -> None:
     for column in draft.of(*FIELDS):
         if column.name in draft.stated:
             continue
-        kind, texts = FIELDS[column.field or ""].kind, read_text(draft.texts(column), column).drop_nulls()
+        kind = FIELDS[column.field or ""].kind
         if kind in ("word", "flag"):
+            texts = read_text(draft.texts(column), column).drop_nulls()
             unread = read_words(texts, column).faults.height
             is_numeric = texts.cast(pl.Float64, strict=False).count() == texts.len()
             if (unread > texts.len() / 2 and (is_numeric or column.field in READINGS)) or (unread and is_numeric):
                 draft.release(column, f"Its values are not those of {column.field}")
-        elif kind == "number" and draft.matches[column.name].is_weak and not draft.numbers(column).count():
-            draft.release(column)
+        elif kind == "number" and not draft.numbers(column).count():
+            words = set(draft.texts(column).str.to_lowercase())
+            if draft.matches[column.name].is_weak or (words and words <= _BOOLEANS):
+                draft.release(column)
 
 
 def _choose_between_rivals(draft: Draft) -> None:
@@ -145,7 +151,7 @@ def _release_unused(draft: Draft) -> None:
     sieves = draft.sieve_columns if is_summary else []
     draft.unused = [c for c in draft.of(*FIELDS, ANY_GRADING) if c.field not in takes and c.name not in sieves]
     if not draft.of(*FRACTIONS):
-        draft.unused += draft.of(*OVERSIZE)
+        draft.unused += [c for c in draft.of(*OVERSIZE) if not sieves or draft.matches[c.name].is_weak]
     if is_summary and not sieves:
         draft.unused += [c for c in draft.of(*ROW_FIELDS["samples"]) if not total_mass.is_of_a_sieving(draft, c)]
     for column in draft.unused:
@@ -236,7 +242,7 @@ def _refusal(draft: Draft, error: InputError) -> InputError:
 
 def infer_layout(headers: list[Header], head: pl.DataFrame, reading: Reading, sheet: str | None) -> Layout:
     """`head` is the first chunk of the table's rows. A refusal carries all its `questions`, and the layout `so_far`."""
-    draft = Draft(head, headers=headers, reading=reading, sheet=sheet)
+    draft = Draft(head, headers=headers, reading=with_survey_names(headers, reading), sheet=sheet)
     try:
         for step in STEPS:
             step(draft)

@@ -8,7 +8,9 @@ from ...schema.fields import ROW_FIELDS, SAMPLE_FIELDS, Kind
 ROW = "_row"
 BROKEN = "_broken"
 FROM_TITLE = " (title)"
-RESERVED = (ROW, BROKEN, "_file", "_sheet")
+# A raw column in which a reader says why a row is not used.
+SET_ASIDE = "_set_aside"
+RESERVED = (ROW, BROKEN, SET_ASIDE, "_file", "_sheet")
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Layout:
     sample are parts of one result. `notes` are the code and message of what was assumed. `crs` is the grid of
     rows that name none, and `classes` are an archive's own codes, each with the class that it means. `cells`
     gives the addresses that each column was taken from, as `H9:K9`, in a block that is not a plain table. `is_form`
-    marks the blocks of a one-sample sheet.
+    marks the blocks of a one-sample sheet. `is_upright` is false where `_row` is not the sheet's row of one record.
     """
 
     columns: tuple[Column, ...]
@@ -53,6 +55,7 @@ class Layout:
     classes: tuple[tuple[str, str], ...] = ()
     cells: tuple[tuple[str, str], ...] = ()
     is_form: bool = False
+    is_upright: bool = True
 
     def column(self, field: str) -> Column | None:
         return next((c for c in self.columns if c.field == field and c.size_mm is None), None)

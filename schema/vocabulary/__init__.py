@@ -9,6 +9,7 @@ Each table of a file gives lists of words:
 - `values`: for each meaning, the whole cells that have it, in lower case.
 - `synonyms`: for each word that a field takes, the others that mean it.
 - `patterns`: for each topic, the regular expressions that show it, in lower case and without accents.
+- `survey_mappings`: for a header that only one survey uses, what other headers mean beside it.
 """
 
 import tomllib
@@ -16,7 +17,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Literal
 
-Table = Literal["headers", "weak_headers", "header_units", "units", "values", "synonyms", "patterns"]
+Table = Literal["headers", "weak_headers", "header_units", "units", "values", "synonyms", "patterns", "survey_mappings"]
 
 
 @cache

@@ -75,3 +75,43 @@ def test_a_percent_sign_overrides_a_column_of_fractions():
 
 def test_an_assumed_particle_density_is_used_with_a_note():
     assert numbers("specific_gravity", "#2.65") == ([2.65], ["reading_assumed"], [])
+
+
+@pytest.mark.parametrize(("text", "value"), [("-6e-15", 0), ("100.0000000000001", 100), ("-0.0000004", 0)])
+def test_the_residue_of_a_formula_is_in_range(text, value):
+    assert numbers("gravel_pct", text) == ([value], [], [])
+    assert read_numbers(pl.Series([float(text)]), Column("x", "gravel_pct"), None).values.to_list() == [value]
+
+
+@pytest.mark.parametrize("text", ["-0.000001", "100.000001"])
+def test_a_millionth_outside_is_out_of_range(text):
+    assert numbers("gravel_pct", text) == ([None], ["out_of_range"], [])
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "value"),
+    [
+        ("latitude", "12°30'36\"S", -12.51),
+        ("latitude", "12º 30′ 36″ N", 12.51),
+        ("latitude", "S 12 30 36", -12.51),
+        ("latitude", "12.51 S", -12.51),
+        ("latitude", "12,51° sul", -12.51),
+        ("latitude", "-0:30:36", -0.51),
+        ("longitude", "77°30.6'W", -77.51),
+        ("longitude", "77°30'36'' O", -77.51),
+        ("longitude", "E077-30-36", 77.51),
+    ],
+)
+def test_degrees_minutes_and_seconds(field, text, value):
+    assert numbers(field, text) == ([value], [], [])
+
+
+@pytest.mark.parametrize("text", ["12°30'E", "12°60'N", "12.5°30'N", "-12°30'N", "N12°30'S", "12d30m36s"])
+def test_an_angle_that_contradicts_itself_is_unreadable(text):
+    assert numbers("latitude", text) == ([None], ["unreadable_value"], [])
+
+
+def test_many_decimal_commas_are_read_as_a_few_are():
+    texts = [*(f" {number},5" for number in range(80)), "NP", "-999,0", "7,125", "7,7"]
+    values = [*(number + 0.5 for number in range(80)), None, None, 7.125, None]
+    assert numbers("liquid_limit", *texts, missing=("7,7",)) == (values, [], [80])
