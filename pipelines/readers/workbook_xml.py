@@ -35,7 +35,7 @@ class SheetMarkup:
     merged: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
 
 
-def _column_number(letters: str) -> int:
+def column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
@@ -43,7 +43,7 @@ def _rows_by_column(cells: Iterable[tuple[str, str]]) -> dict[int, list[int]]:
     rows = defaultdict(list)
     for letters, row in cells:
         rows[letters].append(int(row))
-    return {_column_number(letters): numbers for letters, numbers in rows.items()}
+    return {column_number(letters): numbers for letters, numbers in rows.items()}
 
 
 def _tags(xml: str, name: str) -> list[dict[str, str]]:
@@ -51,11 +51,25 @@ def _tags(xml: str, name: str) -> list[dict[str, str]]:
     return [dict(re.findall(r'(\w+)="([^"]*)"', tag)) for tag in re.findall(rf"{_TAG}{name}\s[^<>]*>", xml)]
 
 
+def _member_text(archive: zipfile.ZipFile, name: str) -> str:
+    return archive.read(name).decode(errors="replace") if name in archive.NameToInfo else ""
+
+
+def sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The member of the archive that holds each sheet, by the sheet's name."""
+    links = _tags(_member_text(archive, "xl/_rels/workbook.xml.rels"), "Relationship")
+    paths = {link.get("Id"): "xl/" + link.get("Target", "").lstrip("/").removeprefix("xl/") for link in links}
+    sheets = _tags(_member_text(archive, _BOOK), "sheet")
+    return {
+        html.unescape(sheet.get("name", "")): paths[sheet["id"]] for sheet in sheets if sheet.get("id", "") in paths
+    }
+
+
 def _excel_reach(xml: str) -> tuple[int, int]:
     """The last row and column of a worksheet that hold a cell."""
     cell = r'c\s[^<>]{0,200}?\br="%s"[^<>/]{0,200}>'
     rows = max(map(int, set(re.findall(cell % r"[A-Z]{1,3}(\d{1,10})", xml))), default=0)
-    return rows, max(map(_column_number, set(re.findall(cell % r"([A-Z]{1,3})\d+", xml))), default=0)
+    return rows, max(map(column_number, set(re.findall(cell % r"([A-Z]{1,3})\d+", xml))), default=0)
 
 
 def _open_document_reach(xml: str) -> tuple[int, int]:
@@ -119,7 +133,7 @@ def _merged_ranges(xml: str) -> dict[int, list[tuple[int, int]]]:
     ranges = defaultdict(list)
     for letters, top, _, bottom in re.findall(rf'mergeCell\s+ref="{_ADDRESS}:{_ADDRESS}"', xml):
         if int(bottom) > int(top):
-            ranges[_column_number(letters)].append((int(top), int(bottom)))
+            ranges[column_number(letters)].append((int(top), int(bottom)))
     return ranges
 
 
@@ -134,14 +148,10 @@ class WorkbookXml:
             self._check_size(self._archive)
         self._book = self._text(_BOOK)
         self._percent_styles = _percent_styles(self._text("xl/styles.xml"))
-        links = _tags(self._text("xl/_rels/workbook.xml.rels"), "Relationship")
-        paths = {link.get("Id"): "xl/" + link.get("Target", "").lstrip("/").removeprefix("xl/") for link in links}
-        self._sheet_paths = {
-            html.unescape(sheet.get("name", "")): paths.get(sheet.get("id"), "") for sheet in _tags(self._book, "sheet")
-        }
+        self._sheet_paths = sheet_paths(self._archive) if self._archive else {}
 
     def _text(self, name: str) -> str:
-        return self._archive.read(name).decode(errors="replace") if self._archive and name in self._names else ""
+        return _member_text(self._archive, name) if self._archive else ""
 
     def _check_size(self, archive: zipfile.ZipFile) -> None:
         if not self._names & {"content.xml", _BOOK, "xl/workbook.bin"}:
