@@ -1,76 +1,104 @@
-"""In: a file as it is. Out: its tables of raw cells, each with its layout. Each format has one module."""
+"""In: a file or a database as it is. Out: its tables of raw cells, each with its layout. Each format has one module."""
 
-import re
-from collections.abc import Iterator
-from itertools import chain
+import os
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from ...schema.errors import InputError, NotLabDataError
-from ...schema.limits import MAX_EXCHANGE_FILE_BYTES
 from ...schema.options import Reading
 from ..layouts.table import Content
-from . import ags, encoding, ssurgo
-from .delimited import read_delimited
-from .diggs import read_diggs
-from .frames import read_parquet
+from . import frames, nrcs, ssurgo, text
+from .access import Access
+from .database import Database, DatabaseFile
+from .database_tables import read_database
+from .duckdb_file import DuckDB
+from .own_results import check_is_no_review_list, file_header, has_result_columns
+from .postgres import PostgreSQL
+from .postgres_address import is_address as is_address
+from .postgres_address import without_password as without_password
+from .sqlite import SQLite
 
-_FORMATS_OF_SEVERAL_FILES = (ssurgo,)
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
-def _check_fits_in_memory(path: Path) -> None:
-    if path.stat().st_size > MAX_EXCHANGE_FILE_BYTES:
-        raise InputError(f"it is larger than {MAX_EXCHANGE_FILE_BYTES:,} bytes, the limit for AGS and DIGGS. Split it.")
+class Format(NamedTuple):
+    """`recognises` takes a file's path and first bytes. `companions` gives the other files that are read with it."""
+
+    recognises: Callable[[Path, bytes], bool]
+    read: Callable[[Path, Reading], Content]
+    companions: Callable[[Path], list[Path]] = lambda _: []
 
 
-def _read_chunks(path: Path, chunks: Iterator[bytes], reading: Reading) -> Content:
-    first = next(chunks, b"")
-    start = first[:20_000].decode(errors="ignore")
-    is_markup, version = re.match(r"\s*<[?!A-Za-z]", start), ags.edition(start)
-    if is_markup and not re.search(r"<(\w+:)?Diggs\b", start):
-        raise NotLabDataError("it is XML or HTML, and not DIGGS.")
-    if is_markup or version:
-        _check_fits_in_memory(path)
-        text = b"".join([first, *chunks]).decode()
-        return ags.read_ags(text, version) if version and not is_markup else read_diggs(text)
-    header = ssurgo.missing_header(path, start)
-    content = read_delimited(chain([header + first], chunks), reading, first_row=0 if header else 1)
-    if header:
-        content.tables[0].note("The file has no header, and is read in SSURGO's order of columns.")
-    return content
+def _database(kind: type[DatabaseFile]) -> Format:
+    return Format(kind.recognises, lambda path, reading: read_database(kind(path), reading), kind.companions)
 
 
-def _read_text(path: Path, reading: Reading) -> Content:
-    name = reading.encoding or encoding.detect(path)
-    content = _read_chunks(path, encoding.as_utf8(path, name, is_given=bool(reading.encoding)), reading)
-    if not reading.encoding and not name.startswith("utf"):
-        content.tables[0].note(f"The text is not UTF-8, and is read as {name}. --encoding sets another.")
-    return content
+def _is_workbook(_: Path, start: bytes) -> bool:
+    return start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def _read_workbook(path: Path, reading: Reading) -> Content:
+    from .workbook import read_workbook
+
+    try:
+        return read_workbook(path, reading)
+    except InputError as error:
+        is_other_document = path.suffix.lower() not in _WORKBOOK_SUFFIXES and "no workbook" in str(error)
+        raise NotLabDataError(str(error)) if is_other_document else error from None
+
+
+DATABASES: tuple[type[DatabaseFile], ...] = (SQLite, DuckDB, Access)
+# The first that recognises a file reads it.
+FORMATS = (
+    Format(ssurgo.recognises, ssurgo.read_files, ssurgo.companions),
+    Format(frames.is_parquet, frames.read_parquet),
+    Format(_is_workbook, _read_workbook),
+    *map(_database, DATABASES),
+    Format(lambda *_: True, text.read_text),
+)
+
+
+def _start(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(32)
 
 
 def companions(path: Path) -> list[Path]:
     """The other files that are read with this one, and are no inputs of their own."""
-    return [other for format in _FORMATS_OF_SEVERAL_FILES for other in format.companions(path)]
+    return [other for format in FORMATS for other in format.companions(path)]
 
 
 def read_file(path: Path, reading: Reading) -> Content:
     """By the file's content, whatever its name. The tables' later chunks are read as they are asked for."""
-    with path.open("rb") as file:
-        mark = file.read(4)
-    if not mark:
+    start = _start(path)
+    if not start:
+        if path.suffix.lower() in (*_WORKBOOK_SUFFIXES, *(suffix for kind in DATABASES for suffix in kind.suffixes)):
+            raise InputError("it is empty: 0 bytes. Copy or save it again.")
         raise NotLabDataError("it is empty.")
-    if mark == b"PAR1":
-        content = read_parquet(path, reading)
-    elif mark in _WORKBOOK_MARKS:
-        from .workbook import read_workbook
+    check_is_no_review_list(path)
+    format = next(format for format in FORMATS if format.recognises(path, start))
+    return nrcs.apply_conventions(format.read(path, reading))
 
-        try:
-            content = read_workbook(path, reading)
-        except InputError as error:
-            is_other_document = path.suffix.lower() not in _WORKBOOK_SUFFIXES and "no workbook" in str(error)
-            raise NotLabDataError(str(error)) if is_other_document else error from None
-    else:
-        content = _read_text(path, reading)
-    companions = ssurgo.companions(path)
-    return ssurgo.add_classes(content, companions) if companions else content
+
+def read_address(address: str, reading: Reading) -> Content:
+    """As `read_file`, for a database on a server."""
+    return nrcs.apply_conventions(read_database(PostgreSQL(address), reading))
+
+
+def open_database(source: str | os.PathLike[str]) -> Database | None:
+    """The database at an address or a path. None for any other kind of file."""
+    if is_address(os.fspath(source)):
+        return PostgreSQL(os.fspath(source))
+    path = Path(source)
+    start = _start(path)
+    return next((kind(path) for kind in DATABASES if kind.recognises(path, start)), None)
+
+
+def is_own_results(path: Path) -> bool:
+    """Whether the file is one that soilbatch exported. One that cannot be read is not."""
+    try:
+        database = open_database(path)
+        return database.is_own_export() if database else has_result_columns(file_header(path))
+    except (OSError, InputError):
+        return False

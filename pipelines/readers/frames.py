@@ -1,6 +1,6 @@
-"""Tables whose columns already have types: Parquet files, and polars, pandas and Arrow tables."""
+"""Tables whose columns already have types: Parquet files, databases' tables, and polars, pandas and Arrow tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -14,37 +14,87 @@ from ..layouts.column_names import Header, match_text
 from ..layouts.grid import MOST_TRANSPOSED_ROWS, read_grid
 from ..layouts.inference import infer_layout
 from ..layouts.layout import RESERVED, ROW
+from ..layouts.surveys import with_defaults
 from ..layouts.table import CHUNK_CELLS, Content, Table, check_cells, check_width, in_chunks, unique_names
+from . import geometry, nrcs
+
+# A float holds a decimal of this many digits exactly.
+_FLOAT_DIGITS = 15
+
+
+def _numbered(chunks: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    row = 1
+    for chunk in chunks:
+        chunk.columns = unique_names(chunk.columns)
+        chunk = chunk.with_columns(pl.int_range(row, row + chunk.height).alias(ROW))
+        check_cells(chunk)
+        yield chunk
+        row += chunk.height
+
+
+def raw_chunks(
+    chunks: Iterable[pl.DataFrame], reading: Reading, systems: Mapping[int, str]
+) -> tuple[Iterator[pl.DataFrame], Reading]:
+    """The chunks with their row numbers and the positions of their points, and the reading that maps those."""
+    later = _numbered(chunks)
+    head = next(later, None)
+    if head is None:
+        raise NotLabDataError("it has no rows.")
+    points = geometry.find_points(head, systems)
+    if points is None:
+        return chain([head], later), reading
+    name, fields = points
+    located = (
+        chunk.with_columns(geometry.positions(chunk[name], systems)[list(fields)]) for chunk in chain([head], later)
+    )
+    return located, with_defaults(reading, fields)
+
+
+def typed_table(
+    chunks: Iterable[pl.DataFrame], reading: Reading, name: str | None, systems: Mapping[int, str]
+) -> Table:
+    """`systems` are the database's own coordinate systems, by SRID."""
+    later, reading = raw_chunks(chunks, reading, systems)
+    head = next(later)
+    headers = [Header(column, (column,)) for column in head.columns if column not in RESERVED]
+    return Table(infer_layout(headers, head, reading, name), chain([head], later))
 
 
 def _content(chunks: Iterator[pl.DataFrame], format: str, reading: Reading) -> Content:
-    def numbered() -> Iterator[pl.DataFrame]:
-        row = 1
-        for chunk in chunks:
-            chunk.columns = unique_names(chunk.columns)
-            chunk = chunk.with_columns(pl.int_range(row, row + chunk.height).alias(ROW))
-            check_cells(chunk)
-            yield chunk
-            row += chunk.height
-
-    rest = numbered()
-    head = next(rest, None)
+    head = next(chunks, None)
     if head is None:
         raise NotLabDataError("it has no rows.")
-    headers = [Header(name, (name,)) for name in head.columns if name not in RESERVED]
     try:
-        return Content(format, [Table(infer_layout(headers, head, reading, None), chain([head], rest))])
+        return Content(format, [typed_table(chain([head], chunks), reading, None, {})])
     except NotLabDataError:
         if head.is_empty() or head.height >= MOST_TRANSPOSED_ROWS:
             raise
     # A small frame may have its samples in columns, or its header in its first rows.
-    grid = pl.DataFrame({str(n): pl.Series([h.name]).append(as_text(head[h.name])) for n, h in enumerate(headers)})
+    grid = pl.DataFrame({str(n): pl.Series([column.name]).append(as_text(column)) for n, column in enumerate(head)})
     content = Content(format)
     read_grid(iter([grid.with_columns(pl.int_range(pl.len()).alias(ROW))]), None, reading, content)
     return content
 
 
-def _parquet_chunks(path: Path) -> Iterator[pl.DataFrame]:
+def _plain(column: pl.Series) -> pl.Series:
+    """PostgreSQL's NUMERIC, UUID and geometry come as opaque values, also in Parquet that was saved from it."""
+    if not isinstance(column.dtype, pl.BaseExtension):
+        return column
+    kind, stored = f"{column.dtype.ext_name()} {column.dtype.ext_metadata()}", column.ext.storage()
+    if "uuid" in kind and stored.dtype == pl.Binary:
+        return stored.bin.encode("hex").str.replace(r"^(.{8})(.{4})(.{4})(.{4})", "$1-$2-$3-$4-")
+    if '"numeric"' in kind and stored.dtype == pl.String and not (stored.str.len_bytes() > _FLOAT_DIGITS).any():
+        return stored.cast(pl.Float64, strict=False)
+    return stored
+
+
+def from_arrow(batch: Any) -> pl.DataFrame:
+    """An Arrow table or batch, with plain types and names that differ."""
+    frame = pl.DataFrame(batch.rename_columns(unique_names(batch.schema.names)))
+    return pl.DataFrame([_plain(column) for column in frame])
+
+
+def parquet_chunks(path: Path) -> Iterator[pl.DataFrame]:
     """By pyarrow, which reads a huge row group in pieces, and raises on damage that makes polars abort the process."""
     import pyarrow.parquet
 
@@ -54,11 +104,15 @@ def _parquet_chunks(path: Path) -> Iterator[pl.DataFrame]:
         check_width(width)
         for batch in parquet.iter_batches(max(CHUNK_CELLS // width, 1000)) if width else ():
             batch.validate(full=True)
-            yield pl.DataFrame(batch.rename_columns(unique_names(batch.schema.names)))
+            yield from_arrow(batch)
+
+
+def is_parquet(_: Path, start: bytes) -> bool:
+    return start.startswith(b"PAR1")
 
 
 def read_parquet(path: Path, reading: Reading) -> Content:
-    return _content(_parquet_chunks(path), "Parquet", reading)
+    return _content(parquet_chunks(path), "Parquet", reading)
 
 
 def _pandas_name(label: Any) -> str:
@@ -83,15 +137,16 @@ def to_polars(table: Any) -> pl.DataFrame:
     elif type(table).__module__.startswith("pandas") and hasattr(table, "columns"):
         table = _from_pandas(table)
     elif hasattr(table, "rename_columns"):
-        table = pl.DataFrame(table.rename_columns(unique_names(table.column_names)))
+        table = from_arrow(table)
     elif hasattr(table, "__arrow_c_stream__") and not isinstance(table, pl.DataFrame):
         table = pl.DataFrame(table)
     if not isinstance(table, pl.DataFrame):
         raise UsageError(f"Give paths, or a polars, pandas or Arrow table, and not a {type(table).__name__}.")
     objects = [column for column in table if column.dtype == pl.Object]
-    return table.with_columns(pl.Series(c.name, [None if v is None else str(v) for v in c], pl.String) for c in objects)
+    texts = [pl.Series(c.name, [None if v is None else str(v) for v in c], pl.String) for c in objects]
+    return table.with_columns(*texts, *(_plain(c) for c in table if isinstance(c.dtype, pl.BaseExtension)))
 
 
 def read_frame(frame: pl.DataFrame, reading: Reading) -> Content:
     check_width(frame.width)
-    return _content(in_chunks(frame) if frame.width else iter(()), "table", reading)
+    return nrcs.apply_conventions(_content(in_chunks(frame) if frame.width else iter(()), "table", reading))

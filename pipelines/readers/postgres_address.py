@@ -1,0 +1,59 @@
+"""A `postgresql://` address. Its password goes to the server, and nowhere else."""
+
+import re
+from urllib.parse import quote, unquote, unquote_to_bytes
+
+_SCHEME = r"(?P<scheme>(?i:postgres(?:ql)?))(?:\+\w+)?://"
+_HOST = r"(?:\[[^\]]*\]|[^:@/?,]*)(?::\d*)?"
+_FORMS = (
+    rf"{_SCHEME}(?:(?P<user>[^:@/]*)(?::(?P<password>[^@/]*))?@)?(?P<rest>{_HOST}(?:,{_HOST})*(?:/[^@?]*)?(?:\?\w+=.*)?)",
+    # A password is often typed as it is, with `@`, `/` or `?` in it.
+    rf"{_SCHEME}(?P<user>[^:/]*)(?::(?P<password>.*))?@(?P<rest>.*)",
+    # With the host left out by mistake, what follows the colon may still be a password.
+    rf"{_SCHEME}(?P<user>)(?P<rest>[^:]*):?(?P<password>.*)",
+)
+_SECRETS = ("password", "sslpassword")
+_DEFAULTS = ("connect_timeout=10", "application_name=soilbatch")
+
+
+def is_address(text: str) -> bool:
+    return re.match(_SCHEME, text) is not None
+
+
+def _parts(address: str) -> tuple[str, list[str], dict[str, str]]:
+    """The address up to its `?`, its other parameters, and its secrets."""
+    parts = next(found for form in _FORMS if (found := re.fullmatch(form, address, re.DOTALL)))
+    place, _, query = parts["rest"].partition("?")
+    secrets, parameters = {"password": parts["password"]} if parts["password"] else {}, []
+    last_secret = None
+    for parameter in filter(None, query.split("&")):
+        name, is_pair, value = parameter.partition("=")
+        if unquote(name).lower() in _SECRETS:
+            last_secret = unquote(name).lower()
+            secrets[last_secret] = value
+        elif last_secret and not is_pair:
+            secrets[last_secret] += f"&{parameter}"
+        else:
+            last_secret = None
+            parameters.append(parameter)
+    user = f"{parts['user'].replace('@', '%40')}@" if parts["user"] else ""
+    return f"{parts['scheme'].lower()}://{user}{place}", parameters, secrets
+
+
+def without_password(text: str) -> str:
+    """The form that is stored and printed. Any text that is no address comes back as it is."""
+    if not is_address(text):
+        return text
+    start, parameters, _ = _parts(text)
+    return f"{start}?{'&'.join(parameters)}" if parameters else start
+
+
+def for_driver(address: str) -> str:
+    """With the secrets last and well quoted, where `scrubbed` finds them in a message that repeats the address."""
+    start, parameters, secrets = _parts(address)
+    hidden = [f"{name}={quote(unquote_to_bytes(value), safe='')}" for name, value in secrets.items()]
+    return f"{start}?{'&'.join([*_DEFAULTS, *parameters, 'client_encoding=UTF8', *hidden])}"
+
+
+def scrubbed(message: str) -> str:
+    return re.sub(r'password=[^&"\s]*', "password=…", message)
