@@ -1,6 +1,7 @@
 """Makes a table of a grid of text cells, which a delimited file or a worksheet gives."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 import polars as pl
@@ -74,6 +75,7 @@ def _read_transposed(grid: pl.DataFrame, side: HeaderColumn, sheet: str | None, 
     turned = grid[side.rows, side.samples].transpose(column_names=[header.name for header in side.headers])
     turned = _without_blank_rows(turned.with_columns(pl.Series(ROW, side.samples) + first))
     table = captioned_table(side.headers, iter([turned]), [], reading, sheet)
+    table.layout = replace(table.layout, is_upright=False)
     for note in side.notes:
         table.note(note)
     return table

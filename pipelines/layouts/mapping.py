@@ -12,6 +12,7 @@ from ...schema.fields import FIELDS
 from ...schema.options import Assignment, Reading
 from ...schema.units import FACTORS
 from .column_names import match_text, sized_name, unit_of
+from .form_mapping import parse_form
 from .layout import Column
 from .sieve_names import NUMBERINGS
 
@@ -57,6 +58,21 @@ def _classes(entries: Any, path: Path) -> dict[str, str]:
     return {code.strip(): meaning.strip() for code, meaning in entries.items()}
 
 
+def _forms(forms: Any, path: Path) -> tuple[dict[str, Any], ...]:
+    """As they are written, once they are known to be sound. The faults of all the forms are named together."""
+    if not isinstance(forms, list):
+        raise UsageError(f"{path}: start each form with [[form]], in double brackets, above its [[form.tables]].")
+    faults = []
+    for number, form in enumerate(forms, 1):
+        try:
+            parse_form(form, assignment)
+        except UsageError as error:
+            faults.append(f"{path}, form {number}: {error}")
+    if faults:
+        raise UsageError("\n".join(faults))
+    return tuple(forms)
+
+
 def from_file(path: Path) -> Reading:
     try:
         document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
@@ -65,9 +81,9 @@ def from_file(path: Path) -> Reading:
             f"The mapping file {path} cannot be read: {error}. `soilbatch inspect` writes a sound one."
         ) from None
     entries = document.get("columns", {})
-    if document.keys() - {"columns", "missing", "classes"} or not isinstance(entries, dict):
+    if document.keys() - {"columns", "missing", "classes", "form"} or not isinstance(entries, dict):
         raise UsageError(
-            f"{path} may hold only `missing`, [columns] and [classes]. `soilbatch inspect` writes a sound one."
+            f"{path} may hold only `missing`, [columns], [classes] and [[form]]. `soilbatch inspect` writes a sound one."
         )
     columns = {}
     for name, given in entries.items():
@@ -77,7 +93,8 @@ def from_file(path: Path) -> Reading:
         unit = str(entry["unit"]) if entry.get("unit") else None
         columns[name] = assignment(name, str(entry["field"]), unit, _markers(entry.get("missing", []), str(path)))
     missing = _markers(document.get("missing", []), str(path))
-    return Reading(columns, missing, classes=_classes(document.get("classes", {}), path))
+    forms, classes = _forms(document.get("form", []), path), _classes(document.get("classes", {}), path)
+    return Reading(columns, missing, forms=forms, classes=classes)
 
 
 def field_name(column: Column) -> str:

@@ -7,11 +7,14 @@ from itertools import chain, dropwhile
 
 import polars as pl
 
+from ...schema.errors import InputError
 from ...schema.limits import MAX_LINE_BYTES
 from ...schema.options import Reading
 from ..layouts.grid import HEADER_SEARCH_ROWS, read_grid
 from ..layouts.header_rows import find_header_rows
 from ..layouts.layout import BROKEN, ROW
+from ..layouts.mapped_forms import forms_for, read_forms
+from ..layouts.sheet import Sheet
 from ..layouts.table import Content, check_width
 from ..layouts.transposed import find_header_column
 from .csv_records import check_line_length, split_records
@@ -105,7 +108,20 @@ def _frames(chunks: Iterable[bytes], width: int, separator: str, row: int) -> It
         row += frame.height
 
 
-def read_delimited(utf8: Iterable[bytes], reading: Reading, first_row: int) -> Content:
+def _all_cells(text: bytes, separator: str, first_row: int) -> pl.DataFrame:
+    """The grid as wide as its longest line. The lines of a form differ in length, and none is broken for that."""
+    records = split_records(text.decode(), separator)
+    width = max(map(len, records), default=1)
+    check_width(width)
+    return _frame(records, width, separator).with_columns(pl.int_range(first_row, first_row + len(records)).alias(ROW))
+
+
+def _no_other_sheet(name: str) -> Sheet:
+    raise InputError(f"the [[form]] names the sheet {name!r}, and delimited text has no sheets.")
+
+
+def read_delimited(utf8: Iterable[bytes], reading: Reading, first_row: int, name: str = "") -> Content:
+    """`name` is the file's, without its ending. A form's `sheets` is matched against it."""
     chunks = filter(None, _whole_lines(utf8))
     first = next(chunks, b"")
     separators = SEPARATORS
@@ -115,5 +131,9 @@ def read_delimited(utf8: Iterable[bytes], reading: Reading, first_row: int) -> C
     shapes = {separator: _shape(top.decode(errors="ignore"), separator, reading) for separator in separators}
     separator = max(shapes, key=lambda separator: shapes[separator][:2])
     content = Content("delimited text")
+    if reading.forms and (forms := forms_for(name, reading)):
+        sheet = Sheet.of(_all_cells(b"".join([first, *chunks]), separator, first_row), None, 1)
+        read_forms(forms, sheet, reading, content, _no_other_sheet)
+        return content
     read_grid(_frames(chain([first], chunks), shapes[separator][2], separator, first_row), None, reading, content)
     return content

@@ -2,6 +2,8 @@
 
 import zipfile
 import zlib
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import fastexcel
@@ -12,6 +14,8 @@ from ...schema.options import Reading
 from ..layouts.cells import as_text
 from ..layouts.grid import read_grid
 from ..layouts.layout import ROW
+from ..layouts.mapped_forms import forms_for, read_forms
+from ..layouts.sheet import Sheet
 from ..layouts.table import Content, check_width, in_chunks
 from .merged_cells import fill_down
 from .workbook_xml import SheetMarkup, WorkbookXml
@@ -75,13 +79,24 @@ def _damaged(error: Exception) -> InputError:
 def _read_sheet(
     workbook: fastexcel.ExcelReader, xml: WorkbookXml, name: str, reading: Reading, content: Content
 ) -> None:
+    @cache
+    def open_sheet(wanted: str) -> Sheet:
+        """One that an address of a form names. It may be hidden."""
+        asked = replace(reading, sheets=(wanted,))
+        other = _chosen_sheets(workbook.sheet_names, asked)[0]
+        cells, first = _grid(workbook, other, xml.markup(other), asked)
+        return Sheet.of(cells, other, first)
+
+    forms, count = forms_for(name, reading) if reading.forms else [], len(content.tables)
     try:
         markup = xml.markup(name)
         grid, first_column = _grid(workbook, name, markup, reading)
+        if forms:
+            read_forms(forms, Sheet.of(grid, name, first_column), reading, content, open_sheet)
+        else:
+            read_grid(in_chunks(grid), name, reading, content, first_column)
     except _DAMAGE as error:
         raise _damaged(error) from None
-    count = len(content.tables)
-    read_grid(in_chunks(grid), name, reading, content, first_column)
     if markup.uncalculated and len(content.tables) > count:
         content.tables[count].note(_UNCALCULATED)
 

@@ -4,8 +4,10 @@ import polars as pl
 
 from ...schema.fields import RETAINED_FIELDS
 from ...transforms.points import SAME_SIEVE
+from ..layouts.blocks import cell_of
 from ..layouts.cells import as_text
 from ..layouts.layout import BROKEN, ROW, Layout
+from ..layouts.mapping import field_name
 from .raw_slices import RawSlice
 
 _origin = pl.col("origin")
@@ -40,6 +42,25 @@ def _column(layout: Layout, field: str | None, size: float | None) -> str | None
     return None
 
 
+def _in_block(findings: pl.DataFrame, layout: Layout, name: str | None) -> pl.DataFrame:
+    """Moves findings about a block to the row of their cell, and names that cell.
+
+    A finding about a whole reading goes to the reading's first cell. A form's columns have no names but their fields.
+    """
+    origins = findings["origin"].to_list()
+    cells = [cell_of(layout, name or layout.cells[0][0], origin % 2**32) for origin in origins]
+    rows = [o - o % 2**32 + cell.first.row if cell else o for o, cell in zip(origins, cells, strict=True)]
+    addresses = pl.Series([cell and str(cell) for cell in cells], dtype=pl.String)
+    findings = findings.with_columns(origin=pl.Series(rows, dtype=pl.Int64))
+    if name is None:
+        return findings
+    is_field = any(column.name == name == field_name(column) for column in layout.columns)
+    return findings.with_columns(
+        message=pl.concat_str("Cell " + pl.lit(addresses) + ":", "message", separator=" ", ignore_nulls=True),
+        source_column=pl.coalesce(pl.when(is_field).then(addresses), "source_column"),
+    ).unique(maintain_order=True)
+
+
 def with_cells(findings: pl.DataFrame, slices: tuple[RawSlice, ...], raws: list[pl.DataFrame]) -> pl.DataFrame:
     """Adds `source_column` and `original_text`."""
     numbered = findings.with_columns(
@@ -61,5 +82,5 @@ def with_cells(findings: pl.DataFrame, slices: tuple[RawSlice, ...], raws: list[
         elif rows is not None:
             line = pl.concat_str(pl.exclude(ROW, BROKEN).fill_null(""), BROKEN, separator=" | ")
             group = group.with_columns(raw[rows].select(original_text=line))
-        located.append(group)
+        located.append(_in_block(group, slices[number].layout, name) if slices[number].layout.cells else group)
     return pl.concat(located)
