@@ -83,7 +83,7 @@ def from_file(path: Path) -> Reading:
     entries = document.get("columns", {})
     if document.keys() - {"columns", "missing", "classes", "form"} or not isinstance(entries, dict):
         raise UsageError(
-            f"{path} may hold only `missing`, [columns], [classes] and [[form]]. `soilbatch inspect` writes a sound one."
+            f"{path} may hold only `missing`, [columns], [classes] and [[form]]. `soilbatch inspect` writes one."
         )
     columns = {}
     for name, given in entries.items():
