@@ -1,69 +1,111 @@
-"""A store's results as one file."""
+"""A store's results as one file, or as tables in PostgreSQL."""
 
+import os
 from pathlib import Path
 
 import duckdb
 import polars as pl
 
 from ... import sql
-from ...schema.errors import UsageError
-from ...schema.results import ENGINEERING_USE, SAMPLES, TABLES
+from ...schema.errors import InputError, SoilbatchError, UsageError
+from ...schema.progress import Progress, quiet
+from ..readers import is_address, open_database
 from ..store.connection import connect
 from ..store.folder import PathLike
 from .files import TABLE_SUFFIXES, save, suffix_of, writing
 from .query import sql_errors
+from .result_tables import NAMES, ResultTable, result_table
+from .to_postgres import DEFAULT_SCHEMA, write_postgres
+from .to_sqlite import write_geopackage, write_sqlite
 
-SUFFIXES = (*TABLE_SUFFIXES, ".duckdb")
+DATABASE_SUFFIXES = (".duckdb", ".sqlite", ".gpkg")
+SUFFIXES = (*TABLE_SUFFIXES, *DATABASE_SUFFIXES)
 # The oldest DuckDB that must open an export.
 STORAGE_VERSION = "v1.4.0"
 
 
-def _meanings(table: str) -> dict[str, str]:
-    columns = {name: column.meaning for name, column in TABLES.get(table, SAMPLES).items()}
-    return columns if table in TABLES else columns | ENGINEERING_USE
-
-
-def _write_database(database: duckdb.DuckDBPyConnection, path: Path) -> None:
+def _write_duckdb(database: duckdb.DuckDBPyConnection, tables: list[ResultTable], path: Path) -> None:
     database.execute(f"ATTACH {sql.literal(str(path))} AS export (TYPE duckdb, STORAGE_VERSION '{STORAGE_VERSION}')")
-    for table in (*TABLES, "engineering_use"):
-        database.execute(f"CREATE TABLE export.{table} AS SELECT * FROM {table}")
-        meanings = _meanings(table)
-        for column in database.table(table).columns:
-            meaning = sql.literal(meanings.get(column, "A column of the input, kept as it was"))
-            database.execute(f"COMMENT ON COLUMN export.{table}.{sql.identifier(column)} IS {meaning}")
+    for table in tables:
+        table.rows.create_view("exported")
+        database.execute(f"CREATE TABLE export.{table.name} AS SELECT * FROM exported")
+        for column in table.rows.columns:
+            meaning = sql.literal(table.meaning(column))
+            database.execute(f"COMMENT ON COLUMN export.{table.name}.{sql.identifier(column)} IS {meaning}")
     database.execute("USE export")
     database.execute(sql.script("steps/portable"))
     sql.install(database)
     database.execute("USE memory; DETACH export")
 
 
-def _workbook(database: duckdb.DuckDBPyConnection, table: str, frame: pl.DataFrame) -> dict[str, pl.DataFrame]:
-    """Columns with no value at all are left out."""
-    tables = {table: frame.drop(column.name for column in frame[:, 2:] if frame.height and not column.count())}
-    if table == "samples":
-        tables["findings"] = database.table("findings").pl()
-    meanings = [
-        (
-            "results" if name == "samples" else name,
-            column,
-            _meanings(name).get(column, "From the input").replace("`", ""),
+def _check_is_replaceable(path: Path, database: duckdb.DuckDBPyConnection) -> None:
+    """An export replaces the whole file, so it must not take a user's own tables with it."""
+    if not path.is_file() or not path.stat().st_size:
+        return
+    try:
+        old = open_database(path)
+        known = {name for (name,) in database.execute("SHOW TABLES").fetchall()}
+        own = known if old and old.is_own_export() else set()
+    except InputError as error:
+        raise SoilbatchError(f"{path} is in the way, and {error} Or choose another name.") from None
+    if others := [name for name in (old.tables if old else ()) if name not in own]:
+        raise SoilbatchError(
+            f"{path} holds tables that soilbatch did not make, such as {others[0]}, and an export replaces the whole "
+            "file. Choose another name."
         )
-        for name, frame in tables.items()
-        for column in frame.columns
-    ]
-    sheets = {"results" if name == "samples" else name: frame for name, frame in tables.items()}
+
+
+def _workbook(tables: list[ResultTable]) -> dict[str, pl.DataFrame]:
+    """Columns of the first table that have no value at all are left out."""
+    sheets: dict[str, pl.DataFrame] = {}
+    meanings = []
+    for table in tables:
+        name, frame = "results" if table.name == "samples" else table.name, table.rows.pl()
+        if not sheets and frame.height:
+            frame = frame.drop(column.name for column in frame[:, 2:] if not column.count())
+        sheets[name] = frame
+        meanings += [(name, column, table.meaning(column).replace("`", "")) for column in frame.columns]
     return sheets | {"columns": pl.DataFrame(meanings, ["sheet", "column", "meaning"], orient="row")}
 
 
-def export(target: PathLike, store: PathLike, table: str = "samples") -> int:
-    """Write a table in the format that the name ends in; `.duckdb` takes them all. Returns the rows written."""
-    suffix = suffix_of(target, *SUFFIXES)
-    if table not in (*TABLES, "engineering_use"):
-        raise UsageError(f"There is no table {table!r}. Give one of {', '.join(TABLES)} or engineering_use.")
+def takes_every_table(target: PathLike) -> bool:
+    return is_address(os.fspath(target)) or suffix_of(target, *SUFFIXES) in DATABASE_SUFFIXES
+
+
+def export(
+    target: PathLike,
+    store: PathLike,
+    table: str = "samples",
+    *,
+    where: str | None = None,
+    schema: str | None = None,
+    progress: Progress = quiet,
+) -> int:
+    """Write a table in the format that the name ends in. Returns how many of its rows were written.
+
+    A database takes every table: `.duckdb`, `.sqlite`, `.gpkg`, or a `postgresql://` address with its `schema`.
+    `where` is a condition on `samples`, in SQL, or on the one table that is written.
+    """
+    is_server, is_database = is_address(os.fspath(target)), takes_every_table(target)
+    suffix = None if is_server else suffix_of(target, *SUFFIXES)
+    if table not in NAMES:
+        raise UsageError(f"There is no table {table!r}. Give one of {', '.join(NAMES)}.")
+    if schema is not None and not is_server:
+        raise UsageError("--schema is for PostgreSQL. Give an address such as postgresql://USER@HOST/DATABASE.")
+    names = NAMES if is_database else (table, "findings") if (suffix, table) == (".xlsx", "samples") else (table,)
     with connect(store) as database, sql_errors("The export"):
-        if suffix == ".duckdb":
-            with writing(target, store) as path:
-                _write_database(database, path)
-            return int(database.table(table).count("*").fetchall()[0][0])
-        frame = database.table(table).pl()
-        return save(_workbook(database, table, frame) if suffix == ".xlsx" else {table: frame}, target, store)
+        tables = [result_table(database, name, where, is_alone=len(names) == 1) for name in names]
+        if not is_database:
+            sheets = _workbook(tables) if suffix == ".xlsx" else {table: tables[0].rows.pl()}
+            return save(sheets, target, store, progress)
+        count = tables[names.index(table)].count()
+        if is_server:
+            write_postgres(tables, os.fspath(target), DEFAULT_SCHEMA if schema is None else schema, progress)
+            return count
+        with writing(target, store) as path:
+            _check_is_replaceable(Path(target).expanduser(), database)
+            if suffix == ".duckdb":
+                _write_duckdb(database, tables, path)
+            else:
+                (write_sqlite if suffix == ".sqlite" else write_geopackage)(tables, path, progress)
+        return count

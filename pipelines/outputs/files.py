@@ -9,6 +9,9 @@ from pathlib import Path
 import polars as pl
 
 from ...schema.errors import SoilbatchError, UsageError
+from ...schema.progress import Progress, quiet
+from ..readers import companions, without_password
+from ..store.decisions import DECISIONS
 from ..store.folder import BACKUP, LOCK, MANIFEST, PathLike, Store, replacing
 from . import formats
 
@@ -18,7 +21,7 @@ TABLE_SUFFIXES = (".csv", ".xlsx", ".parquet", ".json", ".geojson")
 def suffix_of(target: PathLike, *allowed: str) -> str:
     suffix = Path(target).suffix.lower()
     if suffix not in allowed:
-        raise UsageError(f"{os.fspath(target)} must end in one of {', '.join(allowed)}.")
+        raise UsageError(f"{without_password(os.fspath(target))} must end in one of {', '.join(allowed)}.")
     return suffix
 
 
@@ -29,7 +32,7 @@ def refuse_input(target: PathLike) -> SoilbatchError:
 def _check_target(target: Path, store: Store) -> None:
     path = target.resolve()
     if path.parent in (store.folder / "raw", store.folder / "results") or path in (
-        store.folder / n for n in (MANIFEST, BACKUP, LOCK)
+        store.folder / n for n in (MANIFEST, BACKUP, LOCK, DECISIONS)
     ):
         raise SoilbatchError(f"{target} is among the store's own files. Choose another name.")
     if path.is_file():
@@ -41,6 +44,13 @@ def _check_target(target: Path, store: Store) -> None:
                 raise refuse_input(target)
 
 
+def _check_is_no_companion(target: Path) -> None:
+    """Such a file is part of an input, though the store names only the input."""
+    for path in {target, target.resolve()}:
+        if any(path in companions(other) for other in path.parent.iterdir()):
+            raise refuse_input(target)
+
+
 @contextmanager
 def writing(target: PathLike, store: PathLike | None) -> Iterator[Path]:
     """The temporary path to write to."""
@@ -48,6 +58,8 @@ def writing(target: PathLike, store: PathLike | None) -> Iterator[Path]:
     try:
         if store is not None:
             _check_target(path, Store(store))
+        if path.is_file():
+            _check_is_no_companion(path)
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path) as unfinished:
             yield unfinished
@@ -57,14 +69,16 @@ def writing(target: PathLike, store: PathLike | None) -> Iterator[Path]:
         ) from None
 
 
-def save(sheets: Mapping[str, pl.DataFrame], target: PathLike, store: PathLike | None) -> int:
+def save(
+    sheets: Mapping[str, pl.DataFrame], target: PathLike, store: PathLike | None, progress: Progress = quiet
+) -> int:
     """In the format that the name ends in. Only a workbook takes more than the first frame. Returns its rows."""
     suffix, frame = suffix_of(target, *TABLE_SUFFIXES), next(iter(sheets.values()))
     with writing(target, store) as path:
         if suffix == ".geojson":
             return formats.write_geojson(frame, path)
         if suffix == ".xlsx":
-            formats.write_workbook(sheets, path)
+            formats.write_workbook(sheets, path, progress)
         elif suffix == ".parquet":
             frame.write_parquet(path)
         else:

@@ -1,15 +1,22 @@
 """Frames as CSV, JSON, GeoJSON and Excel. Users' text stays text in each."""
 
 import json
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
 from ...schema.errors import SoilbatchError
+from ...schema.precision import PRECISION
+from ...schema.progress import Progress, Step, quiet
 
 EXCEL_ROWS = 1_048_575
+EXCEL_CHARACTERS = 32_767
+_ROWS_AT_ONCE = 2000
 _FORMULA = r"^\s*[=+@-]|^[\t\r]"
 _PLAIN_NUMBER = r"^[+-]?\d+([.,]\d+)?$|^-$"
 
@@ -30,15 +37,15 @@ def flat(frame: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame([as_cells(column) for column in frame])
 
 
-def _defused(text: pl.Series) -> pl.Series:
+def defused(text: pl.Series) -> pl.Series:
+    """An apostrophe goes before text that a spreadsheet would take for a formula."""
     is_formula = text.str.contains(_FORMULA) & ~text.str.contains(_PLAIN_NUMBER)
     return pl.select(pl.when(is_formula).then("'" + text).when(text != "").then(text).alias(text.name)).to_series()
 
 
 def write_csv(frame: pl.DataFrame, file: Path | BytesIO) -> None:
-    """An apostrophe goes before text that a spreadsheet would take for a formula."""
-    cells = pl.DataFrame([_defused(column) if column.dtype == pl.String else column for column in flat(frame)])
-    cells.columns = _defused(pl.Series(cells.columns, dtype=pl.String)).fill_null("").to_list()
+    cells = pl.DataFrame([defused(column) if column.dtype == pl.String else column for column in flat(frame)])
+    cells.columns = defused(pl.Series(cells.columns, dtype=pl.String)).fill_null("").to_list()
     cells.write_csv(file, float_scientific=False)
 
 
@@ -48,32 +55,39 @@ def write_json(frame: pl.DataFrame, file: Path | BytesIO) -> None:
     ).write_json(file)
 
 
+def has_position() -> pl.Expr:
+    return pl.col("latitude").is_not_null() & pl.col("longitude").is_not_null()
+
+
+def tell_of_unplaced(unplaced: int, total: int, outcome: str) -> None:
+    if unplaced:
+        message = f"{unplaced:,} of {total:,} rows have no latitude and longitude, and {outcome}."
+        warnings.warn(f"{message} If they have eastings and northings, run them with --crs.", stacklevel=2)
+
+
 def write_geojson(frame: pl.DataFrame, path: Path) -> int:
-    """Returns how many rows have both coordinates, and were written."""
-    located = (
-        frame.drop_nulls(["latitude", "longitude"])
-        if {"latitude", "longitude"} <= set(frame.columns)
-        else frame.clear()
-    )
+    """Returns how many rows have both coordinates, and were written. A warning counts the others."""
+    located = frame.filter(has_position()) if {"latitude", "longitude"} <= set(frame.columns) else frame.clear()
     if located.is_empty():
-        raise SoilbatchError("No row has both a latitude and a longitude. Map those columns, or export .csv instead.")
+        raise SoilbatchError(
+            "No row has both a latitude and a longitude. Map those columns, name the grid of the eastings and "
+            "northings with --crs, or export .csv instead."
+        )
     point = pl.struct(type=pl.lit("Point"), coordinates=pl.concat_list("longitude", "latitude"))
     properties = [column.name for column in located if column.count()]
     features = flat(located).select(type=pl.lit("Feature"), geometry=point, properties=pl.struct(properties))
     with path.open("wb") as file:
         file.write(json.dumps({"type": "FeatureCollection", "features": None}).removesuffix("null}").encode())
         file.write(features.write_json().encode() + b"}\n")
+    tell_of_unplaced(frame.height - located.height, frame.height, "are left out")
     return located.height
 
 
-def write_workbook(sheets: Mapping[str, pl.DataFrame], path: Path) -> None:
+@contextmanager
+def open_workbook(path: Path) -> Iterator[Any]:
+    """An xlsxwriter workbook. It holds one row at a time, so a sheet's rows must be written in order."""
     import xlsxwriter
 
-    for name, frame in sheets.items():
-        if frame.height > EXCEL_ROWS:
-            raise SoilbatchError(
-                f"{name} has {frame.height:,} rows, and an Excel sheet holds {EXCEL_ROWS:,}. Write .csv or .parquet."
-            )
     options = {
         "constant_memory": True,
         "nan_inf_to_errors": True,
@@ -82,21 +96,65 @@ def write_workbook(sheets: Mapping[str, pl.DataFrame], path: Path) -> None:
     }
     try:
         with xlsxwriter.Workbook(path, options) as workbook:
-            bold = workbook.add_format({"bold": True, "bg_color": "#E8E4DA", "bottom": 1})
-            for name, frame in sheets.items():
-                sheet, cells = workbook.add_worksheet(name), flat(frame)
-                sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell) if cell[2] else 0)
-                for place, column in enumerate(cells.head(500)):
-                    longest = (
-                        column.cast(pl.String)
-                        .str.len_chars()
-                        .append(pl.Series([len(column.name) + 2], dtype=pl.UInt32))
-                    )
-                    sheet.set_column(place, place, min(max(longest.drop_nulls()) + 2, 80))
-                sheet.write_row(0, 0, cells.columns, bold)
-                sheet.freeze_panes(1, 2 if cells.columns[:2] == ["project", "sample_id"] else 0)
-                sheet.autofilter(0, 0, cells.height, max(cells.width - 1, 0))
-                for row, values in enumerate(cells.iter_rows(), 1):
-                    sheet.write_row(row, 0, values)
+            yield workbook
     except xlsxwriter.exceptions.XlsxFileError as error:
         raise OSError(str(error)) from None
+
+
+def _cut_to_fit(text: pl.Series, sheet: str) -> pl.Series:
+    """Excel counts a character beyond U+FFFF as two."""
+    if not (text.str.len_bytes() > EXCEL_CHARACTERS).any():
+        return text
+    doubled = text.str.count_matches(r"[\x{10000}-\x{10FFFF}]").cast(pl.Int64)
+    is_long = text.str.len_chars() + doubled > EXCEL_CHARACTERS
+    if is_long.any():
+        warnings.warn(
+            f"Cells cut to Excel's {EXCEL_CHARACTERS:,} characters in the column {text.name[:60]!r} of {sheet}: "
+            f"{is_long.sum():,}. A .csv or .parquet file holds them whole.",
+            stacklevel=2,
+        )
+    cut = pl.lit(text).str.head((EXCEL_CHARACTERS - 1 - doubled).clip(EXCEL_CHARACTERS // 2)) + "…"
+    return pl.select(pl.when(is_long).then(cut).otherwise(text).alias(text.name)).to_series()
+
+
+def _set_columns(workbook: Any, sheet: Any, head: pl.DataFrame) -> None:
+    """A number is shown as finely as a laboratory reports it. Its cell keeps the whole value."""
+    for place, column in enumerate(head):
+        precision = PRECISION.get(column.name) if column.dtype.is_float() else None
+        shown = (column.round(precision.digits) if precision else column).cast(pl.String).drop_nulls()
+        width = max([len(column.name) + 2, *shown.str.len_chars()]) + 2
+        number_format = workbook.add_format({"num_format": precision.number_format}) if precision else None
+        sheet.set_column(place, place, min(width, 80), number_format)
+
+
+def _check_height(name: str, frame: pl.DataFrame) -> None:
+    if frame.height > EXCEL_ROWS:
+        raise SoilbatchError(
+            f"{name} has {frame.height:,} rows, and an Excel sheet holds {EXCEL_ROWS:,}. Write .csv or .parquet."
+        )
+
+
+def add_sheet(workbook: Any, name: str, frame: pl.DataFrame, progress: Progress = quiet) -> Any:
+    """A worksheet that holds the frame under a header with filters."""
+    _check_height(name, frame)
+    cells = pl.DataFrame([_cut_to_fit(column, name) if column.dtype == pl.String else column for column in flat(frame)])
+    sheet = workbook.add_worksheet(name)
+    sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell) if cell[2] else 0)
+    _set_columns(workbook, sheet, cells.head(500))
+    bold = workbook.add_format({"bold": True, "bg_color": "#E8E4DA", "bottom": 1})
+    sheet.write_row(0, 0, [column[:EXCEL_CHARACTERS] for column in cells.columns], bold)
+    sheet.freeze_panes(1, 2 if cells.columns[:2] == ["project", "sample_id"] else 0)
+    sheet.autofilter(0, 0, cells.height, max(cells.width - 1, 0))
+    for start in range(0, cells.height, _ROWS_AT_ONCE):
+        progress(Step(f"Writing the sheet {name}", start, cells.height))
+        for row, values in enumerate(cells.slice(start, _ROWS_AT_ONCE).rows(), start + 1):
+            sheet.write_row(row, 0, values)
+    return sheet
+
+
+def write_workbook(sheets: Mapping[str, pl.DataFrame], path: Path, progress: Progress = quiet) -> None:
+    for name, frame in sheets.items():
+        _check_height(name, frame)
+    with open_workbook(path) as workbook:
+        for name, frame in sheets.items():
+            add_sheet(workbook, name, frame, progress)

@@ -41,9 +41,9 @@ def _parts(address: str) -> tuple[str, list[str], dict[str, str]]:
 
 
 def without_password(text: str) -> str:
-    """The form that is stored and printed. Any text that is no address comes back as it is."""
+    """The form that is stored and printed. An address of another kind loses its password too, and a path stays."""
     if not is_address(text):
-        return text
+        return re.sub(r"^([\w+:]{2,}:/+[^:/]*):.*@", r"\1@", text)
     start, parameters, _ = _parts(text)
     return f"{start}?{'&'.join(parameters)}" if parameters else start
 
