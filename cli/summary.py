@@ -1,16 +1,17 @@
 """The few lines that end `run` and `classify`."""
 
+from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
 import polars as pl
 
 from ..pipelines.runs.summary import Counts, Summary
+from ..pipelines.store.manifest import Run
 from ..schema.results import SYSTEMS
 from .terminal import count, finding_line, quoted
 
 MOST_LINES = 8
-_TESTS = {"atterberg_limits": "limits", "grading": "a grading", "grading_curve": "Cu and Cc"}
 _MAIN = "project sample_id is1498_symbol uscs_symbol uscs_name aashto_symbol usda_texture missing_tests status"
 
 
@@ -46,46 +47,106 @@ def _reading(summary: Summary) -> list[str]:
     ]
 
 
+def _needs(lacks: str) -> str:
+    """A grading that is yet to be made will give its curve too."""
+    tests = lacks.split(";")
+    limits = ["liquid and plastic limits"] if "atterberg_limits" in tests else []
+    curve = ["a grading curve that reaches D10"] if "grading_curve" in tests else []
+    needs = limits + (["a grading"] if "grading" in tests else curve)
+    return f"for want of {' and '.join(needs)}" if needs else "with a value that cannot be used"
+
+
 def _unclassified(summary: Summary) -> list[str]:
-    def reason(lacks: str) -> str:
-        tests = " and ".join(_TESTS[test] for test in lacks.split(";") if test in _TESTS)
-        return f"without {tests}" if tests else "with a value that cannot be used"
+    reasons: Counter[str] = Counter()
+    for lacks, number in summary.unclassified.items():
+        reasons[_needs(lacks)] += number
+    lines = [f"{number:>7,} {reason}" for reason, number in reasons.most_common()]
+    if summary.pairable:
+        lines.append(
+            f"--pair-by-depth would settle {summary.pairable:,}, with limits from the same location and depth."
+        )
+    return _block(f"No USCS symbol for {count(reasons.total(), 'sample')}:", lines)
 
-    lines = [f"{number:>7,} {reason(lacks)}" for lacks, number in summary.unclassified.items()]
-    return _block(f"No USCS symbol for {count(sum(summary.unclassified.values()), 'sample')}:", lines)
+
+def _poor_tables(summary: Summary) -> list[str]:
+    return _block(f"Little came of {count(len(summary.poor_tables), 'table')}:", summary.poor_tables)
 
 
-def of_run(summary: Summary) -> str:
+def _rule_options(summary: Summary) -> list[str]:
+    return [f"Rule options: {' '.join(summary.rule_options)}"] if summary.rule_options else []
+
+
+def _sources(summary: Summary) -> list[str]:
     events = {
         "Read": summary.added,
         "Replaced the earlier records of": summary.replaced,
+        "Followed": [f"{old} to {new}" for old, new in summary.moved],
         "Already in the store:": summary.unchanged,
         "Removed": summary.removed,
+        "Read again after an upgrade:": summary.read_again,
     }
     lines = [f"{event} {_some(names, 3)}." for event, names in events.items() if names]
-    lines += [*_reading(summary), "", f"{count(summary.samples, 'sample')} in {summary.store}"]
+    if summary.gone:
+        lines.append(f"Gone from the folder, and kept: {_some(summary.gone, MOST_LINES)}. --prune takes them out.")
+    for new, old, repeated, samples in summary.repeats[:MOST_LINES]:
+        lines.append(
+            f"{new} gives the tests of {old} again for {repeated:,} of its {count(samples, 'sample')}. "
+            f"If it replaces that file: soilbatch remove {quoted(old)} --store {quoted(summary.store)}"
+        )
+    return lines + _block("Could not be read again in full after an upgrade:", summary.not_read_again)
+
+
+def of_history(run: Run) -> str:
+    """What one run did to the samples."""
+    if run.classes_changed is None:
+        return "The earlier results were lost, so nothing could be compared."
+    classes = f"{run.classes_changed:,} {'class' if run.classes_changed == 1 else 'classes'} changed"
+    reclassified = f"{classes}, in {count(run.samples_reclassified or 0, 'sample')}"
+    counts = {"added": run.samples_added, "removed": run.samples_removed}
+    others = [f"{count(number, 'sample')} {event}" for event, number in counts.items() if number]
+    return "; ".join([reclassified if run.classes_changed else "No class changed", *others]) + "."
+
+
+def _holdings(summary: Summary) -> list[str]:
+    lines = [f"{count(summary.samples, 'sample')} in {summary.store}"]
     for system, classes in summary.classes.items():
         if classes or (system != "usda" and summary.samples):
             commonest = _counted(classes, 3 if system == "usda" else 5)
             lines.append(f"  {SYSTEMS[system]:<8}{sum(classes.values()):>10,} classified   {commonest}".rstrip())
-    lines += _unclassified(summary)
-    findings = [
-        f"{count(sum(codes.values()), severity)}: {_counted(codes, 3)}"
-        for severity, codes in summary.findings.items()
-        if codes
-    ]
-    lines += _block("Findings:", findings)
-    if summary.verdicts:
-        lines.append(f"Recorded classes: {_counted(summary.verdicts, 6)}")
+    # The first run of a new store only adds, and the count above has said how much.
+    if summary.run and summary.run.samples_added != summary.samples:
+        lines.append(f"Run {summary.run.run}: {of_history(summary.run)}")
+    return lines + _rule_options(summary)
+
+
+def _findings(summary: Summary) -> list[str]:
+    by_severity = {severity: codes for severity, codes in summary.findings.items() if codes}
+    lines = [f"{count(sum(codes.values()), severity)}: {_counted(codes, 3)}" for severity, codes in by_severity.items()]
+    verdicts = [f"Recorded classes: {_counted(summary.verdicts, 6)}"] if summary.verdicts else []
+    return _block("Findings:", lines) + verdicts
+
+
+def _next_steps(summary: Summary) -> list[str]:
     store = f"--store {quoted(summary.store)}"
-    steps = [
-        summary.dashboard and f"open {summary.dashboard} in a browser",
-        summary.example_id and f"soilbatch explain {quoted(summary.example_id)} {store}",
-        summary.verdicts and f"soilbatch audit {store}",
-        findings and f'soilbatch sql "SELECT sample_id, severity, message FROM findings" {store}',
-        summary.samples and f"soilbatch export results.xlsx {store}",
-    ]
-    return "\n".join([*lines, "", *_block("Next:", [step for step in steps if isinstance(step, str)])]).strip()
+    steps = {
+        f"open {summary.dashboard} in a browser": summary.dashboard,
+        f"soilbatch changes {store}": summary.run and summary.run.classes_changed,
+        f"soilbatch explain {quoted(summary.example_id or '')} {store}": summary.example_id,
+        f"soilbatch audit {store}": summary.verdicts,
+        f'soilbatch sql "SELECT sample_id, severity, message FROM findings" {store}': any(summary.findings.values()),
+        f"soilbatch export results.xlsx {store}": summary.samples,
+    }
+    return _block("Next:", [step for step, is_of_use in steps.items() if is_of_use])
+
+
+def of_run(summary: Summary) -> str:
+    paragraphs = (
+        _poor_tables(summary),
+        [*_sources(summary), *_reading(summary)],
+        [*_holdings(summary), *_unclassified(summary), *_findings(summary)],
+        _next_steps(summary),
+    )
+    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 
 def of_classify(summary: Summary, findings: pl.DataFrame, output: Path | None) -> str:
@@ -98,4 +159,6 @@ def of_classify(summary: Summary, findings: pl.DataFrame, output: Path | None) -
     )
     if set_aside := summary.findings["note"].get("row_set_aside"):
         lines.append(f"Set aside {count(set_aside, 'row')} with no test, such as totals. -o FILE.xlsx lists them.")
-    return "\n".join([*_reading(summary), *lines, *_unclassified(summary), ending])
+    return "\n".join(
+        [*_poor_tables(summary), *_reading(summary), *lines, *_unclassified(summary), *_rule_options(summary), ending]
+    )

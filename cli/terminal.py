@@ -5,9 +5,11 @@ import re
 import shlex
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
+
+from ..schema.progress import Progress, Step, quiet
 
 if TYPE_CHECKING:
     import polars as pl
@@ -35,15 +37,15 @@ def count(number: int, noun: str) -> str:
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[str], None]]:
+def progress() -> Iterator[Progress]:
+    """On a terminal, a line that says what is being done. A `Step` adds a bar, a count and the time left."""
     if not sys.stderr.isatty():
-        yield lambda _: None
+        yield quiet
         return
-    from rich.console import Console
-    from rich.text import Text
+    from .progress_bar import progress_bar
 
-    with Console(stderr=True).status("Starting") as status:
-        yield lambda message: status.update(Text(re.sub(_CONTROL, "�", message)))
+    with progress_bar() as report:
+        yield lambda message: report(re.sub(_CONTROL, "�", message), message if isinstance(message, Step) else None)
 
 
 def table(frame: "pl.DataFrame", indent: str = "") -> str:

@@ -201,6 +201,7 @@ RUNS: dict[str, Column] = {
     "samples_added": Column("BIGINT", "Samples that were not there before"),
     "samples_removed": Column("BIGINT", "Samples that are there no longer"),
     "samples_reclassified": Column("BIGINT", "Samples with a row in `changes`"),
+    "classes_changed": Column("BIGINT", "Rows in `changes`"),
 }
 
 CHANGES: dict[str, Column] = {

@@ -1,5 +1,7 @@
 """The commands that read inputs or change a store's sources."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
@@ -7,14 +9,36 @@ from typer import Argument, Exit, Option
 from .. import options as shared
 from ..app import app
 from ..options import DEFAULT_STORE, library_options
-from ..terminal import count, progress, show, show_frame, tell
+from ..terminal import count, progress, quoted, show, show_frame, tell
 
 if TYPE_CHECKING:
     from ...pipelines.runs.summary import Summary
 
 _INPUTS = Argument(
-    metavar="INPUT...", help="Files or folders: CSV, Excel, Parquet, AGS, DIGGS, SSURGO.", show_default=False
+    metavar="INPUT...",
+    help="Files, folders or postgresql://…: CSV, Excel, Parquet, AGS, DIGGS, SSURGO, databases.",
+    show_default=False,
 )
+
+
+@contextmanager
+def _saying_what_stands(store: str) -> Iterator[None]:
+    """Ctrl-C may come before a run is published, or after."""
+    from ...pipelines.store.folder import Store
+
+    opened = Store(store)
+    runs_before = len(opened.read().history) if opened.exists() else 0
+    try:
+        yield
+    except KeyboardInterrupt:
+        manifest = opened.read() if opened.exists() else None
+        if manifest and len(manifest.history) > runs_before:
+            tell(f"Stopped, but the new results stand. `soilbatch dashboard --store {quoted(store)}` draws them.")
+        elif manifest and manifest.results:
+            tell(f"Stopped. Nothing was changed: the earlier results in {store} stand.")
+        else:
+            tell(f"Stopped. {store} has no results yet.")
+        raise
 
 
 def _finish(summary: "Summary", strict: bool) -> None:
@@ -30,6 +54,7 @@ def run(
     inputs: Annotated[list[str] | None, _INPUTS] = None,
     store: shared.Store = DEFAULT_STORE,
     dashboard: Annotated[bool, Option(help="Write dashboard.html in the store.")] = True,
+    prune: Annotated[bool, Option("--prune", help="Take out the sources that are gone from these folders.")] = False,
     strict: shared.Strict = False,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="A Dask scheduler that shares the store's folder.")
@@ -60,7 +85,7 @@ def run(
     from ...pipelines import library
     from .. import summary as summaries
 
-    with progress() as report:
+    with _saying_what_stands(store), progress() as report:
         summary = library.run(inputs, store, dashboard=dashboard, scheduler=scheduler, progress=report, **options)
     show(summaries.of_run(summary))
     _finish(summary, strict)
@@ -118,7 +143,9 @@ def remove(
     from ...pipelines import library
     from .. import summary as summaries
 
-    show(summaries.of_run(library.remove(source, store)))
+    with _saying_what_stands(store):
+        summary = library.remove(source, store)
+    show(summaries.of_run(summary))
 
 
 @app.command()
@@ -127,7 +154,7 @@ def demo(store: shared.Store = "soilbatch-demo") -> None:
     from ...pipelines import library
     from .. import summary as summaries
 
-    with progress() as report:
+    with _saying_what_stands(store), progress() as report:
         summary = library.run(library.demo_survey(), store, progress=report)
     show("The demo survey is generated. It describes no real ground.\n")
     show(summaries.of_run(summary))

@@ -1,34 +1,60 @@
-"""From the paths that a user gives to the files that are to be read."""
+"""From the paths that a user gives to the files and databases that are to be read."""
 
 import glob
 import os
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..readers import companions
-from ..store.folder import BACKUP
+from ...schema.options import Reading
+from .. import readers
+from ..layouts.table import Content
+from ..store.folder import BACKUP, PathLike
 
 _NOT_TABLES = (
-    ".pdf .png .jpg .jpeg .gif .tif .tiff .svg .doc .docx .ppt .pptx .dwg .dxf .zip .html .md .toml .json .duckdb"
+    ".pdf .png .jpg .jpeg .gif .tif .tiff .svg .doc .docx .ppt .pptx .dwg .dxf .zip .html .md .toml .json .geojson "
+    ".ldb .laccdb"
 )
+NO_FILES = "it holds no files. Check the path."
+
+
+def printable(text: str) -> str:
+    """A file's name need not be valid Unicode."""
+    return text.encode(errors="backslashreplace").decode()
 
 
 @dataclass(frozen=True)
 class Input:
-    """A file that `is_named` must be read. One that was found in a folder may be something else."""
+    """One that `is_named` must be read, while a file that was found in a folder may be something else.
+
+    A database on a server has an `address`, which may hold a password. `shown` and `place` never do.
+    """
 
     path: Path
     shown: str
     is_named: bool
+    address: str | None = field(default=None, repr=False)
+
+    @property
+    def place(self) -> str:
+        """As a source's `path` has it."""
+        return self.shown if self.address else printable(self.path.as_posix())
 
     @property
     def is_no_table(self) -> bool:
         return not self.is_named and self.path.suffix.lower() in _NOT_TABLES.split()
 
+    def read(self, reading: Reading) -> Content:
+        return readers.read_address(self.address, reading) if self.address else readers.read_file(self.path, reading)
+
+
+def _is_litter(name: str) -> bool:
+    """Hidden files, and what a spreadsheet or a database keeps beside a file while it is open."""
+    return name.startswith((".", "~$")) or name.endswith(("-shm", "-journal", "-wal", ".wal"))
+
 
 def _walk(folder: Path, problems: list[str]) -> Iterator[Path]:
-    """Stores, hidden files and spreadsheets' lock files are left out. A folder that is linked twice is walked once."""
+    """Stores are left out. A folder that is linked twice is walked once."""
 
     def report(error: OSError) -> None:
         problems.append(f"{error.filename}: it cannot be opened: {error.strerror}. Check its permissions.")
@@ -40,7 +66,7 @@ def _walk(folder: Path, problems: list[str]) -> Iterator[Path]:
             continue
         seen.add(Path(root).resolve())
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
-        for path in (Path(root, name) for name in sorted(names) if not name.startswith((".", "~$"))):
+        for path in (Path(root, name) for name in sorted(names) if not _is_litter(name)):
             if os.path.isfile(path):  # noqa: PTH113 - `Path.is_file` raises where a folder cannot be searched
                 yield path
             elif not os.path.exists(path):  # noqa: PTH110
@@ -53,19 +79,30 @@ def _expand(text: str) -> list[Path]:
     return [Path(text)] if os.path.exists(text) else list(map(Path, sorted(glob.glob(text))))  # noqa: PTH110, PTH207
 
 
-def discover(given: Iterable[str | os.PathLike[str]]) -> tuple[list[Input], list[str]]:
-    """The files in order, and a message for each path that gives none."""
+def _inputs(text: str, problems: list[str]) -> list[Input]:
+    if readers.is_address(text):
+        shown = readers.without_password(text)
+        return [Input(Path(shown), shown, True, text)]
+    paths = _expand(text)
+    found = [(file, False) for path in paths if path.is_dir() for file in _walk(path, problems)]
+    found += [(path, True) for path in paths if path.is_file()]
+    if not found:
+        problem = NO_FILES if paths else "there is no such file or folder. Check the path."
+        problems.append(f"{readers.without_password(text)}: {problem}")
+    return [Input(path.resolve(), str(path), is_named) for path, is_named in found]
+
+
+def discover(given: Iterable[PathLike]) -> tuple[list[Input], list[str]]:
+    """The inputs in order, and a message for each path that gives none."""
     inputs: dict[Path, Input] = {}
     problems: list[str] = []
-    for text in (os.fspath(path) for path in given):
-        paths = _expand(text)
-        found = [(file, False) for path in paths if path.is_dir() for file in _walk(path, problems)]
-        found += [(path, True) for path in paths if path.is_file()]
-        if not found:
-            problems.append(
-                f"{text}: {'it holds no files' if paths else 'there is no such file or folder'}. Check the path."
-            )
-        for path, is_named in found:
-            inputs.setdefault(path.resolve(), Input(path.resolve(), str(path), is_named))
-    read_with_others = {companion for path in inputs for companion in companions(path)}
+    for text in map(os.fspath, given):
+        for found in _inputs(text, problems):
+            inputs.setdefault(found.path, found)
+    read_with_others = {other for f in inputs.values() if not f.address for other in readers.companions(f.path)}
     return [found for path, found in inputs.items() if path not in read_with_others], problems
+
+
+def folders_among(given: Iterable[PathLike]) -> list[Path]:
+    texts = (text for text in map(os.fspath, given) if not readers.is_address(text))
+    return [path.resolve() for text in texts for path in _expand(text) if path.is_dir()]

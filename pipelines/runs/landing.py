@@ -1,11 +1,11 @@
-"""Lands inputs in `raw/`, and decides which are new, changed or already there."""
+"""Reads one input, and writes its cells to `raw/`."""
 
 import hashlib
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
@@ -13,35 +13,30 @@ import polars as pl
 from ...schema.errors import InputError, NotLabDataError, SoilbatchError
 from ...schema.options import Reading
 from ...schema.results import SAMPLES
+from .. import readers
 from ..layouts.cells import without_dittos
 from ..layouts.layout import BROKEN, ROW, Column
 from ..layouts.table import Content, Table
 from ..layouts.value_checks import sql_type
-from ..readers import companions, read_file
 from ..store import parquet
 from ..store.folder import Store
-from ..store.manifest import Manifest, RawPart, RawTable, Source
-from .discovery import Input
+from ..store.manifest import RawPart, RawTable, Source
+from .discovery import Input, printable
+from .landed import Landed as Landed
 
 OWN_RESULTS = "it holds soilbatch's own results."
-_REST_SCHEMA = pl.Schema({"_sheet": pl.String(), ROW: pl.Int64(), "cells": pl.List(pl.String)})
-
-
-@dataclass
-class Landed:
-    """What became of each input. `skipped` and `problems` are messages that start with the file."""
-
-    added: list[Source] = field(default_factory=list)
-    replaced: list[Source] = field(default_factory=list)
-    unchanged: list[str] = field(default_factory=list)
-    skipped: list[str] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
+READING_ATTEMPTS = 3
+_REST_SCHEMA = pl.Schema({"_sheet": pl.String(), ROW: pl.Int64(), "cells": pl.List(pl.String), "_file": pl.String()})
+# A chunk of fewer cells is all but surely the table's last.
+_FULL_CHUNK_CELLS = 100_000
 
 
 def wider(first: str | None, second: str | None) -> str | None:
     """The SQL type that holds the values of both."""
     types = {first, second} - {"NULL"}
-    return (types or {"NULL"}).pop() if len(types) < 2 else "DOUBLE" if types == {"BIGINT", "DOUBLE"} else "VARCHAR"
+    if len(types) < 2:
+        return types.pop() if types else "NULL"
+    return "DOUBLE" if types == {"BIGINT", "DOUBLE"} else "VARCHAR"
 
 
 @contextmanager
@@ -60,17 +55,19 @@ def reading_errors() -> Iterator[None]:
         raise InputError(f"it is damaged, or in a form that is not known ({detail}). Save it again as CSV.") from error
 
 
+def _next_chunk(table: Table) -> pl.DataFrame | None:
+    with reading_errors():
+        return next(table.chunks, None)
+
+
 def _chunks(table: Table) -> Iterator[pl.DataFrame]:
-    """Each chunk is read while the one before it is written."""
+    """While a large chunk is written, the next is read."""
     with ThreadPoolExecutor(1) as reader:
-        coming = reader.submit(next, table.chunks, None)
-        while True:
-            with reading_errors():
-                chunk = coming.result()
-            if chunk is None:
-                return
-            coming = reader.submit(next, table.chunks, None)
+        chunk = _next_chunk(table)
+        while chunk is not None:
+            coming = reader.submit(_next_chunk, table) if chunk.height * chunk.width > _FULL_CHUNK_CELLS else None
             yield chunk
+            chunk = coming.result() if coming else _next_chunk(table)
 
 
 def _is_a_result(column: Column) -> bool:
@@ -82,10 +79,10 @@ def _land_table(store: Store, table: Table, file_name: str) -> RawTable:
     layout, parts = table.layout, []
     carry: dict[str, str] = {}
     types = {column.name: column.kept_as for column in layout.extras() if not _is_a_result(column)}
+    origin = {"_file": pl.lit(file_name, pl.Enum([file_name])), "_sheet": pl.lit(layout.sheet, pl.String)}
     for chunk in _chunks(table):
         if BROKEN in chunk.columns and not chunk[BROKEN].count():
             chunk = chunk.drop(BROKEN)
-        origin = {"_file": pl.lit(file_name, pl.Enum([file_name])), "_sheet": pl.lit(layout.sheet, pl.String)}
         parts.append(RawPart(parquet.put(store, "raw/table", chunk.with_columns(**origin)), chunk.height, dict(carry)))
         for column in layout.columns:
             if column.is_filled and (written := without_dittos(chunk[column.name]).drop_nulls()).len():
@@ -95,20 +92,15 @@ def _land_table(store: Store, table: Table, file_name: str) -> RawTable:
     return RawTable(replace(layout, columns=columns), parts)
 
 
-def _relative(store: Store, path: Path) -> str:
+def relative_path(store: Store, path: Path) -> str:
     try:
-        return Path(os.path.relpath(path, store.folder)).as_posix()
-    except ValueError:
-        return path.as_posix()
-
-
-def _printable(text: str) -> str:
-    """A file's name need not be valid Unicode."""
-    return text.encode(errors="backslashreplace").decode()
+        return printable(Path(os.path.relpath(path, store.folder)).as_posix())
+    except ValueError:  # On Windows, there is none to another drive.
+        return printable(path.as_posix())
 
 
 def land_content(store: Store, content: Content, path: Path, digest: str, reading: Reading) -> Source:
-    name = _printable(path.name)
+    name = printable(path.name)
     if content.skipped_sheets:
         content.tables[0].note(
             f"These sheets hold no soil tests, and are skipped: {', '.join(content.skipped_sheets)}."
@@ -118,17 +110,19 @@ def land_content(store: Store, content: Content, path: Path, digest: str, readin
             table.layout, crs=reading.crs or table.layout.crs, classes=tuple(reading.classes.items())
         )
     tables = [_land_table(store, table, name) for table in content.tables]
-    lines = pl.DataFrame(content.rest, _REST_SCHEMA, orient="row").with_columns(_file=pl.lit(name))
-    rest = parquet.put(store, "raw/rest", lines) if content.rest else None
-    return Source(
-        _printable(path.as_posix()), _printable(_relative(store, path)), digest, content.format, reading, tables, rest
-    )
+    rest = None
+    if content.rest:
+        columns = [*zip(*content.rest, strict=True), [name] * len(content.rest)]
+        rest = parquet.put(store, "raw/rest", pl.DataFrame(columns, _REST_SCHEMA, orient="col"))
+    place, relative = printable(path.as_posix()), relative_path(store, path)
+    return Source(place, relative, digest, content.format, reading, tables, rest, tuple(content.problems))
 
 
-def _digest(path: Path) -> str:
+def digest_of(path: Path) -> str:
+    """Of a file, with those that are read beside it."""
     digests = []
     with reading_errors():
-        for member in (path, *companions(path)):
+        for member in (path, *readers.companions(path)):
             with member.open("rb") as file:
                 digests.append(hashlib.file_digest(file, "sha256").hexdigest())
     return digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
@@ -136,55 +130,22 @@ def _digest(path: Path) -> str:
 
 def _read(found: Input, reading: Reading) -> Content:
     with reading_errors():
-        content = read_file(found.path, reading)
-    names = {column.name for table in content.tables for column in table.layout.columns}
-    if not found.is_named and {"source_file", "source_row"} <= names:
-        raise NotLabDataError(OWN_RESULTS)
-    return content
+        if not found.is_named and readers.is_own_results(found.path):
+            raise NotLabDataError(OWN_RESULTS)
+        return found.read(reading)
 
 
-def land(
-    store: Store, manifest: Manifest, inputs: list[Input], reading: Reading, progress: Callable[[str], None]
-) -> Landed:
-    """Updates the manifest's sources. A file that is read again keeps its reading options, unless others are given."""
-    landed, digests = Landed(), {}
-    for found in inputs:
-        try:
-            if found.is_no_table:
-                landed.skipped.append(f"{found.shown}: it is not a table.")
-            else:
-                digests[found] = _digest(found.path)
-        except InputError as error:
-            landed.problems.append(f"{found.shown}: {error}")
-    by_path = {path: source for source in manifest.sources for path in (source.relative, source.path)}
-    known = {
-        found: by_path.get(_printable(found.path.as_posix())) or by_path.get(_printable(_relative(store, found.path)))
-        for found in digests
-    }
-    outdated = {source.hash for found, source in known.items() if source and source.hash != digests[found]}
-    by_content = {source.hash: source for source in manifest.sources if source.hash not in outdated}
-    for found, digest in digests.items():
-        progress(f"Reading {found.shown}")
-        old, same = known[found], by_content.get(digest)
-        if old and same and old is not same:
-            manifest.sources.remove(old)
-            manifest.retired.append(old)
-        if same and reading in (same.reading, Reading()) and all(map(store.is_sound, same.blobs())):
-            landed.unchanged.append(found.shown)
-            continue
-        old = same or old
-        options = old.reading if old and reading == Reading() else reading
-        try:
-            source = land_content(store, _read(found, options), found.path, digest, options)
-        except InputError as error:
-            is_skipped = isinstance(error, NotLabDataError) and not found.is_named and not old
-            (landed.skipped if is_skipped else landed.problems).append(f"{found.shown}: {error}")
-            continue
-        by_content[digest] = source
-        if old:
-            manifest.sources[manifest.sources.index(old)] = source
-            manifest.retired.append(old)
-        else:
-            manifest.sources.append(source)
-        (landed.replaced if old else landed.added).append(source)
-    return landed
+def land_file(store: Store, found: Input, digest: str, reading: Reading) -> Source:
+    """A file that is edited meanwhile is read again, so that the source's hash is that of what was read."""
+    for _ in range(READING_ATTEMPTS):
+        source = land_content(store, _read(found, reading), found.path, digest, reading)
+        if (digest := digest_of(found.path)) == source.hash:
+            return source
+    raise InputError("it keeps changing while it is read. Run it again when it is no longer being written.")
+
+
+def land_address(store: Store, found: Input, reading: Reading) -> Source:
+    """A server has no file to hash, so the hash is that of the rows that it gave."""
+    source = land_content(store, _read(found, reading), found.path, "", reading)
+    digest = hashlib.sha256("".join(blob.name for blob in source.blobs()).encode()).hexdigest()
+    return replace(source, path=found.place, relative=found.place, hash=digest)

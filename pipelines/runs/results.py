@@ -1,7 +1,8 @@
 """Computes the result tables of one batch, and writes them as one part of the store."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime
 
 import polars as pl
 
@@ -15,7 +16,7 @@ from ..samples.batch import Batch
 from ..samples.records import EXTRA
 from ..store import parquet
 from ..store.folder import Store
-from ..store.manifest import Manifest, ResultPart
+from ..store.manifest import Manifest, ResultPart, Source
 from . import digests
 from .classification import classify
 
@@ -109,23 +110,27 @@ def write_part(batch: Batch) -> ResultPart:
     return _written(Store(batch.folder), digests.recipe(batch), *compute_tables(batch))
 
 
+def _source_row(source: Source, name: str, set_aside: int) -> dict[str, object]:
+    rows = {"rows_read": source.rows, "rows_used": source.rows - set_aside, "rows_set_aside": set_aside}
+    return {"source_file": name, "path": source.path, "format": source.format, "hash": source.hash, **rows}
+
+
+def _notes(source: Source, name: str) -> Iterator[dict[str, object]]:
+    """The findings about a whole file or table."""
+    notes = [(table.layout.sheet, code, message) for table in source.tables for code, message in table.layout.notes]
+    for sheet, code, message in (*notes, *((None, "not_read", problem) for problem in source.problems)):
+        place = {"source_file": name, "source_sheet": sheet}
+        yield {"severity": CODES[code].severity, "code": code, "message": message, **place}
+
+
 def write_overview(store: Store, manifest: Manifest, parts: list[ResultPart]) -> ResultPart:
-    """The first part: the sources, the notes on whole files, and the other tables with their columns and no rows."""
+    """The first part: the sources, the runs, the notes on whole files, and the other tables with no rows."""
     set_aside = sum((Counter(part.set_aside) for part in parts), Counter[str]())
     named = list(zip(manifest.sources, manifest.source_names(), strict=True))
-    sources = (
-        {"source_file": name, "path": source.path, "format": source.format, "hash": source.hash}
-        | {"rows_read": source.rows, "rows_used": source.rows - aside, "rows_set_aside": aside}
-        for source, name in named
-        for aside in [set_aside[name]]
-    )
-    notes = (
-        {"severity": CODES[code].severity, "code": code, "message": message}
-        | {"source_file": name, "source_sheet": table.layout.sheet}
-        for source, name in named
-        for table in source.tables
-        for code, message in table.layout.notes
-    )
-    tables = {name: _table(columns) for name, columns in STORED_TABLES.items()}
-    rows = {"sources": sources, "findings": notes}
-    return _written(store, "", tables | {name: _table(STORED_TABLES[name], rows[name]) for name in rows}, {})
+    rows = {
+        "sources": [_source_row(source, name, set_aside[name]) for source, name in named],
+        "findings": [note for source, name in named for note in _notes(source, name)],
+        "runs": [vars(run) | {"time": datetime.fromisoformat(run.time)} for run in manifest.history],
+    }
+    tables = {name: _table(columns, rows.get(name, [])) for name, columns in STORED_TABLES.items()}
+    return _written(store, "", tables, {})

@@ -1,33 +1,34 @@
-"""The order of a run: land the inputs, compute the parts that are out of date, publish."""
+"""The order of a run: land the inputs, compute the parts that are out of date, record what changed, publish."""
 
-import copy
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from ...schema.errors import InputError, SoilbatchError, StoreError
+import polars as pl
+
+from ...schema.errors import InputError, SoilbatchError, StoreError, UsageError
 from ...schema.options import Reading
-from ..store.folder import Store
-from ..store.manifest import Manifest
+from ...schema.progress import Progress as Progress
+from ...schema.progress import Step
+from ...schema.progress import quiet as quiet
+from ..readers import frames, without_password
+from ..store.folder import PathLike, Store
+from ..store.manifest import Manifest, ResultPart, Source
+from . import history, locations, sources, upgrade
 from .classification import rules_database
 from .digests import engine, recipe
-from .discovery import discover
-from .landing import Landed, land
+from .discovery import NO_FILES, discover, folders_among
+from .landed import Landed
+from .landing import land_content, reading_errors
 from .planning import plan
 from .results import write_overview
 from .summary import Summary, summarise
 from .workers import start_workers
-
-Progress = Callable[[str], None]
-Paths = Iterable[str | os.PathLike[str]]
-
-
-def quiet(_: str) -> None:
-    pass
 
 
 def check_raw(store: Store, manifest: Manifest, thorough: bool) -> None:
@@ -41,88 +42,129 @@ def check_raw(store: Store, manifest: Manifest, thorough: bool) -> None:
                 )
 
 
-def update(
-    store: Store,
-    manifest: Manifest,
-    previous: Manifest,
-    rebuild: bool = False,
-    scheduler: str | None = None,
-    progress: Progress = quiet,
-) -> None:
-    """Bring the results into line with the manifest's sources and rules, and publish them."""
-    check_raw(store, manifest, thorough=rebuild)
-    sound = [] if rebuild else [part for part in manifest.results if all(map(store.is_sound, part.tables.values()))]
-    manifest.engine = engine()
-    is_same = (manifest.engine, manifest.rules, [s.hash for s in manifest.sources], len(manifest.retired)) == (
-        previous.engine, previous.rules, [s.hash for s in previous.sources], len(previous.retired)
-    )  # fmt: skip
-    if is_same and len(sound) == len(manifest.results):
-        if manifest != previous:
-            store.publish(manifest, previous)
-        return
+def _compute(
+    store: Store, manifest: Manifest, sound: list[ResultPart], scheduler: str | None, progress: Progress
+) -> list[ResultPart]:
+    """The parts that the manifest's sources and rules give. Those that are `sound` already are not computed."""
     progress("Planning")
     batches = {recipe(batch): batch for batch in plan(store.folder, manifest)}
     parts = {part.recipe: part for part in sound}
     due = [batch for digest, batch in batches.items() if digest not in parts]
     with start_workers(scheduler) as workers:
-        progress(f"Classifying part 1 of {len(due)}")
-        for count, part in enumerate(workers(due), 1):
+        progress(Step(f"Classifying part 1 of {len(due)}", 0, len(due)))
+        for done, part in enumerate(workers(due), 1):
             parts[part.recipe] = part
-            progress(f"Classifying part {min(count + 1, len(due))} of {len(due)}")
-    current = [parts[digest] for digest in batches]
-    manifest.results = [write_overview(store, manifest, current), *current]
+            progress(Step(f"Classifying part {min(done + 1, len(due))} of {len(due)}", done, len(due)))
+    return [parts[digest] for digest in batches]
+
+
+def update(
+    store: Store,
+    manifest: Manifest,
+    previous: Manifest,
+    landed: Landed | None = None,
+    *,
+    rebuild: bool = False,
+    scheduler: str | None = None,
+    progress: Progress = quiet,
+) -> None:
+    """Bring the results into line with the manifest's sources and rules, and publish them."""
+    landed, manifest.engine = landed or Landed(added=manifest.sources), engine()
+    upgrade.read_again(store, manifest, manifest.engine != previous.engine, landed, progress)
+    check_raw(store, manifest, thorough=rebuild)
+    history.forget_damaged(store, manifest, landed)
+    causes = history.causes(manifest, previous, landed)
+    sound = [] if rebuild else [part for part in previous.results if all(map(store.is_sound, part.tables.values()))]
+    if causes or not sound or sound != previous.results or manifest.sources != previous.sources:
+        parts = _compute(store, manifest, sound, scheduler, progress)
+        if causes:
+            history.record(store, manifest, causes, previous.results[1:], parts)
+        manifest.results = [write_overview(store, manifest, parts), *parts]
     store.publish(manifest, previous)
 
 
+@contextmanager
+def _changing(store: Store, rule_changes: dict[str, Any]) -> Iterator[tuple[Manifest, Manifest]]:
+    """The manifest that is to be published, and the one that stands."""
+    with store.writing() as previous, ThreadPoolExecutor(1) as meanwhile:
+        # Loading the rules keeps one core busy for a moment, while reading leaves one idle.
+        meanwhile.submit(rules_database)
+        manifest = replace(previous.copy(), rules=replace(previous.rules, **rule_changes))
+        for source in manifest.sources:
+            source.is_outdated |= previous.engine != engine()
+        yield manifest, previous
+
+
+def _check_has_read(landed: Landed) -> None:
+    if landed.gone:
+        landed.problems = [problem for problem in landed.problems if not problem.endswith(NO_FILES)]
+    elif not (landed.added or landed.replaced or landed.unchanged or landed.moved):
+        reasons = landed.problems or ["No file holds soil tests that can be read.", *landed.skipped[:10]]
+        raise InputError("\n".join(reasons))
+
+
 def run(
-    paths: Paths,
-    folder: str | os.PathLike[str],
+    paths: Iterable[PathLike],
+    folder: PathLike | Store,
     reading: Reading,
     rule_changes: dict[str, Any],
     scheduler: str | None = None,
     progress: Progress = quiet,
+    prune: bool = False,
 ) -> Summary:
     """With no paths, every result is computed again from `raw/`."""
-    paths, store = list(paths), Store(folder)
-    inputs, problems = discover(paths)
+    paths, store = list(paths), folder if isinstance(folder, Store) else Store(folder)
+    (inputs, problems), folders = discover(paths), folders_among(paths)
+    if paths and not inputs and not (folders and store.exists()):
+        raise InputError("\n".join(problems))
+    if prune and not folders:
+        raise UsageError("--prune takes out the sources that are gone from a folder. Give that folder as an input.")
     if not paths:
         store.read()
-    elif not inputs:
-        raise InputError("\n".join(problems))
-    with store.writing() as previous, ThreadPoolExecutor(1) as meanwhile:
-        # Loading the rules keeps one core busy for a moment, while reading leaves one idle.
-        meanwhile.submit(rules_database)
-        manifest = replace(copy.deepcopy(previous), rules=replace(previous.rules, **rule_changes))
-        landed = land(store, manifest, inputs, reading, progress)
+    with _changing(store, rule_changes) as (manifest, previous):
+        landed = sources.take_in(store, manifest, inputs, folders, reading, progress)
         landed.problems[:0] = problems
-        if paths and not (landed.added or landed.replaced or landed.unchanged):
-            raise InputError(
-                "\n".join(landed.problems or ["No file holds soil tests that can be read.", *landed.skipped[:10]])
-            )
-        update(store, manifest, previous, not paths, scheduler, progress)
-        return summarise(store, manifest, landed, reading)
+        if paths:
+            _check_has_read(landed)
+        if prune:
+            sources.prune(store, manifest, inputs, landed)
+        update(store, manifest, previous, landed, rebuild=not paths, scheduler=scheduler, progress=progress)
+        return summarise(store, manifest, landed, reading, previous)
 
 
-def remove(source: str | os.PathLike[str], folder: str | os.PathLike[str]) -> Summary:
-    """`source` is a name from the `sources` table, a file's path, or a folder for all the files under it."""
+def run_frame(frame: pl.DataFrame, store: Store, reading: Reading, rule_changes: dict[str, Any]) -> Summary:
+    """A table in memory becomes the one source of a new store."""
+    with _changing(store, rule_changes) as (manifest, previous):
+        try:
+            with reading_errors():
+                content = frames.read_frame(frame, reading)
+            manifest.sources = [land_content(store, content, Path("table"), "", reading)]
+        except InputError as error:
+            raise error.within("The table") from None
+        landed = Landed(added=[*manifest.sources], problems=[f"The table: {problem}" for problem in content.problems])
+        update(store, manifest, previous, landed)
+        return summarise(store, manifest, landed, reading, previous)
+
+
+def _named_sources(store: Store, manifest: Manifest, given: str) -> list[Source]:
+    named, path = dict(zip(manifest.source_names(), manifest.sources, strict=True)), Path(given).expanduser().resolve()
+    if source := named.get(Path(given).as_posix()):
+        return [source]
+    if given and (found := [s for s in manifest.sources if s.path == given or locations.is_under(store, s, path)]):
+        return found
+    near = [name for name in named if name.endswith(f"/{given}")] or get_close_matches(given, named, 5, 0)
+    raise SoilbatchError(f"{given} is not a source of {store.shown}. The nearest are: {', '.join(near) or 'none'}.")
+
+
+def remove(source: PathLike, folder: PathLike) -> Summary:
+    """`source` is a name from the `sources` table, a path or address, or a folder for all the files under it."""
     store = Store(folder)
     store.read()
-    with store.writing() as previous:
-        manifest = copy.deepcopy(previous)
-        names, path = manifest.source_names(), Path(source).expanduser().resolve()
-        gone = [s for s, name in zip(manifest.sources, names, strict=True) if name == Path(source).as_posix()] or [
-            s
-            for s in manifest.sources
-            if Path(s.path).is_relative_to(path) or (store.folder / s.relative).resolve() == path
-        ]
-        if not gone or not os.fspath(source):
-            near = [name for name in names if name.endswith(f"/{source}")] or get_close_matches(
-                os.fspath(source), names, 5, 0
-            )
-            raise SoilbatchError(
-                f"{source} is not a source of {store.shown}. The nearest are: {', '.join(near) or 'none'}."
-            )
-        manifest.sources = [kept for kept in manifest.sources if kept not in gone]
-        manifest.retired += gone
-        update(store, manifest, previous)
-        return replace(summarise(store, manifest, Landed(), Reading()), removed=[Path(s.path).name for s in gone])
+    with _changing(store, {}) as (manifest, previous):
+        given = without_password(os.fspath(source))
+        locations.follow_store(store, manifest, discover([given])[0])
+        landed = Landed(removed=_named_sources(store, manifest, given))
+        for named in landed.removed:
+            manifest.retire(named)
+        update(store, manifest, previous, landed)
+        return summarise(store, manifest, landed, Reading(), previous)

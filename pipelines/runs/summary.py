@@ -1,26 +1,36 @@
 """What a run did, and what the store now holds."""
 
 from dataclasses import dataclass, field
-from difflib import get_close_matches
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+
+import duckdb
 
 from ... import sql
+from ...schema.notebook import html_table
 from ...schema.options import Reading
-from ..layouts.mapping import ALL_SIEVES
-from ..store.connection import add_tables
+from ...schema.results import SYSTEMS
+from ..store.connection import add_parts
 from ..store.folder import Store
-from ..store.manifest import Manifest
-from .landing import Landed
+from ..store.manifest import Manifest, Run, Source
+from . import advice
+from .landed import Landed
 
 Counts = dict[str, int]
 
 
 @dataclass
 class Summary:
-    """`problems` has a message for each input that could not be read. The counts are of the whole store.
+    """`problems` has a message for each input or sheet that could not be read. The counts are of the whole store.
 
     `classes` counts the samples in each class of each system, the commonest first. `unclassified` counts the samples
     with no USCS symbol by what they lack, and `findings` counts each code under its severity.
+
+    `run` is this run's row of the table `runs`, unless it changed nothing. `moved` has each source's old name with its
+    new one, and `gone` the sources that are kept though their files are no longer in the folder. After an upgrade,
+    `read_again` are the sources that the new version has read, and `not_read_again` says which files it could not.
+
+    `poor_tables` are messages about tables that gave little. `pairable` counts the samples that `pair_by_depth` would
+    settle. `repeats` has each new file that mostly repeats an older one: the two, the samples repeated, and all.
     """
 
     store: str
@@ -39,53 +49,103 @@ class Summary:
     unknown_columns: dict[str, list[str]]
     dashboard: Path | None = None
     removed: list[str] = field(default_factory=list)
+    run: Run | None = None
+    rule_options: list[str] = field(default_factory=list)
+    moved: list[tuple[str, str]] = field(default_factory=list)
+    gone: list[str] = field(default_factory=list)
+    read_again: list[str] = field(default_factory=list)
+    not_read_again: list[str] = field(default_factory=list)
+    poor_tables: list[str] = field(default_factory=list)
+    pairable: int = 0
+    repeats: list[tuple[str, str, int, int]] = field(default_factory=list)
+
+    def _repr_html_(self) -> str:
+        messages = {
+            "Problems": self.problems + self.poor_tables + self.not_read_again,
+            "Gone from the folder, and kept": self.gone,
+            "Assumed": self.assumed,
+            "Rule options": self.rule_options,
+        }
+        classes = [
+            (SYSTEMS[system], f"{sum(counts.values()):,}", ", ".join(f"{name} {n:,}" for name, n in counts.items()))
+            for system, counts in self.classes.items()
+        ]
+        findings = [(severity, code, n) for severity, codes in self.findings.items() for code, n in codes.items()]
+        tables = [
+            html_table(f"{self.samples:,} samples in {self.store}", classes, ("system", "classified", "classes")),
+            html_table("Findings", findings, ("severity", "code", "count")),
+            html_table(
+                "This run", [item for item in vars(self.run).items() if item[0] != "changes"] if self.run else []
+            ),
+            *(html_table(title, zip(lines)) for title, lines in messages.items()),
+        ]
+        return "".join(tables)
 
 
-def _unmatched_maps(landed: Landed, reading: Reading) -> list[str]:
-    sources = (*landed.added, *landed.replaced)
-    names = [column.name for source in sources for table in source.tables for column in table.layout.columns]
-    return [
-        f"No column is named {mapped!r}, so its mapping was not used."
-        + "".join(f" Did you mean {near!r}?" for near in get_close_matches(mapped, names, 1))
-        for mapped in reading.columns
-        if names and mapped != ALL_SIEVES and not any(mapped.casefold() in name.casefold() for name in names)
-    ]
-
-
-def summarise(store: Store, manifest: Manifest, landed: Landed, reading: Reading) -> Summary:
+def _counts(database: duckdb.DuckDBPyConnection) -> dict[str, Counts]:
     topics: dict[str, Counts] = {}
+    for topic, item, count in database.execute(sql.script("reports/summary")).fetchall():
+        topics.setdefault(topic, {})[item] = count
+    return topics
+
+
+def _names(manifest: Manifest) -> dict[str, str]:
+    return dict(zip((source.path for source in manifest.sources), manifest.source_names(), strict=True))
+
+
+def _move(old: str, new: str) -> tuple[str, str]:
+    """Both paths, from the folder that they share."""
+    shared = next((f"{folder}/" for folder in PurePosixPath(old).parents if new.startswith(f"{folder}/")), "")
+    return old.removeprefix(shared), new.removeprefix(shared)
+
+
+def _advise(summary: Summary, database: duckdb.DuckDBPyConnection, manifest: Manifest, read: dict[str, Source]) -> None:
+    """Each query runs only where the counts show that it may find something."""
+    warnings, lacks = summary.findings["warning"], summary.unclassified
+    has_faults = summary.findings["error"] or "row_set_aside" in summary.findings["note"]
+    has_repeats = "repeated_record" in warnings or "conflicting_records" in warnings
+    database.execute(sql.script("reports/source_rows"))
+    if read and (has_faults or any(";" in tests for tests in lacks)):
+        summary.poor_tables = advice.poor_tables(database, read)
+    if has_repeats and 0 < len(summary.added) < len(manifest.sources):
+        summary.repeats = advice.repeated_files(database, summary.added)
+    if "atterberg_limits" in lacks and not manifest.rules.pair_by_depth:
+        summary.pairable = advice.pairable(database)
+
+
+def summarise(
+    store: Store, manifest: Manifest, landed: Landed, reading: Reading, previous: Manifest | None = None
+) -> Summary:
+    previous = previous or Manifest()
+    names, old_names = _names(manifest), _names(previous)
+    read = {names[source.path]: source for source in (*landed.added, *landed.replaced, *landed.upgraded)}
+    unknown = {name: advice.unknown_columns([table.layout for table in s.tables]) for name, s in read.items()}
     with sql.bare_database() as database:
-        add_tables(database, store, manifest)
-        for topic, item, count in database.execute(sql.script("reports/summary")).fetchall():
-            topics.setdefault(topic, {})[item] = count
+        add_parts(database, store, manifest, "samples", "findings", "audit", "row_ranges")
+        topics = _counts(database)
         example = database.table("samples").select("sample_id").limit(1).fetchall()
-    names = dict(zip((source.hash for source in manifest.sources), manifest.source_names(), strict=True))
-    assumed: dict[str, list[str]] = {}
-    unknown: dict[str, list[str]] = {}
-    for source in (source for source in (*landed.added, *landed.replaced) if source.hash in names):
-        for layout in (table.layout for table in source.tables):
-            for _, message in layout.notes:
-                assumed.setdefault(message, []).append(names[source.hash])
-            others = [c.name for c in layout.columns if not c.field and (c.kept_as or not c.name.startswith("column "))]
-            if others and not layout.is_exchange:
-                unknown.setdefault(names[source.hash], []).extend(others)
-    notes = [
-        f"{files[0]}{f' and {len(set(files)) - 1} more' if len(set(files)) > 1 else ''}: {message}"
-        for message, files in assumed.items()
-    ]
-    return Summary(
-        store=store.shown,
-        samples=topics.get("samples", {}).get("all", 0),
-        classes={system: topics.get(system, {}) for system in ("is1498", "uscs", "aashto", "usda")},
-        unclassified=topics.get("unclassified", {}),
-        findings={severity: topics.get(severity, {}) for severity in ("error", "warning", "note")},
-        verdicts=topics.get("verdict", {}),
-        example_id=example[0][0] if example else None,
-        added=[names[source.hash] for source in landed.added if source.hash in names],
-        replaced=[names[source.hash] for source in landed.replaced],
-        unchanged=landed.unchanged,
-        skipped=landed.skipped,
-        problems=landed.problems,
-        assumed=notes + _unmatched_maps(landed, reading),
-        unknown_columns=unknown,
-    )
+        summary = Summary(
+            store=store.shown,
+            samples=topics.get("samples", {}).get("all", 0),
+            classes={system: topics.get(system, {}) for system in SYSTEMS},
+            unclassified=topics.get("unclassified", {}),
+            findings={severity: topics.get(severity, {}) for severity in ("error", "warning", "note")},
+            verdicts=topics.get("verdict", {}),
+            example_id=example[0][0] if example else None,
+            added=[names[source.path] for source in landed.added],
+            replaced=[names[source.path] for source in landed.replaced],
+            unchanged=landed.unchanged,
+            skipped=landed.skipped,
+            problems=landed.problems,
+            assumed=landed.notes + advice.assumptions(read) + advice.unmatched_maps(read, reading),
+            unknown_columns={name: columns for name, columns in unknown.items() if columns},
+            removed=[old_names.get(source.path, PurePosixPath(source.path).name) for source in landed.removed],
+            run=manifest.history[-1] if len(manifest.history) > len(previous.history) else None,
+            rule_options=manifest.rules.non_default(),
+            moved=[_move(old, source.path) for old, source in landed.moved],
+            gone=[names[source.path] for source in landed.gone if source.path in names],
+            read_again=[names[source.path] for source in landed.upgraded],
+            not_read_again=landed.not_read_again,
+        )
+        _advise(summary, database, manifest, read)
+    return summary

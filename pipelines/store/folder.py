@@ -7,6 +7,7 @@ import re
 import time
 import uuid
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -18,8 +19,10 @@ PathLike = str | os.PathLike[str]
 MANIFEST, BACKUP, LOCK, DASHBOARD = "manifest.json", "manifest.backup.json", "write.lock", "dashboard.html"
 SUPERSEDED_KEPT_SECONDS = 24 * 3600
 WRITER_WAITS_SECONDS = 5
+SYNCS_AT_ONCE = 16
+PART_FOLDERS = ("raw", "results", "history")
 
-_PART = re.compile(r"(raw|results|history)/[a-z_]+-[0-9a-f]{32}\.parquet")
+_PART = re.compile(rf"({'|'.join(PART_FOLDERS)})/[a-z_]+-[0-9a-f]{{32}}\.parquet")
 _UNFINISHED = re.compile(r"\.[0-9a-f]{32}\.tmp")
 _LITTER = (LOCK, ".DS_Store", "Thumbs.db", "desktop.ini")
 
@@ -43,14 +46,21 @@ def replacing(path: Path) -> Iterator[Path]:
         unfinished.unlink(missing_ok=True)
 
 
-def _write(path: Path, data: bytes | memoryview) -> None:
+def _write(path: Path, data: bytes | memoryview, sync: bool) -> None:
     with replacing(path) as unfinished, unfinished.open("wb") as file:
         file.write(data)
-        file.flush()
+        if sync:
+            file.flush()
+            os.fsync(file.fileno())
+
+
+def _sync_file(path: Path) -> None:
+    # Windows syncs only a file that is open for writing.
+    with path.open("r+b" if os.name == "nt" else "rb") as file:
         os.fsync(file.fileno())
 
 
-def _sync(folder: Path) -> None:
+def _sync_folder(folder: Path) -> None:
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:
@@ -59,21 +69,33 @@ def _sync(folder: Path) -> None:
             os.close(descriptor)
 
 
+def _versions(manifest: Manifest) -> set[tuple[str, int]]:
+    """A part that was written again has its old name, and a new time."""
+    return {(blob.name, blob.modified_ns) for blob in manifest.blobs()}
+
+
 class Store:
-    def __init__(self, folder: PathLike) -> None:
+    """One that `is_temporary` need not outlast a power cut, so it never waits for the disk."""
+
+    def __init__(self, folder: PathLike, is_temporary: bool = False) -> None:
         self.shown = os.fspath(folder)
         self.folder = Path(folder).expanduser().resolve()
+        self.is_temporary = is_temporary
+        self._on_disk: set[tuple[str, int]] = set()
+
+    def exists(self) -> bool:
+        return (self.folder / MANIFEST).is_file()
 
     def path(self, blob: Blob) -> Path:
         return self.folder / blob.name
 
     def put(self, kind: str, data: bytes | memoryview) -> Blob:
-        """`kind` is the folder and the start of the name, such as `results/samples`."""
+        """`kind` is the folder and the start of the name, such as `results/samples`. `publish` syncs the part."""
         name = f"{kind}-{hashlib.sha256(data).hexdigest()[:32]}.parquet"
         blob = Blob(name, len(data), 0)
         if not self.is_sound(blob):
             self.path(blob).parent.mkdir(exist_ok=True)
-            _write(self.path(blob), data)
+            _write(self.path(blob), data, sync=False)
             blob.modified_ns = self.path(blob).stat().st_mtime_ns
         return blob
 
@@ -108,8 +130,7 @@ class Store:
                     "It is left as it is. Upgrade soilbatch."
                 )
             manifest = Manifest.from_json(data)
-            blobs = [*manifest.result_blobs(), *(blob for source in manifest.sources for blob in source.blobs())]
-            if not all(_PART.fullmatch(blob.name) for blob in blobs):
+            if not all(_PART.fullmatch(blob.name) for blob in manifest.blobs()):
                 raise ValueError("a part is outside the store")
         except StoreError:
             raise
@@ -142,10 +163,12 @@ class Store:
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             with FileLock(self.folder / LOCK, timeout=WRITER_WAITS_SECONDS):
-                if not (self.folder / MANIFEST).exists():
+                if not self.exists():
                     self.publish(Manifest(), Manifest())
+                manifest = self.read()
+                self._on_disk = _versions(manifest)
                 try:
-                    yield self.read()
+                    yield manifest
                 finally:
                     self._clear()
         except Timeout:
@@ -156,26 +179,37 @@ class Store:
                 "Free some space or check the folder's permissions, and run again."
             ) from None
 
+    def _sync_new_parts(self, manifest: Manifest) -> None:
+        """Side by side, many small files cost the disk about as much as one."""
+        names = {name for name, _ in _versions(manifest) - self._on_disk}
+        with ThreadPoolExecutor(SYNCS_AT_ONCE) as threads:
+            list(threads.map(_sync_file, (self.folder / name for name in names)))
+        for folder in PART_FOLDERS:
+            _sync_folder(self.folder / folder)
+
     def publish(self, manifest: Manifest, previous: Manifest) -> None:
+        """Every part is on the disk before the manifest names it. A manifest that is the same is left as it is."""
         now, current = time.time(), {blob.name for blob in manifest.result_blobs()}
         since = {blob.name: now for blob in previous.result_blobs()} | previous.superseded
         manifest.superseded = {
             name: at for name, at in since.items() if name not in current and now - at < SUPERSEDED_KEPT_SECONDS
         }
-        for folder in ("raw", "results"):
-            _sync(self.folder / folder)
-        text = manifest.to_text().encode()
-        _write(self.folder / MANIFEST, text)
-        _sync(self.folder)
-        with suppress(OSError):
-            _write(self.folder / BACKUP, text)
+        text, path = manifest.to_text().encode(), self.folder / MANIFEST
+        if self.is_temporary:
+            _write(path, text, sync=False)
+        elif not self.exists() or path.read_bytes() != text:
+            self._sync_new_parts(manifest)
+            _write(path, text, sync=True)
+            _sync_folder(self.folder)
+            with suppress(OSError):
+                _write(self.folder / BACKUP, text, sync=True)
 
     def _clear(self) -> None:
         """Only files with our own kinds of name are ever deleted."""
         manifest = self.read()
-        raw = (blob for source in (*manifest.sources, *manifest.retired) for blob in source.blobs())
-        kept = {blob.name for blob in (*raw, *manifest.result_blobs())} | manifest.superseded.keys()
-        for path in (path for pattern in (".*", "raw/*", "results/*") for path in self.folder.glob(pattern)):
+        kept = {blob.name for blob in manifest.blobs()} | manifest.superseded.keys()
+        patterns = (".*", *(f"{folder}/*" for folder in PART_FOLDERS))
+        for path in (path for pattern in patterns for path in self.folder.glob(pattern)):
             name = path.relative_to(self.folder).as_posix()
             if _UNFINISHED.fullmatch(path.name) or (_PART.fullmatch(name) and name not in kept):
                 with suppress(OSError):

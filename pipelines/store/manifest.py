@@ -3,14 +3,14 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from pathlib import PurePosixPath
 from typing import Any
 
 from ...schema.options import Assignment, Reading, Rules
-from ..layouts.layout import Layout
+from ..layouts.layout import Column, Layout
 
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass
@@ -19,7 +19,7 @@ class Blob:
 
     name: str
     size: int
-    modified_ns: int
+    modified_ns: int = field(compare=False)
 
 
 @dataclass
@@ -39,7 +39,11 @@ class RawTable:
 
 @dataclass
 class Source:
-    """`relative` is the path from the store, so that a file is still known after both have moved."""
+    """`relative` is the path from the store, so that a file is still known after both have moved.
+
+    `problems` are about the sheets that could not be read. `copies` are the other paths at which a run saw this
+    content. A source `is_outdated` while the present version has not read its file.
+    """
 
     path: str
     relative: str
@@ -48,6 +52,9 @@ class Source:
     reading: Reading
     tables: list[RawTable]
     rest: Blob | None
+    problems: tuple[str, ...] = ()
+    copies: tuple[str, ...] = field(default=(), compare=False)
+    is_outdated: bool = False
 
     @property
     def rows(self) -> int:
@@ -61,11 +68,28 @@ class Source:
 
 @dataclass
 class ResultPart:
-    """`recipe` is a digest of all that the part was computed from. `set_aside` counts rows by source hash."""
+    """`recipe` is a digest of all that the part was computed from. `set_aside` counts rows by source."""
 
     recipe: str
     tables: dict[str, Blob]
     set_aside: dict[str, int]
+
+
+@dataclass
+class Run:
+    """A row of the table `runs`, with its part of `changes`. The counts are None where the old results were lost."""
+
+    run: int
+    time: str
+    version: str
+    cause: str
+    detail: str
+    rule_options: str
+    samples_added: int | None = None
+    samples_removed: int | None = None
+    samples_reclassified: int | None = None
+    classes_changed: int | None = None
+    changes: Blob | None = None
 
 
 @dataclass
@@ -78,9 +102,20 @@ class Manifest:
     results: list[ResultPart] = field(default_factory=list)
     retired: list[Source] = field(default_factory=list)
     superseded: dict[str, float] = field(default_factory=dict)
+    history: list[Run] = field(default_factory=list)
+
+    def copy(self) -> "Manifest":
+        """One that a run can change, while this one stays as it was."""
+        sources, history = [replace(source) for source in self.sources], [replace(run) for run in self.history]
+        return replace(self, sources=sources, results=[*self.results], retired=[*self.retired], history=history)
 
     def result_blobs(self, table: str | None = None) -> list[Blob]:
-        return [blob for part in self.results for name, blob in part.tables.items() if table in (None, name)]
+        """The files of one table, or of all."""
+        tables = [*(part.tables for part in self.results), *({"changes": r.changes} for r in self.history if r.changes)]
+        return [blob for blobs in tables for name, blob in blobs.items() if table in (None, name)]
+
+    def blobs(self) -> list[Blob]:
+        return [*self.result_blobs(), *(blob for source in (*self.sources, *self.retired) for blob in source.blobs())]
 
     def source_names(self) -> list[str]:
         """Each source's file name, with as many of its folders as make it unique."""
@@ -89,37 +124,92 @@ class Manifest:
         depths = [next((d for d in range(1, len(parts)) if endings[parts[-d:]] == 1), len(parts)) for parts in paths]
         return [str(PurePosixPath(*parts[-depth:])) for parts, depth in zip(paths, depths, strict=True)]
 
+    def retire(self, source: Source, successor: Source | None = None) -> None:
+        """Take a source out, or put another in its place. Raw parts that only it names are kept."""
+        place = next(place for place, other in enumerate(self.sources) if other is source)
+        self.sources[place : place + 1] = [successor] if successor else []
+        if successor is None or list(source.blobs()) != list(successor.blobs()):
+            self.retired.append(source)
+
     def to_text(self) -> str:
-        return json.dumps({"format": FORMAT, **asdict(self)}, indent=1)
+        """A thousand copies of one form share one layout and one set of options, so each is written once."""
+        layouts: dict[Layout, int] = {}
+        readings: dict[str, int] = {}
+
+        def encode(value: object) -> object:
+            if isinstance(value, Layout):
+                return layouts.setdefault(value, len(layouts))
+            if isinstance(value, Reading):
+                return readings.setdefault(json.dumps(value, default=vars), len(readings))
+            return vars(value)
+
+        entries = {name: _lines(value, encode) for name, value in {"format": FORMAT, **vars(self)}.items()}
+        entries["layouts"] = _lines([*layouts], _without_defaults)
+        entries["readings"] = _lines([*map(json.loads, readings)], vars)
+        return "{\n" + ",\n".join(f'"{name}": {text}' for name, text in entries.items()) + "\n}\n"
 
     @staticmethod
     def from_json(data: dict[str, Any]) -> "Manifest":
+        data = _from_format_1(data) if data["format"] == 1 else data
+        layouts, readings = [*map(Layout.from_json, data["layouts"])], [*map(_reading, data["readings"])]
         return Manifest(
             Rules(**data["rules"]),
             data["engine"],
-            [_source(source) for source in data["sources"]],
-            [
-                ResultPart(
-                    part["recipe"], {name: Blob(**blob) for name, blob in part["tables"].items()}, part["set_aside"]
-                )
-                for part in data["results"]
-            ],
-            [_source(source) for source in data["retired"]],
+            [_source(source, layouts, readings) for source in data["sources"]],
+            [_result(part) for part in data["results"]],
+            [_source(source, layouts, readings) for source in data["retired"]],
             dict(data["superseded"]),
+            [Run(**run | {"changes": _blob(run["changes"])}) for run in data["history"]],
         )
 
 
-def _source(data: dict[str, Any]) -> Source:
-    given = data["reading"]
-    columns = {name: Assignment(**a | {"missing": tuple(a["missing"])}) for name, a in given["columns"].items()}
-    tuples = {name: tuple(value) for name, value in given.items() if isinstance(value, list)}
-    reading = Reading(**given | tuples | {"columns": columns})
+def _lines(value: object, encode: Any) -> str:
+    """JSON with a line for each item of a list."""
+    if isinstance(value, list) and value:
+        return "[\n" + ",\n".join(json.dumps(item, default=encode) for item in value) + "\n]"
+    return json.dumps(value, default=encode)
+
+
+_COLUMN_DEFAULTS = {attribute.name: attribute.default for attribute in fields(Column) if attribute.name != "missing"}
+
+
+def _without_defaults(value: Layout | Column) -> dict[str, Any]:
+    defaults = _COLUMN_DEFAULTS if isinstance(value, Column) else {}
+    return {name: given for name, given in vars(value).items() if name not in defaults or given != defaults[name]}
+
+
+def _from_format_1(data: dict[str, Any]) -> dict[str, Any]:
+    """Format 1 has no history, and writes each layout and each set of options in its source."""
+    layouts, readings = [], []
+    for source in (*data["sources"], *data["retired"]):
+        readings.append(source["reading"])
+        source |= {"reading": len(readings) - 1, "problems": [], "copies": []}
+        for table in source["tables"]:
+            layouts.append(table["layout"])
+            table["layout"] = len(layouts) - 1
+    return data | {"layouts": layouts, "readings": readings, "history": []}
+
+
+def _blob(data: dict[str, Any] | None) -> Blob | None:
+    return Blob(**data) if data else None
+
+
+def _result(data: dict[str, Any]) -> ResultPart:
+    return ResultPart(data["recipe"], {name: Blob(**blob) for name, blob in data["tables"].items()}, data["set_aside"])
+
+
+def _reading(data: dict[str, Any]) -> Reading:
+    columns = {name: Assignment(**a | {"missing": tuple(a["missing"])}) for name, a in data["columns"].items()}
+    tuples = {name: tuple(value) for name, value in data.items() if isinstance(value, list)}
+    return Reading(**data | tuples | {"columns": columns})
+
+
+def _source(data: dict[str, Any], layouts: list[Layout], readings: list[Reading]) -> Source:
     tables = [
-        RawTable(
-            Layout.from_json(table["layout"]),
-            [RawPart(Blob(**p["blob"]), p["rows"], p["carry"]) for p in table["parts"]],
-        )
+        RawTable(layouts[table["layout"]], [RawPart(Blob(**p["blob"]), p["rows"], p["carry"]) for p in table["parts"]])
         for table in data["tables"]
     ]
-    rest = Blob(**data["rest"]) if data["rest"] else None
-    return Source(data["path"], data["relative"], data["hash"], data["format"], reading, tables, rest)
+    lists = {name: tuple(data[name]) for name in ("problems", "copies")}
+    return Source(
+        **data | lists | {"reading": readings[data["reading"]], "tables": tables, "rest": _blob(data["rest"])}
+    )

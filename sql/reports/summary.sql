@@ -21,7 +21,7 @@ items AS (
     UNION ALL
     SELECT severity, code, count(*) FROM findings GROUP BY ALL
     UNION ALL
-    SELECT 'verdict', verdict, count(*) FROM audit GROUP BY ALL
+    SELECT 'verdict', verdict, count(*) FROM audit_parts GROUP BY ALL
 )
 
 SELECT topic, item, sum(items)::BIGINT AS total

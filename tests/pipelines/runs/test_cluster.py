@@ -31,7 +31,7 @@ def small_parts(monkeypatch):
 
 def contents(store):
     with soilbatch.connect(store) as database:
-        return {table: database.execute(f"FROM {table} ORDER BY ALL").fetchall() for table in TABLES}
+        return {table: database.execute(f"FROM {table} ORDER BY ALL").fetchall() for table in TABLES if table != "runs"}
 
 
 def test_a_cluster_gives_the_results_of_a_local_run(cluster, demo_store, tmp_path):

@@ -14,6 +14,7 @@ from soilbatch.schema.results import TABLES
 from support import DEMO, ROOT, write
 
 HEADER = "sample_id,passing_4.75mm,passing_0.075mm,liquid_limit,plastic_limit\n"
+HISTORY = {"runs", "changes"}
 
 
 def run(inputs, store, **options):
@@ -26,7 +27,7 @@ def rows(store, query="SELECT sample_id, uscs_symbol FROM samples"):
 
 
 def contents(store):
-    return {table: rows(store, f"SELECT * FROM {table} ORDER BY ALL") for table in TABLES}
+    return {table: rows(store, f"SELECT * FROM {table} ORDER BY ALL") for table in TABLES.keys() - HISTORY}
 
 
 def parts(store, folder):
@@ -229,10 +230,10 @@ def snapshot(folder):
 
 
 def test_a_newer_format_is_refused_untouched(store, tmp_path):
-    (store / "manifest.json").write_text(json.dumps({"format": 2}))
+    (store / "manifest.json").write_text(json.dumps({"format": 3}))
     before = snapshot(store)
     for attempt in (lambda: run(tmp_path / "a.csv", store), lambda: soilbatch.connect(store)):
-        with pytest.raises(soilbatch.StoreError, match=r"format 2.*Upgrade"):
+        with pytest.raises(soilbatch.StoreError, match=r"format 3.*Upgrade"):
             attempt()
     assert snapshot(store) == before
 

@@ -1,0 +1,83 @@
+"""What a run's results say about its inputs: tables that gave little, unread columns, and what would help."""
+
+from difflib import get_close_matches
+
+import duckdb
+
+from ... import sql
+from ...schema.options import Reading
+from ..layouts.layout import Layout
+from ..layouts.mapping import ALL_SIEVES
+from ..store.manifest import Source
+
+MOST_COLUMNS_NAMED = 5
+
+
+def unknown_columns(layouts: list[Layout]) -> list[str]:
+    """An exchange format has many headings that are no tests. A column with no name and no cells is left out."""
+    columns = (column for layout in layouts if not layout.is_exchange for column in layout.columns)
+    names = (c.name for c in columns if not c.field and (c.kept_as or not c.name.startswith("column ")))
+    return list(dict.fromkeys(names))
+
+
+def assumptions(read: dict[str, Source]) -> list[str]:
+    """Each note once, with the first file that it is about."""
+    files: dict[str, dict[str, None]] = {}
+    for name, source in read.items():
+        for _, message in (note for table in source.tables for note in table.layout.notes):
+            files.setdefault(message, {})[name] = None
+    return [
+        f"{first}{f' and {len(others)} more' if others else ''}: {message}"
+        for message, (first, *others) in files.items()
+    ]
+
+
+def unmatched_maps(read: dict[str, Source], reading: Reading) -> list[str]:
+    names = sorted({c.name for source in read.values() for table in source.tables for c in table.layout.columns})
+    return [
+        f"No column is named {mapped!r}, so its mapping was not used."
+        + "".join(f" Did you mean {near!r}?" for near in get_close_matches(mapped, names, 1))
+        for mapped in reading.columns
+        if names and mapped != ALL_SIEVES and not any(mapped.casefold() in name.casefold() for name in names)
+    ]
+
+
+def _why_empty(layouts: list[Layout]) -> str:
+    if unknown := unknown_columns(layouts)[:MOST_COLUMNS_NAMED]:
+        return f"The tests may be in columns that were not understood: {', '.join(unknown)}. --map names them."
+    return "`soilbatch inspect` shows how the table is read."
+
+
+def poor_tables(database: duckdb.DuckDBPyConnection, read: dict[str, Source]) -> list[str]:
+    """A message for each table in which most records have an error or no test, with the likely cause."""
+    suspects = [row for row in database.execute(sql.script("reports/poor_tables")).fetchall() if row[0] in read]
+    if not suspects:
+        return []
+    rows = database.execute(sql.script("reports/table_faults"), {"files": [row[0] for row in suspects]}).fetchall()
+    faults = {(file, sheet): fault for file, sheet, *fault in rows}
+    messages = []
+    for file, sheet, errors, set_aside, untested in suspects:
+        layouts = [table.layout for table in read[file].tables if table.layout.sheet == sheet]
+        # In an AGS group, most rows may well be of other tests.
+        empty = 0 if any(layout.is_exchange for layout in layouts) else set_aside + untested
+        records, row, column, fault = faults[file, sheet]
+        if errors + empty <= records / 2:
+            continue
+        place = f"{file}, {sheet}" if sheet else file
+        example = f"row {row}{f', column {column!r}' if column else ''}: {fault}"
+        if errors >= empty:
+            messages.append(f"{place}: {errors:,} of {records:,} records have an error, as in {example}")
+        else:
+            cause = f"See {example} " if set_aside > untested else ""
+            messages.append(f"{place}: {empty:,} of {records:,} records give no test. {cause}{_why_empty(layouts)}")
+    return messages
+
+
+def repeated_files(database: duckdb.DuckDBPyConnection, added: list[str]) -> list[tuple[str, str, int, int]]:
+    """Each new file that mostly repeats an older one: the two, the samples that it repeats, and all its samples."""
+    return database.execute(sql.script("reports/repeated_files"), {"added": added}).fetchall()
+
+
+def pairable(database: duckdb.DuckDBPyConnection) -> int:
+    """How many samples `--pair-by-depth` would give the limits that they lack."""
+    return int(database.execute(sql.script("reports/pairable")).fetchall()[0][0])

@@ -1,0 +1,26 @@
+"""What became of each input and each source in one run."""
+
+from dataclasses import dataclass, field
+
+from ..store.manifest import Source
+
+
+@dataclass
+class Landed:
+    """`reread` are those of `replaced` whose content is the same. `moved` has each old path with its source.
+
+    `unchanged` are inputs as they were given. The lists after it hold messages that start with a file.
+    """
+
+    added: list[Source] = field(default_factory=list)
+    replaced: list[Source] = field(default_factory=list)
+    reread: list[Source] = field(default_factory=list)
+    upgraded: list[Source] = field(default_factory=list)
+    removed: list[Source] = field(default_factory=list)
+    gone: list[Source] = field(default_factory=list)
+    moved: list[tuple[str, Source]] = field(default_factory=list)
+    unchanged: list[str] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    not_read_again: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)

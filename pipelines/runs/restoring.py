@@ -1,0 +1,122 @@
+"""Writes a source's cells in `raw/` out as a file again, for a newer reader to read when the original is gone."""
+
+import csv
+import heapq
+from collections.abc import Callable, Iterable, Iterator
+from operator import itemgetter
+from pathlib import Path
+
+import polars as pl
+
+from ..layouts.layout import BROKEN, FROM_TITLE, ROW
+from ..layouts.table import Cell
+from ..store import parquet
+from ..store.folder import Store
+from ..store.manifest import RawTable, Source
+
+Lines = Iterable[tuple[int, list[Cell]]]
+
+
+def _parts(store: Store, table: RawTable) -> Iterator[pl.DataFrame]:
+    return (parquet.scan(store.path(part.blob)).collect() for part in table.parts)
+
+
+def _rest(store: Store, source: Source) -> pl.DataFrame:
+    if source.rest:
+        return parquet.scan(store.path(source.rest)).collect()
+    return pl.DataFrame(schema={"_sheet": pl.String, ROW: pl.Int64, "cells": pl.List(pl.String)})
+
+
+def _rows(store: Store, table: RawTable, names: list[str]) -> Lines:
+    """The last cell of a row is None, or what stood beyond the header."""
+    for part in _parts(store, table):
+        beyond = pl.col(BROKEN) if BROKEN in part.columns else pl.lit(None)
+        yield from ((row, cells) for row, *cells in part.select(ROW, *names, beyond).iter_rows())
+
+
+def _grid(store: Store, source: Source, sheet: str | None) -> Lines:
+    """Of a plain table, the other lines are its titles and header. Of any other, they are the whole sheet."""
+    lines = dict(_rest(store, source).filter(pl.col("_sheet").eq_missing(sheet)).select(ROW, "cells").iter_rows())
+    table, *others = (table for table in source.tables if table.layout.sheet == sheet)
+    if others or table.layout.cells or any(part[ROW].is_in(list(lines)).any() for part in _parts(store, table)):
+        return sorted(lines.items())
+    names = [column.name for column in table.layout.columns if not column.name.endswith(FROM_TITLE)]
+    return heapq.merge(sorted(lines.items()), _rows(store, table, names), key=itemgetter(0))
+
+
+def _with_blank_lines(lines: Lines) -> Iterator[list[Cell]]:
+    """So that each row keeps its number."""
+    last = 0
+    for row, cells in lines:
+        yield from [[]] * (row - last - 1)
+        yield cells
+        last = row
+
+
+def _write_delimited(store: Store, source: Source, path: Path) -> None:
+    separator = ";" if source.tables[0].layout.decimal == "," else ","
+    with path.open("w", encoding="utf-8", newline="") as file:
+        rows = _with_blank_lines(_grid(store, source, None))
+        csv.writer(file, delimiter=separator).writerows(cells if any(cells[-1:]) else cells[:-1] for cells in rows)
+
+
+def _write_workbook(store: Store, source: Source, path: Path) -> None:
+    import xlsxwriter
+
+    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+        for name in dict.fromkeys(table.layout.sheet for table in source.tables):
+            sheet = book.add_worksheet(name)
+            for row, cells in _grid(store, source, name):
+                for column, cell in enumerate(cells):
+                    if cell:
+                        sheet.write_string(row - 1, column, cell)
+
+
+def _ags_lines(store: Store, source: Source) -> dict[int, list[Cell]]:
+    """The reader's own columns are in lower case. In AGS3, a test's row already holds its `<CONT>` lines."""
+    groups, tag = {table.layout.sheet for table in source.tables}, ["DATA"] if source.format == "AGS4" else []
+    rest = dict(_rest(store, source).select(ROW, "cells").iter_rows())
+    lines: dict[int, list[Cell]] = {}
+    group = None
+    for row, cells in sorted(rest.items()):
+        group = cells[0].lstrip("*?") if cells[0].startswith("**") else group
+        if cells[0] != "<CONT>" or group not in groups:
+            lines[row] = cells
+    for table in source.tables:
+        headings = [column.name for column in table.layout.columns if not column.name[0].islower()]
+        for row, (*cells, beyond) in _rows(store, table, headings):
+            # A broken row stays broken, by one cell too many.
+            lines.setdefault(row, [*tag, *cells, *([] if beyond is None else [beyond or "?"])])
+    return lines
+
+
+def _write_ags(store: Store, source: Source, path: Path) -> None:
+    with path.open("w", encoding="utf-8") as file:
+        for cells in _with_blank_lines(sorted(_ags_lines(store, source).items())):
+            line = ",".join('"' + (cell or "").replace('"', '""') + '"' for cell in cells)
+            # In AGS3, a line of headings or units that ends in a comma goes on in the next.
+            file.write((line.removesuffix('""') if len(cells) > 1 and not cells[-1] else line) + "\n")
+
+
+def _write_parquet(store: Store, source: Source, path: Path) -> None:
+    table = source.tables[0]
+    parts = pl.concat((parquet.scan(store.path(part.blob)) for part in table.parts), how="vertical_relaxed")
+    parts.select(column.name for column in table.layout.columns).sink_parquet(path)
+
+
+_WRITERS: dict[str, Callable[[Store, Source, Path], None]] = {
+    "delimited text": _write_delimited,
+    "workbook": _write_workbook,
+    "AGS3": _write_ags,
+    "AGS4": _write_ags,
+    "Parquet": _write_parquet,
+}
+
+
+def can_restore(store: Store, source: Source) -> bool:
+    """Of the other formats, `raw/` holds the tests and too little of what stood around them."""
+    return source.format in _WRITERS and all(store.is_sound(blob, thorough=True) for blob in source.blobs())
+
+
+def restore(store: Store, source: Source, path: Path) -> None:
+    _WRITERS[source.format](store, source, path)

@@ -1,0 +1,145 @@
+"""Decides whether each input is new, changed, a copy or already there, and brings the manifest's sources into line."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from ...schema.errors import InputError, NotLabDataError
+from ...schema.options import Reading
+from ...schema.progress import Progress, Step
+from ..store.folder import Store
+from ..store.manifest import Manifest, Source
+from . import locations
+from .discovery import Input
+from .landed import Landed
+from .landing import digest_of, land_address, land_file
+
+
+def _is_same_project(source: Source, reading: Reading) -> bool:
+    """An input that is given no project takes that of the source whose copy it is."""
+    return not reading.project_per_file and reading.project in (None, source.reading.project)
+
+
+def _selection(reading: Reading) -> str:
+    """The options that pick a part of the input."""
+    names = [*(f"--sheet {name}" for name in reading.sheets), *(f"--table {name}" for name in reading.tables)]
+    return " ".join([*names, *([f'--query "{reading.query}"'] if reading.query else [])])
+
+
+class _Intake:
+    """Takes the inputs of one run in, one at a time. `given` are its reading options, and `now` its files' hashes."""
+
+    def __init__(self, store: Store, manifest: Manifest, given: Reading, now: dict[str, str], landed: Landed) -> None:
+        self.store, self.manifest, self.given, self.now, self.landed = store, manifest, given, now, landed
+        self.by_path = {source.path: source for source in manifest.sources}
+        self.by_hash: dict[str, list[str]] = {}
+        for source in manifest.sources:
+            source.copies = tuple(copy for copy in source.copies if copy not in now)
+            if now.get(source.path, source.hash) == source.hash:
+                self.by_hash.setdefault(source.hash, []).append(source.path)
+
+    def is_known(self, found: Input) -> bool:
+        return found.place in self.by_hash.get(self.now.get(found.place, ""), [])
+
+    def take(self, found: Input) -> None:
+        own = self.by_path.get(found.place)
+        reading = own.reading.updated(self.given) if own else self.given
+        try:
+            if found.address:
+                self._take_address(found, own, reading)
+            else:
+                self._take_file(found, own, reading)
+        except InputError as error:
+            is_skipped = isinstance(error, NotLabDataError) and not found.is_named and not own
+            kept = " Its earlier records stay." if own else ""
+            (self.landed.skipped if is_skipped else self.landed.problems).append(f"{found.shown}: {error}{kept}")
+
+    def _take_address(self, found: Input, own: Source | None, reading: Reading) -> None:
+        source = land_address(self.store, found, reading)
+        if own and (own.hash, own.reading) == (source.hash, source.reading):
+            self.manifest.retire(own, source)
+            self.landed.unchanged.append(found.shown)
+        else:
+            self._put(found, source, own)
+
+    def _original(self, found: Input, own: Source | None, reading: Reading) -> Source | None:
+        """The source that this file is a copy of. One that is a source itself becomes a copy only by a new project."""
+        if own and self.is_known(found) and reading.project == own.reading.project:
+            return None
+        twins = (self.by_path.get(path) for path in self.by_hash.get(self.now[found.place], []) if path != found.place)
+        return next((twin for twin in twins if twin and _is_same_project(twin, reading)), None)
+
+    def _take_file(self, found: Input, own: Source | None, reading: Reading) -> None:
+        digest, source = self.now[found.place], own
+        if original := self._original(found, own, reading):
+            if own:
+                self.manifest.retire(self.by_path.pop(own.path))
+                self.landed.removed.append(own)
+            original.copies += (found.place,)
+            source, reading = original, original.reading.updated(self.given)
+        if source and (source.hash, source.reading) == (digest, reading) and self._is_sound(source):
+            self.landed.unchanged.append(found.shown)
+            return
+        new = land_file(self.store, found, digest, reading)
+        if source and source.hash == new.hash:
+            new = replace(new, path=source.path, relative=source.relative, copies=source.copies)
+        elif original:
+            # The copy was edited while it was read, so it is a source of its own.
+            original.copies, source = original.copies[:-1], None
+        self._put(found, new, source)
+
+    def _is_sound(self, source: Source) -> bool:
+        return all(map(self.store.is_sound, source.blobs()))
+
+    def _put(self, found: Input, source: Source, old: Source | None) -> None:
+        self.by_path[source.path] = source
+        self.by_hash.setdefault(source.hash, []).append(source.path)
+        self.landed.problems += [f"{found.shown}: {problem}" for problem in source.problems]
+        if old is None:
+            self.manifest.sources.append(source)
+            self.landed.added.append(source)
+            return
+        self.manifest.retire(old, source)
+        self.landed.replaced.append(source)
+        if old.reading != source.reading:
+            self.landed.reread.append(source)
+        if (before := _selection(old.reading)) and before != _selection(source.reading):
+            self.landed.notes.append(f"{found.shown} is one source: what {before} read from it is replaced.")
+
+
+def _digests(inputs: list[Input], landed: Landed) -> dict[Input, str]:
+    """Of the files that may hold tests."""
+    digests = {}
+    for found in (found for found in inputs if not found.address):
+        try:
+            if found.is_no_table:
+                landed.skipped.append(f"{found.shown}: it is not a table.")
+            else:
+                digests[found] = digest_of(found.path)
+        except InputError as error:
+            landed.problems.append(f"{found.shown}: {error}")
+    return digests
+
+
+def take_in(
+    store: Store, manifest: Manifest, inputs: list[Input], folders: list[Path], reading: Reading, progress: Progress
+) -> Landed:
+    """`folders` are those that the inputs were found in. A source keeps each reading option that is not given."""
+    landed = Landed()
+    digests = _digests(inputs, landed)
+    locations.follow_store(store, manifest, inputs)
+    locations.follow_moves(store, manifest, digests, folders, landed)
+    intake = _Intake(store, manifest, reading, {found.place: digest for found, digest in digests.items()}, landed)
+    # Known files go first, so that a copy is compared with its original's new project.
+    due = sorted((found for found in inputs if found.address or found in digests), key=intake.is_known, reverse=True)
+    for done, found in enumerate(due):
+        progress(Step(f"Reading {found.shown}", done, len(due)))
+        intake.take(found)
+    landed.gone = locations.find_gone(store, manifest, inputs, folders)
+    return landed
+
+
+def prune(store: Store, manifest: Manifest, inputs: list[Input], landed: Landed) -> None:
+    for source in landed.gone:
+        manifest.retire(source)
+    landed.removed, landed.gone = landed.removed + landed.gone, []
+    locations.match_fresh_run(store, manifest, inputs, landed)
