@@ -1,188 +1,141 @@
-"""AGS4 and AGS3. Few real files are valid, so a fault in one row or group never chunks the others."""
-
-import re
-from dataclasses import dataclass, field
+"""AGS4 and AGS3: a table for each group of tests. The tests of a sample join on its key."""
 
 import polars as pl
 
 from ...schema.errors import NotLabDataError
 from ...schema.fields import FIELDS
+from ...schema.options import Reading
 from ...schema.units import FACTORS
-from ..layouts.column_names import unit_of
+from ...schema.vocabulary import cell_texts
 from ..layouts.layout import BROKEN, ROW, Column, Layout
-from ..layouts.table import Content, Table, check_cells, check_width, in_chunks, unique_names
-from .delimited import split_records
+from ..layouts.table import Content, Table, in_chunks
+from .ags_groups import Group, split_groups
+from .ags_groups import edition as edition
+from .ags_site import Site, read_site, sample_id
+from .exchange import WHY_NOT_NATURAL, with_markers
 
 _CURVE = {"SIZE": "size_mm", "PERP": "passing_pct"}
 _LIMITS = {"LL": "liquid_limit", "PL": "plastic_limit", "PI": "plasticity_index"}
+_FRACTIONS = {"GRAV": "gravel_pct", "SAND": "sand_pct", "SILT": "silt_pct", "CLAY": "clay_pct", "FINE": "fines_pct"}
 # For each group, the field of each heading after the group's name.
 TESTS = {
     "GRAT": _CURVE,
     "GRAD": _CURVE,
+    "GRAG": _FRACTIONS | {"VCRE": "cobbles_pct"},
     "LLPL": _LIMITS,
     "CLSS": _LIMITS | {"NMC": "water_content_pct", "PD": "specific_gravity", "SLIM": "shrinkage_limit"},
     "LNMC": {"MC": "water_content_pct"},
     "LPDN": {"PDEN": "specific_gravity"},
     "LSLT": {"SLIM": "shrinkage_limit"},
 }
-PLACES = {"NATE": "easting_m", "NATN": "northing_m", "LAT": "latitude", "LON": "longitude"}
+_METHODS = {"WS": "sieve", "DS": "sieve", "HY": "hydrometer", "PP": "hydrometer"}
 _ZERO_IS_BLANK = ("specific_gravity", "shrinkage_limit", "size_mm")
+_PASSING_425 = "passing_0.425mm"
 
 
-@dataclass
-class Group:
-    name: str
-    headings: list[str] = field(default_factory=list)
-    units: list[str] = field(default_factory=list)
-    rows: dict[int, list[str]] = field(default_factory=dict)
-
-    def frame(self) -> pl.DataFrame:
-        """A row with too many or too few cells is marked as broken."""
-        width = len(self.headings)
-        check_width(width)
-        columns = {
-            name: [(cells[place] if place < len(cells) else "") or None for cells in self.rows.values()]
-            for place, name in enumerate(unique_names(self.headings))
-        }
-        is_broken = [len(cells) < width or any(cells[width:]) for cells in self.rows.values()]
-        columns[BROKEN] = [
-            ",".join(c[width:]) if broken else None for c, broken in zip(self.rows.values(), is_broken, strict=True)
-        ]
-        frame = pl.DataFrame(columns, schema=dict.fromkeys(columns, pl.String)).with_columns(
-            pl.Series(ROW, list(self.rows), pl.Int64)
-        )
-        check_cells(frame)
-        return frame
-
-    def unit(self, heading: str) -> str | None:
-        return unit_of(dict(zip(self.headings, self.units, strict=False)).get(heading, ""))
+def _number(group: Group, suffix: str, reading: Reading) -> pl.Expr:
+    text = group.text(f"{group.name}_{suffix}")
+    return pl.when(~text.is_in(list(reading.missing))).then(text.cast(pl.Float64, strict=False))
 
 
-def edition(start: str) -> int | None:
-    """AGS3 is tried first, since most of its files also have lines that start with "GROUP"."""
-    start = "\n".join(filter(None, map(str.strip, start.splitlines())))
-    if re.search(r'^"?\*\*\??[A-Z]{3,4}"?,*\n"?\*', start, re.MULTILINE):
-        return 3
-    return 4 if re.search(r'^"?GROUP"?, ?"?[A-Z0-9]{3,4}"?,*\n"?HEADING', start, re.MULTILINE) else None
-
-
-def _groups_4(lines: dict[int, list[str]]) -> list[Group]:
-    groups = [Group("")]
-    for row, (kind, *cells) in lines.items():
-        if kind == "GROUP" and cells:
-            groups.append(Group(cells[0]))
-        elif kind == "HEADING":
-            groups[-1].headings = [cell for cell in cells if cell]
-        elif kind == "UNIT":
-            groups[-1].units = cells
-        elif kind != "TYPE":
-            # A line with no tag is the rest of a cell that held a line break.
-            groups[-1].rows[row] = cells if kind == "DATA" else []
-    return groups
-
-
-def _groups_3(lines: dict[int, list[str]], open_ended: set[int]) -> list[Group]:
-    groups, units_go_on = [Group("")], False
-    for row, cells in lines.items():
-        group, first = groups[-1], cells[0]
-        if first.startswith("**"):
-            groups.append(Group(first.lstrip("*?")))
-        elif not group.rows and not group.units and (first.startswith("*") or not group.headings):
-            group.headings += [cell.lstrip("*?") for cell in cells if cell]
-        elif first == "<UNITS>" or (units_go_on and len(group.units) < len(group.headings)):
-            group.units += cells[:-1] if row in open_ended else cells
-            units_go_on = row in open_ended
-            continue
-        elif first == "<CONT>" and group.rows:
-            above = group.rows[next(reversed(group.rows))]
-            for place, cell in enumerate(cells[1 : len(above)], 1):
-                above[place] += cell
+def _samples_with(groups: list[Group], names: tuple[str, ...], reading: Reading) -> pl.Series:
+    """The samples that have a point of a curve, or a fraction, in the groups of these names."""
+    found = [pl.Series(dtype=pl.String)]
+    for group in (group for group in groups if group.name in names):
+        if TESTS[group.name] is _CURVE:
+            has_value = (_number(group, "SIZE", reading) > 0) & (_number(group, "PERP", reading) >= 0)
         else:
-            group.rows[row] = list(cells)
-        units_go_on = False
-    return groups
+            has_value = pl.any_horizontal(_number(group, suffix, reading) > 0 for suffix in _FRACTIONS)
+        found.append(group.select(sample_id=sample_id(group), has_value=has_value).filter("has_value")["sample_id"])
+    return pl.concat(found).unique()
 
 
-def _degrees(text: pl.Expr) -> pl.Expr:
-    """-3:11:20.5 becomes decimal degrees. Other text stays as it is."""
-    part = text.str.extract_groups(r"^(-?)(\d+):(\d+):(\d+\.?\d*)$").struct
-    angle = sum(part.field(str(place + 2)).cast(pl.Float64) / 60**place for place in range(3))
-    return pl.coalesce(part.field("1") + pl.lit(0).add(angle).round(7).cast(pl.String), text)
+def _why_set_aside(group: Group, reading: Reading) -> pl.Expr:
+    """A stabiliser's amount of 0 marks the untreated specimen of a trial."""
+
+    def stated(suffix: str) -> pl.Expr:
+        text = group.text(f"{group.name}_{suffix}").str.to_lowercase()
+        return pl.when(~text.is_in([*cell_texts("no_value"), *cell_texts("untreated"), *reading.missing])).then(text)
+
+    has_amount = ~stated("STAB").str.contains(r"^0*\.?0+ ?%?$")
+    is_treated = pl.coalesce(has_amount, stated("STYP").is_not_null())
+    return (
+        pl.when(is_treated)
+        .then(pl.lit(f"The specimen was treated with a stabiliser ({group.name}_STAB), so its results are not used."))
+        .when(stated("ISNT").is_in(cell_texts("no")))
+        .then(pl.lit(f"The water content is not the natural one ({group.name}_ISNT), so it is not used."))
+    )
 
 
-def _text(frame: pl.DataFrame, *headings: str) -> pl.Expr:
-    found = [heading for heading in headings if heading in frame.columns]
-    return pl.col(found[0]).str.strip_chars().replace("", None) if found else pl.lit(None, pl.String)
+def _derived(group: Group, graded: pl.Series, reading: Reading) -> dict[str, pl.Expr]:
+    """The columns that are worked out from the group's own."""
+    if TESTS[group.name] is _CURVE:
+        method = group.text(f"{group.name}_TYPE").replace_strict(_METHODS, default=None, return_dtype=pl.String)
+        return {"grading_method": method}
+    columns = {WHY_NOT_NATURAL: _why_set_aside(group, reading)}
+    if (heading := f"{group.name}_425") in group.headings:
+        # Beside a grading it often disagrees, being of another specimen.
+        columns[_PASSING_425] = pl.when(~sample_id(group).is_in(graded.implode())).then(group.text(heading))
+    return columns
 
 
-def _places(groups: list[Group]) -> pl.DataFrame:
-    frames = [pl.DataFrame(schema=dict.fromkeys(["location_id", *PLACES.values()], pl.String))]
-    for group in groups:
-        if group.name in ("LOCA", "HOLE") and group.headings:
-            frame = group.frame().filter(pl.col(BROKEN).is_null())
-            cells = {name: _degrees(_text(frame, f"{group.name}_{suffix}")) for suffix, name in PLACES.items()}
-            frames.append(
-                frame.with_columns(location_id=_text(frame, f"{group.name}_ID"), **cells).select(frames[0].columns)
-            )
-    return pl.concat(frames).unique("location_id", keep="first", maintain_order=True)
+def _column(name: str, field: str | None, unit: str | None) -> Column:
+    if name == _PASSING_425:
+        return Column(name, "passing_pct", 0.425, missing=("0",))
+    is_known_unit = field and unit in FACTORS[FIELDS[field].unit]
+    return Column(name, field, unit=unit if is_known_unit else None, missing=("0",) if field in _ZERO_IS_BLANK else ())
 
 
-def _table(group: Group, project: str | None, places: pl.DataFrame) -> Table | None:
-    frame = group.frame()
+def _table(group: Group, rows: pl.DataFrame, site: Site, graded: pl.Series, reading: Reading) -> Table:
     fields = {f"{group.name}_{suffix}": name for suffix, name in TESTS[group.name].items()} | {"SAMP_TOP": "depth_m"}
-    fields = {heading: name for heading, name in fields.items() if heading in frame.columns}
-    is_curve = TESTS[group.name] is _CURVE
-    if frame.is_empty() or len(set(fields.values()) - {"depth_m"}) < 1 + is_curve:
-        return None
-    location, top = _text(frame, "LOCA_ID", "HOLE_ID"), _text(frame, "SAMP_TOP")
-    depth = pl.coalesce(top.cast(pl.Float64, strict=False).cast(pl.String).str.strip_suffix(".0"), top)
-    key = [location, depth, *(_text(frame, heading) for heading in ("SAMP_REF", "SAMP_TYPE", "SAMP_ID"))]
-    derived = {
-        "project": pl.lit(project, pl.String),
-        "location_id": location,
-        "sample_id": pl.concat_str([part.fill_null("") for part in key], separator=":").str.strip_chars_end(":"),
-    }
-    if is_curve:
-        methods = {"WS": "sieve", "DS": "sieve", "HY": "hydrometer", "PP": "hydrometer"}
-        derived["grading_method"] = _text(frame, f"{group.name}_TYPE").replace_strict(
-            methods, default=None, return_dtype=pl.String
-        )
-    frame = frame.with_columns(**derived).join(places, on="location_id", how="left", maintain_order="left")
-    fields |= {name: name for name in (*derived, *PLACES.values())}
-    columns = []
-    for name in frame.drop(ROW, BROKEN).columns:
-        found = fields.get(name)
-        unit = group.unit(name) if found and group.unit(name) in FACTORS[FIELDS[found].unit] else None
-        columns.append(Column(name, found, unit=unit, missing=("0",) if found in _ZERO_IS_BLANK else ()))
-    return Table(
-        Layout(tuple(columns), "curve" if is_curve else "samples", group.name, ".", is_exchange=True), in_chunks(frame)
+    frame = site.add_to(rows.with_columns(**_derived(group, graded, reading)), group)
+    added = [name for name in frame.columns if name not in rows.columns]
+    frame = frame.drop(name for name in added if not frame[name].count())
+    fields |= {name: name for name in added if name in FIELDS}
+    columns = tuple(
+        with_markers(_column(name, fields.get(name), site.units.get(name) or group.unit(name)), reading)
+        for name in frame.drop(ROW, BROKEN).columns
     )
+    layout = Layout(
+        columns,
+        kind="curve" if TESTS[group.name] is _CURVE else "samples",
+        sheet=group.name,
+        decimal=".",
+        fractions="iso" if group.name == "GRAG" else None,
+        is_exchange=True,
+    )
+    return Table(layout, in_chunks(frame))
 
 
-def read_ags(text: str, version: int) -> Content:
-    texts = {
-        row: line.strip()
-        for row, line in enumerate(re.split(r"\r\n|\n|\r", text), 1)
-        if line.strip(' \t,"\0\x1a') or line.strip().startswith('"",')
-    }
-    lines = {row: records[0] for row, line in texts.items() if (records := split_records(line, ",")) and records[0]}
-    open_ended = {row for row, line in texts.items() if line.endswith('",')}
-    groups = _groups_4(lines) if version == 4 else _groups_3(lines, open_ended)
-    projects = (
-        dict(zip(g.headings, cells, strict=False)) for g in groups if g.name == "PROJ" for cells in g.rows.values()
-    )
-    project = next((row.get("PROJ_ID") or row.get("PROJ_NAME") for row in projects), None)
-    content, places, landed = Content(f"AGS{version}"), _places(groups), set[int]()
-    for group in groups:
-        if group.name in TESTS and group.headings and (table := _table(group, project, places)):
-            content.tables.append(table)
-            landed |= group.rows.keys()
+def _holds_tests(group: Group) -> bool:
+    has_headings = [f"{group.name}_{suffix}" in group.headings for suffix in TESTS.get(group.name, ())]
+    return all(has_headings) if TESTS.get(group.name) is _CURVE else any(has_headings)
+
+
+def read_ags(text: str, version: int, reading: Reading) -> Content:
+    """A sample's grading is its curve, or else its GRAG fractions, or else the percent passing 0.425 mm."""
+    all_groups, lines = split_groups(text, version)
+    groups = [group for group in all_groups if group.headings and group.rows]
+    site, tests = read_site(groups, reading), list(filter(_holds_tests, groups))
+    with_curve, with_fractions = (_samples_with(tests, names, reading) for names in (("GRAT", "GRAD"), ("GRAG",)))
+    content, landed = Content(f"AGS{version}"), set[int]()
+    for group in tests:
+        rows = group.frame()
+        if group.name == "GRAG":
+            is_needed = sample_id(group).is_in(with_fractions.implode()) | pl.col(BROKEN).is_not_null()
+            rows = rows.filter(is_needed, ~sample_id(group).is_in(with_curve.implode()))
+        if not rows.is_empty():
+            content.tables.append(_table(group, rows, site, pl.concat([with_curve, with_fractions]), reading))
+            landed.update(rows[ROW])
     if not content.tables:
         raise NotLabDataError(f"it is an AGS{version} file with none of the groups {', '.join(TESTS)}.")
-    names = {row: group.name for group in groups for row in group.rows}
+    for note in site.notes:
+        content.tables[0].note(note)
+    names = {row: group.name for group in all_groups for row in group.rows}
+    # A line with no tag lands as a broken row without its cells, so it is kept here too.
     content.rest = [
         (names.get(row), row, list(cells))
         for row, cells in lines.items()
-        if row not in landed or not all(cells[:1]) or (version == 4 and cells[0] != "DATA")
+        if row not in landed or (version == 4 and cells[0] != "DATA")
     ]
     return content

@@ -1,181 +1,158 @@
-"""DIGGS 2.5. Tests join by their borehole and top depth. Entities and DTDs are refused."""
+"""DIGGS 2.5, 2.6 and 3: a table of results and a table of curve points. Tests join by their borehole and top depth."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from xml.parsers import expat
+import csv
+import re
 
 import polars as pl
 
-from ...schema.errors import InputError, NotLabDataError
+from ...schema.errors import NotLabDataError
 from ...schema.fields import FIELDS, Kind
-from ...schema.limits import MAX_XML_DEPTH
-from ...schema.units import FACTORS
-from ..layouts.column_names import unit_of
+from ...schema.options import Reading
 from ..layouts.draft import Draft
 from ..layouts.layout import ROW, Column, Layout
 from ..layouts.table import Content, Table, check_cells, in_chunks
 from ..layouts.value_checks import assign_class
+from .diggs_site import Row, Site
+from .diggs_xml import Element, parse
+from .exchange import with_markers
 
+# The column of each code in DIGGS's dictionary of properties, and of those that older files use in their place.
 PROPERTIES = {
-    "liquid_limit": "liquid_limit",
-    "plastic_limit": "plastic_limit",
-    "plasticity_index": "plasticity_index",
-    "shrinkage_limit": "shrinkage_limit",
-    "water_content": "water_content_pct",
-    "water_content_natural": "water_content_pct",
+    **{name: name for name in ("liquid_limit", "plastic_limit", "plasticity_index", "shrinkage_limit")},
+    **{f"d{percent}": f"d{percent}_mm" for percent in (10, 30, 50, 60)},
+    **{f"percent_{name}": f"{name}_pct" for name in ("cobbles", "gravel", "sand", "fines")},
+    **dict.fromkeys(("water_content_natural", "natural_water_content", "water_content"), "water_content_pct"),
+    **dict.fromkeys(("uscs_symbol", "usc_symbol"), "recorded_uscs"),
+    **dict.fromkeys(("aashto_group_index", "group_index"), "group_index"),
+    "aashto_symbol": "recorded_aashto",
+    "clay_percent_2_micron": "clay_pct",
+    "coef_uniformity": "cu",
+    "coef_curvature": "cc",
     "lab_classification": "lab_classification",
-    "group_index": "group_index",
+    "liquid_limit_oven_dried": "liquid_limit_oven_dried",
+    "non_plastic": "non_plastic",
+    "specific_gravity_solids": "specific_gravity",
 }
 POINTS = {"Grading": ("particleSize", "sieve"), "Sedimentation": ("particleDiameter", "hydrometer")}
-
-Row = dict[str, str | int | None]
-
-
-@dataclass(slots=True)
-class Element:
-    """Names have lost their namespace prefixes."""
-
-    name: str
-    attributes: dict[str, str]
-    line: int
-    pieces: list[str] = field(default_factory=list)
-    children: list["Element"] = field(default_factory=list)
-
-    @property
-    def text(self) -> str:
-        return "".join(self.pieces).strip()
-
-    def all(self, *names: str) -> Iterator["Element"]:
-        for child in self.children:
-            if not names or child.name in names:
-                yield child
-            yield from child.all(*names)
-
-    def first(self, *names: str) -> "Element":
-        return next(self.all(*names), Element("", {}, self.line))
-
-    @property
-    def title(self) -> str:
-        return next((child.text for child in self.children if child.name == "name"), "") or self.attributes.get(
-            "id", ""
-        )
+# These are in their grid's own unit, which the field's name would belie.
+_COORDINATES = {"easting": "easting_m", "northing": "northing_m"}
+_ALWAYS = ("location_id", "project", "sample_id", "depth_m", "description")
 
 
-def _parse(text: str) -> Element:
-    parser = expat.ParserCreate()
-    open_elements = [Element("", {}, 0)]
-
-    def start(name: str, attributes: dict[str, str]) -> None:
-        if len(open_elements) > MAX_XML_DEPTH:
-            raise InputError(
-                f"its elements nest over {MAX_XML_DEPTH} deep at line {parser.CurrentLineNumber}. Is it DIGGS?"
-            )
-        local = {key.rpartition(":")[2]: value for key, value in attributes.items()}
-        element = Element(name.rpartition(":")[2], local, parser.CurrentLineNumber)
-        open_elements[-1].children.append(element)
-        open_elements.append(element)
-
-    def refuse_doctype(*_: object) -> None:
-        raise InputError("it has a DOCTYPE, which DIGGS does not use and which is not read. Remove it.")
-
-    parser.buffer_text = True
-    parser.StartElementHandler = start
-    parser.EndElementHandler = lambda _: open_elements.pop()
-    parser.CharacterDataHandler = lambda text: open_elements[-1].pieces.append(text)
-    parser.StartDoctypeDeclHandler = refuse_doctype
-    try:
-        parser.Parse(text.rstrip("\0\x1a"), True)
-    except expat.ExpatError as error:
-        raise InputError(f"its XML is broken: {error}. Export it again.") from None
-    return open_elements[0]
+def _code(prop: Element) -> str:
+    """From 2.6 on, the code is the fragment of `codeSpace`, and the text is only a label."""
+    kind = prop.first("propertyClass")
+    code = kind.attributes.get("codeSpace", "").partition("#")[2] or kind.text
+    return "_".join(code.lower().split())
 
 
-def _place(feature: Element) -> Row:
-    position = feature.first("referencePoint").first("pos")
-    numbers = position.text.split()
-    place: Row = {"location_id": feature.title or None}
-    if len(numbers) > 1 and "4326" in position.attributes.get("srsName", ""):
-        # DIGGS's own reference systems put the longitude first. EPSG's put the latitude first.
-        is_own = "diggs" in position.attributes["srsName"].lower()
-        place |= {"longitude": numbers[not is_own], "latitude": numbers[is_own]}
-    return place
+def _value_sets(data: Element, width: int) -> list[list[str]]:
+    """`cs` separates values and `ts` their sets, but some files put spaces between the values whatever they say."""
+    separator = (data.attributes.get("cs") or ",")[0]
+
+    def values(text: str) -> list[str]:
+        return [value.strip() for value in next(csv.reader([" ".join(text.split())], delimiter=separator), [""])]
+
+    if width > 1 and len(whole := values(data.text)) == width:
+        return [whole]
+    sets = [values(text) for text in data.text.split(data.attributes.get("ts", " ").strip() or None) if text.strip()]
+    if sets and all(len(each) == width for each in sets):
+        return sets
+    return [data.text.split()]
 
 
-def _results(test: Element) -> Row:
-    classes = [element.first("propertyClass").text for element in test.all("Property")]
-    data = test.first("dataValues")
-    separator = data.attributes.get("cs") or ","
-    values = data.text.split(separator) if separator in data.text or len(classes) == 1 else data.text.split()
-    if len(values) != len(classes):
+def _cell(value: str, prop: Element, column: str, decimal: str) -> str:
+    """The value as a table would have it: blank for the property's `nullValue`, and with any unusual unit."""
+    if value.removesuffix(".0") in [null.text.removesuffix(".0") for null in prop.all("nullValue")]:
+        return ""
+    if column not in FIELDS or not re.fullmatch(r"[-+]?[\d.,]+([eE][-+]?\d+)?", value):
+        return value
+    unit, usual = prop.first("uom").text, FIELDS[column].unit
+    return value.replace(decimal, ".") + (f" {unit}" if usual and unit not in ("", usual) else "")
+
+
+def _cells(properties: list[Element], values: list[str], data: Element) -> Row:
+    if len(values) != len(properties):
         # Which value is which cannot be told, so each is reported as unreadable.
-        values = [
-            f"{data.text} (for {len(classes)} properties)" if data.text and data.text != "NP" else data.text
-        ] * len(classes)
-    return {
-        PROPERTIES[name]: value.strip()
-        for name, value in zip(classes, values, strict=True)
-        if name in PROPERTIES and value.strip()
-    }
+        text = data.text if data.text in ("", "NP") else f"{data.text[:100]} (for {len(properties)} properties)"
+        values = [text] * len(properties)
+    cells: Row = {}
+    for prop, value in zip(properties, values, strict=True):
+        column = PROPERTIES.get(_code(prop))
+        if column and (cell := _cell(value, prop, column, data.attributes.get("decimal") or ".")):
+            cells[column] = cell
+    if str(cells.pop("non_plastic", "")).lower() in ("true", "1", "np"):
+        cells["plasticity_index" if "plastic_limit" in cells else "plastic_limit"] = "NP"
+    return cells
 
 
-def _table(rows: list[Row], kind: Kind, sheet: str) -> Table:
-    names = dict.fromkeys(name for row in rows for name in row)
+def _results(test: Element, site: Site) -> list[Row]:
+    """A test gives one set of results, or one for each of its depths."""
+    outcome = test.child("outcome") or test
+    properties = sorted(outcome.all("Property"), key=lambda prop: prop.attributes.get("index", "").zfill(9))
+    if not any(_code(prop) in PROPERTIES for prop in properties):
+        return []
+    data = outcome.first("dataValues")
+    sets = _value_sets(data, len(properties))
+    if not (keys := site.keys_of(test, len(sets))):
+        sets, keys = [[data.text]], site.keys_of(test, 1)
+    rows = zip(keys, (_cells(properties, values, data) for values in sets), strict=True)
+    return [key | cells | {ROW: test.line} for key, cells in rows if cells]
+
+
+def _size(point: Element, name: str) -> str:
+    size, sieve = point.first(name), point.first("sieveNumber").text
+    if not size.text:
+        return f"No. {sieve}" if sieve.isdecimal() else sieve
+    unit = size.attributes.get("uom", "mm")
+    return size.text if unit == "mm" else f"{size.text} {unit}"
+
+
+def _points(test: Element, site: Site) -> list[Row]:
+    points = list(test.all(*POINTS))
+    keys = site.keys_of(test, 1)[0] if points else {}
+    return [
+        keys
+        | {"size_mm": _size(point, POINTS[point.name][0]), "passing_pct": point.first("percentPassing").text}
+        | {"grading_method": POINTS[point.name][1], ROW: point.line}
+        for point in points
+    ]
+
+
+def _frame(rows: list[Row]) -> pl.DataFrame:
+    names = [*_ALWAYS, *(name for row in rows for name in row)]
     frame = pl.DataFrame(rows, schema=dict.fromkeys(names, pl.String) | {ROW: pl.Int64})
     # Several tests may share a line, but a row's number must be its own.
     step = pl.int_range(pl.len())
-    frame = frame.with_columns((pl.col(ROW) - step).cum_max() + step)
+    return frame.with_columns((pl.col(ROW) - step).cum_max() + step)
+
+
+def _table(frame: pl.DataFrame, kind: Kind, sheet: str, reading: Reading) -> Table:
+    frame = frame.drop(name for name in ("description", "stratum_description") if not frame[name].count())
     check_cells(frame)
-    draft = Draft(frame, {name: Column(name, name if name in FIELDS else None) for name in names if name != ROW})
-    if "lab_classification" in names:
+    fields = {name: name if name in FIELDS else _COORDINATES.get(name) for name in frame.columns if name != ROW}
+    draft = Draft(frame, {name: Column(name, field) for name, field in fields.items()})
+    if "lab_classification" in fields:
         assign_class(draft, draft.columns["lab_classification"], is_texture=False)
-    if "group_index" in names:
+    if "group_index" in fields:
         draft.change(draft.columns["group_index"], kept_as="VARCHAR")
-    layout = Layout(tuple(draft.columns.values()), kind, sheet, ".", is_exchange=True, notes=tuple(draft.notes))
-    return Table(layout, in_chunks(frame))
+    columns = tuple(with_markers(column, reading) for column in draft.columns.values())
+    return Table(Layout(columns, kind, sheet, ".", is_exchange=True, notes=tuple(draft.notes)), in_chunks(frame))
 
 
-def _with_unit(element: Element, unit: str) -> str:
-    given = element.attributes.get("uom", unit)
-    return element.text if given == unit or not element.text else f"{element.text} {given}"
-
-
-def read_diggs(text: str) -> Content:
-    root = _parse(text)
-    by_id = {element.attributes["id"]: element for element in root.all() if "id" in element.attributes}
-    first_project, features = root.first("Project"), dict[str, tuple[Row, str]]()
-    results: list[Row] = []
-    points: list[Row] = []
-    for test in root.all("Test"):
-        reference = test.first("samplingFeatureRef").attributes.get("href", "").lstrip("#")
-        if reference not in features:
-            feature = by_id.get(reference, Element("", {"id": reference}, test.line))
-            features[reference] = (
-                _place(feature),
-                feature.first("units").text or feature.first("totalMeasuredDepth").attributes.get("uom", "m"),
-            )
-        place, unit = features[reference]
-        top = next(iter(test.first("location").first("posList", "pos").text.split()), None)
-        if top and top.replace(".", "", 1).isdecimal():
-            top = f"{float(top):.10g}"
-        keys = place | {
-            "project": by_id.get(test.first("projectRef").attributes.get("href", "").lstrip("#"), first_project).title,
-            "sample_id": f"{place['location_id']}:{top}" if top and place["location_id"] else test.attributes.get("id"),
-            "depth_m": top and f"{top} {unit_of(unit) if unit_of(unit) in FACTORS['m'] else unit}",
-        }
-        if values := _results(test):
-            results.append(keys | values | {ROW: test.line})
-        for point in test.all(*POINTS):
-            size, method = POINTS[point.name]
-            measured = {
-                "size_mm": _with_unit(point.first(size), "mm"),
-                "passing_pct": point.first("percentPassing").text,
-            }
-            points.append(keys | measured | {"grading_method": method, ROW: point.line})
-    tables: list[tuple[list[Row], Kind, str]] = [(results, "samples", "results"), (points, "curve", "ParticleSizeTest")]
-    if not results and not points:
+def read_diggs(text: str, reading: Reading) -> Content:
+    document = parse(text)
+    site, tests = Site(document), list(document.root.all("Test"))
+    results = _frame([row for test in tests for row in _results(test, site)])
+    points = _frame([row for test in tests for row in _points(test, site)])
+    results, points = site.described([results, points])
+    content = Content("DIGGS", rest=[(None, row, [line]) for row, line in enumerate(text.splitlines(), 1)])
+    if not results.is_empty():
+        content.tables.append(_table(results, "samples", "results", reading))
+    if not points.is_empty():
+        content.tables.append(_table(points, "curve", "ParticleSizeTest", reading))
+    if not content.tables:
         raise NotLabDataError("it is a DIGGS file with no particle sizes, limits or water contents.")
-    return Content(
-        "DIGGS",
-        [_table(*table) for table in tables if table[0]],
-        [(None, row, [line]) for row, line in enumerate(text.splitlines(), 1)],
-    )
+    for note in dict.fromkeys(site.notes):
+        content.tables[0].note(note)
+    return content

@@ -29,12 +29,12 @@ def read_text(path: Path, reading: Reading, missing_header: Callable[[str], byte
     if re.match(r"\s*<[?!A-Za-z]", start):
         if not re.search(r"<(\w+:)?Diggs\b", start):
             raise NotLabDataError("it is XML or HTML, and not DIGGS.")
-        content = read_diggs(_whole_text(path, chain([first], later)))
+        content = read_diggs(_whole_text(path, chain([first], later)), reading)
     elif version := ags.edition(start):
-        content = ags.read_ags(_whole_text(path, chain([first], later)), version)
+        content = ags.read_ags(_whole_text(path, chain([first], later)), version, reading)
     else:
         header = missing_header(start)
-        content = read_delimited(chain([header + first], later), reading, first_row=0 if header else 1)
+        content = read_delimited(chain([header + first], later), reading, first_row=0 if header else 1, name=path.stem)
         if header:
             content.tables[0].note("The file has no header, and is read in its format's order of columns.")
     if not reading.encoding and not name.startswith("utf"):

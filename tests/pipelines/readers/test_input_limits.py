@@ -5,7 +5,7 @@ import openpyxl
 import polars as pl
 import pytest
 
-from soilbatch.pipelines import readers
+from soilbatch.pipelines.readers import text as text_files
 from soilbatch.pipelines.readers import workbook_xml
 from soilbatch.schema import limits
 from soilbatch.schema.errors import InputError
@@ -65,6 +65,6 @@ def test_depth_of_xml(read):
 
 @pytest.mark.parametrize("text", ["<Diggs></Diggs>", '"GROUP","PROJ" // "HEADING"'])
 def test_bytes_of_an_exchange_file(text, read, monkeypatch):
-    monkeypatch.setattr(readers, "MAX_EXCHANGE_FILE_BYTES", 10)
+    monkeypatch.setattr(text_files, "MAX_EXCHANGE_FILE_BYTES", 10)
     with pytest.raises(InputError, match="larger than 10 bytes"):
         read(text)

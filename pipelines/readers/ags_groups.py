@@ -1,0 +1,130 @@
+"""Cuts the text of an AGS4 or AGS3 file into groups. Few real files are valid, so a fault spoils only its row."""
+
+import csv
+import re
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from ..layouts.column_names import unit_of
+from ..layouts.layout import BROKEN, ROW
+from ..layouts.table import check_cells, check_width, unique_names
+from .csv_records import split_line
+
+# The cells of each record, by the number of its first line.
+Lines = dict[int, list[str]]
+_RECORD_START = {4: re.compile(r'"?(GROUP|HEADING|UNIT|TYPE|DATA)"?,'), 3: re.compile(r'"[^,]|\*|<CONT>')}
+
+
+@dataclass
+class Group:
+    name: str
+    headings: list[str] = field(default_factory=list)
+    units: list[str] = field(default_factory=list)
+    rows: Lines = field(default_factory=dict)
+
+    def frame(self) -> pl.DataFrame:
+        """A row with too many or too few cells is marked as broken."""
+        width = len(self.headings)
+        check_width(width)
+        columns = {
+            name: [(cells[place] if place < len(cells) else "") or None for cells in self.rows.values()]
+            for place, name in enumerate(unique_names(self.headings))
+        }
+        columns[BROKEN] = [
+            ",".join(cells[width:]) if len(cells) < width or any(cells[width:]) else None
+            for cells in self.rows.values()
+        ]
+        frame = pl.DataFrame(columns, schema=dict.fromkeys(columns, pl.String))
+        frame = frame.with_columns(pl.Series(ROW, list(self.rows), pl.Int64))
+        check_cells(frame)
+        return frame
+
+    def select(self, **columns: pl.Expr) -> pl.DataFrame:
+        """The given columns, for each row that is not broken."""
+        return self.frame().filter(pl.col(BROKEN).is_null()).with_columns(**columns).select(*columns)
+
+    def text(self, *headings: str) -> pl.Expr:
+        """The first of the headings that the group has, trimmed. It is null where blank, or where there is none."""
+        found = [heading for heading in headings if heading in self.headings]
+        return pl.col(found[0]).str.strip_chars().replace("", None) if found else pl.lit(None, pl.String)
+
+    def unit(self, heading: str) -> str | None:
+        return unit_of(dict(zip(self.headings, self.units, strict=False)).get(heading, ""))
+
+
+def edition(start: str) -> int | None:
+    """AGS3 is tried first, since most of its files also have lines that start with "GROUP"."""
+    start = "\n".join(filter(None, map(str.strip, start.splitlines())))
+    if re.search(r'^"?\*\*\??[A-Z]{3,4}"?,*\n"?\*', start, re.MULTILINE):
+        return 3
+    return 4 if re.search(r'^"?GROUP"?, ?"?[A-Z0-9]{3,4}"?,*\n"?HEADING', start, re.MULTILINE) else None
+
+
+def _record_texts(text: str, version: int) -> dict[int, str]:
+    """A line continues the one above if that left a quote open, and this one does not start as a record does."""
+    records: list[tuple[int, list[str]]] = []
+    is_open = False
+    for row, line in enumerate(map(str.strip, re.split(r"\r\n|\n|\r", text.replace("\0", ""))), 1):
+        if is_open and line and not _RECORD_START[version].match(line):
+            records[-1][1].append(line)
+            is_open = not re.search(r'"(,|$)', line) or line.count('"') % 2 == 0
+        elif line.strip(' \t,"\x1a') or line.startswith('"",'):
+            records.append((row, [line]))
+            # A cell that holds an inch mark and a line break has an even count.
+            is_open = line.count('"') % 2 == 1 or bool(re.search(r'","[^"]*"[^",][^"]*$', line))
+    return {row: "\n".join(lines) for row, lines in records}
+
+
+def _cells(record: str) -> list[str]:
+    try:
+        return next(csv.reader([record], strict=True, skipinitialspace=True))
+    except csv.Error:
+        return split_line(record, ",")
+
+
+def _groups_4(lines: Lines) -> list[Group]:
+    groups = [Group("")]
+    for row, (kind, *cells) in lines.items():
+        if kind == "GROUP" and cells:
+            groups.append(Group(cells[0]))
+        elif kind == "HEADING":
+            groups[-1].headings = [cell for cell in cells if cell]
+        elif kind == "UNIT":
+            groups[-1].units = cells
+        elif kind != "TYPE":
+            # A line with no tag gets no cells, and so counts as broken.
+            groups[-1].rows[row] = cells if kind == "DATA" else []
+    return groups
+
+
+def _groups_3(lines: Lines, open_ended: set[int]) -> list[Group]:
+    """A line of headings or units that ends in a comma is `open_ended`, and goes on in the next."""
+    groups, units_go_on = [Group("")], False
+    for row, cells in lines.items():
+        group, first = groups[-1], cells[0]
+        if first.startswith("**"):
+            groups.append(Group(first.lstrip("*?")))
+        elif not group.rows and not group.units and (first.startswith("*") or not group.headings):
+            group.headings += [cell.lstrip("*?") for cell in cells if cell]
+        elif first == "<UNITS>" or (units_go_on and len(group.units) < len(group.headings)):
+            group.units += cells[:-1] if row in open_ended else cells
+            units_go_on = row in open_ended
+            continue
+        elif first == "<CONT>" and group.rows:
+            above = group.rows[next(reversed(group.rows))]
+            for place, cell in enumerate(cells[1 : len(above)], 1):
+                above[place] += cell
+        else:
+            group.rows[row] = list(cells)
+        units_go_on = False
+    return groups
+
+
+def split_groups(text: str, version: int) -> tuple[list[Group], Lines]:
+    """The groups, and all the records as they were written."""
+    texts = _record_texts(text, version)
+    lines = {row: _cells(record) for row, record in texts.items()}
+    if version == 4:
+        return _groups_4(lines), lines
+    return _groups_3(lines, {row for row, record in texts.items() if record.endswith('",')}), lines

@@ -1,0 +1,127 @@
+"""What an AGS file says of a sample beside its tests: its key, project, position, description and stratum."""
+
+import re
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from ...schema.options import Reading
+from ...schema.units import FACTORS
+from ...schema.vocabulary import cell_texts, pattern
+from ...transforms.grids import grid_code
+from .ags_groups import Group
+from .exchange import STRATA_SCHEMA, joined_descriptions, with_strata
+
+_PLACES = {"NATE": "easting_m", "NATN": "northing_m", "LAT": "latitude", "LON": "longitude", "GREF": "crs"}
+
+
+def _location(group: Group) -> pl.Expr:
+    return group.text("LOCA_ID", "HOLE_ID")
+
+
+def _metres(group: Group, heading: str) -> pl.Expr:
+    return (group.text(heading).cast(pl.Float64, strict=False) * FACTORS["m"].get(group.unit(heading) or "", 1)).round(
+        6
+    )
+
+
+def sample_id(group: Group) -> pl.Expr:
+    """The parts of the sample key, joined by colons. Depths are compared as numbers, so 1.50 is 1.5."""
+    top = group.text("SAMP_TOP")
+    depth = pl.coalesce(top.cast(pl.Float64, strict=False).cast(pl.String).str.strip_suffix(".0"), top)
+    parts = [_location(group), depth, *map(group.text, ("SAMP_REF", "SAMP_TYPE", "SAMP_ID"))]
+    return pl.concat_str([part.fill_null("") for part in parts], separator=":").str.strip_chars_end(":")
+
+
+def _degrees(text: pl.Expr) -> pl.Expr:
+    """-3:11:20.5 becomes decimal degrees. Other text stays as it is."""
+    part = text.str.extract_groups(r"^(?<sign>-?)(?<degrees>\d+):(?<minutes>\d+):(?<seconds>\d+\.?\d*)$").struct
+    degrees, minutes, seconds = (part.field(name).cast(pl.Float64) for name in ("degrees", "minutes", "seconds"))
+    return pl.coalesce(part.field("sign") + (degrees + minutes / 60 + seconds / 3600).round(7).cast(pl.String), text)
+
+
+def _places(holes: list[Group]) -> pl.DataFrame:
+    frames = [pl.DataFrame(schema=dict.fromkeys(["location_id", *_PLACES.values()], pl.String))]
+    for group in holes:
+        cells = {name: _degrees(group.text(f"{group.name}_{suffix}")) for suffix, name in _PLACES.items()}
+        frames.append(group.select(location_id=_location(group), **cells))
+    return pl.concat(frames).unique("location_id", keep="first", maintain_order=True)
+
+
+def _with_grids(places: pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, list[str]]:
+    """A file is one survey, so the one grid that it names holds for all its locations. Also gives the notes."""
+    names = [name for name in places["crs"].drop_nulls().unique().sort() if name.lower() not in cell_texts("no_value")]
+    foreign = [name for name in names if not grid_code(name) and not re.search(pattern("local_grid"), name.lower())]
+    if reading.crs:
+        # The option is the way through for a name that is not known.
+        names = [name for name in names if name not in foreign]
+    places = places.with_columns(crs=pl.when(pl.col("crs").is_in(names)).then("crs"))
+    is_unplaced = pl.col("easting_m").cast(pl.Float64, strict=False).ne(0) & pl.col("latitude").is_null()
+    has_unnamed = not places.filter(is_unplaced, pl.col("crs").is_null()).is_empty()
+    notes = []
+    if has_unnamed and len(names) == 1:
+        places = places.with_columns(pl.col("crs").fill_null(names[0]))
+        notes.append(f"Locations that name no grid are taken to be in {names[0]}, as the others are.")
+    elif not reading.crs and (has_unnamed or foreign):
+        notes.append(
+            "The eastings and northings name no known grid, and give no latitude. "
+            "--crs names it: EPSG:27700 is the British grid, and EPSG:29903 the Irish."
+        )
+    return places, notes
+
+
+def _descriptions(groups: list[Group]) -> pl.DataFrame:
+    """The sample's own comes first, then those of its specimens in any test."""
+    frames = [pl.DataFrame(schema={"sample_id": pl.String, "description": pl.String})]
+    for heading in ("SAMP_DESC", "SPEC_DESC"):
+        frames += [
+            g.select(sample_id=sample_id(g), description=g.text(heading)) for g in groups if heading in g.headings
+        ]
+    return pl.concat(frames).group_by("sample_id").agg(joined_descriptions(pl.col("description")))
+
+
+def _strata(groups: list[Group]) -> pl.DataFrame:
+    logs = (
+        group.select(
+            location_id=_location(group),
+            top=_metres(group, "GEOL_TOP"),
+            base=_metres(group, "GEOL_BASE"),
+            stratum_description=group.text("GEOL_DESC").str.replace_all(r"\s+", " "),
+        )
+        for group in groups
+        if group.name == "GEOL"
+    )
+    return pl.concat([STRATA_SCHEMA.to_frame(), *logs])
+
+
+def _project(groups: list[Group]) -> str | None:
+    rows = (dict(zip(g.headings, cells, strict=False)) for g in groups if g.name == "PROJ" for cells in g.rows.values())
+    return next((row.get("PROJ_ID") or row.get("PROJ_NAME") for row in rows), None)
+
+
+@dataclass
+class Site:
+    """`units` has those of the easting and northing."""
+
+    project: str | None
+    places: pl.DataFrame
+    units: dict[str, str | None]
+    descriptions: pl.DataFrame
+    strata: pl.DataFrame
+    notes: list[str] = field(default_factory=list)
+
+    def add_to(self, rows: pl.DataFrame, group: Group) -> pl.DataFrame:
+        """The rows of a group of tests, with a column for each field that the rest of the file gives."""
+        keyed = rows.with_columns(
+            project=pl.lit(self.project, pl.String), location_id=_location(group), sample_id=sample_id(group)
+        )
+        placed = keyed.join(self.places, on="location_id", how="left", maintain_order="left")
+        described = placed.join(self.descriptions, on="sample_id", how="left", maintain_order="left")
+        return with_strata(described, _metres(group, "SAMP_TOP"), self.strata)
+
+
+def read_site(groups: list[Group], reading: Reading) -> Site:
+    holes = [group for group in groups if group.name in ("LOCA", "HOLE")]
+    places, notes = _with_grids(_places(holes), reading)
+    units = {name: group.unit(f"{group.name}_{suffix}") for group in holes[:1] for suffix, name in _PLACES.items()}
+    return Site(_project(groups), places, units, _descriptions(groups), _strata(groups), notes)

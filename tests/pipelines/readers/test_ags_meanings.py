@@ -1,0 +1,125 @@
+"""What an AGS file says beside its curves and limits."""
+
+import pytest
+
+from support import Results, write
+
+KEY = ("LOCA_ID", "SAMP_TOP")
+
+
+def group(name, headings, *rows, units=()):
+    lines = [("GROUP", name), ("HEADING", *headings), ("UNIT", *units), *(("DATA", *row) for row in rows)]
+    return "".join(",".join(f'"{cell}"' for cell in line) + "\n" for line in lines)
+
+
+def curves(*holes):
+    points = [(hole, 1, size, passing) for hole in holes for size, passing in ((4.75, 100), (0.425, 92), (0.075, 80))]
+    return group("GRAT", (*KEY, "GRAT_SIZE", "GRAT_PERP"), *points)
+
+
+def limits(headings, *rows):
+    return group("LLPL", (*KEY, "LLPL_LL", "LLPL_PL", *headings), *rows)
+
+
+def places(*rows, unit="m"):
+    return group("LOCA", ("LOCA_ID", "LOCA_NATE", "LOCA_NATN", "LOCA_GREF"), *rows, units=("", unit, unit, ""))
+
+
+FILES = {
+    "treated.ags": curves("lime", "trial", "soaked")
+    + limits(
+        ("LLPL_STAB", "LLPL_STYP"),
+        ("lime", 1, 48, 38, "", "Lime"),
+        ("trial", 1, 48, 38, 4, "Lime"),
+        ("trial", 1, 40, 20, "0.0", "Lime"),
+        ("soaked", 1, 40, 20, "", "None"),
+    )
+    + group("LNMC", (*KEY, "LNMC_MC", "LNMC_ISNT"), ("soaked", 1, 60, "N"), ("trial", 1, 30, "Y")),
+    "gradings.ags": curves("curve")
+    + group(
+        "GRAG",
+        (*KEY, "GRAG_VCRE", "GRAG_GRAV", "GRAG_SAND", "GRAG_FINE"),
+        ("curve", 1, 0, 50, 40, 10),
+        ("fractions", 1, 0, 0, 8, 92),
+        ("blank", 1, "", "", "", ""),
+    )
+    + limits(
+        ("LLPL_425",),
+        *((hole, 1, 40, 20, 60) for hole in ("curve", "fractions", "alone", "later")),
+        ("nil", 1, 40, 20, 0),
+    ),
+    "later.ags": curves("later"),
+    "logs.ags": group(
+        "GEOL", ("LOCA_ID", "GEOL_TOP", "GEOL_BASE", "GEOL_DESC"), ("B", 0, 2, "CLAY"), ("B", 2, 4, "SILT")
+    )
+    + group("SAMP", (*KEY, "SAMP_DESC"), ("B", "1.00", "Grey CLAY."), ("B", 3, "Never tested"))
+    + limits(
+        ("SPEC_DESC",), ("B", 1, 40, 20, "grey clay"), ("B", 2, 40, 20, ""), ("B", 4, 40, 20, ""), ("B", 3, "", "", "")
+    )
+    + group("LNMC", (*KEY, "LNMC_MC", "SPEC_DESC"), ("B", 1, 400, "Fibrous\nPEAT")),
+    "more logs.ags": group("LPDN", (*KEY, "LPDN_PDEN", "SPEC_DESC"), ("B", 1, 1.5, "Black PEAT")),
+    "irish.ags": places(("named", 200000, 250000, "OSI"), ("unnamed", 200000, 250000, "")) + curves("named", "unnamed"),
+    "feet.ags": places(("feet", 1000, 2000, "Local"), unit="ft") + curves("feet"),
+}
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("ags")
+    return Results([write(folder, name, text) for name, text in FILES.items()], blank_limits="np")
+
+
+def test_treated_limits_are_set_aside_and_are_not_blank_ones(results):
+    assert [results[f"{hole}:1"]["uscs_symbol"] for hole in ("lime", "trial", "soaked")] == [None, "CL", "CL"]
+    assert "LLPL_STAB" in results.finding("lime:1", "specimen_set_aside")["message"]
+
+
+def test_only_a_natural_water_content_is_used(results):
+    assert [results[f"{hole}:1"]["water_content_pct"] for hole in ("soaked", "trial")] == [None, 30]
+    assert "specimen_set_aside" in results.codes("soaked:1")
+
+
+def test_the_grading_is_the_curve_or_else_the_fractions_or_else_one_point(results):
+    assert [results[f"{hole}:1"]["p425_pct"] for hole in ("curve", "later", "alone", "nil")] == [92, 92, 60, None]
+    assert results["curve:1"]["fines_pct"] == 80
+    assert (results["fractions:1"]["iso_fines_pct"], results["fractions:1"]["uscs_symbol"]) == (92, "CL")
+    assert results["curve:1"]["status"] == results["later:1"]["status"] == "ok"
+    assert "blank:1" not in results.ids
+
+
+def test_no_description_is_lost_and_none_makes_a_sample(results):
+    assert results["B:1"]["description"] == "Grey CLAY. | Fibrous PEAT | Black PEAT"
+    assert not results.codes("B:1") & {"conflicting_values", "conflicting_records"}
+    assert "B:3" not in results.ids
+
+
+def test_a_stratum_holds_its_top_and_not_its_base(results):
+    assert [results[name]["description"] for name in ("B:2", "B:4")] == ["SILT", None]
+
+
+def test_the_one_grid_that_a_file_names_holds_for_all_its_locations(results):
+    for name in ("named:1", "unnamed:1"):
+        assert (results[name]["latitude"], results[name]["longitude"]) == pytest.approx((53.5, -8), abs=0.001)
+
+
+def test_a_local_grid_in_feet(results):
+    assert [results["feet:1"][name] for name in ("easting_m", "crs", "latitude")] == [304.8, "Local", None]
+
+
+def test_the_option_stands_for_a_name_that_is_not_known_but_not_for_a_local_grid(save, tables_of):
+    path = save(places(("A", 1, 2, "MGA55"), ("B", 1, 2, "LOCAL"), ("C", 1, 2, "ITM")) + curves(*"ABC"), "lab.ags")
+    assert "--crs names it" in tables_of(path)[0].notes
+    assert tables_of(path, crs="EPSG:28355")[0]["crs"][::3] == [None, "LOCAL", "ITM"]
+
+
+@pytest.mark.parametrize("remark", ["washed\nthen, dried", "washed\n\nthen\ndried\n", 'to 2" or less\nwashed'])
+def test_a_line_break_in_a_cell(remark, read):
+    version_4 = group("LLPL", (*KEY, "LLPL_REM", "LLPL_LL"), ("A", 1, remark, 42), ("B", 1, "", 50))
+    version_3 = f'"**CLSS"\n"*HOLE_ID","*CLSS_REM","*CLSS_LL"\n"A","{remark}","42"\n"B","","50"'
+    assert read(version_4)["liquid_limit"] == read(version_3)["liquid_limit"] == [42, 50]
+
+
+def test_the_markers_of_a_mapping_file(save, read):
+    mapping = save('missing = ["+"] // [columns] // LLPL_PL = { field = "plastic_limit", missing = ["99"] }', "m.toml")
+    table = read(limits((), ("A", 1, "+", 20), ("B", 1, 99, 99)), mapping=mapping)
+    assert (table["liquid_limit"], table["plastic_limit"]) == ([None, 99], [20, None])
