@@ -3,15 +3,16 @@
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
-import numpy as np
 import polars as pl
 
-from ..layouts.cells import as_text, read_numbers, read_text, without_dittos
+from ..layouts.cells import as_text, read_numbers, read_text
+from ..layouts.grouped_keys import carried_columns, carry_down
 from ..layouts.layout import ROW, Layout
 from ..store import parquet
 from ..store.manifest import Manifest, RawPart
 
 KEY_FIELDS = ("project", "sample_id", "location_id", "depth_m")
+_NO_TEXT = pl.lit(None, pl.String)
 
 
 @dataclass(frozen=True)
@@ -43,22 +44,20 @@ class RawSlice:
         return [column.name for column in self.layout.columns if column.field in KEY_FIELDS]
 
     def load(self, folder: Path, columns: list[str] | None = None) -> pl.DataFrame:
+        """The rows, with their keys carried down. `columns` names the only ones that are needed."""
         scan = parquet.scan(folder / self.part.blob.name)
-        scan = scan.drop("_file", "_sheet") if columns is None else scan.select(*columns, ROW)
+        carried = [column.name for column in carried_columns(self.layout)]
+        scan = scan.drop("_file", "_sheet") if columns is None else scan.select(*dict.fromkeys(columns + carried), ROW)
         start, length = self.rows.start, self.rows.stop - self.rows.start
-        if filled := [
-            column.name
-            for column in self.layout.columns
-            if column.is_filled and (columns is None or column.name in columns)
-        ]:
-            raw = scan.head(self.rows.stop).collect()
-            raw = raw.with_columns(
-                pl.lit(without_dittos(raw[name])).forward_fill().fill_null(pl.lit(self.part.carry.get(name), pl.String))
-                for name in filled
-            ).slice(start, length)
+        if carried:
+            raw = carry_down(scan.head(self.rows.stop).collect(), self.layout, self.part.carry).rows.slice(
+                start, length
+            )
         else:
             raw = scan.slice(start, length).collect()
         if self.rows.bits:
+            import numpy as np
+
             raw = raw.filter(pl.Series(np.unpackbits(np.frombuffer(self.rows.bits, np.uint8), count=length).view(bool)))
         return raw.rechunk()
 
@@ -69,39 +68,54 @@ class RawSlice:
 
     def keys(self, raw: pl.DataFrame) -> pl.DataFrame:
         """`project`, `sample_id`, `location_id` and `depth_m` of each row. The id is null for a reading with none."""
-        layout = self.layout
-        given: dict[str, pl.Expr] = {name: pl.lit(None, pl.String) for name in KEY_FIELDS} | {
-            "depth_m": pl.lit(None, pl.Float64)
-        }
-        for name in KEY_FIELDS:
-            if column := layout.column(name):
-                cells = raw[column.name]
-                if name == "depth_m":
-                    given[name] = pl.lit(read_numbers(cells, column, layout.decimal).values.fill_nan(None).round(6))
-                else:
-                    given[name] = pl.lit(as_text(cells) if name == "project" else read_text(cells, column))
-        keys = raw.select(ROW, **given).with_columns(
-            project=pl.lit(self.project)
-            if self.project and layout.is_exchange
-            else pl.col("project").fill_null(self.project or "")
+        location = self.layout.column("location_id")
+        keys = raw.select(
+            ROW,
+            project=self._project(raw),
+            sample_id=self._written_id(raw),
+            location_id=pl.lit(read_text(raw[location.name], location)) if location else _NO_TEXT,
+            depth_m=self._depth(raw),
         )
         if keys["sample_id"].has_nulls():
             keys = keys.with_columns(sample_id=pl.coalesce("sample_id", self._made_id()))
         return keys.drop(ROW)
 
+    def _project(self, raw: pl.DataFrame) -> pl.Expr:
+        """An option fills a table's blank cells, and replaces the project of an AGS or DIGGS file."""
+        column = self.layout.column("project")
+        if column is None or (self.project and self.layout.is_exchange):
+            return pl.lit(self.project or "")
+        return pl.lit(as_text(raw[column.name])).fill_null(self.project or "")
+
+    def _written_id(self, raw: pl.DataFrame) -> pl.Expr:
+        """Several columns make one id, as `12:3:B`. A blank part keeps its place, so that `12::B` is not `12:B:`."""
+        parts = [pl.lit(read_text(raw[column.name], column)) for column in self.layout.id_columns()]
+        if len(parts) < 2:
+            return parts[0] if parts else _NO_TEXT
+        joined = pl.concat_str([part.fill_null("") for part in parts], separator=":")
+        return joined.str.strip_chars_end(":").replace("", None)
+
+    def _depth(self, raw: pl.DataFrame) -> pl.Expr:
+        column = self.layout.column("depth_m")
+        if column is None:
+            return pl.lit(None, pl.Float64)
+        return pl.lit(read_numbers(raw[column.name], column, self.layout.decimal).values.fill_nan(None).round(6))
+
     def _made_id(self) -> pl.Expr:
+        """For a row with no id: its location and depth, or else a name that starts with its file's."""
         location, depth = pl.col("location_id"), pl.col("depth_m").cast(pl.String).str.strip_suffix(".0")
         file = pl.lit(":".join(filter(None, (self.source_name, self.layout.sheet))))
         by_place = location + ":" + depth
+        if self.layout.is_form:
+            return pl.coalesce(by_place, file)
         if self.layout.kind == "samples":
             return pl.coalesce(by_place, file + ":" + pl.col(ROW).cast(pl.String))
         if self.layout.column("sample_id"):
             return by_place
-        return (
-            pl.coalesce(by_place, location, file + ":" + depth)
-            if {"location_id", "depth_m"} & {c.field for c in self.layout.columns}
-            else file
-        )
+        if self.layout.column("location_id") or self.layout.column("depth_m"):
+            return pl.coalesce(by_place, location, file + ":" + depth)
+        # A table of readings with no key at all is one sample.
+        return file
 
 
 def slices_of(manifest: Manifest) -> list[RawSlice]:
