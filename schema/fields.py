@@ -105,7 +105,7 @@ RECORDED = _group(
     Field("recorded_usda", "The USDA texture on the record", kind="text"),
 )
 
-READINGS = _group(
+SIEVING = _group(
     Field("size_mm", "Particle or sieve size", "mm", 1e-5, 2000),
     Field("sieve", "A sieve by name: `No. 200`, `3/8 in.`, `75 µ`, `pan`", kind="text"),
     Field("passing_pct", "Percent passing", "%"),
@@ -114,54 +114,117 @@ READINGS = _group(
     Field("cumulative_retained_g", "Mass retained on a sieve and those above it", "g", 0, 1e7),
     Field("retained_pct", "Percent retained on a sieve", "%"),
     Field("cumulative_retained_pct", "Percent retained on a sieve and those above it", "%"),
-    Field("total_mass_g", "Dry mass before sieving or washing", "g", 0.001, 1e7),
+    Field("sieve_mass_g", "Mass of the empty sieve", "g", 0, 1e7),
+    Field("sieve_and_soil_g", "Mass of the sieve with what it retains", "g", 0, 1e7),
+    Field("total_mass_g", "Dry mass before sieving or washing. A change starts a stage", "g", 0.001, 1e7),
+    Field("dry_or_moist_mass_g", "A total that is not called dry, with a moisture content beside it", "g", 0.001, 1e7),
+    Field(
+        "subsample_mass_g", "Dry mass, before washing, of the part that goes on to the finer sieves", "g", 0.001, 1e7
+    ),
+    Field("air_dry_mass_g", "Mass of a stage or a hydrometer specimen, with its moisture", "g", 0.001, 1e7),
+    Field("hygroscopic_moisture_pct", "Water content of the air-dry mass", "%", 0, 3000),
     Field("washed", "The fines were washed out before sieving", kind="flag"),
+    Field("washed_mass_g", "Dry mass after washing on the 0.075 mm sieve", "g", 0, 1e7),
+    Field("split_size_mm", "The sieve that a hydrometer specimen or a sub-sample passed", "mm", 0.01, 75),
+)
+
+SEDIMENTATION = _group(
     Field("elapsed_min", "Time since settling began", "min", 0.001, 100000),
+    Field("stopwatch_time", "Time since settling began, as h:mm:ss", kind="text"),
+    Field("clock_time", "Time of day of a reading, with or without its date", kind="text"),
+    Field("start_time", "Time of day when settling began, with or without its date", kind="text"),
+    Field("reading_date", "Date of a reading, beside its `clock_time`", kind="text"),
     Field("reading", "Hydrometer reading", "", -10, 100),
     Field("temperature_c", "Temperature of the suspension", "°C", 0, 40),
     Field("dry_mass_g", "Dry mass of soil in the suspension", "g", 1, 500),
+    Field("suspension_volume_cm3", "Volume of the suspension: one litre for a hydrometer, if blank", "cm3", 100, 5000),
     Field("hydrometer", "The instrument", kind="word", words=("152h", "151h", "calibrated")),
     Field("meniscus_correction", "Added to the reading", "", -5, 5),
-    Field("composite_correction", "Taken from the reading", "", -20, 20),
+    Field("composite_correction", "Taken from the reading, as on ASTM sheets", "", -20, 20),
+    Field("correction_added", "A composite correction that is added to the reading, as on Indian sheets", "", -20, 20),
+    Field("correction_of_either_sign", "A composite correction: taken away if positive, an error if not", "", -20, 20),
     Field("dispersant_correction", "Taken from the reading", "", -20, 20),
     Field("temperature_correction", "Added to the reading", "", -20, 20),
-    Field("split_size_mm", "The sieve that the hydrometer specimen passed", "mm", 0.01, 75),
-    Field("effective_depth_cm", "Effective depth, L", "cm", 1, 50),
+    Field("effective_depth_cm", "Effective depth, L, or a pipette's sampling depth", "cm", 1, 50),
     Field("calibration_intercept_cm", "H1 at a reading of 0 (1.000) on the calibration line", "cm", 0, 50),
     Field("calibration_slope_cm", "Fall in H1 for each division (0.001)", "cm", 0, 5),
     Field("bulb_height_cm", "Height of the bulb, h", "cm", 1, 50),
     Field("bulb_volume_cm3", "Volume of the bulb, V", "cm3", 1, 500),
     Field("cylinder_area_cm2", "Inner area of the cylinder, A", "cm2", 1, 500),
+    Field("residue_g", "Dry residue of one pipette of suspension", "g", 0, 50),
+    Field("dispersant_residue_g", "Dry residue of one pipette of the dispersant alone", "g", 0, 50),
+    Field("pipette_volume_cm3", "Volume of the pipette", "cm3", 1, 200),
+)
+
+TRIALS = _group(
     Field("blows", "Blows of the cup", "", 1, 200),
     Field("penetration_mm", "Penetration of the cone", "mm", 1, 60),
+    Field("initial_reading_mm", "The cone's dial before the fall", "mm", -100, 200),
+    Field("final_reading_mm", "The cone's dial after the fall", "mm", -100, 200),
+    Field("cone_reference_mm", "The penetration at the liquid limit: 20, if blank", "mm", 1, 60),
+    Field("one_point_factor", "Turns the water content of one trial into the liquid limit", "", 0.5, 2),
     Field("test", "Which water content a row holds", kind="word", words=("ll", "pl", "natural")),
     Field("tare_g", "Mass of the container", "g", 0, 100000),
     Field("wet_g", "Container with wet soil", "g", 0, 100000),
     Field("dry_g", "Container with dry soil", "g", 0, 100000),
+)
+
+PATS = _group(
     Field("wet_volume_cm3", "Volume of the wet pat", "cm3", 0.1, 10000),
     Field("dry_volume_cm3", "Volume of the dry pat", "cm3", 0.1, 10000),
     Field("mercury_g", "Mercury that the dry pat displaces", "g", 1, 100000),
+    Field("coated_in_air_g", "The dry pat in its wax, weighed in air", "g", 0.1, 100000),
+    Field("coated_in_water_g", "The dry pat in its wax, weighed under water", "g", -1000, 100000),
+    Field("wax_g", "Mass of the wax: the coated pat less the dry one, if blank", "g", 0, 100000),
+    Field("wax_density", "Density of the wax, in g/cm³", "", 0.7, 1.2),
 )
 
+READINGS = SIEVING | SEDIMENTATION | TRIALS | PATS
 SAMPLE_FIELDS = PLACE | FRACTIONS | OVERSIZE | USDA_FRACTIONS | CURVE_SHAPE | LIMITS | OTHER_TESTS | RECORDED
 FIELDS = KEYS | SAMPLE_FIELDS | READINGS
 
 RETAINED_FIELDS = ("retained_g", "cumulative_retained_g", "retained_pct", "cumulative_retained_pct")
+GRADING_FIELDS = ("passing_pct", *RETAINED_FIELDS)
+WEIGHED_SIEVE = ("sieve_mass_g", "sieve_and_soil_g")
+DESCRIPTIONS = ("description", "stratum_description")
+MASSES = ("tare_g", "wet_g", "dry_g")
+TIMES = ("elapsed_min", "stopwatch_time", "clock_time")
+DIAL = ("initial_reading_mm", "final_reading_mm")
+COMPOSITES = ("composite_correction", "correction_added", "correction_of_either_sign")
+CORRECTIONS = (*COMPOSITES, "dispersant_correction", "temperature_correction")
+CALIBRATION = (
+    "calibration_intercept_cm",
+    "calibration_slope_cm",
+    "bulb_height_cm",
+    "bulb_volume_cm3",
+    "cylinder_area_cm2",
+)
+AIR_DRY = ("air_dry_mass_g", "hygroscopic_moisture_pct")
+STAGE_MASSES = ("total_mass_g", "dry_or_moist_mass_g", "subsample_mass_g", "air_dry_mass_g")
 
 Kind = Literal["samples", "curve", "hydrometer", "trials", "shrinkage"]
-GRADING_FIELDS = ("passing_pct", *RETAINED_FIELDS)
-MASSES = ("tare_g", "wet_g", "dry_g")
+
+# What holds for a whole test. It may be written on one of its rows, or in another table of the same sample.
+CONSTANTS: dict[Kind, tuple[str, ...]] = {
+    "curve": (*STAGE_MASSES, "hygroscopic_moisture_pct", "washed", "washed_mass_g", "split_size_mm"),
+    "hydrometer": (
+        *("hydrometer", "start_time", "dry_mass_g", *AIR_DRY, "split_size_mm", "suspension_volume_cm3"),
+        *("temperature_c", "meniscus_correction", *CORRECTIONS, *CALIBRATION),
+        *("pipette_volume_cm3", "dispersant_residue_g"),
+    ),
+    "trials": ("cone_reference_mm",),
+    "shrinkage": ("wax_density",),
+}
 
 # The fields that belong to one row of a table of readings, and not to its sample.
 ROW_FIELDS: dict[Kind, tuple[str, ...]] = {
-    "samples": ("total_mass_g", "washed"),
-    "curve": ("size_mm", "sieve", *GRADING_FIELDS, "grading_method", "total_mass_g", "washed"),
+    "samples": tuple(dict.fromkeys(name for names in CONSTANTS.values() for name in names)),
+    "curve": ("size_mm", "sieve", *GRADING_FIELDS, *WEIGHED_SIEVE, "grading_method", *CONSTANTS["curve"]),
     "hydrometer": (
-        *("elapsed_min", "reading", "temperature_c", "specific_gravity", "dry_mass_g", "hydrometer", "split_size_mm"),
-        *("meniscus_correction", "composite_correction", "dispersant_correction", "temperature_correction"),
-        *("effective_depth_cm", "calibration_intercept_cm", "calibration_slope_cm"),
-        *("bulb_height_cm", "bulb_volume_cm3", "cylinder_area_cm2"),
+        *(*TIMES, "reading_date", "reading", "residue_g", "tare_g", "dry_g", "size_mm"),
+        *("specific_gravity", "effective_depth_cm", *CONSTANTS["hydrometer"]),
     ),
-    "trials": ("blows", "penetration_mm", "test", "water_content_pct", *MASSES),
-    "shrinkage": (*MASSES, "wet_volume_cm3", "dry_volume_cm3", "mercury_g"),
+    "trials": ("blows", "penetration_mm", *DIAL, "one_point_factor", "test", "water_content_pct", *MASSES)
+    + CONSTANTS["trials"],
+    "shrinkage": (*MASSES, *PATS),
 }

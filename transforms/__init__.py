@@ -4,6 +4,7 @@ In the frames that come in, null is a value that was not measured and NaN is one
 already has its finding. Neither is ever guessed, and no NaN goes out.
 """
 
-from .parameters import Parameters, Records, compute
+from .parameters import Parameters, compute
+from .records import Records
 
 __all__ = ["Parameters", "Records", "compute"]

@@ -6,11 +6,10 @@ import polars as pl
 
 from .checks import Check, Checked, find, reported_differs, say, shown
 from .curve import Curves
-from .gradation import align
+from .gradation import D_PERCENTS, align
 from .numbers import exact, is_faulty, usable
 
-PERCENTS = (10, 30, 50, 60)
-_NAMES = [f"d{percent}_mm" for percent in PERCENTS]
+_NAMES = [f"d{percent}_mm" for percent in D_PERCENTS]
 
 
 def uniformity(d10: pl.Expr, d60: pl.Expr) -> pl.Expr:
@@ -28,7 +27,7 @@ def read_d_values(samples: pl.DataFrame, curves: Curves) -> Checked:
     from_curve = curves.heads.select(
         "sample",
         "under_75",
-        *(pl.lit(curves.size_at(percent)).alias(f"curve_d{percent}_mm") for percent in PERCENTS),
+        *(pl.lit(curves.size_at(percent)).alias(f"curve_d{percent}_mm") for percent in D_PERCENTS),
         extended=curves.extended_d10(),
         has_gap=curves.has_gap(),
     )

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from ..schema.fields import FRACTIONS, OVERSIZE
+from ..schema.units import FRACTION_CUTS
 from .checks import Check, Checked, find, gather, say, shown
 from .curve import Curves
-from .numbers import exact, is_faulty, usable
+from .numbers import exact, is_faulty
 from .points import METHOD, POINT_SCHEMA
 
-# The sizes under gravel, sand and silt, in mm.
-CUTS = {"astm": (4.75, 0.075, 0.002), "iso": (2.0, 0.063, 0.002), "usda": (2.0, 0.05, 0.002)}
 ISO_TOP_MM = 63.0
 SUM_DOUBTFUL, SUM_WRONG = 2, 5
 
@@ -39,9 +39,8 @@ def sum_checks(total: pl.Expr, label: str) -> tuple[Check, Check]:
 
 
 def _what_is_left(name: str, *others: pl.Expr) -> pl.Expr:
-    """A blank fraction is what the others leave. A faulty one stays unknown."""
-    left = pl.when(~is_faulty(f"{name}_pct")).then(exact(100 - others[0] - others[1]).clip(0))
-    return pl.coalesce(name, left).alias(name)
+    """A blank fraction is what the others leave."""
+    return pl.coalesce(name, exact(100 - others[0] - others[1]).clip(0)).alias(name)
 
 
 def _without_oversize(given: pl.DataFrame, names: tuple[str, ...]) -> Checked:
@@ -75,13 +74,15 @@ def complete(samples: pl.DataFrame) -> Checked:
 
     Sand, silt and clay in the `usda` scheme that sum to 100 by themselves are shares of the part under 2 mm. They
     come out as `share_sand`, `share_silt` and `share_clay`, and are fractions too only where the gravel is given.
+    A set with a faulty value is left out, since that casts doubt on the unit of the others.
     """
     names = ("gravel", "sand", "fines", "silt", "clay")
     oversize = pl.sum_horizontal("cobbles_pct", "boulders_pct")
-    given = samples.filter(pl.any_horizontal(pl.col(f"{name}_pct").is_not_null() for name in names)).select(
+    has_fractions = pl.any_horizontal(pl.col(*FRACTIONS).is_not_null())
+    given = samples.filter(has_fractions, ~is_faulty(*FRACTIONS, *OVERSIZE)).select(
         "sample", "origin", "grading_origin", _scheme.fill_null("astm"), *(f"{name}_pct" for name in names),
-        *(usable(f"{name}_pct").alias(name) for name in names),
-        boulders=usable("boulders_pct"),
+        *(pl.col(f"{name}_pct").alias(name) for name in names),
+        boulders="boulders_pct",
         oversize=pl.when(oversize < 100, pl.coalesce("cobbles_pct", "boulders_pct").is_not_null()).then(oversize),
     )  # fmt: skip
     given, oversize_findings = _without_oversize(given, names)
@@ -99,12 +100,8 @@ def complete(samples: pl.DataFrame) -> Checked:
     )
     clay_is_fines, least_fines = pl.col("clay_is_fines"), pl.coalesce(_fines, _silt)
     summed = given.with_columns(
-        fines=pl.coalesce(
-            _fines, pl.when(~is_faulty("fines_pct")).then(exact(_silt + _clay)), pl.when(clay_is_fines).then(_clay)
-        ),
-        clay=pl.when(~clay_is_fines).then(
-            pl.coalesce(_clay, pl.when(~is_faulty("clay_pct") & (_fines >= _silt)).then(exact(_fines - _silt)))
-        ),
+        fines=pl.coalesce(_fines, exact(_silt + _clay), pl.when(clay_is_fines).then(_clay)),
+        clay=pl.when(~clay_is_fines).then(pl.coalesce(_clay, pl.when(_fines >= _silt).then(exact(_fines - _silt)))),
         parts=pl.when(_fines.is_not_null()).then(pl.coalesce(_silt + _clay, _silt.clip(_fines))),
     ).with_columns(
         # An incomplete set can be wrong only by being too much.
@@ -142,8 +139,8 @@ def complete(samples: pl.DataFrame) -> Checked:
 
 def lone_bands(fractions: pl.DataFrame) -> Iterator[tuple[tuple[float, float], pl.DataFrame]]:
     """Sand or silt with both its neighbours blank is no point, but it is the drop in the curve between two sizes."""
-    sound = fractions.filter(_fines.is_null(), ~is_faulty("gravel_pct", "fines_pct", "clay_pct"))
-    for scheme, (under_gravel, under_sand, under_silt) in CUTS.items():
+    sound = fractions.filter(_fines.is_null())
+    for scheme, (under_gravel, under_sand, under_silt) in FRACTION_CUTS.items():
         for sizes, band, neighbour in (
             ((under_sand, under_silt), _silt, _clay),
             ((under_gravel, under_sand), _sand, _gravel),
@@ -155,7 +152,10 @@ def lone_bands(fractions: pl.DataFrame) -> Iterator[tuple[tuple[float, float], p
 
 def as_points(fractions: pl.DataFrame) -> pl.DataFrame:
     """The points, each with the `field` that it came from."""
-    cuts = [_scheme.replace_strict({scheme: sizes[place] for scheme, sizes in CUTS.items()}) for place in range(3)]
+    cuts = [
+        _scheme.replace_strict({name: float(sizes[place]) for name, sizes in FRACTION_CUTS.items()})
+        for place in range(3)
+    ]
     # Where the set sums to a little over 100, the fines keep their value.
     under_gravel = pl.when(_gravel.is_not_null()).then(pl.max_horizontal(exact(100 - _gravel), _fines.clip(0, 100)))
     under_top = exact(100 - pl.col("over_top"))

@@ -2,13 +2,16 @@
 
 import polars as pl
 
+from ..schema.fields import OVERSIZE
 from .checks import Check, Checked, find, say
+from .constants import filled
 from .curve import Curves
 from .fractions import lone_bands
 from .numbers import exact
 from .points import FINE_END_MM
 
 SIZES = (63, 20, 4.75, 2, 0.425, 0.075, 0.063, 0.05, 0.0075, 0.005, 0.002)
+D_PERCENTS = (10, 30, 50, 60)
 BANDS = {
     "sand_pct": (4.75, 0.075),
     "fine_gravel_pct": (20, 4.75),
@@ -77,6 +80,42 @@ def _narrowed(ranges: pl.DataFrame, upper: float, lower: float, bands: pl.DataFr
     return ranges.with_columns(has_grading=pl.col("has_grading") | band.is_not_null()).drop("band")
 
 
+def _bounded_by_d_values(ranges: pl.DataFrame, samples: pl.DataFrame) -> pl.DataFrame:
+    """With a D60 of 0.2 mm, at least 60 % passes any larger size, and at most 60 % any smaller one.
+
+    D-values that the grading rules out, or that may be of a sample with its oversize, are not used.
+    """
+    d_values = {percent: f"d{percent}_mm" for percent in D_PERCENTS if samples[f"d{percent}_mm"].count()}
+    if not d_values:
+        return ranges
+    given = samples.select(pl.col(*d_values.values()).replace(0, None).fill_nan(None))
+    bounds = {}
+    for size in SIZES:
+        at_least = (pl.when(pl.col(name) <= size).then(float(percent)) for percent, name in d_values.items())
+        at_most = (pl.when(pl.col(name) >= size).then(float(percent)) for percent, name in d_values.items())
+        bounds[f"least_{size}"] = pl.max_horizontal(least(size), *at_least)
+        bounds[f"most_{size}"] = pl.min_horizontal(most(size), *at_most)
+    bounded = ranges.hstack(given).with_columns(**bounds)
+    is_used = bounded.select(
+        pl.all_horizontal(least(size) <= most(size) for size in SIZES)
+        & pl.any_horizontal(pl.col(*d_values.values()).is_not_null())
+        & (pl.col("under_75").fill_null(100) == 100)
+    ).to_series()
+    return ranges.with_columns(
+        *(bounded[name].zip_with(is_used, ranges[name]) for name in bounds), has_grading=pl.col("has_grading") | is_used
+    )
+
+
+def _oversize_beside(samples: pl.DataFrame) -> pl.DataFrame:
+    """Cobbles and boulders that stand beside sieves of the part under 75 mm, and are no part of a set of fractions."""
+    oversize = pl.sum_horizontal(*OVERSIZE)
+    is_beside = (oversize > 0) & (oversize < 100) & pl.coalesce("gravel_pct", "fines_pct").is_null()
+    return samples.select(
+        oversize_beside=pl.when(is_beside).then(oversize),
+        boulders_beside=pl.when(is_beside).then(pl.col("boulders_pct").fill_null(0)),
+    )
+
+
 def read_fractions(samples: pl.DataFrame, measured: Curves, from_fractions: Curves, fractions: pl.DataFrame) -> Checked:
     """The result fractions, and the ranges of those that decide a class. With no curve, a range is 0 to 100."""
     ranges = _ranges(samples, measured).with_columns(is_measured=least(2).is_not_null())
@@ -111,6 +150,17 @@ def read_fractions(samples: pl.DataFrame, measured: Curves, from_fractions: Curv
             under_75.fill_null(100 - pl.col("oversize")), under_300.fill_null(100 - pl.col("boulders").fill_null(0))
         )
     )
+    ranges = _bounded_by_d_values(ranges, samples)
+    if filled(samples, OVERSIZE):
+        is_beside = pl.col("oversize_beside").is_not_null() & (under_75.fill_null(100) == 100)
+        ranges = (
+            ranges.hstack(_oversize_beside(samples))
+            .with_columns(
+                under_75=pl.when(is_beside).then(100 - pl.col("oversize_beside")).otherwise(under_75),
+                under_300=pl.when(is_beside).then(100 - pl.col("boulders_beside")).otherwise(under_300),
+            )
+            .drop("^.*_beside$")
+        )
     of_whole = under_75.fill_null(100) / 100
     bands = {name: exact(passing(upper) - passing(lower)) for name, (upper, lower) in BANDS.items()}
     graded = ranges.with_columns(

@@ -1,19 +1,16 @@
-"""Points of the grading curve from hydrometer readings, by Stokes' law."""
+"""Points of the grading curve from a hydrometer or a pipette, by Stokes' law."""
 
 import polars as pl
 
-from .checks import Check, Checked, find, say, shown
-from .numbers import exact, is_faulty, shared
+from ..schema.fields import COMPOSITES, CONSTANTS, CORRECTIONS, FIELDS, ROW_FIELDS
+from .checks import Check, Checked, find, gather, say, shown
+from .clock import with_elapsed
+from .constants import filled, oven_dry, shared
+from .numbers import exact, is_faulty
 
-_CORRECTIONS = ("meniscus_correction", "composite_correction", "dispersant_correction", "temperature_correction")
-_CALIBRATION = (
-    "calibration_intercept_cm",
-    "calibration_slope_cm",
-    "bulb_height_cm",
-    "bulb_volume_cm3",
-    "cylinder_area_cm2",
-)
-_NEEDED = ("elapsed_min", "reading", "temperature_c", "specific_gravity", "dry_mass_g")
+LITRE_CM3 = 1000
+_NUMBERS = [name for name in ROW_FIELDS["hydrometer"] if FIELDS[name].kind == "number"]
+_is_pipette = pl.coalesce("residue_g", "dry_g").is_not_null()
 
 
 def water_viscosity(celsius: pl.Expr) -> pl.Expr:
@@ -53,7 +50,7 @@ def _in_divisions(readings: pl.DataFrame) -> pl.DataFrame:
         )
 
     return readings.with_columns(
-        *map(correction, _CORRECTIONS),
+        *map(correction, filled(readings, ("meniscus_correction", *CORRECTIONS))),
         divisions=pl.when(is_density).then(1000 * (reading - 1)).otherwise(reading),
         is_wrong_scale=is_152h & shows_density,
     )
@@ -71,58 +68,121 @@ def effective_depth() -> pl.Expr:
     )
 
 
-def percent_finer() -> pl.Expr:
-    """Of the specimen. The 152H reads grams per litre of solids with Gs 2.65; the others read density."""
-    meniscus, composite, dispersant, temperature = (pl.col(name) for name in _CORRECTIONS)
-    by_parts = meniscus.fill_null(0) - dispersant.fill_null(0) + temperature.fill_null(0)
-    corrected = pl.col("divisions") + pl.coalesce(-composite, by_parts)
+def finer_by_hydrometer() -> pl.Expr:
+    """Percent of the specimen. The 152H reads grams per litre of solids with Gs 2.65; the others read density."""
+    meniscus, dispersant, temperature = (
+        pl.col(f"{part}_correction").fill_null(0) for part in ("meniscus", "dispersant", "temperature")
+    )
+    subtracted = pl.coalesce("composite_correction", -pl.col("correction_added"), "correction_of_either_sign")
+    corrected = pl.col("divisions") + pl.coalesce(-subtracted, meniscus - dispersant + temperature)
     gs = pl.col("specific_gravity")
     scale = pl.when(pl.col("hydrometer") == "152h").then(0.6226).otherwise(1.0)
-    return 100 * scale * gs / (gs - 1) * corrected / pl.col("dry_mass_g")
+    litres = pl.col("suspension_volume_cm3").fill_null(LITRE_CM3) / LITRE_CM3
+    return 100 * scale * gs / (gs - 1) * corrected * litres / pl.col("dry_mass_g")
+
+
+def finer_by_pipette() -> pl.Expr:
+    """100 (residue − the dispersant's residue) (suspension volume / pipette volume) / M, in percent of the specimen."""
+    residue = pl.coalesce("residue_g", pl.col("dry_g") - pl.col("tare_g"))
+    pipettes = pl.col("suspension_volume_cm3") / pl.col("pipette_volume_cm3")
+    return 100 * (residue - pl.col("dispersant_residue_g").fill_null(0)) * pipettes / pl.col("dry_mass_g")
 
 
 def with_test_constants(readings: pl.DataFrame) -> pl.DataFrame:
-    constants = ("hydrometer", "specific_gravity", "dry_mass_g", "split_size_mm", "meniscus_correction", *_CALIBRATION)
-    written_once = [
-        pl.when(pl.col(name).count().over("sample") == 1).then(shared(name)).otherwise(name).alias(name)
-        for name in ("temperature_c", *_CORRECTIONS[1:])
-    ]
-    return readings.with_columns(*(shared(name) for name in constants), *written_once)
+    """Each reading with its test's constants, dry mass and elapsed time."""
+    may_vary = ("temperature_c", *CORRECTIONS)
+    constants = [name for name in ("specific_gravity", *CONSTANTS["hydrometer"]) if name not in may_vary]
+    is_one_depth = _is_pipette & (pl.col("effective_depth_cm").count().over("sample") == 1)
+    completed = readings.with_columns(
+        *map(shared, filled(readings, constants)),
+        *(
+            pl.when(pl.col(name).count().over("sample") == 1).then(shared(name)).otherwise(name).alias(name)
+            for name in filled(readings, may_vary)
+        ),
+        effective_depth_cm=pl.when(is_one_depth).then(shared("effective_depth_cm")).otherwise("effective_depth_cm"),
+    )
+    dried = oven_dry(pl.col("air_dry_mass_g"), pl.col("hygroscopic_moisture_pct"))
+    timed = with_elapsed(completed.with_columns(pl.coalesce("dry_mass_g", dried)))
+    return timed.filter(pl.col("reading").is_not_null() | _is_pipette)
+
+
+def _lacks() -> pl.Expr:
+    """What a reading needs and does not have, in words."""
+
+    def blank(name: str, words: str | None = None, where: pl.Expr | bool = True) -> pl.Expr:
+        return pl.when(pl.col(name).is_null() & where).then(pl.lit(words or name))
+
+    by_stokes, is_air_dry = pl.col("size_mm").is_null(), pl.col("air_dry_mass_g").is_not_null()
+    has_clock, has_start = pl.col("clock_time").is_not_null(), pl.col("start_time").is_not_null()
+    return pl.concat_list(
+        blank("elapsed_min", "elapsed_min, or a stopwatch_time as h:mm:ss", by_stokes & ~has_clock),
+        blank("elapsed_min", "the start_time, or elapsed_min", by_stokes & has_clock & ~has_start),
+        blank("elapsed_min", "a time after the start, as 13:10 or 1:10 pm", by_stokes & has_clock & has_start),
+        blank("temperature_c", where=by_stokes),
+        blank("specific_gravity", where=by_stokes),
+        blank("dry_mass_g", where=~is_air_dry),
+        blank("dry_mass_g", "the hygroscopic_moisture_pct of its air-dry mass", is_air_dry),
+        blank("reading", where=~_is_pipette),
+        blank("depth", "the hydrometer (152H or 151H) or its calibration", ~_is_pipette),
+        blank("depth", "the sampling depth, effective_depth_cm", _is_pipette & by_stokes),
+        blank("tare_g", where=_is_pipette & pl.col("residue_g").is_null()),
+        blank("pipette_volume_cm3", where=_is_pipette),
+        blank("suspension_volume_cm3", where=_is_pipette),
+    ).list.drop_nulls()
+
+
+def _check_corrections(reduced: pl.DataFrame) -> Checked:
+    """Indian sheets add their composite correction and ASTM sheets subtract it, so a negative one could be either."""
+    either = pl.col("correction_of_either_sign")
+    is_negative = (either < 0) & pl.coalesce(COMPOSITES[:2]).is_null()
+    is_first = pl.col("sample").is_first_distinct()
+    findings = find(
+        reduced,
+        Check(
+            "correction_sign_unknown",
+            is_negative & (is_negative.cum_sum().over("sample") == 1),
+            pl.lit(
+                "The correction is negative, so the readings are not used. If it is added to them, give "
+                "--map COLUMN=correction_added for its column. If it is taken away, --map COLUMN=composite_correction."
+            ),
+            "correction_of_either_sign",
+        ),
+        Check(
+            "hydrometer_assumed",
+            is_first & pl.coalesce(*CORRECTIONS, "dispersant_residue_g").is_null(),
+            pl.lit("No composite or dispersant correction is given, so none is applied."),
+        ),
+    )
+    return reduced.filter(~is_negative.any().over("sample")), findings
 
 
 def points_from_readings(readings: pl.DataFrame) -> Checked:
-    """Size and percent finer of each reading, scaled by `split_passing`, the percent that passes the split size.
+    """Size and percent finer of each reading, scaled by `specimen_pct`, the percent of the sample that it stands for.
 
     `finest_sieve_mm` is null for a sample that was not sieved. A reading that lacks a value gives no point.
     """
-    size, finer, split = pl.col("size_mm"), pl.col("finer"), pl.col("split_size_mm")
-    reduced = (
+    size, finer, depth = pl.col("size"), pl.col("finer"), pl.col("depth")
+    stokes = stokes_constant(pl.col("temperature_c"), pl.col("specific_gravity"))
+    reduced, correction_findings = _check_corrections(
         _in_divisions(readings)
-        .with_columns(depth=effective_depth(), finer=exact(percent_finer()))
         .with_columns(
-            size_mm=stokes_constant(pl.col("temperature_c"), pl.col("specific_gravity"))
-            * (pl.col("depth") / pl.col("elapsed_min")).sqrt(),
-            share=pl.when(split.is_null()).then(100.0).otherwise("split_passing") / 100,
-            is_first=pl.col("sample").is_first_distinct(),
-            is_sound=~is_faulty(*_NEEDED, *_CORRECTIONS, *_CALIBRATION, "effective_depth_cm", "split_size_mm"),
+            depth=effective_depth(),
+            finer=exact(pl.when(_is_pipette).then(finer_by_pipette()).otherwise(finer_by_hydrometer())),
+            is_sound=~is_faulty(*_NUMBERS),
         )
+        .with_columns(size=pl.coalesce("size_mm", stokes * (depth / pl.col("elapsed_min")).sqrt()), lacks=_lacks())
     )
-    lacks = pl.concat_list(
-        *(pl.when(pl.col(name).is_null()).then(pl.lit(name)) for name in _NEEDED),
-        pl.when(pl.col("depth").is_null()).then(pl.lit("the hydrometer (152H or 151H) or its calibration")),
-        pl.when(pl.col("share").is_null()).then(say("the percent passing the split size of {} mm", split)),
-    ).list.drop_nulls()
-    is_first, is_wrong_scale = pl.col("is_first"), pl.col("is_wrong_scale")
+    is_wrong_scale, lacks = pl.col("is_wrong_scale"), pl.col("lacks")
     is_sound = pl.col("is_sound") & ~is_wrong_scale
     # A first reading a little over 100 % is usual, and is capped.
-    is_possible = finer.is_between(-2, 105) & (pl.col("depth") > 0)
+    is_possible = finer.is_between(-2, 105) & (depth.fill_null(1) > 0)
     overlaps = ((size >= pl.col("finest_sieve_mm")) & (pl.col("finest_sieve_mm") <= 0.075)).fill_null(False)
     findings = find(
         reduced,
         Check(
             "incomplete_reading",
             is_sound & (lacks.list.len() > 0),
-            pl.format("This hydrometer reading needs {}.", lacks.list.join(", ")),
+            pl.format("This reading needs {}.", lacks.list.join("; ")),
         ),
         Check(
             "out_of_range",
@@ -134,19 +194,9 @@ def points_from_readings(readings: pl.DataFrame) -> Checked:
         Check(
             "out_of_range",
             is_sound & ~is_possible,
-            say("The reading gives {} % finer at a depth of {} cm. Check it and its corrections.", finer, "depth"),
+            say("The reading gives {} % finer at a depth of {} cm. Check it and its corrections.", finer, depth),
             "reading",
             shown("reading"),
-        ),
-        Check(
-            "hydrometer_assumed",
-            is_first & pl.all_horizontal(pl.col(*_CORRECTIONS[1:]).is_null()),
-            pl.lit("No composite or dispersant correction is given, so none is applied."),
-        ),
-        Check(
-            "hydrometer_assumed",
-            is_first & split.is_null(),
-            pl.lit("No split_size_mm is given, so the specimen is taken as the whole sample."),
         ),
         Check(
             "hydrometer_assumed",
@@ -155,6 +205,6 @@ def points_from_readings(readings: pl.DataFrame) -> Checked:
         ),
     )
     points = reduced.filter(is_sound, is_possible, ~overlaps).select(
-        "sample", "origin", exact(size), passing_pct=exact(finer.clip(0, 100) * pl.col("share"))
+        "sample", "origin", size_mm=exact(size), passing_pct=exact(finer.clip(0, 100) * pl.col("specimen_pct") / 100)
     )
-    return points.drop_nulls(), findings
+    return points.drop_nulls(), gather([correction_findings, findings])

@@ -25,8 +25,3 @@ def usable(name: str) -> pl.Expr:
 
 def is_faulty(*names: str) -> pl.Expr:
     return pl.any_horizontal(pl.col(name).is_nan().fill_null(False) for name in names)
-
-
-def shared(name: str) -> pl.Expr:
-    """A value that belongs to the whole test, and may be written on only one of its rows."""
-    return pl.coalesce(name, pl.col(name).drop_nulls().first().over("sample"))

@@ -8,6 +8,8 @@ from .numbers import exact, is_faulty, ratio, usable, whole
 
 # No soil has limits this low, in percent.
 LEAST_LL, LEAST_PL, LEAST_SL = 5, 1.5, 1
+# PL a little over LL is a silt, and further over it is a slip.
+MOST_PL_OVER_LL = 5
 _LIMITS = ("liquid_limit", "plastic_limit", "plasticity_index")
 _ll, _pl, _pi = (pl.col(name) for name in _LIMITS)
 _threads = pl.col("plastic_limit_mean")
@@ -78,6 +80,22 @@ def _screen(frame: pl.DataFrame) -> Checked:
     return screened, findings
 
 
+def _without_swapped(tried: pl.DataFrame) -> Checked:
+    """A reported PI or NP goes with swapped limits, since a sheet's formula may have made it from them."""
+    ll, plastic, are_swapped = pl.col("ll"), pl.col("pl"), pl.col("are_swapped")
+    marked = tried.with_columns(are_swapped=(exact(plastic - ll) > MOST_PL_OVER_LL).fill_null(False))
+    if not marked["are_swapped"].any():
+        return tried, gather([])
+    message = say("PL is {}, far above LL {}, so neither is used. Are they swapped?", plastic, ll)
+    withheld = marked.with_columns(
+        pl.when(are_swapped).then(float("nan")).otherwise(pl.col(*_LIMITS)).name.keep(),
+        pl.when(~are_swapped).then(pl.col("ll", "pl")).name.keep(),
+        says_np=pl.col("says_np") & ~are_swapped,
+        ll_was_tried=pl.col("ll_was_tried") | are_swapped,
+    )
+    return withheld, find(marked, _check("limits_swapped", are_swapped, message, "plastic_limit"))
+
+
 def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
     """LL, PL and PI in percent, with PI 0 for a non-plastic soil. `frame` has the reported and the fitted values.
 
@@ -85,12 +103,14 @@ def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
     """
     screened, screening = _screen(frame)
     ll, plastic, reported_pi = pl.col("ll"), pl.col("pl"), usable("plasticity_index")
-    tried = screened.with_columns(
-        ll=pl.coalesce(_ll, whole(pl.col("liquid_limit_fitted"))).fill_nan(None),
-        pl=pl.coalesce(_pl, whole(_threads)).fill_nan(None),
-        says_np=pl.col("is_np").fill_null(False) | pl.col("trial_is_np").fill_null(False),
-        pl_is_blank=_pl.is_null() & _pi.is_null() & ~pl.col("has_pl_trials").fill_null(False),
-        ll_was_tried=is_faulty("liquid_limit") | pl.col("has_ll_trials").fill_null(False),
+    tried, swaps = _without_swapped(
+        screened.with_columns(
+            ll=pl.coalesce(_ll, whole(pl.col("liquid_limit_fitted"))).fill_nan(None),
+            pl=pl.coalesce(_pl, whole(_threads)).fill_nan(None),
+            says_np=pl.col("is_np").fill_null(False) | pl.col("trial_is_np").fill_null(False),
+            pl_is_blank=_pl.is_null() & _pi.is_null() & ~pl.col("has_pl_trials").fill_null(False),
+            ll_was_tried=is_faulty("liquid_limit") | pl.col("has_ll_trials").fill_null(False),
+        )
     )
     says_np = pl.col("says_np")
     pl_is_zero = (plastic == 0) | (plastic.is_null() & (reported_pi == ll) & ~says_np)
@@ -154,4 +174,4 @@ def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
         .then(False),
         peat=pl.col("peat").fill_null(0).fill_nan(None) == 1,
     )
-    return limits, gather([screening, findings])
+    return limits, gather([screening, swaps, findings])

@@ -18,6 +18,7 @@ POINT_SCHEMA = pl.Schema(
 )
 SAME_SIEVE = {0.074: 0.075, 0.42: 0.425, 4.76: 4.75}
 TOP_SIZE_MM = 75
+FINES_MM, FRENCH_FINES_MM = 0.075, 0.08
 FINE_END_MM = 0.063
 RISE_ALLOWED = 2
 
@@ -97,12 +98,17 @@ def _merge_repeats(points: pl.DataFrame) -> Checked:
 
 
 def _mark_faults(points: pl.DataFrame) -> pl.DataFrame:
-    """Drops the faulty points. If the one that would give the oversize is faulty, the curve cannot be rebased."""
+    """Drops the faulty points. If the one that would give the oversize is faulty, the curve cannot be rebased.
+
+    Where most of the reported points are faulty, as in a curve in g/kg, the unit of the others is in doubt too.
+    """
+    faults = _passing.filter(pl.col("method") == "reported").is_nan()
+    is_in_doubt = (faults.sum() > 1) & (faults.mean() > 0.5)
     is_oversize = _size >= TOP_SIZE_MM
     base_is_faulty = _passing.filter(is_oversize).last().is_nan() & ~(_passing.filter(~is_oversize) == 100).any()
     return points.with_columns(
         precedes_fault=_passing.is_nan().shift(-1, fill_value=False).over("sample"),
-        is_used=~base_is_faulty.over("sample").fill_null(False),
+        is_used=~(base_is_faulty | is_in_doubt).over("sample").fill_null(False),
     ).filter(_passing.is_not_nan())
 
 
@@ -138,6 +144,18 @@ def _cap_rises(points: pl.DataFrame) -> Checked:
         is_fine_end_faulty=is_steep.any().over("sample"),
     )
     return capped, findings
+
+
+def with_fines_sieve(settled: pl.DataFrame) -> Checked:
+    """French and Spanish stacks end at 0.080 mm. As the finest point, it stands for 0.075 mm."""
+    if not (settled["size_mm"] == FRENCH_FINES_MM).any():
+        return settled, gather([])
+    is_finest = ~_follows.shift(-1, fill_value=False) & ~pl.col("precedes_fault")
+    marked = settled.with_columns(stands_in=(_size == FRENCH_FINES_MM) & is_finest)
+    message = pl.lit("The finest sieve is 0.080 mm, and stands for 0.075 mm.")
+    findings = find(marked, Check("reading_assumed", pl.col("stands_in"), message, "passing_pct", size=_size))
+    moved = marked.with_columns(size_mm=pl.when("stands_in").then(FINES_MM).otherwise(_size))
+    return moved.drop("stands_in"), findings
 
 
 def find_hydrometer_steps(points: pl.DataFrame) -> pl.DataFrame:

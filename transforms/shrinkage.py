@@ -2,11 +2,21 @@
 
 import polars as pl
 
+from ..schema.fields import MASSES, PATS
 from .checks import Check, Checked, find, say
+from .constants import shared
 from .numbers import exact, is_faulty, usable
-from .water_content import MASSES, dry, impossible_masses, tare, water_content, wet
+from .water_content import dry, impossible_masses, tare, water_content, wet
 
 MERCURY_G_CM3 = 13.6
+WATER_G_CM3 = 1.0
+
+
+def volume_by_wax() -> pl.Expr:
+    """Vd = (coated mass in air − in water) / ρw − wax mass / wax density, in cm³."""
+    in_air = pl.col("coated_in_air_g")
+    wax = pl.coalesce("wax_g", in_air - (dry - tare))
+    return (in_air - pl.col("coated_in_water_g")) / WATER_G_CM3 - wax / pl.col("wax_density")
 
 
 def reduce_pats(pats: pl.DataFrame) -> Checked:
@@ -15,13 +25,15 @@ def reduce_pats(pats: pl.DataFrame) -> Checked:
     SL = 100 (water mass − (V0 − Vd)) / Ms; ratio = Ms / Vd;
     degree = 100 (V0 − Vd) / V0; volumetric = 100 (V0 − Vd) / Vd.
     """
+    pats = pats.with_columns(shared("wax_density"))
     wet_volume = usable("wet_volume_cm3")
-    dry_volume = pl.coalesce("dry_volume_cm3", pl.col("mercury_g") / MERCURY_G_CM3).fill_nan(None)
+    dry_volume = pl.coalesce("dry_volume_cm3", pl.col("mercury_g") / MERCURY_G_CM3, volume_by_wax()).fill_nan(None)
     lost = exact(wet_volume - dry_volume)
     solids = pl.when(water_content().is_not_null()).then(dry - tare)
     limit = exact(100 * (wet - dry - lost) / solids)
-    is_impossible = ((lost < 0) | (limit < 0)).fill_null(False)
-    needed = (*MASSES, "wet_volume_cm3", "dry_volume_cm3", "mercury_g")
+    is_impossible = ((lost < 0) | (limit < 0) | (dry_volume <= 0) | (pl.col("coated_in_air_g") < solids)).fill_null(
+        False
+    )
     findings = find(
         pats,
         impossible_masses(),
@@ -32,8 +44,11 @@ def reduce_pats(pats: pl.DataFrame) -> Checked:
         ),
         Check(
             "incomplete_reading",
-            (tare + wet + dry + lost).is_null() & ~is_faulty(*needed),
-            pl.lit("A shrinkage test needs the three masses, the wet volume, and the dry volume or the mercury."),
+            (tare + wet + dry + lost).is_null() & ~is_faulty(*MASSES, *PATS),
+            pl.lit(
+                "A shrinkage test needs the three masses, the wet volume, and the dry volume: as given, "
+                "by mercury_g, or by coated_in_air_g, coated_in_water_g and wax_density."
+            ),
         ),
     )
     means = (

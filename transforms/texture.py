@@ -5,7 +5,7 @@ import polars as pl
 from .checks import Check, Checked, find, say
 from .fractions import SUM_WRONG, sum_checks
 from .gradation import align, least, most
-from .numbers import exact, is_faulty, usable
+from .numbers import exact, is_faulty
 
 _SHARES = ("sand", "silt", "clay")
 _sand, _silt, _clay = (pl.col(name) for name in _SHARES)
@@ -24,18 +24,17 @@ def _share_under(size: float) -> tuple[pl.Expr, pl.Expr]:
 
 
 def _reported(samples: pl.DataFrame, fractions: pl.DataFrame) -> Checked:
-    """Scaled to sum to 100. One blank share is what the others leave."""
+    """Scaled to sum to 100. One blank share is what the others leave. A set with a faulty value is left out."""
     columns = [f"usda_{name}_pct" for name in _SHARES]
     given = (
         align(samples.select("sample", "origin", "grading_origin", *columns), fractions.select("sample", "^share_.*$"))
         .with_columns(pl.coalesce(f"usda_{name}_pct", f"share_{name}").alias(name) for name in _SHARES)
-        .filter(pl.any_horizontal(pl.col(*_SHARES).is_not_null()))
-        .with_columns(*(usable(name) for name in _SHARES), has_fault=is_faulty(*_SHARES))
+        .filter(pl.any_horizontal(pl.col(*_SHARES).is_not_null()), ~is_faulty(*_SHARES))
         .with_columns(known=pl.sum_horizontal(_SHARES), count=pl.sum_horizontal(pl.col(*_SHARES).is_not_null()))
         .with_columns(total=pl.when(pl.col("count") == 3).then("known").otherwise(pl.col("known").clip(100)))
     )
     total = pl.col("total")
-    left = pl.when((pl.col("count") == 2) & ~pl.col("has_fault")).then(total - pl.col("known"))
+    left = pl.when(pl.col("count") == 2).then(total - pl.col("known"))
     shares = given.filter(exact((total - 100).abs()) <= SUM_WRONG).select(
         "sample", *(exact(100 * pl.coalesce(name, left) / total).alias(name) for name in _SHARES)
     )

@@ -2,10 +2,10 @@
 
 import polars as pl
 
+from ..schema.fields import DIAL, FIELDS, MASSES
 from .checks import Check, Checked, find, gather, say, shown
 from .numbers import exact, is_faulty, usable
 
-MASSES = ("tare_g", "wet_g", "dry_g")
 STRAY_SHARE = 0.1
 tare, wet, dry = (usable(name) for name in MASSES)
 
@@ -41,14 +41,29 @@ def stray_trial(label: str) -> Check:
     )
 
 
+def _with_penetrations(trials: pl.DataFrame) -> Checked:
+    """Penetration = final − initial reading of the cone's dial, where it is not given."""
+    if not any(trials[name].count() for name in DIAL):
+        return trials, gather([])
+    initial, final = map(pl.col, DIAL)
+    fall, field = exact(final - initial), FIELDS["penetration_mm"]
+    is_needed = pl.col("penetration_mm").is_null() & pl.coalesce(DIAL).is_not_null()
+    is_possible = fall.is_between(field.low, field.high).fill_null(False)
+    message = say("The dial went from {} to {} mm, which is no penetration. This trial is left out.", initial, final)
+    findings = find(trials, Check("out_of_range", is_needed & ~is_possible & ~is_faulty(*DIAL), message, DIAL[1]))
+    by_dial = pl.when(is_possible).then(fall).otherwise(float("nan"))
+    return trials.with_columns(penetration_mm=pl.when(is_needed).then(by_dial).otherwise("penetration_mm")), findings
+
+
 def reduce_trials(trials: pl.DataFrame) -> Checked:
     """Each trial's `water` content, as reported or from its masses, and its `kind`: cup, cone, pl or natural."""
     kind, water = pl.col("kind"), pl.col("water")
+    trials, dial_findings = _with_penetrations(trials)
     reduced = trials.with_columns(
         water=pl.coalesce("water_content_pct", water_content()).fill_nan(None),
         kind=pl.when(pl.col("test").is_in(["pl", "natural"])).then("test")
         .when(pl.col("blows").is_not_null()).then(pl.lit("cup"))
-        .when(pl.col("penetration_mm").is_not_null()).then(pl.lit("cone"))
+        .when(pl.coalesce("penetration_mm", "one_point_factor").is_not_null()).then(pl.lit("cone"))
         .otherwise("test"),
     )  # fmt: skip
     is_reported = is_faulty("water_content_pct", *MASSES) | impossible_masses().fails.fill_null(False) | pl.col("is_np")
@@ -78,7 +93,7 @@ def reduce_trials(trials: pl.DataFrame) -> Checked:
         ),
     )
     averaged = reduced.filter(kind.is_in(["pl", "natural"])).with_columns(expected=water.mean().over("sample", "kind"))
-    return reduced, gather([findings, find(averaged, stray_trial("the mean of the trials is"))])
+    return reduced, gather([dial_findings, findings, find(averaged, stray_trial("the mean of the trials is"))])
 
 
 def mean_water_contents(reduced: pl.DataFrame) -> pl.DataFrame:

@@ -1,7 +1,8 @@
 """Which kind of table a set of fields makes: one row for each sample, or the readings of one test."""
 
-from ...schema.errors import InputError, NotLabDataError
-from ...schema.fields import GRADING_FIELDS, LIMITS, MASSES, Kind
+from ...schema.errors import NotLabDataError
+from ...schema.fields import DIAL, GRADING_FIELDS, LIMITS, MASSES, ROW_FIELDS, TIMES, Kind
+from .bench_columns import is_for_a_test, name_by_neighbours
 from .draft import Draft, option
 from .mapping import IGNORE
 
@@ -15,16 +16,14 @@ def _blows_are_no_trials(draft: Draft) -> bool:
     if draft.of("liquid_limit"):
         return True
     if draft.of("depth_m") and blows[0].name != blows[0].field:
-        raise InputError(
-            f"{blows[0].name!r} could be liquid limit trials or a test in the field. Give "
-            f"{option(blows[0].name, blows[0].field or '')} or {option(blows[0].name, IGNORE)}."
-        )
+        found = f"{blows[0].name!r} could be liquid limit trials or a test in the field."
+        draft.ask(blows[0].name, found, blows[0].field or "", IGNORE)
     return False
 
 
-def table_kind(draft: Draft, sieves: list[str]) -> Kind:
+def _kind(draft: Draft, sieves: list[str]) -> Kind:
     fields = {column.field for name, column in draft.columns.items() if name not in sieves}
-    sizes, has_quantity = draft.of("size_mm", "sieve"), bool(fields & set(GRADING_FIELDS))
+    sizes, has_quantity = draft.of("size_mm", "sieve"), bool(fields & {*GRADING_FIELDS, "sieve_and_soil_g"})
     # In a summary, a `Diameter` or a `Maximum size` is just another result.
     if sieves and sizes and (has_quantity or not fields & {*LIMITS, "sample_id", "location_id"}):
         raise NotLabDataError(
@@ -33,7 +32,10 @@ def table_kind(draft: Draft, sieves: list[str]) -> Kind:
         )
     if sizes and has_quantity:
         return "curve"
-    if {"elapsed_min", "reading"} <= fields:
+    is_pipette = "residue_g" in fields or {"pipette_volume_cm3", "dry_g"} <= fields
+    if fields & set(TIMES) and ("reading" in fields or is_pipette):
+        return "hydrometer"
+    if is_pipette and {"size_mm", "pipette_volume_cm3"} <= fields:
         return "hydrometer"
     if sieves:
         return "samples"
@@ -41,6 +43,15 @@ def table_kind(draft: Draft, sieves: list[str]) -> Kind:
         return "shrinkage"
     if fields >= set(MASSES):
         return "trials"
-    if fields & {"blows", "penetration_mm", "test"} and "water_content_pct" in fields:
+    if fields & {"blows", "penetration_mm", *DIAL, "one_point_factor", "test"} and "water_content_pct" in fields:
         return "samples" if _blows_are_no_trials(draft) else "trials"
     return "samples"
+
+
+def table_kind(draft: Draft, sieves: list[str]) -> Kind:
+    name_by_neighbours(draft)
+    kind = _kind(draft, sieves)
+    if kind == "samples" and sieves:
+        for column in [c for c in draft.of(*ROW_FIELDS[kind]) if not is_for_a_test(draft, c)]:
+            draft.release(column)
+    return kind

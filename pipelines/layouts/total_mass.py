@@ -5,12 +5,15 @@ import re
 import polars as pl
 
 from ...schema import vocabulary
-from ...schema.errors import InputError
+from ...schema.errors import Choice
+from ...schema.fields import STAGE_MASSES
 from ...schema.units import FACTORS
 from ...schema.vocabulary import pattern
 from ...transforms.sieve import MERE_SUM
+from .bench_columns import claim_dry_mass as claim_dry_mass
+from .bench_columns import is_for_a_test as is_of_a_sieving  # noqa: F401
 from .cells import SIEVING_METHODS, as_text
-from .draft import PROBE_ROWS, Draft, most, option
+from .draft import PROBE_ROWS, Draft, most
 from .layout import Column
 from .mapping import ALL_SIEVES, IGNORE
 from .sieve_names import plain
@@ -70,10 +73,12 @@ def _ask_about_columns(draft: Draft, recovered: pl.Series, marks: pl.Series) -> 
         given = pl.DataFrame({"sample": marks, "value": values}).drop_nulls().unique()
         is_constant = most(given["sample"].is_unique())
         if is_constant and ((values > MERE_SUM * recovered).any() or re.search(_WASHING, words)):
-            raise InputError(
-                f"{name!r} may show that fines were washed out, and no column is known to be the dry mass before "
-                f"sieving. If it is that mass, give {option(name, 'total_mass_g')}. If nothing was washed out, give "
-                f"{option(name, IGNORE)}."
+            draft.ask(
+                name,
+                f"{name!r} may show that fines were washed out, and no column is known to be the dry total.",
+                Choice({name: "total_mass_g"}, "if it is that mass"),
+                Choice({name: "washed_mass_g"}, "if it is the mass after washing"),
+                Choice({name: IGNORE}, "if nothing was washed out"),
             )
 
 
@@ -110,29 +115,6 @@ def _remarks(draft: Draft, has_mass: pl.Series) -> str:
     )
 
 
-def is_of_a_sieving(draft: Draft, column: Column) -> bool:
-    """In a table with no sieves, a `Sample mass` could be that of any test."""
-    if column.name in draft.stated | draft.exact:
-        return True
-    words = _words(column.name)
-    is_total = re.search(pattern("total_dry"), words) and column.unit != "kg"
-    return bool(is_total or re.search(rf"{_WASHING}|{pattern('sieving')}", words))
-
-
-def claim_dry_mass(draft: Draft) -> None:
-    """Beside what sieves retain, and no hydrometer, a `Dry mass` is what went onto them."""
-    if draft.of("retained_g", "cumulative_retained_g") and not draft.of("total_mass_g", "reading"):
-        if any(
-            re.search(rf"{_WASHING}|{pattern('before')}", _words(name))
-            for name, c in draft.columns.items()
-            if not c.field
-        ):
-            return
-        for column in draft.of("dry_mass_g"):
-            draft.change(column, field="total_mass_g")
-            draft.assume(f"{column.name!r} is taken as the dry mass before sieving.")
-
-
 def settle_total(draft: Draft, titles: str, sieves: tuple[tuple[str, float], ...]) -> float | None:
     """The total in grams, where only a title gives it."""
     masses = draft.of("retained_g") or draft.of("cumulative_retained_g")
@@ -140,7 +122,7 @@ def settle_total(draft: Draft, titles: str, sieves: tuple[tuple[str, float], ...
         return None
     if not draft.of("washed"):
         _find_washing(draft)
-    if draft.of("total_mass_g", "passing_pct"):
+    if draft.of(*STAGE_MASSES, "passing_pct"):
         return None
     is_long = masses[0].size_mm is None
     marks = draft.sample_marks()
@@ -157,9 +139,10 @@ def settle_total(draft: Draft, titles: str, sieves: tuple[tuple[str, float], ...
         return totals[0]
     is_doubtful = larger or (re.search(_WASHING, plain(titles)) and not draft.of("washed"))
     if is_doubtful and masses[0].name not in draft.stated:
-        raise InputError(
+        draft.ask(
+            masses[0].name,
             "a title or remark speaks of washing, or of more soil than the sieves hold. Put the dry mass before "
-            "sieving in a column named total_mass_g. If nothing was washed out, give "
-            f"{option(masses[0].name if is_long else ALL_SIEVES, masses[0].field or '')}."
+            "sieving in a column named total_mass_g.",
+            Choice({masses[0].name if is_long else ALL_SIEVES: masses[0].field or ""}, "if nothing was washed out"),
         )
     return None

@@ -2,10 +2,12 @@
 
 import re
 
-from ...schema.errors import InputError
-from ...schema.fields import RETAINED_FIELDS, Kind
+from ...schema.errors import Choice
+from ...schema.fields import COMPOSITES, GRADING_FIELDS, Kind
 from ...schema.vocabulary import pattern
-from .draft import Draft, option
+from .bench_columns import says
+from .draft import Draft
+from .layout import Column
 from .mapping import IGNORE
 from .sieve_names import plain
 
@@ -19,44 +21,78 @@ def _unknown(draft: Draft, words: str, unless: str = "^$") -> str | None:
     return None
 
 
-def _check_grading(draft: Draft) -> None:
-    used = (draft.of("passing_pct") or draft.of(*RETAINED_FIELDS))[0]
+def _check_corrected(draft: Draft, used: Column) -> None:
     quantity = pattern("passing_stem" if used.field == "passing_pct" else "retained_stem")
     if name := _unknown(draft, rf"^(?=.*({pattern('corrected')}))(?=.*({quantity}))"):
-        raise InputError(
-            f"{name!r} may be the corrected {used.name!r}. To use it, give {option(name, used.field or '')}. "
-            f"If not, give {option(name, IGNORE)}."
+        field = used.field if used.field in GRADING_FIELDS else "retained_g"
+        draft.ask(
+            name,
+            f"{name!r} may be the corrected {used.name!r}.",
+            Choice({name: field}, "to use it"),
+            Choice({name: IGNORE}, "if not"),
         )
-    if used.field != "passing_pct" and (name := _unknown(draft, pattern("stage"))):
-        raise InputError(
-            f"{name!r} shows a sieving in two stages, which is not reduced. Give the percent passing, or masses "
-            f"scaled to the whole sample. If they are so already, give {option(name, IGNORE)}."
+
+
+def _check_stages(draft: Draft, used: Column) -> None:
+    """Only masses are reduced in stages, and only by a sub-sample's dry mass."""
+    subsamples = [column for column in draft.of("subsample_mass_g") if column.name not in draft.stated]
+    name = _unknown(draft, pattern("stage"))
+    if (used.field or "").endswith("_pct"):
+        if name := name or next((column.name for column in subsamples), None):
+            found = f"{name!r} shows a sieving in stages. Give the masses retained, or the percent passing."
+            draft.ask(name, found, Choice({name: IGNORE}, "if the percentages are all of the whole sample"))
+    elif name and not draft.of("subsample_mass_g"):
+        draft.ask(
+            name,
+            f"{name!r} may show a sieving in stages.",
+            Choice({name: "subsample_mass_g"}, "if it is the dry mass that went on to the finer sieves"),
+            Choice({name: IGNORE}, "if the masses are all of the whole sample"),
         )
+    elif draft.of("hygroscopic_moisture_pct") and not draft.of("air_dry_mass_g"):
+        for column in (c for c in subsamples if c.name not in draft.exact and not says(c, "dry")):
+            draft.ask(
+                column.name,
+                f"{column.name!r} is not called dry, and a hygroscopic moisture stands beside it.",
+                Choice({column.name: "subsample_mass_g"}, "if it is dry"),
+                Choice({column.name: "air_dry_mass_g"}, "if it holds that moisture"),
+            )
 
 
 def _check_corrections(draft: Draft) -> None:
-    if not draft.of("composite_correction", "dispersant_correction") and (
-        name := _unknown(draft, pattern("correction"), pattern("factor"))
-    ):
-        raise InputError(
-            f"{name!r} does not say which correction it is. Give {option(name, 'composite_correction')} if it is "
-            f"all that is taken from the reading, or dispersant_correction, temperature_correction or {IGNORE}."
-        )
+    if draft.of(*COMPOSITES, "dispersant_correction", "dispersant_residue_g"):
+        return
+    if name := _unknown(draft, pattern("correction"), pattern("factor")):
+        choices = [Choice({name: "dispersant_residue_g"}, "if it is the residue of the dispersant alone")]
+        if draft.of("reading"):
+            choices = [
+                Choice({name: "composite_correction"}, "if it is all that is taken from the reading"),
+                Choice({name: "correction_added"}, "if it is all that is added to it"),
+                Choice({name: "dispersant_correction"}),
+                Choice({name: "temperature_correction"}),
+            ]
+        draft.ask(name, f"{name!r} does not say which correction it is.", *choices, IGNORE)
 
 
 def _check_drying(draft: Draft) -> None:
     for name, column in draft.columns.items():
+        if column.field is not None or name in draft.stated:
+            continue
         is_dried = draft.texts(column).str.contains(f"(?i){pattern('oven')}")
-        if column.field is None and name not in draft.stated and is_dried.any() and not is_dried.all():
-            raise InputError(
+        if is_dried.any() and not is_dried.all():
+            found = (
                 f"{name!r} marks some trials as oven-dried. Take those out, and give their limit as "
-                f"liquid_limit_oven_dried. To fit them all together, give {option(name, IGNORE)}."
+                "liquid_limit_oven_dried."
             )
+            draft.ask(name, found, Choice({name: IGNORE}, "to fit them all together"))
 
 
 def ask_about_unread_columns(draft: Draft, kind: Kind) -> None:
-    if kind == "curve":
-        _check_grading(draft)
+    gradings = (column for field in (*GRADING_FIELDS, "sieve_and_soil_g") for column in draft.of(field))
+    if used := next(gradings, None):
+        if kind == "curve":
+            _check_corrected(draft, used)
+        if used.field != "passing_pct":
+            _check_stages(draft, used)
     elif kind == "hydrometer":
         _check_corrections(draft)
     elif kind == "trials":

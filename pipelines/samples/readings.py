@@ -1,11 +1,10 @@
 """Turns the values of a table's rows into the readings that `transforms/` reduces: a function for each kind."""
 
-import numpy as np
 import polars as pl
 
-from ...schema.fields import FIELDS, GRADING_FIELDS, RETAINED_FIELDS, ROW_FIELDS
+from ...schema.fields import CONSTANTS, FIELDS, RETAINED_FIELDS, ROW_FIELDS, WEIGHED_SIEVE
 from ...transforms.points import METHOD
-from ..layouts.layout import Column, Layout
+from ..layouts.layout import Layout
 
 _NAN = float("nan")
 
@@ -21,12 +20,10 @@ def _schema(*fields: str, **others: pl.DataType | type[pl.DataType]) -> pl.Schem
 READING_SCHEMAS = {
     "points": _schema("size_mm", "passing_pct", method=METHOD),
     "masses": _schema(
-        "size_mm",
-        "total_mass_g",
-        "washed",
-        "cumulative_retained_g",
+        *("size_mm", "cumulative_retained_g", *WEIGHED_SIEVE, *CONSTANTS["curve"]),
         retained=pl.Float64,
         is_cumulative=pl.Boolean,
+        is_percent=pl.Boolean,
         row_total=pl.Float64,
     ),
     "hydrometer": _schema(*ROW_FIELDS["hydrometer"]),
@@ -41,57 +38,76 @@ def conformed(frame: pl.DataFrame, kind: str) -> pl.DataFrame:
     return frame.with_columns(absent).select(schema.names())
 
 
-def _by_sieve(rows: pl.DataFrame, sieves: list[tuple[Column, pl.Series]], name: str) -> pl.DataFrame:
-    """A row for each cell with a value, by sample and then from coarse to fine."""
-    cells = pl.DataFrame({str(place): values for place, (_, values) in enumerate(sieves)})
-    # No value is below 0, so -1 can stand for a blank on the way through numpy.
-    values = cells.fill_null(-1).to_numpy(order="c").ravel()
-    long = rows[np.repeat(np.arange(rows.height, dtype=np.uint32), len(sieves))].with_columns(
-        pl.Series("size_mm", np.tile(np.array([column.size_mm for column, _ in sieves], float), rows.height)),
-        pl.Series(name, values),
-    )
-    return long.filter(pl.col(name) != -1) if any(column.has_nulls() for column in cells) else long
-
-
 def _masses(rows: pl.DataFrame, field: str) -> pl.DataFrame:
-    total = {"total_mass_g": 100.0, "washed": 1.0} if field.endswith("_pct") else {}
-    return conformed(rows.with_columns(is_cumulative=field.startswith("cumulative"), **total), "masses")
+    """Percentages are the masses of a washed sample of 100 g."""
+    is_percent = field.endswith("_pct")
+    if is_percent:
+        rows = rows.drop(CONSTANTS["curve"], strict=False).with_columns(total_mass_g=100.0, washed=1.0)
+    return conformed(rows.with_columns(is_cumulative=field.startswith("cumulative"), is_percent=is_percent), "masses")
+
+
+def _by_sieve(rows: pl.DataFrame, values: dict[str, pl.Series], layout: Layout, field: str) -> pl.DataFrame:
+    """A row for each cell of the field that has a value, by sample and then from coarse to fine."""
+    columns = layout.sieve_columns(field)
+    cells = pl.select(pl.concat_arr(pl.lit(values[column.name]) for column in columns)).to_series().explode()
+    places = pl.int_range(cells.len(), dtype=pl.UInt32, eager=True)
+    if cells.has_nulls():
+        places, cells = places.filter(cells.is_not_null()), cells.drop_nulls()
+    sizes = pl.Series("size_mm", [column.size_mm for column in columns], pl.Float64)
+    return rows[places // len(columns)].with_columns(sizes.gather(places % len(columns)), cells.alias(field))
+
+
+def _split_by_position(layout: Layout) -> float | None:
+    """Where a sub-sample's mass stands among the sieves, it is of what passed the last one on its left."""
+    for place, column in enumerate(layout.columns):
+        if column.field in ("subsample_mass_g", "air_dry_mass_g"):
+            left, right = (
+                [c.size_mm for c in side if c.size_mm and c.field != "passing_pct"]
+                for side in (layout.columns[:place], layout.columns[place:])
+            )
+            if left and right and min(left) > max(right):
+                return min(left)
+    return None
 
 
 def of_sieve_columns(rows: pl.DataFrame, values: dict[str, pl.Series], layout: Layout) -> dict[str, pl.DataFrame]:
     """Of several ways to give what is retained, the first in the registry is used."""
-    readings = {}
-    sieves = {field: [(c, values[c.name]) for c in layout.sieve_columns(field)] for field in GRADING_FIELDS}
-    if sieves["passing_pct"]:
-        points = _by_sieve(rows.select("sample", "origin"), sieves["passing_pct"], "passing_pct")
+    readings, keys = {}, rows.select("sample", "origin")
+    if layout.sieve_columns("passing_pct"):
+        points = _by_sieve(keys, values, layout, "passing_pct")
         readings["points"] = points.with_columns(method=pl.lit("reported", METHOD))
-    if field := next((field for field in RETAINED_FIELDS if sieves[field]), None):
-        constants = rows.select("sample", "origin", *(name for name in ROW_FIELDS["samples"] if name in rows.columns))
-        readings["masses"] = _masses(_by_sieve(constants, sieves[field], "retained"), field)
+    if field := next(filter(layout.sieve_columns, (*RETAINED_FIELDS, "sieve_and_soil_g")), None):
+        constants = keys.with_columns(rows[name] for name in CONSTANTS["curve"] if name in rows.columns)
+        if "split_size_mm" not in rows.columns:
+            constants = constants.with_columns(split_size_mm=pl.lit(_split_by_position(layout), pl.Float64))
+        masses = _by_sieve(constants, values, layout, field)
+        if field in RETAINED_FIELDS:
+            masses = masses.rename({field: "retained"})
+        elif layout.sieve_columns("sieve_mass_g"):
+            empty = _by_sieve(keys.select("sample"), values, layout, "sieve_mass_g")
+            masses = masses.join(empty, on=["sample", "size_mm"], how="left", maintain_order="left")
+        readings["masses"] = _masses(masses, field)
     return readings
 
 
 def of_curve_rows(rows: pl.DataFrame) -> dict[str, pl.DataFrame]:
-    readings = {}
+    """A row with no mass is kept for any constant that it gives. A mass with no size makes its stage faulty."""
+    readings, size = {}, pl.col("size_mm")
     if "passing_pct" in rows.columns:
-        method = (
-            pl.col("grading_method").fill_null("reported").cast(METHOD)
-            if "grading_method" in rows.columns
-            else pl.lit("reported", METHOD)
+        method = pl.col("grading_method") if "grading_method" in rows.columns else pl.lit(None, pl.String)
+        points = rows.select("sample", "origin", size, "passing_pct", method=method.fill_null("reported").cast(METHOD))
+        readings["points"] = points.filter(size.is_between(0, 1e9, closed="right"), pl.col("passing_pct").is_not_null())
+    if fields := [field for field in (*RETAINED_FIELDS, "sieve_and_soil_g") if field in rows.columns]:
+        field = "retained_g" if "sieve_and_soil_g" in fields else fields[0]
+        masses = _masses(
+            rows.with_columns(retained=pl.col(field) if field in fields else pl.lit(None, pl.Float64)), field
         )
-        points = rows.select("sample", "origin", "size_mm", "passing_pct", method=method)
-        readings["points"] = points.filter(
-            pl.col("size_mm").is_between(0, 1e9, closed="right"), pl.col("passing_pct").is_not_null()
+        has_mass = pl.coalesce("retained", "sieve_and_soil_g").is_not_null()
+        is_kept = (
+            has_mass
+            if field.endswith("_pct")
+            else pl.coalesce("retained", "sieve_and_soil_g", *CONSTANTS["curve"]).is_not_null()
         )
-    if field := next((field for field in RETAINED_FIELDS if field in rows.columns), None):
-        masses = rows.with_columns(
-            *(
-                pl.col(name).fill_null(pl.col(name).max().over("sample"))
-                for name in ROW_FIELDS["samples"]
-                if name in rows.columns
-            ),
-            pl.col("size_mm").fill_null(_NAN),
-            retained=field,
-        )
-        readings["masses"] = _masses(masses.drop_nulls("retained"), field)
+        masses = masses.filter(is_kept, has_mass.any().over("sample"))
+        readings["masses"] = masses.with_columns(size.fill_null(pl.when(has_mass).then(_NAN)))
     return readings

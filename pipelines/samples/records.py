@@ -4,14 +4,23 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from ...schema.fields import CURVE_SHAPE, FRACTIONS, GRADING_FIELDS, LIMITS, RECORDED, ROW_FIELDS, USDA_FRACTIONS
+from ...schema.fields import (
+    CONSTANTS,
+    CURVE_SHAPE,
+    FRACTIONS,
+    GRADING_FIELDS,
+    LIMITS,
+    RECORDED,
+    ROW_FIELDS,
+    USDA_FRACTIONS,
+)
 from ...transforms.checks import FINDING_SCHEMA, gather
+from ...transforms.places import IN_GRID_UNITS
+from ...transforms.stages import PAN
 from ..layouts.cells import as_text, read_cells, read_sizes, read_text
-from ..layouts.layout import ROW, Column, Layout
-from . import readings, skipped_rows
-from .raw_slices import RawSlice
-from .readings import READING_SCHEMAS as READING_SCHEMAS
-from .readings import dtype_of as dtype_of
+from ..layouts.layout import Column, Layout
+from . import readings, skipped_rows, specimens
+from .pans import find_last_rows
 
 EXTRA = "+"
 _POLARS_TYPES = {"BIGINT": pl.Int64, "DOUBLE": pl.Float64, "BOOLEAN": pl.Boolean, "DATE": pl.Date}
@@ -35,6 +44,7 @@ class Parsed:
 class _Values:
     """`rows` has `origin`, `is_np` and a column for each field. `by_name` has the sieves' columns too."""
 
+    raw: pl.DataFrame
     rows: pl.DataFrame
     by_name: dict[str, pl.Series]
     kept: dict[str, pl.Series]
@@ -79,6 +89,7 @@ def _located(faults: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _read_values(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, extras: Extras) -> _Values:
+    raw, unused = specimens.set_aside(raw, layout)
     by_name, is_np, faults = _read_columns(raw, layout)
     fields = {c.field: by_name[c.name] for c in layout.columns if c.field and c.size_mm is None and c.name in by_name}
     rows = keys.select("origin").with_columns(**fields, is_np=is_np)
@@ -87,7 +98,7 @@ def _read_values(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, extras: 
     if "sieve" in fields:
         rows = rows.with_columns(size_mm=pl.coalesce("size_mm", "sieve") if "size_mm" in fields else "sieve")
     kept = {EXTRA + extras[c.name][0]: _extra(raw[c.name], c, extras[c.name][1], layout) for c in layout.extras()}
-    return _Values(rows, by_name, kept, faults)
+    return _Values(raw, rows, by_name, kept, faults + unused)
 
 
 def _own_fields(layout: Layout) -> list[str]:
@@ -98,9 +109,10 @@ def _parse_samples(layout: Layout, values: _Values, keys: pl.DataFrame, first_re
     """Each row is a record, and may hold a sieving in its columns."""
     rows = values.rows.with_row_index("sample", first_record)
     found = readings.of_sieve_columns(rows, values.by_name, layout)
-    # With no sieves here, these are meant for the sample's sieving in another table.
-    for_a_sieving = [] if found else [name for name in ROW_FIELDS["samples"] if name in rows.columns]
-    records = rows.select("sample", "origin", *_own_fields(layout), *for_a_sieving, "is_np")
+    # The constants that no sieving here takes are meant for a test in another table.
+    taken = CONSTANTS["curve"] if "masses" in found else ()
+    lent = [name for name in ROW_FIELDS["samples"] if name in rows.columns and name not in taken]
+    records = rows.select("sample", "origin", *_own_fields(layout), *lent, "is_np")
     records = records.hstack(keys.drop("origin")).with_columns(**values.kept)
     return Parsed(records, found, gather([_located(fault, rows) for fault in values.faults]))
 
@@ -108,7 +120,8 @@ def _parse_samples(layout: Layout, values: _Values, keys: pl.DataFrame, first_re
 def _record_starts(layout: Layout, rows: pl.DataFrame, keys: pl.DataFrame) -> pl.Series:
     """A record ends where the slice or the keys change, a sample's own value changes, or the sieves start again."""
     key_changes = [key.ne_missing(key.shift(1)) for key in (_slice, *map(pl.col, keys.drop("origin").columns))]
-    is_new = pl.lit(keys.select(pl.any_horizontal(key_changes)).to_series())
+    rows = rows.with_columns(is_new=keys.select(pl.any_horizontal(key_changes)).to_series())
+    is_new = pl.col("is_new")
     changes = [is_new]
     for value in map(pl.col, _own_fields(layout)):
         is_same_sample = pl.when(value.is_not_null()).then(is_new.cum_sum()).forward_fill().diff() == 0
@@ -118,6 +131,30 @@ def _record_starts(layout: Layout, rows: pl.DataFrame, keys: pl.DataFrame) -> pl
         goes_finer = ((step < 0).sum() >= (step > 0).sum()).over(_slice)
         changes.append(pl.when(goes_finer).then(step >= 0).otherwise(step <= 0))
     return rows.select(pl.any_horizontal(changes).fill_null(False)).to_series()
+
+
+def _faults_at(where: pl.Series, code: str, message: str) -> pl.DataFrame:
+    return where.arg_true().to_frame("index").with_columns(code=pl.lit(code), message=pl.lit(message))
+
+
+def _settle_unsized_rows(
+    layout: Layout, values: _Values, rows: pl.DataFrame
+) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
+    """The rows of a table of sieves with their pans named and their sums left out, and the faults that remain."""
+    if not rows["size_mm"].fill_nan(None).has_nulls():
+        return rows, values.faults
+    cells = (as_text(values.raw[c.name]) for c in layout.columns if c.field in ("sieve", "size_mm"))
+    is_pan, is_sum = find_last_rows(rows, pl.select(pl.concat_str(cells, ignore_nulls=True)).to_series())
+    is_explained = pl.col("index").is_in((is_pan | is_sum).arg_true().implode())
+    measured = [name for name in (*GRADING_FIELDS, "sieve_and_soil_g") if name in rows.columns]
+    lacks_size = rows.select(pl.col("size_mm").is_null() & pl.coalesce(measured).is_not_null()).to_series()
+    faults = [
+        *(f.filter(~(is_explained & pl.col("field").is_in(["sieve", "size_mm"]))) for f in values.faults),
+        _faults_at(is_pan, "reading_assumed", "This last row has a mass and no size, and is taken as the pan."),
+        _faults_at(is_sum, "reading_assumed", "This last row is the sum of those above, or the total. It is no pan."),
+        _faults_at(lacks_size & ~is_pan & ~is_sum, "incomplete_reading", "The row has no sieve or size."),
+    ]
+    return rows.with_columns(rows["size_mm"].set(is_pan, PAN)).filter(~is_sum), faults
 
 
 def _parse_readings(layout: Layout, values: _Values, keys: pl.DataFrame, first_record: int) -> Parsed:
@@ -131,10 +168,8 @@ def _parse_readings(layout: Layout, values: _Values, keys: pl.DataFrame, first_r
         records = records.hstack(firsts.drop("sample"))
     faults = values.faults
     if layout.kind == "curve":
-        found = readings.of_curve_rows(rows)
-        no_size = rows["size_mm"].is_null().arg_true().to_frame("index")
-        message = pl.lit("The row has no sieve or size.")
-        faults = [*faults, no_size.with_columns(code=pl.lit("incomplete_reading"), message=message)]
+        sized, faults = _settle_unsized_rows(layout, values, rows)
+        found = readings.of_curve_rows(sized)
     else:
         found = {layout.kind: readings.conformed(rows, layout.kind)}
     return Parsed(records, found, gather([_located(fault, rows) for fault in faults]))
@@ -151,6 +186,9 @@ def _from_layout(layout: Layout) -> dict[str, pl.Expr]:
             columns[f"{name}_meaning"] = pl.col(name).str.to_lowercase().replace_strict(codes, default=None)
     if layout.crs and "easting_m" in present:
         columns["crs"] = pl.col("crs").fill_null(layout.crs) if "crs" in present else pl.lit(layout.crs)
+    if easting := layout.column("easting_m"):
+        is_unstated = easting.unit is None and easting.name.lower() != "easting_m"
+        columns[IN_GRID_UNITS] = pl.when(pl.col("easting_m").is_not_null()).then(is_unstated)
     if layout.fractions:
         has_fractions = pl.any_horizontal(pl.col(name).is_not_null() for name in FRACTIONS if name in present)
         columns["fraction_scheme"] = pl.when(has_fractions).then(pl.lit(layout.fractions))
@@ -164,7 +202,7 @@ def parse_rows(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, first_reco
     of its slice in the batch times 2**32, plus its row in the source.
     """
     set_aside = skipped_rows.find_rows(raw, layout, unnamed=keys["sample_id"].is_null().arg_true())
-    row_totals, findings = skipped_rows.totals_below(raw, layout), []
+    row_totals, findings = skipped_rows.totals_below(raw, layout, keys["origin"]), []
     if not set_aside.is_empty():
         findings.append(_located(set_aside, keys.select("origin", sample=pl.lit(None, pl.UInt32))))
         is_kept = pl.repeat(True, raw.height, eager=True).scatter(set_aside["index"], False)
@@ -176,9 +214,3 @@ def parse_rows(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, first_reco
     parsed = (_parse_samples if layout.kind == "samples" else _parse_readings)(layout, values, keys, first_record)
     records = parsed.records.with_columns(**_from_layout(layout))
     return Parsed(records, parsed.readings, gather([*findings, parsed.findings]))
-
-
-def parse(raw_slice: RawSlice, raw: pl.DataFrame, number: int, first_record: int, extras: Extras) -> Parsed:
-    """One slice, whose place in its batch is `number`."""
-    keys = raw_slice.keys(raw).with_columns(origin=raw[ROW] + (number << 32))
-    return parse_rows(raw_slice.layout, raw, keys, first_record, extras)

@@ -2,15 +2,15 @@
 
 import polars as pl
 
-from ...schema.fields import GRADING_FIELDS, KEYS, MASSES, PLACE
+from ...schema.fields import CONSTANTS, DESCRIPTIONS, GRADING_FIELDS, KEYS, MASSES, PLACE
 from ...schema.vocabulary import pattern
 from ..layouts.cells import blank_numbers, read_numbers, read_text
-from ..layouts.layout import BROKEN, FROM_TITLE, Column, Layout
+from ..layouts.layout import BROKEN, FROM_TITLE, SET_ASIDE, Column, Layout
 
 _NO_SAMPLE = rf"(?i)^\s*{pattern('statistic')}[\s:.]*(\(%\))?$"
 _MEASUREMENTS = {
-    "curve": GRADING_FIELDS,
-    "hydrometer": ("reading",),
+    "curve": (*GRADING_FIELDS, "sieve_and_soil_g"),
+    "hydrometer": ("reading", "residue_g", "dry_g"),
     "trials": ("water_content_pct", "wet_g", "dry_g"),
     "shrinkage": (*MASSES, "wet_volume_cm3"),
 }
@@ -30,13 +30,22 @@ def _blank_in_all(raw: pl.DataFrame, columns: list[Column], rows: pl.Series | No
     return pl.Series(dtype=pl.UInt32) if rows is None else rows
 
 
+def _gives_a_constant(raw: pl.DataFrame, layout: Layout) -> pl.Series:
+    """A row such as that of an empty top sieve may be the only one that has the total mass."""
+    cells = [pl.lit(read_text(raw[c.name], c)) for c in layout.columns if c.field in CONSTANTS[layout.kind]]
+    is_alone = (c.is_not_null() & c.ne_missing(c.shift(1)) & c.ne_missing(c.shift(-1)) for c in cells)
+    return raw.with_columns(is_alone=pl.any_horizontal(False, *is_alone))["is_alone"]
+
+
 def _without_tests(raw: pl.DataFrame, layout: Layout) -> pl.Series:
     tests = [c for c in layout.columns if c.field and c.field not in KEYS and c.field not in PLACE]
     if layout.is_exchange:
+        tests = [column for column in tests if column.field not in DESCRIPTIONS]
         return _blank_in_all(raw, [c for c in tests if c.field == "size_mm"] or tests, None)
     if layout.kind != "samples":
         measured = [column for column in tests if column.field in _MEASUREMENTS[layout.kind]]
-        return _blank_in_all(raw, measured + layout.sample_columns(), None)
+        rows = _blank_in_all(raw, measured + layout.sample_columns(), None)
+        return rows if rows.is_empty() else rows.filter(~_gives_a_constant(raw, layout).gather(rows))
     # A sample that has an id is kept, even with no tests. A footnote under the ids is not.
     ids = layout.column("sample_id")
     rows = _blank_in_all(raw, tests or [column for column in layout.columns if column.field], None)
@@ -67,15 +76,23 @@ def _repeated_headers(raw: pl.DataFrame, layout: Layout) -> pl.Series:
     return raw.select(pl.all_horizontal(bool(names), *(pl.col(name) == name for name in names))).to_series().arg_true()
 
 
-def totals_below(raw: pl.DataFrame, layout: Layout) -> pl.Series | None:
+def totals_below(raw: pl.DataFrame, layout: Layout, origins: pl.Series) -> pl.Series | None:
     """On the row above each `Total` in a stack of sieves, the mass that it gives."""
     sieves, masses = layout.column("sieve") or layout.column("size_mm"), layout.column("retained_g")
     if not sieves or not masses or raw[sieves.name].dtype != pl.String:
         return None
     is_total = raw[sieves.name].str.contains(rf"(?i)^{pattern('total')}\W?$").fill_null(False)
+    is_total &= ((origins // 2**32).diff() == 0).fill_null(False)
     if not is_total.any():
         return None
     return read_numbers(raw[masses.name], masses, layout.decimal).values.fill_nan(None).set(~is_total, None).shift(-1)
+
+
+def _by_reader(raw: pl.DataFrame) -> pl.DataFrame:
+    """The rows that the file's reader set aside, each with its reason."""
+    reasons = raw[SET_ASIDE] if SET_ASIDE in raw.columns else pl.Series(dtype=pl.String)
+    rows = reasons.to_frame("message").with_row_index().drop_nulls()
+    return rows.select("index", code=pl.lit("row_set_aside"), message="message")
 
 
 def find_rows(raw: pl.DataFrame, layout: Layout, unnamed: pl.Series) -> pl.DataFrame:
@@ -92,4 +109,4 @@ def find_rows(raw: pl.DataFrame, layout: Layout, unnamed: pl.Series) -> pl.DataF
         index.to_frame("index").with_columns(code=pl.lit(code), message=pl.lit(message))
         for index, code, message in reasons
     )
-    return pl.concat(rows).unique("index", keep="first", maintain_order=True)
+    return pl.concat([next(rows), _by_reader(raw), *rows]).unique("index", keep="first", maintain_order=True)
