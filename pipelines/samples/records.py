@@ -127,7 +127,7 @@ def _record_starts(layout: Layout, rows: pl.DataFrame, keys: pl.DataFrame) -> pl
         is_same_sample = pl.when(value.is_not_null()).then(is_new.cum_sum()).forward_fill().diff() == 0
         changes.append(is_same_sample & (value != value.forward_fill().shift(1)))
     if layout.kind == "curve":
-        step = pl.when(~is_new).then(pl.col("size_mm").diff())
+        step = pl.when(~is_new).then(pl.col("size_mm").fill_nan(None).diff())
         goes_finer = ((step < 0).sum() >= (step > 0).sum()).over(_slice)
         changes.append(pl.when(goes_finer).then(step >= 0).otherwise(step <= 0))
     return rows.select(pl.any_horizontal(changes).fill_null(False)).to_series()

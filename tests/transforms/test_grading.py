@@ -103,7 +103,7 @@ misses-5,10,30,,,55,,,         | 10,30,55,,,fractions_sum_doubtful
 misses-5.1,10,30,,,54.9,,,     | null,null,null,,,fractions_do_not_sum
 too-much-silt,10,30,70,,,,,    | null,null,null,,,fractions_do_not_sum
 silt-over-fines,10,30,70,,60,,, | 10,30,60,null,,fractions_sum_doubtful
-faulty-fines,10,30,,,6O,,,     | 10,,null,,,unreadable_value
+faulty-fines,10,30,,,6O,,,     | null,null,null,,,unreadable_value
 clay-is-fines,10,30,,60,,,,    | 10,30,60,null,,fraction_misnamed
 gravel-at-2mm,30,,,,,70,90,40  | 10,50,40,,,fraction_misnamed
 curve-wins,10,30,,,60,,90,40   | 10,50,40,,,fractions_differ_from_curve

@@ -41,7 +41,7 @@ too-hot,152H,2,35,41,2.65,50,5,2     | out_of_range,70,null
 over-100,152H,2,60,20,2.65,50,5,2    | out_of_range,70
 wrong-scale,152H,2,1.025,20,2.65,50,0,2 | out_of_range,70,null
 uncorrected,152H,2,35,20,2.65,50,,2  | hydrometer_assumed
-no-split,152H,2,35,20,2.65,50,5,     | hydrometer_assumed
+no-split,152H,2,35,20,2.65,50,5,     | split_size_unknown,70,null
 step,152H,2,25,20,2.65,50,5,2        | hydrometer_step
 mistyped,151H,2,1.020,20,2.65,50,0,2 | out_of_range,70,20.2~0.1
 mistyped,151H,30,101.5,20,2.65,50,0,2

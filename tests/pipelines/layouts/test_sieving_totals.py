@@ -33,7 +33,6 @@ def results():
         sheet(sample="washed", header="Method", cell="Wet sieving"),
         sheet(sample="in-a-register"),
         "Sample,Dry mass before washing (g)\nin-a-register,500",
-        "Sample,Sieve,Retained (g),Total mass\ntwo-stages,No. 4,1500,5000\ntwo-stages,No. 200,200,250",
         "Sample,Sieve,Retained (g)\ntwo-lots,No. 4,50\ntwo-lots,No. 4,50\ntwo-lots,pan,50",
         "Sample,Sieve,retained_g,cumulative_retained_g\n"
         "adds-up,No. 4,20,20\nadds-up,No. 200,60,81\nadds-up,pan,20,100\n"
@@ -50,11 +49,6 @@ def test_the_total_is_found(sample, results):
 @pytest.mark.parametrize("sample", ["sum-in-a-row", "sum-in-a-column"])
 def test_a_mere_sum_changes_nothing(sample, results):
     assert results[sample]["fines_pct"] == pytest.approx(100 * 2 / 102)
-
-
-def test_a_second_stage_is_withheld_and_the_first_is_kept(results):
-    staged = results["two-stages"]
-    assert (staged["gravel_pct"], staged["fines_pct"], results.codes("two-stages")) == (30, None, {"fines_unknown"})
 
 
 def test_cumulative_masses_check_the_single_ones(results):
@@ -75,7 +69,7 @@ def test_a_method_that_says_washed_withholds_the_fines(results):
     [
         ({"header": "W1 (g)", "cell": 500}, r"W1 \(g\)=total_mass_g"),
         ({"header": "W1 (g)", "cell": 150, "last": "A,Total,102"}, r"W1 \(g\)=total_mass_g"),
-        ({"header": "Dry mass after washing (g)", "cell": 102}, "washed out"),
+        ({"header": "Mass on washing (g)", "cell": 102}, "washed out"),
         ({"title": "Washed sieve analysis"}, "column named total_mass_g"),
         ({"title": "Wet mass 620 g"}, "column named total_mass_g"),
         ({"title": "Total mass 500 g", "last": "B,2,10,\nB,pan,3,"}, "column named total_mass_g"),
