@@ -4,8 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .pipelines.library import classify, classify_tables, explain, remove, run
+    from .pipelines.library import annotate, classify, classify_tables, explain, remove, run
     from .pipelines.outputs.audit import Audit, audit
+    from .pipelines.outputs.changes import changes
+    from .pipelines.outputs.decide import Decided, decide
     from .pipelines.outputs.explain import Explanation
     from .pipelines.outputs.export import export
     from .pipelines.runs.summary import Summary
@@ -14,16 +16,20 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Audit",
+    "Decided",
     "Explanation",
     "InputError",
     "SoilbatchError",
     "StoreError",
     "Summary",
     "UsageError",
+    "annotate",
     "audit",
+    "changes",
     "classify",
     "classify_tables",
     "connect",
+    "decide",
     "explain",
     "export",
     "remove",
@@ -32,8 +38,10 @@ __all__ = [
 
 # Each name is loaded on first use, so that `soilbatch --help` does not wait for polars.
 _MODULES = {
-    ".pipelines.library": ("classify", "classify_tables", "explain", "remove", "run"),
+    ".pipelines.library": ("annotate", "classify", "classify_tables", "explain", "remove", "run"),
     ".pipelines.outputs.audit": ("Audit", "audit"),
+    ".pipelines.outputs.changes": ("changes",),
+    ".pipelines.outputs.decide": ("Decided", "decide"),
     ".pipelines.outputs.explain": ("Explanation",),
     ".pipelines.outputs.export": ("export",),
     ".pipelines.runs.summary": ("Summary",),

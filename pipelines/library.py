@@ -2,28 +2,60 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, Unpack
+from typing import Any, TypeVar, Unpack, cast
 
 import polars as pl
 
 from ..schema.errors import InputError, UsageError
+from ..schema.progress import Progress, quiet
 from .outputs import explain as explaining
-from .outputs.export import SUFFIXES, export
 from .outputs.files import refuse_input, suffix_of
-from .readers import frames
+from .readers import frames, without_password
 from .runs import run as running
 from .runs.discovery import discover
-from .runs.landing import OWN_RESULTS, Landed, land_content, reading_errors
+from .runs.landing import OWN_RESULTS, reading_errors
+from .runs.locations import source_as_it_is
 from .runs.options import Options, split_options
-from .runs.summary import Summary, summarise
+from .runs.summary import Summary
 from .store.connection import connect
 from .store.folder import DASHBOARD, MANIFEST, PathLike, Store
-from .store.manifest import Manifest
+from .store.manifest import Manifest, Source
+
+_OPTIONS = """
+    Reading options:
+        columns: what columns hold, as {"Wl": "liquid_limit", "Tiefe": "depth_m:ft"}
+        mapping: a mapping file, as `soilbatch inspect` writes
+        sheet: the sheet, or the sheets, to read
+        table: the table, or the tables, of a database to read
+        query: SQL whose result is read from a database
+        encoding: that of text files, as "cp1250"
+        fractions: where gravel, sand, silt and clay are cut: "astm", "iso" or "usda"
+        depth_unit: that of depths whose header has none: "m", "cm" or "ft"
+        crs: the grid of eastings and northings, as "EPSG:27700"
+        project: the project of these inputs
+        project_per_file: True makes each file a project
+
+    Rule options, which a store remembers:
+        interpolation: between the points of a curve: "log" (the default) or "linear"
+        cone_fit: the scale of the cone's penetration: "log" (the default) or "linear"
+        boundary_tolerance: how near a line of the IS 1498 chart counts as on it (0.5)
+        blank_limits: what blank limits mean: "unknown" (the default) or "np"
+        pair_by_depth: True lets a grading take its limits from the same place and depth
+        split_size: the sieve, in mm, that hydrometer specimens passed where no file says
+    """
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def _listing_options(function: _Function) -> _Function:
+    """So that `help` shows them."""
+    function.__doc__ = f"{(function.__doc__ or '').rstrip()}\n{_OPTIONS}"
+    return function
 
 
 def _paths(inputs: Any) -> list[PathLike] | None:
@@ -41,7 +73,7 @@ def _paths(inputs: Any) -> list[PathLike] | None:
     return None
 
 
-def _with_dashboard(summary: Summary, progress: running.Progress) -> Summary:
+def _with_dashboard(summary: Summary, progress: Progress) -> Summary:
     folder = Store(summary.store).folder
     page = folder / DASHBOARD
     if not page.exists() or page.stat().st_mtime_ns <= (folder / MANIFEST).stat().st_mtime_ns:
@@ -52,30 +84,33 @@ def _with_dashboard(summary: Summary, progress: running.Progress) -> Summary:
     return replace(summary, dashboard=Path(summary.store, DASHBOARD))
 
 
+@_listing_options
 def run(
     inputs: PathLike | Iterable[PathLike] | None,
     store: PathLike,
     *,
     dashboard: bool = True,
+    prune: bool = False,
     scheduler: str | None = None,
-    progress: running.Progress = running.quiet,
+    progress: Progress = quiet,
     **options: Unpack[Options],
 ) -> Summary:
     """Land files or folders in a store, classify, and draw its dashboard. With no inputs, reclassify from `raw/`.
 
     An input that cannot be read is listed in the summary's `problems`. If none can be, `InputError` is raised.
+    With `prune`, the sources that are gone from the given folders are taken out.
     """
     paths = [] if inputs is None else _paths(inputs)
     if paths is None:
         raise UsageError("run takes paths. Save a table as Parquet first, or give it to classify.")
-    summary = running.run(paths, store, *split_options(options), scheduler, progress)
+    summary = running.run(paths, store, *split_options(options), scheduler=scheduler, progress=progress, prune=prune)
     return _with_dashboard(summary, progress) if dashboard else summary
 
 
 def remove(source: PathLike, folder: PathLike) -> Summary:
     """Take a source out of a store: a name from the `sources` table, a file's path, or a folder of them."""
     summary = running.remove(source, folder)
-    return _with_dashboard(summary, running.quiet) if (Store(folder).folder / DASHBOARD).exists() else summary
+    return _with_dashboard(summary, quiet) if (Store(folder).folder / DASHBOARD).exists() else summary
 
 
 def explain(
@@ -90,40 +125,33 @@ def explain(
     return explanation
 
 
-def _run_table(table: Any, folder: Path, options: Options) -> Summary:
-    reading, rule_changes = split_options(options)
-    frame, store = frames.to_polars(table), Store(folder)
-    with store.writing() as previous:
-        try:
-            with reading_errors():
-                content = frames.read_frame(frame, reading)
-        except InputError as error:
-            raise error.within("The table") from None
-        source = land_content(store, content, Path("table"), "", reading)
-        manifest = Manifest(replace(previous.rules, **rule_changes), sources=[source])
-        running.update(store, manifest, previous)
-        return summarise(store, manifest, Landed(added=[source]), reading)
+def _run_once(inputs: Any, store: Store, options: Options, progress: Progress) -> Summary:
+    """Paths or a table in memory, into a store that is not kept."""
+    paths = _paths(inputs)
+    if paths is None:
+        return running.run_frame(frames.to_polars(inputs), store, *split_options(options))
+    if not paths:
+        raise UsageError("Give at least one file, folder or table to classify.")
+    return running.run(paths, store, *split_options(options), progress=progress)
 
 
+@_listing_options
 def classify_tables(
     inputs: Any,
     *,
     output: PathLike | None = None,
-    progress: running.Progress = running.quiet,
+    progress: Progress = quiet,
     **options: Unpack[Options],
 ) -> tuple[pl.DataFrame, pl.DataFrame, Summary]:
     """As `classify`, but with the findings and the summary too. Unreadable inputs are in the summary's `problems`."""
     paths = _paths(inputs)
-    if paths == []:
-        raise UsageError("Give at least one file, folder or table to classify.")
     if output:
+        from .outputs.export import SUFFIXES, export
+
         suffix_of(output, *SUFFIXES)
     with TemporaryDirectory(prefix="soilbatch-") as folder:
-        summary = (
-            run(paths, folder, dashboard=False, progress=progress, **options)
-            if paths
-            else _run_table(inputs, Path(folder), options)
-        )
+        store = Store(folder, is_temporary=True)
+        summary = _run_once(inputs if paths is None else paths, store, options, progress)
         if output:
             for found in discover(paths or [])[0]:
                 if found.path == Path(output).resolve() and f"{found.shown}: {OWN_RESULTS}" not in summary.skipped:
@@ -133,6 +161,7 @@ def classify_tables(
             return database.table("samples").pl(), database.table("findings").pl(), summary
 
 
+@_listing_options
 def classify(inputs: Any, **options: Unpack[Options]) -> pl.DataFrame:
     """The `samples` table, in input order, for paths or for a polars, pandas or Arrow table. No store is kept.
 
@@ -144,6 +173,72 @@ def classify(inputs: Any, **options: Unpack[Options]) -> pl.DataFrame:
     if set_aside := summary.findings["error"].get("broken_row"):
         warnings.warn(f"{set_aside} broken rows were set aside. `soilbatch.classify_tables` lists them.", stacklevel=2)
     return samples
+
+
+def _stored_source(store: Store, manifest: Manifest, given: PathLike) -> Source:
+    with reading_errors():
+        source = source_as_it_is(manifest, given)
+    given = without_password(os.fspath(given))
+    if source is None:
+        raise InputError(
+            f"{given} is not in the store {store.shown} as it is now. Run it first, so that its rows are the store's: "
+            f"soilbatch run {given} --store {store.shown}"
+        )
+    return source
+
+
+def annotate(
+    table: Any,
+    columns: str | Iterable[str] | None = None,
+    *,
+    output: PathLike | None = None,
+    store: PathLike | None = None,
+    map: Mapping[str, str] | None = None,
+    from_table: str | None = None,
+    progress: Progress = quiet,
+    **options: Any,
+) -> Any:
+    """The table with every row and cell as it was, and then each row's results.
+
+    A polars, pandas or Arrow table comes back as its own type, with its length and index. For a file or a database,
+    give `output`, the file to write; the number of rows that got results is returned. With `store`, the results are
+    those of that store, which must hold the file.
+
+    `columns` are columns of `samples`, `findings` (in words), or decisions, as `uscs_accepted`, `uscs_decision` and
+    `uscs_note`. A result whose name the table has already gets the prefix `soilbatch_`.
+
+    The other options are those of `classify`, whose `columns` is `map` here, and whose `table` is `from_table`.
+    """
+    from .outputs.annotate import Annotation
+    from .outputs.row_results import chosen_columns
+
+    chosen, is_path = chosen_columns(columns), isinstance(table, str | os.PathLike)
+    given = cast(
+        Options, {name: v for name, v in (options | {"columns": map, "table": from_table}).items() if v or v == 0}
+    )
+    if is_path != bool(output) or (store and not is_path):
+        raise UsageError("Give a table, which comes back with its results; or a path, with the `output` to write.")
+    if is_path and Path(table).is_dir():
+        raise UsageError(
+            f"{table} is a folder. Annotate its files one by one, each with --store for their joined results."
+        )
+    if store and any(value is not False for value in given.values()):
+        raise UsageError("A store's results are made with its own options. Give the others to `run`, not with --store.")
+    if not is_path:
+        table = table.collect() if isinstance(table, pl.LazyFrame) else table
+        is_known = isinstance(table, pl.DataFrame) or hasattr(table, "append_column") or hasattr(table, "assign")
+        table = table if is_known else frames.to_polars(table)
+    with TemporaryDirectory(prefix="soilbatch-") as folder:
+        opened = Store(store) if store else Store(folder, is_temporary=True)
+        if not store and (problems := _run_once(table, opened, given, progress).problems):
+            raise InputError("\n".join(problems))
+        manifest = opened.read()
+        source = _stored_source(opened, manifest, table) if store else manifest.sources[0]
+        annotation = Annotation(opened, manifest, source, chosen)
+        if output is None:
+            return annotation.beside(table)
+        annotation.write(table, output)
+        return annotation.results["_sample"].count()
 
 
 def demo_survey() -> Path:

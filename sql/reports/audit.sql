@@ -32,17 +32,56 @@ FROM (SELECT unnest(missing_tests) AS test, len(missing_tests) = 1 AS is_alone F
 GROUP BY test
 ORDER BY would_settle DESC, needed_by DESC, test;
 
+CREATE TEMP VIEW audit_unreadable AS
+SELECT
+    mode(recorded ORDER BY recorded) AS recorded,
+    string_agg(DISTINCT system, ', ' ORDER BY system) AS systems,
+    count(*) AS samples,
+    mode(computed ORDER BY computed) AS mostly_computed_as
+FROM audit
+WHERE verdict = 'unreadable'
+GROUP BY lower(audit.recorded)
+ORDER BY samples DESC, recorded;
+
+CREATE TEMP VIEW audit_decisions AS
+SELECT decision, count(*) AS classes
+FROM (SELECT coalesce(decision, 'open') AS decision FROM audit WHERE verdict != 'agrees')
+GROUP BY decision
+ORDER BY list_position(['recorded', 'computed', 'retest', 'open'], decision);
+
+-- What a reviewer said before the recorded or the computed class changed.
+CREATE TEMP VIEW lapsed AS
+SELECT
+    project,
+    sample_id,
+    system,
+    arg_max(
+        format('{} against {}: ', recorded, coalesce(computed, 'no class')) || concat_ws('; ', decision, note), taken_at
+    ) AS lapsed_decision
+FROM decisions
+ANTI JOIN audit USING (project, sample_id, system, decision)
+WHERE decision IS NOT null
+GROUP BY project, sample_id, system;
+
 CREATE TEMP VIEW audit_review AS
 SELECT
-    audit.* EXCLUDE (source_file, source_sheet, source_row),
-    CASE audit.verdict
+    project,
+    sample_id,
+    system,
+    recorded,
+    computed,
+    verdict,
+    cause,
+    decision,
+    note,
+    CASE verdict
         WHEN 'differs' THEN 'check the values, then correct the class'
         WHEN 'unreadable' THEN 'look up what was meant'
         WHEN 'unverifiable' THEN 'retest'
         WHEN 'borderline' THEN 'keep: it is a boundary call'
         WHEN 'partly' THEN 'keep, or complete the class'
     END AS action,
-    CASE audit.system
+    CASE system
         WHEN 'uscs' THEN uscs_candidates WHEN 'is1498' THEN is1498_candidates WHEN 'aashto' THEN aashto_candidates
     END AS candidates,
     missing_tests,
@@ -52,14 +91,25 @@ SELECT
     sand_pct,
     fines_pct,
     liquid_limit,
+    plastic_limit,
     plasticity_index,
+    cu,
+    cc,
+    p2_pct,
+    p425_pct,
+    usda_sand_pct,
+    usda_silt_pct,
+    usda_clay_pct,
+    description,
     status,
+    lapsed_decision,
     audit.source_file,
     audit.source_sheet,
     audit.source_row
 FROM audit
-INNER JOIN samples USING (project, sample_id)
-WHERE audit.verdict != 'agrees'
+INNER JOIN result_columns USING (project, sample_id)
+LEFT JOIN lapsed USING (project, sample_id, system)
+WHERE verdict != 'agrees'
 ORDER BY
-    list_position(['differs', 'unreadable', 'unverifiable', 'borderline', 'partly'], audit.verdict),
-    audit.source_file, audit.source_sheet, audit.source_row, audit.system;
+    list_position(['differs', 'unreadable', 'unverifiable', 'borderline', 'partly'], verdict),
+    audit.source_file, audit.source_sheet, audit.source_row, system;

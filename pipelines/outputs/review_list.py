@@ -1,0 +1,109 @@
+"""Reads a review list back after a reviewer has worked in it, and keeps it from being overwritten before then."""
+
+import csv
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+import polars as pl
+
+from ...schema.errors import InputError, SoilbatchError
+from ..readers import encoding
+from ..runs.landing import reading_errors
+from ..store import decisions
+from ..store.folder import Store
+
+CHOICES = ("recorded", "computed", "retest")
+# Takes an earlier decision back. A blank cell changes nothing, so that reviewers can share out a list.
+WITHDRAWN = "open"
+
+_READ = (*decisions.QUESTION, "decision", "note", "source_file", "source_row")
+_NEEDED = {"sample_id", "decision"}
+_HEADER_SEARCH_ROWS = 10
+
+Rows = list[list[str]]
+
+
+def _as_text(cell: object) -> str:
+    return "" if cell is None else str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def _header_row(rows: Rows) -> int | None:
+    names = ({cell.strip().lower() for cell in row} for row in rows[:_HEADER_SEARCH_ROWS])
+    return next((place for place, found in enumerate(names) if found >= _NEEDED), None)
+
+
+def _workbook_grids(path: Path) -> Iterator[Rows]:
+    from python_calamine import CalamineWorkbook
+
+    with CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes())) as workbook:
+        for name in workbook.sheet_names:
+            yield [list(map(_as_text, row)) for row in workbook.get_sheet_by_name(name).to_python(False)]
+
+
+def _text_grids(path: Path) -> Iterator[Rows]:
+    """Excel saves CSV with the separator and the code page of its country."""
+    text = b"".join(encoding.as_utf8(path, encoding.detect(path), is_given=False)).decode()
+    for separator in ",;\t":
+        if _header_row(list(csv.reader(text[:20_000].splitlines(), delimiter=separator))) is not None:
+            yield list(csv.reader(io.StringIO(text, newline=""), delimiter=separator))
+
+
+def _grids(path: Path) -> Iterator[Rows]:
+    suffix = path.suffix.lower()
+    if suffix in (".parquet", ".json"):
+        frame = (pl.read_parquet if suffix == ".parquet" else pl.read_json)(path.read_bytes())
+        yield [frame.columns, *(list(map(_as_text, row)) for row in frame.iter_rows())]
+    else:
+        yield from (_workbook_grids if suffix in (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods") else _text_grids)(path)
+
+
+def _columns(rows: Rows, header_row: int) -> pl.DataFrame:
+    header, body = [cell.strip().lower() for cell in rows[header_row]], rows[header_row + 1 :]
+    places = {name: header.index(name) for name in _READ if name in header}
+    cells = {name: [row[place] if place < len(row) else "" for row in body] for name, place in places.items()}
+    # Our CSV has an apostrophe before text that looks like a formula.
+    text = pl.all().str.replace(r"^'(\s*[=+@-])", "$1").str.strip_chars().replace("", None)
+    listed = pl.DataFrame(cells, dict.fromkeys(cells, pl.String)).select(text)
+    return listed.with_row_index("row", header_row + 2)
+
+
+def read(path: Path) -> pl.DataFrame:
+    """The rows that hold a decision or a note, each with its `row` number. Columns that were deleted are absent."""
+    with reading_errors():
+        found = next(((rows, place) for rows in _grids(path) if (place := _header_row(rows)) is not None), None)
+    if found is None:
+        raise InputError("it has no columns sample_id and decision. `soilbatch audit -o FILE` writes a review list.")
+    listed = _columns(*found).with_columns(pl.col("decision").str.to_lowercase())
+    if "note" not in listed.columns:
+        listed = listed.with_columns(note=pl.lit(None, pl.String))
+    return listed.filter(pl.col("decision").is_not_null() | pl.col("note").is_not_null())
+
+
+def loosely(column: str) -> pl.Expr:
+    """What is left of a text that a spreadsheet may have taken for a number: `007`, `7` and `7.0` are the same."""
+    text = pl.col(column).fill_null("").str.strip_chars()
+    return pl.coalesce(text.str.replace(",", ".").cast(pl.Float64, strict=False).cast(pl.String), text)
+
+
+def _not_taken_in(listed: pl.DataFrame, store: Store | None) -> pl.DataFrame:
+    taken = decisions.read(store) if store else decisions.SCHEMA.to_frame()
+    listed = listed.with_columns(pl.col("decision").replace(WITHDRAWN, None))
+    key = [loosely(name) for name in ("project", "sample_id", "system") if name in listed.columns]
+    rows = [listed.drop_nulls(name).join(taken, on=[*key, pl.col(name)], how="anti") for name in ("decision", "note")]
+    return pl.concat(rows).unique("row")
+
+
+def refuse_if_undecided(path: Path, store: Store | None) -> None:
+    """Stops the writing of a file over a review list whose decisions or notes the store does not have."""
+    if path.suffix.lower() not in (".csv", ".xlsx", ".parquet", ".json"):
+        return
+    try:
+        listed = read(path)
+    except InputError:
+        return
+    if count := _not_taken_in(listed, store).height:
+        raise SoilbatchError(
+            f"{path} has decisions or notes that were not taken in, on {count:,} of its rows. It is left as it is. "
+            f"Run `soilbatch decide {path}` on its store first, or choose another name."
+        )

@@ -1,0 +1,56 @@
+-- What `annotate` may put beside each row of the source that the variable `annotated` names.
+CREATE TEMP VIEW decided AS
+SELECT
+    project,
+    sample_id,
+    max(accepted) FILTER (system = 'is1498') AS is1498_accepted,
+    max(decision) FILTER (system = 'is1498') AS is1498_decision,
+    max(note) FILTER (system = 'is1498') AS is1498_note,
+    max(accepted) FILTER (system = 'uscs') AS uscs_accepted,
+    max(decision) FILTER (system = 'uscs') AS uscs_decision,
+    max(note) FILTER (system = 'uscs') AS uscs_note,
+    max(accepted) FILTER (system = 'aashto') AS aashto_accepted,
+    max(decision) FILTER (system = 'aashto') AS aashto_decision,
+    max(note) FILTER (system = 'aashto') AS aashto_note,
+    max(accepted) FILTER (system = 'usda') AS usda_accepted,
+    max(decision) FILTER (system = 'usda') AS usda_decision,
+    max(note) FILTER (system = 'usda') AS usda_note
+FROM audit
+GROUP BY project, sample_id;
+
+CREATE TEMP VIEW findings_in_words AS
+SELECT
+    *,
+    format('{}: {}{}', severity, coalesce(source_column || ': ', ''), message) AS words,
+    list_position(['error', 'warning', 'note'], severity) AS gravity
+FROM findings;
+
+CREATE TEMP VIEW row_results AS
+WITH of_samples AS (
+    SELECT project, sample_id, string_agg(words, ' ' ORDER BY gravity, words) AS words
+    FROM (SELECT DISTINCT project, sample_id, gravity, words FROM findings_in_words)
+    GROUP BY project, sample_id
+),
+
+of_rows_set_aside AS (
+    SELECT source_sheet, source_row, string_agg(words, ' ' ORDER BY words) AS words, min(gravity) = 1 AS is_error
+    FROM findings_in_words
+    WHERE sample_id IS null AND source_file = getvariable('annotated')
+    GROUP BY source_sheet, source_row
+)
+
+SELECT
+    source_rows.source_sheet AS _sheet,
+    source_rows.source_row AS _row,
+    source_rows.sample_id AS _sample,
+    result_columns.* REPLACE (coalesce(status, if(of_rows_set_aside.is_error, 'error', null)) AS status),
+    decided.* EXCLUDE (project, sample_id),
+    coalesce(of_samples.words, of_rows_set_aside.words) AS findings
+FROM source_rows
+LEFT JOIN result_columns USING (project, sample_id)
+LEFT JOIN decided USING (project, sample_id)
+LEFT JOIN of_samples USING (project, sample_id)
+LEFT JOIN of_rows_set_aside
+    ON source_rows.source_sheet IS NOT DISTINCT FROM of_rows_set_aside.source_sheet
+    AND source_rows.source_row = of_rows_set_aside.source_row
+WHERE source_rows.source_file = getvariable('annotated');
