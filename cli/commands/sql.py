@@ -1,5 +1,6 @@
 """The `sql` command."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -9,7 +10,7 @@ from ...schema.errors import UsageError
 from .. import options as shared
 from ..app import app
 from ..options import DEFAULT_STORE
-from ..terminal import count, show_frame, tell
+from ..terminal import count, tell
 
 
 @app.command()
@@ -22,16 +23,28 @@ def sql(
     format: shared.Format = "table",
     output: shared.Output = None,
 ) -> None:
-    """Query samples, curves, findings, audit, sources and engineering_use.
+    """Query the store's tables. With no QUERY, read standard input, or open a prompt.
 
     soilbatch sql "SELECT uscs_symbol, count(*) FROM samples GROUP BY ALL" --store survey
     """
-    if (query is None) == (file is None):
-        raise UsageError('Give a query or -f FILE, as in: soilbatch sql "SELECT * FROM samples" --store DIR')
-    from ...pipelines.outputs.query import query as run_query
+    if query is not None and file is not None:
+        raise UsageError("Give a query or -f FILE, not both.")
+    from ...pipelines.outputs import query as querying
+    from ..fitting import show_result
 
-    result = run_query(query or file or "", store or (DEFAULT_STORE if Path(DEFAULT_STORE).is_dir() else None), output)
+    store = store or (DEFAULT_STORE if Path(DEFAULT_STORE).is_dir() else None)
+    if query is None and file is None and sys.stdin.isatty() and not output:
+        from ..prompt import converse
+
+        converse(store, format)
+        return
+    statements = file or query
+    if statements in (None, "-"):
+        statements = querying.decode(sys.stdin.buffer.read(), "standard input")
+    if isinstance(statements, str) and not statements.strip():
+        raise UsageError('Give a query or -f FILE, as in: soilbatch sql "SELECT * FROM samples" --store DIR')
+    result = querying.query(statements or "", store, output)
     if output:
         tell(f"Wrote {count(result.height, 'row')} to {output}.")
     else:
-        show_frame(result, format)
+        show_result(result, format)

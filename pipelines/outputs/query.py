@@ -10,10 +10,10 @@ import polars as pl
 
 from ... import sql
 from ...schema.errors import SoilbatchError
-from ...schema.results import TABLES
 from ..store.connection import connect
 from ..store.folder import PathLike
 from .files import refuse_input, save
+from .result_tables import NAMES, ResultTable
 
 
 @contextmanager
@@ -24,19 +24,23 @@ def sql_errors(subject: str, has_store: bool = True) -> Iterator[None]:
     except (duckdb.Error, pl.exceptions.ComputeError) as error:
         hint = ""
         if isinstance(error, duckdb.CatalogException | duckdb.BinderException):
-            hint = f"\nThe tables are {', '.join(TABLES)} and engineering_use. `DESCRIBE samples` lists its columns."
+            hint = f"\nThe tables are {', '.join(NAMES)}. `DESCRIBE samples` lists its columns."
             hint = hint if has_store else "\nNo store is open. Give --store DIR for its tables."
         raise SoilbatchError(f"{subject} failed. {str(error).strip()}{hint}") from None
 
 
+def decode(statements: bytes, place: str) -> str:
+    try:
+        return statements.decode("utf-16" if statements[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeError as error:
+        raise SoilbatchError(f"The query in {place} cannot be read: {error}. Save it as UTF-8.") from None
+
+
 def _text_of(file: Path) -> str:
     try:
-        data = file.read_bytes()
-        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except (OSError, UnicodeError) as error:
-        raise SoilbatchError(
-            f"The query in {file} cannot be read: {error}. Check the path, and save it as UTF-8."
-        ) from None
+        return decode(file.read_bytes(), str(file))
+    except OSError as error:
+        raise SoilbatchError(f"The query in {file} cannot be read: {error}. Check the path.") from None
 
 
 def _frame(relation: duckdb.DuckDBPyRelation) -> pl.DataFrame:
@@ -51,6 +55,23 @@ def _frame(relation: duckdb.DuckDBPyRelation) -> pl.DataFrame:
     return pl.DataFrame(relation.select(f"* REPLACE ({', '.join(lacking)})") if lacking else relation)
 
 
+def _with_comments(result: pl.DataFrame, text: str, database: duckdb.DuckDBPyConnection) -> pl.DataFrame:
+    """DuckDB's own DESCRIBE leaves the comments out."""
+    described = re.search(r'(?i)\b(?:describe|desc|show)\s+(?:table\s+)?"?(\w+)"?[\s;]*$', text)
+    if not described or described[1].lower() not in NAMES or "column_name" not in result.columns:
+        return result
+    table = ResultTable(described[1].lower(), database.table(described[1]))
+    comment = pl.Series([table.meaning(name) for name in result["column_name"]], dtype=pl.String)
+    return result.select("column_name", "column_type", comment.alias("comment"), pl.exclude("^column_.*$"))
+
+
+def result_of(database: duckdb.DuckDBPyConnection, text: str, has_store: bool) -> pl.DataFrame:
+    """That of the last statement."""
+    with sql_errors("The query", has_store):
+        relation = database.sql(text)
+        return pl.DataFrame() if relation is None else _with_comments(_frame(relation), text, database)
+
+
 def query(statements: str | Path, store: PathLike | None, output: PathLike | None = None) -> pl.DataFrame:
     """The result of the last statement of a text or a file."""
     text = _text_of(statements) if isinstance(statements, Path) else statements
@@ -58,9 +79,8 @@ def query(statements: str | Path, store: PathLike | None, output: PathLike | Non
         named = (Path(name).resolve() for name in re.findall(r"""['"]([^'"\0]{1,250})['"]""", text))
         if Path(output).resolve() in named:
             raise refuse_input(output)
-    with connect(store) as database, sql_errors("The query", has_store=store is not None):
-        relation = database.sql(text)
-        result = pl.DataFrame() if relation is None else _frame(relation)
+    with connect(store) as database:
+        result = result_of(database, text, has_store=store is not None)
     if output:
         save({"query": result}, output, store)
     return result
