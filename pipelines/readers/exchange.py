@@ -9,7 +9,6 @@ from ..layouts.layout import Column
 
 # The raw column that says why a row's results are not those of the natural soil.
 WHY_NOT_NATURAL = "set aside because"
-DESCRIPTIONS = ("description", "stratum_description")
 # Stands between the descriptions of one sample's specimens.
 DESCRIPTION_SEPARATOR = " | "
 STRATA_SCHEMA = pl.Schema(

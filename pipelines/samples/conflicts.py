@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from ...schema.fields import ROW_FIELDS, SAMPLE_FIELDS
+from ...schema.fields import DESCRIPTIONS, ROW_FIELDS, SAMPLE_FIELDS
 from ...transforms.checks import Check, Checked, find, gather
-from ..readers.exchange import DESCRIPTION_SEPARATOR, DESCRIPTIONS, joined_descriptions
+from ..readers.exchange import DESCRIPTION_SEPARATOR, joined_descriptions
 from .facts import DECISIVE, SPLITTING_WEIGHT, comparable, facts_of, fingerprint
 
 _MINOR_FIELDS = {*SAMPLE_FIELDS, *ROW_FIELDS["samples"]} - DECISIVE - {*DESCRIPTIONS}
@@ -129,9 +129,12 @@ def settle(records: pl.DataFrame, readings: dict[str, pl.DataFrame], faults: pl.
     facts, findings = facts_of(records, readings, faults), []
     compared = _compare(facts, records.select("sample", "group"))
     if compared["splits"].any():
+        was_disputed = records["group"].is_in(compared.filter("splits")["group"].implode())
         records, conflicts = _split(records, facts, compared.filter("splits"))
         findings.append(conflicts)
-        compared = _compare(facts, records.select("sample", "group"))
+        # The pieces may hold repeats of their own.
+        pieces = records.filter(was_disputed).select("sample", "group")
+        compared = pl.concat([compared.filter(~pl.col("splits")), _compare(facts, pieces)])
     findings.append(_find_repeats(records, compared))
     for name in sorted(_MINOR_FIELDS.intersection(records.columns)):
         records, minor = _settle_minor_value(records, name)

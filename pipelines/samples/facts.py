@@ -13,10 +13,9 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from ...schema.fields import CURVE_SHAPE, FRACTIONS, LIMITS, PLACE, SAMPLE_FIELDS, USDA_FRACTIONS
+from ...schema.fields import CURVE_SHAPE, DESCRIPTIONS, FRACTIONS, LIMITS, PLACE, SAMPLE_FIELDS, USDA_FRACTIONS
 from ...schema.vocabulary import pattern
 from ...transforms.points import RISE_ALLOWED
-from ..readers.exchange import DESCRIPTIONS
 from .records import EXTRA
 
 # One size of a table of points weighs half of this, since sieves and a hydrometer often overlap at one size.

@@ -18,18 +18,29 @@ _ACROSS_FOLDERS = (
 )
 
 
-def _sole(value: pl.Expr, *within: pl.Expr) -> pl.Expr:
-    """The value, where all the records that give one give the same."""
-    least = value.min().over(*within)
-    return pl.when(least == value.max().over(*within)).then(least)
+def _fill_where_sole(records: pl.DataFrame, name: str, *within: str) -> pl.DataFrame:
+    """Fills a blank where all the records of its set that give a value give the same."""
+    if not 0 < records[name].count() < records.height:
+        return records
+    # Hashes, since the least and greatest of numbers are found several times sooner than those of text.
+    value = pl.col(name)
+    given = (
+        records.drop_nulls(name)
+        .group_by(within)
+        .agg(sole=value.first(), is_sole=value.hash().min() == value.hash().max())
+    )
+    beside = records.select(within).join(
+        given.filter("is_sole"), on=within, how="left", maintain_order="left", nulls_equal=True
+    )
+    return records.with_columns(value.fill_null(beside["sole"]))
 
 
 def _with_places_filled(records: pl.DataFrame) -> pl.DataFrame:
     """A record that does not give its location or depth takes the only one that its id can have."""
-    if records["location_id"].has_nulls() and records["location_id"].count():
-        at_same_depth = pl.when(_depth.is_not_null()).then(_sole(_location, _group, _depth))
-        records = records.with_columns(location_id=pl.coalesce(_location, _sole(_location, _group), at_same_depth))
-    return records.with_columns(depth_m=pl.coalesce(_depth, _sole(_depth, _group, _location)))
+    records = _fill_where_sole(records, "location_id", "group")
+    at_same_depth = _fill_where_sole(records, "location_id", "group", "depth_m")["location_id"]
+    records = records.with_columns(location_id=pl.when(_depth.is_null()).then(_location).otherwise(at_same_depth))
+    return _fill_where_sole(records, "depth_m", "group", "location_id")
 
 
 def _split_by_place(records: pl.DataFrame) -> Checked:

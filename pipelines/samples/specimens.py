@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from ...schema.fields import FRACTIONS, KEYS, PLACE
+from ...schema.fields import DESCRIPTIONS, FRACTIONS, KEYS, PLACE
 from ..layouts.layout import Layout
-from ..readers.exchange import DESCRIPTIONS, WHY_NOT_NATURAL
+from ..readers.exchange import WHY_NOT_NATURAL
 
 
 def set_aside(raw: pl.DataFrame, layout: Layout) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
