@@ -13,6 +13,7 @@ from ...sql import identifier
 from .database import FETCHED_ROWS, DatabaseError, DatabaseFile, from_rows, query_failed
 
 WAITS_SECONDS = 3
+_MARK = b"SQLite format 3\0"
 # The housekeeping of SQLite, GeoPackage, GDAL and QGIS.
 _SYSTEM_TABLES = re.compile(r"(sqlite|gpkg|gpkgext|rtree)_.*|layer_styles")
 _CATALOGUE = """
@@ -48,12 +49,18 @@ def _explained(error: sqlite3.Error, is_query: bool) -> DatabaseError:
 
 
 class SQLite(DatabaseFile):
-    marks: ClassVar = {b"SQLite format 3\0": 0}
+    marks: ClassVar = {_MARK: 0}
     suffixes = (".sqlite", ".sqlite3", ".gpkg")
     is_loosely_typed = True
 
     def __init__(self, path: Path) -> None:
         super().__init__(path)
+        with path.open("rb") as file:
+            header = file.read(20)
+        # SQLite itself reads the missing end of a page as zeros.
+        if header.startswith(_MARK) and path.stat().st_size % max(int.from_bytes(header[16:18]), 512):
+            raise DatabaseError("it is damaged: it is cut short. Copy it again.")
+        self._keeps_a_log = header[18:19] == b"\x02"
         catalogue = dict(pl.concat(self._read(_CATALOGUE)).rows())
         is_geopackage = "gpkg_spatial_ref_sys" in catalogue
         names = [name for name in catalogue if not _SYSTEM_TABLES.fullmatch(name)]
@@ -69,10 +76,8 @@ class SQLite(DatabaseFile):
         return [log] if log.is_file() and log.stat().st_size else []
 
     def _connect(self) -> sqlite3.Connection:
-        with self.path.open("rb") as file:
-            keeps_a_log = file.read(19)[18:] == b"\x02"
         # Even a reader would leave a new log beside a database that keeps one and that nobody has open.
-        is_at_rest = keeps_a_log and not Path(f"{self.path}-wal").exists()
+        is_at_rest = self._keeps_a_log and not Path(f"{self.path}-wal").exists()
         address = f"{self.path.resolve().as_uri()}?mode=ro&immutable={int(is_at_rest)}"
         connection = sqlite3.connect(address, uri=True, timeout=WAITS_SECONDS, check_same_thread=False)
         connection.text_factory = _decoded
