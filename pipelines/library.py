@@ -7,14 +7,12 @@ from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, TypeVar, Unpack, cast
+from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast
 
 import polars as pl
 
 from ..schema.errors import InputError, UsageError
 from ..schema.progress import Progress, quiet
-from .outputs import explain as explaining
-from .outputs.files import refuse_input, suffix_of
 from .readers import frames, without_password
 from .runs import run as running
 from .runs.discovery import discover
@@ -22,9 +20,13 @@ from .runs.landing import OWN_RESULTS, reading_errors
 from .runs.locations import source_as_it_is
 from .runs.options import Options, split_options
 from .runs.summary import Summary
-from .store.connection import connect
+from .samples.stacks import is_kept_as_result
+from .store import parquet
 from .store.folder import DASHBOARD, MANIFEST, PathLike, Store
 from .store.manifest import Manifest, Source
+
+if TYPE_CHECKING:
+    from .outputs.explain import Explanation
 
 _OPTIONS = """
     Reading options:
@@ -115,8 +117,10 @@ def remove(source: PathLike, folder: PathLike) -> Summary:
 
 def explain(
     sample_id: str, store: PathLike, project: str | None = None, output: PathLike | None = None
-) -> explaining.Explanation:
+) -> "Explanation":
     """Why one sample has its classes. With `output`, also write a printable HTML sheet."""
+    from .outputs import explain as explaining
+
     explanation = explaining.explain(sample_id, store, project)
     if output:
         from .outputs.sample_sheet import write_sheet
@@ -135,6 +139,13 @@ def _run_once(inputs: Any, store: Store, options: Options, progress: Progress) -
     return running.run(paths, store, *split_options(options), progress=progress)
 
 
+def _with_own_spellings(samples: pl.DataFrame, manifest: Manifest) -> pl.DataFrame:
+    """In SQL, `Description` and `description` are one column. A frame needs both names."""
+    layouts = dict.fromkeys(table.layout for source in manifest.sources for table in source.tables)
+    names = {column.name: column.field for layout in layouts for column in layout.columns if is_kept_as_result(column)}
+    return samples.with_columns(**names)
+
+
 @_listing_options
 def classify_tables(
     inputs: Any,
@@ -147,6 +158,7 @@ def classify_tables(
     paths = _paths(inputs)
     if output:
         from .outputs.export import SUFFIXES, export
+        from .outputs.files import refuse_input, suffix_of
 
         suffix_of(output, *SUFFIXES)
     with TemporaryDirectory(prefix="soilbatch-") as folder:
@@ -157,8 +169,9 @@ def classify_tables(
                 if found.path == Path(output).resolve() and f"{found.shown}: {OWN_RESULTS}" not in summary.skipped:
                     raise refuse_input(output)
             export(output, folder)
-        with connect(folder) as database:
-            return database.table("samples").pl(), database.table("findings").pl(), summary
+        manifest = store.read()
+        samples, findings = (parquet.read_table(store, manifest, table) for table in ("samples", "findings"))
+        return _with_own_spellings(samples, manifest), findings, summary
 
 
 @_listing_options

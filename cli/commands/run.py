@@ -86,7 +86,9 @@ def run(
     from .. import summary as summaries
 
     with _saying_what_stands(store), progress() as report:
-        summary = library.run(inputs, store, dashboard=dashboard, scheduler=scheduler, progress=report, **options)
+        summary = library.run(
+            inputs, store, dashboard=dashboard, prune=prune, scheduler=scheduler, progress=report, **options
+        )
     show(summaries.of_run(summary))
     _finish(summary, strict)
 

@@ -12,17 +12,15 @@ import polars as pl
 
 from ...schema.errors import InputError, NotLabDataError, SoilbatchError
 from ...schema.options import Reading
-from ...schema.results import SAMPLES
 from .. import readers
-from ..layouts.cells import without_dittos
-from ..layouts.layout import BROKEN, ROW, Column
+from ..layouts.grouped_keys import carry_down
+from ..layouts.layout import BROKEN, ROW
 from ..layouts.table import Content, Table
 from ..layouts.value_checks import sql_type
 from ..store import parquet
 from ..store.folder import Store
 from ..store.manifest import RawPart, RawTable, Source
 from .discovery import Input, printable
-from .landed import Landed as Landed
 
 OWN_RESULTS = "it holds soilbatch's own results."
 READING_ATTEMPTS = 3
@@ -70,23 +68,16 @@ def _chunks(table: Table) -> Iterator[pl.DataFrame]:
             chunk = coming.result() if coming else _next_chunk(table)
 
 
-def _is_a_result(column: Column) -> bool:
-    """SQL ignores letter case, so `Description` is kept already when it is read as `description`."""
-    return column.name.lower() == column.field and column.field in SAMPLES
-
-
 def _land_table(store: Store, table: Table, file_name: str) -> RawTable:
     layout, parts = table.layout, []
     carry: dict[str, str] = {}
-    types = {column.name: column.kept_as for column in layout.extras() if not _is_a_result(column)}
+    types = {column.name: column.kept_as for column in layout.extras()}
     origin = {"_file": pl.lit(file_name, pl.Enum([file_name])), "_sheet": pl.lit(layout.sheet, pl.String)}
     for chunk in _chunks(table):
         if BROKEN in chunk.columns and not chunk[BROKEN].count():
             chunk = chunk.drop(BROKEN)
         parts.append(RawPart(parquet.put(store, "raw/table", chunk.with_columns(**origin)), chunk.height, dict(carry)))
-        for column in layout.columns:
-            if column.is_filled and (written := without_dittos(chunk[column.name]).drop_nulls()).len():
-                carry[column.name] = written[-1]
+        carry = carry_down(chunk, layout, carry).carry
         types = {n: t if t == "VARCHAR" else wider(t, sql_type(chunk[n], layout.decimal)) for n, t in types.items()}
     columns = tuple(replace(column, kept_as=types.get(column.name)) for column in layout.columns)
     return RawTable(replace(layout, columns=columns), parts)

@@ -12,8 +12,10 @@ import polars as pl
 
 from ...schema.options import Rules
 from ...schema.results import SAMPLES
+from ..layouts.layout import Column
 from ..samples.batch import Batch
 from ..samples.raw_slices import RawSlice, Rows, slices_of
+from ..samples.stacks import is_kept_as_result
 from ..store.manifest import Manifest
 from .landing import wider
 
@@ -22,12 +24,16 @@ PART_SAMPLES = 270_000
 Integers = npt.NDArray[np.integer]
 
 
+def _kept_columns(slices: list[RawSlice]) -> list[Column]:
+    layouts = dict.fromkeys(raw_slice.layout for raw_slice in slices)
+    return [column for layout in layouts for column in layout.extras() if not is_kept_as_result(column)]
+
+
 def _extras(slices: list[RawSlice]) -> dict[str, tuple[str, str]]:
     """A column has one name and one type in all files, whatever its letter case."""
     spellings: dict[str, dict[str, list[str | None]]] = {}
-    for raw_slice in slices:
-        for column in raw_slice.layout.extras():
-            spellings.setdefault(column.name.lower(), {}).setdefault(column.name, []).append(column.kept_as)
+    for column in _kept_columns(slices):
+        spellings.setdefault(column.name.lower(), {}).setdefault(column.name, []).append(column.kept_as)
     extras: dict[str, tuple[str, str]] = {}
     for lower, group in spellings.items():
         name = next(iter(group))
@@ -108,7 +114,7 @@ def plan(folder: Path, manifest: Manifest) -> list[Batch]:
             folder,
             manifest.rules,
             tuple(share),
-            {c.name: extras[c.name] for raw_slice in share for c in raw_slice.layout.extras()},
+            {c.name: extras[c.name] for c in _kept_columns(share)},
         )
         for _, share in sorted(shares.items())
     ]

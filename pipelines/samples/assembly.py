@@ -12,6 +12,7 @@ from .identity import identify
 from .pairing import pair_by_depth
 from .readings import READING_SCHEMAS, dtype_of
 from .records import Parsed, parse_rows
+from .specimens import without_lesser_points
 from .stacks import stacks
 
 _FLAGS = ("is_np", "has_unused_limits")
@@ -101,11 +102,13 @@ def _parse(batch: Batch, raws: list[pl.DataFrame]) -> Parsed:
 
 def _identify(batch: Batch, parsed: Parsed) -> Parsed:
     """From here on, `sample` is the number of the sample, which several records may share."""
-    records, findings = identify(parsed.records, parsed.readings, _describe_slices(batch))
+    slices = _describe_slices(batch)
+    records, findings = identify(parsed.records, parsed.readings, slices, parsed.findings)
+    readings = parsed.readings | {"points": without_lesser_points(parsed.readings["points"], records, slices)}
     findings = gather([parsed.findings, findings])
     keys = parsed.records.select("project", "sample_id")
     records = _with_unused_limits(records, keys, parsed.readings["trials"], findings)
-    identified, is_first = Parsed(records, parsed.readings, findings), records["group"] == records["sample"]
+    identified, is_first = Parsed(records, readings, findings), records["group"] == records["sample"]
     return identified if is_first.all() else _renumbered(identified, (is_first.cum_sum() - 1).gather(records["group"]))
 
 

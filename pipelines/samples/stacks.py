@@ -7,7 +7,9 @@ from functools import lru_cache
 import polars as pl
 
 from ...schema.fields import FIELDS
-from ..layouts.layout import BROKEN, ROW, Layout
+from ...schema.results import SAMPLES
+from ..layouts.layout import RESERVED, ROW, Column, Layout
+from ..readers.exchange import WHY_NOT_NATURAL
 from .raw_slices import RawSlice
 
 # A larger slice repays its own parsing, and stacking would only copy it.
@@ -23,21 +25,26 @@ class Stack:
     keys: pl.DataFrame
 
 
+def is_kept_as_result(column: Column) -> bool:
+    """SQL ignores letter case, so `Description` is kept already when it is read as `description`."""
+    return bool(column.kept_as) and column.name.lower() == column.field and column.field in SAMPLES
+
+
 @lru_cache(1024)
 def likeness(layout: Layout) -> Layout:
     """The layout without what has no bearing on its values. An exchange format's unused headings have none."""
     columns = tuple(
-        replace(column, remark="", kept_as=column.kept_as and "VARCHAR")
+        replace(column, remark="", kept_as="VARCHAR" if column.kept_as and not is_kept_as_result(column) else None)
         for column in layout.columns
-        if column.field or column.kept_as or not layout.is_exchange
+        if column.field or column.kept_as or column.name == WHY_NOT_NATURAL or not layout.is_exchange
     )
-    return replace(layout, columns=columns, sheet=None, notes=())
+    return replace(layout, columns=columns, sheet=None, notes=(), cells=())
 
 
 def _stacked(layout: Layout, raws: dict[int, pl.DataFrame]) -> tuple[pl.DataFrame, pl.Series]:
     """The rows, and the number of the slice that each came from."""
     raw = pl.concat(raws.values(), how="diagonal_relaxed", rechunk=True)
-    used = [*(column.name for column in layout.columns), ROW, *([BROKEN] if BROKEN in raw.columns else [])]
+    used = [*(column.name for column in layout.columns), *(name for name in RESERVED if name in raw.columns)]
     heights = pl.Series([part.height for part in raws.values()], dtype=pl.UInt32)
     numbers = pl.select(pl.lit(pl.Series(list(raws))).repeat_by(heights).explode(empty_as_null=False)).to_series()
     return raw.select(used), numbers
@@ -63,7 +70,7 @@ def _keys(slices: Sequence[RawSlice], raws: dict[int, pl.DataFrame], stacked: pl
 
 def _alone(raw_slice: RawSlice, raw: pl.DataFrame, number: int) -> Stack:
     keys = raw_slice.keys(raw).with_columns(origin=raw[ROW].cast(pl.Int64) + (number << 32))
-    return Stack(raw_slice.layout, raw, keys)
+    return Stack(likeness(raw_slice.layout), raw, keys)
 
 
 def _stack(layout: Layout, slices: Sequence[RawSlice], raws: dict[int, pl.DataFrame]) -> Iterator[Stack]:

@@ -4,9 +4,10 @@ import io
 from pathlib import Path
 
 import polars as pl
+import polars.selectors as cs
 
 from .folder import Store
-from .manifest import Blob
+from .manifest import Blob, Manifest
 
 
 def put(store: Store, kind: str, frame: pl.DataFrame) -> Blob:
@@ -18,3 +19,11 @@ def put(store: Store, kind: str, frame: pl.DataFrame) -> Blob:
 def scan(path: Path) -> pl.LazyFrame:
     """A path is never a pattern."""
     return pl.scan_parquet(path, glob=False, hive_partitioning=False)
+
+
+def read_table(store: Store, manifest: Manifest, table: str) -> pl.DataFrame:
+    """A stored table, whole. Its first part has every column with its type, and the others only those with values."""
+    first, *others = (scan(store.path(blob)).collect() for blob in manifest.result_blobs(table))
+    types, as_text = first.schema, {cs.categorical() | cs.enum(): pl.String}
+    parts = (part.cast({name: types[name] for name in part.columns if name in types}).cast(as_text) for part in others)
+    return pl.concat([first, *parts], how="diagonal")
