@@ -1,6 +1,8 @@
 """Times whole processes side by side, and prints the table for docs/performance.md. Run it on an idle machine.
 
-python benchmarks/measure.py [--quick]    --quick leaves out geolysis, the cluster, and 5 and 10 million samples.
+python benchmarks/measure.py [--quick | --small]
+
+--quick leaves out geolysis, the cluster, and 5 and 10 million samples. --small leaves out the millions altogether.
 """
 
 import os
@@ -15,7 +17,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 SOILBATCH = [sys.executable, "-m", "soilbatch.cli"]
 PORT = 18786
-FRESH = "store"
+FRESH, KEPT, COPIED = "store", "kept-store", "copied-store"
 best = {}
 
 
@@ -39,13 +41,16 @@ def timed(works, rounds=1):
         for name, arguments, _ in works:
             if FRESH in arguments:
                 shutil.rmtree(FRESH, ignore_errors=True)
+            if COPIED in arguments:
+                shutil.rmtree(COPIED, ignore_errors=True)
+                shutil.copytree(KEPT, COPIED)
             runs[name].append(once(arguments))
     for name, _, against in works:
         seconds, memory = zip(*runs[name], strict=True)
         best[name] = min(seconds)
-        slowest = f"{max(seconds):.1f}" if rounds > 1 else ""
+        slowest = f"{max(seconds):.2f}" if rounds > 1 else ""
         ratio = f"{best[name] / best[against]:.2f} × {against}" if against else ""
-        print(f"| {name} | {best[name]:.1f} | {slowest} | {max(memory):.2f} | {ratio} |", flush=True)
+        print(f"| {name} | {best[name]:.2f} | {slowest} | {max(memory):.2f} | {ratio} |", flush=True)
 
 
 def run(source, *options):
@@ -78,10 +83,35 @@ def on_cluster():
         timed([("5 million on two Dask workers", run("5m.parquet", "--scheduler", address), "5 million")])
 
 
+def small_works():
+    """What most users feel: one sample, many small files, and one more row."""
+    make("write_small_files(Path('200'), 200); samples(2000).write_csv('2000.csv')")
+    make("write_small_files(Path('500'), 500); samples(1, first=10**6).write_csv('one.csv')")
+    once([*SOILBATCH, "run", "500", "--store", KEPT, "--no-dashboard"])
+    in_python = "import polars, soilbatch; soilbatch.classify(polars.read_csv('one.csv'))"
+    works = [
+        ("importing", [sys.executable, "-c", "import polars, duckdb"], None),
+        ("`classify` of one sample", [*SOILBATCH, "classify", "one.csv"], "importing"),
+        ("The same in Python", [sys.executable, "-c", in_python], "importing"),
+        ("2,000 rows in one file", run("2000.csv"), None),
+        ("In 200 files", run("200"), "2,000 rows in one file"),
+        ("A run of one row", run("one.csv"), None),
+        (
+            "Adding it to 500 files",
+            [*SOILBATCH, "run", "one.csv", "--store", COPIED, "--no-dashboard"],
+            "A run of one row",
+        ),
+    ]
+    timed(works, rounds=5)
+
+
 def main(is_quick):
+    print("| Work | Best, s | Slowest, s | Peak GiB | Ratio |\n|---|---|---|---|---|")
+    small_works()
+    if "--small" in sys.argv:
+        return
     make("write_parquet(Path('1m.parquet'), 10**6); samples(10**6).write_csv('1m.csv')")
     make("write_points(Path('points'), 10**6); legacy(10**6).write_parquet('legacy.parquet')")
-    print("| Work | Best, s | Slowest, s | Peak GiB | Ratio |\n|---|---|---|---|---|")
     query = "SELECT uscs_symbol, count(*), avg(fines_pct) FROM samples GROUP BY ALL"
     works = [
         ("floor", other("floor"), None),
@@ -93,10 +123,10 @@ def main(is_quick):
         ("The dashboard", on_last_store("dashboard", "-o", "page.html"), None),
         ("From CSV", run("1m.csv"), "1 million"),
         ("As 12 million points and a file of limits", run("points"), "1 million"),
+        ("1 million legacy records", run("legacy.parquet"), "1 million"),
         ("`--help`", [*SOILBATCH, "--help"], None),
     ]
     timed(works, rounds=3)
-    timed([("1 million legacy records", run("legacy.parquet"), "1 million")])
     print(f"The page has {Path('page.html').stat().st_size / 1e6:.1f} MB.", file=sys.stderr)
     if is_quick:
         return

@@ -63,3 +63,10 @@ def write_points(folder: Path, count: int) -> None:
         }
     ).write_parquet(folder / "curves.parquet")
     wide.drop(COLUMNS).write_parquet(folder / "limits.parquet")
+
+
+def write_small_files(folder: Path, count: int) -> None:
+    """Ten samples in each CSV file."""
+    folder.mkdir()
+    for number, rows in enumerate(samples(10 * count).iter_slices(10)):
+        rows.write_csv(folder / f"{number:03}.csv")

@@ -14,6 +14,9 @@ ROWS = {
     "curves": "One row is a point of a grading curve.",
     "findings": "One row is a doubt or a fault. The key is null for a note on a whole file, and for a row set aside.",
     "audit": "One row is a recorded class.",
+    "source_rows": "One row is a row of an input, with its sample. The key is null for a row that was set aside.",
+    "runs": "One row is a run that changed the store.",
+    "changes": "One row is a class that a run changed, on a sample that was there before.",
     "sources": "One row is an input file. Rows used and rows set aside add up to rows read.",
 }
 
@@ -26,7 +29,7 @@ def table(headings, rows):
 def input_fields(fields):
     def takes(field):
         if field.kind == "number":
-            others = [unit for unit in FACTORS[field.unit] if unit != field.unit]
+            others = [unit for unit in FACTORS[field.unit] if field.unit and unit != field.unit]
             span = f"{field.low:,.10g} to {field.high:,.10g} {field.unit}".strip()
             return span + (f"; also in {', '.join(others)}" if others else "")
         return {"flag": "yes, no", "text": "text"}.get(field.kind) or ", ".join(field.words)
