@@ -74,8 +74,9 @@ def _derived(group: Group, graded: pl.Series, reading: Reading) -> dict[str, pl.
         return {"grading_method": method}
     columns = {WHY_NOT_NATURAL: _why_set_aside(group, reading)}
     if (heading := f"{group.name}_425") in group.headings:
-        # Beside a grading it often disagrees, being of another specimen.
-        columns[_PASSING_425] = pl.when(~sample_id(group).is_in(graded.implode())).then(group.text(heading))
+        # Beside a grading it often disagrees. A word in its place, such as `N/R`, should not spoil the limits.
+        is_used = ~sample_id(group).is_in(graded.implode()) & _number(group, "425", reading).is_not_null()
+        columns[_PASSING_425] = pl.when(is_used).then(group.text(heading))
     return columns
 
 
