@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from ...schema import vocabulary
-from ...schema.fields import FIELDS, GRADING_FIELDS, RECORDED
+from ...schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, LIMITS, RECORDED
 from ...schema.units import FACTORS, FRACTION_CUTS
 from ...schema.vocabulary import by_word, pattern
+from .phrases import fields_named
 from .sieve_names import NUMBERINGS, PAN, bare_number, named_size, plain
 
 # Stand-ins for a field that the values must choose.
@@ -29,7 +30,7 @@ class Match:
     """A sieve has a `size_mm`, or a `bare` number that may be mm, microns or a US number.
 
     A fraction that names its sizes, as `Gravel (>2 mm)` does, has the `schemes` that cut it there. `group` is the
-    text above the words that matched.
+    text above the words that matched. A column that `is_absorbed` does not keep its own name in `samples`.
     """
 
     field: str
@@ -38,6 +39,7 @@ class Match:
     bare: float | None = None
     is_weak: bool = False
     is_exact: bool = False
+    is_absorbed: bool = False
     schemes: frozenset[str] = frozenset(FRACTION_CUTS)
     group: str = ""
 
@@ -46,11 +48,17 @@ class Match:
         return self.size_mm is not None or self.bare is not None
 
 
+@lru_cache(maxsize=20_000)
 def key(text: str) -> str:
     return re.sub(r"[\W_ø]", "", plain(text).replace("n°", "no"))
 
 
 _WEAK = vocabulary.table("weak_headers")
+_ABSORBED = {kind: set(words) for kind, words in vocabulary.table("absorbed").items()}
+
+
+def is_absorbed_header(header: str) -> bool:
+    return key(header) in _ABSORBED["headers"]
 
 
 def _index() -> dict[str, list[Match]]:
@@ -59,7 +67,8 @@ def _index() -> dict[str, list[Match]]:
     for field in (*FIELDS, ANY_CLASS):
         for table, is_weak in ((own_names, False), (vocabulary.table("headers"), False), (_WEAK, True)):
             for header in table.get(field, ()):
-                match = Match(field, by_word("header_units").get(header), is_weak=is_weak)
+                unit = by_word("header_units").get(header)
+                match = Match(field, unit, is_weak=is_weak, is_absorbed=is_absorbed_header(header))
                 if match not in index.setdefault(key(header), []):
                     index[key(header)].append(match)
     return index
@@ -74,15 +83,17 @@ _BOUNDS = {"gravel_pct": (0,), "sand_pct": (0, 1), "fines_pct": (1,), "silt_pct"
 _SAME_CUT = {4.76: 4.75, 0.074: 0.075, 0.06: 0.063}
 
 
+@cache
 def _words(*topics: str) -> str:
     return rf"(?<![a-z]){pattern(*topics)}(?![a-z])\.?"
 
 
+@lru_cache(maxsize=20_000)
 def unit_of(text: str) -> str | None:
     return by_word("units").get(re.sub(rf"^{pattern('before_unit')} |[\s.()\[\]]", "", plain(text)))
 
 
-def _without_unit(text: str) -> tuple[str, str | None]:
+def without_unit(text: str) -> tuple[str, str | None]:
     for bracket in re.finditer(r"[(\[]([^()\[\]]*)[)\]]", text):
         if unit := unit_of(bracket[1]):
             return re.sub(rf"\b{pattern('before_unit')}\s+$", "", text.replace(bracket[0], " ")), unit
@@ -103,7 +114,7 @@ def _said_twice(words: str) -> list[Match]:
         for matches, others in ((first, second), (second, first)):
             fields = {other.field for other in others}
             if same := [m for m in matches if m.field in fields or (m.field in RECORDED and ANY_CLASS in fields)]:
-                return same
+                return [replace(m, is_absorbed=m.is_absorbed and others[0].is_absorbed) for m in same]
     return []
 
 
@@ -124,12 +135,16 @@ def _cut_fraction(words: str) -> list[Match]:
     return [replace(match, schemes=frozenset(schemes))] if sizes and is_known else []
 
 
-def _by_alias(words: str, unit: str | None) -> list[Match]:
+def _by_alias(words: str) -> list[Match]:
     core = re.sub(_words("header_filler"), " ", words).strip()
-    matches = _ALIASES.get(key(words)) or _ALIASES.get(key(core)) or _said_twice(core) or _cut_fraction(words)
+    return _ALIASES.get(key(words)) or _ALIASES.get(key(core)) or _said_twice(core) or _cut_fraction(words)
+
+
+def _in_unit(matches: list[Match], unit: str | None) -> list[Match]:
+    """Those that can have the unit. `Cu (kPa)` is a strength, and `cu_mg_kg` is copper."""
     if unit is None:
         return matches
-    # `Cu (kPa)` is a strength, and `cu_mg_kg` is copper.
+    matches = [replace(m, is_absorbed=m.is_absorbed and unit in _ABSORBED["units"]) for m in matches]
     numbers = [m for m in matches if m.field in FIELDS and FIELDS[m.field].kind == "number"]
     sieves = [m for m in matches if m.field == "sieve" and unit in ("mm", "um", "in")]
     return [replace(m, unit=unit) for m in numbers if unit in FACTORS[FIELDS[m.field].unit]] + [
@@ -205,6 +220,32 @@ def _as_sieve(text: str, context: str) -> Match | None:
     return Match(field, unit, size, bare) if size is not None or bare else None
 
 
+def _by_listed_header(text: str, context: str) -> list[Match]:
+    words, unit = without_unit(text)
+    return (_in_unit(_by_alias(words), unit) if unit else []) or ([] if "%" in text else _by_alias(text))
+
+
+def _by_size(text: str, context: str) -> list[Match]:
+    """A sieve, or gravel as `+4.75 mm`."""
+    over = re.fullmatch(rf"\s*(?:[+>]|{pattern('over')})(.+)", re.sub(r"\(%\)|%", "", text))
+    is_gravel = over and named_size(over[1]) == 4.75
+    match = Match("gravel_pct", schemes=frozenset({"astm"})) if is_gravel else _as_sieve(text, plain(context))
+    is_absorbed = _ABSORBED["sieve_words"].issuperset(re.findall("[a-z]+", re.sub(_STANDARD, "", text)))
+    return [replace(match, is_absorbed=is_absorbed)] if match else []
+
+
+def _without_standard(text: str, context: str) -> list[Match]:
+    """`Plastic limit (ASTM D4318)`, but not `Moisture (ASTM D698)`."""
+    shorter = re.sub(_STANDARD, " ", text)
+    is_ours = shorter != text and not re.search(pattern("other_test_standard"), text)
+    return list(match_text(shorter, context)) if is_ours else []
+
+
+def _by_phrase(text: str, context: str) -> list[Match]:
+    words, unit = without_unit(text)
+    return _in_unit([Match(field) for field in fields_named(words, unit in FACTORS["g"])], unit)
+
+
 @lru_cache(maxsize=20_000)
 def match_text(header: str, context: str = "") -> tuple[Match, ...]:
     """The fields that one header can mean. More than one is for the values or the user to settle."""
@@ -212,29 +253,16 @@ def match_text(header: str, context: str = "") -> tuple[Match, ...]:
         return ()
     text = plain(header).strip("*: ")
     if text in FIELDS:
-        return (Match(text, is_exact=True),)
+        return (Match(text, is_exact=True, is_absorbed=is_absorbed_header(text)),)
     if exact := _as_exact_sieve(text):
-        return (exact,)
-    words, unit = _without_unit(text)
-    if matches := (_by_alias(words, unit) if unit else []) or (
-        _by_alias(text, None) if unit != "%" or "%" not in text else []
-    ):
-        return tuple(matches)
-    if (over := re.fullmatch(rf"\s*(?:[+>]|{pattern('over')})(.+)", re.sub(r"\(%\)|%", "", text))) and named_size(
-        over[1]
-    ) == 4.75:
-        return (Match("gravel_pct", schemes=frozenset({"astm"})),)
-    sieve = _as_sieve(text, plain(context))
-    if (
-        sieve is None
-        and not re.search(pattern("other_test_standard"), text)
-        and (shorter := re.sub(_STANDARD, " ", text)) != text
-    ):
-        return match_text(shorter, context)
-    return (sieve,) if sieve else ()
+        return (replace(exact, is_absorbed=True),)
+    for read in (_by_listed_header, _by_size, _without_standard, _by_phrase):
+        if matches := read(text, context):
+            return tuple(matches)
+    return ()
 
 
-def match_header(header: Header) -> tuple[Match, ...]:
+def _by_parts(header: Header) -> tuple[Match, ...]:
     """By all its parts together, or else by the lowest ones that mean something."""
     units = [part for part in header.parts[1:] if unit_of(part)]
     words = [part for part in header.parts if part not in units]
@@ -244,3 +272,19 @@ def match_header(header: Header) -> tuple[Match, ...]:
         if matches := match_text(own + unit, f"{header.titles} {group}".strip()):
             return tuple(replace(match, group=group.strip()) for match in matches)
     return ()
+
+
+def _unflattened(header: Header) -> tuple[Match, ...]:
+    """Several rows of a header that a program joined with full stops, as `AtterbergLimits.LL.%`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", header.name)
+    parts = tuple(re.split(r"(?<=\D)\.(?=\S)", spaced))
+    if len(parts) < 2 or not re.search(pattern("general_group", "grading_title"), plain(parts[0])):
+        return ()
+    matches = () if match_text(parts[0]) else _by_parts(replace(header, parts=parts))
+    is_whole = [m for m in matches if m.is_sieve or (m.field in LIMITS | FRACTIONS and m.group == parts[0])]
+    return tuple(replace(match, is_absorbed=False) for match in is_whole)
+
+
+@lru_cache(maxsize=20_000)
+def match_header(header: Header) -> tuple[Match, ...]:
+    return _by_parts(header) or _unflattened(header)

@@ -1,6 +1,9 @@
 """A layout in the making, with the first chunk of values to judge it by."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import reduce
+from operator import add
 from typing import Any
 
 import polars as pl
@@ -8,6 +11,7 @@ import polars as pl
 from ...schema.errors import Choice, Question, map_option
 from ...schema.fields import FIELDS, Kind
 from ...schema.options import Reading
+from ...schema.units import FACTORS
 from .cells import as_text, read_numbers
 from .column_names import Header, Match
 from .layout import Column, Layout
@@ -19,6 +23,11 @@ _ANY_NUMBER = replace(FIELDS["plasticity_index"], high=1e12)
 
 def most(holds: pl.Series) -> bool:
     return holds.sum() > holds.count() / 2
+
+
+def nearly_all(holds: pl.Series) -> bool:
+    """In nine of ten rows where it is known."""
+    return holds.sum() >= 0.9 * holds.count() > 0
 
 
 @dataclass
@@ -72,6 +81,14 @@ class Draft:
     def of(self, *fields: str) -> list[Column]:
         return [column for column in self.columns.values() if column.field in fields]
 
+    def unread(self) -> list[Column]:
+        """The columns that have no field, but for those that the user set aside."""
+        return [column for column in self.columns.values() if column.field is None and column.name not in self.stated]
+
+    def claim(self, name: str, match: Match, missing: tuple[str, ...] = ()) -> None:
+        self.matches[name] = match
+        self.columns[name] = Column(name, match.field, match.size_mm, match.unit, self.reading.missing + missing)
+
     def change(self, column: Column, **changes: Any) -> None:
         self.columns[column.name] = replace(self.columns[column.name], **changes)
 
@@ -103,6 +120,10 @@ class Draft:
         if cells.has_nulls() and self.head.height > PROBE_ROWS:
             cells = as_text(self.head[column.name].drop_nulls().head(PROBE_ROWS))
         return cells.drop_nulls() if cells.has_nulls() else cells
+
+    def total(self, columns: Iterable[Column]) -> pl.Series:
+        """Of percentages, in percent, and null in a row that lacks one."""
+        return reduce(add, (self.numbers(c) * float(FACTORS["%"].get(c.unit or "", 1)) for c in columns))
 
     def numbers(self, column: Column, rows: int | None = PROBE_ROWS) -> pl.Series:
         """Row by row, as written, and null where there is no number."""

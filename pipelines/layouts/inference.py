@@ -1,22 +1,35 @@
 """Decides which field each column holds, and so what kind of table it is. It asks where it would have to guess."""
 
+from dataclasses import replace
+
 import polars as pl
 
-from ...schema.errors import Choice, InputError, NotLabDataError
+from ...schema.errors import InputError, NotLabDataError
 from ...schema.fields import (
     FIELDS,
     FRACTIONS,
     GRADING_FIELDS,
     KEYS,
     OVERSIZE,
-    PLACE,
     READINGS,
-    RECORDED,
     ROW_FIELDS,
     SAMPLE_FIELDS,
 )
 from ...schema.options import Assignment, Reading
-from . import other_tests, percentages, sieve_stack, total_mass, unread_columns, value_checks
+from . import (
+    fraction_schemes,
+    missing_tests,
+    other_tests,
+    percentages,
+    recorded_classes,
+    rivals,
+    sieve_columns,
+    sieve_stack,
+    terse_headers,
+    total_mass,
+    unread_columns,
+    value_checks,
+)
 from .cells import read_text, read_words
 from .column_names import ANY_CLASS, ANY_GRADING, Header, Match, match_header, match_text
 from .draft import Draft
@@ -51,23 +64,22 @@ def _stated(header: Header, given: Assignment) -> Match | None:
 
 
 def _claim(draft: Draft) -> None:
-    """Give each column the field that the user or its header names."""
-    headers, reading, matches = draft.headers, draft.reading, draft.matches
-    options = {header.name: match_header(header) for header in headers}
+    """Give each column the field that the user, a survey's own names or its header gives it."""
+    reading = with_survey_names(draft.headers, draft.reading)
+    options = {header.name: match_header(header) for header in draft.headers}
     sure = {found[0].field for found in options.values() if len(found) == 1}
-    for header in headers:
-        given = _assignment(header, reading)
-        match = next((m for m in options[header.name] if m.field not in sure), next(iter(options[header.name]), None))
+    for header in draft.headers:
+        found, given = options[header.name], _assignment(header, reading)
+        match = next((m for m in found if m.field not in sure), next(iter(found), None))
         if given is None and match and match.is_sieve:
             given = reading.columns.get(ALL_SIEVES)
         if given:
-            match = _stated(header, given)
+            is_absorbed = match.is_absorbed if match else _assignment(header, draft.reading) is not None
+            match = (stated := _stated(header, given)) and replace(stated, is_absorbed=is_absorbed)
             draft.stated.add(header.name)
-        missing = reading.missing + (given.missing if given else ())
         draft.columns[header.name] = Column(header.name)
         if match:
-            matches[header.name] = match
-            draft.columns[header.name] = Column(header.name, match.field, match.size_mm, match.unit, missing)
+            draft.claim(header.name, match, given.missing if given else ())
             if match.is_exact:
                 draft.exact.add(header.name)
 
@@ -88,55 +100,6 @@ def _release_misfits(draft: Draft) -> None:
             words = set(draft.texts(column).str.to_lowercase())
             if draft.matches[column.name].is_weak or (words and words <= _BOOLEANS):
                 draft.release(column)
-
-
-def _choose_between_rivals(draft: Draft) -> None:
-    rivals: dict[tuple[str, float | None], list[Column]] = {}
-    for column in draft.of(*FIELDS):
-        rivals.setdefault((column.field or "", column.size_mm), []).append(column)
-    for (field, size), columns in rivals.items():
-        if len(columns) == 1:
-            continue
-        if field == "sample_id" and sum(column.name in draft.stated for column in columns) > 1:
-            for column in (column for column in columns if column.name not in draft.stated):
-                draft.release(column, "The id is made of the columns that are mapped to it")
-            continue
-        ranks = [
-            (c.name in draft.stated, not draft.texts(c).is_empty(), not draft.matches[c.name].is_weak) for c in columns
-        ]
-        first, *others = [column for column, rank in zip(columns, ranks, strict=True) if rank == max(ranks)]
-        for other in others:
-            if not draft.head[first.name].equals(draft.head[other.name], check_names=False):
-                claimed = f"{field} at {size:g} mm" if size else field
-                draft.ask(
-                    other.name,
-                    f"the columns {first.name!r} and {other.name!r} both claim {claimed}.",
-                    Choice({other.name: IGNORE}, f"to use {first.name!r}"),
-                    Choice({first.name: IGNORE}, f"to use {other.name!r}"),
-                )
-        for column in columns:
-            if column is not first:
-                draft.release(column, f"{first.name!r} is used for {field}")
-
-
-def _check_has_tests(draft: Draft) -> None:
-    if draft.kind != "samples":
-        return
-    matches, partial = draft.matches, draft.unused
-    sure = {c.field for c in draft.of(*FIELDS) if c.name in draft.stated or not matches[c.name].is_weak}
-    sure |= {column.field for column in draft.of(*RECORDED)}
-    tests = sure - KEYS.keys() - PLACE.keys() - RECORDED.keys()
-    is_register = "sample_id" in sure and len(sure - {"project"}) > 1 and not partial
-    if tests or is_register:
-        return
-    found = ", ".join(f"{column.name!r} as {column.field}" for column in partial)
-    unknown = [repr(name[:40]) for name in draft.columns if name not in matches]
-    listed = ", ".join(unknown[:12]) + (" and more" if len(unknown) > 12 else "") or "none"
-    raise NotLabDataError(
-        (f"it has {found}, but not the rest of that test. " if partial else "no column holds a soil test. ")
-        + f"Columns not understood: {listed}. Name them with --map COLUMN=FIELD; "
-        "`soilbatch inspect --fields` lists the fields."
-    )
 
 
 def _choose_kind(draft: Draft) -> None:
@@ -171,14 +134,15 @@ def _find_group_keys(draft: Draft) -> None:
 
 
 def _name_columns(draft: Draft) -> None:
-    """From the headers and the user's mapping: each column's field, less those that its values or group belie."""
+    """From the headers and the user's mapping: each column's field, as far as its values and group bear it out."""
     _claim(draft)
     if draft.head.is_empty():
         raise NotLabDataError("it has a header and no rows.")
     value_checks.find_decimal_mark(draft)
     _release_misfits(draft)
     other_tests.release_other_tests(draft)
-    sieve_stack.find_sieve_columns(draft)
+    sieve_columns.find_sieve_columns(draft)
+    terse_headers.read_by_values(draft)
 
 
 def _settle_kind(draft: Draft) -> None:
@@ -190,13 +154,13 @@ def _settle_kind(draft: Draft) -> None:
 def _give_each_field_one_column(draft: Draft) -> None:
     """From the kind: the size of each sieve column, and then one column for each field, sieve and recorded class."""
     sieve_stack.settle_columns(draft)
-    _choose_between_rivals(draft)
-    value_checks.assign_classes(draft)
+    rivals.choose_between_rivals(draft)
+    recorded_classes.assign_classes(draft)
 
 
 def _check_is_complete(draft: Draft) -> None:
     """From the final fields: that the table holds a test, and that no unread column would change its results."""
-    _check_has_tests(draft)
+    missing_tests.check_has_tests(draft)
     value_checks.check_samples_are_named(draft)
     _ask_about_unread_columns(draft)
 
@@ -213,11 +177,13 @@ def _settle_grading(draft: Draft) -> None:
 def _settle_summary_values(draft: Draft) -> None:
     """From the grading: whether Cu and Cc are its coefficients, and at which sizes the fractions are cut."""
     value_checks.check_coefficients(draft)
-    value_checks.settle_fraction_scheme(draft)
+    fraction_schemes.settle_fraction_scheme(draft)
 
 
 def _settle_other_columns(draft: Draft) -> None:
-    """From all the above: the keys that are carried down, and the columns that are kept under their own names."""
+    """From all the above: classes under any header, the keys, and the columns that keep their own names."""
+    recorded_classes.find_classes_by_values(draft)
+    value_checks.settle_depth_unit(draft)
     _find_group_keys(draft)
     value_checks.keep_extras(draft)
 
@@ -242,7 +208,7 @@ def _refusal(draft: Draft, error: InputError) -> InputError:
 
 def infer_layout(headers: list[Header], head: pl.DataFrame, reading: Reading, sheet: str | None) -> Layout:
     """`head` is the first chunk of the table's rows. A refusal carries all its `questions`, and the layout `so_far`."""
-    draft = Draft(head, headers=headers, reading=with_survey_names(headers, reading), sheet=sheet)
+    draft = Draft(head, headers=headers, reading=reading, sheet=sheet)
     try:
         for step in STEPS:
             step(draft)

@@ -7,6 +7,7 @@ from ...schema.vocabulary import cell_texts, pattern
 from .column_names import ANY_GRADING, Match
 from .draft import Draft, option
 from .mapping import field_name
+from .sieve_columns import has_a_telling_sieve
 from .sieve_names import plain
 
 _KNOWN_GROUPS = pattern("natural_water", "general_group", "grading_group")
@@ -19,12 +20,7 @@ def _words(text: str) -> str:
 
 def _shows_a_stack(sieves: list[Match]) -> bool:
     """Unlike the penetrations of a CBR or an SPT, or a row of pressures, a stack has one of the usual sieves."""
-    numbers = {match.bare for match in sieves}
-    return (
-        any(match.size_mm is not None and (match.size_mm <= 0.6 or match.size_mm == 4.75) for match in sieves)
-        or bool(numbers & {0.002, 0.063, 0.075, 0.425, 4.75})
-        or (200 in numbers and bool(numbers & {4, 10, 40}))
-    )
+    return has_a_telling_sieve(sieves) or any(match.size_mm is not None and match.size_mm <= 0.6 for match in sieves)
 
 
 def _foreign_sieves(matches: dict[str, Match]) -> list[str]:

@@ -1,24 +1,26 @@
-"""Finds the columns that hold 0.35 for 35 %, as a spreadsheet's percent format does."""
+"""Finds the columns that hold 0.35 for 35 %, as a spreadsheet's percent format does, or 350 g/kg."""
 
 import math
 
 import polars as pl
 
 from ...schema.fields import FRACTIONS, GRADING_FIELDS, LIMITS, OVERSIZE, USDA_FRACTIONS
-from .draft import Draft, most
+from .draft import Draft, most, nearly_all
 from .layout import Column
 from .mapping import field_name
-from .sieve_names import FINES_SIEVES, PAN
+from .phrases import meanings_in
+from .sieve_names import FINES_SIEVES, PAN, plain
 
 # No soil has a limit under 5 %, and few have one over 500 %.
 _HIGHEST_LIMIT_AS_FRACTION = 4.99
 _UNBOUNDED = ("water_content_pct", "free_swell_pct")
+_SILT_AND_CLAY = ("silt_pct", "clay_pct", "usda_silt_pct", "usda_clay_pct")
 _CURVES = ("passing_pct", "cumulative_retained_pct")
 
 
 def _unscaled(draft: Draft, *fields: str) -> list[Column]:
-    columns = [c for c in draft.of(*fields) if c.unit != "fraction" and not (c.name in draft.stated and c.unit)]
-    return [column for column in columns if not draft.texts(column).str.contains("%", literal=True).any()]
+    columns = [c for c in draft.of(*fields) if c.unit in (None, "%") and not (c.name in draft.stated and c.unit)]
+    return [column for column in columns if "%" not in "".join(draft.texts(column).to_list())]
 
 
 def _are_under(draft: Draft, columns: list[Column], ceiling: float) -> bool:
@@ -54,6 +56,28 @@ def _scale_groups(draft: Draft) -> None:
                 _scale(draft, shares)
 
 
+def _sand_in_parts(draft: Draft) -> list[Column]:
+    """Unread columns such as `Coarse sand` and `Fine sand`."""
+    parts = [column for column in draft.unread() if "sand" in meanings_in(plain(column.name))]
+    return [column for column in parts if draft.numbers(column).count()]
+
+
+def _scale_grams_per_kg(draft: Draft) -> None:
+    """Surveys write g/kg and do not say so, but then their sets of fractions sum to 1000."""
+    for fields in (FRACTIONS | OVERSIZE, USDA_FRACTIONS):
+        shares = _unscaled(draft, *fields)
+        if not any((draft.numbers(column) > 100).any() for column in shares):
+            continue
+        sand = draft.of("sand_pct", "usda_sand_pct") or _sand_in_parts(draft)
+        fines = [c for c in shares if c.field == "fines_pct"] or [c for c in shares if c.field in _SILT_AND_CLAY]
+        sets = ([*sand, *fines], [*draft.of("gravel_pct"), *sand, *fines])
+        if fines and any(nearly_all(draft.total(columns).is_between(950, 1050)) for columns in sets):
+            for column in shares:
+                draft.change(column, unit="g/kg")
+            names = ", ".join(repr(column.name) for column in shares)
+            draft.assume(f"The fractions sum to 1000, so the values under {names} are read as g/kg.")
+
+
 def _has_pan_or_rows(draft: Draft, columns: list[Column]) -> bool:
     """A clay may leave under 1 % on every sieve, but then its pan holds the rest."""
     return any(column.size_mm == PAN for column in columns) or bool(draft.of("sieve", "size_mm"))
@@ -68,6 +92,7 @@ def _are_likely_fractions(draft: Draft, column: Column) -> bool:
 
 def scale_fractions(draft: Draft) -> None:
     """A lone column of small values goes with the table's other fractions. Where there are none, it is asked about."""
+    _scale_grams_per_kg(draft)
     _scale_groups(draft)
     has_fractions = any(column.unit == "fraction" for column in draft.columns.values())
     is_plastic = any((draft.numbers(column) > 0).any() for column in draft.of("plastic_limit", "plasticity_index"))

@@ -4,12 +4,15 @@ import re
 import unicodedata
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from itertools import combinations
 
 from ...schema.vocabulary import cell_texts, pattern
 
 PAN = 0.0
 FINES_SIEVES = (0.075, 0.074, 0.063)
+# Sizes in mm that nobody would choose for a depth, a load or a penetration.
+TELLING_SIZES = frozenset({0.002, *FINES_SIEVES, 0.106, 0.212, 0.42, 0.425, 1.18, 2.36, 4.75, 4.76})
 
 # fmt: off
 US_NUMBERS = {
@@ -30,6 +33,8 @@ _INCH = rf"(?:{pattern('inch')}|\"|''|′′|”)"
 
 def plain(text: str) -> str:
     """In lower case, without accents, and with º as o and ½ as 1/2."""
+    if text.isascii():
+        return " ".join(text.lower().split())
     spaced = re.sub(r"(?<=\d)([¼½¾⅜⅝])", r" \1", text)
     letters = (c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return " ".join("".join(letters).replace("⁄", "/").lower().split())
@@ -44,6 +49,7 @@ def bare_number(label: str) -> float | None:
     return _number(text) if re.fullmatch(rf"{_NUMBER}(?:[eE][+-]0?\d)?", text) else None
 
 
+@lru_cache(maxsize=20_000)
 def named_size(label: str) -> float | None:
     """The size in mm of a sieve whose name says what kind it is. The pan is 0."""
     text = plain(label)

@@ -1,6 +1,5 @@
 """Settles a table's stack of sieves: the size of each bare number, and whether the values pass or are retained."""
 
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -13,43 +12,13 @@ import polars as pl
 from ...schema.errors import Choice
 from ...schema.fields import GRADING_FIELDS, RETAINED_FIELDS
 from .cells import as_text, read_sizes
-from .column_names import ANY_GRADING, Match
-from .draft import PROBE_ROWS, Draft, option
+from .column_names import ANY_GRADING
+from .draft import PROBE_ROWS, Draft
 from .layout import Column, Layout
 from .mapping import ALL_SIEVES, field_name
 from .sieve_names import NUMBERINGS, PAN, bare_number, named_size, read_stack
 
 MOST_SIEVES = 200
-_USUAL_FINE_SIZES = {0.002, 0.063, 0.074, 0.075, 0.15, 0.42, 0.425, 4.75, 75, 200, 425}
-_USUAL_NUMBERS = {4, 8, 10, 16, 20, 30, 40, 50, 60, 80, 100, 140}
-_COARSE_MICRONS = (1180, 2000, 2360, 4750)
-
-
-def _unname_sizes(draft: Draft, matches: dict[str, Match]) -> None:
-    """Beside `#2` or `#0,08`, which are no US numbers, `#5` may be 5 mm too."""
-    numbered = {name: found for name in matches if (found := re.search(r"#\s*(\d+)\W*$|#\s*\d+[.,]\d", name))}
-    if any(matches[name].bare for name in numbered):
-        for name, found in numbered.items():
-            if found[1] and matches[name].size_mm and name not in draft.stated:
-                matches[name] = replace(matches[name], size_mm=None, bare=float(found[1]))
-                draft.change(draft.columns[name], size_mm=None)
-
-
-def find_sieve_columns(draft: Draft) -> None:
-    """Numbers alone, such as years or counts, are sieves only beside a named sieve, a usual size or `passing`."""
-    matches = draft.matches
-    _unname_sizes(draft, matches)
-    found = {name: match for name, match in matches.items() if match.is_sieve}
-    numbers = {name: match.bare for name, match in found.items() if match.bare}
-    is_stack = (
-        any(m.bare is None or m.bare in _USUAL_FINE_SIZES or m.field != ANY_GRADING for m in found.values())
-        or (len(numbers) > 2 and any(number % 1 for number in numbers.values()))
-        or (len(numbers) > 1 and set(numbers.values()) <= _USUAL_NUMBERS)
-    )
-    others = [n for n, number in numbers.items() if not is_stack or (number > 1000 and number not in _COARSE_MICRONS)]
-    for name in others:
-        draft.release(draft.columns[name], f"If it is a sieve, give {option(name, 'passing_<size>mm')}")
-    draft.sieve_columns = [name for name in found if name not in others]
 
 
 def _shown(sizes: tuple[float, ...]) -> str:

@@ -4,17 +4,16 @@ import re
 
 import polars as pl
 
-from ... import sql
 from ...schema.errors import Choice
-from ...schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, LIMITS
-from ...schema.results import SYSTEMS
-from ...schema.units import FACTORS, FRACTION_CUTS
+from ...schema.fields import FIELDS
+from ...schema.units import FACTORS
 from ...schema.vocabulary import pattern
 from .cells import as_text, read_text, shown_marks
-from .column_names import ANY_CLASS, ANY_GRADING, Header, Match, key, unit_of
+from .column_names import ANY_GRADING, Header, is_absorbed_header, unit_of
 from .draft import PROBE_ROWS, Draft, most, option
-from .layout import Column
+from .layout import FROM_TITLE, Column
 from .mapping import IGNORE
+from .recorded_classes import assign_class as assign_class
 from .sieve_names import FINES_SIEVES
 
 
@@ -49,34 +48,6 @@ def check_samples_are_named(draft: Draft) -> None:
             )
 
 
-def assign_class(draft: Draft, column: Column, is_texture: bool) -> None:
-    """A column headed only `class` goes to the system that most of its values belong to."""
-    written = read_text(as_text(draft.head[column.name]), column).drop_nulls().alias("recorded").value_counts(sort=True)
-    with sql.open_database() as database:
-        database.register("written", written.head(PROBE_ROWS).to_arrow())
-        counts = dict(database.execute(sql.script("reports/system_of")).fetchall())
-    # `Clay` and `Sand` are anybody's words. Only loam is USDA's own.
-    if not is_texture and not written["recorded"].str.contains(f"(?i){pattern('loam')}").any():
-        counts["usda"] = 0
-    free = [
-        system
-        for system in ("uscs", "is1498", "aashto", "usda")
-        if counts.get(system, 0) == max(counts.values(), default=0)
-    ]
-    free = [system for system in free if not draft.of(f"recorded_{system}")]
-    if not free or counts.get(free[0], 0) <= written["count"].sum() / 2:
-        draft.release(column, "Its values are not the classes of a system that has no column yet")
-        return
-    draft.change(column, field=f"recorded_{free[0]}")
-    other = f" If it is {SYSTEMS[free[1]]}, give {option(column.name, f'recorded_{free[1]}')}." if len(free) > 1 else ""
-    draft.assume(f"By its values, {column.name!r} is read as the recorded {SYSTEMS[free[0]]} class.{other}")
-
-
-def assign_classes(draft: Draft) -> None:
-    for column in draft.of(ANY_CLASS):
-        assign_class(draft, column, is_texture=bool(re.search(pattern("texture"), key(column.name))))
-
-
 def check_coefficients(draft: Draft) -> None:
     """`Cu` is often a strength and `Cc` a compression index, so the values must show them to be the coefficients."""
     doubtful = [c for c in draft.of("cu", "cc") if c.name not in draft.stated and c.name != c.field and len(c.name) < 8]
@@ -106,51 +77,14 @@ def check_coefficients(draft: Draft) -> None:
         draft.assume(f"{column.name!r} may be a strength or a compression index, and is not used. {advice}.")
 
 
-def _schemes_in_headers(draft: Draft, matches: dict[str, Match]) -> list[str]:
-    """The schemes that fit the sizes in the headers. Fractions that fit none together are set aside."""
-    cut_at_2mm = [c for c in draft.of("gravel_pct") if "astm" not in matches[c.name].schemes]
-    fine_earth = draft.of("sand_pct", "silt_pct", "clay_pct")
-    if cut_at_2mm and len(fine_earth) == 3 and not draft.of("fines_pct"):
-        total = pl.select(pl.sum_horizontal(map(draft.numbers, fine_earth))).to_series()
-        if most(total.filter(draft.numbers(cut_at_2mm[0]) > 2).is_between(98, 102)):
-            draft.release(cut_at_2mm[0], "Sand, silt and clay sum to 100 without it")
-    schemes = [name for name in FRACTION_CUTS if all(name in matches[c.name].schemes for c in draft.of(*FRACTIONS))]
-    if not schemes or (len(schemes) == 2 and draft.of(*GRADING_FIELDS)):
-        for column in draft.of(*FRACTIONS):
-            if "astm" not in matches[column.name].schemes or column.field == "sand_pct":
-                draft.release(column, "The fractions are not all cut at the sizes of one scheme")
-        return ["astm"]
-    return schemes
-
-
-def settle_fraction_scheme(draft: Draft) -> None:
-    matches, given = draft.matches, draft.reading.fractions
-    if odd := [column for column in draft.of(*FRACTIONS) if not matches[column.name].schemes]:
-        for column in (*odd, *(sand for sand in draft.of("sand_pct") if sand.name not in draft.stated)):
-            draft.release(column, f"{odd[0].name!r} is cut at a size that no scheme has")
-    schemes = [given] if given else _schemes_in_headers(draft, matches)
-    fields = {column.field for column in draft.of(*FRACTIONS)}
-    if given or not fields:
-        draft.fractions = given if fields else None
-        return
-    is_fine_earth = "sand_pct" in fields and len(fields) > 1 and not fields & {"gravel_pct", "fines_pct"}
-    has_limits = any(read_text(draft.texts(column), column).count() for column in draft.of(*LIMITS))
-    if len(schemes) > 1 and is_fine_earth and has_limits and not draft.of(*GRADING_FIELDS):
-        draft.ask(
-            None,
-            "it has sand, silt and clay beside the limits, and no gravel, fines or curve. They could be an engineer's "
-            "fractions or a soil survey's shares of the part under 2 mm.",
-            *(Choice(options={"fractions": name}) for name in schemes),
-        )
-        return
-    scheme = schemes[0] if len(schemes) == 1 else "usda" if is_fine_earth else "astm"
-    if scheme not in schemes:
-        name = next(c.name for c in draft.of(*FRACTIONS) if scheme not in matches[c.name].schemes)
-        choices = (Choice(options={"fractions": name}) for name in schemes)
-        draft.ask(name, f"{name!r} does not say where the fines begin.", *choices)
-    cuts = "{:g}, {:g} and {:g}".format(*FRACTION_CUTS[scheme])
-    draft.assume(f"Fractions are read as {scheme}, cut at {cuts} mm. --fractions sets another scheme.")
-    draft.fractions = scheme
+def settle_depth_unit(draft: Draft) -> None:
+    for column in draft.of("depth_m"):
+        if column.unit or column.name in draft.exact or draft.texts(column).str.contains("[a-zA-Z']$").all():
+            continue
+        if draft.reading.depth_unit:
+            draft.change(column, unit=draft.reading.depth_unit)
+        else:
+            draft.assume(f"{column.name!r} has no unit, and is read as metres. --depth-unit sets cm or ft.")
 
 
 def sql_type(raw: pl.Series, decimal: str | None) -> str | None:
@@ -171,16 +105,25 @@ def sql_type(raw: pl.Series, decimal: str | None) -> str | None:
     return {pl.Boolean: "BOOLEAN", pl.Date: "DATE", pl.Null: "NULL"}.get(type(raw.dtype), "VARCHAR")
 
 
+def _is_absorbed(draft: Draft, column: Column) -> bool:
+    """It goes into `samples` only as its field. `vocabulary/absorbed.toml` says which columns do, and why."""
+    match = draft.matches.get(column.name)
+    is_absorbed = column.field and match and match.is_absorbed and is_absorbed_header(column.field)
+    return bool(is_absorbed or (column.field and column.name.endswith(FROM_TITLE)))
+
+
+def _has_one_value_for_each_sample(draft: Draft, column: Column) -> bool:
+    seen = pl.DataFrame({"sample": draft.sample_marks(), "value": draft.cells(column)}).drop_nulls().unique()
+    return seen.height == seen["sample"].n_unique() > 0
+
+
 def keep_extras(draft: Draft) -> None:
-    """Other columns go into `samples`. From a table of readings, only those with one value for each sample do."""
-    keys = draft.keys().fill_null(strategy="forward")
+    """Columns keep their own names in `samples`. Of a table of readings, only those with one value for a sample do."""
     for name, column in draft.columns.items():
         raw = draft.head[name]
-        if column.field or (re.fullmatch(r"column \d+", name) and not as_text(raw).count()):
+        if _is_absorbed(draft, column) or (re.fullmatch(r"column \d+", name) and not as_text(raw).count()):
             continue
-        if draft.kind != "samples":
-            seen = pl.DataFrame([*keys, as_text(raw.head(PROBE_ROWS))]).drop_nulls(name).unique()
-            if seen.is_empty() or seen.height > (seen.drop(name).n_unique() if keys.width else 1):
-                continue
+        if draft.kind != "samples" and not _has_one_value_for_each_sample(draft, column):
+            continue
         is_label = raw.dtype == pl.String and re.search(rf"(?i)(\b|_){pattern('label')}\W*$", name)
         draft.change(column, kept_as="VARCHAR" if is_label else sql_type(raw.head(PROBE_ROWS), draft.decimal))

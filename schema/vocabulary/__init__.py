@@ -4,11 +4,15 @@ Each table of a file gives lists of words:
 
 - `headers`: for each field, its headers. Case, accents, spacing and punctuation do not matter.
 - `weak_headers`: the same, but they give way when another column claims the field. `class` is any recorded class.
+- `terse_headers`: the same, but they count only where the values bear them out.
+- `words`: for each meaning, the words and terms that have it, in lower case and without accents or punctuation.
+- `phrases`: for each field, the meanings that make a header for it, in any order. Only `en.toml` needs them.
 - `header_units`: for each unit, the headers whose values are in it.
 - `units`: for each unit, its spellings, in lower case and without spaces, accents or full stops.
 - `values`: for each meaning, the whole cells that have it, in lower case.
 - `synonyms`: for each word that a field takes, the others that mean it.
 - `patterns`: for each topic, the regular expressions that show it, in lower case and without accents.
+- `absorbed`: see `absorbed.toml`.
 - `survey_mappings`: for a header that only one survey uses, what other headers mean beside it.
 """
 
@@ -17,7 +21,20 @@ from functools import cache
 from importlib.resources import files
 from typing import Literal
 
-Table = Literal["headers", "weak_headers", "header_units", "units", "values", "synonyms", "patterns", "survey_mappings"]
+Table = Literal[
+    "headers",
+    "weak_headers",
+    "header_units",
+    "units",
+    "values",
+    "synonyms",
+    "patterns",
+    "survey_mappings",
+    "terse_headers",
+    "words",
+    "phrases",
+    "absorbed",
+]
 
 
 @cache

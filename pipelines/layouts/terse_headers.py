@@ -1,0 +1,105 @@
+"""Reads the columns whose headers say too little, such as `Cg` or `P`, where the values bear them out."""
+
+from functools import cache
+from itertools import product
+
+from ...schema import vocabulary
+from ...schema.fields import GRADING_FIELDS
+from ...schema.units import FACTORS
+from .column_names import Match, key, without_unit
+from .draft import Draft, nearly_all
+from .layout import Column
+from .sieve_names import TELLING_SIZES, plain
+
+# The fractions that make a whole soil. The last is one only where silt and clay are not told apart.
+_WHOLES = (
+    ("gravel_pct", "sand_pct", "silt_pct", "clay_pct"),
+    ("gravel_pct", "sand_pct", "fines_pct"),
+    ("sand_pct", "silt_pct", "clay_pct"),
+)
+
+
+@cache
+def _terse_keys(field: str) -> set[str]:
+    return set(map(key, vocabulary.table("terse_headers").get(field, ())))
+
+
+def terse_match(name: str, field: str) -> Match | None:
+    """What a header says if it is taken for a short name of the field."""
+    words, unit = without_unit(plain(name))
+    if key(words) in _terse_keys(field):
+        return Match(field, unit)
+    return Match(field, vocabulary.by_word("units").get(key(name))) if key(name) in _terse_keys(field) else None
+
+
+def _candidates(draft: Draft, field: str, units: str) -> list[Column]:
+    """The column that has the field, or else those that might."""
+    found = ((column, terse_match(column.name, field)) for column in draft.unread())
+    return draft.of(field)[:1] or [column for column, match in found if match and match.unit in (None, *FACTORS[units])]
+
+
+def _take(draft: Draft, columns: dict[str, Column], evidence: str) -> None:
+    unread = {field: column for field, column in columns.items() if column.field is None}
+    for field, column in unread.items():
+        draft.claim(column.name, terse_match(column.name, field) or Match(field))
+    read_as = ", ".join(f"{column.name!r} as {field}" for field, column in unread.items())
+    draft.assume(f"{evidence}, so these columns are read: {read_as}.")
+
+
+def _sum_to_100(draft: Draft, columns: tuple[Column, ...]) -> bool:
+    return len(set(columns)) == len(columns) and nearly_all(draft.total(columns).is_between(98, 102))
+
+
+def _find_fractions(draft: Draft) -> None:
+    for fields in _WHOLES:
+        sets = list(product(*(_candidates(draft, field, "%") for field in fields)))
+        wholes = [columns for columns in sets if any(c.field is None for c in columns) and _sum_to_100(draft, columns)]
+        if len(wholes) == 1:
+            _take(draft, dict(zip(fields, wholes[0], strict=True)), "The fractions sum to 100")
+            return
+
+
+def _find_all_fines(draft: Draft) -> None:
+    """A `Clay` that makes 100 with the gravel and sand holds the silt too."""
+    fine, coarse = draft.of("silt_pct", "clay_pct", "fines_pct"), draft.of("gravel_pct", "sand_pct")
+    if len(fine) != 1 or len(coarse) != 2 or fine[0].field == "fines_pct" or fine[0].name in draft.stated | draft.exact:
+        return
+    if _sum_to_100(draft, (*coarse, *fine)):
+        draft.change(fine[0], field="fines_pct")
+        draft.assume(f"{fine[0].name!r} sums to 100 with the gravel and sand, so it is read as all the fines.")
+
+
+def _is_a_curve(draft: Draft, sizes: Column, passing: Column) -> bool:
+    """Some sizes are those of sieves, and the percentages fall with them from near 100."""
+    size, percent, sample = draft.numbers(sizes), draft.numbers(passing), draft.sample_marks()
+    slopes = (size.diff() * percent.diff()).filter(sample == sample.shift(1)).drop_nulls()
+    has_sieves = sizes.field or not TELLING_SIZES.isdisjoint(size)
+    is_percent = (percent >= 90).any() and not (percent > 100.5).any()
+    return bool(has_sieves and is_percent and (slopes > 0).sum() > 1 and nearly_all(slopes >= 0))
+
+
+def _find_curve(draft: Draft) -> None:
+    quantities = draft.of(*GRADING_FIELDS)
+    if draft.of("sieve") or any(match.is_sieve for match in draft.matches.values()):
+        return
+    sizes = _candidates(draft, "size_mm", "mm")
+    if quantities:
+        sieves = [c for c in sizes if c.field is None and not TELLING_SIZES.isdisjoint(_in_mm(draft, c))]
+        if len(sieves) == 1:
+            _take(draft, {"size_mm": sieves[0]}, "The sizes are those of sieves")
+        return
+    curves = [pair for pair in product(sizes, _candidates(draft, "passing_pct", "%")) if _is_a_curve(draft, *pair)]
+    if len(curves) == 1:
+        _take(draft, {"size_mm": curves[0][0], "passing_pct": curves[0][1]}, "The percentages fall with the sizes")
+
+
+def _in_mm(draft: Draft, column: Column) -> list[float]:
+    match = terse_match(column.name, "size_mm")
+    factor = FACTORS["mm"][match.unit] if match and match.unit else 1
+    return [round(size * factor, 6) for size in draft.numbers(column).drop_nulls().unique()]
+
+
+def read_by_values(draft: Draft) -> None:
+    _find_fractions(draft)
+    _find_all_fines(draft)
+    _find_curve(draft)
