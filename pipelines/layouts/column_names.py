@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from ...schema import vocabulary
-from ...schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, LIMITS, RECORDED
+from ...schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, LIMITS, RECORDED, WEIGHED_SIEVE
 from ...schema.units import FACTORS, FRACTION_CUTS
 from ...schema.vocabulary import by_word, pattern
-from .phrases import fields_named
+from .phrases import fields_named, meanings_in
 from .sieve_names import NUMBERINGS, PAN, bare_number, named_size, plain
 
 # Stand-ins for a field that the values must choose.
@@ -101,7 +101,10 @@ def without_unit(text: str) -> tuple[str, str | None]:
         return re.sub(rf"(\b{pattern('before_unit')} )?%", " ", text), "%"
     for gap in re.finditer(r"[\s_,]+", text):
         if unit := unit_of(text[gap.end() :].replace("_", "/")):
-            return text[: gap.start()], unit
+            words = text[: gap.start()]
+            # `Clay fraction` is the name of a share, and says nothing of its scale.
+            is_name = unit == "fraction" and any(f"{meaning}_pct" in FRACTIONS for meaning in meanings_in(words))
+            return words, None if is_name else unit
     if match := re.match(rf"{pattern('percent')}[\s_]+(.*)", text):
         return match[1], "%"
     return text, None
@@ -175,7 +178,7 @@ def _as_exact_sieve(text: str) -> Match | None:
         size = named_size(next(filter(None, in_survey.groups())))
         return Match("passing_pct", size_mm=size, is_exact=True) if size else None
     label = text.rpartition("_")[2]
-    field = next((field for field in GRADING_FIELDS if text == sized_name(field, label)), None)
+    field = next((field for field in (*GRADING_FIELDS, *WEIGHED_SIEVE) if text == sized_name(field, label)), None)
     size = named_size(label) if re.fullmatch(r"\d+(\.\d+)?mm|pan", label) else None
     if field is None or size is None or (size == PAN and field == "passing_pct"):
         return None
@@ -222,7 +225,7 @@ def _as_sieve(text: str, context: str) -> Match | None:
 
 def _by_listed_header(text: str, context: str) -> list[Match]:
     words, unit = without_unit(text)
-    return (_in_unit(_by_alias(words), unit) if unit else []) or ([] if "%" in text else _by_alias(text))
+    return (_in_unit(_by_alias(words), unit) if words != text else []) or ([] if "%" in text else _by_alias(text))
 
 
 def _by_size(text: str, context: str) -> list[Match]:
@@ -243,7 +246,7 @@ def _without_standard(text: str, context: str) -> list[Match]:
 
 def _by_phrase(text: str, context: str) -> list[Match]:
     words, unit = without_unit(text)
-    return _in_unit([Match(field) for field in fields_named(words, unit in FACTORS["g"])], unit)
+    return _in_unit([Match(field) for field in fields_named(words, unit)], unit)
 
 
 @lru_cache(maxsize=20_000)

@@ -17,6 +17,7 @@ from ...schema.fields import (
 )
 from ...schema.options import Assignment, Reading
 from . import (
+    bench_columns,
     fraction_schemes,
     missing_tests,
     other_tests,
@@ -104,7 +105,6 @@ def _release_misfits(draft: Draft) -> None:
 
 def _choose_kind(draft: Draft) -> None:
     draft.kind = table_kind(draft, draft.sieve_columns)
-    total_mass.claim_dry_mass(draft)
 
 
 def _release_unused(draft: Draft) -> None:
@@ -115,8 +115,8 @@ def _release_unused(draft: Draft) -> None:
     draft.unused = [c for c in draft.of(*FIELDS, ANY_GRADING) if c.field not in takes and c.name not in sieves]
     if not draft.of(*FRACTIONS):
         draft.unused += [c for c in draft.of(*OVERSIZE) if not sieves or draft.matches[c.name].is_weak]
-    if is_summary and not sieves:
-        draft.unused += [c for c in draft.of(*ROW_FIELDS["samples"]) if not total_mass.is_of_a_sieving(draft, c)]
+    if is_summary:
+        draft.unused += [c for c in draft.of(*ROW_FIELDS["samples"]) if not bench_columns.is_for_a_test(draft, c)]
     for column in draft.unused:
         draft.release(column)
 

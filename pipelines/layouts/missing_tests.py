@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from ...schema.errors import NotLabDataError
-from ...schema.fields import FIELDS, FRACTIONS, KEYS, LIMITS, PLACE, RECORDED
+from ...schema.fields import DESCRIPTIONS, FIELDS, FRACTIONS, KEYS, LIMITS, PLACE, RECORDED
 from ...schema.vocabulary import cell_texts
 from .column_names import match_text
 from .draft import Draft
 from .phrases import meanings_in
 from .sieve_names import plain
 
-_ABOUT_A_SAMPLE = {*KEYS, *PLACE, "description", "stratum_description"}
+_ABOUT_A_SAMPLE = {*KEYS, *PLACE, *DESCRIPTIONS}
 _MOST_LISTED = 12
 
 

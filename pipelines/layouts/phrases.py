@@ -6,9 +6,12 @@ from itertools import product
 
 from ...schema import vocabulary
 from ...schema.fields import READINGS
+from ...schema.units import FACTORS
 
 # What a form calls a quantity in its formulas: `A`, `W2`, `Mcs`.
 _SYMBOL = re.compile(r"[a-z]\d?|[wm](?:[cdswt]|[cdmw]s|c[dmw]s)")
+# A line's number or its symbol before the words, and a formula after them.
+_NO_WORDS = re.compile(r"^\(?\d{1,2}[.)] |^\w{1,4} ?=|=.*|\(\w{1,3}( ?[-+] ?\w{1,3})+\)")
 _TAKE_SYMBOLS = {*READINGS, "water_content_pct"}
 _FILLER, _SOME_SYMBOL, _UNKNOWN = "filler", "<symbol>", "<unknown>"
 _LONGEST_TERM = 4
@@ -29,7 +32,7 @@ def _fields_by_meanings() -> dict[frozenset[str], list[str]]:
 
 def meanings_in(text: str) -> set[str]:
     """The meaning of each word of a plain text. The longest term wins, so `test pit` is one."""
-    words, terms, found = re.findall(r"[^\W_]+", text.replace("#", " no ")), vocabulary.by_word("words"), set()
+    words, terms, found = re.findall(r"[^\W_]+|[#+&]", text), vocabulary.by_word("words"), set()
     while words:
         length = next((n for n in range(_LONGEST_TERM, 1, -1) if " ".join(words[:n]) in terms), 1)
         term, words = " ".join(words[:length]), words[length:]
@@ -37,8 +40,10 @@ def meanings_in(text: str) -> set[str]:
     return found - {_FILLER}
 
 
-def fields_named(text: str, has_mass_unit: bool) -> list[str]:
-    """The fields that have a phrase of just these words. A line's number or a formula is left out."""
-    words = re.sub(r"^\(?\d{1,2}[.)] |=.*", "", text)
-    meanings = meanings_in(words) | ({"mass"} if has_mass_unit else set())
-    return list(dict.fromkeys(_fields_by_meanings().get(frozenset(meanings), [])))
+def fields_named(text: str, unit: str | None) -> list[str]:
+    """The fields that have a phrase of just these words. Grams say `mass`, and percent may say `content`."""
+    meanings = frozenset(meanings_in(_NO_WORDS.sub("", text)) | ({"mass"} if unit in FACTORS["g"] else set()))
+    fields = _fields_by_meanings().get(meanings)
+    if fields is None and unit == "%":
+        fields = _fields_by_meanings().get(meanings | {"content"})
+    return list(dict.fromkeys(fields or ()))

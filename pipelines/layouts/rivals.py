@@ -3,7 +3,7 @@
 import polars as pl
 
 from ...schema.errors import Choice
-from ...schema.fields import FIELDS, FRACTIONS, LIMITS, ROW_FIELDS, USDA_FRACTIONS
+from ...schema.fields import DESCRIPTIONS, FIELDS, FRACTIONS, LIMITS, ROW_FIELDS, USDA_FRACTIONS
 from ...schema.units import FACTORS
 from .draft import Draft, option
 from .layout import Column
@@ -51,7 +51,7 @@ def _chosen(draft: Draft, field: str, columns: list[Column]) -> list[Column]:
     if len(columns) == 1 or (field == "sample_id" and columns[0].name in draft.stated):
         return columns
     fullest = [c for c in columns if all(_holds_all_of(draft, c, twin) for twin in columns if twin is not c)]
-    if fullest or field.endswith("description"):
+    if fullest or field in DESCRIPTIONS:
         return (fullest or columns)[:1]
     is_stated, _, _, is_absorbed = _rank(draft, columns[0])
     if not (is_stated or is_absorbed or field in _DECIDE_A_CLASS or field in ROW_FIELDS[draft.kind]):
