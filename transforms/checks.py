@@ -18,6 +18,7 @@ FINDING_SCHEMA = pl.Schema(
         "text": pl.String,
     }
 )
+_NO_FINDINGS = FINDING_SCHEMA.to_frame()
 
 # A frame, and the findings made on the way to it.
 Checked = tuple[pl.DataFrame, pl.DataFrame]
@@ -48,6 +49,8 @@ def say(template: str, *numbers: pl.Expr | str) -> pl.Expr:
 
 
 def find(frame: pl.DataFrame, *checks: Check) -> pl.DataFrame:
+    if frame.is_empty() or not checks:
+        return gather([])
     failures = frame.select(check.fails.fill_null(False).alias(str(place)) for place, check in enumerate(checks))
     return gather(
         frame.lazy()
@@ -69,7 +72,8 @@ def find(frame: pl.DataFrame, *checks: Check) -> pl.DataFrame:
 
 
 def gather(findings: Iterable[pl.DataFrame]) -> pl.DataFrame:
-    return pl.concat([FINDING_SCHEMA.to_frame(), *findings])
+    found = [frame for frame in findings if not frame.is_empty()]
+    return pl.concat([_NO_FINDINGS, *found]) if found else _NO_FINDINGS.clone()
 
 
 def reported_differs(

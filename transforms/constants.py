@@ -4,10 +4,7 @@ from collections.abc import Iterable
 
 import polars as pl
 
-
-def filled(frame: pl.DataFrame, names: Iterable[str]) -> list[str]:
-    """Those of the columns that have a value."""
-    return [name for name in names if name in frame.columns and frame[name].count()]
+from .frames import filled
 
 
 def shared(name: str) -> pl.Expr:

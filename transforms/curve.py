@@ -32,25 +32,27 @@ class Curves:
 
     def __init__(self, settled: pl.DataFrame, scale: Scale) -> None:
         points = settled if settled["is_used"].all() else settled.filter("is_used")
-        self._scale, self._has_faults = scale, points["precedes_fault"].any()
+        self._scale = scale
         self._points = points.select("sample", "size_mm", "passing_pct", "precedes_fault").rechunk()
         sample = self._points["sample"]
-        self._is_top = (sample != sample.shift(1)).fill_null(True)
-        self._has_finer = ~self._is_top.shift(-1, fill_value=True)
-        self.heads = points.filter(self._is_top).select(
+        self._is_top = sample.ne_missing(sample.shift(1)).rechunk()
+        self._has_finer = ~self._is_top.shift(-1, fill_value=True).rechunk()
+        self.heads = points.select(
             "sample", "is_fine_end_faulty", curve_origin="origin", top_mm="size_mm", top_pct="passing_pct"
-        )
+        ).filter(self._is_top)
         self._rebase()
 
     def _rebase(self) -> None:
         size, passing = pl.col("size_mm"), pl.col("passing_pct")
-        base = self._coarser_ends(self._last_rows(self._points["size_mm"] >= TOP_SIZE_MM))
-        is_boulder = self._points["size_mm"] >= BOULDER_MM
-        boulders = self._coarser_ends(self._last_rows(is_boulder)) if is_boulder.any() else base
+        base = self._points_at(self._finest(self._points["size_mm"] >= TOP_SIZE_MM))
+        under_300 = pl.lit(100.0)
+        if (self.heads["top_mm"] >= BOULDER_MM).any():
+            boulders = self._points_at(self._finest(self._points["size_mm"] >= BOULDER_MM))
+            under_300 = pl.lit(boulders.select(pl.when(_d1 >= BOULDER_MM).then(_p1).otherwise(100.0)).to_series())
         self.heads = self.heads.with_columns(
             # Null where no sieve says how much is under 75 mm.
             under_75=base.select(pl.when((_d1 >= TOP_SIZE_MM) | (_p1 == 100)).then(_p1)).to_series(),
-            under_300=boulders.select(pl.when(_d1 >= BOULDER_MM).then(_p1).otherwise(100.0)).to_series(),
+            under_300=under_300,
         )
         if (self.heads["under_75"] < 100).any():
             under = self.heads["under_75"].replace(0, None).fill_null(100).gather(self._is_top.cum_sum() - 1)
@@ -61,27 +63,30 @@ class Curves:
                 pl.when(size.is_between(76.2, 80)).then(75.0).otherwise(size).alias("size_mm")
             )
 
-    def _last_rows(self, holds: pl.Series) -> pl.Series:
-        """For each sample, the row of its finest point that `holds`, or of its top point if none does."""
+    def _finest(self, holds: pl.Series) -> pl.Series:
+        """Marks one point of each sample: the finest that `holds`, or the top one if none does."""
         next_holds = holds.shift(-1, fill_value=False) & self._has_finer
-        return ((holds & ~next_holds) | (self._is_top & ~holds)).arg_true()
+        return ((holds & ~next_holds) | (self._is_top & ~holds)).rechunk()
 
-    def _coarser_ends(self, rows: pl.Series) -> pl.DataFrame:
+    def _points_at(self, marked: pl.Series) -> pl.DataFrame:
         size, passing = self._points["size_mm"], self._points["passing_pct"]
-        return pl.DataFrame({"row": rows, "d1": size.gather(rows), "p1": passing.gather(rows)})
+        return pl.DataFrame([size.filter(marked).alias("d1"), passing.filter(marked).alias("p1")])
 
-    def _with_finer_ends(self, ends: pl.DataFrame) -> pl.DataFrame:
-        rows = ends["row"]
-        has_finer = self._has_finer.gather(rows)
-        finer_rows = rows + 1 if has_finer.all() else (rows + 1).set(~has_finer, None)
-        return ends.with_columns(
-            d0=self._points["size_mm"].gather(finer_rows),
-            p0=self._points["passing_pct"].gather(finer_rows),
-            precedes_fault=self._points["precedes_fault"].gather(rows) if self._has_faults else False,
-        )
+    def _segments_from(self, marked: pl.Series) -> pl.DataFrame:
+        """The segment under the marked point of each sample. Its finer end is null at the end of the curve."""
+        finer = ((marked & self._has_finer).shift(1, fill_value=False) | (marked & ~self._has_finer)).rechunk()
+        size, passing, has_finer = self._points["size_mm"], self._points["passing_pct"], self._has_finer.filter(marked)
+        ends = [size.filter(finer).alias("d0"), passing.filter(finer).alias("p0")]
+        if not has_finer.all():
+            ends = [end.set(~has_finer, None) for end in ends]
+        return self._points_at(marked).hstack([*ends, self._points["precedes_fault"].filter(marked)])
 
     def _segments_under(self, rows: pl.Series) -> pl.DataFrame:
-        return self._with_finer_ends(self._coarser_ends(rows))
+        """The same for any rows, in any order."""
+        coarser, finer = self._points[rows], self._points[(rows + 1).set(~self._has_finer.gather(rows), None)]
+        return coarser.select("precedes_fault", d1="size_mm", p1="passing_pct").with_columns(
+            row=rows, d0=finer["size_mm"], p0=finer["passing_pct"]
+        )
 
     def _passing_between(self, size: pl.Expr) -> pl.Expr:
         along = (size / _d0).log() / (_d1 / _d0).log() if self._scale == "log" else (size - _d0) / (_d1 - _d0)
@@ -103,18 +108,16 @@ class Curves:
 
     def passing_at(self, sizes: Iterable[float]) -> Iterator[pl.DataFrame]:
         """For each size, `low` and `high`: the range of the percent that passes, equal where the curve gives it."""
-        segments = pl.DataFrame()
+        marked, segments = pl.Series(dtype=pl.Boolean), pl.DataFrame()
         for size in sizes:
-            rows = self._last_rows(self._points["size_mm"] >= size)
+            before, marked = marked, self._finest(self._points["size_mm"] >= size)
             # Neighbouring sizes often lie on one segment.
-            if not segments.width or not rows.equals(segments["row"]):
-                segments = self._coarser_ends(rows)
+            if not segments.width or not marked.equals(before):
+                segments = self._segments_from(marked)
             if (segments["d1"] == size).all():
-                yield segments.select(low=_p1, high=_p1)
-                continue
-            if "d0" not in segments.columns:
-                segments = self._with_finer_ends(segments)
-            yield self._bounds(segments, pl.lit(size))
+                yield pl.DataFrame([segments["p1"].alias("low"), segments["p1"].alias("high")])
+            else:
+                yield self._bounds(segments, pl.lit(size))
 
     def passing_for(self, asked: pl.DataFrame) -> pl.DataFrame:
         """`asked` (sample, size_mm) with `low` and `high`, for the rows whose sample has a curve."""
@@ -132,7 +135,7 @@ class Curves:
 
     def size_at(self, percent: float) -> pl.Series:
         """The smallest size that `percent` passes, not rounded. Null outside the curve."""
-        segments = self._segments_under(self._last_rows(self._points["passing_pct"] >= percent)).with_columns(
+        segments = self._segments_from(self._finest(self._points["passing_pct"] >= percent)).with_columns(
             size=self._size_between(percent)
         )
         size = pl.col("size")
@@ -143,6 +146,9 @@ class Curves:
         """D10 on the last segment extended, where the finest point passes over 10 % and no more than 12 %."""
         passing = self._points["passing_pct"]
         last = (~self._has_finer & ~self._is_top & (passing > 10) & (passing <= 12)).arg_true()
+        unknown = pl.repeat(None, self.heads.height, dtype=pl.Float64, eager=True)
+        if last.is_empty():
+            return unknown
         size = pl.col("size")
         is_close = (_d1 <= WIDE_RATIO * _d0) | (_d0 <= NEAR_RATIO * size)
         is_sound = ~pl.col("precedes_fault") & ~pl.lit(self._points["precedes_fault"].gather(last))
@@ -152,25 +158,24 @@ class Curves:
             .select(pl.when((_p1 > _p0) & (exact(size) > 0) & is_close & is_sound).then(size))
         )
         places = self.heads["sample"].search_sorted(self._points["sample"].gather(last))
-        return pl.repeat(None, self.heads.height, dtype=pl.Float64, eager=True).scatter(places, extended.to_series())
+        return unknown.scatter(places, extended.to_series())
 
     def has_gap(self) -> pl.Series:
         """A fourfold span of sizes holds under 5 %, with at least 20 % on each side."""
-        size, passing = pl.col("size_mm"), pl.col("passing_pct")
-        drop = passing - passing.shift(-1)
+        size, sizes, passing = pl.col("size_mm"), self._points["size_mm"], self._points["passing_pct"]
         # Such a span starts or ends at a point, and lies along a segment that is at least as flat as it is.
-        near_flat = self._points.select(
-            pl.lit(self._has_finer)
-            & (passing >= 20)
-            & (passing.shift(-1) <= 80)
-            & ((drop < 5) | (size > 4 * size.shift(-1)))
-        ).to_series()
-        rows = near_flat.arg_true()
+        is_central = self._has_finer & (passing >= 20) & (passing <= 80).shift(-1, fill_value=False)
+        is_next = is_central.shift(1, fill_value=False)
+        drop, span = (
+            passing.filter(is_central) - passing.filter(is_next),
+            sizes.filter(is_central) / sizes.filter(is_next),
+        )
+        rows = is_central.arg_true().filter((drop < 5) | (span > 4))
+        if rows.is_empty():
+            return pl.repeat(False, self.heads.height, eager=True)
         flat = self._segments_under(rows).filter((_p1 - _p0) * pl.lit(4).log() < 5 * (_d1 / _d0).log())["row"]
         ends = self._points[pl.concat([flat, flat + 1])].select("sample", "size_mm")
         spans = pl.concat([ends, ends.with_columns(size / 4)])
-        if spans.is_empty():
-            return pl.repeat(False, self.heads.height, eager=True)
 
         def on_curve(asked: pl.DataFrame) -> pl.Series:
             inside = pl.when(_d1 > size).then(self._passing_between(size))

@@ -8,6 +8,7 @@ from ..schema.fields import FRACTIONS, OVERSIZE
 from ..schema.units import FRACTION_CUTS
 from .checks import Check, Checked, find, gather, say, shown
 from .curve import Curves
+from .frames import filled
 from .numbers import exact, is_faulty
 from .points import METHOD, POINT_SCHEMA
 
@@ -76,6 +77,8 @@ def complete(samples: pl.DataFrame) -> Checked:
     come out as `share_sand`, `share_silt` and `share_clay`, and are fractions too only where the gravel is given.
     A set with a faulty value is left out, since that casts doubt on the unit of the others.
     """
+    if not filled(samples, FRACTIONS):
+        return pl.DataFrame(), gather([])
     names = ("gravel", "sand", "fines", "silt", "clay")
     oversize = pl.sum_horizontal("cobbles_pct", "boulders_pct")
     has_fractions = pl.any_horizontal(pl.col(*FRACTIONS).is_not_null())
@@ -152,6 +155,8 @@ def lone_bands(fractions: pl.DataFrame) -> Iterator[tuple[tuple[float, float], p
 
 def as_points(fractions: pl.DataFrame) -> pl.DataFrame:
     """The points, each with the `field` that it came from."""
+    if fractions.is_empty():
+        return pl.DataFrame(schema=POINT_SCHEMA | {"field": pl.String()})
     cuts = [
         _scheme.replace_strict({name: float(sizes[place]) for name, sizes in FRACTION_CUTS.items()})
         for place in range(3)

@@ -4,14 +4,15 @@ import polars as pl
 
 from ..schema.fields import OVERSIZE
 from .checks import Check, Checked, find, say
-from .constants import filled
 from .curve import Curves
 from .fractions import lone_bands
+from .frames import align as align
+from .frames import blank, filled
 from .numbers import exact
 from .points import FINE_END_MM
 
 SIZES = (63, 20, 4.75, 2, 0.425, 0.075, 0.063, 0.05, 0.0075, 0.005, 0.002)
-D_PERCENTS = (10, 30, 50, 60)
+D_VALUES = {"d10_mm": 10, "d30_mm": 30, "d50_mm": 50, "d60_mm": 60}
 BANDS = {
     "sand_pct": (4.75, 0.075),
     "fine_gravel_pct": (20, 4.75),
@@ -22,6 +23,7 @@ BANDS = {
     "fine_silt_pct": (0.0075, 0.002),
 }
 _REPORTED = ("gravel", "sand", "oversize", "boulders")
+_under_75, _under_300 = pl.col("under_75"), pl.col("under_300")
 
 
 def least(size: float) -> pl.Expr:
@@ -37,29 +39,24 @@ def passing(size: float) -> pl.Expr:
     return pl.when(least(size) == most(size)).then(least(size))
 
 
-def align(samples: pl.DataFrame, some: pl.DataFrame) -> pl.DataFrame:
-    """`samples` with the columns of `some`. Both are in sample order, and `some` may lack rows."""
-    if some.height == samples.height:
-        return samples.hstack(some.drop("sample"))
-    return samples.join(some, on="sample", how="left", maintain_order="left")
-
-
 def _ranges(samples: pl.DataFrame, curves: Curves) -> pl.DataFrame:
     """The least and the most that can pass each size: null with no curve."""
     columns = {}
     for size, bounds in zip(SIZES, curves.passing_at(SIZES), strict=True):
         columns[f"least_{size}"], columns[f"most_{size}"] = bounds
-    fine_end = [size for size in SIZES if size < FINE_END_MM]
-    is_faulty = pl.col("is_fine_end_faulty")
+    ranges = curves.heads.hstack([bound.alias(name) for name, bound in columns.items()])
     # What a top sieve of 4.75 mm or more retains is gravel.
-    ranges = curves.heads.with_columns(**columns).with_columns(
-        pl.when(pl.col("top_mm").is_between(4.75, 63, closed="left"))
-        .then(100.0)
-        .otherwise(least(63))
-        .alias("least_63"),
-        *(pl.when(is_faulty).then(0.0).otherwise(least(size)).alias(f"least_{size}") for size in fine_end),
-        *(pl.when(is_faulty).then(most(FINE_END_MM)).otherwise(most(size)).alias(f"most_{size}") for size in fine_end),
-    )
+    is_topped_by_gravel = pl.col("top_mm").is_between(4.75, 63, closed="left")
+    ranges = ranges.with_columns(least_63=pl.when(is_topped_by_gravel).then(100.0).otherwise(least(63)))
+    if ranges["is_fine_end_faulty"].any():
+        fine_end, is_faulty = [size for size in SIZES if size < FINE_END_MM], pl.col("is_fine_end_faulty")
+        ranges = ranges.with_columns(
+            *(pl.when(is_faulty).then(0.0).otherwise(least(size)).alias(f"least_{size}") for size in fine_end),
+            *(
+                pl.when(is_faulty).then(most(FINE_END_MM)).otherwise(most(size)).alias(f"most_{size}")
+                for size in fine_end
+            ),
+        )
     return align(samples.select("sample"), ranges.filter(pl.col("under_75").ne_missing(0)))
 
 
@@ -85,9 +82,7 @@ def _bounded_by_d_values(ranges: pl.DataFrame, samples: pl.DataFrame) -> pl.Data
 
     D-values that the grading rules out, or that may be of a sample with its oversize, are not used.
     """
-    d_values = {percent: f"d{percent}_mm" for percent in D_PERCENTS if samples[f"d{percent}_mm"].count()}
-    if not d_values:
-        return ranges
+    d_values = {D_VALUES[name]: name for name in filled(samples, D_VALUES)}
     given = samples.select(pl.col(*d_values.values()).replace(0, None).fill_nan(None))
     bounds = {}
     for size in SIZES:
@@ -106,77 +101,69 @@ def _bounded_by_d_values(ranges: pl.DataFrame, samples: pl.DataFrame) -> pl.Data
     )
 
 
-def _oversize_beside(samples: pl.DataFrame) -> pl.DataFrame:
-    """Cobbles and boulders that stand beside sieves of the part under 75 mm, and are no part of a set of fractions."""
-    oversize = pl.sum_horizontal(*OVERSIZE)
-    is_beside = (oversize > 0) & (oversize < 100) & pl.coalesce("gravel_pct", "fines_pct").is_null()
-    return samples.select(
-        oversize_beside=pl.when(is_beside).then(oversize),
-        boulders_beside=pl.when(is_beside).then(pl.col("boulders_pct").fill_null(0)),
+def _filled_out(ranges: pl.DataFrame, extra: pl.DataFrame) -> pl.DataFrame:
+    """The measured ranges, narrowed by those that fractions give as far as the two agree."""
+    return ranges.with_columns(
+        *(
+            pl.max_horizontal(least(size), extra[f"least_{size}"].clip(None, ranges[f"most_{size}"].fill_null(100)))
+            for size in SIZES
+        ),
+        *(
+            pl.min_horizontal(most(size), extra[f"most_{size}"].clip(ranges[f"least_{size}"].fill_null(0)))
+            for size in SIZES
+        ),
+        is_fine_end_faulty=pl.col("is_fine_end_faulty").fill_null(False) | extra["is_fine_end_faulty"],
     )
 
 
-def read_fractions(samples: pl.DataFrame, measured: Curves, from_fractions: Curves, fractions: pl.DataFrame) -> Checked:
-    """The result fractions, and the ranges of those that decide a class. With no curve, a range is 0 to 100."""
-    ranges = _ranges(samples, measured).with_columns(is_measured=least(2).is_not_null())
-    if not from_fractions.heads.is_empty():
-        extra = _ranges(samples, from_fractions)
-        ranges = ranges.with_columns(
-            *(
-                pl.max_horizontal(least(size), extra[f"least_{size}"].clip(None, ranges[f"most_{size}"].fill_null(100)))
-                for size in SIZES
-            ),
-            *(
-                pl.min_horizontal(most(size), extra[f"most_{size}"].clip(ranges[f"least_{size}"].fill_null(0)))
-                for size in SIZES
-            ),
-            is_fine_end_faulty=pl.col("is_fine_end_faulty").fill_null(False) | extra["is_fine_end_faulty"],
-        )
-    ranges = ranges.with_columns(
-        pl.col("^least_.*$").fill_null(0),
-        pl.col("^most_.*$").fill_null(100),
-        has_grading=least(2).is_not_null(),
-        lone_sand=pl.lit(None, pl.Float64),
-    )
+def _with_reported(ranges: pl.DataFrame, fractions: pl.DataFrame) -> pl.DataFrame:
+    """Fractions that stand alone are kept as reported, even where they miss 100 a little."""
     for (upper, lower), lone in lone_bands(fractions):
         ranges = _narrowed(ranges, upper, lower, lone)
-    # Fractions that stand alone are kept as reported, even where they miss 100 a little.
     reported = fractions.filter(pl.col("fraction_scheme") == "astm").select("sample", *_REPORTED)
-    under_75, under_300 = pl.col("under_75"), pl.col("under_300")
-    ranges = (
+    return (
         align(ranges, reported)
         .with_columns(pl.when(~pl.col("is_measured")).then(pl.col(*_REPORTED)).name.keep())
         .with_columns(
-            under_75.fill_null(100 - pl.col("oversize")), under_300.fill_null(100 - pl.col("boulders").fill_null(0))
+            _under_75.fill_null(100 - pl.col("oversize")), _under_300.fill_null(100 - pl.col("boulders").fill_null(0))
         )
     )
-    ranges = _bounded_by_d_values(ranges, samples)
-    if filled(samples, OVERSIZE):
-        is_beside = pl.col("oversize_beside").is_not_null() & (under_75.fill_null(100) == 100)
-        ranges = (
-            ranges.hstack(_oversize_beside(samples))
-            .with_columns(
-                under_75=pl.when(is_beside).then(100 - pl.col("oversize_beside")).otherwise(under_75),
-                under_300=pl.when(is_beside).then(100 - pl.col("boulders_beside")).otherwise(under_300),
-            )
-            .drop("^.*_beside$")
-        )
-    of_whole = under_75.fill_null(100) / 100
-    bands = {name: exact(passing(upper) - passing(lower)) for name, (upper, lower) in BANDS.items()}
-    graded = ranges.with_columns(
+
+
+def _with_oversize_beside(ranges: pl.DataFrame, samples: pl.DataFrame) -> pl.DataFrame:
+    """Cobbles and boulders that are no part of a set of fractions stand beside sieves of the part under 75 mm."""
+    oversize = pl.sum_horizontal(*OVERSIZE)
+    is_beside = (
+        oversize.is_between(0, 100, closed="none")
+        & pl.coalesce("gravel_pct", "fines_pct").is_null()
+        & (_under_75.fill_null(100) == 100)
+    )
+    beside = samples.hstack(ranges.select(_under_75, _under_300)).select(
+        under_75=pl.when(is_beside).then(100 - oversize).otherwise(_under_75),
+        under_300=pl.when(is_beside).then(100 - pl.col("boulders_pct").fill_null(0)).otherwise(_under_300),
+    )
+    return ranges.with_columns(beside)
+
+
+def _fractions(ranges: pl.DataFrame) -> pl.DataFrame:
+    of_whole = _under_75.fill_null(100) / 100
+    # The curve's own value at each size, where it has one.
+    at = {size: pl.col(f"at_{size}") for size in (63, 20, 4.75, 2, 0.425, 0.075, 0.063, 0.0075, 0.002)}
+    bands = {name: exact(at[upper] - at[lower]) for name, (upper, lower) in BANDS.items()}
+    graded = ranges.with_columns(passing(size).alias(f"at_{size}") for size in at).with_columns(
         **bands | {"sand_pct": pl.coalesce("sand", "lone_sand", bands["sand_pct"])},
-        gravel_pct=pl.coalesce("gravel", exact(100 - passing(4.75))),
-        fines_pct=passing(0.075),
-        clay_pct=passing(0.002),
-        coarse_gravel_pct=exact(100 - passing(20)),
-        iso_gravel_pct=exact((passing(63) - passing(2)) * of_whole),
-        iso_sand_pct=exact((passing(2) - passing(0.063)) * of_whole),
-        iso_fines_pct=exact(passing(0.063) * of_whole),
-        p2_pct=passing(2),
-        p425_pct=passing(0.425),
-        oversize_pct=exact(100 - under_75),
-        has_cobbles=(under_75 < under_300).fill_null(False),
-        has_boulders=(under_300 < 100).fill_null(False),
+        gravel_pct=pl.coalesce("gravel", exact(100 - at[4.75])),
+        fines_pct=at[0.075],
+        clay_pct=at[0.002],
+        coarse_gravel_pct=exact(100 - at[20]),
+        iso_gravel_pct=exact((at[63] - at[2]) * of_whole),
+        iso_sand_pct=exact((at[2] - at[0.063]) * of_whole),
+        iso_fines_pct=exact(at[0.063] * of_whole),
+        p2_pct=at[2],
+        p425_pct=at[0.425],
+        oversize_pct=exact(100 - _under_75),
+        has_cobbles=(_under_75 < _under_300).fill_null(False),
+        has_boulders=(_under_300 < 100).fill_null(False),
         gravel_min=pl.coalesce("gravel", exact(100 - most(4.75))),
         gravel_max=pl.coalesce("gravel", exact(100 - least(4.75))),
         fines_min=least(0.075),
@@ -185,26 +172,48 @@ def read_fractions(samples: pl.DataFrame, measured: Curves, from_fractions: Curv
         p2_max=most(2),
         p425_min=least(0.425),
         p425_max=most(0.425),
-    ).with_columns(
+    )
+    return graded.drop(*_REPORTED, *(f"at_{size}" for size in at)).with_columns(
         pl.when(pl.col("has_grading") & pl.col(f"{name}_pct").is_null())
         .then(pl.col(f"{name}_{end}"))
         .alias(f"{name}_{end}_pct")
         for name in ("gravel", "fines")
         for end in ("min", "max")
     )
-    findings = find(
-        measured.heads.with_columns(origin="curve_origin"),
-        Check("nothing_under_75mm", under_75 == 0, pl.lit("Nothing passes 75 mm, so there is no soil to classify.")),
+
+
+def _check_tops(curves: Curves) -> pl.DataFrame:
+    message = "Only {} % passes the largest sieve, {} mm, and is used so. Check for fractions, or zeros for blanks."
+    return find(
+        curves.heads.rename({"curve_origin": "origin"}),
+        Check("nothing_under_75mm", _under_75 == 0, pl.lit("Nothing passes 75 mm, so there is no soil to classify.")),
         Check(
             "curve_as_fractions",
-            (pl.col("top_mm") >= 2) & (pl.col("top_pct") <= 1) & under_75.ne_missing(0),
-            say(
-                "Only {} % passes the largest sieve, {} mm, and is used so. Check for fractions, or zeros for blanks.",
-                "top_pct",
-                "top_mm",
-            ),
+            (pl.col("top_mm") >= 2) & (pl.col("top_pct") <= 1) & _under_75.ne_missing(0),
+            say(message, "top_pct", "top_mm"),
             "passing_pct",
             size=pl.col("top_mm"),
         ),
     )
-    return graded.drop(_REPORTED), findings
+
+
+def read_fractions(
+    samples: pl.DataFrame, measured: Curves, from_fractions: Curves | None, fractions: pl.DataFrame
+) -> Checked:
+    """The result fractions, and the ranges of those that decide a class. With no curve, a range is 0 to 100."""
+    ranges = _ranges(samples, measured).with_columns(is_measured=least(2).is_not_null())
+    if from_fractions:
+        ranges = _filled_out(ranges, _ranges(samples, from_fractions))
+    ranges = ranges.with_columns(
+        pl.col("^least_.*$").fill_null(0),
+        pl.col("^most_.*$").fill_null(100),
+        *blank(dict.fromkeys(("lone_sand", *(_REPORTED if fractions.is_empty() else ())), pl.Float64)),
+        has_grading=least(2).is_not_null(),
+    )
+    if not fractions.is_empty():
+        ranges = _with_reported(ranges, fractions)
+    if filled(samples, D_VALUES):
+        ranges = _bounded_by_d_values(ranges, samples)
+    if filled(samples, OVERSIZE):
+        ranges = _with_oversize_beside(ranges, samples)
+    return _fractions(ranges), _check_tops(measured)

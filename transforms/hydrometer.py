@@ -5,7 +5,8 @@ import polars as pl
 from ..schema.fields import COMPOSITES, CONSTANTS, CORRECTIONS, FIELDS, ROW_FIELDS
 from .checks import Check, Checked, find, gather, say, shown
 from .clock import with_elapsed
-from .constants import filled, oven_dry, shared
+from .constants import oven_dry, shared
+from .frames import filled
 from .numbers import exact, is_faulty
 
 LITRE_CM3 = 1000

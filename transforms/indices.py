@@ -3,7 +3,20 @@
 import polars as pl
 
 from .checks import Checked, find, reported_differs
+from .frames import filled, with_formulas
 from .numbers import exact, ratio, usable
+
+# Each result that may be reported or derived: its label, and the column of the derived value.
+_DERIVED = {
+    "water_content_pct": ("The water content", "natural_mean"),
+    "flow_index": ("The flow index", "fitted_flow_index"),
+    "shrinkage_limit": ("The shrinkage limit", "measured_shrinkage_limit"),
+    "free_swell_pct": ("Free swell", "measured_swell"),
+}
+_AS_READ = (
+    *("specific_gravity", "liquid_limit_oven_dried", "ucs_undisturbed_kpa", "ucs_remoulded_kpa"),
+    *("latitude", "longitude", "easting_m", "northing_m"),
+)
 
 
 def free_swell(in_water: pl.Expr, in_kerosene: pl.Expr) -> pl.Expr:
@@ -13,21 +26,17 @@ def free_swell(in_water: pl.Expr, in_kerosene: pl.Expr) -> pl.Expr:
 
 def add_indices(frame: pl.DataFrame) -> Checked:
     """`frame` has the settled limits and clay, the other reported values, and those derived from readings."""
-    derived = {
-        "water_content_pct": ("The water content", pl.col("natural_mean")),
-        "flow_index": ("The flow index", pl.col("fitted_flow_index")),
-        "shrinkage_limit": ("The shrinkage limit", pl.col("measured_shrinkage_limit")),
-        "free_swell_pct": ("Free swell", free_swell(usable("swell_water_cm3"), usable("swell_kerosene_cm3"))),
-    }
-    findings = find(frame, *(reported_differs(name, label, value) for name, (label, value) in derived.items()))
+    frame = with_formulas(frame, measured_swell=free_swell(usable("swell_water_cm3"), usable("swell_kerosene_cm3")))
+    derived = {name: pl.col(source) for name, (_, source) in _DERIVED.items() if filled(frame, [name, source])}
+    findings = find(frame, *(reported_differs(name, _DERIVED[name][0], value) for name, value in derived.items()))
+    settled = frame.with_columns(
+        *(exact(pl.coalesce(name, value).fill_nan(None)).alias(name) for name, value in derived.items()),
+        *map(usable, filled(frame, _AS_READ)),
+    )
     ll, plastic, pi = pl.col("liquid_limit"), pl.col("plastic_limit"), pl.col("plasticity_index")
     water, shrinkage = pl.col("water_content_pct"), pl.col("shrinkage_limit")
-    kept = ("specific_gravity", "liquid_limit_oven_dried", "ucs_undisturbed_kpa", "ucs_remoulded_kpa")
-    place = ("latitude", "longitude", "easting_m", "northing_m")
-    indexed = frame.with_columns(
-        *(exact(pl.coalesce(name, value).fill_nan(None)).alias(name) for name, (_, value) in derived.items()),
-        *(usable(name) for name in (*kept, *place)),
-    ).with_columns(
+    indexed = with_formulas(
+        settled.drop("measured_swell"),
         liquidity_index=ratio(water - plastic, pi),
         consistency_index=ratio(ll - water, pi),
         toughness_index=ratio(pi, pl.col("flow_index")),

@@ -5,7 +5,8 @@ import polars as pl
 from ..schema.fields import CONSTANTS
 from ..schema.options import Rules
 from .checks import Checked, gather
-from .constants import filled, lend
+from .constants import lend
+from .frames import blank, filled
 from .points import METHOD, POINT_SCHEMA, find_hydrometer_steps, settle, with_fines_sieve
 from .records import Records
 from .sedimentation import settled_points
@@ -36,7 +37,7 @@ def _air_dry_is_settled(records: Records) -> pl.Expr:
 def _constants(records: Records) -> tuple[pl.DataFrame, pl.DataFrame]:
     """What each sample's other tables give for its sieving, and for its sedimentation."""
     absent = [name for name in (*CONSTANTS["curve"], "dry_mass_g") if name not in records.samples.columns]
-    samples = records.samples.with_columns(pl.lit(None, pl.Float64).alias(name) for name in absent)
+    samples = records.samples.with_columns(blank(dict.fromkeys(absent, pl.Float64)))
     if not filled(samples, ["air_dry_mass_g"]):
         return samples, samples
     is_settled = _air_dry_is_settled(records)

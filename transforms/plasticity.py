@@ -4,10 +4,18 @@ import polars as pl
 
 from ..schema.options import BlankLimits
 from .checks import Check, Checked, find, gather, reported_differs, say, shown
+from .frames import filled
 from .numbers import exact, is_faulty, ratio, usable, whole
 
 # No soil has limits this low, in percent.
 LEAST_LL, LEAST_PL, LEAST_SL = 5, 1.5, 1
+_LEAST = {
+    "liquid_limit": ("LL", LEAST_LL),
+    "plastic_limit": ("PL", LEAST_PL),
+    "plastic_limit_mean": ("The PL of the thread trials", LEAST_PL),
+    "liquid_limit_oven_dried": ("The oven-dried LL", LEAST_LL),
+    "shrinkage_limit": ("SL", LEAST_SL),
+}
 # PL a little over LL is a silt, and further over it is a slip.
 MOST_PL_OVER_LL = 5
 _LIMITS = ("liquid_limit", "plastic_limit", "plasticity_index")
@@ -27,57 +35,32 @@ def _check(code: str, fails: pl.Expr, message: pl.Expr, field: str) -> Check:
 def _screen(frame: pl.DataFrame) -> Checked:
     """Marks the reported limits that cannot be used as faulty. LL 0 is no LL."""
     frame = frame.with_columns(_ll.replace(0, None))
-    ll, pi = usable("liquid_limit"), usable("plasticity_index")
-    ll_is_small = ll < LEAST_LL
-    pl_is_small = usable("plastic_limit").is_between(0, LEAST_PL, closed="none")
-    pi_exceeds = (pi > ll) & ~ll_is_small
-    threads_are_small = _threads.is_between(0, LEAST_PL, closed="none")
-    dried_is_small = usable("liquid_limit_oven_dried").is_between(0, LEAST_LL, closed="none")
-    sl_is_small = usable("shrinkage_limit").is_between(0, LEAST_SL, closed="none")
-    advice = "If it is a fraction, multiply it by 100."
-    findings = find(
-        frame,
-        _check(
-            "limits_as_fractions",
-            ll_is_small,
-            say(f"LL is {{}}, too low for a percentage. {advice}", ll),
-            "liquid_limit",
-        ),
-        _check(
-            "limits_as_fractions",
-            pl_is_small & ~ll_is_small.fill_null(False),
-            say(f"PL is {{}}, too low for a percentage. {advice}", _pl),
-            "plastic_limit",
-        ),
-        *(
-            _check("limits_as_fractions", is_small, say(f"{{}} is too low for a percentage. {advice}", name), name)
-            for name, is_small in (("liquid_limit_oven_dried", dried_is_small), ("shrinkage_limit", sl_is_small))
-        ),
+    is_small = {name: pl.col(name).is_between(0, _LEAST[name][1], closed="none") for name in filled(frame, _LEAST)}
+    ll_is_small, pl_is_small = (is_small.get(name, pl.lit(False)).fill_null(False) for name in _LIMITS[:2])
+    checks = [
         Check(
             "limits_as_fractions",
-            threads_are_small,
-            say(f"The thread trials give a PL of {{}}, too low for a percentage. {advice}", _threads),
-            origin="trials_origin",
-        ),
-        _check(
-            "pi_exceeds_ll",
-            pi_exceeds,
-            say("PI is {}, above LL {}. Are the columns swapped?", pi, ll),
-            "plasticity_index",
-        ),
-    )
-    faults = {
-        "liquid_limit": ll_is_small,
-        "plastic_limit": pl_is_small,
-        "liquid_limit_oven_dried": dried_is_small,
-        "shrinkage_limit": sl_is_small,
-        "plasticity_index": pi_exceeds | ((ll_is_small | pl_is_small) & pi.is_between(0, LEAST_LL, closed="none")),
-    }
+            small & ~ll_is_small if name == "plastic_limit" else small,
+            say(f"{_LEAST[name][0]} is {{}}, too low for a percentage. If it is a fraction, multiply it by 100.", name),
+            name,
+            shown(name),
+            origin="trials_origin" if name == "plastic_limit_mean" else "limits_origin",
+        )
+        for name, small in is_small.items()
+    ]
+    faults = dict(is_small)
+    if filled(frame, ["plasticity_index"]):
+        pi_exceeds = (usable("plasticity_index") > _ll) & ~ll_is_small
+        message = say("PI is {}, above LL {}. Are the columns swapped?", _pi, _ll)
+        checks.append(_check("pi_exceeds_ll", pi_exceeds, message, "plasticity_index"))
+        faults["plasticity_index"] = pi_exceeds | (
+            (ll_is_small | pl_is_small) & _pi.is_between(0, LEAST_LL, closed="none")
+        )
     screened = frame.with_columns(
-        *(pl.when(fault).then(float("nan")).otherwise(name).alias(name) for name, fault in faults.items()),
-        plastic_limit_mean=pl.when(~threads_are_small).then(_threads),
+        pl.when(fault).then(None if name == "plastic_limit_mean" else float("nan")).otherwise(name).alias(name)
+        for name, fault in faults.items()
     )
-    return screened, findings
+    return screened, find(frame, *checks)
 
 
 def _without_swapped(tried: pl.DataFrame) -> Checked:
@@ -123,7 +106,10 @@ def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
         .when(says_np | pl_is_zero | by_option).then(0.0)
         .otherwise(exact(reported_pi))
     )  # fmt: skip
-    liquid_limit = exact(pl.coalesce(ll, pl.when((pi > 0) & ~has_faulty_ll).then(plastic + pi)))
+    settled = settled.with_columns(
+        settled_ll=exact(pl.coalesce(ll, pl.when((pi > 0) & ~has_faulty_ll).then(plastic + pi)))
+    )
+    liquid_limit = pl.col("settled_ll")
     findings = find(
         settled,
         reported_differs("liquid_limit", "LL", whole(pl.col("liquid_limit_fitted")), origin="limits_origin"),
@@ -156,6 +142,7 @@ def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
             "assumed_non_plastic", by_option, pl.lit("The plastic limit is blank: non-plastic, by --blank-limits np.")
         ),
     )
+    dried_ratio = ratio(usable("liquid_limit_oven_dried").replace(0, None), liquid_limit)
     limits = settled.select(
         "liquid_limit_oven_dried",
         "shrinkage_limit",
@@ -166,12 +153,14 @@ def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
         plasticity_index=pi,
         has_faulty_ll=has_faulty_ll,
         has_blank_limits=is_blank,
-        oven_dried_ll_ratio=ratio(usable("liquid_limit_oven_dried").replace(0, None), liquid_limit),
+        oven_dried_ll_ratio=dried_ratio,
         # Null where a cell that would show it could not be read.
         organic=pl.when(pl.col("organic") == 1)
         .then(True)
         .when(~is_faulty("organic", "liquid_limit_oven_dried"))
         .then(False),
         peat=pl.col("peat").fill_null(0).fill_nan(None) == 1,
+        has_organic_test=usable("organic").is_not_null() | dried_ratio.is_not_null(),
+        has_peat_flag=usable("peat").is_not_null(),
     )
     return limits, gather([screening, swaps, findings])

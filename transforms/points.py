@@ -31,6 +31,13 @@ def position(sample: pl.Expr, size: pl.Expr) -> pl.Expr:
     return sample.cast(pl.Int64) * 2**32 - (size * 1e6 + 0.5).cast(pl.Int64)
 
 
+def _are_settled(points: pl.DataFrame) -> bool:
+    """As in most files: in order, with no faulty value, no size twice and no rise."""
+    sample, size, passing = points["sample"], points["size_mm"], points["passing_pct"]
+    goes_on = (sample[1:] == sample[:-1]) & (size[1:] < size[:-1]) & (passing[1:] <= passing[:-1])
+    return ((sample[1:] > sample[:-1]) | goes_on).all() and not passing.is_nan().any()
+
+
 def settle(points: pl.DataFrame) -> Checked:
     """The points in order, one per size, with capped values and four more columns.
 
@@ -40,10 +47,12 @@ def settle(points: pl.DataFrame) -> Checked:
     """
     if points["size_mm"].is_in(list(SAME_SIEVE)).any():
         points = points.with_columns(_size.replace(SAME_SIEVE))
+    points = points.with_columns(is_used=True, precedes_fault=False, is_fine_end_faulty=False)
+    if _are_settled(points):
+        return points, gather([])
     place = points.select(position(pl.col("sample"), _size)).to_series()
     if not place.is_sorted():
         points = points[place.arg_sort()]
-    points = points.with_columns(is_used=True, precedes_fault=False, is_fine_end_faulty=False)
     is_suspect = _passing.is_nan() | (_follows & ((_passing > _passing.shift(1)) | (_size == _size.shift(1))))
     suspects = points.select(pl.col("sample").filter(is_suspect).unique()).to_series()
     if suspects.is_empty():

@@ -3,7 +3,8 @@
 import polars as pl
 
 from .checks import Check, Checked, find, gather, say, shown
-from .constants import filled, oven_dry, shared
+from .constants import oven_dry, shared
+from .frames import filled
 from .numbers import exact, is_faulty, usable
 from .points import FINES_MM
 from .stages import PAN, with_stage_totals
@@ -149,7 +150,7 @@ def _weigh_stages(stacked: pl.DataFrame) -> Checked:
         ),
         Check(
             "mass_loss",
-            ~is_overfull & ~may_be_moist & (change.abs() > 1),
+            ~is_overfull & ~may_be_moist & (change.abs() > 1) & (_percent(recovered - _total, _total).abs() > 1),
             say("The sieves and pan hold {} of the {} that was sieved: a change of {} %.", recovered, sieved, change)
             + pl.when(is_dry).then(pl.lit(" Was it washed?")).otherwise(pl.lit("")),
             "total_mass_g",

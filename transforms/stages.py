@@ -4,7 +4,8 @@ import polars as pl
 
 from ..schema.fields import STAGE_MASSES
 from .checks import Check, Checked, find, gather, say
-from .constants import filled, oven_dry, shared
+from .constants import oven_dry, shared
+from .frames import filled
 
 PAN = 0.0
 # An air-dry mass that is further than this under the total is a sub-sample's.
