@@ -1,8 +1,8 @@
 """Which kind of table a set of fields makes: one row for each sample, or the readings of one test."""
 
 from ...schema.errors import NotLabDataError
-from ...schema.fields import DIAL, GRADING_FIELDS, LIMITS, MASSES, ROW_FIELDS, TIMES, Kind
-from .bench_columns import is_for_a_test, name_by_neighbours
+from ...schema.fields import DIAL, GRADING_FIELDS, LIMITS, MASSES, TIMES, Kind
+from .bench_columns import name_by_neighbours
 from .draft import Draft, option
 from .mapping import IGNORE
 
@@ -50,8 +50,4 @@ def _kind(draft: Draft, sieves: list[str]) -> Kind:
 
 def table_kind(draft: Draft, sieves: list[str]) -> Kind:
     name_by_neighbours(draft)
-    kind = _kind(draft, sieves)
-    if kind == "samples" and sieves:
-        for column in [c for c in draft.of(*ROW_FIELDS[kind]) if not is_for_a_test(draft, c)]:
-            draft.release(column)
-    return kind
+    return _kind(draft, sieves)

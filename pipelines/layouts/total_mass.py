@@ -10,8 +10,6 @@ from ...schema.fields import STAGE_MASSES
 from ...schema.units import FACTORS
 from ...schema.vocabulary import pattern
 from ...transforms.sieve import MERE_SUM
-from .bench_columns import claim_dry_mass as claim_dry_mass
-from .bench_columns import is_for_a_test as is_of_a_sieving  # noqa: F401
 from .cells import SIEVING_METHODS, as_text
 from .draft import PROBE_ROWS, Draft, most
 from .layout import Column
