@@ -125,7 +125,8 @@ def _cut_fraction(words: str) -> list[Match]:
     """A fraction with its sizes, as in `Fines (<0.075 mm)`."""
     sized = re.fullmatch(r"([a-z/&+ ]+)[(\[]?([-+<>\d][-+–<>\d.,a-zμ ]*)[)\]]?\s*", words)
     match = next(iter(_ALIASES.get(key(sized[1]), [])), None) if sized else None
-    if not sized or not match or match.field not in _BOUNDS:
+    # `SAND2` is a layer's number, and no size.
+    if not sized or not match or match.field not in _BOUNDS or sized[2].strip().isdigit():
         return []
     sizes = set()
     for number, unit in re.findall(r"(\d+(?:[.,]\d+)?)(?=.*?(mm|[μu]|mic|$))", sized[2]):
@@ -246,7 +247,9 @@ def _without_standard(text: str, context: str) -> list[Match]:
 
 def _by_phrase(text: str, context: str) -> list[Match]:
     words, unit = without_unit(text)
-    return _in_unit([Match(field) for field in fields_named(words, unit)], unit)
+    # In `tare + sol sec`, the last word is no unit after all.
+    with_unit = _in_unit([Match(field) for field in fields_named(words, unit)], unit)
+    return with_unit or [Match(field) for field in fields_named(text, None) if unit and unit != "%"]
 
 
 @lru_cache(maxsize=20_000)
@@ -272,7 +275,8 @@ def _by_parts(header: Header) -> tuple[Match, ...]:
     unit = f" ({units[-1].strip('()[] ')})" if units else ""
     for start in range(len(words)):
         group, own = " ".join([header.group, *words[:start]]), " ".join(words[start:])
-        if matches := match_text(own + unit, f"{header.titles} {group}".strip()):
+        text = own if units and own.endswith(f" {units[-1]}") else own + unit
+        if matches := match_text(text, f"{header.titles} {group}".strip()):
             return tuple(replace(match, group=group.strip()) for match in matches)
     return ()
 
@@ -284,7 +288,7 @@ def _unflattened(header: Header) -> tuple[Match, ...]:
     if len(parts) < 2 or not re.search(pattern("general_group", "grading_title"), plain(parts[0])):
         return ()
     matches = () if match_text(parts[0]) else _by_parts(replace(header, parts=parts))
-    is_whole = [m for m in matches if m.is_sieve or (m.field in LIMITS | FRACTIONS and m.group == parts[0])]
+    is_whole = [m for m in matches if m.is_sieve or (m.field in LIMITS | FRACTIONS and m.group in ("", parts[0]))]
     return tuple(replace(match, is_absorbed=False) for match in is_whole)
 
 

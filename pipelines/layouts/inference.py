@@ -213,7 +213,8 @@ def infer_layout(headers: list[Header], head: pl.DataFrame, reading: Reading, sh
         for step in STEPS:
             step(draft)
     except InputError as error:
-        if not draft.questions:
+        # Nothing is worth asking about a table that holds no test.
+        if isinstance(error, NotLabDataError) or not draft.questions:
             raise _refusal(draft, error) from None
         draft.ask(None, str(error))
     if draft.questions:

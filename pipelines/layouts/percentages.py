@@ -4,7 +4,7 @@ import math
 
 import polars as pl
 
-from ...schema.fields import FRACTIONS, GRADING_FIELDS, LIMITS, OVERSIZE, USDA_FRACTIONS
+from ...schema.fields import FRACTIONS, GRADING_FIELDS, LIMITS, MASSES, OVERSIZE, USDA_FRACTIONS
 from .draft import Draft, most, nearly_all
 from .layout import Column
 from .mapping import field_name
@@ -90,6 +90,15 @@ def _are_likely_fractions(draft: Draft, column: Column) -> bool:
     return column.field == "free_swell_pct" or most(values <= 1) or is_far_under_ll
 
 
+def _masses_show_fractions(draft: Draft, column: Column) -> bool:
+    """A water content that is the water over the dry soil beside it, and not a hundred times that."""
+    masses = [draft.numbers(mass) for field in MASSES for mass in draft.of(field)]
+    if column.field != "water_content_pct" or len(masses) != len(MASSES):
+        return False
+    tare, wet, dry = masses
+    return most((draft.numbers(column) * (dry - tare) / (wet - dry)).is_between(0.9, 1.1))
+
+
 def scale_fractions(draft: Draft) -> None:
     """A lone column of small values goes with the table's other fractions. Where there are none, it is asked about."""
     _scale_grams_per_kg(draft)
@@ -107,7 +116,7 @@ def scale_fractions(draft: Draft) -> None:
         )
         if not is_doubtful or not _are_under(draft, [column], ceiling):
             continue
-        if has_fractions:
+        if has_fractions or _masses_show_fractions(draft, column):
             _scale(draft, [column])
         elif column.name not in draft.exact and (draft.numbers(column) % 1 > 0).any():
             field = field_name(column)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from ...schema.fields import FRACTIONS, LIMITS
 from ...schema.vocabulary import pattern
 from .column_names import ANY_GRADING, Match
-from .draft import Draft, option
+from .draft import Draft, nearly_all, option
 from .sieve_names import INCHES, MICRONS, TELLING_SIZES, US_NUMBERS, plain
 
 _COARSE_MICRONS = (1180, 2000, 2360, 4750)
@@ -60,9 +60,12 @@ def _is_a_stack(draft: Draft, sieves: dict[str, Match]) -> bool:
     is_lone_number = len(sieves) == 1 and any(match.bare not in (None, 75, 200, 425) for match in sieves.values())
     if is_lone_number or not _are_usual(numbers):
         return False
-    values = [draft.numbers(draft.columns[name]) for name in sieves]
+    columns = [draft.columns[name] for name in sieves]
+    values = [draft.numbers(column) for column in columns]
     is_like_passing = any((v >= 50).any() for v in values) and not any((v > 100.5).any() for v in values)
-    return is_like_passing or bool(draft.of(*LIMITS, *FRACTIONS))
+    return (
+        is_like_passing or nearly_all(draft.total(columns).is_between(98, 102)) or bool(draft.of(*LIMITS, *FRACTIONS))
+    )
 
 
 def find_sieve_columns(draft: Draft) -> None:

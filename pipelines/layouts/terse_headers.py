@@ -6,12 +6,12 @@ from itertools import product
 from ...schema import vocabulary
 from ...schema.fields import GRADING_FIELDS
 from ...schema.units import FACTORS
-from .column_names import Match, key, without_unit
+from .column_names import Match, key, unit_of, without_unit
 from .draft import Draft, nearly_all
 from .layout import Column
 from .sieve_names import TELLING_SIZES, plain
 
-# The fractions that make a whole soil. The last is one only where silt and clay are not told apart.
+# The sets of fractions that make a whole.
 _WHOLES = (
     ("gravel_pct", "sand_pct", "silt_pct", "clay_pct"),
     ("gravel_pct", "sand_pct", "fines_pct"),
@@ -25,11 +25,9 @@ def _terse_keys(field: str) -> set[str]:
 
 
 def terse_match(name: str, field: str) -> Match | None:
-    """What a header says if it is taken for a short name of the field."""
-    words, unit = without_unit(plain(name))
-    if key(words) in _terse_keys(field):
-        return Match(field, unit)
-    return Match(field, vocabulary.by_word("units").get(key(name))) if key(name) in _terse_keys(field) else None
+    """What a header says if it is taken for a short name of the field. It may be only a unit, as `mm` is."""
+    words, unit = (name, unit_of(name)) if unit_of(name) and field == "size_mm" else without_unit(plain(name))
+    return Match(field, unit) if key(words) in _terse_keys(field) else None
 
 
 def _candidates(draft: Draft, field: str, units: str) -> list[Column]:
@@ -69,13 +67,18 @@ def _find_all_fines(draft: Draft) -> None:
         draft.assume(f"{fine[0].name!r} sums to 100 with the gravel and sand, so it is read as all the fines.")
 
 
+def _holds_sizes(draft: Draft, column: Column) -> bool:
+    """A `D` may be a depth, unless some of its values are those of sieves."""
+    sizes = draft.numbers(column)
+    return bool(column.field or (unit_of(column.name) and sizes.count())) or not TELLING_SIZES.isdisjoint(sizes)
+
+
 def _is_a_curve(draft: Draft, sizes: Column, passing: Column) -> bool:
-    """Some sizes are those of sieves, and the percentages fall with them from near 100."""
+    """The percentages fall with the sizes, from near 100."""
     size, percent, sample = draft.numbers(sizes), draft.numbers(passing), draft.sample_marks()
     slopes = (size.diff() * percent.diff()).filter(sample == sample.shift(1)).drop_nulls()
-    has_sieves = sizes.field or not TELLING_SIZES.isdisjoint(size)
     is_percent = (percent >= 90).any() and not (percent > 100.5).any()
-    return bool(has_sieves and is_percent and (slopes > 0).sum() > 1 and nearly_all(slopes >= 0))
+    return bool(_holds_sizes(draft, sizes) and is_percent and (slopes > 0).sum() > 1 and nearly_all(slopes >= 0))
 
 
 def _find_curve(draft: Draft) -> None:
@@ -84,19 +87,13 @@ def _find_curve(draft: Draft) -> None:
         return
     sizes = _candidates(draft, "size_mm", "mm")
     if quantities:
-        sieves = [c for c in sizes if c.field is None and not TELLING_SIZES.isdisjoint(_in_mm(draft, c))]
+        sieves = [c for c in sizes if c.field is None and _holds_sizes(draft, c)]
         if len(sieves) == 1:
-            _take(draft, {"size_mm": sieves[0]}, "The sizes are those of sieves")
+            _take(draft, {"size_mm": sieves[0]}, "Sizes stand beside the grading")
         return
     curves = [pair for pair in product(sizes, _candidates(draft, "passing_pct", "%")) if _is_a_curve(draft, *pair)]
     if len(curves) == 1:
         _take(draft, {"size_mm": curves[0][0], "passing_pct": curves[0][1]}, "The percentages fall with the sizes")
-
-
-def _in_mm(draft: Draft, column: Column) -> list[float]:
-    match = terse_match(column.name, "size_mm")
-    factor = FACTORS["mm"][match.unit] if match and match.unit else 1
-    return [round(size * factor, 6) for size in draft.numbers(column).drop_nulls().unique()]
 
 
 def read_by_values(draft: Draft) -> None:

@@ -37,15 +37,14 @@ def check_samples_are_named(draft: Draft) -> None:
     """Readings with no id are one sample's, unless another column looks as if it tells samples apart."""
     if draft.kind == "samples" or draft.of("sample_id", "location_id", "depth_m"):
         return
-    for name, column in draft.columns.items():
-        texts = draft.texts(column)
-        if column.field is None and name not in draft.stated and 1 < texts.n_unique() <= texts.len() / 2:
-            draft.ask(
-                name,
-                f"no column names the samples of these {draft.kind} readings.",
-                Choice({name: "sample_id"}, f"if {name!r} does"),
-                Choice({name: IGNORE}, "if it does not"),
-            )
+    texts = {column.name: draft.texts(column) for column in draft.unread()}
+    if names := [name for name, cells in texts.items() if 1 < cells.n_unique() <= cells.len() / 2]:
+        draft.ask(
+            names[0],
+            f"no column names the samples of these {draft.kind} readings.",
+            *(Choice({name: "sample_id"}, f"if {name!r} does") for name in names[:4]),
+            Choice(dict.fromkeys(names, IGNORE), "if the file is one sample"),
+        )
 
 
 def check_coefficients(draft: Draft) -> None:

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from soilbatch.pipelines.layouts.column_names import match_text
@@ -21,6 +23,12 @@ HEADERS = {
     "passing_pct": "% Passing|Percent Finer (%)|% Que Pasa|Cumulative % Passing",
     "retained_g": "Wt. Retained (gm)|Soil retained (g)|Peso Retenido (g)",
     "retained_pct": "% Retained|Individual % retained",
+    "description": "Description|Soil description|Visual description|Descripción|Descrição do solo|Description du sol",
+    "tare_g": "Mass of empty container (W1)|Tare Wt.|Peso tara|Massa da cápsula|Poids de la tare",
+    "wet_g": "Weight of can + wet soil, W2 (g)|Wet wt + tare|PESO SUELO+TARA HUMEDO|Cápsula + solo úmido"
+    "|tin_w_wet_sample|Mcms = Mass of can, lid, and moist soil (grams)",
+    "dry_g": "3. Wt. of tin & oven-dried soil (W3) g|Dry Wt. + Tare|Recipiente + suelo seco|Poids tare + sol sec",
+    "size_mm": "Apertura [mm]|Abertura da peneira (mm)|Ouverture des tamis (mm)|Standard sieve opening",
     "cumulative_retained_g": "Cum. Wt. Retained (g)",
     "cumulative_retained_pct": "Cumulative percentage retained|% Retenido Acumulado",
 }
@@ -55,6 +63,8 @@ def test_a_header_names_its_sieve(size):
         *("Optimum Moisture Content", "Moisture (OMC)", "Fine Sand (%)", "Sand (fine)", "Clay (<0.005mm)"),
         *("Depth To (m)", "SPT N", "Temp (°F)", "Organic (%)", "sieveno200_l", "Mass passing 2 mm (g)"),
         *("CBR (2.5 mm)", "Vane (19 mm)", "Moisture (ASTM D698)", "Fines (<0.425 mm)"),
+        *("Tin No.", "Container", "Weight of dry container", "Mass of water (W2-W3)", "Water depth", "Borehole depth"),
+        *("Test description", "Sample type", "Sample A", "Sand C", "SAND2", "No. of samples", "Fecha Muestra"),
     ],
 )
 def test_a_false_friend_names_nothing(header):
@@ -64,6 +74,24 @@ def test_a_false_friend_names_nothing(header):
 def test_a_header_gives_its_unit():
     units = {"Depth (ft)": "ft", "Depth_ft": "ft", "D10 (µm)": "um", "Time (s)": "s", "Retained on #4 (kg)": "kg"}
     assert {header: match_text(header)[0].unit for header in units} == units
+
+
+def test_a_fraction_by_name_is_no_share_of_one():
+    assert [(match.field, match.unit) for match in match_text("Clay fraction")] == [("clay_pct", None)]
+    assert match_text("Clay (fraction)")[0].unit == "fraction"
+
+
+def test_rows_of_a_header_that_a_program_joined(read):
+    table = read("AtterbergLimits.LL.%,Grading.%PassingBSSieveSize(mm).0.425,Water.Depth,Oven.PL // 37,29,2,20")
+    assert table == {"liquid_limit": [37], "passing_0.425mm": [29]}
+
+
+def test_a_word_has_one_meaning_and_a_phrase_only_known_ones():
+    words = [word for same in vocabulary.table("words").values() for word in same]
+    assert len(words) == len(set(words))
+    phrases = vocabulary.table("phrases")
+    assert phrases.keys() <= FIELDS.keys()
+    assert set(re.findall(r"\w+", " ".join(map(" ".join, phrases.values())))) <= vocabulary.table("words").keys()
 
 
 def test_every_alias_names_its_field():

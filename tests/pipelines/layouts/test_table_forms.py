@@ -45,6 +45,7 @@ FORMS = {
     "sieves and hydrometer": ("Sample,% passing,Hydrometer, // ,4.75,0.425,0.075 // A,100,60,30", CURVE),
     "numbered columns": ("Sample,No. 4,No. 40,No. 200 // (1),(2),(3),(4) // A,100,60,30", CURVE),
     "percent signs": ("Sample,No. 4,No. 40,No. 200 // Units,%,%,% // A,100%,60%,30%", CURVE),
+    "units twice": ("Sample,Passing 4.75 mm,Passing 0.425 mm,Passing 0.075 mm // ,mm,mm,mm // A,100,60,30", CURVE),
     "grams in cells": (
         "Sieve (mm),Mass retained // 0.075,7.594 g // Pan,3.1 g",
         {"size_mm": [0.075, 0], "retained_g": [7.594, 3.1]},
