@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import polars as pl
 
-from ...schema.errors import InputError
-from ...schema.fields import KEYS, MASSES, ROW_FIELDS, Kind
+from ...schema.errors import InputError, NotLabDataError
+from ...schema.fields import KEYS, MASSES, READINGS, ROW_FIELDS, Kind
 from ...schema.options import Assignment, Reading
 from .column_names import Header
 from .inference import infer_layout
 from .layout import ROW, Layout
 from .sheet import Range
-from .table import Cell, Table, unique_names
+from .table import Cell, Table, one_refusal, unique_names
 
 SIZE_FIELDS = {"size_mm", "sieve"}
 # What a sieve holds, in any of the ways to say so.
@@ -117,6 +117,21 @@ def block_table(block: Block, reading: Reading, sheet: str | None) -> Table:
     except InputError as error:
         error.so_far = error.so_far and (located(error.so_far[0]), frame)
         raise
+
+
+def block_tables(blocks: list[Block], reading: Reading, sheet: str | None) -> tuple[list[Table], list[str]]:
+    """The tables, and what is said of the blocks that make none. All the blocks' questions are asked at once."""
+    tables, errors, unread = [], [], []
+    for block in blocks:
+        try:
+            tables.append(block_table(block, reading, sheet))
+        except InputError as error:
+            errors.append(error)
+            if block.fields & READINGS.keys():
+                unread.append(f"{block.area} holds only part of a test")
+    if not tables or not all(isinstance(error, NotLabDataError) for error in errors):
+        raise one_refusal(errors)
+    return tables, unread
 
 
 def cell_of(layout: Layout, name: str, row: int) -> Range | None:

@@ -1,30 +1,61 @@
-"""Makes a table of a grid of text cells, which a delimited file or a worksheet gives."""
+"""Makes tables of a grid of text cells, which a delimited file or a worksheet gives.
+
+A grid is a table, a form, or a sheet with its samples in columns. One that holds several is cut into pieces first.
+"""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
 import polars as pl
 
 from ...schema.errors import InputError, NotLabDataError
-from ...schema.fields import FIELDS
 from ...schema.options import Reading
-from .column_names import match_header
-from .header_rows import HeaderRows, Row, count_fields, find_header_rows, first_full_row, meanings
+from . import table_cuts
+from .blocks import Block, block_tables, kind_of
+from .header_rows import HeaderRows, Row, as_rows, find_header_rows, first_full_row
 from .layout import BROKEN, ROW
-from .sieve_names import bare_number
-from .table import Content, Line, Table, check_cells, check_width
-from .titles import captioned_table
+from .plain_forms import PlainForm, read_plain_form
+from .reshapes import Shaped, find_reshape
+from .sheet import Sheet
+from .table import Content, Line, Table, UnreadTestsError, check_cells, check_width, one_refusal
+from .table_cuts import Body
+from .titles import Titles, captioned_table
 from .transposed import HeaderColumn, find_header_column
-from .trial_columns import turn_trials
 
 HEADER_SEARCH_ROWS = 60
 MOST_TRANSPOSED_ROWS = 400
-MOST_WORDS_TRIED = 200
+MOST_FORM_CELLS = 200_000
+_NAME_THE_CELLS = "`soilbatch inspect` drafts a [[form]], which names the cells to read."
 
 
-def _rows(cells: pl.DataFrame) -> list[Row]:
-    return [[(cell or "").strip() or None for cell in row] for row in cells.iter_rows()]
+@dataclass
+class _Piece:
+    """Rows of a grid, none blank. `later` are the chunks that follow them.
+
+    `whole` is the same rows with all their cells, where delimited text has lines that are longer than its header.
+    """
+
+    grid: pl.DataFrame
+    first_column: int
+    later: Iterator[pl.DataFrame] | None = None
+    whole: pl.DataFrame | None = None
+    is_beside_another: bool = False
+
+    @property
+    def cells(self) -> pl.DataFrame:
+        return self.grid if self.whole is None else self.whole
+
+    def cut_at_row(self, place: int) -> list["_Piece"]:
+        upper = replace(self, grid=self.cells.head(place), later=None, whole=None)
+        return [upper, replace(self, grid=self.cells.slice(place), whole=None)]
+
+    def cut_at_column(self, place: int) -> list["_Piece"]:
+        sides = {0: table_cuts.columns_of(self.cells, 0, place), place: table_cuts.columns_of(self.cells, place, None)}
+        return [
+            _Piece(_without_blank_rows(side), self.first_column + start, is_beside_another=True)
+            for start, side in sides.items()
+        ]
 
 
 def _lines(sheet: str | None, grid: pl.DataFrame) -> list[Line]:
@@ -39,73 +70,182 @@ def _without_blank_rows(grid: pl.DataFrame) -> pl.DataFrame:
     return grid.filter(pl.any_horizontal(pl.exclude(ROW).str.strip_chars() != ""))
 
 
-def _check_is_one_table(body: pl.DataFrame, header_rows: HeaderRows, reading: Reading) -> None:
-    """A later row that names fields, and one of them where this table has another, heads another table."""
-    own = [{(match.field, match.size_mm) for match in match_header(header)} for header in header_rows.headers]
-    numeric = [n for n, found in enumerate(own) if any(f not in FIELDS or FIELDS[f].kind == "number" for f, _ in found)]
-    suspects: set[int] = set()
-    for cells in map(body.to_series, numeric[:2]):
-        words = cells.filter(cells.cast(pl.Float64, strict=False).is_null()).drop_nulls().unique(maintain_order=True)
-        names = [word for word in words.head(MOST_WORDS_TRIED) if meanings(word, reading)]
-        suspects.update(cells.is_in(names).arg_true().head(MOST_WORDS_TRIED) if names else ())
-    for place in sorted(suspects):
-        row = _rows(body[place, : len(own)])[0]
-        found = [{(match.field, match.size_mm) for match in meanings(cell, reading)} for cell in row]
-        same = [cell in header.parts for cell, header in zip(row, header_rows.headers, strict=True)]
-        moved = [new and not new & old and not is_same for new, old, is_same in zip(found, own, same, strict=True)]
-        if any(moved) and count_fields(row, reading) > 1 and not any(bare_number(cell or "") for cell in row):
-            raise InputError(
-                f"row {body[ROW][place]} is the header of another table. Give each table its own file or sheet."
-            )
+def _has_readings(block: Block) -> bool:
+    return kind_of(block.fields) != "samples"
 
 
-def _read_upright(
-    grid: pl.DataFrame, later: Iterator[pl.DataFrame], header_rows: HeaderRows, sheet: str | None, reading: Reading
-) -> Table:
-    names = {str(place): header.name for place, header in enumerate(header_rows.headers)}
-    head = grid.slice(header_rows.rows).rename(names)
-    chunks = chain([head], (chunk.rename(names) for chunk in later))
-    table = captioned_table(header_rows.headers, chunks, header_rows.title_rows, reading, sheet)
-    _check_is_one_table(head, header_rows, reading)
-    return table
+def _is_just_a_table(form: PlainForm, piece: _Piece, header_rows: HeaderRows) -> bool:
+    """One upright table is read whole, with its broken rows, unless there is something above it."""
+    cells = form.blocks[0].columns[0].ranges[0]
+    is_plain = not header_rows.title_rows or (BROKEN in piece.grid.columns and piece.grid[BROKEN].count() > 0)
+    starts_the_body = header_rows.rows < piece.grid.height and cells.first.row == piece.grid[ROW][header_rows.rows]
+    return len(form.blocks) == 1 and is_plain and starts_the_body and not cells.is_along_a_row and not form.unread
 
 
-def _read_transposed(grid: pl.DataFrame, side: HeaderColumn, sheet: str | None, reading: Reading, first: int) -> Table:
-    """A sample's row number is that of its column."""
-    turned = grid[side.rows, side.samples].transpose(column_names=[header.name for header in side.headers])
-    turned = _without_blank_rows(turned.with_columns(pl.Series(ROW, side.samples) + first))
-    table = captioned_table(side.headers, iter([turned]), [], reading, sheet)
-    table.layout = replace(table.layout, is_upright=False)
-    for note in side.notes:
-        table.note(note)
-    return table
+def _is_form(form: PlainForm, piece: _Piece, header_rows: HeaderRows, side: HeaderColumn | None) -> bool:
+    """Labels with no readings may as well be a table of one row, or of one column."""
+    if not form.blocks:
+        return False
+    tables = list(filter(_has_readings, form.blocks))
+    if side and side.names_several_samples and not any(kind_of(block.fields) != "curve" for block in tables):
+        return False
+    if tables:
+        return not _is_just_a_table(form, piece, header_rows)
+    values = [column.ranges[0].first for block in form.blocks for column in block.columns if not column.suffix]
+    first_row = piece.grid[ROW][header_rows.rows] if header_rows.rows < piece.grid.height else None
+    is_one_row = {address.row for address in values} == {first_row} and header_rows.score > 1
+    is_one_column = side and side.id_row is not None and len({address.column for address in values}) == 1
+    is_stacked = len(form.blocks) > 1
+    return is_stacked or not (is_one_row or is_one_column or form.unread or form.has_several_values)
+
+
+def _is_no_table(form: PlainForm, header_rows: HeaderRows, body: Body) -> bool:
+    """What looks like a header may be a row of a form that is blank, or whose words are not known."""
+    labels = sum(header.name.endswith(":") for header in header_rows.headers)
+    has_bare_header = kind_of(body.fields) != "samples" and not form.has_tables and not body.keys
+    is_doubtful = bool(header_rows.title_rows) and (has_bare_header or body.is_of_a_form())
+    return form.is_blank or is_doubtful or (labels > 1 and not body.holds_many_samples())
+
+
+@dataclass
+class _Reader:
+    """Reads the pieces of one grid. `titles` are those of the last table, whose borehole may hold for the next."""
+
+    sheet: str | None
+    reading: Reading
+    tables: list[Table] = field(default_factory=list)
+    rest: list[Line] = field(default_factory=list)
+    titles: Titles | None = None
+
+    def _checked(self, later: Iterator[pl.DataFrame], header_rows: HeaderRows) -> Iterator[pl.DataFrame]:
+        for chunk in later:
+            if (place := table_cuts.next_table(chunk, header_rows, self.reading)) is not None:
+                raise InputError(
+                    f"another table begins at row {chunk[ROW][place]}. Give it a file or sheet of its own."
+                )
+            yield chunk
+
+    def _upright(self, piece: _Piece, header_rows: HeaderRows) -> None:
+        names = {str(place): header.name for place, header in enumerate(header_rows.headers)}
+        head = piece.grid.slice(header_rows.rows).rename(names)
+        later = (chunk.rename(names) for chunk in self._checked(piece.later or iter(()), header_rows))
+        reshape = find_reshape(header_rows.headers, head, self.reading)
+        shaped = reshape(chain([head], later)) if reshape else Shaped(header_rows.headers, chain([head], later))
+        self.titles = Titles.of(header_rows.title_rows, self.sheet, self.reading, self.titles)
+        table = captioned_table(shaped, self.titles, self.reading, self.sheet)
+        table.layout = replace(table.layout, is_upright=not piece.is_beside_another)
+        self.tables.append(table)
+        self.rest += _lines(self.sheet, piece.grid.head(header_rows.rows))
+
+    def _transposed(self, piece: _Piece, side: HeaderColumn) -> None:
+        """A sample's row number is that of its column."""
+        turned = piece.grid[side.rows, side.samples].transpose(column_names=[header.name for header in side.headers])
+        turned = _without_blank_rows(turned.with_columns(pl.Series(ROW, side.samples) + piece.first_column))
+        titles = Titles.of([], self.sheet, self.reading)
+        table = captioned_table(Shaped(side.headers, iter([turned])), titles, self.reading, self.sheet)
+        table.layout = replace(table.layout, is_upright=False)
+        for note in side.notes:
+            table.note(note)
+        self.tables.append(table)
+        self.rest += _lines(self.sheet, piece.grid)
+
+    def _form(self, piece: _Piece, form: PlainForm) -> None:
+        tables, unread = block_tables(form.blocks, self.reading, self.sheet)
+        for part in (*form.unread, *unread):
+            tables[0].note(f"{part}. It is not read. {_NAME_THE_CELLS}", "not_read")
+        self.tables += tables
+        self.rest += _lines(self.sheet, piece.cells)
+
+    def _pieces(self, piece: _Piece, header_rows: HeaderRows) -> list[_Piece]:
+        """None where the piece is one table. Its titles may hold a form, or a table with fewer known headers."""
+        above = header_rows.title_rows
+        if len(above) > 1 and (first := find_header_rows(above, self.reading)) and first.rows < len(above):
+            sheet = Sheet.of(piece.cells.head(len(above)), self.sheet, piece.first_column)
+            is_table = Body.of(first, above, self.reading).holds_many_samples()
+            if is_table or any(map(_has_readings, read_plain_form(sheet, self.reading).blocks)):
+                body = piece.grid.slice(first.rows)
+                place = table_cuts.next_table(body, first, self.reading) if is_table else None
+                return piece.cut_at_row(first.rows + place if place else len(above))
+        if piece.later is None and (column := table_cuts.side_by_side(header_rows)):
+            return piece.cut_at_column(column)
+        place = table_cuts.next_table(piece.grid.slice(header_rows.rows), header_rows, self.reading)
+        return piece.cut_at_row(header_rows.rows + place) if place else []
+
+    def _as_table(self, piece: _Piece, header_rows: HeaderRows, side: HeaderColumn | None) -> list[_Piece]:
+        if side is None or side.score <= header_rows.score:
+            if pieces := self._pieces(piece, header_rows):
+                return pieces
+            try:
+                self._upright(piece, header_rows)
+                return []
+            except NotLabDataError:
+                if side is None:
+                    raise
+        self._transposed(piece, side)
+        return []
+
+    def read(self, piece: _Piece) -> list[_Piece]:
+        """Reads the piece, or else gives the pieces that it must be cut into."""
+        is_short = piece.later is None and piece.grid.height <= MOST_TRANSPOSED_ROWS
+        rows = as_rows(piece.grid if is_short else piece.grid.head(HEADER_SEARCH_ROWS))
+        top: list[Row] = rows[:HEADER_SEARCH_ROWS]
+        header_rows = find_header_rows(top, self.reading) or first_full_row(top)
+        head = piece.grid.slice(header_rows.rows).rename({str(n): h.name for n, h in enumerate(header_rows.headers)})
+        body = Body.of(header_rows, rows, self.reading)
+        if body.holds_many_samples() or find_reshape(header_rows.headers, head, self.reading):
+            return self._as_table(piece, header_rows, None)
+        is_unbroken = BROKEN not in piece.grid.columns or not piece.grid[BROKEN].count()
+        side = find_header_column(rows, self.reading) if is_short and is_unbroken else None
+        if piece.later is not None or piece.cells.height * piece.cells.width > MOST_FORM_CELLS:
+            return self._as_table(piece, header_rows, side)
+        form = read_plain_form(Sheet.of(piece.cells, self.sheet, piece.first_column), self.reading)
+        if _is_form(form, piece, header_rows, side):
+            self._form(piece, form)
+            return []
+        try:
+            if not (side and side.id_row is not None and side.score > header_rows.score) and _is_no_table(
+                form, header_rows, body
+            ):
+                raise NotLabDataError("it is a form, and no readings were found on it.")
+            return self._as_table(piece, header_rows, side)
+        except NotLabDataError as error:
+            if not form.unread:
+                raise
+            unread = UnreadTestsError(f"{error} {'. '.join(form.unread)}. {_NAME_THE_CELLS}")
+            unread.so_far = error.so_far
+            raise unread from None
 
 
 def read_grid(
-    chunks: Iterator[pl.DataFrame], sheet: str | None, reading: Reading, content: Content, first_column: int = 1
+    chunks: Iterator[pl.DataFrame],
+    sheet: str | None,
+    reading: Reading,
+    content: Content,
+    first_column: int = 1,
+    whole: pl.DataFrame | None = None,
 ) -> None:
-    """Add the grid's table to `content`. A chunk has a text column for each of the grid's, and then `_row`."""
+    """Add the grid's tables to `content`. A chunk has a text column for each of the grid's, and then `_row`."""
     filled = (chunk for chunk in map(_without_blank_rows, chunks) if not chunk.is_empty())
-    grid = next(filled, None)
+    grid, second = next(filled, None), next(filled, None)
     if grid is None:
         raise NotLabDataError("it is empty.")
-    cells = grid.drop(ROW, BROKEN, strict=False)
-    check_width(cells.width)
-    top = _rows(cells.head(HEADER_SEARCH_ROWS))
-    header_rows = find_header_rows(top, reading) or first_full_row(top)
-    is_small = grid.height <= MOST_TRANSPOSED_ROWS and not (BROKEN in grid.columns and grid[BROKEN].count())
-    if is_small and (turned := turn_trials(_rows(cells), reading, first_column)):
-        content.tables.append(captioned_table(turned.headers, iter([turned.trials]), turned.titles, reading, sheet))
-        content.rest += _lines(sheet, grid)
-        return
-    side = find_header_column(_rows(cells), reading) if is_small else None
-    if side is None or side.score <= header_rows.score:
+    check_width(grid.drop(ROW, BROKEN, strict=False).width)
+    later = None if second is None else chain([second], filled)
+    pieces = [_Piece(grid, first_column, later, None if whole is None else _without_blank_rows(whole))]
+    reader, errors, unread = _Reader(sheet, reading), [], []
+    while pieces:
+        piece = pieces.pop()
         try:
-            content.tables.append(_read_upright(grid, filled, header_rows, sheet, reading))
-            content.rest += _lines(sheet, grid.head(header_rows.rows))
-            return
-        except NotLabDataError:
-            if side is None:
-                raise
-    content.tables.append(_read_transposed(grid, side, sheet, reading, first_column))
-    content.rest += _lines(sheet, grid)
+            pieces += reversed(reader.read(piece))
+        except InputError as error:
+            errors.append(error)
+            unread.append(f"The rows from {piece.grid[ROW][0]} on are another table, and are not read: {error}")
+            reader.rest += (
+                _lines(sheet, piece.grid) if isinstance(error, NotLabDataError) and pieces + reader.tables else []
+            )
+    if not reader.tables or not all(isinstance(error, NotLabDataError) for error in errors):
+        raise one_refusal(errors)
+    for message in unread:
+        reader.tables[0].note(message, "not_read")
+    content.tables += reader.tables
+    content.rest += reader.rest

@@ -3,11 +3,14 @@
 import re
 from dataclasses import dataclass
 
+import polars as pl
+
 from ...schema.fields import FRACTIONS, GRADING_FIELDS, KEYS
 from ...schema.options import Reading
 from ...schema.vocabulary import cell_texts, pattern
 from .column_names import Header, Match, key, match_text, unit_of
-from .sieve_names import bare_number
+from .layout import BROKEN, ROW
+from .sieve_names import bare_number, plain
 from .table import Cell, unique_names
 
 Row = list[Cell]
@@ -25,6 +28,11 @@ class HeaderRows:
     rows: int
     score: int
     title_rows: list[Row]
+
+
+def as_rows(grid: pl.DataFrame) -> list[Row]:
+    cells = grid.drop(ROW, BROKEN, strict=False)
+    return [[(cell or "").strip() or None for cell in row] for row in cells.iter_rows()]
 
 
 def meanings(cell: Cell, reading: Reading) -> list[Match]:
@@ -103,14 +111,32 @@ def _is_group_row(row: Row, below: list[Row], reading: Reading) -> bool:
     return not has_values and not is_caption and (is_spread or gaps not in ([], [0]))
 
 
+def _heads_results(row: Row) -> bool:
+    """As in a table with one row for each result, whose tests are named in its cells."""
+    return any(re.fullmatch(pattern("result_header"), plain(cell)) for cell in row if cell and len(cell) < 30)
+
+
+def _without_repeated_unit(parts: list[str]) -> list[str]:
+    """`mm` under `4.75 mm` says nothing new. Nor does it say what the sieve holds."""
+    is_repeat = (
+        len(parts) > 1 and unit_of(parts[-1]) in ("mm", "um", "in") and any(m.size_mm for m in match_text(parts[-2]))
+    )
+    return parts[:-1] if is_repeat else parts
+
+
 def _is_caption(row: Row, reading: Reading) -> bool:
     """`Project, Dam, Borehole, BH1`: each key is followed by its value, and no test is named."""
     found = [meanings(cell, reading) for cell in row if cell]
-    return not any(found[1::2]) and all(match.field in KEYS for matches in found for match in matches)
+    return (
+        not _heads_results(row)
+        and not any(found[1::2])
+        and all(match.field in KEYS for matches in found for match in matches)
+    )
 
 
 def find_header_rows(rows: list[Row], reading: Reading) -> HeaderRows | None:
     scores = [count_fields(row, reading) + has_sieve_numbers(row) for row in rows]
+    scores = [score + 2 * (score > 0 and _heads_results(row)) for score, row in zip(scores, rows, strict=True)]
     if not any(scores):
         return None
     # A value such as `Clay` may score, but never half as much as the header above it.
@@ -128,7 +154,7 @@ def find_header_rows(rows: list[Row], reading: Reading) -> HeaderRows | None:
         for level, cell in enumerate(column):
             if cell:
                 spans[level:] = [cell] + [None] * (len(band) - level - 1)
-        own = [cell for cell in column if cell]
+        own = _without_repeated_unit([cell for cell in column if cell])
         parts.append(tuple(own))
         groups.append(" ".join(span for span in spans[:-1] if span and span not in own))
     names = unique_names(" ".join(own) for own in parts)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import polars as pl
 
-from ...schema.errors import InputError
+from ...schema.errors import InputError, NotLabDataError, Question
 from ...schema.limits import MAX_CELL_CHARACTERS, MAX_COLUMNS
 from .layout import RESERVED, Layout
 
@@ -23,8 +23,8 @@ class Table:
     layout: Layout
     chunks: Iterator[pl.DataFrame]
 
-    def note(self, message: str) -> None:
-        self.layout = replace(self.layout, notes=(*self.layout.notes, ("reading_assumed", message)))
+    def note(self, message: str, code: str = "reading_assumed") -> None:
+        self.layout = replace(self.layout, notes=(*self.layout.notes, (code, message)))
 
 
 @dataclass
@@ -39,6 +39,21 @@ class Content:
     rest: list[Line] = field(default_factory=list)
     skipped_sheets: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+
+
+class UnreadTestsError(NotLabDataError):
+    """A sheet gives no table, though it seems to hold a test."""
+
+
+def one_refusal(errors: list[InputError]) -> InputError:
+    """The questions of several tables in one round. Where there are none, why the first holds no test."""
+    asking = [error for error in errors if not isinstance(error, NotLabDataError)]
+    if len(asking) < 2:
+        return (asking or errors)[0]
+    questions = {str(q): q for error in asking for q in error.questions or [Question(None, str(error))]}
+    refusal = InputError.asking(list(questions.values()))
+    refusal.so_far = asking[0].so_far
+    return refusal
 
 
 def unique_names(names: Iterable[Cell]) -> list[str]:

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from ...schema.fields import GRADING_FIELDS, KEYS, READINGS
+from ...schema.fields import FIELDS, GRADING_FIELDS, KEYS, READINGS
 from ...schema.options import Reading
+from .cell_kinds import is_value
 from .column_names import Header, unit_of
 from .header_rows import DASHES, UNIT_LABELS, Row, count_fields, has_sieve_numbers, meanings
 from .sieve_names import bare_number
@@ -26,6 +27,7 @@ class HeaderColumn:
     id_row: int | None
     notes: list[str]
     score: int
+    names_several_samples: bool
 
 
 def _fields(cells: Row, reading: Reading) -> set[str]:
@@ -70,6 +72,24 @@ def _id_row(labels: Row, values: list[Row], first_test: int, reading: Reading) -
     return None
 
 
+def _test_rows(labels: Row, filled: list[int], reading: Reading) -> list[int]:
+    """Bare numbers are sieves only with a word of sizes, a named sieve or the usual sizes. They may well be depths."""
+    is_stack = (
+        bool(_fields(labels, reading) & {*_SIZES, *GRADING_FIELDS})
+        or has_sieve_numbers(labels)
+        or any(match.is_sieve for label in labels for match in meanings(label, reading))
+    )
+    return [
+        n
+        for n in filled
+        if (is_stack and _is_sieve(labels[n], reading)) or _fields([labels[n]], reading) - KEYS.keys() - READINGS.keys()
+    ]
+
+
+def _holds_words(label: Cell, reading: Reading) -> bool:
+    return any(name not in FIELDS or FIELDS[name].kind != "number" for name in _fields([label], reading))
+
+
 def find_header_column(rows: list[Row], reading: Reading) -> HeaderColumn | None:
     scores = [_score(list(column), reading) for column in list(zip(*rows, strict=True))[:_LABEL_COLUMNS]]
     if max(scores, default=0) < 2:
@@ -77,12 +97,12 @@ def find_header_column(rows: list[Row], reading: Reading) -> HeaderColumn | None
     place = scores.index(max(scores))
     labels, values = [row[place] for row in rows], [row[place + 1 :] for row in rows]
     filled = [n for n, row in enumerate(values) if any(row)]
-    tests = [
-        n
-        for n in filled
-        if _is_sieve(labels[n], reading) or _fields([labels[n]], reading) - KEYS.keys() - READINGS.keys()
+    tests = _test_rows(labels, filled, reading)
+    # Words where the results should be are the labels of a form.
+    results = [
+        cell for n in tests if not _holds_words(labels[n], reading) for cell in values[n] if cell and not _is_unit(cell)
     ]
-    if not tests:
+    if not tests or sum(not is_value(cell) for cell in results) > max(len(results) / 3, len(tests)):
         return None
     id_row = _id_row(labels, values, tests[0], reading)
     size_rows = [n for n in range(tests[0]) if _fields([labels[n]], reading) & _SIZES]
@@ -118,7 +138,19 @@ def find_header_column(rows: list[Row], reading: Reading) -> HeaderColumn | None
         notes.append(f"Samples are read to the right of the labels only, so not from {', '.join(passed_over)}.")
     if end < len(rows):
         notes.append(f"The sieve {labels[end]} comes a second time. The rows from there on are not read.")
-    return HeaderColumn(headers, kept, samples, id_row, notes, scores[place]) if samples and kept else None
+    is_several = id_row is not None and _names_several(rows, id_row, size_rows, tests, samples)
+    return HeaderColumn(headers, kept, samples, id_row, notes, scores[place], is_several) if samples and kept else None
+
+
+def _names_several(rows: list[Row], id_row: int, size_rows: list[int], tests: list[int], columns: list[int]) -> bool:
+    """On a form, other labels follow the id, and the columns beside the sieves have different headers."""
+    filled = [n for n in columns if rows[id_row][n] and any(rows[test][n] for test in tests)]
+    headers = {rows[row][n] for row in size_rows if row != id_row for n in filled} - {None}
+    return (
+        len(filled) > 1
+        and len(headers) < 2
+        and not any((cell or "").endswith(":") for cell in rows[id_row][filled[0] :])
+    )
 
 
 def _holds_units(cells: Row) -> bool:

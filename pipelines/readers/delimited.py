@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, dropwhile
+from itertools import chain, dropwhile, islice
 
 import polars as pl
 
@@ -21,6 +21,7 @@ from .csv_records import check_line_length, split_records
 
 SEPARATORS = "\t;|,"
 _LAST_BYTES = 100_000
+_MOST_FORM_BYTES = 200_000
 
 
 def _last_line_end(data: bytes) -> int:
@@ -120,20 +121,36 @@ def _no_other_sheet(name: str) -> Sheet:
     raise InputError(f"the [[form]] names the sheet {name!r}, and delimited text has no sheets.")
 
 
+def _without_sep_line(start: bytes) -> tuple[str | None, bytes]:
+    declared = re.match(rb'"?sep=([\t -!#-~])"?[^\n]{0,200}\n', start, re.IGNORECASE)
+    return (declared[1].decode(), start[declared.end() :]) if declared else (None, start)
+
+
+def dialect(start: bytes, reading: Reading) -> tuple[str, int]:
+    """The separator and the width of the table, by the first bytes of a file in UTF-8."""
+    declared, text = _without_sep_line(start)
+    top = b"\n".join(text.split(b"\n", 2 * HEADER_SEARCH_ROWS)[: 2 * HEADER_SEARCH_ROWS])[: 2 * MAX_LINE_BYTES]
+    present = [separator for separator in SEPARATORS if separator.encode() in top] or SEPARATORS[0]
+    shapes = {separator: _shape(top.decode(errors="ignore"), separator, reading) for separator in declared or present}
+    separator = max(shapes, key=lambda separator: shapes[separator][:2])
+    return separator, shapes[separator][2]
+
+
 def read_delimited(utf8: Iterable[bytes], reading: Reading, first_row: int, name: str = "") -> Content:
     """`name` is the file's, without its ending. A form's `sheets` is matched against it."""
     chunks = filter(None, _whole_lines(utf8))
-    first = next(chunks, b"")
-    separators = SEPARATORS
-    if declared := re.match(rb'"?sep=([\t -!#-~])"?[^\n]{0,200}\n', first, re.IGNORECASE):
-        separators, first_row, first = declared[1].decode(), 2, first[declared.end() :]
-    top = b"\n".join(first.split(b"\n", 2 * HEADER_SEARCH_ROWS)[: 2 * HEADER_SEARCH_ROWS])[: 2 * MAX_LINE_BYTES]
-    shapes = {separator: _shape(top.decode(errors="ignore"), separator, reading) for separator in separators}
-    separator = max(shapes, key=lambda separator: shapes[separator][:2])
+    start = next(chunks, b"")
+    separator, width = dialect(start, reading)
+    declared, first = _without_sep_line(start)
+    first_row = 2 if declared else first_row
     content = Content("delimited text")
     if reading.forms and (forms := forms_for(name, reading)):
         sheet = Sheet.of(_all_cells(b"".join([first, *chunks]), separator, first_row), None, 1)
         read_forms(forms, sheet, reading, content, _no_other_sheet)
         return content
-    read_grid(_frames(chain([first], chunks), shapes[separator][2], separator, first_row), None, reading, content)
+    frames = _frames(chain([first], chunks), width, separator, first_row)
+    head = list(islice(frames, 1))
+    is_ragged = len(first) < _MOST_FORM_BYTES and any(frame[BROKEN].str.len_bytes().sum() for frame in head)
+    whole = _all_cells(first, separator, first_row) if is_ragged else None
+    read_grid(chain(head, frames), None, reading, content, whole=whole)
     return content

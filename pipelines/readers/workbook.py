@@ -16,7 +16,7 @@ from ..layouts.grid import read_grid
 from ..layouts.layout import ROW
 from ..layouts.mapped_forms import forms_for, read_forms
 from ..layouts.sheet import Sheet
-from ..layouts.table import Content, check_width, in_chunks
+from ..layouts.table import Content, UnreadTestsError, check_width, in_chunks
 from .merged_cells import fill_down
 from .workbook_xml import SheetMarkup, WorkbookXml
 
@@ -143,12 +143,15 @@ def read_workbook(path: Path, reading: Reading) -> Content:
             hidden.append(name)
         except InputError as error:
             errors.append(error.within(f"sheet {name!r}"))
-            if isinstance(error, NotLabDataError):
-                content.skipped_sheets.append(name)
-            else:
+            if not isinstance(error, NotLabDataError):
                 content.problems.append(str(error))
+            elif not isinstance(error, UnreadTestsError):
+                content.skipped_sheets.append(name)
     if not content.tables:
         raise _refusal(errors, hidden)
+    for error in errors:
+        if isinstance(error, UnreadTestsError):
+            content.tables[0].note(f"A sheet seems to hold a test, and is not read: {error}", "not_read")
     if hidden:
         content.tables[0].note(_hidden_note(hidden))
     return content

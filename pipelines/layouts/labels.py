@@ -1,0 +1,206 @@
+"""Finds the values that a sheet writes once, each with its label: in one cell, to its right, or under it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ...schema.fields import FIELDS, FRACTIONS, KEYS
+from ...schema.options import Reading
+from ...schema.vocabulary import pattern
+from .blocks import BlockColumn
+from .cell_kinds import is_no_value, is_value, number_in, split_label
+from .column_names import ANY_CLASS, Match, unit_of
+from .headings import FAMILY_OF
+from .layout import FROM_TITLE
+from .sheet import Address, Range, Sheet
+from .wording import is_symbol, last_words, meaning
+
+HOLE = rf"(?i){pattern('hole_prefix')}[ ._-]?\d+[a-z]?"
+SAMPLE_KEYS = ("sample_id", "location_id", "depth_m")
+# A label is often merged over several columns.
+_MOST_COLUMNS_AWAY = 10
+_MOST_ROWS_AWAY = 2
+
+
+@dataclass(frozen=True)
+class Label:
+    """`address` is the value's cell, and `start` the label's. One with `is_one_of_several` values is not used."""
+
+    parts: tuple[str, ...]
+    match: Match
+    value: str
+    address: Address
+    start: Address
+    is_one_of_several: bool = False
+
+    @property
+    def field(self) -> str:
+        return self.match.field
+
+    def column(self) -> BlockColumn:
+        parts = tuple(part.rstrip(":= ") for part in self.parts)
+        cells = (Range(self.address, self.address),) if self.address.row else ()
+        return BlockColumn(parts, [self.value], cells, self.field, suffix=FROM_TITLE if self.field in KEYS else "")
+
+
+def _can_label(match: Match) -> bool:
+    """A lone `w`, `Top` or `Location` on a form could be anything."""
+    if match.is_sieve:
+        return match.field == "passing_pct"
+    is_reading = match.field in FAMILY_OF and match.field not in ("water_content_pct", "one_point_factor")
+    is_sure = not match.is_weak or match.field in ("sample_id", ANY_CLASS)
+    return is_sure and not is_reading and match.field in (*FIELDS, ANY_CLASS) and match.field not in ("project", "test")
+
+
+def _names_one_thing(text: str, match: Match) -> bool:
+    """`BH1 and BH2` and `BH1-BH5` are several, and `500 g` is no sample's name."""
+    is_list = re.search(
+        r",|\s\S*\s|\d ?k?g$|\d ?- ?[A-Za-z]+-?\d" if match.field == "location_id" else r"\d ?k?g$", text
+    )
+    return not is_list and len(text) <= 40 and number_in(text) != 0
+
+
+def _fits(text: str, match: Match, is_marked: bool, reading: Reading) -> bool:
+    """Whether a cell can be this field's value. `is_marked` says that a colon leads to it."""
+    if text.endswith(":") or is_no_value(text):
+        return False
+    if match.is_sieve or (match.field in FIELDS and FIELDS[match.field].kind == "number"):
+        return is_value(text) or (text[0].isdigit() and len(text) < 20)
+    other = meaning([text.partition(":")[0]], reading)
+    if other and not other.is_sieve and (other.field not in FRACTIONS or ":" in text) and not text.isalpha():
+        return False
+    if other and other.field in KEYS:
+        return False
+    if match.field in KEYS:
+        is_name = any(map(str.isdigit, text)) or ((is_marked or len(text) < 3) and not other and not match.is_weak)
+        return is_name and _names_one_thing(text, match)
+    return number_in(text) is None or (match.field in FIELDS and FIELDS[match.field].kind == "flag")
+
+
+def _in_one_cell(text: str, reading: Reading) -> tuple[str, Match, str] | None:
+    """`Borehole No: BH-1`, `Depth 1.5 m` or just `BH-1`."""
+    if re.fullmatch(HOLE, text):
+        return "Borehole", Match("location_id"), text
+    marked = split_label(text)
+    spaced = re.fullmatch(r"(\D{2,40}?)\s+([^\s:]*\d[^:;&]{0,16}|[A-Z])", text)
+    words, value = marked or (spaced.groups() if spaced else ("", ""))
+    match = meaning([words], reading) if value else None
+    if not match or not _can_label(match) or (not marked and (match.is_weak or meaning([text], reading))):
+        return None
+    return (words, match, value) if _fits(value, match, bool(marked), reading) else None
+
+
+def key_in(text: str, reading: Reading) -> tuple[str, str] | None:
+    """The field and value of a cell that names a sample, a location or a depth."""
+    found = _in_one_cell(text, reading)
+    return (found[1].field, found[2]) if found and found[1].field in SAMPLE_KEYS else None
+
+
+@dataclass
+class _Finder:
+    sheet: Sheet
+    free: dict[Address, str]
+    reading: Reading
+
+    def _to_the_right(self, address: Address) -> list[Address]:
+        """The next free cells of the row, as far as they follow one another."""
+        cells, last = [], address.column
+        for column in (column for column in self.sheet.rows[address.row] if column > address.column):
+            if column - last > _MOST_COLUMNS_AWAY or Address(address.row, column) not in self.free or len(cells) > 5:
+                break
+            cells.append(Address(address.row, column))
+            last = column
+        return cells
+
+    def _is_in_a_list(self, start: Address, value: Address) -> bool:
+        """Far from the label, among numbers that have none, as those that a chart is drawn from."""
+
+        def has_label(row: int) -> bool:
+            texts = (self.sheet.at(row, column) for column in range(value.column - 1, start.column - 1, -1))
+            return not is_value(next(filter(None, texts), "0"))
+
+        rows = [row for row in (value.row - 1, value.row + 1) if number_in(self.sheet.at(row, value.column) or "")]
+        return value.column - start.column > 2 and not all(map(has_label, rows))
+
+    def inside(self, address: Address) -> Iterator[Label]:
+        for piece in re.split(r"\s{3,}|\n|[;,.]\s+(?=[^:=,;.]+[:=])", self.free[address][:300]):
+            if found := _in_one_cell(piece.strip(), self.reading):
+                yield Label((found[0],), found[1], found[2], address, address)
+
+    def beside(self, address: Address) -> Label | None:
+        """The label may take two cells, and a unit, a symbol or a colon may stand before the value."""
+        following = self._to_the_right(address)
+        for count, place in enumerate(following[:4]):
+            words = [self.free[cell] for cell in (address, *following[:count])]
+            found = last_words(words, self.reading)
+            if found and found[0] == 0 and _can_label(found[2]):
+                text, is_marked = self.free[place], count == 0 or words[-1].endswith(":")
+                is_marked &= ":" in "".join(words) and place.column - address.column <= _MOST_COLUMNS_AWAY / 2
+                is_filler = unit_of(text) or not re.search(r"\w", text)
+                if not is_filler and _fits(text, found[2], is_marked, self.reading):
+                    after = [self.free[cell] for cell in following[count + 1 :]]
+                    label = _label(found, text, after, place, address)
+                    is_far = place.column - address.column > _MOST_COLUMNS_AWAY / 2
+                    return None if self._is_in_a_list(address, place) or (is_far and label.is_one_of_several) else label
+            if is_value(self.free[place]) or (count and not is_symbol(self.free[place])):
+                break
+        return None
+
+    def under(self, address: Address) -> Label | None:
+        """As in a table of one row. A value whose neighbours have no header belongs to something else."""
+        found = last_words([self.free[address]], self.reading)
+        rows = range(address.row + 1, address.row + _MOST_ROWS_AWAY + 1)
+        place = next((Address(row, address.column) for row in rows if self.sheet.at(row, address.column)), None)
+        if not found or not _can_label(found[2]) or place not in self.free:
+            return None
+        beside = (place.column - 1, place.column + 1)
+        if any(self.sheet.at(place.row, column) and not self.sheet.at(address.row, column) for column in beside):
+            return None
+        if not _fits(self.free[place], found[2], False, self.reading) or not (
+            is_value(self.free[place]) or len(self.free[place]) < 12
+        ):
+            return None
+        has_more = is_value(self.free.get(Address(place.row + 1, place.column), "?"))
+        return Label(found[1], found[2], self.free[place], place, address, has_more)
+
+
+def _label(
+    found: tuple[int, tuple[str, ...], Match], value: str, after: list[str], address: Address, start: Address
+) -> Label:
+    """`after` are the next cells. They may hold a unit, the same value rounded, or the other end of a depth."""
+    _, parts, match = found
+    number, other = number_in(value), number_in(after[0]) if after else None
+    if number is not None and after and unit_of(after[0]) and value[-1].isdigit():
+        value = f"{value} {after[0]}"
+    differs = number is not None and other is not None and other not in (round(number + 1e-9, n) for n in range(9))
+    return Label(parts, match, value, address, start, differs and match.field != "depth_m")
+
+
+def find_labels(sheet: Sheet, taken: set[Address], reading: Reading) -> list[Label]:
+    """In reading order. Their cells are added to `taken`, unless a label has several values and may be a title."""
+    finder = _Finder(sheet, {address: text for address, text in sheet.cells.items() if address not in taken}, reading)
+    labels: list[Label] = []
+    words = [address for address, text in finder.free.items() if not is_value(text)]
+    for looks_down in (False, True):
+        for address in words:
+            if address not in finder.free or any(label.start == address for label in labels[-50:]):
+                continue
+            label = finder.under(address) if looks_down else finder.beside(address)
+            for found in [label] if label else [] if looks_down else list(finder.inside(address)):
+                labels.append(found)
+                for cell in () if found.is_one_of_several else Range.around([found.start, found.address]):
+                    finder.free.pop(cell, None)
+                    taken.add(cell)
+    return sorted(labels, key=lambda label: label.start)
+
+
+def title_labels(rows: list[list[str | None]], reading: Reading) -> list[Label]:
+    cells = {Address(n, place): cell for n, row in enumerate(rows, 1) for place, cell in enumerate(row, 1) if cell}
+    return find_labels(Sheet(None, cells), set(), reading)
+
+
+def sheet_label(name: str | None) -> list[Label]:
+    """A sheet that is named `BH-1` is of that borehole. The name is in no cell."""
+    nowhere = Address(0, 0)
+    is_hole = name and re.fullmatch(HOLE, name)
+    return [Label(("Borehole",), Match("location_id"), name, nowhere, nowhere)] if name and is_hole else []

@@ -1,0 +1,161 @@
+"""Gives the usual shape to two kinds of export: one row for each result, and sizes and percentages in pairs."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import polars as pl
+
+from ...schema.fields import GRADING_FIELDS, KEYS, PLACE, SAMPLE_FIELDS
+from ...schema.options import Reading
+from ...schema.vocabulary import pattern
+from .blocks import SIZE_FIELDS
+from .cell_kinds import is_no_value
+from .cells import as_text
+from .column_names import Header, match_header
+from .draft import PROBE_ROWS
+from .layout import BROKEN, ROW
+from .sieve_names import plain
+from .table import CHUNK_CELLS, check_width, unique_names
+from .wording import meaning
+
+Chunks = Iterator[pl.DataFrame]
+_MOST_NAMES_TRIED = 100
+# What tells the pairs apart: the `A` of `A size`, or the `2` of `size_2`.
+_PAIR_MARK = re.compile(r"(?<![A-Za-z])[A-Z](?![A-Za-z.])|\d+")
+
+
+@dataclass
+class Shaped:
+    """`by_sample` makes the rows that the table is judged by, where a chunk spreads a sample over several."""
+
+    headers: list[Header]
+    chunks: Chunks
+    by_sample: Callable[[pl.DataFrame], pl.DataFrame] = lambda chunk: chunk
+    note: str | None = None
+
+
+Reshape = Callable[[Chunks], Shaped]
+
+
+def _field(header: Header, reading: Reading) -> str | None:
+    match = meaning([header.name], reading) or next(iter(match_header(header)), None)
+    return match.field if match else None
+
+
+def _named(headers: list[Header], topic: str) -> Header | None:
+    return next((h for h in headers if re.fullmatch(pattern(topic), plain(h.name).replace("_", " "))), None)
+
+
+def _count_tests(cells: pl.Series, reading: Reading) -> int:
+    names = as_text(cells.head(PROBE_ROWS)).drop_nulls().unique(maintain_order=True).head(_MOST_NAMES_TRIED)
+    matches = filter(None, (meaning([name], reading) for name in names))
+    return sum(match.is_sieve or match.field in SAMPLE_FIELDS.keys() - PLACE.keys() for match in matches)
+
+
+def _spread_results(
+    chunks: Chunks, others: list[Header], keys: list[str], parameter: Header, result: Header, unit: Header | None
+) -> Shaped:
+    """Each row keeps its place, and its result moves to its parameter's column. The rows of a sample join on its keys."""
+    rows = pl.concat(chunks, how="diagonal_relaxed")
+    names, values = as_text(rows[parameter.name]), as_text(rows[result.name])
+    units = as_text(rows[unit.name]) if unit else names.clear(rows.height)
+    units = units.str.replace(r"^%.*", "%").replace(
+        {text: None for text in units.drop_nulls().unique() if is_no_value(text)}
+    )
+    written = pl.DataFrame({"name": names, "unit": units, "value": values})
+    usual = (
+        written.drop_nulls("name").group_by("name", maintain_order=True).agg(pl.col("unit").first(ignore_nulls=True))
+    )
+    check_width(len(others) + usual.height)
+    # A row in another unit than its parameter's first carries that unit in its cell.
+    is_other_unit = pl.col("unit") != pl.col("unit").first(ignore_nulls=True).over("name")
+    written = written.with_columns(
+        value=pl.when(is_other_unit).then(pl.format("{} {}", "value", "unit")).otherwise("value")
+    )
+    new_names = unique_names([*rows.columns, *usual["name"]])[rows.width :]
+    headers = [
+        Header(new, (name, unit) if unit else (name,))
+        for new, (name, unit) in zip(new_names, usual.rows(), strict=True)
+    ]
+    if rows.select(pl.any_horizontal(pl.col(keys).is_not_null()).mean()).item() < 2 / 3:
+        starts = pl.any_horizontal(pl.col(keys).is_not_null()).cum_sum()
+        rows = rows.with_columns(pl.col(keys).forward_fill().over(starts))
+
+    def spread() -> Chunks:
+        length = max(CHUNK_CELLS // (rows.width + usual.height), 1000)
+        columns = {h.name: pl.when(pl.col("name") == h.parts[0]).then("value") for h in headers}
+        for chunk, cells in zip(rows.iter_slices(length), written.iter_slices(length), strict=True):
+            yield chunk.hstack(cells.select(**columns))
+
+    def by_sample(chunk: pl.DataFrame) -> pl.DataFrame:
+        return chunk.group_by(keys, maintain_order=True).agg(pl.all().first(ignore_nulls=True))
+
+    note = f"Each row is one result. {parameter.name!r} names the column that its {result.name!r} goes to."
+    return Shaped([*others, *headers], spread(), by_sample, note)
+
+
+def _one_row_per_result(headers: list[Header], head: pl.DataFrame, keys: list[str], reading: Reading) -> Reshape | None:
+    """A column of results, beside one whose cells name tests."""
+    result, unit = _named(headers, "result_header"), _named(headers, "unit_header")
+    if result is None or _field(result, reading):
+        return None
+    candidates = [h for h in headers if h not in (result, unit) and _field(h, reading) in (None, "test")]
+    counts = {header: _count_tests(head[header.name], reading) for header in candidates}
+    if not any(counts.values()):
+        return None
+    parameter = max(counts, key=counts.__getitem__)
+    others = [header for header in headers if header not in (parameter, result, unit)]
+    return lambda chunks: _spread_results(chunks, others, keys, parameter, result, unit)
+
+
+def _stack_pairs(chunks: Chunks, others: list[Header], keys: list[str], pairs: list[list[Header]]) -> Shaped:
+    """A row for each pair of each row. Only the first holds the sample's other values."""
+    names = unique_names([*(h.name for h in others), *(" ".join(_unmarked(h)) for h in pairs[0])])[-2:]
+
+    def stacked(chunk: pl.DataFrame) -> pl.DataFrame:
+        pieces = []
+        for pair in pairs:
+            own = [as_text(chunk[header.name]).alias(name) for header, name in zip(pair, names, strict=True)]
+            if pair is pairs[0]:
+                pieces.append(chunk.with_columns(own))
+            else:
+                whole = chunk.select(*keys, ROW, *own, *(name for name in chunk.columns if name == BROKEN))
+                pieces.append(whole.drop_nulls(names[1]))
+        return pl.concat(pieces, how="diagonal").sort(ROW, maintain_order=True)
+
+    headers = [Header(name, _unmarked(header)) for name, header in zip(names, pairs[0], strict=True)]
+    note = f"The columns from {pairs[0][0].name!r} to {pairs[-1][1].name!r} are read in pairs: a size, then its value."
+    return Shaped([*others, *headers], map(stacked, chunks), note=note)
+
+
+def _unmarked(header: Header) -> tuple[str, ...]:
+    parts = (" ".join(_PAIR_MARK.sub(" ", part.replace("_", " ")).split()) for part in header.parts)
+    return tuple(filter(None, parts))
+
+
+def _in_pairs(headers: list[Header], keys: list[str], reading: Reading) -> Reshape | None:
+    """Two or more sizes, each followed by the same quantity."""
+
+    def field(header: Header) -> str | None:
+        match = meaning(_unmarked(header), reading) if _unmarked(header) else None
+        return match.field if match and not match.is_sieve else None
+
+    pairs = [
+        [size, value]
+        for size, value in pairwise(headers)
+        if field(size) in SIZE_FIELDS and field(value) in GRADING_FIELDS
+    ]
+    if len(pairs) < 2 or len({tuple(map(_unmarked, pair)) for pair in pairs}) > 1:
+        return None
+    others = [header for header in headers if not any(header in pair for pair in pairs)]
+    return lambda chunks: _stack_pairs(chunks, others, keys, pairs)
+
+
+def find_reshape(headers: list[Header], head: pl.DataFrame, reading: Reading) -> Reshape | None:
+    """Both shapes need a column that says which sample a row is of."""
+    keys = [header.name for header in headers if _field(header, reading) in KEYS]
+    if not keys or head.is_empty():
+        return None
+    return _one_row_per_result(headers, head, keys, reading) or _in_pairs(headers, keys, reading)
