@@ -74,6 +74,10 @@ def _has_readings(block: Block) -> bool:
     return kind_of(block.fields) != "samples"
 
 
+def _has_trials(block: Block) -> bool:
+    return kind_of(block.fields) not in ("samples", "curve")
+
+
 def _is_just_a_table(form: PlainForm, piece: _Piece, header_rows: HeaderRows) -> bool:
     """One upright table is read whole, with its broken rows, unless there is something above it."""
     cells = form.blocks[0].columns[0].ranges[0]
@@ -82,21 +86,20 @@ def _is_just_a_table(form: PlainForm, piece: _Piece, header_rows: HeaderRows) ->
     return len(form.blocks) == 1 and is_plain and starts_the_body and not cells.is_along_a_row and not form.unread
 
 
-def _is_form(form: PlainForm, piece: _Piece, header_rows: HeaderRows, side: HeaderColumn | None) -> bool:
-    """Labels with no readings may as well be a table of one row, or of one column."""
-    if not form.blocks:
+def _is_form(form: PlainForm, piece: _Piece, header_rows: HeaderRows, side: HeaderColumn | None, body: Body) -> bool:
+    if not form.blocks or (side and side.names_several_samples and not any(map(_has_trials, form.blocks))):
         return False
-    tables = list(filter(_has_readings, form.blocks))
-    if side and side.names_several_samples and not any(kind_of(block.fields) != "curve" for block in tables):
-        return False
-    if tables:
+    if any(map(_has_readings, form.blocks)):
         return not _is_just_a_table(form, piece, header_rows)
-    values = [column.ranges[0].first for block in form.blocks for column in block.columns if not column.suffix]
-    first_row = piece.grid[ROW][header_rows.rows] if header_rows.rows < piece.grid.height else None
-    is_one_row = {address.row for address in values} == {first_row} and header_rows.score > 1
-    is_one_column = side and side.id_row is not None and len({address.column for address in values}) == 1
-    is_stacked = len(form.blocks) > 1
-    return is_stacked or not (is_one_row or is_one_column or form.unread or form.has_several_values)
+    # Labels with no readings may as well be the header of a table, or its first column.
+    band = set(piece.grid[ROW][len(header_rows.title_rows) : header_rows.rows])
+    is_header = {address.row for address in form.labels} <= band or (
+        table_cuts.next_table(piece.grid.slice(header_rows.rows), header_rows, body.reading) is not None
+    )
+    if is_header and body.starts_with_a_test():
+        return False
+    is_column = side and side.id_row is not None and len({address.column for address in form.labels}) == 1
+    return len(form.blocks) > 1 or not (is_column or form.unread or form.has_several_values)
 
 
 def _is_no_table(form: PlainForm, header_rows: HeaderRows, body: Body) -> bool:
@@ -199,7 +202,7 @@ class _Reader:
         if piece.later is not None or piece.cells.height * piece.cells.width > MOST_FORM_CELLS:
             return self._as_table(piece, header_rows, side)
         form = read_plain_form(Sheet.of(piece.cells, self.sheet, piece.first_column), self.reading)
-        if _is_form(form, piece, header_rows, side):
+        if _is_form(form, piece, header_rows, side, body):
             self._form(piece, form)
             return []
         try:

@@ -21,10 +21,14 @@ _ROWS_AROUND = 8
 
 @dataclass
 class PlainForm:
-    """`unread` says what seems to be a test and is in no block. A blank form has tables with no readings."""
+    """`unread` says what seems to be a test and is in no block. A blank form has tables with no readings.
+
+    `labels` are the cells that label a result, and `has_several_values` says that one of them stands before a list.
+    """
 
     blocks: list[Block] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
+    labels: list[Address] = field(default_factory=list)
     has_tables: bool = False
     is_blank: bool = False
     has_several_values: bool = False
@@ -192,6 +196,7 @@ def read_plain_form(sheet: Sheet, reading: Reading) -> PlainForm:
         form.blocks += _sample_blocks(section, reader)
     form.unread += unread_parts(sheet, search, labels, form.blocks)
     form.is_blank = search.has_blank_tables and not form.blocks
+    form.labels = [label.start for label in labels if label.field not in KEYS]
     form.has_tables = bool(search.blocks)
     form.has_several_values = any(label.is_one_of_several for label in labels)
     return form

@@ -57,7 +57,7 @@ def _count_tests(cells: pl.Series, reading: Reading) -> int:
 def _spread_results(
     chunks: Chunks, others: list[Header], keys: list[str], parameter: Header, result: Header, unit: Header | None
 ) -> Shaped:
-    """Each row keeps its place, and its result moves to its parameter's column. The rows of a sample join on its keys."""
+    """Each row keeps its place, and its result moves to its parameter's column. A sample's rows join on its keys."""
     rows = pl.concat(chunks, how="diagonal_relaxed")
     names, values = as_text(rows[parameter.name]), as_text(rows[result.name])
     units = as_text(rows[unit.name]) if unit else names.clear(rows.height)

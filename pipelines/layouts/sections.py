@@ -1,4 +1,4 @@
-"""Sorts the blocks and labels of a sheet into samples. Most forms hold one; some are repeated down or across a sheet."""
+"""Sorts the blocks and labels of a sheet into samples. A form may be repeated down or across its sheet."""
 
 from collections import Counter
 from dataclasses import dataclass, field

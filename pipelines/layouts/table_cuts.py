@@ -65,6 +65,9 @@ class Body:
         has_key = any(is_value(cell) or not starts_something(cell, self.reading) for cell in ids)
         return (has_key or not self.keys) and self._has_test(row)
 
+    def starts_with_a_test(self) -> bool:
+        return any(map(self._has_test, self.rows[:1]))
+
     def holds_many_samples(self) -> bool:
         """Then it is plainly a table, and no form."""
         if kind_of(self.fields) != "samples":
@@ -78,7 +81,7 @@ class Body:
         values = sum(is_value(cell) for cell in cells)
         has_labels = any(starts_something(cell, self.reading) for cell in cells if not is_value(cell))
         return bool(self.tests) and (
-            not values or (has_labels and not any(map(self._has_test, self.rows[:1]))) or 2 * values < len(cells)
+            not values or (has_labels and not self.starts_with_a_test()) or 2 * values < len(cells)
         )
 
 

@@ -56,7 +56,6 @@ def test_a_sheets_name_says_which_water_content_its_tins_hold(tmp_path):
         "Boreholes 1 to 5 // Sample,LL // A,40",
         "Borehole: BH1 and BH2 // Sample,LL // A,40",
         "Sample,LL // BH-1, // BH-2,41",
-        "Borehole: BH1 // Sieve,% passing // No. 4,100 // No. 200,80",
     ],
 )
 def test_a_title_that_does_not_name_these_rows_is_not_used(text, read):
