@@ -8,7 +8,7 @@ from itertools import pairwise
 from ...schema.fields import KEYS, MASSES, ROW_FIELDS, SAMPLE_FIELDS
 from ...schema.options import Reading
 from ...schema.vocabulary import pattern
-from .blocks import SIZE_FIELDS, Block, BlockColumn, kind_of
+from .blocks import SIZE_FIELDS, STROKES, Block, BlockColumn, kind_of
 from .cell_kinds import is_filled_in, is_sieve, is_value, number_in
 from .headings import FAMILY_OF, Heading, heading_runs, is_test
 from .labels import key_in
@@ -20,7 +20,7 @@ _MOST_BLANK_ROWS = 5
 _IS_MEAN = re.compile(rf"\W*{pattern('mean')}\b")
 _IS_TOTAL = re.compile(rf"{pattern('total')}\W*")
 # A blank form has its sieves, times and blows printed in. These are what is written on it.
-_MEASURED = {"wet_g", "dry_g", "water_content_pct", "reading"}
+_MEASURED = {"wet_g", "dry_g", "water_content_pct", "reading", "residue_g"}
 
 
 @dataclass
@@ -169,7 +169,7 @@ def _other_column(table: _Table, column: int, readings: list[int], reading: Read
         return None
     is_label = name is not None and len(filled) == 1 and (len(readings) > 1 or name in KEYS)
     is_result = name in SAMPLE_FIELDS and name not in ROW_FIELDS[kind]
-    counts_trials = table.fields & {"blows", "penetration_mm"} and filled == [str(n + 1) for n in range(len(filled))]
+    counts_trials = table.fields & set(STROKES) and filled == [str(n + 1) for n in range(len(filled))]
     is_no_key = name in KEYS and (counts_trials or ("reading" in table.fields and name == "depth_m"))
     if is_label or is_result or is_no_key or (name is None and any(map(tests_named, words))):
         return None
@@ -222,20 +222,29 @@ def _is_named_tins(table: _Table) -> bool:
     )
 
 
+def _candidates(sheet: Sheet, reading: Reading) -> list[_Table]:
+    """Upright and turned. Whole tests come first, and have the first claim on their cells."""
+    tables = [
+        table
+        for view, is_turned in ((sheet, False), (sheet.turned(), True))
+        for headings in filter(None, heading_runs(view, reading))
+        for table in _tables(view, is_turned, headings, reading)
+    ]
+    return sorted(tables, key=lambda table: not is_test(table.headings))
+
+
 def find_blocks(sheet: Sheet, reading: Reading) -> Search:
     """The blocks come in reading order."""
     search, tables = Search(), []
-    for view, is_turned in ((sheet, False), (sheet.turned(), True)):
-        for headings in filter(None, heading_runs(view, reading)):
-            for table in _tables(view, is_turned, headings, reading):
-                area = Range.around([a for h in headings for a in table.cells(h.column, table.body)])
-                if any(table.cells(h.column, table.body).first in search.taken for h in headings):
-                    continue
-                if is_test(headings) or _is_named_tins(table):
-                    _take(table, [heading.column for heading in headings], search)
-                    tables.append(table)
-                elif len(table.fields - SIZE_FIELDS) > 1 and any(_is_reading(table, row) for row in table.rows):
-                    search.unread.append(area)
+    for table in _candidates(sheet, reading):
+        cells = [address for heading in table.headings for address in table.cells(heading.column, table.body)]
+        if not search.taken.isdisjoint(cells):
+            continue
+        if is_test(table.headings) or _is_named_tins(table):
+            _take(table, [heading.column for heading in table.headings], search)
+            tables.append(table)
+        elif len(table.fields - SIZE_FIELDS) > 1 and any(_is_reading(table, row) for row in table.rows):
+            search.unread.append(Range.around(cells))
     for table in tables:
         readings = [row for row in table.rows if _is_reading(table, row)]
         if not readings or _is_blank_sieving(table):

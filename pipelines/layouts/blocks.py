@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from ...schema.errors import InputError, NotLabDataError
-from ...schema.fields import KEYS, MASSES, READINGS, ROW_FIELDS, Kind
+from ...schema.fields import DIAL, GRADING_FIELDS, KEYS, MASSES, READINGS, ROW_FIELDS, TIMES, WEIGHED_SIEVE, Kind
 from ...schema.options import Assignment, Reading
 from .column_names import Header
 from .inference import infer_layout
@@ -16,8 +16,9 @@ from .table import Cell, Table, one_refusal, unique_names
 
 SIZE_FIELDS = {"size_mm", "sieve"}
 # What a sieve holds, in any of the ways to say so.
-SIEVE_VALUES = set(ROW_FIELDS["curve"]) - SIZE_FIELDS - {*ROW_FIELDS["samples"], "grading_method"}
-TRIAL_FIELDS = set(ROW_FIELDS["trials"]) - {"test"}
+SIEVE_VALUES = {*GRADING_FIELDS, *WEIGHED_SIEVE}
+# What tells a trial of the liquid limit from a mere water content.
+STROKES = ("blows", "penetration_mm", *DIAL)
 
 
 @dataclass(frozen=True)
@@ -69,13 +70,13 @@ class Block:
 def kind_of(fields: Collection[str]) -> Kind:
     """The test that a block's fields make. `infer_layout` has the last word."""
     present = set(fields)
-    if present & SIZE_FIELDS and present & SIEVE_VALUES:
+    if present & SIZE_FIELDS and present & SIEVE_VALUES - {"sieve_mass_g"}:
         return "curve"
-    if "reading" in present and len(present & set(ROW_FIELDS["hydrometer"])) > 1:
+    if present & {"reading", "residue_g"} and present & set(TIMES):
         return "hydrometer"
     if present >= set(MASSES):
         return "shrinkage" if "wet_volume_cm3" in present else "trials"
-    is_trial = "water_content_pct" in present and present & (set(ROW_FIELDS["trials"]) - {"water_content_pct", *MASSES})
+    is_trial = "water_content_pct" in present and present & {*STROKES, "one_point_factor", "test"}
     return "trials" if is_trial else "samples"
 
 

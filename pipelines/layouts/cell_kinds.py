@@ -36,7 +36,7 @@ def is_sieve(text: str) -> bool:
 @lru_cache(maxsize=20_000)
 def is_value(text: str) -> bool:
     """A number, a sieve, a time, `NP` or a mark for no value."""
-    return len(text) < 40 and (
+    return 0 < len(text) < 40 and (
         is_sieve(text)
         or is_no_value(text)
         or key(text) in cell_texts("non_plastic")

@@ -40,6 +40,7 @@ class _Piece:
     first_column: int
     later: Iterator[pl.DataFrame] | None = None
     whole: pl.DataFrame | None = None
+    is_cut: bool = False
     is_beside_another: bool = False
 
     @property
@@ -47,13 +48,13 @@ class _Piece:
         return self.grid if self.whole is None else self.whole
 
     def cut_at_row(self, place: int) -> list["_Piece"]:
-        upper = replace(self, grid=self.cells.head(place), later=None, whole=None)
-        return [upper, replace(self, grid=self.cells.slice(place), whole=None)]
+        upper = replace(self, grid=self.cells.head(place), later=None, whole=None, is_cut=True)
+        return [upper, replace(self, grid=self.cells.slice(place), whole=None, is_cut=True)]
 
     def cut_at_column(self, place: int) -> list["_Piece"]:
         sides = {0: table_cuts.columns_of(self.cells, 0, place), place: table_cuts.columns_of(self.cells, place, None)}
         return [
-            _Piece(_without_blank_rows(side), self.first_column + start, is_beside_another=True)
+            _Piece(_without_blank_rows(side), self.first_column + start, is_cut=True, is_beside_another=True)
             for start, side in sides.items()
         ]
 
@@ -79,11 +80,18 @@ def _has_trials(block: Block) -> bool:
 
 
 def _is_just_a_table(form: PlainForm, piece: _Piece, header_rows: HeaderRows) -> bool:
-    """One upright table is read whole, with its broken rows, unless there is something above it."""
-    cells = form.blocks[0].columns[0].ranges[0]
-    is_plain = not header_rows.title_rows or (BROKEN in piece.grid.columns and piece.grid[BROKEN].count() > 0)
-    starts_the_body = header_rows.rows < piece.grid.height and cells.first.row == piece.grid[ROW][header_rows.rows]
-    return len(form.blocks) == 1 and is_plain and starts_the_body and not cells.is_along_a_row and not form.unread
+    """One upright table with nothing around it is read whole. So is one with a row that is longer than its header."""
+    cells, rows = form.blocks[0].columns[0].ranges[0], piece.grid[ROW]
+    if (
+        len(form.blocks) > 1
+        or form.unread
+        or cells.is_along_a_row
+        or cells.first.row not in rows[header_rows.rows :][:1]
+    ):
+        return False
+    broken = rows.filter(piece.grid[BROKEN].is_not_null()) if BROKEN in piece.grid.columns else rows.clear()
+    is_alone = not header_rows.title_rows and all(address.row < cells.first.row for address in form.labels)
+    return is_alone or (not form.labels and broken.is_between(cells.first.row, cells.last.row).any())
 
 
 def _is_form(form: PlainForm, piece: _Piece, header_rows: HeaderRows, side: HeaderColumn | None, body: Body) -> bool:
@@ -102,22 +110,26 @@ def _is_form(form: PlainForm, piece: _Piece, header_rows: HeaderRows, side: Head
     return len(form.blocks) > 1 or not (is_column or form.unread or form.has_several_values)
 
 
-def _is_no_table(form: PlainForm, header_rows: HeaderRows, body: Body) -> bool:
+def _is_no_table(form: PlainForm, header_rows: HeaderRows, body: Body, is_cut: bool) -> bool:
     """What looks like a header may be a row of a form that is blank, or whose words are not known."""
     labels = sum(header.name.endswith(":") for header in header_rows.headers)
     has_bare_header = kind_of(body.fields) != "samples" and not form.has_tables and not body.keys
-    is_doubtful = bool(header_rows.title_rows) and (has_bare_header or body.is_of_a_form())
+    is_doubtful = (is_cut or bool(header_rows.title_rows)) and (has_bare_header or body.is_of_a_form())
     return form.is_blank or is_doubtful or (labels > 1 and not body.holds_many_samples())
 
 
 @dataclass
 class _Reader:
-    """Reads the pieces of one grid. `titles` are those of the last table, whose borehole may hold for the next."""
+    """Reads the pieces of one grid. `titles` are those of the last table, whose borehole may hold for the next.
+
+    `rest` gets the titles and header of a plain table. Of any other grid it gets all, so that it can be read again.
+    """
 
     sheet: str | None
     reading: Reading
+    rest: list[Line]
     tables: list[Table] = field(default_factory=list)
-    rest: list[Line] = field(default_factory=list)
+    plain_header: pl.DataFrame | None = None
     titles: Titles | None = None
 
     def _checked(self, later: Iterator[pl.DataFrame], header_rows: HeaderRows) -> Iterator[pl.DataFrame]:
@@ -126,6 +138,8 @@ class _Reader:
                 raise InputError(
                     f"another table begins at row {chunk[ROW][place]}. Give it a file or sheet of its own."
                 )
+            if self.plain_header is None:
+                self.rest += _lines(self.sheet, chunk)
             yield chunk
 
     def _upright(self, piece: _Piece, header_rows: HeaderRows) -> None:
@@ -133,12 +147,13 @@ class _Reader:
         head = piece.grid.slice(header_rows.rows).rename(names)
         later = (chunk.rename(names) for chunk in self._checked(piece.later or iter(()), header_rows))
         reshape = find_reshape(header_rows.headers, head, self.reading)
+        if not reshape and not piece.is_cut:
+            self.plain_header = piece.grid.head(header_rows.rows)
         shaped = reshape(chain([head], later)) if reshape else Shaped(header_rows.headers, chain([head], later))
         self.titles = Titles.of(header_rows.title_rows, self.sheet, self.reading, self.titles)
         table = captioned_table(shaped, self.titles, self.reading, self.sheet)
         table.layout = replace(table.layout, is_upright=not piece.is_beside_another)
         self.tables.append(table)
-        self.rest += _lines(self.sheet, piece.grid.head(header_rows.rows))
 
     def _transposed(self, piece: _Piece, side: HeaderColumn) -> None:
         """A sample's row number is that of its column."""
@@ -150,14 +165,13 @@ class _Reader:
         for note in side.notes:
             table.note(note)
         self.tables.append(table)
-        self.rest += _lines(self.sheet, piece.grid)
+        self.plain_header = None
 
     def _form(self, piece: _Piece, form: PlainForm) -> None:
         tables, unread = block_tables(form.blocks, self.reading, self.sheet)
         for part in (*form.unread, *unread):
             tables[0].note(f"{part}. It is not read. {_NAME_THE_CELLS}", "not_read")
         self.tables += tables
-        self.rest += _lines(self.sheet, piece.cells)
 
     def _pieces(self, piece: _Piece, header_rows: HeaderRows) -> list[_Piece]:
         """None where the piece is one table. Its titles may hold a form, or a table with fewer known headers."""
@@ -205,10 +219,9 @@ class _Reader:
         if _is_form(form, piece, header_rows, side, body):
             self._form(piece, form)
             return []
+        is_transposed = side is not None and side.id_row is not None and side.score > header_rows.score
         try:
-            if not (side and side.id_row is not None and side.score > header_rows.score) and _is_no_table(
-                form, header_rows, body
-            ):
+            if not is_transposed and _is_no_table(form, header_rows, body, piece.is_cut):
                 raise NotLabDataError("it is a form, and no readings were found on it.")
             return self._as_table(piece, header_rows, side)
         except NotLabDataError as error:
@@ -217,6 +230,21 @@ class _Reader:
             unread = UnreadTestsError(f"{error} {'. '.join(form.unread)}. {_NAME_THE_CELLS}")
             unread.so_far = error.so_far
             raise unread from None
+
+
+def _read_pieces(reader: _Reader, whole: _Piece) -> None:
+    """A piece that holds no test is named. One that raises a question stops the sheet, since it may be half a sample."""
+    pieces, errors = [whole], []
+    while pieces:
+        piece = pieces.pop()
+        try:
+            pieces += reversed(reader.read(piece))
+        except InputError as error:
+            errors.append((piece.grid[ROW][0], error))
+    if not reader.tables or not all(isinstance(error, NotLabDataError) for _, error in errors):
+        raise one_refusal([error for _, error in errors])
+    for row, error in errors:
+        reader.tables[0].note(f"The table from row {row} on is not read: {error}", "not_read")
 
 
 def read_grid(
@@ -229,26 +257,14 @@ def read_grid(
 ) -> None:
     """Add the grid's tables to `content`. A chunk has a text column for each of the grid's, and then `_row`."""
     filled = (chunk for chunk in map(_without_blank_rows, chunks) if not chunk.is_empty())
-    grid, second = next(filled, None), next(filled, None)
+    grid = next(filled, None)
     if grid is None:
         raise NotLabDataError("it is empty.")
     check_width(grid.drop(ROW, BROKEN, strict=False).width)
+    second = next(filled, None)
     later = None if second is None else chain([second], filled)
-    pieces = [_Piece(grid, first_column, later, None if whole is None else _without_blank_rows(whole))]
-    reader, errors, unread = _Reader(sheet, reading), [], []
-    while pieces:
-        piece = pieces.pop()
-        try:
-            pieces += reversed(reader.read(piece))
-        except InputError as error:
-            errors.append(error)
-            unread.append(f"The rows from {piece.grid[ROW][0]} on are another table, and are not read: {error}")
-            reader.rest += (
-                _lines(sheet, piece.grid) if isinstance(error, NotLabDataError) and pieces + reader.tables else []
-            )
-    if not reader.tables or not all(isinstance(error, NotLabDataError) for error in errors):
-        raise one_refusal(errors)
-    for message in unread:
-        reader.tables[0].note(message, "not_read")
+    piece = _Piece(grid, first_column, later, None if whole is None else _without_blank_rows(whole))
+    reader = _Reader(sheet, reading, content.rest)
+    _read_pieces(reader, piece)
     content.tables += reader.tables
-    content.rest += reader.rest
+    content.rest += _lines(sheet, piece.cells if reader.plain_header is None else reader.plain_header)

@@ -6,17 +6,17 @@ Everything here looks down columns. Tables that run along rows are found on the 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ...schema.fields import FIELDS, MASSES
+from ...schema.fields import MASSES, TIMES
 from ...schema.options import Reading
-from .blocks import SIEVE_VALUES, SIZE_FIELDS, TRIAL_FIELDS, kind_of
+from .blocks import SIEVE_VALUES, SIZE_FIELDS, STROKES, kind_of
 from .cell_kinds import is_no_value, is_value
 from .sheet import Sheet
 from .wording import last_words, tests_named, without_item_number
 
 _FAMILIES = {
     "sieving": SIZE_FIELDS | SIEVE_VALUES,
-    "hydrometer": {"reading", "elapsed_min", "clock_time"} & FIELDS.keys(),
-    "tins": TRIAL_FIELDS | {"wet_volume_cm3", "dry_volume_cm3", "mercury_g"},
+    "hydrometer": {"reading", "residue_g", *TIMES},
+    "tins": {*STROKES, *MASSES, "water_content_pct", "wet_volume_cm3", "dry_volume_cm3", "mercury_g"},
 }
 FAMILY_OF = {field: family for family, fields in _FAMILIES.items() for field in fields}
 _MOST_CELLS = 4
@@ -99,7 +99,7 @@ def _starts_another(run: list[Heading], heading: Heading) -> bool:
 def _without_labels(group: list[Heading]) -> list[Heading]:
     """`Water content, 18` in line with the rows of a table is a label and its value."""
     is_long = any(heading.count > 1 for heading in group)
-    always = {*MASSES, "blows", "penetration_mm", *_FAMILIES["sieving"]}
+    always = {*MASSES, *STROKES, *_FAMILIES["sieving"]}
     return [heading for heading in group if heading.count > 1 or heading.field in always or not is_long]
 
 

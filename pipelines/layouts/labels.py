@@ -47,7 +47,7 @@ def _can_label(match: Match) -> bool:
     """A lone `w`, `Top` or `Location` on a form could be anything."""
     if match.is_sieve:
         return match.field == "passing_pct"
-    is_reading = match.field in FAMILY_OF and match.field not in ("water_content_pct", "one_point_factor")
+    is_reading = match.field in FAMILY_OF and match.field != "water_content_pct"
     is_sure = not match.is_weak or match.field in ("sample_id", ANY_CLASS)
     return is_sure and not is_reading and match.field in (*FIELDS, ANY_CLASS) and match.field not in ("project", "test")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from .block_search import Search
-from .blocks import Block, kind_of
+from .blocks import STROKES, Block, kind_of
 from .cell_kinds import number_in
 from .labels import Label
 from .sheet import Address, Range, Sheet
@@ -48,7 +48,7 @@ def _unread_sieves(sheet: Sheet, taken: set[Address], blocks: list[Block]) -> It
 
 
 def _is_read(test: str, blocks: list[Block]) -> bool:
-    fields = {_LIMITS[test], *(("blows", "penetration_mm") if test == "LL" else ("plasticity_index",))}
+    fields = {_LIMITS[test], *(STROKES if test == "LL" else ("plasticity_index",))}
     tests = {text.upper() for block in blocks if (named := block.column("test")) for text in named.texts if text}
     has_own_tests = any((named := block.column("test")) and named.ranges for block in blocks)
     return any(block.fields & fields for block in blocks) or test in tests or has_own_tests

@@ -90,7 +90,7 @@ def _blocks(form: Form, cells: _Cells) -> list[Block]:
     unused = [label for label in results if not any(block.takes(label) for block in blocks)]
     for block in blocks:
         block.columns += [key for key in keys if key.field not in block.fields] + list(filter(block.takes, results))
-    has_sieves = any(label.field not in FIELDS for label in unused)
+    has_sieves = any(label.field not in FIELDS or label.field == "washed_mass_g" for label in unused)
     if not has_sieves and kind_of([label.field or "" for label in unused]) == "samples":
         # What only describes a test, as a total mass does, says nothing where that test was not made.
         unused = [label for label in unused if label.field not in READINGS]

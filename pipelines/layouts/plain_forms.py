@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
-from ...schema.fields import CURVE_SHAPE, FRACTIONS, GRADING_FIELDS, KEYS, LIMITS, READINGS, SAMPLE_FIELDS
+from ...schema.fields import CONSTANTS, CURVE_SHAPE, FRACTIONS, GRADING_FIELDS, KEYS, LIMITS, READINGS, SAMPLE_FIELDS
 from ...schema.options import Reading
 from .block_search import find_blocks
-from .blocks import SIZE_FIELDS, Block, kind_of
+from .blocks import SIZE_FIELDS, STROKES, Block, kind_of
 from .cell_kinds import is_filled_in, number_in
 from .column_names import ANY_CLASS
 from .labels import SAMPLE_KEYS, Label, find_labels, sheet_label
@@ -76,7 +76,7 @@ class _Reader:
     def _tins(self, block: Block, is_alone: bool) -> Block | None:
         titles = titles_of(block, self.all_blocks, self.sheet, self.taken)
         named = with_tests(block, titles, self.sheet, is_alone)
-        has_strokes = bool(block.column("blows", "penetration_mm"))
+        has_strokes = bool(block.column(*STROKES))
         if (
             has_strokes
             and not is_alone
@@ -176,6 +176,8 @@ def _sample_blocks(section: Section, reader: _Reader) -> list[Block]:
     _share_out(labels, blocks)
     has_curve = any(kind_of(block.fields) == "curve" for block in blocks)
     results = [label.column() for label in reader.results(labels, has_curve)]
+    if not has_curve and any(label.field == "washed_mass_g" and is_filled_in(label.value) for label in labels):
+        results += [label.column() for label in labels if label.field in CONSTANTS["curve"]]
     is_test = [column.field in (*LIMITS, *FRACTIONS, *CURVE_SHAPE, *READINGS) for column in results]
     if results and (blocks or any(is_test)):
         blocks.append(Block(results))

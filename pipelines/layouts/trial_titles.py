@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ...schema.fields import KEYS
-from .blocks import Block, BlockColumn
+from .blocks import STROKES, Block, BlockColumn
 from .cell_kinds import is_filled_in, is_value
 from .layout import FROM_TITLE
 from .sheet import Address, Range, Sheet
@@ -56,7 +56,7 @@ def with_tests(block: Block, titles: dict[Address, str], sheet: Sheet, is_alone:
     around = f"{sheet.name or ''} | {block.titles}"
     is_water_test = is_alone and tests_named(around) == ("natural",)
     usual = _test_of(sheet.name or "") or ("natural" if is_water_test else None)
-    strokes = block.column("blows", "penetration_mm")
+    strokes = block.column(*STROKES)
     is_cup = [is_filled_in(text) for text in strokes.texts] if strokes else [False] * len(block.columns[0].texts)
     tests = [test or usual for test in _by_position(block, titles)]
     is_blank = [not any(texts) for texts in zip(*(c.texts for c in block.columns if c.field not in KEYS), strict=True)]
