@@ -233,7 +233,7 @@ class _Reader:
 
 
 def _read_pieces(reader: _Reader, whole: _Piece) -> None:
-    """A piece that holds no test is named. One that raises a question stops the sheet, since it may be half a sample."""
+    """A piece that holds no test is named. A question stops the sheet, since a piece may be half of a sample."""
     pieces, errors = [whole], []
     while pieces:
         piece = pieces.pop()

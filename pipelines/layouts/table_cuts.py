@@ -6,9 +6,9 @@ from itertools import islice
 
 import polars as pl
 
-from ...schema.fields import FIELDS, KEYS
+from ...schema.fields import FIELDS, KEYS, LIMITS, STAGE_MASSES
 from ...schema.options import Reading
-from .blocks import kind_of
+from .blocks import SIZE_FIELDS, kind_of
 from .cell_kinds import is_value, number_in
 from .column_names import Match, match_header
 from .header_rows import HeaderRows, Row, as_rows, count_fields, meanings
@@ -60,9 +60,14 @@ class Body:
     def _has_test(self, row: Row) -> bool:
         return any(is_value(row[place] or "") for place in self.tests)
 
+    def _is_label(self, cell: str) -> bool:
+        """A sample may well be called `Clay`, but not `Liquid limit`."""
+        fields = {match.field for match in meanings(cell, self.reading)}
+        return cell.endswith(":") or bool(fields & {*KEYS, *LIMITS, *SIZE_FIELDS, *STAGE_MASSES})
+
     def _is_record(self, row: Row) -> bool:
         ids = (cell for place in self.keys if (cell := row[place]))
-        has_key = any(is_value(cell) or not starts_something(cell, self.reading) for cell in ids)
+        has_key = any(is_value(cell) or not self._is_label(cell) for cell in ids)
         return (has_key or not self.keys) and self._has_test(row)
 
     def starts_with_a_test(self) -> bool:

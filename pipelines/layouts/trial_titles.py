@@ -28,7 +28,9 @@ def titles_of(block: Block, others: list[Block], sheet: Sheet, taken: set[Addres
     areas = [other.area for other in others if other is not block]
     beside = [a for a in areas if a.last.column < first.column and a.first.row <= last.row and a.last.row >= first.row]
     left = max([left, *(area.last.column + 1 for area in beside)])
-    above = [a for a in areas if a.last.row < first.row and a.first.column <= last.column and a.last.column >= left]
+    above = [
+        a for a in areas if a.last.row < first.row and a.first.column <= last.column and a.last.column >= first.column
+    ]
     top = max([first.row - _MOST_ROWS_ABOVE, *(area.last.row + 1 for area in above)])
     cells = (address for address in Range(Address(top, left), last) if address not in taken)
     return {address: text for address in cells if (text := sheet.cells.get(address)) and not is_value(text)}

@@ -47,6 +47,8 @@ def last_words(texts: Sequence[str], reading: Reading) -> tuple[int, tuple[str, 
     cells = [without_item_number(text) for text in texts]
     for start in range(len(cells)):
         first, *others = cells[start:]
+        if others and is_symbol(first) and not unit_of(first) and not meaning([first], reading):
+            continue
         for parts in ((first, *others), (first, *(text for text in others if unit_of(text) or not is_symbol(text)))):
             if match := meaning(parts, reading):
                 return start, parts, match
