@@ -96,6 +96,16 @@ def _is_reading_row(table: _Table, row: int, above: list[int]) -> bool:
     return values > len(table.headings) / 2 or (values > 0 and (not above or above[-1] == row - 1))
 
 
+def _is_other_numbers(table: _Table, row: int, above: list[int]) -> bool:
+    """After a gap, numbers that reach out to the sides further than the first reading does are a chart's."""
+    step = above[1] - above[0] if len(above) > 1 else 1
+    if not above or row - above[-1] <= step or table.fields & SIZE_FIELDS or not table.texts(row):
+        return False
+    left, right = table.headings[0].column, table.headings[-1].column
+    sides = (*range(left - 3, left), *range(right + 1, right + 4))
+    return any(is_value(table.sheet.at(row, side) or "") and not table.sheet.at(above[0], side) for side in sides)
+
+
 def _rows_from(table: _Table, start: int, reading: Reading) -> list[int]:
     """The table ends at a label, a title or another header, or after some blank rows."""
     rows: list[int] = []
@@ -105,6 +115,8 @@ def _rows_from(table: _Table, start: int, reading: Reading) -> list[int]:
         if row - (rows[-1] if rows else first_value) > _MOST_BLANK_ROWS + 1:
             break
         if any(starts_something(text, reading) or key_in(text, reading) for text in words):
+            break
+        if _is_other_numbers(table, row, rows):
             break
         if _is_reading_row(table, row, rows) and (rows or not _numbers_the_columns(table, row)):
             rows.append(row)
