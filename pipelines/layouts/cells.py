@@ -16,6 +16,7 @@ FAULT_SCHEMA = pl.Schema({"index": pl.UInt32, "code": pl.String, "message": pl.S
 
 _NO_FAULTS = FAULT_SCHEMA.to_frame()
 _FORMS = pl.Enum(get_args(Form))
+# Python looks through this many cells sooner than polars can plan a query, which counts where files are many and small.
 _FEW_TEXTS = 50
 _NAN = float("nan")
 _SENTINELS = [-999.0, -9999.0]
@@ -42,8 +43,14 @@ class Cells(NamedTuple):
     non_plastic: pl.Series = pl.Series(dtype=pl.UInt32)
 
 
+def _is_trimmed(cell: str | None) -> bool:
+    return cell is None or cell.strip() == cell != ""
+
+
 def as_text(raw: pl.Series) -> pl.Series:
     """Trimmed, and null where blank. An id that a data frame holds as 7.0 is 7."""
+    if raw.dtype == pl.String and raw.len() <= _FEW_TEXTS and all(map(_is_trimmed, raw.to_list())):
+        return raw
     if raw.dtype.is_float():
         return raw.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
     if raw.dtype == pl.Binary:
@@ -57,7 +64,6 @@ def as_text(raw: pl.Series) -> pl.Series:
 
 
 def _without(text: pl.Series, markers: set[str]) -> pl.Series:
-    # For a few cells, a set says that there is nothing to do sooner than polars can plan a query.
     if text.len() <= _FEW_TEXTS and markers.isdisjoint(text.to_list()):
         return text
     return text.set(text.is_in(list(markers)).fill_null(False), None)
@@ -141,17 +147,18 @@ def _read_odd_cells(text: pl.Series, index: pl.Series, values: pl.Series, notati
     )
 
 
-def _blanked(values: pl.Series, markers: list[float]) -> pl.Series:
+def blanked(values: pl.Series, markers: list[float]) -> pl.Series:
+    """With null for each of the markers, of which NaN may be one."""
     for marker in markers:
-        if (is_marker := values.eq_missing(marker)).any():
-            values = values.set(is_marker, None)
+        if (is_marker := values == marker).any():
+            values = values.set(is_marker.fill_null(False), None)
     return values
 
 
 def _in_range(cells: Cells, raw: pl.Series, field: Field) -> Cells:
     """A value outside the field's range is a fault. A formula's residue, such as -6e-15, is not: it is rounded off."""
     values = cells.values
-    is_outside = (values < field.low) | ((values > field.high) & values.ne_missing(_NAN))
+    is_outside = (values < field.low) | ((values > field.high) & (values != _NAN))
     if not is_outside.any():
         return cells
     index = is_outside.arg_true()
@@ -172,13 +179,13 @@ def read_numbers(raw: pl.Series, column: Column, decimal: str | None, field: Fie
     text = raw if is_typed or raw.dtype == pl.String else as_text(raw)
     cast = text.cast(pl.Float64, strict=False)
     markers = [*blank_numbers(column), *(_SENTINELS if field.low >= -999 else ())]
-    values = _blanked(cast, [_NAN, *markers])
+    values = blanked(cast, [_NAN, *markers])
     cells = Cells(values if factor == 1 else (values * factor).round(9), _NO_FAULTS)
     if not is_typed and (decimal == "," or cast.null_count() > text.null_count()):
         index, own_marks = _odd_cells(text, cast, decimal)
         if not index.is_empty():
             cells = _read_odd_cells(text, index, cells.values, Notation(field, factor, own_marks, decimal), column)
-            cells = cells._replace(values=_blanked(cells.values, [round(marker * factor, 9) for marker in markers]))
+            cells = cells._replace(values=blanked(cells.values, [round(marker * factor, 9) for marker in markers]))
     return _in_range(cells, raw, field)
 
 

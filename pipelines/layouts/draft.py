@@ -12,7 +12,7 @@ from ...schema.errors import Choice, Question, map_option
 from ...schema.fields import FIELDS, Kind
 from ...schema.options import Reading
 from ...schema.units import FACTORS
-from .cells import as_text, read_numbers
+from .cells import as_text, blanked, read_numbers
 from .column_names import Header, Match
 from .layout import Column, Layout
 
@@ -132,5 +132,5 @@ class Draft:
         if asked not in self._numbers:
             raw = self.head[column.name].head(rows)
             values = read_numbers(raw, Column(column.name, missing=column.missing), self.decimal, _ANY_NUMBER).values
-            self._numbers[asked] = values.set(values.eq_missing(float("nan")), None)
+            self._numbers[asked] = blanked(values, [float("nan")])
         return self._numbers[asked]

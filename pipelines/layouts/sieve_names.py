@@ -44,6 +44,7 @@ def _number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
+@lru_cache(maxsize=20_000)
 def bare_number(label: str) -> float | None:
     text = label.strip()
     return _number(text) if re.fullmatch(rf"{_NUMBER}(?:[eE][+-]0?\d)?", text) else None
