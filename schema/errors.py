@@ -56,6 +56,8 @@ class InputError(SoilbatchError):
     # The layout and first rows of the table, as far as it was understood, for `inspect` to show.
     so_far: tuple[Any, Any] | None = None
     questions: tuple[Question, ...] = ()
+    # What is known of each sheet that was tried, for `inspect` to show.
+    sheets: tuple[Any, ...] = ()
 
     @classmethod
     def asking(cls, questions: list[Question]) -> Self:

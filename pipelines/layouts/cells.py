@@ -104,7 +104,9 @@ def _read_distinct(texts: pl.Series, notation: Notation, missing: tuple[str, ...
     """The value and the form of each text. Padded numbers and decimal commas, which may be many, are read at once."""
     values = pl.Series([None], dtype=pl.Float64).new_from_index(0, texts.len())
     if texts.len() > _FEW_TEXTS:
-        plain = texts.str.extract(r"^ *(-?(?:\d+(?:[.,](?:\d{1,2}|\d{4,}))?|0[.,]\d+)) *$").str.replace(",", ".")
+        thousandths = r"|,\d{3}" if (notation.own_marks or notation.decimal) == "," else ""
+        number = rf"\d+(?:[.,]\d{{1,2}}|[.,]\d{{4,}}{thousandths})?|0[.,]\d+"
+        plain = texts.str.extract(rf"^ *(-?(?:{number})) *$").str.replace(",", ".")
         values = (plain.set(texts.is_in(missing), None).cast(pl.Float64, strict=False) * notation.factor).round(9)
     others = values.is_null().arg_true()
     written = [read_number(text, notation, missing) for text in texts.gather(others)]

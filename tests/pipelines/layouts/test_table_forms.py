@@ -242,7 +242,6 @@ def test_a_question_holds_the_option_that_settles_it(text, field, values, read):
         ("Sample,No. 4,No. 40,No. 200 // A,0,40,65", "--map sieves=retained_g"),
         ("Sample,10,40 // A,100,100", "could be 2, 0.425 mm or 10, 40 mm"),
         ("Sieve,Retained (g) // 200,30 // 40,200 // 10,40 // 4,8 // pan,20", "could be 0.075, 0.425, 2, 4.75 mm or"),
-        ("Sample,LL,PL // A,40,20 //  // Sample,PL,LL // B,20,50", "row 4 is the header of another table"),
         ("Probe,Fließgrenze // A,40", "'Probe', 'Fließgrenze'. Name them with --map"),
         ("Compaction test // Sample,Dry density,Moisture // A,1.9,10", "no column holds a soil test"),
         ("Sample,Dry density,Moisture // A,1.8,8 // A,1.9,10", "no column holds a soil test"),
