@@ -30,10 +30,14 @@ def terse_match(name: str, field: str) -> Match | None:
     return Match(field, unit) if key(words) in _terse_keys(field) else None
 
 
-def _candidates(draft: Draft, field: str, units: str) -> list[Column]:
-    """The column that has the field, or else those that might."""
+def _unread_as(draft: Draft, field: str, unit: str) -> list[Column]:
+    """The unread columns whose header may be short for a field that has this unit."""
     found = ((column, terse_match(column.name, field)) for column in draft.unread())
-    return draft.of(field)[:1] or [column for column, match in found if match and match.unit in (None, *FACTORS[units])]
+    return [column for column, match in found if match and match.unit in (None, *FACTORS[unit])]
+
+
+def _candidates(draft: Draft, field: str, unit: str) -> list[Column]:
+    return draft.of(field)[:1] or _unread_as(draft, field, unit)
 
 
 def _take(draft: Draft, columns: dict[str, Column], evidence: str) -> None:
@@ -82,21 +86,23 @@ def _is_a_curve(draft: Draft, sizes: Column, passing: Column) -> bool:
 
 
 def _find_curve(draft: Draft) -> None:
-    quantities = draft.of(*GRADING_FIELDS)
-    if draft.of("sieve") or any(match.is_sieve for match in draft.matches.values()):
-        return
-    sizes = _candidates(draft, "size_mm", "mm")
-    if quantities:
-        sieves = [c for c in sizes if c.field is None and _holds_sizes(draft, c)]
-        if len(sieves) == 1:
-            _take(draft, {"size_mm": sieves[0]}, "Sizes stand beside the grading")
-        return
-    curves = [pair for pair in product(sizes, _candidates(draft, "passing_pct", "%")) if _is_a_curve(draft, *pair)]
-    if len(curves) == 1:
+    pairs = product(_candidates(draft, "size_mm", "mm"), _candidates(draft, "passing_pct", "%"))
+    if len(curves := [pair for pair in pairs if _is_a_curve(draft, *pair)]) == 1:
         _take(draft, {"size_mm": curves[0][0], "passing_pct": curves[0][1]}, "The percentages fall with the sizes")
+
+
+def _find_openings(draft: Draft) -> None:
+    """Beside what passes or is retained. Sieves that are listed in inches are then only names for these sizes."""
+    in_inches = [column for column in draft.of("size_mm") if column.unit == "in" and column.name not in draft.stated]
+    openings = [column for column in _unread_as(draft, "size_mm", "mm") if _holds_sizes(draft, column)]
+    if len(openings) == 1 and draft.of("size_mm") == in_inches:
+        for column in in_inches:
+            draft.change(column, field="sieve", unit=None)
+        _take(draft, {"size_mm": openings[0]}, "Sizes stand beside the grading")
 
 
 def read_by_values(draft: Draft) -> None:
     _find_fractions(draft)
     _find_all_fines(draft)
-    _find_curve(draft)
+    if not draft.sieve_columns:
+        (_find_openings if draft.of(*GRADING_FIELDS) else _find_curve)(draft)

@@ -65,6 +65,12 @@ def test_a_table_with_no_evidence_of_a_test_is_refused(text, read):
         read(text)
 
 
+@pytest.mark.parametrize("header", ["Sieve", "Sieve (in)"])
+def test_openings_beside_the_names_of_sieves_give_the_sizes(header, read):
+    table = read(f"Sample,{header},mm,% passing // A,1,25,100 // A,4,4.75,80 // A,20O,0.075,3")
+    assert table["size_mm"] == [25, 4.75, 0.075]
+
+
 def test_a_word_of_grading_makes_any_numbers_sizes(read):
     assert read("Grading // Sample,2.6,1.6,0.6 // A,96,70,17")["passing_0.6mm"] == [17]
 
