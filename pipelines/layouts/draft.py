@@ -12,6 +12,7 @@ from ...schema.errors import Choice, Question, map_option
 from ...schema.fields import FIELDS, Kind
 from ...schema.options import Reading
 from ...schema.units import FACTORS
+from ...schema.vocabulary import pattern
 from .cells import as_text, blanked, read_numbers
 from .column_names import Header, Match
 from .layout import Column, Layout
@@ -122,8 +123,10 @@ class Draft:
         return cells.drop_nulls() if cells.has_nulls() else cells
 
     def total(self, columns: Iterable[Column]) -> pl.Series:
-        """Of percentages, in percent, and null in a row that lacks one."""
-        return reduce(add, (self.numbers(c) * float(FACTORS["%"].get(c.unit or "", 1)) for c in columns))
+        """Of percentages, in percent. It is null in a row that lacks one, or that is labelled as a total or a mean."""
+        total = reduce(add, (self.numbers(c) * float(FACTORS["%"].get(c.unit or "", 1)) for c in columns))
+        labels = self.cells(next(iter([*self.of("sample_id"), *self.columns.values()])))
+        return total.set(labels.str.contains(rf"(?i)^{pattern('statistic')}\W*$").fill_null(False), None)
 
     def numbers(self, column: Column, rows: int | None = PROBE_ROWS) -> pl.Series:
         """Row by row, as written, and null where there is no number."""

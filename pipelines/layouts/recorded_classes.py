@@ -99,8 +99,9 @@ def _systems_shown(draft: Draft, column: Column) -> list[str]:
     if not any(map(_LIKE_A_CLASS.match, texts)):
         return []
     written, has_hint = _written(draft.texts(column), column), terse_match(column.name, ANY_CLASS)
-    is_short = all(len(text) < 12 for text in written) or _has_loam(written)
-    if not is_short or (len(written) < 2 and not has_hint):
+    # A sentence that names a class is a remark or a description.
+    in_sentences = sum(count for text, count in written.items() if len(text) > 12 and not _has_loam({text: count}))
+    if in_sentences > sum(written.values()) / 10 or (len(written) < 2 and not has_hint):
         return []
     systems = _best_systems(written, is_texture=False, least_share=0.9)
     return [] if systems == ["aashto"] and not (has_hint or any(map(_ONLY_AASHTO.match, written))) else systems

@@ -5,7 +5,7 @@ import re
 import polars as pl
 
 from ...schema.errors import Choice
-from ...schema.fields import FIELDS
+from ...schema.fields import FIELDS, ROW_FIELDS
 from ...schema.units import FACTORS
 from ...schema.vocabulary import pattern
 from .cells import as_text, read_text, shown_marks
@@ -106,9 +106,14 @@ def sql_type(raw: pl.Series, decimal: str | None) -> str | None:
 
 def _is_absorbed(draft: Draft, column: Column) -> bool:
     """It goes into `samples` only as its field. `vocabulary/absorbed.toml` says which columns do, and why."""
+    if column.field is None or column.name.endswith(FROM_TITLE):
+        return column.field is not None
+    is_of_these_sieves = bool(draft.sieve_columns) and column.field in ("total_mass_g", "washed")
+    if draft.kind == "samples" and column.field in ROW_FIELDS["samples"] and not is_of_these_sieves:
+        # The constant of a test in another table would otherwise be shown nowhere.
+        return False
     match = draft.matches.get(column.name)
-    is_absorbed = column.field and match and match.is_absorbed and is_absorbed_header(column.field)
-    return bool(is_absorbed or (column.field and column.name.endswith(FROM_TITLE)))
+    return match is not None and match.is_absorbed and is_absorbed_header(column.field)
 
 
 def _has_one_value_for_each_sample(draft: Draft, column: Column) -> bool:

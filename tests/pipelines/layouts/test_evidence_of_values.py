@@ -17,6 +17,10 @@ def test_initials_that_sum_to_100_are_fractions(headers, read):
     assert read(f"{headers} // 3,24,73 // 52,28,20") == FRACTIONS
 
 
+def test_a_row_of_totals_is_no_evidence_against_them(read):
+    assert read("ID,G,S,F // A,3,24,73 // B,52,28,20 // Total,55,52,93") == FRACTIONS | {"sample_id": ["A", "B"]}
+
+
 def test_initials_go_by_their_letters_and_not_their_order(read):
     assert read("F,S,G // 73,24,3 // 20,28,52") == FRACTIONS
     assert read("Gr,Sa,Si,Cl // 5,35,40,20") == {
@@ -173,6 +177,10 @@ def test_a_column_that_a_release_kept_keeps_its_name_when_it_is_read(read):
     assert kept(table) == {"Soil description": "VARCHAR", "Cf": "DOUBLE"} | dict.fromkeys(
         ["Cg", "Cs", "Passant 2 mm", "Silt (g/kg)"], "BIGINT"
     )
+
+
+def test_a_constant_for_another_table_keeps_its_name(read):
+    assert kept(read("Sample,LL,meniscus_correction // A,40,1")) == {"meniscus_correction": "BIGINT"}
 
 
 def test_new_words_that_claim_one_field_do_not_stop_a_table(read):
