@@ -110,14 +110,16 @@ class Curves:
         """For each size, `low` and `high`: the range of the percent that passes, equal where the curve gives it."""
         marked, segments = pl.Series(dtype=pl.Boolean), pl.DataFrame()
         for size in sizes:
+            # Most sizes are sieves that every sample has, and neighbouring sizes often lie on one segment.
+            is_sieve = self._points["size_mm"] == size
+            if is_sieve.sum() == self.heads.height:
+                passing = self._points["passing_pct"].filter(is_sieve)
+                yield pl.DataFrame([passing.alias("low"), passing.alias("high")])
+                continue
             before, marked = marked, self._finest(self._points["size_mm"] >= size)
-            # Neighbouring sizes often lie on one segment.
-            if not segments.width or not marked.equals(before):
+            if not marked.equals(before):
                 segments = self._segments_from(marked)
-            if (segments["d1"] == size).all():
-                yield pl.DataFrame([segments["p1"].alias("low"), segments["p1"].alias("high")])
-            else:
-                yield self._bounds(segments, pl.lit(size))
+            yield self._bounds(segments, pl.lit(size))
 
     def passing_for(self, asked: pl.DataFrame) -> pl.DataFrame:
         """`asked` (sample, size_mm) with `low` and `high`, for the rows whose sample has a curve."""
