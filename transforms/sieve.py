@@ -122,7 +122,7 @@ def _weigh_stages(stacked: pl.DataFrame) -> Checked:
     )
     on_sieves, with_pan, held = usable("on_sieves"), pl.col("with_pan"), usable("held")
     is_dry = (pl.col("washed").fill_null(0) == 0) & pl.col("washed_mass_g").is_null()
-    recovered = pl.when((with_pan >= on_sieves) & (with_pan > 0)).then(with_pan)
+    recovered = pl.when(((with_pan >= on_sieves) & (with_pan > 0)) | with_pan.is_nan()).then(with_pan)
     beyond_sum = pl.when(pl.col("row_total") > MERE_SUM * held).then("row_total")
     stages = stages.with_columns(total=pl.coalesce(_total, beyond_sum, pl.when(is_dry).then(recovered)))
     is_overfull = (_percent(on_sieves, _total) > 101).fill_null(False)

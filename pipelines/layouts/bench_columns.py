@@ -6,7 +6,7 @@ from ...schema.fields import CONSTANTS, DIAL, GRADING_FIELDS, ROW_FIELDS
 from ...schema.units import FACTORS
 from ...schema.vocabulary import pattern
 from ...transforms.clock import TIME_PATTERN
-from .column_names import Match, match_header
+from .column_names import Match, match_header, match_text
 from .draft import Draft, most, option
 from .layout import Column
 from .sieve_names import plain
@@ -28,12 +28,9 @@ def _guessed(draft: Draft, *fields: str) -> list[Column]:
     return [column for column in draft.of(*fields) if column.name not in draft.stated | draft.exact]
 
 
-def _unread(draft: Draft) -> list[Column]:
-    return [column for column in draft.columns.values() if column.field is None and column.name not in draft.stated]
-
-
 def _rename(draft: Draft, column: Column, field: str) -> None:
-    draft.matches.setdefault(column.name, Match(field))
+    if column.field is None:
+        draft.claim(column.name, Match(field))
     draft.change(column, field=field, remark="")
 
 
@@ -47,7 +44,7 @@ def _name_times(draft: Draft) -> None:
             if column.field or column.name not in draft.stated:
                 _rename(draft, column, "stopwatch_time" if is_elapsed else "clock_time")
                 draft.change(column, unit=None)
-    dates = [column for column in _unread(draft) if re.fullmatch(pattern("date"), plain(column.name))]
+    dates = [column for column in draft.unread() if re.fullmatch(pattern("date"), plain(column.name))]
     if dates and draft.of("clock_time") and not draft.of("reading_date"):
         _rename(draft, dates[0], "reading_date")
 
@@ -70,6 +67,22 @@ def _name_weighed_sieves(draft: Draft) -> None:
         for name, field in (("tare_g", "sieve_mass_g"), ("dry_g", "sieve_and_soil_g")):
             for column in [] if draft.of(field) else draft.of(name):
                 _rename(draft, column, field)
+
+
+def _name_weighed_sieve_columns(draft: Draft) -> None:
+    """Beside `Sieve + soil No. 4 (g)`, a `Sieve No. 4 (g)` is the empty sieve."""
+    with_soil = pattern("sieve_and_soil")
+    for column in draft.unread():
+        text = plain(column.name)
+        found = match_text(re.sub(with_soil, " ", text)) if re.search(with_soil, text) else ()
+        if found and found[0].size_mm is not None:
+            _rename(draft, column, "sieve_and_soil_g")
+            draft.change(column, size_mm=found[0].size_mm, unit=found[0].unit)
+            draft.sieve_columns.append(column.name)
+    sizes = {column.size_mm for column in draft.of("sieve_and_soil_g")} - {None}
+    for column in _guessed(draft, "retained_g"):
+        if column.size_mm in sizes and not says(column, "retained"):
+            _rename(draft, column, "sieve_mass_g")
 
 
 def claim_dry_mass(draft: Draft) -> None:
@@ -98,7 +111,7 @@ def _name_moisture(draft: Draft) -> None:
 def _name_factor(draft: Draft) -> None:
     """Beside cup or cone trials, a `Factor` near 1 is that of the one-point method."""
     if draft.of("blows", "penetration_mm", *DIAL) and not draft.of("one_point_factor"):
-        for column in _unread(draft):
+        for column in draft.unread():
             if says(column, "factor") and most(draft.numbers(column).is_between(*_ONE_POINT_FACTORS)):
                 _rename(draft, column, "one_point_factor")
                 draft.assume(f"{column.name!r} is taken as the one-point factor, which multiplies the water content.")
@@ -121,6 +134,8 @@ def name_by_neighbours(draft: Draft) -> None:
     is_settled = bool(draft.of("reading", "residue_g", "pipette_volume_cm3"))
     if is_settled and not draft.sieve_columns:
         _name_sedimentation(draft)
+    elif draft.sieve_columns:
+        _name_weighed_sieve_columns(draft)
     elif draft.of("size_mm", "sieve"):
         _name_weighed_sieves(draft)
     claim_dry_mass(draft)

@@ -123,6 +123,8 @@ def settle_total(draft: Draft, titles: str, sieves: tuple[tuple[str, float], ...
     if draft.of(*STAGE_MASSES, "passing_pct"):
         return None
     is_long = masses[0].size_mm is None
+    if not titles.strip() and all(c.field for c in draft.columns.values()) and not draft.numbers(masses[0]).has_nulls():
+        return None
     marks = draft.sample_marks()
     marks = marks if is_long else pl.int_range(marks.len(), eager=True)
     recovered = _recovered(draft, masses, marks, sieves)

@@ -73,6 +73,14 @@ def _check_corrections(draft: Draft) -> None:
         draft.ask(name, f"{name!r} does not say which correction it is.", *choices, IGNORE)
 
 
+def _check_halves_of_day(draft: Draft) -> None:
+    for column in draft.unread() if draft.of("clock_time") else []:
+        halves = set(draft.texts(column).str.to_lowercase().str.replace_all(r"\W", ""))
+        if "pm" in halves and halves <= {"am", "pm", ""}:
+            found = f"{column.name!r} holds AM and PM apart from the times. Write them in one cell, as 1:10 PM."
+            draft.ask(column.name, found, Choice({column.name: IGNORE}, "if the times are on a 24-hour clock"))
+
+
 def _check_drying(draft: Draft) -> None:
     for name, column in draft.columns.items():
         if column.field is not None or name in draft.stated:
@@ -95,5 +103,6 @@ def ask_about_unread_columns(draft: Draft, kind: Kind) -> None:
             _check_stages(draft, used)
     elif kind == "hydrometer":
         _check_corrections(draft)
+        _check_halves_of_day(draft)
     elif kind == "trials":
         _check_drying(draft)

@@ -4,7 +4,7 @@ import polars as pl
 
 from ...schema.fields import CONSTANTS, DESCRIPTIONS, GRADING_FIELDS, KEYS, MASSES, PLACE
 from ...schema.vocabulary import pattern
-from ..layouts.cells import blank_numbers, read_numbers, read_text
+from ..layouts.cells import FAULT_SCHEMA, blank_numbers, read_numbers, read_text
 from ..layouts.layout import BROKEN, FROM_TITLE, SET_ASIDE, Column, Layout
 
 _NO_SAMPLE = rf"(?i)^\s*{pattern('statistic')}[\s:.]*(\(%\))?$"
@@ -19,6 +19,8 @@ _MEASUREMENTS = {
 def _blank_in_all(raw: pl.DataFrame, columns: list[Column], rows: pl.Series | None) -> pl.Series:
     """Of `rows`, or of all rows, those with no value in any of the columns."""
     for column in columns:
+        if rows is not None and rows.is_empty():
+            break
         cells = raw[column.name] if rows is None else raw[column.name].gather(rows)
         if blanks := blank_numbers(column):
             cells = cells.set(cells.cast(pl.Float64, strict=False).is_in(blanks).fill_null(False), None)
@@ -88,13 +90,6 @@ def totals_below(raw: pl.DataFrame, layout: Layout, origins: pl.Series) -> pl.Se
     return read_numbers(raw[masses.name], masses, layout.decimal).values.fill_nan(None).set(~is_total, None).shift(-1)
 
 
-def _by_reader(raw: pl.DataFrame) -> pl.DataFrame:
-    """The rows that the file's reader set aside, each with its reason."""
-    reasons = raw[SET_ASIDE] if SET_ASIDE in raw.columns else pl.Series(dtype=pl.String)
-    rows = reasons.to_frame("message").with_row_index().drop_nulls()
-    return rows.select("index", code=pl.lit("row_set_aside"), message="message")
-
-
 def find_rows(raw: pl.DataFrame, layout: Layout, unnamed: pl.Series) -> pl.DataFrame:
     """The `index`, `code` and `message` of each row that is set aside. `unnamed` are readings with no id."""
     broken = raw[BROKEN].is_not_null().arg_true() if BROKEN in raw.columns else pl.Series(dtype=pl.UInt32)
@@ -105,8 +100,12 @@ def find_rows(raw: pl.DataFrame, layout: Layout, unnamed: pl.Series) -> pl.DataF
         (_without_tests(raw, layout), "row_set_aside", "The row holds no test that is read."),
         (unnamed, "incomplete_reading", "The reading names no sample. Give it an id."),
     )
-    rows = (
+    rows = [
         index.to_frame("index").with_columns(code=pl.lit(code), message=pl.lit(message))
         for index, code, message in reasons
-    )
-    return pl.concat([next(rows), _by_reader(raw), *rows]).unique("index", keep="first", maintain_order=True)
+        if not index.is_empty()
+    ]
+    if SET_ASIDE in raw.columns:
+        by_reader = raw.with_row_index("_index").select(index="_index", code=pl.lit("row_set_aside"), message=SET_ASIDE)
+        rows.insert(0, by_reader.drop_nulls())
+    return pl.concat([FAULT_SCHEMA.to_frame(), *rows]).unique("index", keep="first", maintain_order=True)
