@@ -194,7 +194,7 @@ def points_from_readings(readings: pl.DataFrame) -> Checked:
         ),
         Check(
             "out_of_range",
-            is_sound & ~is_possible,
+            is_sound & ~is_possible & (lacks.list.len() == 0),
             say("The reading gives {} % finer at a depth of {} cm. Check it and its corrections.", finer, depth),
             "reading",
             shown("reading"),

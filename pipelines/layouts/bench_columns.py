@@ -131,6 +131,10 @@ def _check_dial(draft: Draft) -> None:
 
 def name_by_neighbours(draft: Draft) -> None:
     """Before the kind of the table is chosen."""
+    if draft.of("residue_g") and not draft.of("pipette_volume_cm3") and not draft.sample_marks().is_duplicated().any():
+        # With one row for each sample, a `Residue` could be of any test.
+        for column in _guessed(draft, "residue_g"):
+            draft.release(column)
     is_settled = bool(draft.of("reading", "residue_g", "pipette_volume_cm3"))
     if is_settled and not draft.sieve_columns:
         _name_sedimentation(draft)

@@ -5,6 +5,7 @@ from ...schema.fields import DIAL, GRADING_FIELDS, LIMITS, MASSES, TIMES, Kind
 from .bench_columns import name_by_neighbours
 from .draft import Draft, option
 from .mapping import IGNORE
+from .sieve_names import PAN
 
 
 def _blows_are_no_trials(draft: Draft) -> bool:
@@ -49,5 +50,9 @@ def _kind(draft: Draft, sieves: list[str]) -> Kind:
 
 
 def table_kind(draft: Draft, sieves: list[str]) -> Kind:
+    if draft.of("size_mm", "sieve") and all(draft.columns[name].size_mm == PAN for name in sieves):
+        # Beside a column of sizes, a lone `Tray mass` is a container, and no stack of sieves.
+        while sieves:
+            draft.release(draft.columns[sieves.pop()])
     name_by_neighbours(draft)
     return _kind(draft, sieves)

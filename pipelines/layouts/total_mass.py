@@ -57,6 +57,7 @@ def _recovered(
 
 
 def _ask_about_columns(draft: Draft, recovered: pl.Series, marks: pl.Series) -> None:
+    has_moisture = draft.of("water_content_pct", "hygroscopic_moisture_pct")
     for name, column in draft.columns.items():
         words = _words(name)
         if (
@@ -75,6 +76,7 @@ def _ask_about_columns(draft: Draft, recovered: pl.Series, marks: pl.Series) -> 
                 name,
                 f"{name!r} may show that fines were washed out, and no column is known to be the dry total.",
                 Choice({name: "total_mass_g"}, "if it is that mass"),
+                *([Choice({name: "air_dry_mass_g"}, "if it is that mass with its moisture")] if has_moisture else []),
                 Choice({name: "washed_mass_g"}, "if it is the mass after washing"),
                 Choice({name: IGNORE}, "if nothing was washed out"),
             )

@@ -124,12 +124,13 @@ just-short,0.075,110,220,10   | null,total_may_be_moist
 just-short,Pan,107.7,220,10
 """
 CALLED_DRY = (
-    "Sample,Sieve (mm),Mass retained (g),Total dry mass (g),Moisture (%) | fines_pct\ndry,0.075,110,220,10 | 50"
+    "Sample,Sieve (mm),Mass retained (g),Total dry mass (g),Moisture (%) | fines_pct\ndry-1,0.075,110,220,10 | 50"
 )
-NATURAL = "Sample,Sieve (mm),Mass retained (g),Sample mass (g),NMC (%) | fines_pct\nnatural,0.075,110,220,10 | 50"
+NATURAL = "Sample,Sieve (mm),Mass retained (g),Sample mass (g),NMC (%) | fines_pct\nnatural-1,0.075,110,220,10 | 50"
 BESIDE_PASSING = """
 Sample,Sieve (mm),Mass retained (g),Passing (%),Sample mass (g),Moisture (%) | fines_pct,codes
-reported,0.075,106,47,220,10 | 47,null
+reported-1,2,0,100,220,10
+reported-1,0.075,106,47,220,10 | 47,null
 """
 
 WASH_ONLY = """
