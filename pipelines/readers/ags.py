@@ -132,6 +132,11 @@ def read_ags(text: str, version: int, reading: Reading) -> Content:
         raise NotLabDataError(f"it is an AGS{version} file with none of the groups {', '.join(TESTS)}.")
     for note in site.notes:
         content.tables[0].note(note)
+    content.problems = [
+        f"group {group.name}: a curve needs the headings {group.name}_SIZE and {group.name}_PERP. Add what is missing."
+        for group in groups
+        if TESTS.get(group.name) is _CURVE and not _holds_tests(group)
+    ]
     names = {row: group.name for group in all_groups for row in group.rows}
     # A line with no tag lands as a broken row without its cells, so it is kept here too.
     content.rest = [

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from ...schema.errors import InputError
 from ..layouts.column_names import unit_of
 from ..layouts.layout import BROKEN, ROW
 from ..layouts.table import check_cells, check_width, unique_names
@@ -55,10 +56,12 @@ class Group:
 
 def edition(start: str) -> int | None:
     """AGS3 is tried first, since most of its files also have lines that start with "GROUP"."""
-    start = "\n".join(filter(None, map(str.strip, start.splitlines())))
-    if re.search(r'^"?\*\*\??[A-Z]{3,4}"?,*\n"?\*', start, re.MULTILINE):
-        return 3
-    return 4 if re.search(r'^"?GROUP"?, ?"?[A-Z0-9]{3,4}"?,*\n"?HEADING', start, re.MULTILINE) else None
+    start = "\n".join(filter(None, (line.strip(' \t",;') for line in start.replace('"', "").splitlines())))
+    version_3 = re.search(r"^\*\*\??[A-Z]{3,4}\n\*[^,;\t\n]*(.?)", start, re.MULTILINE)
+    found = version_3 or re.search(r"^GROUP *([,;\t]) *[A-Z0-9]{3,4}\n(?i:HEADING)", start, re.MULTILINE)
+    if found and found[1] in (";", "\t"):
+        raise InputError("it is AGS that was saved with semicolons or tabs. Use the original, or save it with commas.")
+    return 3 if version_3 else 4 if found else None
 
 
 def _record_texts(text: str, version: int) -> dict[int, str]:
@@ -83,13 +86,19 @@ def _cells(record: str) -> list[str]:
         return split_line(record, ",")
 
 
+def _name(cell: str) -> str:
+    """A tag, group or heading. AGS3 puts `*` before a name, and `?` before one of the user's own."""
+    return cell.strip().lstrip("*?").upper()
+
+
 def _groups_4(lines: Lines) -> list[Group]:
     groups = [Group("")]
-    for row, (kind, *cells) in lines.items():
+    for row, (tag, *cells) in lines.items():
+        kind = _name(tag)
         if kind == "GROUP" and cells:
-            groups.append(Group(cells[0]))
+            groups.append(Group(_name(cells[0])))
         elif kind == "HEADING":
-            groups[-1].headings = [cell for cell in cells if cell]
+            groups[-1].headings = [_name(cell) for cell in cells if cell]
         elif kind == "UNIT":
             groups[-1].units = cells
         elif kind != "TYPE":
@@ -104,9 +113,9 @@ def _groups_3(lines: Lines, open_ended: set[int]) -> list[Group]:
     for row, cells in lines.items():
         group, first = groups[-1], cells[0]
         if first.startswith("**"):
-            groups.append(Group(first.lstrip("*?")))
+            groups.append(Group(_name(first)))
         elif not group.rows and not group.units and (first.startswith("*") or not group.headings):
-            group.headings += [cell.lstrip("*?") for cell in cells if cell]
+            group.headings += [_name(cell) for cell in cells if cell]
         elif first == "<UNITS>" or (units_go_on and len(group.units) < len(group.headings)):
             group.units += cells[:-1] if row in open_ended else cells
             units_go_on = row in open_ended

@@ -10,8 +10,8 @@ from ...schema.fields import FIELDS, Kind
 from ...schema.options import Reading
 from ..layouts.draft import Draft
 from ..layouts.layout import ROW, Column, Layout
+from ..layouts.recorded_classes import assign_class
 from ..layouts.table import Content, Table, check_cells, in_chunks
-from ..layouts.value_checks import assign_class
 from .diggs_site import Row, Site
 from .diggs_xml import Element, parse
 from .exchange import with_markers

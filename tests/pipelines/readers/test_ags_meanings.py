@@ -2,6 +2,9 @@
 
 import pytest
 
+from soilbatch.pipelines.readers import read_file
+from soilbatch.schema.errors import InputError
+from soilbatch.schema.options import Reading
 from support import Results, write
 
 KEY = ("LOCA_ID", "SAMP_TOP")
@@ -123,3 +126,20 @@ def test_the_markers_of_a_mapping_file(save, read):
     mapping = save('missing = ["+"] // [columns] // LLPL_PL = { field = "plastic_limit", missing = ["99"] }', "m.toml")
     table = read(limits((), ("A", 1, "+", 20), ("B", 1, 99, 99)), mapping=mapping)
     assert (table["liquid_limit"], table["plastic_limit"]) == ([None, 99], [20, None])
+
+
+def test_tags_and_headings_that_were_typed_by_hand(read):
+    text = limits((), ("A", 1, 40, 20)).replace('"DATA"', '"Data "').replace("LLPL_LL", "llpl_ll ")
+    assert read(text.replace("\n", ',""\n'))["liquid_limit"] == [40]
+
+
+@pytest.mark.parametrize("text", [limits((), ("A", 1, 40, 20)), '"**CLSS"\n"*HOLE_ID","*CLSS_LL"\n"A","40"'])
+@pytest.mark.parametrize("separator", ";\t")
+def test_a_file_with_another_separator_is_not_taken_for_a_table(text, separator, read):
+    with pytest.raises(InputError, match="save it with commas"):
+        read(text.replace(",", separator))
+
+
+def test_a_curve_that_lacks_a_heading_is_named(save):
+    path = save(curves("A").replace("GRAT_PERP", "GRAT_PASS") + limits((), ("A", 1, 40, 20)))
+    assert "GRAT_PERP" in read_file(path, Reading()).problems[0]
