@@ -13,7 +13,7 @@ from ...schema.progress import Progress, quiet
 from ..readers import companions, without_password
 from ..store.decisions import DECISIONS
 from ..store.folder import BACKUP, LOCK, MANIFEST, PathLike, Store, replacing
-from . import formats
+from . import formats, review_list
 
 TABLE_SUFFIXES = (".csv", ".xlsx", ".parquet", ".json", ".geojson")
 
@@ -60,6 +60,7 @@ def writing(target: PathLike, store: PathLike | None) -> Iterator[Path]:
             _check_target(path, Store(store))
         if path.is_file():
             _check_is_no_companion(path)
+            review_list.refuse_if_undecided(path, None if store is None else Store(store))
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path) as unfinished:
             yield unfinished

@@ -1,5 +1,6 @@
 """Tables whose columns already have types: Parquet files, databases' tables, and polars, pandas and Arrow tables."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from pathlib import Path
@@ -77,21 +78,25 @@ def _content(chunks: Iterator[pl.DataFrame], format: str, reading: Reading) -> C
 
 
 def _plain(column: pl.Series) -> pl.Series:
-    """PostgreSQL's NUMERIC, UUID and geometry come as opaque values, also in Parquet that was saved from it."""
+    """PostgreSQL's NUMERIC and geometry come as opaque values, also in Parquet that was saved from it."""
     if not isinstance(column.dtype, pl.BaseExtension):
         return column
-    kind, stored = f"{column.dtype.ext_name()} {column.dtype.ext_metadata()}", column.ext.storage()
-    if "uuid" in kind and stored.dtype == pl.Binary:
-        return stored.bin.encode("hex").str.replace(r"^(.{8})(.{4})(.{4})(.{4})", "$1-$2-$3-$4-")
-    if '"numeric"' in kind and stored.dtype == pl.String and not (stored.str.len_bytes() > _FLOAT_DIGITS).any():
-        return stored.cast(pl.Float64, strict=False)
-    return stored
+    stored = column.ext.storage()
+    is_numeric = stored.dtype == pl.String and '"numeric"' in (column.dtype.ext_metadata() or "")
+    is_short = is_numeric and not (stored.str.len_bytes() > _FLOAT_DIGITS).any()
+    return stored.cast(pl.Float64, strict=False) if is_short else stored
+
+
+def _uuid_text(column: pl.Series) -> pl.Series:
+    return column.bin.encode("hex").str.replace(r"^(.{8})(.{4})(.{4})(.{4})", "$1-$2-$3-$4-")
 
 
 def from_arrow(batch: Any) -> pl.DataFrame:
     """An Arrow table or batch, with plain types and names that differ."""
     frame = pl.DataFrame(batch.rename_columns(unique_names(batch.schema.names)))
-    return pl.DataFrame([_plain(column) for column in frame])
+    are_uuids = [re.match(r"extension<.*\buuid\b", str(kind)) for kind in batch.schema.types]
+    columns = zip(map(_plain, frame), are_uuids, strict=True)
+    return pl.DataFrame([_uuid_text(column) if is_uuid else column for column, is_uuid in columns])
 
 
 def parquet_chunks(path: Path) -> Iterator[pl.DataFrame]:

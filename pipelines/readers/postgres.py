@@ -17,8 +17,9 @@ from .postgres_address import for_driver, scrubbed
 OWN_TABLE = "Written by soilbatch."
 LOCK_WAITS_SECONDS = 30
 _LOST = r"closed the connection|terminating connection|no connection to the server|SSL SYSCALL|could not receive data"
-# The driver does not know these types, and passes them on in a form that is read here.
-_READ_AS_THEY_COME = ("numeric", "geometry", "geography")
+_READ_AS_THEY_COME = ("bool", "int2", "int4", "int8", "float4", "float8", "numeric", "bytea", "geometry", "geography")
+# These may be `infinity`, which no other program takes for a date.
+_MOMENTS = ("date", "timestamp", "timestamptz")
 
 
 def server_message(error: Exception) -> str:
@@ -74,18 +75,19 @@ def driver_errors() -> tuple[type[Exception], ...]:
     return Error, pyarrow.ArrowException, OSError
 
 
-def _in_plain_types(cursor: Any, statement: str) -> tuple[str, list[str]]:
-    """The statement with its UUIDs, intervals and the like as text, and the names of its columns."""
-    import pyarrow
+def _plain(column: str, type_name: str) -> str:
+    if type_name in _MOMENTS:
+        return f"CASE WHEN isfinite({column}) THEN {column} END"
+    return column if type_name in _READ_AS_THEY_COME else f"{column}::text"
 
+
+def _in_plain_types(cursor: Any, statement: str) -> tuple[str, list[str]]:
+    """The statement with its UUIDs, arrays and the like as text, and the names of its columns."""
     fields = cursor.adbc_execute_schema(statement)
     if not len(fields):
         raise query_failed("it gives no table")
-    columns = []
-    for place, field in enumerate(fields):
-        is_unknown = isinstance(field.type, pyarrow.OpaqueType) and field.type.type_name not in _READ_AS_THEY_COME
-        is_odd = is_unknown or pyarrow.types.is_interval(field.type) or pyarrow.types.is_nested(field.type)
-        columns.append(f"c{place}::text" if is_odd else f"c{place}")
+    types = [(field.metadata or {}).get(b"POSTGRESQL:type", b"").decode() for field in fields]
+    columns = [_plain(f"c{place}", name) for place, name in enumerate(types)]
     places = ", ".join(f"c{place}" for place in range(len(fields)))
     inner = re.sub(r";(\s|--.*|;)*\Z", "", statement)
     return f"WITH given ({places}) AS (\n{inner}\n) SELECT {', '.join(columns)} FROM given", fields.names

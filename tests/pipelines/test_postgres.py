@@ -7,9 +7,9 @@ from contextlib import closing
 
 import polars as pl
 import pytest
-from postgres_server import HOST, PASSWORD, USER, programs, reserved_port, server
 
 import soilbatch
+from postgres_server import HOST, PASSWORD, USER, programs, reserved_port, server
 from soilbatch import InputError, SoilbatchError
 from soilbatch.pipelines import readers
 from soilbatch.pipelines.outputs.result_tables import NAMES
@@ -136,17 +136,20 @@ def test_a_missing_extra_says_what_to_install(db, monkeypatch):
 def test_tables_are_found_in_every_schema_and_their_types_are_read(db):
     db.sql(f"""
         {LAB} CREATE SCHEMA "Old; work"; CREATE TYPE state AS ENUM ('moist');
-        CREATE TABLE "Old; work"."La""b" (sample_id uuid, "LL" numeric, kept state, took interval, notes jsonb, lots int[]);
-        INSERT INTO "Old; work"."La""b" VALUES ('a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', 100 / 3.0, 'moist', '1 day', '[]', '{{1}}');
+        CREATE TABLE "Old; work"."La""b" (
+            sample_id uuid, "LL" numeric, kept state, took interval, notes jsonb, lots integer[], until date
+        );
+        INSERT INTO "Old; work"."La""b"
+        VALUES ('a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', 100 / 3.0, 'moist', '1 day', '[]', '{{1}}', 'infinity');
         CREATE TABLE parts (sample_id text, ll integer) PARTITION BY RANGE (ll);
         CREATE TABLE every_part PARTITION OF parts DEFAULT; INSERT INTO parts VALUES ('P', 30);
         CREATE VIEW fat AS SELECT * FROM lab WHERE ll > 50;
-    """)  # noqa: E501
+    """)
     tables = rows_of(db.address)
     assert list(tables) == ['Old; work.La"b', "lab", "parts"]
     assert tables["lab"].rows() == [("S1", 42.5, 20, 80, 1), ("S2", 60, 25.1, 90, 2)]
-    assert tables['Old; work.La"b'].row(0)[:6] == (
-        *("a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11", "33.3333333333333333", "moist", "1 day", "[]", "{1}"),
+    assert tables['Old; work.La"b'].row(0)[:7] == (
+        *("a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11", "33.3333333333333333", "moist", "1 day", "[]", "{1}", None),
     )
     assert list(rows_of(db.address, tables=('la"b', "public.fat"))) == ['Old; work.La"b', "fat"]
     assert rows_of(db.address, query="SELECT * FROM lab ORDER BY ll DESC; -- both")["query"]["ll"][0] == 60
@@ -213,7 +216,9 @@ def test_an_export_has_every_table_with_types_keys_comments_and_points(postgis, 
     odd_names = f'xmin_2, "{"é" * 31}", "{"é" * 30}_2", "x"");--"'
     assert ask(f"SELECT {odd_names} FROM soilbatch.samples LIMIT 1") == ["2|3|4|it's"]
     assert ask("SELECT col_description('soilbatch.curves'::regclass, 3)") == ["Particle size (mm)"]
-    assert ask("SELECT pg_get_constraintdef(oid) FROM pg_constraint WHERE conname ~ '^(samples|curves)' ORDER BY 1") == [
+    assert ask(
+        "SELECT pg_get_constraintdef(oid) FROM pg_constraint WHERE conname ~ '^(samples|curves)' ORDER BY 1"
+    ) == [
         "FOREIGN KEY (project, sample_id) REFERENCES soilbatch.samples(project, sample_id)",
         "PRIMARY KEY (project, sample_id)",
     ]
@@ -250,9 +255,10 @@ def test_an_export_touches_no_table_of_the_users_and_is_all_or_nothing(db, store
         soilbatch.export(db.address, store)
     assert db.sql("SELECT sample_id FROM soilbatch.samples") == ["S2"]
     db.sql("""
-        CREATE TABLE mine (project text, id text, FOREIGN KEY (project, id) REFERENCES soilbatch.samples ON DELETE CASCADE);
+        CREATE TABLE mine (project text, id text);
+        ALTER TABLE mine ADD FOREIGN KEY (project, id) REFERENCES soilbatch.samples ON DELETE CASCADE;
         INSERT INTO mine VALUES ('', 'S2');
-    """)  # noqa: E501
+    """)
     with pytest.raises(SoilbatchError, match=r"Nothing was written.*mine"):
         soilbatch.export(db.address, store, where="false")
     assert db.sql("SELECT id FROM mine") == ["S2"]

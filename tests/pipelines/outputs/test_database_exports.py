@@ -28,12 +28,12 @@ VALIDATOR = Path("/usr/lib/python3/dist-packages/osgeo_utils/samples/validate_gp
 @pytest.fixture(scope="module")
 def store(tmp_path_factory):
     folder = tmp_path_factory.mktemp("exports")
-    table = '''
+    table = """
         sample_id,passing_4.75mm,passing_0.075mm,liquid_limit,plastic_limit,latitude,longitude,uscs,fid,"a"" */ b"
         007,100,80.1226,42,20,21.5,-79.25,CL,5,x
         S2,100,90,60,,,,CH,5,y
         S3,100,90,sixty,25,-3,4,,6,z
-    '''
+    """
     soilbatch.run(write(folder, "lab.csv", table), folder / "store", dashboard=False)
     return folder / "store"
 
@@ -51,7 +51,7 @@ def test_sqlite_has_every_table_with_types_keys_and_meanings(store, tmp_path):
             assert ask(out, f"SELECT count(*) FROM {name}") == results.table(name).count("*").fetchall()
     assert ask(out, 'SELECT sample_id, liquid_limit, is_non_plastic, uscs_candidates, "a"" */ b" FROM samples')[:2] == [
         ("007", 42.0, 0, None, "x"),
-        ("S2", 60.0, 0, "CH;MH", "y"),
+        ("S2", 60.0, None, "CH;MH", "y"),
     ]
     assert ask(out, "SELECT name FROM pragma_table_info('samples') WHERE pk") == [("project",), ("sample_id",)]
     assert ask(out, "SELECT DISTINCT \"table\" FROM pragma_foreign_key_list('curves')") == [("samples",)]

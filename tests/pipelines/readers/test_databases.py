@@ -188,7 +188,9 @@ def test_a_locked_file_is_named_as_such(in_sqlite, in_duckdb, tables_of, monkeyp
     with duckdb.connect(path), pytest.raises(InputError, match="it is locked"):
         tables_of(path)
     holding = "import duckdb, sys; held = duckdb.connect(sys.argv[1]); print(flush=True); sys.stdin.read()"
-    with subprocess.Popen([sys.executable, "-c", holding, path], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as other:
+    with subprocess.Popen(
+        [sys.executable, "-c", holding, path], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as other:
         other.stdout.readline()
         with pytest.raises(InputError, match="it is locked"):
             tables_of(path)

@@ -72,7 +72,7 @@ def test_nasis_volumes_are_no_fractions_unless_the_user_says_so(read):
     horizons = read(table)
     assert (horizons["sample_id"], horizons["depth_m"], horizons["peat"]) == (["1", "2"], [0.1, 0], [None, 1])
     assert "gravel_pct" not in horizons
-    assert read(table, map={"labsampnum": "sample_id"}).layout.column("sample_id").name == "labsampnum"
+    assert read(table, columns={"labsampnum": "sample_id"}).layout.column("sample_id").name == "labsampnum"
 
 
 @needs_real_files
@@ -80,6 +80,8 @@ def test_nasis_horizons_give_textures_and_readable_classes():
     recorded = pl.read_csv(REAL / "tables" / "nasis-horizons.csv", null_values="NA", infer_schema_length=None)
     samples = Results(REAL / "tables" / "nasis-horizons.csv").samples
     assert samples.height == recorded["phiid"].n_unique()
-    assert samples["usda_texture"].count() == recorded.drop_nulls(["sandtotest", "claytotest"]).height
+    estimated = recorded.drop_nulls(["sandtotest", "claytotest"])
+    is_possible = pl.sum_horizontal("sandtotest", "silttotest", "claytotest") <= 110
+    assert samples["usda_texture"].count() == estimated.filter(is_possible).height
     assert "unreadable" not in samples["usda_verdict"]
     assert samples["gravel_pct"].count() == 0
