@@ -1,6 +1,6 @@
 """Times a run from PostgreSQL against the same rows in Parquet, on a server of its own. Run it on an idle machine.
 
-python benchmarks/postgres.py [ROWS]    It fails if the run takes longer than Parquet's plus 1.5 times the driver's read.
+python benchmarks/postgres.py [ROWS]    It fails if the run takes over that of Parquet plus 1.5 times the bare read.
 """
 
 import shutil

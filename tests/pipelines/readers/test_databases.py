@@ -1,4 +1,4 @@
-"""SQLite, GeoPackage, DuckDB and Access as inputs. Classes are by ASTM D2487: LL 42 and PL 20 is CL, 60 and 25 is CH."""
+"""SQLite, GeoPackage, DuckDB and Access as inputs. By ASTM D2487, LL 42 and PL 20 is CL, and 60 and 25 is CH."""
 
 import csv
 import io
