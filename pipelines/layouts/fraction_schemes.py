@@ -28,7 +28,8 @@ def _has_gravel_beside(draft: Draft) -> bool:
     if len(shares) < len(_FINE_EARTH) or not gravel or draft.of("fines_pct"):
         return False
     is_whole = draft.total(shares).is_between(98, 102)
-    return nearly_all(is_whole) and bool((is_whole & (draft.total(gravel) > 5)).any())
+    is_survey = shares[0].unit == "g/kg"
+    return nearly_all(is_whole) and bool(is_survey or (is_whole & (draft.total(gravel) > 5)).any())
 
 
 def _read_as_fine_earth(draft: Draft) -> None:
@@ -83,7 +84,7 @@ def settle_fraction_scheme(draft: Draft) -> None:
     may_be_usda = given == "usda" or (not given and all(_fits(draft, c, "usda") for c in draft.of(*_FINE_EARTH)))
     if may_be_usda and _has_gravel_beside(draft):
         _read_as_fine_earth(draft)
-    schemes = [given] if given else _schemes_in_headers(draft)
+    schemes: list[str] = [given] if given else _schemes_in_headers(draft)
     if draft.of(*FRACTIONS) and given:
         draft.fractions = given
     elif draft.of(*FRACTIONS):

@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from ...schema.errors import NotLabDataError
+from ...schema.errors import Choice, NotLabDataError
 from ...schema.fields import DESCRIPTIONS, FIELDS, FRACTIONS, KEYS, LIMITS, PLACE, RECORDED
 from ...schema.vocabulary import cell_texts
+from ...sql import identifier
 from .column_names import match_text
 from .draft import Draft
 from .phrases import meanings_in
@@ -29,15 +30,27 @@ def tests_first(names: Iterable[str]) -> list[str]:
     return sorted(names, key=lambda name: not looks_like_a_test(name))
 
 
-def _layers(draft: Draft) -> list[str]:
-    """The columns of a table that has each layer of a profile in columns of its own: `SAND1`, `CLAY1`, `SAND2`."""
-    by_field: dict[str, list[str]] = {}
+def _layers(draft: Draft) -> list[dict[str, str]]:
+    """Where each layer of a profile has columns of its own, as `SAND1`, `CLAY1`, `SAND2`: each layer's, by field."""
+    layers: dict[int, dict[str, str]] = {}
     for column in draft.unread():
-        numbered = re.fullmatch(r"(?i)(?:sol_)?(\D+?)[ _]?\d{1,2}", column.name)
-        for match in match_text(numbered[1]) if numbered else ():
-            by_field.setdefault(match.field, []).append(column.name)
-    repeated = [names for field, names in by_field.items() if field in FRACTIONS | LIMITS and len(names) > 1]
-    return [name for names in repeated for name in names[:2]] if len(repeated) > 1 else []
+        if numbered := re.fullmatch(r"(?i)(?:sol_)?(\D+?)[ _]?(\d{1,2})", column.name):
+            for match in (match for match in match_text(numbered[1]) if match.field in FRACTIONS | LIMITS):
+                layers.setdefault(int(numbered[2]), {})[match.field] = column.name
+    in_order = [layers[number] for number in sorted(layers)]
+    return [layer for layer in in_order if len(layer) > 1 and layer.keys() == in_order[0].keys()]
+
+
+def _ask_about_layers(draft: Draft, first: dict[str, str], second: dict[str, str]) -> None:
+    named = ", ".join(f"{identifier(name)} AS {field}" for field, name in first.items())
+    others, table = ", ".join(identifier(second[field]) for field in first), identifier(draft.sheet or "soils")
+    draft.ask(
+        None,
+        f"it has several layers in each row ({', '.join([*first.values(), *second.values()])}), and a row must be one "
+        "sample. With the table in a database, such as SQLite, a query turns them into rows: "
+        f"--query 'SELECT 1 AS layer, {named} FROM {table} UNION ALL SELECT 2, {others} FROM {table}'.",
+        Choice({name: field for field, name in first.items()}, "to read the first layer alone"),
+    )
 
 
 def check_has_tests(draft: Draft) -> None:
@@ -48,13 +61,8 @@ def check_has_tests(draft: Draft) -> None:
     sure = {c.field for c in draft.of(*FIELDS) if c.name not in weak or c.field in RECORDED}
     if sure - _ABOUT_A_SAMPLE - RECORDED.keys():
         return
-    if layers := _layers(draft):
-        draft.ask(
-            None,
-            f"it has several layers in each row ({', '.join(layers)}), and a row must be one sample. Turn the layers "
-            "into rows with --query, as in: SELECT id, 1 AS layer, SAND1 AS sand, CLAY1 AS clay FROM soils UNION ALL "
-            "SELECT id, 2, SAND2, CLAY2 FROM soils.",
-        )
+    if len(layers := _layers(draft)) > 1:
+        _ask_about_layers(draft, *layers[:2])
     elif not ("sample_id" in sure and len(sure - {"project"}) > 1 and not draft.unused):
         raise NotLabDataError(_why_refused(draft))
 

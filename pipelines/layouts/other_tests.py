@@ -52,6 +52,15 @@ def _is_other_water(draft: Draft, name: str, match: Match, titles: str) -> bool:
     return is_only_test and bool(re.search(pattern("other_water"), titles) or has_proctor_points)
 
 
+def _is_of_a_compaction(draft: Draft, titles: str) -> bool:
+    """Its moisture tins are weighed as those of the limits are, and it counts blows too."""
+    if draft.of("test", "wet_volume_cm3") or re.search(pattern("liquid_limit_test", "plastic_limit_test"), titles):
+        return False
+    if re.search(pattern("natural_water"), titles) or (draft.keys().width and draft.keys().is_unique().all()):
+        return False
+    return any(re.search(pattern("compaction"), _words(text)) for text in (titles, *draft.columns))
+
+
 def _is_serial(draft: Draft, name: str) -> bool:
     steps = draft.numbers(draft.columns[name]).drop_nulls().diff().drop_nulls()
     return name == next(iter(draft.columns)) or (steps.len() > 1 and (steps == 1).sum() > steps.len() / 2)
@@ -59,6 +68,9 @@ def _is_serial(draft: Draft, name: str) -> bool:
 
 def _is_foreign(draft: Draft, name: str, match: Match, titles: str) -> bool:
     group = _words(match.group)
+    has_tins = match.field in (*MASSES, "water_content_pct") and draft.of("wet_g")
+    if has_tins and _is_of_a_compaction(draft, titles):
+        return True
     if match.field == "water_content_pct":
         return _is_other_water(draft, name, match, titles)
     if match.field == "depth_m":

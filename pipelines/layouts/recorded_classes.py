@@ -63,7 +63,8 @@ def _best_systems(written: dict[str, int], is_texture: bool, least_share: float)
         counts["usda"] = 0
     best = max(counts.values(), default=0)
     systems = [system for system in _SYSTEMS if counts[system] == best > least_share * sum(written.values())]
-    return ["usda"] if is_texture and "usda" in systems and any(map(str.islower, written)) else systems
+    # Under `Texture`, CL is a clay loam.
+    return sorted(systems, key=lambda system: not (is_texture and system == "usda"))
 
 
 def _record(draft: Draft, column: Column, systems: list[str]) -> None:

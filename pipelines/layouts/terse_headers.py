@@ -52,10 +52,16 @@ def _sum_to_100(draft: Draft, columns: tuple[Column, ...]) -> bool:
     return len(set(columns)) == len(columns) and nearly_all(draft.total(columns).is_between(98, 102))
 
 
+def _complete_a_whole(draft: Draft, columns: tuple[Column, ...]) -> bool:
+    """The unread ones are needed to make 100: a `G` of 2.0 beside a sand and fines that make it alone is a density."""
+    named = tuple(column for column in columns if column.field)
+    return named != columns and _sum_to_100(draft, columns) and not (named and _sum_to_100(draft, named))
+
+
 def _find_fractions(draft: Draft) -> None:
     for fields in _WHOLES:
         sets = list(product(*(_candidates(draft, field, "%") for field in fields)))
-        wholes = [columns for columns in sets if any(c.field is None for c in columns) and _sum_to_100(draft, columns)]
+        wholes = [columns for columns in sets if _complete_a_whole(draft, columns)]
         if len(wholes) == 1:
             _take(draft, dict(zip(fields, wholes[0], strict=True)), "The fractions sum to 100")
             return

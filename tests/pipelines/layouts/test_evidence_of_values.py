@@ -1,5 +1,9 @@
 """Where a header is terse, the table's own arithmetic decides. With no such evidence, nothing is read."""
 
+import re
+import sqlite3
+from contextlib import closing
+
 import pytest
 
 from soilbatch.pipelines.layouts.missing_tests import tests_first as ranked
@@ -15,6 +19,10 @@ def kept(table):
 @pytest.mark.parametrize("headers", ["Cg,Cs,Cf", "GC (%),SC (%),FC (%)", "%G,%S,%F", "G,A,F", "Gravel,Sand,FC"])
 def test_initials_that_sum_to_100_are_fractions(headers, read):
     assert read(f"{headers} // 3,24,73 // 52,28,20") == FRACTIONS
+
+
+def test_an_initial_that_adds_nothing_to_the_whole_is_not_read(read):
+    assert list(read("G,Sand,Fines // 1.9,30,70")) == ["sand_pct", "fines_pct"]
 
 
 def test_a_row_of_totals_is_no_evidence_against_them(read):
@@ -61,6 +69,8 @@ def test_sizes_with_falling_percentages_are_a_curve(read):
         "Borehole,2018,2019,2020 // B1,90,80,70",
         "Sandy Hook bypass // Borehole,0.6,1.6,2.6 // B1,96,70,17",
         "Borehole,Depth,Description // B1,1.5,Stiff clay",
+        "Trial,Mass of mould + soil,Wt. of can,Wt. of can + wet soil,Wt. of can + dry soil // 1,6100,10,24,22",
+        "Proctor test // Blows,Tare Wt.,Wet wt + tare,Dry wt + tare,Moisture // 25,10,24,22,16.7",
         "profile_id,sand,silt,clay // 1,t,t,f",
     ],
 )
@@ -142,6 +152,7 @@ def test_gravel_beside_shares_that_sum_to_100_makes_them_fine_earth(read):
     }
     assert read("Gravel,Sand,Silt,Clay,LL // 30,40,42,18,30 // 0,20,35,45,50") == expected
     assert read("Gravel,Sand,Silt,Clay,LL // 300,400,420,180,30 // 0,200,350,450,50") == expected
+    assert "usda_clay_pct" in read("Gravel,Sand,Silt,Clay // 10,400,420,180")
     assert read("Gravel,Sand,Silt,Clay // 5,40,42,18 // 0,20,35,45").layout.fractions == "astm"
     assert read("Gravel,Sand,Silt,Clay // 30,10,42,18 // 0,20,35,45").layout.fractions == "astm"
 
@@ -164,9 +175,16 @@ def test_several_columns_may_be_mapped_to_the_id(read):
     assert [column.name for column in table.layout.id_columns()] == ["Study", "Layer"]
 
 
-def test_layers_in_columns_point_to_a_query(read):
-    with pytest.raises(InputError, match=r"several layers in each row \(SAND1, SAND2, CLAY1, CLAY2\).*--query"):
-        read("ID,SAND1,CLAY1,SAND2,CLAY2 // 1,40,20,35,30")
+def test_layers_in_columns_are_read_by_either_cure_in_the_refusal(read, tables_of, tmp_path):
+    path = tmp_path / "model.sqlite"
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("CREATE TABLE usersoil AS SELECT 1 AS ID, 40 SAND1, 20 CLAY1, 35 SAND2, 30 CLAY2")
+    with pytest.raises(InputError, match=r"several layers in each row \(SAND1, CLAY1, SAND2, CLAY2\)") as refusal:
+        tables_of(path)
+    [layers] = tables_of(path, query=re.search("--query '(.*?)'", str(refusal.value))[1])
+    assert layers == {"sand_pct": [40, 35], "clay_pct": [20, 30]}
+    [first] = tables_of(path, columns=refusal.value.questions[0].choices[0].columns)
+    assert first["clay_pct"] == [20]
 
 
 def test_a_column_that_a_release_kept_keeps_its_name_when_it_is_read(read):

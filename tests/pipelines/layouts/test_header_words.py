@@ -64,6 +64,7 @@ def test_a_header_names_its_sieve(size):
         *("Depth To (m)", "SPT N", "Temp (°F)", "Organic (%)", "sieveno200_l", "Mass passing 2 mm (g)"),
         *("CBR (2.5 mm)", "Vane (19 mm)", "Moisture (ASTM D698)", "Fines (<0.425 mm)"),
         *("Tin No.", "Container", "Weight of dry container", "Mass of water (W2-W3)", "Water depth", "Borehole depth"),
+        *("Día", "TP", "Mass of lid"),
         *("Test description", "Sample type", "Sample A", "Sand C", "SAND2", "No. of samples", "Fecha Muestra"),
     ],
 )
