@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
+from ..pipelines.layouts.missing_tests import looks_like_a_test
 from ..pipelines.runs.summary import Counts, Summary
 from ..pipelines.store.manifest import Run
 from ..schema.results import SYSTEMS
@@ -35,15 +36,26 @@ def _counted(counts: Counts, most: int) -> str:
     return _some((f"{name} {number:,}" for name, number in counts.items()), most)
 
 
+def _unknown(summary: Summary) -> list[str]:
+    """Files with the same unread columns share a line. No column that looks like a test goes unnamed."""
+    files: dict[tuple[str, ...], list[str]] = {}
+    for file, names in summary.unknown_columns.items():
+        files.setdefault(tuple(names), []).append(file)
+    tests = {names: sum(map(looks_like_a_test, names)) for names in files}
+    return [
+        f"{_some(files[names], 1)}: {_some(names, max(tests[names], MOST_LINES))}"
+        for names in sorted(files, key=lambda names: not tests[names])
+    ]
+
+
 def _reading(summary: Summary) -> list[str]:
-    unknown = [f"{file}: {_some(dict.fromkeys(names), 8)}" for file, names in summary.unknown_columns.items()]
     return [
         *_block(
             f"Skipped {count(len(summary.skipped), 'file')}:",
             [line.split(". ")[0].rstrip(".") for line in summary.skipped],
         ),
         *_block("Assumed:", summary.assumed, ", in the findings table"),
-        *_block("Columns not understood, and kept as they are (see `soilbatch inspect FILE`):", unknown),
+        *_block("Columns not understood, and kept as they are (see `soilbatch inspect FILE`):", _unknown(summary)),
     ]
 
 

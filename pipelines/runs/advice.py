@@ -8,16 +8,17 @@ from ... import sql
 from ...schema.options import Reading
 from ..layouts.layout import Layout
 from ..layouts.mapping import ALL_SIEVES
+from ..layouts.missing_tests import tests_first
 from ..store.manifest import Source
 
 MOST_COLUMNS_NAMED = 5
 
 
 def unknown_columns(layouts: list[Layout]) -> list[str]:
-    """An exchange format has many headings that are no tests. A column with no name and no cells is left out."""
+    """Those that look like tests come first. An exchange format's other headings are left out, as are empty columns."""
     columns = (column for layout in layouts if not layout.is_exchange for column in layout.columns)
     names = (c.name for c in columns if not c.field and (c.kept_as or not c.name.startswith("column ")))
-    return list(dict.fromkeys(names))
+    return tests_first(dict.fromkeys(names))
 
 
 def assumptions(read: dict[str, Source]) -> list[str]:

@@ -10,6 +10,7 @@ from ...transforms.checks import gather
 from .batch import Batch
 from .identity import identify
 from .pairing import pair_by_depth
+from .raw_slices import RawSlice
 from .readings import READING_SCHEMAS, dtype_of
 from .records import Parsed, parse_rows
 from .specimens import without_lesser_points
@@ -34,13 +35,18 @@ class Assembled:
     written: pl.DataFrame
 
 
+def _table_of(raw_slice: RawSlice) -> tuple[str, str | int | None]:
+    """The blocks of one form count as one table, since they are about one sample."""
+    return raw_slice.source_name, raw_slice.layout.sheet if raw_slice.layout.is_form else raw_slice.table
+
+
 def _describe_slices(batch: Batch) -> pl.DataFrame:
-    tables = {key: number for number, key in enumerate(dict.fromkeys((p.source_name, p.table) for p in batch.slices))}
+    tables: dict[tuple[str, str | int | None], int] = {}
     return pl.DataFrame(
         {
             "folder": raw_slice.folder,
             "source": raw_slice.source_name,
-            "table": tables[raw_slice.source_name, raw_slice.table],
+            "table": tables.setdefault(_table_of(raw_slice), len(tables)),
             "is_long": raw_slice.layout.kind != "samples",
             "is_exchange": raw_slice.layout.is_exchange,
         }
