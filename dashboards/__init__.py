@@ -1,12 +1,13 @@
 """The dashboard's charts, each as an altair chart.
 
-`source` is a connection from `soilbatch.connect(store)`, or the frame that `soilbatch.classify` returns. `system`
-(`is1498`, `uscs` or `aashto`) sets the colours, and `where` is a SQL condition on `samples`. A chart for which the
-samples hold no data raises SoilbatchError.
+`source` is a store's path, a connection from `soilbatch.connect(store)`, or the table that `soilbatch.classify`
+returns, in polars or pandas. `system` (`is1498`, `uscs` or `aashto`) sets the colours, and `where` is a SQL condition
+on `samples`. A chart for which the samples hold no data raises SoilbatchError.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from . import survey
@@ -22,6 +23,8 @@ __all__ = [
     "findings",
     "grading",
     "groups",
+    "incomplete",
+    "logs",
     "matrix",
     "plan",
     "plasticity",
@@ -30,12 +33,15 @@ __all__ = [
 ]
 
 
-def _chart(name: str, source: Source, system: str, where: str | None, by: str | None = None) -> Chart:
+def _chart(
+    name: str, source: Source, system: str, where: str | None, by: str | None = None, locations: list[str] | None = None
+) -> Chart:
     # Not at the top: the page loads altair while DuckDB counts.
     from . import panels
     from .chart_context import ChartContext
 
-    return panels.standalone(name, ChartContext(survey.read(source, where, by), system))
+    chosen = survey.read(source, where, by, locations)
+    return panels.standalone(name, ChartContext(chosen, system, locations=locations))
 
 
 def plasticity(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
@@ -44,8 +50,23 @@ def plasticity(source: Source, *, system: str = "is1498", where: str | None = No
 
 
 def groups(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
-    """The number of samples in each group, in the standard's order."""
+    """The number of classified samples in each group, in the standard's order."""
     return _chart("groups", source, system, where)
+
+
+def incomplete(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+    """What the samples with no class have, and which tests would settle them."""
+    return _chart("incomplete", source, system, where)
+
+
+def logs(
+    source: Source, locations: str | Iterable[str] | None = None, *, system: str = "is1498", where: str | None = None
+) -> Chart:
+    """Classes, water content and limits down the depth, side by side. By default, of the best-tested locations."""
+    named = (
+        [locations] if isinstance(locations, str) else [str(name) for name in (() if locations is None else locations)]
+    )
+    return _chart("logs", source, system, where, locations=named or None)
 
 
 def split(source: Source, by: str | None = None, *, system: str = "is1498", where: str | None = None) -> Chart:
@@ -59,12 +80,12 @@ def depth(source: Source, *, system: str = "is1498", where: str | None = None) -
 
 
 def grading(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
-    """Grading curves on a log axis, with the size bands. It needs a connection."""
+    """Grading curves on a log axis, with the size bands. It needs a store."""
     return _chart("grading", source, system, where)
 
 
 def envelopes(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
-    """The range and the median of each group's grading curves. It needs a connection."""
+    """The range and the median of each group's grading curves. It needs a store."""
     return _chart("envelopes", source, system, where)
 
 
@@ -79,7 +100,7 @@ def activity(source: Source, *, system: str = "is1498", where: str | None = None
 
 
 def plan(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
-    """Each location, in the colour of its shallowest sample."""
+    """Each location, in the colour of its shallowest classified sample."""
     return _chart("plan", source, system, where)
 
 
@@ -89,5 +110,5 @@ def matrix(source: Source, *, system: str = "is1498", where: str | None = None) 
 
 
 def findings(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
-    """The number of samples with each kind of finding. It needs a connection."""
+    """The number of samples with each kind of finding. It needs a store."""
     return _chart("findings", source, system, where)

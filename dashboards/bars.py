@@ -1,9 +1,11 @@
-"""Samples counted by class: overall, by a column of the user's, and by depth."""
+"""Classified samples counted overall, by a column of the user's and by depth; and what the others lack."""
 
 import altair as alt
+import polars as pl
 
-from .chart_context import COLOURING, WIDTH, Chart, ChartContext, count_tip, dimmed, tips
-from .palette import INK, MUTED
+from .chart_context import COLOURING, WIDTH, Chart, ChartContext, count_tooltip, dimmed, tooltips
+from .palette import INK, MUTED, NO_CLASS
+from .survey import UNCLASSIFIED
 
 _GROUPS_HEIGHT = 390
 _BAR = 26
@@ -24,23 +26,48 @@ def count_axis() -> alt.X:
 
 
 def groups(context: ChartContext) -> Chart | None:
-    if not context.key:
+    if not context.classes:
         return None
     system = context.system
-    base = alt.Chart(context.counts(system)).encode(
+    base = alt.Chart(context.counts(system, classified=True)).encode(
         x=count_axis(),
         y=alt.Y(
             f"{system}:N",
             title=None,
-            scale=alt.Scale(domain=list(context.key)),
+            scale=alt.Scale(domain=context.classes),
             axis=alt.Axis(ticks=False, labelPadding=5),
         ),
         opacity=dimmed(system),
-        tooltip=[*tips(**{system: COLOURING[system]}), count_tip()],
+        tooltip=[*tooltips(**{system: COLOURING[system]}), count_tooltip()],
     )
-    bars = base.mark_bar(cursor="pointer").encode(color=context.colour(has_legend=False)).properties(name="bars")
+    bars = base.mark_bar(cursor="pointer").encode(color=context.class_colour(has_legend=False)).properties(name="bars")
     numbers = base.mark_text(align="left", dx=4, cursor="pointer").encode(text=alt.Text("samples:Q", format=","))
-    return alt.layer(bars, numbers, width=WIDTH, height=min(_GROUPS_HEIGHT, 32 * len(context.key)))
+    return alt.layer(bars, numbers, width=WIDTH, height=min(_GROUPS_HEIGHT, 32 * len(context.classes)))
+
+
+def incomplete(context: ChartContext) -> Chart | None:
+    """A `gap` reads "Limits only: needs a grading". Both halves stand over the bar."""
+    unclassified = context.survey.cube.filter(pl.col(context.system) == UNCLASSIFIED)
+    if unclassified.is_empty():
+        return None
+    gaps = unclassified.group_by("gap").agg(pl.col("samples").sum()).sort(-pl.col("samples"), "gap")["gap"]
+    base = (
+        alt.Chart(context.counts("gap", context.system, classified=False))
+        .transform_calculate(has="split(datum.gap, ': ')[0]", needs="split(datum.gap, ': ')[1]")
+        .encode(y=alt.Y("gap:N", scale=alt.Scale(domain=gaps.to_list()), axis=None), opacity=dimmed("gap"))
+    )
+    bars = base.mark_bar(color=NO_CLASS.colour, cursor="pointer", height=12, yOffset=14).encode(x=count_axis())
+    words, text = base.encode(x=alt.value(0)), {"align": "left", "cursor": "pointer"}
+    return alt.LayerChart(
+        layer=[
+            bars.properties(name="bars"),
+            base.mark_text(dx=4, dy=14, **text).encode(x=count_axis(), text=alt.Text("samples:Q", format=",")),
+            words.mark_text(dy=-13, fontSize=12, fontWeight="bold", **text).encode(text=alt.Text("has:N")),
+            words.mark_text(dy=0, color=MUTED, **text).encode(text=alt.Text("needs:N")),
+        ],
+        width=WIDTH,
+        height=max(46 * gaps.len(), min(_GROUPS_HEIGHT - 20, 64 * gaps.len())),
+    )
 
 
 def _shares(context: ChartContext, dimension: str, rows: list[str], title: str | None, tip: str) -> Chart:
@@ -52,9 +79,9 @@ def _shares(context: ChartContext, dimension: str, rows: list[str], title: str |
         scale=alt.Scale(domain=rows),
         axis=alt.Axis(ticks=False, labelPadding=5, labelLimit=150),
     )
-    share_tip = alt.Tooltip("share:Q", title="Share", format=".1%")
+    share_tooltip = alt.Tooltip("share:Q", title="Share", format=".1%")
     base = (
-        alt.Chart(context.counts(dimension, system))
+        alt.Chart(context.counts(dimension, system, classified=True))
         # Vega's stack fails on a value such as "constructor", so it groups by the value with a prefix.
         .transform_calculate(place=context.place(), row=f"'=' + datum.{dimension}")
         .transform_stack(["start", "end"], "samples", ["row"], offset="normalize", sort=[alt.SortField("place")])
@@ -62,14 +89,14 @@ def _shares(context: ChartContext, dimension: str, rows: list[str], title: str |
         .encode(
             y=y,
             opacity=dimmed(dimension),
-            tooltip=[*tips(**{dimension: tip, system: COLOURING[system]}), count_tip(), share_tip],
+            tooltip=[*tooltips(**{dimension: tip, system: COLOURING[system]}), count_tooltip(), share_tooltip],
         )
     )
     axis = alt.Axis(tickCount=5, labelExpr="round(100 * datum.value)")
     bars = base.mark_bar(cursor="pointer", stroke="white", strokeWidth=0.5).encode(
-        x=alt.X("start:Q", title="Share of samples (%)", scale=alt.Scale(domain=[0, 1]), axis=axis),
+        x=alt.X("start:Q", title="Share of classified samples (%)", scale=alt.Scale(domain=[0, 1]), axis=axis),
         x2=alt.X2("end:Q"),
-        color=context.colour(),
+        color=context.class_colour(),
     )
     ink = alt.ExprRef(f"luminance(scale('color', datum.{system})) < 0.3 ? 'white' : '{INK}'")
     if_it_fits = alt.ExprRef(f"datum.share * width > 8 + 6.5 * length(datum.{system}) ? 1 : 0")
@@ -77,7 +104,7 @@ def _shares(context: ChartContext, dimension: str, rows: list[str], title: str |
         x=alt.X("middle:Q"), text=alt.Text(f"{system}:N")
     )
     totals = (
-        alt.Chart(context.counts(dimension))
+        alt.Chart(context.counts(dimension, classified=True))
         .transform_calculate(total="'n = ' + format(datum.samples, ',')")
         .mark_text(align="left", dx=6, color=MUTED)
         .encode(x=alt.value("width"), y=y, text=alt.Text("total:N"))
@@ -92,12 +119,13 @@ def _shares(context: ChartContext, dimension: str, rows: list[str], title: str |
 
 
 def split(context: ChartContext) -> Chart | None:
-    if context.survey.by is None or not context.survey.samples:
+    if context.survey.by is None or not context.classes:
         return None
-    listed = context.survey.splits
-    return _shares(context, "split", listed + sorted(context.values("split") - set(listed)), None, "Value")
+    present = context.values("split", classified=True)
+    listed = [value for value in dict.fromkeys(context.survey.splits) if value in present]
+    return _shares(context, "split", listed + sorted(present - set(listed)), None, "Value")
 
 
 def depth(context: ChartContext) -> Chart | None:
-    bands = sorted(context.values("depth"), key=lambda band: float(band.split()[0]))
+    bands = sorted(context.values("depth", classified=True), key=lambda band: float(band.split()[0]))
     return _shares(context, "depth", bands, "Depth (m)", "Depth (m)") if bands else None

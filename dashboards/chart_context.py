@@ -9,8 +9,8 @@ import polars as pl
 
 from ..schema.errors import UsageError
 from ..schema.results import SYSTEMS
-from .palette import FAINT, INK, MUTED, Swatch, swatches
-from .survey import Survey
+from .palette import FAINT, INK, MUTED, NO_CLASS, Swatch, swatches
+from .survey import UNCLASSIFIED, Survey
 
 Chart = alt.Chart | alt.LayerChart | alt.FacetChart
 Data = alt.InlineData | alt.NamedData
@@ -41,93 +41,144 @@ def dimmed(*picks: str) -> alt.OpacityValue:
     return alt.OpacityValue(1, condition={"test": f"datum.picked && ({differs})", "value": 0.3})
 
 
-def haloed(labels: alt.Chart, **style: Any) -> list[alt.Chart]:
+def outlined_text(labels: alt.Chart, **style: Any) -> list[alt.Chart]:
     """Text on a white outline, so that it can be read over points."""
     halo = labels.mark_text(stroke="white", strokeWidth=3.5, strokeJoin="round", aria=False, **style)
     return [halo, labels.mark_text(**style)]
 
 
-def tips(**titles: str) -> list[alt.Tooltip]:
+def tooltips(**titles: str) -> list[alt.Tooltip]:
     return [alt.Tooltip(field=name, type="nominal", title=title) for name, title in titles.items()]
 
 
-def count_tip() -> alt.Tooltip:
+def count_tooltip() -> alt.Tooltip:
     return alt.Tooltip("samples:Q", title="Samples", format=",")
 
 
 @dataclass
 class ChartContext:
-    """On the page (`is_live`) a chart only names its data, and `feeds` tells the page's script how to fill it."""
+    """On the page (`is_live`) a chart only names its data, and `feeds` tells the page's script how to fill it.
+
+    `locations` are those whose logs are asked for. Drawing a chart adds to `remarks` what a reader must know of it.
+    """
 
     survey: Survey
     system: str
     is_live: bool = False
+    locations: list[str] | None = None
     feeds: dict[str, dict[str, Any]] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.system not in COLOURING:
             raise UsageError(f"There is no system {self.system!r} to colour by. Choose {', '.join(COLOURING)}.")
 
-    def _feed(self, **recipe: Any) -> alt.NamedData:
+    @property
+    def shade(self) -> str:
+        """The column of the class whose colour a sample takes: its own, or else that of its fines."""
+        return f"{self.system}_shade"
+
+    def feed(self, **recipe: Any) -> alt.NamedData:
         name = next((name for name, known in self.feeds.items() if known == recipe), f"feed{len(self.feeds)}")
         self.feeds[name] = recipe
         return alt.NamedData(name=name)
 
-    def counts(self, *dimensions: str) -> Data:
-        """The number of `samples` for each set of values of the dimensions, where none is null."""
+    def counts(self, *dimensions: str, classified: bool | None = None) -> Data:
+        """The number of `samples` for each set of values of the dimensions, where none is null.
+
+        With `classified`, only the samples that have a class in the system are counted, or only those that have none.
+        """
         if self.is_live:
-            return self._feed(counts=dimensions)
-        known = self.survey.cube.drop_nulls(dimensions)
+            return self.feed(counts=dimensions, system=self.system, classified=classified)
+        known = self._cube(classified).drop_nulls(dimensions)
         return inline(known.group_by(dimensions).agg(pl.col("samples").sum()).sort(dimensions))
 
-    def points(self, *needed: str, also: tuple[str, ...] = ()) -> Data:
-        """The drawn samples that have all the `needed` values."""
-        columns = list(dict.fromkeys(["number", "sample_id", "location_id", "depth_m", self.system, *needed, *also]))
+    def _cube(self, classified: bool | None) -> pl.DataFrame:
+        cube = self.survey.cube
+        return cube if classified is None else cube.filter((pl.col(self.system) != UNCLASSIFIED) == classified)
+
+    def values(self, dimension: str, classified: bool | None = None) -> set[str]:
+        column = self.survey.labels[dimension] if classified is None else self._cube(classified)[dimension].unique()
+        return set(column.drop_nulls())
+
+    def points(self, *needed: str, also: tuple[str, ...] = (), is_thinned: bool = True) -> Data:
+        """The drawn samples that have all the `needed` values, those with no class first so that they lie beneath."""
+        survey = self.survey
+        named = ["number", "sample_id", "location_id", "depth_m", self.system, self.shade]
+        columns = list(dict.fromkeys([*named, *needed, *also]))
+        rows = survey.drawn.select(columns).drop_nulls(needed)
+        most = survey.most_drawn if is_thinned else rows.height
+        lacks_curves = not survey.has_all_curves and isinstance(rows.schema[needed[0]], pl.List)
+        if rows.height > most or lacks_curves or not survey.lists_all:
+            self.remarks.append(f"Draws at most {min(most, rows.height):,} of the samples, picked at random.")
         if self.is_live:
-            return self._feed(points=columns, needed=needed)
-        return inline(self.survey.points.drop_nulls(needed).select(columns))
+            return self.feed(points=columns, needed=needed, most=most, system=self.system)
+        rows = rows.sample(most, seed=0) if rows.height > most else rows
+        return inline(rows.sort(pl.col(self.system) != UNCLASSIFIED, "number"))
 
     def has_points(self, *needed: str) -> bool:
-        return not self.survey.points.select(needed).drop_nulls().is_empty()
-
-    def values(self, dimension: str) -> set[str]:
-        return set(self.survey.labels[dimension])
+        return not self.survey.drawn.select(needed).drop_nulls().is_empty()
 
     @cached_property
     def key(self) -> dict[str, Swatch]:
-        """The classes that occur, in the standard's order."""
+        """The classes that colour a mark, in the standard's order. AASHTO has no symbols for fines, and uses USCS's."""
+        classes = self.survey.classes
+        of_fines = swatches(classes["uscs"]) if self.system == "aashto" else {}
+        known = swatches(classes[self.system]) | of_fines | {UNCLASSIFIED: NO_CLASS}
+        present = self.values(self.system, classified=True) | set(self.survey.rows[self.shade].unique())
+        return {name: swatch for name, swatch in known.items() if name in present}
+
+    @cached_property
+    def classes(self) -> list[str]:
+        """The classes that some sample has, in the standard's order."""
         present = self.values(self.system)
-        return {name: swatch for name, swatch in swatches(self.survey.classes[self.system]).items() if name in present}
+        return [name for name in self.survey.classes[self.system] if name in present]
 
     def place(self) -> str:
         """A Vega expression for a row's place in the standard's order."""
-        return f"indexof({list(self.key)}, datum.{self.system})"
+        return f"indexof({self.classes}, datum.{self.system})"
+
+    def is_unclassified(self) -> str:
+        """A Vega expression."""
+        return f"datum.{self.system} == '{UNCLASSIFIED}'"
 
     def _legend(self) -> alt.Legend | None:
         """The page has one key for all its charts."""
         if self.is_live:
             return None
-        return alt.Legend(title=COLOURING[self.system], orient="bottom", columns=9, symbolOpacity=1)
+        label = f"datum.value == '{UNCLASSIFIED}' ? 'no class' : datum.value"
+        return alt.Legend(title=COLOURING[self.system], orient="bottom", columns=10, symbolOpacity=1, labelExpr=label)
 
-    def colour(self, has_legend: bool = True) -> alt.Color:
-        scale = alt.Scale(domain=list(self.key), range=[swatch.colour for swatch in self.key.values()])
-        return alt.Color(f"{self.system}:N", scale=scale, legend=self._legend() if has_legend else None)
+    def _colours(self, names: list[str]) -> alt.Scale:
+        return alt.Scale(domain=names, range=[self.key[name].colour for name in names])
 
-    def sample_tips(self, **titles: str) -> list[alt.Tooltip]:
-        named = tips(sample_id="Sample", location_id="Location", depth_m="Depth (m)")
-        return named + tips(**{self.system: COLOURING[self.system]}, **titles)
+    def class_colour(self, has_legend: bool = True) -> alt.Color:
+        legend = self._legend() if has_legend else None
+        return alt.Color(f"{self.system}:N", scale=self._colours(self.classes), legend=legend)
+
+    def shade_colour(self) -> alt.Color:
+        return alt.Color(f"{self.shade}:N", scale=self._colours(list(self.key)), legend=self._legend())
+
+    def sample_tooltips(self, **titles: str) -> list[alt.Tooltip]:
+        named = tooltips(sample_id="Sample", location_id="Location", depth_m="Depth (m)")
+        return named + tooltips(**{self.system: COLOURING[self.system]}, **titles)
+
+    def symbols(self) -> dict[str, Any]:
+        """The encodings that give a mark its class's colour and shape. With no class, it is hollow."""
+        shapes = alt.Scale(domain=list(self.key), range=[swatch.shape for swatch in self.key.values()])
+        return {
+            "color": self.shade_colour(),
+            "shape": alt.Shape(f"{self.shade}:N", scale=shapes, legend=self._legend()),
+            "stroke": alt.Stroke(f"{self.shade}:N", scale=self._colours(list(self.key)), legend=None),
+            "fillOpacity": alt.FillOpacityValue(1, condition={"test": self.is_unclassified(), "value": 0}),
+        }
 
     def dots(self, data: Data, size: int | None = None, **titles: str) -> alt.Chart:
-        """A mark for each sample, in its class's colour and shape. `titles` add to its tooltip."""
-        size = size or (22 if self.survey.points.height > 1000 else 46)
-        shapes = alt.Scale(domain=list(self.key), range=[swatch.shape for swatch in self.key.values()])
+        """A mark for each sample. `titles` add to its tooltip."""
+        size = size or (16 if self.survey.drawn.height > 3000 else 34)
         dots: alt.Chart = (
             alt.Chart(data, name="samples")
-            .mark_point(filled=True, size=size, opacity=0.8, aria=False)
-            .encode(
-                color=self.colour(),
-                shape=alt.Shape(f"{self.system}:N", scale=shapes, legend=self._legend()),
-                tooltip=self.sample_tips(**titles),
-            )
+            .mark_point(filled=True, size=size, strokeWidth=1.1, opacity=0.85, cursor="pointer", aria=False)
+            .encode(**self.symbols(), tooltip=self.sample_tooltips(**titles))
         )
         return dots

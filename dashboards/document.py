@@ -1,48 +1,47 @@
 """HTML files that need no network, and in which a user's text stays text."""
 
-import json
+from dataclasses import dataclass
+from datetime import date
 from html import escape
+from importlib.metadata import version
 from importlib.resources import files
 from string import Template
-from typing import Any
 
-import vl_convert
+from .labels import printable
 
-from .bundle import VEGA_LITE, vega_script
-from .chart_context import Chart
+
+@dataclass(frozen=True)
+class Origin:
+    """What a page says of itself. `rules` are the rule options that are not the default, as they are typed."""
+
+    title: str
+    rules: list[str]
+    where: str | None = None
+
+    @property
+    def scope(self) -> str:
+        return f"Samples where {self.where}" if self.where else "All samples"
+
+    @property
+    def options(self) -> str:
+        return f"Rule options: {' '.join(self.rules) or 'the defaults'}"
+
+    @property
+    def made(self) -> str:
+        return f"{date.today().isoformat()}, soilbatch {version('soilbatch')}"
 
 
 def asset(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
-def as_script(value: object) -> str:
-    """JSON that cannot end the script element that holds it."""
-    return json.dumps(value, separators=(",", ":"), ensure_ascii=False).replace("<", "\\u003c")
-
-
-def specification(chart: Chart) -> dict[str, Any]:
-    # Validation takes longer than all the rest. The tests validate every chart.
-    return chart.to_dict(validate=False)
-
-
-def document(title: str, body: str, *scripts: str, style: str = "page.css") -> str:
+def document(
+    title: str, body: str, *scripts: str, styles: tuple[str, ...] = ("page.css",), width: str = "device-width"
+) -> str:
     return Template(asset("document.html")).substitute(
-        title=escape(title),
-        style=asset(style),
-        body=body,
+        title=escape(printable(title)),
+        style="".join(map(asset, styles)),
+        width=width,
+        body=printable(body),
         scripts="\n".join(f"<script>{script}</script>" for script in scripts),
     )
-
-
-def as_svg(chart: Chart) -> str:
-    return vl_convert.vegalite_to_svg(specification(chart), vl_version=VEGA_LITE)
-
-
-def as_png(chart: Chart) -> bytes:
-    return vl_convert.vegalite_to_png(specification(chart), vl_version=VEGA_LITE, scale=2)
-
-
-def as_html(chart: Chart, title: str) -> str:
-    embed = f'vegaEmbed("#chart", {as_script(specification(chart))}, {{actions: false, renderer: "svg"}});'
-    return document(title, '<main><div class="panel" id="chart"></div></main>', vega_script(), embed)

@@ -3,40 +3,32 @@
 import altair as alt
 import polars as pl
 
-from .chart_context import COLOURING, WIDTH, Chart, ChartContext, inline, tips
+from .chart_context import COLOURING, WIDTH, Chart, ChartContext, inline, tooltips
+from .guides import COARSEST, DECADES, FINEST, SIZE_BANDS
 from .palette import INK, MUTED
+from .survey import UNCLASSIFIED
 
-FINEST, COARSEST = 0.0005, 300
-_DECADES = [0.001, 0.01, 0.1, 1, 10, 100]
 _BANDS = pl.DataFrame(
-    [
-        ("Clay", FINEST, 0.002),
-        ("Silt", 0.002, 0.075),
-        ("Sand", 0.075, 4.75),
-        ("Gravel", 4.75, 75),
-        ("Cobbles", 75, COARSEST),
-    ],
-    schema={"band": pl.String, "size_mm": pl.Float64, "upper": pl.Float64},
-    orient="row",
+    [{"band": band, "size_mm": lower, "middle": (lower * upper) ** 0.5} for band, (lower, upper) in SIZE_BANDS.items()]
 )
 
 
-def size_axis(field: str = "size_mm", ticks: list[float] = _DECADES) -> alt.X:
+def _size_axis(field: str = "size_mm", ticks: list[float] = DECADES) -> alt.X:
     scale = alt.Scale(type="log", domain=[FINEST, COARSEST], nice=False)
     return alt.X(f"{field}:Q", title="Particle size (mm)", scale=scale, axis=alt.Axis(values=ticks, format="~g"))
 
 
-def passing_axis(field: str = "passing_pct", ticks: int = 5) -> alt.Y:
+def _passing_axis(field: str = "passing_pct", ticks: int = 5) -> alt.Y:
     return alt.Y(f"{field}:Q", title="Passing (%)", scale=alt.Scale(domain=[0, 100]), axis=alt.Axis(tickCount=ticks))
 
 
-def size_bands() -> list[alt.Chart]:
+def _size_bands() -> list[alt.Chart]:
     borders = alt.Chart(inline(_BANDS.slice(1))).mark_rule(color=MUTED, strokeDash=[3, 3])
-    middles = _BANDS.select("band", size_mm=(pl.col("size_mm") * pl.col("upper")).sqrt())
+    middles = _BANDS.select("band", size_mm="middle")
     names = alt.Chart(inline(middles)).mark_text(baseline="bottom", dy=-6)
     return [
-        borders.encode(x=size_axis(), y=alt.value(-18), y2=alt.value("height")),
-        names.encode(x=size_axis(), y=alt.value(0), text=alt.Text("band:N")),
+        borders.encode(x=_size_axis(), y=alt.value(-18), y2=alt.value("height")),
+        names.encode(x=_size_axis(), y=alt.value(0), text=alt.Text("band:N")),
     ]
 
 
@@ -50,34 +42,35 @@ def grading(context: ChartContext) -> Chart | None:
         .transform_flatten(["size_mm", "passing_pct"])
         .mark_line(strokeWidth=1, clip=True, aria=False)
         .encode(
-            x=size_axis(),
-            y=passing_axis(),
+            x=_size_axis(),
+            y=_passing_axis(),
             detail=alt.Detail("number:N"),
-            color=context.colour(),
+            color=context.shade_colour(),
             opacity=alt.Opacity("strength:Q", scale=None),
-            tooltip=context.sample_tips(),
+            tooltip=context.sample_tooltips(),
         )
     )
-    return alt.layer(curves, *size_bands(), width=WIDTH, height=400)
+    return alt.layer(curves, *_size_bands(), width=WIDTH, height=400)
 
 
 def envelopes(context: ChartContext) -> Chart | None:
-    if not context.has_points("common_size_mm"):
-        return None
     system = context.system
-    base = alt.Chart().encode(x=size_axis("common_size_mm", [0.002, 0.075, 4.75, 75]))
-    band = base.mark_area(opacity=0.7, aria=False).encode(y=passing_axis("least", 2), y2=alt.Y2("most:Q"))
-    middle = base.mark_line(strokeWidth=1.2, color=INK, aria=False).encode(y=passing_axis("middle", 2))
-    tooltip = tips(**{system: COLOURING[system]}, curves="Curves")
+    if set(context.survey.drawn.drop_nulls("common_size_mm")[system]) <= {UNCLASSIFIED}:
+        return None
+    base = alt.Chart().encode(x=_size_axis("common_size_mm", [0.002, 0.075, 4.75, 75]))
+    band = base.mark_area(opacity=0.7, aria=False).encode(y=_passing_axis("least", 2), y2=alt.Y2("most:Q"))
+    middle = base.mark_line(strokeWidth=1.2, color=INK, aria=False).encode(y=_passing_axis("middle", 2))
+    tooltip = tooltips(**{system: COLOURING[system]}, curves="Curves")
     passing = "common_passing_pct"
     return (
         alt.layer(
-            band.encode(color=context.colour(has_legend=False), tooltip=tooltip),
+            band.encode(color=context.class_colour(has_legend=False), tooltip=tooltip),
             middle,
             data=context.points("common_size_mm", passing),
         )
         .properties(width=170, height=90)
         .facet(alt.Facet(f"{system}:N", title=None, sort={"field": "place", "op": "min"}), columns=4, spacing=24)
+        .transform_filter(f"!({context.is_unclassified()})")
         .transform_joinaggregate(curves="count()", groupby=[system])
         .transform_flatten(["common_size_mm", passing])
         .transform_aggregate(

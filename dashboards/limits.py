@@ -3,7 +3,8 @@
 import altair as alt
 import polars as pl
 
-from .chart_context import WIDTH, Chart, ChartContext, count_tip, haloed, inline
+from .chart_context import WIDTH, Chart, ChartContext, count_tooltip, inline, outlined_text
+from .guides import ACTIVITIES, plasticity_lines, plasticity_zones
 from .palette import INK, MUTED
 
 _HEIGHT = 400
@@ -27,16 +28,16 @@ def _density(context: ChartContext, cell: float) -> alt.Chart:
             x2=alt.X2("ll2:Q"),
             y2=alt.Y2("pi2:Q"),
             fill=alt.Fill("samples:Q", scale=shade, legend=legend),
-            tooltip=[count_tip()],
+            tooltip=[count_tooltip()],
         )
     )
     return cells
 
 
-def guide_layers(guides: pl.DataFrame, system: str, font_size: int = 12) -> list[alt.Chart]:
-    guides, kind = guides.filter(system=system), pl.col("kind")
-    lines = (
-        alt.Chart(inline(guides.filter(kind != "zone")))
+def _guides(system: str, ll_end: float, pi_end: float) -> list[alt.Chart]:
+    lines = pl.DataFrame([line._asdict() for line in plasticity_lines(system, ll_end, pi_end)], strict=False)
+    rules = (
+        alt.Chart(inline(lines))
         .mark_rule(color=INK)
         .encode(
             x2=alt.X2("ll2:Q"),
@@ -45,22 +46,19 @@ def guide_layers(guides: pl.DataFrame, system: str, font_size: int = 12) -> list
             strokeWidth=alt.StrokeWidthValue(1.1, condition={"test": "datum.kind == 'hatch'", "value": 0.6}),
         )
     )
-    names = guides.filter(kind != "zone").drop_nulls("label").select("label", "align", ll="ll2", pi="pi2")
-    zones = guides.filter(kind == "zone").select("label", "ll", "pi")
+    names = lines.drop_nulls("label").select("label", "align", ll="ll2", pi="pi2")
+    zones = [{"label": label, "ll": ll, "pi": pi} for label, (ll, pi) in plasticity_zones(system, ll_end).items()]
+    label = alt.Text("label:N")
     return [
-        lines,
-        *haloed(
-            alt.Chart(inline(names)).encode(text=alt.Text("label:N")),
-            align=alt.ExprRef("datum.align"),
-            baseline="bottom",
-            dy=-3,
-            fontSize=font_size - 1,
+        rules,
+        *outlined_text(
+            alt.Chart(inline(names)).encode(text=label), align=alt.ExprRef("datum.align"), baseline="bottom", dy=-3
         ),
-        *haloed(alt.Chart(inline(zones)).encode(text=alt.Text("label:N")), fontWeight="bold", fontSize=font_size),
+        *outlined_text(alt.Chart(inline(pl.DataFrame(zones))).encode(text=label), fontWeight="bold", fontSize=12),
     ]
 
 
-def framed(layers: list[alt.Chart], ll_end: float, pi_end: float) -> alt.LayerChart:
+def _with_axes(layers: list[alt.Chart], ll_end: float, pi_end: float) -> alt.LayerChart:
     """The axes of the plasticity chart, for layers whose rows have `ll` and `pi`."""
     return alt.LayerChart(layer=layers).encode(
         x=alt.X("ll:Q", title="Liquid limit, LL (%)", scale=_from_zero(ll_end), axis=alt.Axis(tickCount=10)),
@@ -72,31 +70,35 @@ def plasticity(context: ChartContext) -> Chart | None:
     survey = context.survey
     if not context.values("limits") - {"unknown"}:
         return None
-    dots = context.dots(
-        context.points("ll", "liquid_limit", "plasticity_index"), liquid_limit="LL (%)", plasticity_index="PI (%)"
-    )
+    fines_symbol = "is1498_fines_symbol" if context.system == "is1498" else "uscs_fines_symbol"
+    titles = {fines_symbol: "Fines", "liquid_limit": "LL (%)", "plasticity_index": "PI (%)"}
+    dots = context.dots(context.points("ll", also=tuple(titles)), None, **titles)
     dots = dots.transform_calculate(
         ll=f"min(datum.liquid_limit, {survey.ll_end})", pi=f"min(datum.plasticity_index, {survey.pi_end})"
     )
     if context.is_live:
         dots = dots.add_params(alt.selection_interval(name="brush", encodings=["x", "y"], zoom=False))
-    density = [_density(context, survey.cell)] if survey.cell else []
-    layers = [*density, dots, *guide_layers(survey.plasticity_guides, context.system)]
-    return framed(layers, survey.ll_end, survey.pi_end).properties(width=WIDTH, height=_HEIGHT)
+    density = []
+    if survey.cell:
+        density.append(_density(context, survey.cell))
+        context.remarks.append("The grey cells count them all.")
+    layers = [*density, dots, *_guides(context.system, survey.ll_end, survey.pi_end)]
+    return _with_axes(layers, survey.ll_end, survey.pi_end).properties(width=WIDTH, height=_HEIGHT)
 
 
 def activity(context: ChartContext) -> Chart | None:
     needed = ("activity", "clay_pct", "plasticity_index")
     if not context.has_points(*needed):
         return None
-    pi_end, classes = context.survey.pi_end, context.survey.activity_guides
+    pi_end = context.survey.pi_end
+    classes = pl.DataFrame([{"label": label, "low": low, "high": high} for label, (low, high) in ACTIVITIES.items()])
 
     def ray(slope: pl.Expr, reach: float) -> dict[str, pl.Expr]:
         clay = reach * pl.min_horizontal(100, pi_end / slope)
         return {"clay_pct": clay, "pi": clay * slope}
 
     slope = pl.col("slope")
-    rays = classes.slice(1, 1).unpivot(["low", "high"], value_name="slope").with_columns(**ray(slope, 1))
+    rays = classes.filter(label="normal").unpivot(["low", "high"], value_name="slope").with_columns(**ray(slope, 1))
     lines = alt.Chart(inline(rays.with_columns(label=pl.format("A = {}", slope))))
     zones = classes.select("label", **ray((pl.col("low") + pl.col("high")) / 2, 0.9))
     dots = context.dots(context.points(*needed), clay_pct="Clay (%)", plasticity_index="PI (%)", activity="Activity")
@@ -104,7 +106,7 @@ def activity(context: ChartContext) -> Chart | None:
         dots.transform_calculate(pi=f"min(datum.plasticity_index, {pi_end})"),
         lines.mark_rule(color=INK).encode(x2=alt.X2Datum(0), y2=alt.Y2Datum(0)),
         lines.mark_text(align="right", baseline="bottom", dy=-3, color=MUTED).encode(text=alt.Text("label:N")),
-        *haloed(alt.Chart(inline(zones)).encode(text=alt.Text("label:N")), fontWeight="bold", fontSize=12),
+        *outlined_text(alt.Chart(inline(zones)).encode(text=alt.Text("label:N")), fontWeight="bold", fontSize=12),
         width=WIDTH,
         height=_HEIGHT,
     ).encode(

@@ -1,108 +1,5 @@
 // Puts the charts on the page, and keeps them, the headline and the table in step with the selection.
 
-class PanelView {
-  constructor(figure, page) {
-    Object.assign(this, {figure, page});
-    this.name = [figure.dataset.panel, figure.dataset.system].filter(Boolean).join("-");
-    figure.id = this.name;
-  }
-
-  // Returns whether the panel has data. Where no class is recorded in the page's system, another system stands in.
-  reveal() {
-    const bySystem = content.panels[this.figure.dataset.panel];
-    this.panel = bySystem[this.figure.dataset.system ?? this.page.system] ?? Object.values(bySystem).find(Boolean);
-    this.figure.hidden = !this.panel;
-    return Boolean(this.panel);
-  }
-
-  async draw() {
-    this.view?.finalize();
-    this.view = null;
-    if (!this.panel) return;
-    const plot = element("div", {className: "plot"});
-    this.tally = element("p", {className: "tally"});
-    this.figure.replaceChildren(
-      element("h3", {}, this.panel.title), element("p", {className: "note"}, this.panel.note), plot, this.tally,
-    );
-    const spec = this.#fitted(plot.clientWidth);
-    const options = {actions: false, renderer: this.figure.dataset.renderer ?? "svg", config: content.theme};
-    options.tooltip = {formatTooltip: tooltipOfKnownValues};
-    this.view = (await vegaEmbed(plot.appendChild(element("div")), spec, options)).view;
-    this.view.addEventListener("click", (_, item) => this.#pick(item?.datum));
-    if (this.name === "plasticity") this.#followBrush();
-  }
-
-  #fitted(width) {
-    const spec = structuredClone(this.panel.spec);
-    spec.datasets = {...spec.datasets, ...this.#datasets()};
-    if (spec.facet) spec.columns = Math.max(1, Math.floor((width - 50) / (spec.spec.width + spec.spacing)));
-    else if (!("toScale" in this.figure.dataset)) {
-      const autosize = {type: "fit-x", contains: "padding", resize: true};
-      Object.assign(spec, {width, autosize, padding: {left: 2, top: 5, right: 12, bottom: 5}});
-    }
-    const brush = this.page.selection.filters.get(this.name)?.brush;
-    if (brush) spec.params[0].value = brush;
-    return spec;
-  }
-
-  #datasets() {
-    const {selection} = this.page;
-    const picked = selection.filters.get(this.name)?.picked;
-    if (this.name === "plasticity") this.#countOffTheChart();
-    const rows = ({counts, points, needed}) => counts
-      ? selection.counts(counts, this.name).map(count => ({...count, picked}))
-      : selection.points(this.name)
-        .filter(point => needed.every(name => point[name] !== null))
-        .map(point => Object.fromEntries(points.map(name => [name, point[name]])));
-    return Object.fromEntries(Object.entries(this.panel.feeds).map(([name, feed]) => [name, rows(feed)]));
-  }
-
-  #countOffTheChart() {
-    const total = kind => this.page.selection.total({limits: limits => limits === kind}, this.name);
-    const tallies = [
-      [total("charted"), "on the chart"],
-      [total("non-plastic"), "non-plastic"],
-      [total("beyond"), "beyond the axes, at the edge"],
-      [total("unknown"), "without both limits"],
-    ];
-    this.tally.replaceChildren(...tallies.filter(([number], place) => number || place < 2)
-      .map(([number, words]) => element("span", {}, element("b", {}, counted(number)), ` ${words}`)));
-  }
-
-  #followBrush() {
-    let timer;
-    this.view.addSignalListener("brush", (_, brush) => {
-      const filter = brushFilter(brush, content.cell);
-      clearTimeout(timer);
-      if (filter?.label === this.page.selection.filters.get(this.name)?.label) return;
-      timer = setTimeout(() => this.page.select(this.name, filter, this), 150);
-    });
-  }
-
-  #pick(datum) {
-    const {picks} = this.panel;
-    if (!picks.length || !datum || picks.some(name => datum[name] === undefined)) return;
-    const titles = {...content.systems, split: content.by, depth: "Depth (m)", code: "Finding"};
-    const label = picks.map(name => `${titles[name] ?? "Recorded"}: ${datum[name]}`).join(", ");
-    const tests = Object.fromEntries(picks.map(name => name === "code"
-      ? ["findings", codes => codes?.split(";").includes(datum.code)]
-      : [name, value => value === datum[name]]));
-    this.page.toggle(this.name, {label, tests, picked: Object.fromEntries(picks.map(name => [name, datum[name]]))});
-  }
-
-  async refresh() {
-    if (!this.view) return;
-    for (const [name, rows] of Object.entries(this.#datasets())) this.view.data(name, rows);
-    await this.view.runAsync();
-  }
-}
-
-function tooltipOfKnownValues(values, escape) {
-  const known = Object.entries(values).filter(([, value]) => value !== "null");
-  const rows = known.map(([name, value]) => `<tr><td class="key">${escape(name)}</td><td>${escape(value)}</td></tr>`);
-  return `<table>${rows.join("")}</table>`;
-}
-
 const SHAPES = {
   "circle": "circle(50%)",
   "square": "inset(8%)",
@@ -118,8 +15,11 @@ class Page {
 
   constructor(selection) {
     this.selection = selection;
-    this.table = new SampleTable(selection.drawn);
-    this.panels = [...document.querySelectorAll("figure")].map(figure => new PanelView(figure, this));
+    this.table = new SampleTable(this);
+    const figures = [...document.querySelectorAll("figure")];
+    this.panels = figures.map(figure => new (VIEWS[figure.dataset.panel] ?? PanelView)(figure, this));
+    this.logs = this.panels.find(panel => panel.name === "logs");
+    this.#offerProjects();
     const isEmpty = selection.samples.length === 0;
     byId("empty").hidden = !isEmpty;
     byId("listing").hidden = document.querySelector("nav").hidden = isEmpty;
@@ -131,8 +31,20 @@ class Page {
     });
   }
 
+  #offerProjects() {
+    const projects = this.selection.dimensions.project_choice.labels.filter(Boolean).sort(inNaturalOrder);
+    const choice = byId("project");
+    choice.hidden = projects.length < 2;
+    choice.append(new Option("All projects", ""));
+    for (const project of projects) choice.append(new Option(project, project));
+    choice.onchange = () => {
+      const {value} = choice;
+      this.select("project", value ? {label: `Project: ${value}`, tests: {project_choice: name => name === value}} : null);
+    };
+  }
+
   // One change at a time, so that a chart is never refreshed while it is being replaced.
-  #queue(job) {
+  queue(job) {
     document.body.ariaBusy = "true";
     const work = (this.#work = this.#work.then(job).catch(console.error).then(() => {
       if (work === this.#work) document.body.ariaBusy = "false";
@@ -140,7 +52,7 @@ class Page {
   }
 
   draw(system = this.system) {
-    this.#queue(async () => {
+    this.queue(async () => {
       this.system = system;
       this.#showSystem();
       for (const section of document.querySelectorAll("section:has(figure)")) {
@@ -152,13 +64,11 @@ class Page {
   }
 
   select(owner, filter, brushed) {
-    this.#queue(async () => {
+    this.queue(async () => {
       this.selection.set(owner, filter);
+      if (owner === "project" && !filter) byId("project").value = "";
       this.#showSelection();
-      for (const panel of this.panels.filter(panel => panel !== brushed)) {
-        const losesBrush = panel.name === owner && owner === "plasticity";
-        await (losesBrush ? panel.draw() : panel.refresh());
-      }
+      for (const panel of this.panels.filter(panel => panel !== brushed)) await panel.refresh(owner);
     });
   }
 
@@ -169,20 +79,23 @@ class Page {
   #showSystem() {
     byId("switch").replaceChildren(...Object.entries(content.systems).map(([system, name]) =>
       element("button", {ariaPressed: system === this.system, onclick: () => this.draw(system)}, name)));
-    byId("key").replaceChildren(...Object.entries(content.keys[this.system]).map(([name, [colour, shape]]) => {
+    const classes = Object.entries(content.keys[this.system]).filter(([name]) => name !== content.unclassified);
+    const entries = classes.map(([name, [colour, shape]]) => {
       const swatch = element("i");
       Object.assign(swatch.style, {background: colour, clipPath: SHAPES[shape]});
-      return element("span", {}, swatch, name === content.unclassified ? `${name} (incomplete)` : name);
-    }));
+      return element("span", {}, swatch, name);
+    });
+    const hollow = element("span", {}, element("i", {className: "hollow"}), "no class yet");
+    const hasUnclassified = this.selection.dimensions[this.system].labels.includes(content.unclassified);
+    byId("key").replaceChildren(...entries, ...(hasUnclassified ? [hollow] : []));
   }
 
   #showSelection() {
-    const chips = [...this.selection.filters].map(([owner, {label}]) =>
-      element("button", {className: "chip", title: "Clear", onclick: () => this.select(owner, null)}, label));
+    const chips = [...this.selection.filters].map(([owner, {label}]) => chip(label, () => this.select(owner, null)));
     const hint = element("span", {className: "note"}, "To select, click a bar or drag on the plasticity chart.");
     byId("selection").replaceChildren(...(chips.length ? chips : [hint]));
     this.#showHeadline();
-    this.table.show(this.selection.points(), this.selection.total());
+    this.table.show(this.selection.rows(), this.selection.total());
   }
 
   #showHeadline() {
@@ -191,10 +104,10 @@ class Page {
     const all = selection.samples.reduce((sum, samples) => sum + samples, 0);
     const tiles = [
       ["samples", "Samples", selection.filters.size ? `selected, of ${counted(all)}` : "in all", {}],
-      ["classified", "Classified", `by ${name} group`, {[system]: group => group !== content.unclassified}],
-      ["incomplete", "Incomplete", `no ${name} group`, {[system]: group => group === content.unclassified}],
+      ["classified", "Classified", `by ${name}`, {[system]: group => group !== content.unclassified}],
+      ["incomplete", "Incomplete", `no ${name} class yet`, {[system]: group => group === content.unclassified}],
       ["doubtful", "With findings", "warnings or errors", {is_doubtful: Boolean}],
-      ["differing", "Differing", content.has_records ? "from the record" : "no class is recorded", {differs: Boolean}],
+      ["differing", "Differing", content.hasRecords ? "from the record" : "no class is recorded", {differs: Boolean}],
     ];
     byId("headline").replaceChildren(...tiles.map(([id, title, detail, tests]) => {
       const filter = {label: `${title}: ${detail}`, tests};
@@ -209,8 +122,10 @@ class Page {
   }
 }
 
+let content;
 document.body.ariaBusy = "true";
-SampleSelection.of(content).then(selection => {
-  window.dashboard = new Page(selection);
+(async () => {
+  content = await unpackJson(packed.content);
+  window.dashboard = new Page(await SampleSelection.of(packed));
   window.dashboard.draw();
-});
+})();

@@ -1,54 +1,24 @@
-"""The dashboard: every chart that has data, for each system, with the counts that the page's script selects from."""
+"""The dashboard: every chart that has data, for each system, with the counts and samples to select from."""
 
-import base64
-import zlib
 from concurrent.futures import ThreadPoolExecutor
 from html import escape
 from string import Template
 from typing import Any
 
-import numpy as np
-import polars as pl
 from altair.utils.schemapi import debug_mode
-from numpy.typing import NDArray
 
-from ..schema.findings import CODES
+from ..schema.results import SYSTEMS
+from . import places
 from .bundle import vega_script
 from .chart_context import COLOURING, THEME, ChartContext
-from .document import as_script, asset, document, specification
+from .document import Origin, asset, document
+from .labels import label
+from .packing import pack_cube, pack_json, pack_rows
 from .panels import PANELS, Panel
-from .survey import UNCLASSIFIED, Survey
+from .pictures import as_script, specification
+from .survey import DETAILS, UNCLASSIFIED, Survey
 
-
-def _narrowed(numbers: pl.Series) -> NDArray[Any]:
-    values = numbers.to_numpy()
-    return values.astype(np.min_scalar_type(values.max(initial=0)).newbyteorder("<"))
-
-
-def _packed(values: NDArray[Any]) -> dict[str, Any]:
-    return {"width": values.itemsize, "bytes": base64.b64encode(zlib.compress(values.tobytes(), 1)).decode()}
-
-
-def _code(values: pl.Series) -> pl.Expr:
-    """The index of each row's value among the sorted `values`. A null comes after them all."""
-    column = pl.col(values.name)
-    if values.dtype == pl.String:
-        index = column.cast(pl.Enum(values)).to_physical().cast(pl.UInt32)
-    else:
-        index = pl.when(column.is_not_null()).then(pl.lit(values).search_sorted(column))
-    return index.fill_null(len(values)).alias(values.name)
-
-
-def _packed_cube(survey: Survey) -> dict[str, Any]:
-    """Each dimension as its labels and a deflated array of indices into them. Sorted rows deflate best."""
-    codes = {column.name: _narrowed(column) for column in survey.cube.select(map(_code, survey.labels.values()))}
-    order = np.lexsort(list(codes.values())[::-1])
-    return {
-        "samples": _packed(_narrowed(survey.cube["samples"])[order]),
-        "dimensions": {
-            name: {"labels": [*values, None], **_packed(codes[name][order])} for name, values in survey.labels.items()
-        },
-    }
+_SCRIPTS = ("elements.js", "selection.js", "details.js", "table.js", "panel_view.js", "page.js")
 
 
 def _panel(panel: Panel, survey: Survey, system: str) -> dict[str, Any] | None:
@@ -70,32 +40,39 @@ def _panels(survey: Survey) -> dict[str, dict[str, Any]]:
         return {name: {system: _panel(panel, survey, system) for system in COLOURING} for name, panel in PANELS.items()}
 
 
-def page(survey: Survey, system: str, name: str, where: str | None = None) -> str:
-    """`name` heads the page, and `system` colours it at first."""
-    # Sorting and deflating leave the interpreter free, so they go on while altair builds the charts.
-    with ThreadPoolExecutor(1) as beside:
-        packing = beside.submit(_packed_cube, survey)
-        panels = _panels(survey)
-    content = {
+def _content(survey: Survey, system: str, name: str) -> dict[str, Any]:
+    return {
+        "name": name,
         "system": ChartContext(survey, system).system,
         "systems": COLOURING,
+        "recordedSystems": SYSTEMS,
         "unclassified": UNCLASSIFIED,
         "keys": {system: ChartContext(survey, system).key for system in COLOURING},
         "by": survey.by,
-        "has_records": survey.has_records,
+        "hasRecords": survey.has_records,
+        "listsAll": survey.lists_all,
         "cell": survey.cell,
-        "severities": {code: known.severity for code, known in CODES.items()},
         "theme": THEME,
-        "panels": panels,
-        "cube": packing.result(),
-        "points": survey.points.to_dict(as_series=False),
+        "details": {heading: {column: label(column) for column in columns} for heading, columns in DETAILS.items()},
+        "planFrames": [[project, frame._asdict()] for project, frame in places.frames(survey).items()],
+        "panels": _panels(survey),
     }
-    scope = f"Samples where <code>{escape(where)}</code>" if where else "All samples"
-    loose = (
-        f"Warnings and errors about rows or files that gave no sample: {survey.loose_findings:,}."
-        if survey.loose_findings
-        else ""
+
+
+def page(survey: Survey, system: str, origin: Origin) -> str:
+    """`system` colours the page at first."""
+    # Sorting and deflating leave the interpreter free, so they go on while altair builds the charts.
+    with ThreadPoolExecutor(1) as beside:
+        cube, rows = beside.submit(pack_cube, survey), beside.submit(pack_rows, survey.rows)
+        content = pack_json(_content(survey, system, origin.title))
+    packed = {"content": content, "cube": cube.result(), "rows": rows.result()}
+    loose = f"Warnings and errors about rows or files that gave no sample: {survey.loose_findings:,}."
+    body = Template(asset("page.html")).substitute(
+        name=escape(origin.title),
+        scope=escape(origin.scope),
+        rules=escape(origin.options) if origin.rules else "",
+        made=escape(origin.made),
+        loose=loose if survey.loose_findings else "",
     )
-    body = Template(asset("page.html")).substitute(name=escape(name), scope=scope, loose=loose)
-    scripts = (f"const content = {as_script(content)};", asset("selection.js"), asset("table.js"), asset("page.js"))
-    return document(f"{name}: soil classification", body, vega_script(), *scripts)
+    scripts = (vega_script(), f"const packed = {as_script(packed)};", *map(asset, _SCRIPTS))
+    return document(f"{origin.title}: soil classification", body, *scripts)

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from .survey import UNCLASSIFIED
-
 INK = "#22303c"
 MUTED = "#5d6b78"
 FAINT = "#e4e8ec"
@@ -27,6 +25,9 @@ class Swatch(NamedTuple):
     shape: str
 
 
+NO_CLASS = Swatch("#a9b2bb", "circle")
+
+
 def hue(symbol: str) -> str:
     """A dual symbol takes the hue of its first part."""
     if symbol.startswith("A-"):
@@ -45,7 +46,7 @@ def swatches(classes: list[str]) -> dict[str, Swatch]:
     """For all the classes of one system, in order. Those of one hue differ in lightness and in shape."""
     found = {}
     for symbol in classes:
-        kin = [other for other in classes if hue(other) == hue(symbol)]
-        place = kin.index(symbol)
-        found[symbol] = Swatch(_shade(hue(symbol), place / max(len(kin) - 1, 1)), _SHAPES[place % len(_SHAPES)])
-    return found | {UNCLASSIFIED: Swatch("#b4bcc4", "circle")}
+        same_hue = [other for other in classes if hue(other) == hue(symbol)]
+        place = same_hue.index(symbol)
+        found[symbol] = Swatch(_shade(hue(symbol), place / max(len(same_hue) - 1, 1)), _SHAPES[place % len(_SHAPES)])
+    return found

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import polars as pl
 
 from ..schema.errors import SoilbatchError, UsageError
-from . import bars, gradings, limits, places, records, triangle
+from . import bars, borehole_logs, gradings, limits, places, records, triangle
 from .chart_context import COLOURING, THEME, Chart, ChartContext
 
 
@@ -18,17 +18,13 @@ class Panel(NamedTuple):
     needs: str
     note: str = ""
     picks: tuple[str, ...] = ()
-    draws_points: bool = False
-    dense_note: str = ""
 
     def heading(self, context: ChartContext) -> str:
         return self.title.format(system=COLOURING[context.system], by=context.survey.by)
 
     def notes(self, context: ChartContext) -> list[str]:
-        survey = context.survey
-        is_sampled = self.draws_points and survey.cell
-        sampled = f"Shows {survey.points.height:,} of the {survey.samples:,} samples, taken at random."
-        return [note for note in (self.note, *((sampled, self.dense_note) if is_sampled else ())) if note]
+        """Ask after drawing, which adds its remarks to the context."""
+        return [note for note in (self.note, *dict.fromkeys(context.remarks)) if note]
 
 
 PANELS = {
@@ -36,40 +32,50 @@ PANELS = {
         limits.plasticity,
         "Plasticity chart",
         "liquid and plastic limits",
-        draws_points=True,
-        dense_note="The grey cells count them all.",
+        "A hollow mark has no class yet, and the colour of its fines.",
     ),
-    "groups": Panel(bars.groups, "{system} groups", "samples", picks=("{system}",)),
-    "split": Panel(bars.split, "{system} groups by {by}", "a column to split by (--by)", picks=("split",)),
-    "depth": Panel(bars.depth, "{system} groups by depth", "depths", picks=("depth",)),
-    "grading": Panel(gradings.grading, "Grading curves", "a store with grading curves", draws_points=True),
+    "groups": Panel(bars.groups, "{system} groups", "classified samples", picks=("{system}",)),
+    "incomplete": Panel(
+        bars.incomplete,
+        "No {system} class yet",
+        "samples that have no class",
+        "What they have, and what would settle them.",
+        picks=("gap", "{system}"),
+    ),
+    "split": Panel(
+        bars.split, "{system} groups by {by}", "classified samples, and a column to split by (--by)", picks=("split",)
+    ),
+    "depth": Panel(bars.depth, "{system} groups by depth", "classified samples with depths", picks=("depth",)),
+    "grading": Panel(gradings.grading, "Grading curves", "a store with grading curves"),
     "envelopes": Panel(
         gradings.envelopes,
         "Grading envelope of each {system} group",
         "a store with grading curves",
         "The band holds all of a group's curves. The line is their median.",
-        draws_points=True,
     ),
     "texture": Panel(
         triangle.texture,
         "USDA texture",
         "sand, silt and clay fractions",
         "Shares of the part under 2 mm.",
-        draws_points=True,
     ),
     "activity": Panel(
         limits.activity,
         "Activity",
         "a plasticity index and a clay fraction",
         "A = PI / clay. A PI beyond the axis is drawn at the edge.",
-        draws_points=True,
     ),
     "plan": Panel(
         places.plan,
         "Plan of locations",
         "latitude and longitude, or easting and northing",
-        "Each location has the colour of its shallowest sample.",
-        draws_points=True,
+        "Each location has the colour of its shallowest classified sample.",
+    ),
+    "logs": Panel(
+        borehole_logs.logs,
+        "Borehole logs",
+        "samples with a location and a depth",
+        "A bar runs from PL to LL, and a dot is the water content. A symbol in brackets is that of the fines alone.",
     ),
     "matrix": Panel(
         records.matrix,
@@ -88,7 +94,7 @@ PANELS = {
 }
 
 
-def _off_the_chart(context: ChartContext) -> str:
+def _not_charted(context: ChartContext) -> str:
     counts = dict(context.survey.cube.group_by("limits").agg(pl.col("samples").sum()).iter_rows())
     words = {"non-plastic": "non-plastic", "unknown": "without both limits", "beyond": "beyond the axes, at the edge"}
     return "; ".join(f"{counts[kind]:,} {wording}" for kind, wording in words.items() if kind in counts)
@@ -100,12 +106,19 @@ def find(name: str) -> Panel:
     return PANELS[name]
 
 
-def standalone(name: str, context: ChartContext) -> Chart:
+def titled(name: str, context: ChartContext, *more_notes: str) -> Chart | None:
     """One chart with its data, title and legend."""
     panel = find(name)
     chart = panel.draw(context)
     if chart is None:
-        raise SoilbatchError(f"There is nothing to draw: the {name} chart needs {panel.needs}.")
-    notes = [*panel.notes(context), *filter(None, [_off_the_chart(context)] if name == "plasticity" else [])]
-    titled: Chart = chart.properties(title={"text": panel.heading(context), "subtitle": notes}).configure(**THEME)
-    return titled
+        return None
+    notes = [*panel.notes(context), _not_charted(context) if name == "plasticity" else "", *more_notes]
+    title = {"text": panel.heading(context), "subtitle": [note for note in notes if note]}
+    whole: Chart = chart.properties(title=title).configure(**THEME)
+    return whole
+
+
+def standalone(name: str, context: ChartContext, *more_notes: str) -> Chart:
+    if (chart := titled(name, context, *more_notes)) is None:
+        raise SoilbatchError(f"There is nothing to draw: the {name} chart needs {find(name).needs}.")
+    return chart

@@ -1,53 +1,109 @@
-"""A plan of the locations, to one scale in both directions."""
+"""A plan of the locations, to one scale in both directions and never of two grids at once."""
 
 from math import cos, radians
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import altair as alt
 import polars as pl
 
 from .chart_context import Chart, ChartContext
+from .palette import MUTED
+from .survey import MOST_DRAWN, UNCLASSIFIED, Survey
 
 _WIDTH, _HEIGHT = 540, 400
+_DEGREES = "degrees"
+_MOST_NAMED = 30
 
 
-class _Grid(NamedTuple):
-    """`least_span` frames a single location."""
+class Frame(NamedTuple):
+    """The grid that a plan shows, with the encodings of its axes, and a remark on the locations that it leaves out."""
 
-    x: str
-    y: str
-    x_title: str
-    y_title: str
-    least_span: float
-
-
-_DEGREES = _Grid("longitude", "latitude", "Longitude (°)", "Latitude (°)", 0.002)
-_METRES = _Grid("easting_m", "northing_m", "Easting (m)", "Northing (m)", 100)
+    grid: str
+    x: dict[str, Any]
+    y: dict[str, Any]
+    remark: str
 
 
-def _domains(places: pl.DataFrame, grid: _Grid) -> tuple[list[float], list[float]]:
-    (west, south), (east, north) = places.min().row(0), places.max().row(0)
+def _positions(survey: Survey) -> pl.DataFrame:
+    in_degrees = pl.when(grid=_DEGREES)
+    return (
+        survey.drawn.drop_nulls("grid")
+        .select(
+            "project_choice",
+            "grid",
+            x=in_degrees.then("longitude").otherwise("easting_m"),
+            y=in_degrees.then("latitude").otherwise("northing_m"),
+        )
+        .unique()
+    )
+
+
+def _best_grid(positions: pl.DataFrame) -> str:
+    """Degrees, unless under a tenth of the locations have them. Otherwise the grid that has most."""
+    if (positions["grid"] == _DEGREES).sum() >= positions.height / 10:
+        return _DEGREES
+    return str(positions["grid"].mode().min())
+
+
+def _axis(field: str, title: str, middle: float, reach: float) -> dict[str, Any]:
+    scale = {"domain": [middle - reach, middle + reach], "nice": False, "zero": False}
+    return {"field": field, "type": "quantitative", "title": title, "scale": scale, "axis": {"tickCount": 4}}
+
+
+def _frame(positions: pl.DataFrame) -> Frame:
+    grid = _best_grid(positions)
+    shown = positions.filter(grid=grid).select("x", "y")
+    (west, south), (east, north) = shown.min().row(0), shown.max().row(0)
     x, y = (west + east) / 2, (south + north) / 2
-    shrinking = max(cos(radians(y)), 0.05) if grid is _DEGREES else 1
-    half_height = 0.55 * max(north - south, (east - west) * shrinking * _HEIGHT / _WIDTH, grid.least_span)
-    half_width = half_height * _WIDTH / _HEIGHT / shrinking
-    return [x - half_width, x + half_width], [y - half_height, y + half_height]
+    # A degree of longitude is shorter than one of latitude. The least span frames a single location.
+    x_unit, least_span = (max(cos(radians(y)), 0.05), 0.002) if grid == _DEGREES else (1, 100)
+    y_reach = 0.55 * max(north - south, (east - west) * x_unit * _HEIGHT / _WIDTH, least_span)
+    x_reach = y_reach * _WIDTH / _HEIGHT / x_unit
+    others = positions.height - shown.height
+    remark = f"Leaves out {others:,} in other grids: choose a project to see its own." if others else ""
+    if grid == _DEGREES:
+        return Frame(
+            grid, _axis("longitude", "Longitude (°)", x, x_reach), _axis("latitude", "Latitude (°)", y, y_reach), remark
+        )
+    easting = _axis("easting_m", f"Easting (m), in {grid}", x, x_reach)
+    return Frame(grid, easting, _axis("northing_m", "Northing (m)", y, y_reach), remark)
+
+
+def frames(survey: Survey) -> dict[str, Frame]:
+    """The frame of each project that has positions. That of all the samples is under the empty name."""
+    positions = _positions(survey)
+    by_project = {str(project): _frame(own) for (project,), own in positions.group_by("project_choice")}
+    return {"": _frame(positions), **dict(sorted(by_project.items()))} if by_project else {}
 
 
 def plan(context: ChartContext) -> Chart | None:
-    placed = {grid: context.survey.points.select(grid.x, grid.y).drop_nulls() for grid in (_DEGREES, _METRES)}
-    grid = max(placed, key=lambda grid: placed[grid].height)
-    if placed[grid].is_empty():
+    positions = _positions(context.survey)
+    if positions.is_empty():
         return None
-    x_scale, y_scale = (alt.Scale(domain=ends, nice=False, zero=False) for ends in _domains(placed[grid], grid))
+    frame, place = _frame(positions), ["longitude", "latitude", "easting_m", "northing_m"]
+    points = context.points("grid", also=tuple(place), is_thinned=False)
+    if positions.height > MOST_DRAWN:
+        context.remarks.append(f"Draws at most {MOST_DRAWN:,} locations, picked at random.")
+    if frame.remark and not context.is_live:
+        context.remarks.append(frame.remark)
+    dots = context.dots(points, size=44, here="Samples here")
+    names = (
+        alt.Chart(points)
+        .transform_joinaggregate(locations="count()")
+        .transform_filter(f"datum.locations <= {_MOST_NAMED} && datum.location_id")
+        .mark_text(align="left", dx=6, dy=-5, fontSize=10, color=MUTED, limit=90)
+        .encode(text=alt.Text("location_id:N"))
+    )
+    # 0 for a sample with a class, 1 for one with only a fines symbol, and 2 for the others.
+    doubt = f"({context.is_unclassified()}) + (datum.{context.shade} == '{UNCLASSIFIED}')"
     return (
-        context.dots(context.points(grid.x, grid.y), size=50, here="Samples here")
-        .transform_joinaggregate(here="count()", groupby=[grid.x, grid.y])
-        .transform_window(rank="row_number()", sort=[alt.SortField("depth_m")], groupby=[grid.x, grid.y])
+        alt.layer(names, dots, width=_WIDTH, height=_HEIGHT)
+        .add_params(alt.param(name="shown_grid", value=frame.grid))
+        .transform_filter("datum.grid == shown_grid")
+        .transform_calculate(doubt=doubt)
+        .transform_joinaggregate(here="count()", groupby=place)
+        .transform_window(rank="row_number()", sort=[alt.SortField("doubt"), alt.SortField("depth_m")], groupby=place)
         .transform_filter("datum.rank == 1")
-        .encode(
-            x=alt.X(f"{grid.x}:Q", title=grid.x_title, scale=x_scale, axis=alt.Axis(tickCount=5)),
-            y=alt.Y(f"{grid.y}:Q", title=grid.y_title, scale=y_scale, axis=alt.Axis(tickCount=5)),
-        )
-        .properties(width=_WIDTH, height=_HEIGHT)
+        .transform_sample(MOST_DRAWN)
+        .encode(x=alt.X(**frame.x), y=alt.Y(**frame.y))
     )

@@ -5,7 +5,8 @@ import polars as pl
 
 from ..schema.findings import CODES
 from .bars import count_axis
-from .chart_context import WIDTH, Chart, ChartContext, count_tip, dimmed, inline, tips
+from .chart_context import WIDTH, Chart, ChartContext, count_tooltip, dimmed, inline, tooltips
+from .survey import UNCLASSIFIED
 
 _VERDICTS = {
     "agrees": "#c5d9ea",
@@ -32,7 +33,7 @@ def matrix(context: ChartContext) -> Chart | None:
     rows = [name for name in order if name in written]
     rows += sorted(written - set(order), key=lambda name: (name.islower(), name))
     computed = set(context.survey.cube.drop_nulls(record)[system].unique())
-    columns = alt.Scale(domain=[name for name in context.key if name in computed])
+    columns = alt.Scale(domain=[name for name in (*order, UNCLASSIFIED) if name in computed])
     # Where the samples of one cell have different verdicts, the cell shows the commonest.
     base = (
         alt.Chart(context.counts(record, system, verdict))
@@ -45,7 +46,11 @@ def matrix(context: ChartContext) -> Chart | None:
             x=alt.X(f"{system}:N", title="Computed", scale=columns, axis=alt.Axis(labelAngle=-60, grid=True, zindex=0)),
             y=alt.Y(f"{record}:N", title="Recorded", scale=alt.Scale(domain=rows), axis=alt.Axis(grid=True, zindex=0)),
             opacity=dimmed(record, system),
-            tooltip=[*tips(**{record: "Recorded", system: "Computed"}), count_tip(), *tips(differ="That differ")],
+            tooltip=[
+                *tooltips(**{record: "Recorded", system: "Computed"}),
+                count_tooltip(),
+                *tooltips(differ="That differ"),
+            ],
         )
     )
     cells = base.mark_rect(stroke="white", cursor="pointer").encode(color=_colour(verdict, _VERDICTS))
@@ -70,6 +75,7 @@ def findings(context: ChartContext) -> Chart | None:
         .sort(pl.col("severity").cast(pl.Enum(list(_SEVERITIES))), "samples", "code", descending=[False, True, False])
     )
     rows = alt.Scale(domain=kinds["code"].to_list())
+    axis = alt.Axis(ticks=False, labelPadding=5, labelExpr="replace(datum.value, /_/g, ' ')")
     base = (
         alt.Chart(context.counts("findings"))
         .transform_calculate(code="split(datum.findings, ';')")
@@ -81,9 +87,9 @@ def findings(context: ChartContext) -> Chart | None:
         .transform_lookup("code", alt.LookupData(inline(kinds.drop("samples")), "code", ["severity", "meaning"]))
         .encode(
             x=count_axis(),
-            y=alt.Y("code:N", title=None, scale=rows, axis=alt.Axis(ticks=False, labelPadding=5)),
+            y=alt.Y("code:N", title=None, scale=rows, axis=axis),
             opacity=dimmed("code"),
-            tooltip=[*tips(code="Finding", meaning="Meaning"), count_tip()],
+            tooltip=[*tooltips(code="Finding", meaning="Meaning"), count_tooltip()],
         )
     )
     bars = base.mark_bar(cursor="pointer").encode(color=_colour("severity", _SEVERITIES)).properties(name="bars")

@@ -1,53 +1,77 @@
-"""What the charts are drawn from: exact counts of all the chosen samples, and the samples to draw one by one."""
+"""What the charts are drawn from: exact counts of all the chosen samples, and the samples to show one by one."""
 
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
+from typing import Any
 
 import duckdb
 import polars as pl
 
 from .. import sql
 from ..schema.errors import UsageError
+from ..schema.precision import PRECISION
+from ..schema.results import SAMPLES, SYSTEMS
+from .labels import CONTROL, printable
 
-Source = duckdb.DuckDBPyConnection | pl.DataFrame
+# The last stands for a pandas frame or an Arrow table.
+Source = str | os.PathLike[str] | duckdb.DuckDBPyConnection | pl.DataFrame | Any
 
+MOST_LISTED = 50_000
+LISTED_OF_MANY = 25_000
 MOST_DRAWN = 6_000
 DRAWN_OF_MANY = 2_500
 MOST_SPLITS = 20
 UNCLASSIFIED = "none"
 
+# The columns of `samples` that the page shows for one sample and puts in its CSV, under their headings.
+_DETAILS = {
+    "Sample": "project sample_id location_id depth_m description latitude longitude easting_m northing_m crs",
+    "Classes": (
+        "is1498_symbol is1498_name is1498_group is1498_fines_symbol uscs_symbol uscs_name uscs_fines_symbol "
+        "uscs_candidates aashto_symbol aashto_group usda_texture"
+    ),
+    "Grading": "gravel_pct sand_pct fines_pct clay_pct usda_sand_pct usda_clay_pct d10_mm d60_mm cu cc",
+    "Water and limits": (
+        "water_content_pct liquid_limit plastic_limit plasticity_index is_non_plastic liquidity_index activity "
+        "specific_gravity shrinkage_limit free_swell_pct expansion_degree"
+    ),
+    "Recorded classes": " ".join(f"recorded_{system} {system}_verdict" for system in SYSTEMS),
+    "Record": "status source_file source_sheet source_row",
+}
+DETAILS = {heading: columns.split() for heading, columns in _DETAILS.items()}
+_COLUMNS = [*(column for columns in DETAILS.values() for column in columns), "missing_tests", "fines_max_pct"]
 _USUAL_SPLITS = ("district", "region", "county", "state", "zone", "area", "site", "stratum", "project", "source_file")
-_COLUMNS = (
-    "project, sample_id, location_id, depth_m, latitude, longitude, easting_m, northing_m, status, is1498_symbol, "
-    "is1498_group, uscs_symbol, aashto_group, usda_texture, recorded_is1498, recorded_uscs, recorded_aashto, "
-    "is1498_verdict, uscs_verdict, aashto_verdict, usda_verdict, fines_pct, clay_pct, usda_sand_pct, usda_clay_pct, "
-    "recorded_usda, liquid_limit, plasticity_index, is_non_plastic, activity"
-)
 
 
 @dataclass(frozen=True)
 class Survey:
-    """`cube` counts the samples by every dimension; `points` has those dimensions too, and each sample's values.
+    """`cube` counts the samples by every dimension. `rows` has those dimensions too, and each sample's values.
 
-    `cell` is the width of a cell of LL × PI, or None where every sample is among the points.
+    `rows` is as it is shown: rounded, and with no control characters. `keys` are its projects and ids as stored.
+    Unless it `lists_all`, `rows` holds only some samples, and those marked `is_drawn` are a random choice.
+    `cell` is the width of a cell of LL × PI, or None where the plasticity chart draws every sample.
     `loose_findings` are the warnings and errors that belong to a file or a row, and to no sample.
     """
 
     samples: int
+    lists_all: bool
+    most_drawn: int
+    has_all_curves: bool
     ll_end: float
     pi_end: float
     cell: float | None
     cube: pl.DataFrame
-    points: pl.DataFrame
+    rows: pl.DataFrame
+    keys: pl.DataFrame
     by: str | None
     splits: list[str]
     classes: dict[str, list[str]]
     has_records: bool
     loose_findings: int
-    plasticity_guides: pl.DataFrame
-    texture_guides: pl.DataFrame
-    activity_guides: pl.DataFrame
 
     @cached_property
     def labels(self) -> dict[str, pl.Series]:
@@ -55,15 +79,35 @@ class Survey:
         distinct = self.cube.select(pl.exclude("samples").unique().drop_nulls().sort().implode())
         return {column.name: column.item().alias(column.name) for column in distinct}
 
+    @cached_property
+    def drawn(self) -> pl.DataFrame:
+        return self.rows.filter("is_drawn")
 
-def _open(source: Source) -> duckdb.DuckDBPyConnection:
+
+def _results_frame(table: Any) -> pl.DataFrame:
+    if "uscs_symbol" not in getattr(table, "column_names", getattr(table, "columns", ())):
+        raise UsageError("A chart takes a store's path, a connection to it, or the table that `classify` returns.")
+    frame: pl.DataFrame = pl.from_pandas(table) if hasattr(table, "iloc") else pl.DataFrame(table)
+    # DuckDB cannot read a column that has no type.
+    return frame.cast({pl.Null: pl.String})
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[duckdb.DuckDBPyConnection]:
     """A connection of our own, so that the working tables never show in the caller's."""
-    if not isinstance(source, pl.DataFrame):
-        return source.cursor()
-    database = sql.open_database()
-    sql.lend(database, "samples", source)
-    database.execute(sql.script("dashboard/samples_alone"))
-    return database
+    if isinstance(source, duckdb.DuckDBPyConnection):
+        database = source.cursor()
+    elif isinstance(source, str | os.PathLike):
+        # The public function, since this package knows nothing of how a store is kept.
+        from .. import connect
+
+        database = connect(source)
+    else:
+        database = sql.open_database()
+        sql.lend(database, "samples", _results_frame(source))
+        database.execute(sql.script("dashboard/samples_alone"))
+    with database:
+        yield database
 
 
 def _named_column(chosen: duckdb.DuckDBPyRelation, by: str) -> str:
@@ -80,57 +124,83 @@ def _count_values(chosen: duckdb.DuckDBPyRelation, column: str, enough: int) -> 
     return len(chosen.filter(f"{name} IS NOT null").select(name).distinct().limit(enough).fetchall())
 
 
+def _is_mostly_filled(chosen: duckdb.DuckDBPyRelation, column: str) -> bool:
+    filled = f"count(nullif({sql.identifier(column)}::VARCHAR, ''))"
+    return bool(chosen.aggregate(f"2 * {filled} > count(*)").fetchall()[0][0])
+
+
 def _usual_column(chosen: duckdb.DuckDBPyRelation) -> str | None:
     columns = {name.lower(): name for name in chosen.columns}
     present = (columns[name] for name in _USUAL_SPLITS if name in columns)
-    return next((name for name in present if _count_values(chosen, name, 2) == 2), None)
+    return next(
+        (name for name in present if _is_mostly_filled(chosen, name) and _count_values(chosen, name, 2) > 1), None
+    )
 
 
-def _choose(database: duckdb.DuckDBPyConnection, where: str | None, by: str | None) -> str | None:
-    """Make the views `chosen` and `placed`. Returns the column that splits the groups."""
+def _typed_columns(chosen: duckdb.DuckDBPyRelation) -> str:
+    """A store of an earlier version lacks some columns, and a user's frame may lack some or have lost their types."""
+    values = {name: name if name in chosen.columns else "null" for name in _COLUMNS}
+    values["project"] = f"coalesce({values['project']}::VARCHAR, '')"
+    return ", ".join(f"try_cast({value} AS {SAMPLES[name].type}) AS {name}" for name, value in values.items())
+
+
+def _choose(database: duckdb.DuckDBPyConnection, conditions: list[str], by: str | None) -> str | None:
+    """Make the view `chosen` and the table `splits`. Returns the column that splits the groups."""
     chosen = database.sql("FROM samples")
-    if where and where.strip():
-        chosen = chosen.filter(where)
+    for condition in conditions:
+        chosen = chosen.filter(condition)
     by = _named_column(chosen, by) if by else _usual_column(chosen)
     split_value = sql.identifier(by) if by else "null::VARCHAR"
-    database.register("chosen", chosen.select(f"{_COLUMNS}, {split_value} AS split_value"))
-    database.execute("SET VARIABLE most_drawn = ?", [MOST_DRAWN])
-    database.execute("SET VARIABLE most_splits = ?", [MOST_SPLITS])
-    database.execute(sql.script("dashboard/lines"))
-    database.execute(sql.script("dashboard/scales"))
+    database.register("chosen", chosen.select(f"{_typed_columns(chosen)}, {split_value} AS split_value"))
     is_number = sql.fetch(database, "SELECT split_value FROM chosen LIMIT 0").dtypes[0].is_numeric()
     is_ranged = by and is_number and _count_values(chosen, by, MOST_SPLITS + 1) > MOST_SPLITS
     database.execute(sql.script("dashboard/split_by_range" if is_ranged else "dashboard/split_by_value"))
-    database.execute(sql.script("dashboard/placed"))
     return by
 
 
-def plasticity_guides(ll_end: float, pi_end: float) -> pl.DataFrame:
-    with sql.open_database() as database:
-        database.execute(sql.script("dashboard/lines"))
-        return sql.fetch(database, sql.script("dashboard/plasticity_guides"), ll_end, pi_end)
+def _rounded(column: str) -> pl.Expr:
+    """As `Precision.text` rounds. The nudge takes up a half, such as 1.005, that a float holds a little low."""
+    digits, kind = PRECISION[column]
+    value = pl.col(column) * (1 + 1e-12)
+    if kind != "figures":
+        return value.round(digits)
+    return pl.when(value < 10**digits).then(value.round_sig_figs(digits)).otherwise(value.round())
 
 
-def read(source: Source, where: str | None = None, by: str | None = None) -> Survey:
-    with _open(source) as database:
-        database.execute("SET enable_progress_bar = false")
-        by = _choose(database, where, by)
+def _as_shown(rows: pl.DataFrame) -> pl.DataFrame:
+    measured = [column for column in _COLUMNS if column in PRECISION]
+    return rows.with_columns(*map(_rounded, measured), pl.col(pl.String).str.replace_all(CONTROL, "�"))
+
+
+def read(source: Source, where: str | None = None, by: str | None = None, locations: list[str] | None = None) -> Survey:
+    conditions = [where] if where and where.strip() else []
+    if locations:
+        conditions.append(f"location_id IN ({', '.join(map(sql.literal, locations))})")
+    limits = {
+        "most_listed": MOST_LISTED,
+        "listed_of_many": LISTED_OF_MANY,
+        "most_drawn": MOST_DRAWN,
+        "drawn_of_many": DRAWN_OF_MANY,
+        "most_splits": MOST_SPLITS,
+    }
+    with _opened(source) as database:
+        database.execute("".join(f"SET VARIABLE {name} = {number};" for name, number in limits.items()))
+        database.execute(sql.script("dashboard/macros"))
+        by = _choose(database, conditions, by)
+        for step in ("scales", "placed", "listed", "curves"):
+            database.execute(sql.script(f"dashboard/{step}"))
         scales = sql.fetch(database, "FROM scales").row(0, named=True)
-        database.execute("SET VARIABLE drawn = ?", [DRAWN_OF_MANY if scales["cell"] else MOST_DRAWN])
         classes = sql.fetch(database, "SELECT system, list(class ORDER BY place) FROM class_order GROUP BY ALL")
+        loose = "SELECT count(*) FROM findings WHERE sample_id IS null AND severity != 'note'"
+        rows = sql.fetch(database, sql.script("dashboard/rows"))
         return Survey(
             **scales,
+            has_all_curves=sql.fetch(database, "SELECT count(*) FROM graded").item() <= scales["most_drawn"],
             cube=sql.fetch(database, sql.script("dashboard/cube")),
-            points=sql.fetch(database, sql.script("dashboard/points")),
-            by=by,
+            rows=_as_shown(rows),
+            keys=rows.select("project", "sample_id"),
+            by=by and printable(by),
             splits=sql.fetch(database, "SELECT split FROM splits ORDER BY place")["split"].to_list(),
             classes=dict(classes.iter_rows()),
-            loose_findings=sql.fetch(
-                database, "SELECT count(*) FROM findings WHERE sample_id IS null AND severity != 'note'"
-            ).item(),
-            plasticity_guides=sql.fetch(
-                database, sql.script("dashboard/plasticity_guides"), scales["ll_end"], scales["pi_end"]
-            ),
-            texture_guides=sql.fetch(database, sql.script("dashboard/texture_guides")),
-            activity_guides=sql.fetch(database, sql.script("dashboard/activity_guides")),
+            loose_findings=sql.fetch(database, loose).item(),
         )

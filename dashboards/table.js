@@ -1,67 +1,127 @@
-// The table of the selected samples. A user's text reaches the page only as text nodes.
+// The table of the selected samples, with its search, its sorting and its download.
 
-function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
+// `text` is what a cell shows, and `value` what its column is sorted by.
+function tableColumns() {
+  const plain = (title, name, className) => ({title, className, text: row => row.text(name), value: row => row[name]});
+  const worded = (title, text, className) => ({title, className, text, value: row => text(row) || null});
+  const orFines = (own, fines) => row => row[own] ?? (row[fines] ? `(${row[fines]})` : "");
+  const differing = row => Object.entries(content.recordedSystems)
+    .filter(([system]) => row[`${system}_verdict`] === "differs")
+    .map(([system, name]) => `${name} ${row[`recorded_${system}`]}`)
+    .join(", ");
+  const index = plain("PI (%)", "plasticity_index", "number");
+  return [
+    plain("Project", "project"),
+    plain("Sample", "sample_id"),
+    plain("Location", "location_id"),
+    plain("Depth (m)", "depth_m", "number"),
+    plain("Water (%)", "water_content_pct", "number"),
+    plain("LL (%)", "liquid_limit", "number"),
+    {...index, text: row => (row.is_non_plastic ? "NP" : index.text(row))},
+    plain("Fines (%)", "fines_pct", "number"),
+    worded("IS 1498", orFines("is1498_symbol", "is1498_fines_symbol")),
+    worded("USCS", orFines("uscs_symbol", "uscs_fines_symbol")),
+    worded("AASHTO", row => row.aashto_symbol ?? row.text("aashto_group")),
+    plain("USDA", "usda_texture"),
+    plain("Description", "description", "words"),
+    worded("Record that differs", differing),
+    plain("Warnings and errors", "doubts", "words"),
+  ];
 }
 
-const byId = id => document.getElementById(id);
-const counted = number => number.toLocaleString("en-US");
+// An apostrophe goes before text that a spreadsheet would take for a formula.
+function csvCell(row, name) {
+  const value = row[name];
+  if (typeof value !== "string") return typeof value === "number" ? row.text(name) : String(value ?? "");
+  const isFormula = /^\s*[=+@-]|^[\t\r]/.test(value) && !/^[+-]?\d+([.,]\d+)?$|^-$/.test(value);
+  const text = (isFormula ? "'" : "") + value;
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
 
 class SampleTable {
-  static ROWS = 15;
-  #points = [];
-  #total = 0;
+  static ROWS = 20;
+  #selected = [];
+  #found = [];
   #first = 0;
+  #sorting = null;
 
-  constructor(drawn) {
-    const verdicts = point => Object.entries({...content.systems, usda: "USDA"})
-      .filter(([system]) => point[`${system}_verdict`] === "differs")
-      .map(([system, name]) => `${name} ${point[`recorded_${system}`]}`);
-    const doubts = point => (point.findings?.split(";") ?? []).filter(code => content.severities[code] !== "note");
-    const classOf = system => point => (point[system] === content.unclassified ? null : point[system]);
-    this.columns = [
-      ["Project", point => point.project],
-      ["Sample", point => point.sample_id],
-      ["Location", point => point.location_id],
-      ["Depth (m)", point => point.depth_m, "number"],
-      ["Fines (%)", point => point.fines_pct, "number"],
-      ["LL (%)", point => point.liquid_limit, "number"],
-      ["PI (%)", point => (point.limits === "non-plastic" ? "NP" : point.plasticity_index), "number"],
-      ["IS 1498", point => point.is1498_symbol ?? classOf("is1498")(point)],
-      ["USCS", classOf("uscs")],
-      ["AASHTO", classOf("aashto")],
-      ["USDA", point => point.usda_texture],
-      ["Record that differs", point => verdicts(point).join(", ")],
-      ["Warnings and errors", point => doubts(point).join(", ")],
-    ].filter(([, value]) => drawn.some(point => (value(point) ?? "") !== ""));
-    byId("search").oninput = () => this.#turnTo(0);
+  constructor(page) {
+    this.page = page;
+    this.columns = tableColumns().filter(column => page.selection.listed.some(column.text));
+    byId("search").oninput = () => this.#find();
     byId("previous").onclick = () => this.#turnTo(this.#first - SampleTable.ROWS);
     byId("next").onclick = () => this.#turnTo(this.#first + SampleTable.ROWS);
+    byId("download").onclick = () => this.#download();
   }
 
-  show(points, total) {
-    [this.#points, this.#total] = [points, total];
+  show(rows, total) {
+    this.#selected = rows;
+    byId("partial").hidden = rows.length === total;
+    byId("partial").textContent = `Of these ${counted(total)} samples, the table, the search and the download hold `
+      + `${counted(rows.length)}: first those with a warning, an error or a record that differs, and others at random. `
+      + "For all of a smaller set, use soilbatch dashboard --where.";
+    this.#find();
+  }
+
+  #find() {
+    const sought = byId("search").value.trim().toLowerCase();
+    const isSought = row => [row.sample_id, row.location_id, row.description].some(text => text?.toLowerCase().includes(sought));
+    this.#found = this.#sorted(sought ? this.#selected.filter(isSought) : this.#selected);
     this.#turnTo(0);
   }
 
+  // Blanks come last, whichever way a column is sorted.
+  #sorted(rows) {
+    if (!this.#sorting) {
+      const needsLook = row => row.is_doubtful || row.differs;
+      return content.listsAll ? rows : [...rows].sort((a, b) => needsLook(b) - needsLook(a));
+    }
+    const {column, sign} = this.#sorting;
+    const compare = column.className === "number" ? (a, b) => a - b : inNaturalOrder;
+    const keyed = rows.map(row => [column.value(row), row]);
+    const known = keyed.filter(([value]) => value !== null).sort(([a], [b]) => sign * compare(a, b));
+    return [...known, ...keyed.filter(([value]) => value === null)].map(([, row]) => row);
+  }
+
+  #heading(column) {
+    const sign = this.#sorting?.column === column ? this.#sorting.sign : 0;
+    const onclick = () => {
+      this.#sorting = {column, sign: -sign || 1};
+      this.#find();
+    };
+    const ariaSort = {1: "ascending", "-1": "descending"}[sign] ?? null;
+    return element("th", {className: column.className ?? "", ariaSort}, element("button", {onclick}, column.title));
+  }
+
+  #line(row) {
+    const open = () => showDetails(row, this.page);
+    const onkeydown = event => event.key === "Enter" && (event.preventDefault(), open());
+    const cells = this.columns.map(({text, className = ""}) => element("td", {className}, element("div", {}, text(row))));
+    return element("tr", {tabIndex: 0, onclick: open, onkeydown}, ...cells);
+  }
+
   #turnTo(first) {
-    const sought = byId("search").value.trim().toLowerCase();
-    const isSought = point => [point.sample_id, point.location_id].some(name => name?.toLowerCase().includes(sought));
-    const found = this.#points.filter(isSought);
-    const shown = found.slice(first, first + SampleTable.ROWS);
-    const row = (tag, text) => element("tr", {}, ...this.columns.map(([title, value, className = ""]) =>
-      element(tag, {className}, text(title, value))));
+    const shown = this.#found.slice(first, first + SampleTable.ROWS);
     byId("samples").replaceChildren(
-      element("thead", {}, row("th", title => title)),
-      element("tbody", {}, ...shown.map(point => row("td", (_, value) => value(point) ?? ""))),
+      element("thead", {}, element("tr", {}, ...this.columns.map(column => this.#heading(column)))),
+      element("tbody", {}, ...shown.map(row => this.#line(row))),
     );
-    const range = `${counted(first + 1)} to ${counted(first + shown.length)} of ${counted(found.length)}`;
-    const source = content.cell ? `, taken at random from ${counted(this.#total)}` : "";
-    byId("listed").textContent = (shown.length ? range : "None") + source;
+    const range = `${counted(first + 1)} to ${counted(first + shown.length)} of ${counted(this.#found.length)}`;
+    byId("listed").textContent = shown.length ? range : "None";
     byId("previous").disabled = first === 0;
-    byId("next").disabled = first + shown.length >= found.length;
+    byId("next").disabled = first + shown.length >= this.#found.length;
+    byId("download").disabled = !shown.length;
     this.#first = first;
+  }
+
+  #download() {
+    const names = [...Object.values(content.details).flatMap(Object.keys), "doubts", "notes"];
+    const header = names.map(name => (name === "doubts" ? "warnings_and_errors" : name));
+    const lines = [header, ...this.#found.map(row => names.map(name => csvCell(row, name)))];
+    // The byte order mark tells Excel that the file is UTF-8.
+    const file = new Blob(["\ufeff", ...lines.map(cells => `${cells.join(",")}\r\n`)], {type: "text/csv"});
+    const link = element("a", {href: URL.createObjectURL(file), download: `${content.name}-samples.csv`});
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   }
 }

@@ -6,7 +6,8 @@ from typing import Any
 import altair as alt
 import polars as pl
 
-from .chart_context import Chart, ChartContext, haloed, inline
+from .chart_context import Chart, ChartContext, inline, outlined_text
+from .guides import TEXTURES
 from .palette import INK, MUTED
 
 _SIDE = 470
@@ -14,14 +15,13 @@ _RISE = sqrt(3) / 2
 _STEPS = pl.DataFrame({"step": range(10, 101, 10)})
 
 
-def _placed(rows: pl.DataFrame) -> alt.Chart:
+def _on_triangle(rows: pl.DataFrame) -> alt.Chart:
     """Clay rises to the apex, and sand to the left corner."""
     return alt.Chart(inline(rows.with_columns(across=100 - pl.col("sand") - pl.col("clay") / 2, up="clay")))
 
 
 def _sides() -> list[alt.Chart]:
     step = pl.col("step")
-    outline = pl.DataFrame({"sand": [100, 0, 0, 100], "clay": [0, 100, 0, 0], "place": range(4)})
     ticks: list[tuple[pl.DataFrame, dict[str, Any]]] = [
         (_STEPS.with_columns(sand=100 - step, clay=step), {"align": "right", "dx": -6}),
         (_STEPS.with_columns(sand=0, clay=100 - step), {"align": "left", "dx": 6}),
@@ -33,22 +33,26 @@ def _sides() -> list[alt.Chart]:
         ("Sand, 0.05 to 2 mm (%)", 50, 0, {"dy": 32}),
     ]
     return [
-        _placed(outline).mark_line(color=INK, strokeWidth=1).encode(order=alt.Order("place:Q")),
-        *(_placed(rows).mark_text(color=MUTED, **style).encode(text=alt.Text("step:Q")) for rows, style in ticks),
+        *(_on_triangle(rows).mark_text(color=MUTED, **style).encode(text=alt.Text("step:Q")) for rows, style in ticks),
         *(
-            _placed(pl.DataFrame({"sand": sand, "clay": clay})).mark_text(text=title, fontSize=12, **style)
+            _on_triangle(pl.DataFrame({"sand": sand, "clay": clay})).mark_text(text=title, fontSize=12, **style)
             for title, sand, clay, style in titles
         ),
     ]
 
 
-def _zones(guides: pl.DataFrame) -> list[alt.Chart]:
-    borders = _placed(guides.filter(kind="border")).mark_line(color=INK, strokeWidth=0.8, aria=False)
-    names = guides.filter(kind="zone").with_columns(pl.col("label").str.replace(" (\\w+)$", "\n$1"))
+def _zones() -> list[alt.Chart]:
+    corners = pl.DataFrame(
+        {"label": label, "sand": sand, "clay": clay} for label, zone in TEXTURES.items() for sand, clay in zone
+    )
+    closed = pl.concat([corners, corners.unique("label", keep="first", maintain_order=True)]).with_row_index("place")
+    borders = _on_triangle(closed).mark_line(color=INK, strokeWidth=0.8, aria=False)
+    names = corners.group_by("label", maintain_order=True).mean()
+    names = names.with_columns(pl.col("label").str.replace(" (\\w+)$", "\n$1"))
     return [
         borders.encode(detail=alt.Detail("label:N"), order=alt.Order("place:Q")),
-        *haloed(
-            _placed(names).encode(text=alt.Text("label:N")),
+        *outlined_text(
+            _on_triangle(names).encode(text=alt.Text("label:N")),
             fontSize=10,
             fontWeight="bold",
             lineBreak="\n",
@@ -69,7 +73,7 @@ def texture(context: ChartContext) -> Chart | None:
     ).transform_calculate(across="100 - datum.usda_sand_pct - datum.usda_clay_pct / 2", up="datum.usda_clay_pct")
     # The foot of the y scale is room for the sand axis, which a legend would otherwise cover.
     return (
-        alt.layer(dots, *_zones(context.survey.texture_guides), *_sides())
+        alt.layer(dots, *_zones(), *_sides())
         .encode(
             x=alt.X("across:Q", scale=alt.Scale(domain=[0, 100]), axis=None),
             y=alt.Y("up:Q", scale=alt.Scale(domain=[-10, 100], nice=False), axis=None),

@@ -1,4 +1,4 @@
-"""The commands that draw a page, or explain one sample."""
+"""The commands that write the dashboard and the report, or explain a sample."""
 
 import textwrap
 from pathlib import Path
@@ -10,10 +10,20 @@ from ...schema.results import SYSTEMS
 from .. import options as shared
 from ..app import app
 from ..options import DEFAULT_STORE
-from ..terminal import finding_line, show, tell
+from ..terminal import count, finding_line, progress, quoted, show, tell
 
 if TYPE_CHECKING:
-    from ...pipelines.outputs.explain import Explanation
+    from ...pipelines.outputs.explain import Explanation, LocationExplanation
+
+_MAIN_VALUES = {
+    "water_content_pct": "water",
+    "liquid_limit": "LL",
+    "plastic_limit": "PL",
+    "plasticity_index": "PI",
+    "gravel_pct": "gravel",
+    "sand_pct": "sand",
+    "fines_pct": "fines",
+}
 
 
 @app.command()
@@ -36,6 +46,30 @@ def dashboard(
     tell(f"Wrote {write_dashboard(store, output, where=where, by=by, system=system, chart=chart)}.")
 
 
+@app.command()
+def report(
+    store: shared.Store = DEFAULT_STORE,
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE.html", help="Where to write.")] = Path(
+        "report.html"
+    ),
+    where: Annotated[str | None, Option(metavar="SQL", help="Only these samples, as \"project = 'P1'\".")] = None,
+    title: Annotated[str | None, Option(metavar="TEXT", help="On every page. Default: the store's name.")] = None,
+    system: Annotated[shared.System, Option(help="The system that colours the charts and logs.")] = "is1498",
+) -> None:
+    """Write a report to print: a summary table, charts, borehole logs and a page for each sample.
+
+    soilbatch report --store survey --where "location_id = 'BH-1'" --title "Ring road" -o ring-road.html
+    """
+    from ...pipelines.outputs.report import report as write_report
+
+    with progress() as on_progress:
+        written = write_report(output, store, where=where, title=title, system=system, progress=on_progress)
+    size = f"{count(written.samples, 'sample')} on {count(written.pages, 'page')}"
+    tell(f"Wrote {written.path}: {size}. Open it in a browser to print it, or to save it as PDF.")
+    if written.notice:
+        tell(written.notice)
+
+
 def _indented(lines: list[str]) -> list[str]:
     return [
         textwrap.fill(line, 110, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False)
@@ -43,7 +77,19 @@ def _indented(lines: list[str]) -> list[str]:
     ]
 
 
-def _text_of_explanation(explanation: "Explanation") -> str:
+def _decisions(explanation: "Explanation") -> dict[str, list[str]]:
+    return {f"{SYSTEMS[system]}: {explanation.outcomes[system]}": steps for system, steps in explanation.steps.items()}
+
+
+def _heading(title: str, explanation: "Explanation", description: str | None = None) -> str:
+    rules = explanation.rules.non_default()
+    lines = [description or "", f"Rule options: {' '.join(rules)}" if rules else ""]
+    return "\n".join([title, *_indented([line for line in lines if line])])
+
+
+def _text_of_sample(explanation: "Explanation") -> str:
+    from ...dashboards.sheet import USE_HEADING
+
     inputs = [
         f"{', '.join(filter(None, (file, sheet)))}, row {row}: {cells or 'no values'}"
         for file, sheet, row, cells in explanation.inputs.iter_rows()
@@ -55,33 +101,56 @@ def _text_of_explanation(explanation: "Explanation") -> str:
             for group in explanation.values
             if group
         ],
-        **{f"{SYSTEMS[system]}: {explanation.outcomes[system]}": steps for system, steps in explanation.steps.items()},
+        **_decisions(explanation),
         "Findings": [finding_line(finding) for finding in explanation.findings.iter_rows(named=True)],
-        "Engineering use (IS 1498 Tables 5 to 7: guidance only)": [
-            f"{name}: {value}" for name, value in explanation.use.items()
-        ],
+        USE_HEADING: [f"{name}: {value}" for name, value in explanation.use.items()],
     }
     parts = ["\n".join([title, *_indented(lines)]) for title, lines in sections.items() if lines]
-    return "\n\n".join([explanation.title, *parts]).replace("\xa0", " ")
+    heading = _heading(explanation.title, explanation, explanation.sample["description"])
+    return "\n\n".join([heading, *parts]).replace("\xa0", " ")
+
+
+def _text_in_brief(explanation: "Explanation") -> str:
+    """Its main values, its classes with their reasons, and its warnings and errors."""
+    values = {name: value for group in explanation.values for name, value in group.items()}
+    main = ", ".join(f"{word} {values[name]}" for name, word in _MAIN_VALUES.items() if name in values)
+    decisions = [f"{outcome} ({'; '.join(steps)})" for outcome, steps in _decisions(explanation).items()]
+    if set(explanation.outcomes.values()) == {"not decided"}:
+        decisions = [f"No class; {explanation.steps['uscs'][-1]}"]
+    doubts = [finding_line(each) for each in explanation.findings.iter_rows(named=True) if each["severity"] != "note"]
+    lines = [line for line in (explanation.sample["description"], main, *decisions, *doubts) if line]
+    return "\n".join([explanation.title, *_indented(lines)])
+
+
+def _text_of_location(location: "LocationExplanation", store: str) -> str:
+    first = location.samples[0]
+    project = f" --project {quoted(location.project)}" if location.project else ""
+    command = f"soilbatch explain {quoted(first.sample['sample_id'])}{project} --store {quoted(store)}"
+    heading = _heading(f"{location.title}: {count(len(location.samples), 'sample')}", first)
+    return "\n\n".join([heading, *map(_text_in_brief, location.samples), f"For one sample in full: {command}"])
 
 
 @app.command()
 def explain(
-    sample_id: Annotated[str, Argument(show_default=False)],
+    sample_id: Annotated[str, Argument(metavar="ID", help="A sample, or a location.", show_default=False)],
     store: shared.Store = DEFAULT_STORE,
     project: Annotated[str | None, Option(metavar="NAME", help="Needed where several projects have the id.")] = None,
     output: Annotated[
-        Path | None, Option("--output", "-o", metavar="FILE.html", help="Write a printable sheet.")
+        Path | None,
+        Option("--output", "-o", metavar="FILE.html", help="Write a sheet to print; for a location, its report."),
     ] = None,
 ) -> None:
-    """Show why one sample has its classes.
+    """Show why a sample, or each sample of a location, has its classes.
 
     soilbatch explain BH-1/2 --store survey
     """
     from ...pipelines import library
+    from ...pipelines.outputs.explain import LocationExplanation
 
     explanation = library.explain(sample_id, store, project, output)
     if output:
         tell(f"Wrote {output}.")
+    elif isinstance(explanation, LocationExplanation):
+        show(_text_of_location(explanation, store))
     else:
-        show(_text_of_explanation(explanation))
+        show(_text_of_sample(explanation))

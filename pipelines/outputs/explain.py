@@ -1,152 +1,134 @@
-"""Why one sample has its classes: its cells, the values derived from them, and each decision."""
+"""Why a sample, or each sample of a location, has its classes: its cells, the values derived, and each decision."""
 
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any
+from html import escape
 
 import duckdb
 import polars as pl
 
 from ... import sql
+from ...dashboards.paper import in_notebook
+from ...dashboards.sheet import Sheet, sheet_html
+from ...dashboards.summary_table import whole_table
 from ...schema.errors import SoilbatchError
-from ...schema.fields import KEYS, PLACE, ROW_FIELDS
-from ...transforms import compute
-from ...transforms.water_content import reduce_trials
-from ..layouts.cells import as_text
-from ..layouts.layout import ROW
-from ..runs.classification import measure
-from ..runs.planning import plan
-from ..runs.run import check_raw
-from ..samples import origins
-from ..samples.assembly import Assembled, assemble
-from ..samples.batch import Batch
+from ...schema.results import SAMPLES
 from ..store.connection import open_state
 from ..store.folder import PathLike, Store
 from ..store.manifest import Manifest
 from . import wording
+from .retracing import Key, retrace
 
-# A test's constants are shown on its first row only.
-_CONSTANTS = {*ROW_FIELDS["samples"], *ROW_FIELDS["hydrometer"]} - {"elapsed_min", "reading"}
+MOST_EXPLAINED = 1_000
 
 
 @dataclass
-class Explanation:
-    """`sample` is its row of `samples`. `values`, `outcomes`, `steps` and `use` are worded for reading.
+class Explanation(Sheet):
+    """A sample's sheet, with `inputs`: the file, sheet, row and `cells` of each raw row."""
 
-    `inputs` has the file, sheet, row and `cells` of each raw row. `trials` has the `kind` (cup, cone, pl or natural),
-    `blows`, `penetration_mm` and `water` content of each trial.
-    """
+    inputs: pl.DataFrame
+
+    def _repr_html_(self) -> str:
+        return in_notebook(sheet_html(self), self.rules.non_default())
+
+
+@dataclass
+class LocationExplanation:
+    """The explanation of each sample of one location, from the top down."""
 
     title: str
-    sample: dict[str, Any]
-    inputs: pl.DataFrame
-    values: list[dict[str, str]]
-    outcomes: dict[str, str]
-    steps: dict[str, list[str]]
-    findings: pl.DataFrame
-    use: dict[str, str]
-    curve: pl.DataFrame
-    trials: pl.DataFrame
+    project: str
+    location_id: str
+    samples: list[Explanation]
+
+    def _repr_html_(self) -> str:
+        table = whole_table([each.sample for each in self.samples])
+        sheets = "".join(
+            f"<details><summary>{escape(each.title)}</summary>{sheet_html(each)}</details>" for each in self.samples
+        )
+        return in_notebook(f"<h1>{escape(self.title)}</h1>{table}{sheets}", self.samples[0].rules.non_default())
 
 
-def _find(database: duckdb.DuckDBPyConnection, sample_id: str, project: str | None) -> dict[str, Any]:
-    found = sql.fetch(
-        database, "SELECT * FROM samples WHERE sample_id = ? AND project = coalesce(?, project)", sample_id, project
+def _rows_by_sample(database: duckdb.DuckDBPyConnection, table: str, keys: pl.DataFrame) -> dict[Key, pl.DataFrame]:
+    sql.lend(database, "explained", keys)
+    rows = sql.fetch(database, f"FROM {table} WHERE sample_id IN (SELECT sample_id FROM explained)")
+    found, none = rows.partition_by("project", "sample_id", as_dict=True), rows.clear()
+    return {key: found.get(key, none) for key in keys.iter_rows()}
+
+
+def explanations(
+    database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest, samples: pl.DataFrame
+) -> list[Explanation]:
+    """One for each of `samples`, which are rows of the table `samples`, in their order."""
+    keys = samples.select("project", "sample_id")
+    findings, audit, use, curves = (
+        _rows_by_sample(database, table, keys) for table in ("findings", "audit", "engineering_use", "curves")
     )
-    if found.height > 1:
-        projects = ", ".join(map(repr, found["project"].head(10)))
-        raise SoilbatchError(f"{sample_id!r} is in the projects {projects}. Choose one with --project.")
-    if found.is_empty():
-        ids = [row[0] for row in database.execute(sql.script("reports/near_ids"), [sample_id]).fetchall()]
-        near = [other for other in ids if other.lower().startswith(sample_id.lower())][:5] or get_close_matches(
-            sample_id, ids, 5, 0.4
+    traces, explained = retrace(store, manifest, samples), []
+    for key, row in zip(keys.iter_rows(), samples.iter_rows(named=True), strict=True):
+        # The results of an earlier version lack the newer columns.
+        sample, trace = dict.fromkeys(SAMPLES) | row, traces[key]
+        closing = {system: wording.closing_steps(system, sample, audit[key]) for system in wording.EXPLAINED}
+        explained.append(
+            Explanation(
+                title=wording.title(sample),
+                sample=sample,
+                inputs=wording.inputs(trace.rows),
+                readings=wording.readings(trace.rows),
+                values=wording.values(sample),
+                outcomes={system: wording.outcome(system, sample) for system in wording.EXPLAINED},
+                steps={system: trace.steps.get(system, []) + closing[system] for system in wording.EXPLAINED},
+                findings=findings[key],
+                use=wording.use(use[key].row(0, named=True)),
+                curve=curves[key],
+                trials=trace.trials,
+                rules=manifest.rules,
+            )
         )
-        hint = (
-            f"Did you mean {', '.join(map(repr, near))}?"
-            if near
-            else '`soilbatch sql "SELECT sample_id FROM samples"` lists them.'
-        )
+    return explained
+
+
+def _not_found(database: duckdb.DuckDBPyConnection, name: str, project: str | None) -> SoilbatchError:
+    ranked = database.execute(sql.script("reports/near_ids"), [name]).fetchall()
+    near = (
+        [other for other, is_same in ranked if is_same]
+        or [other for other, _ in ranked if other.lower().startswith(name.lower())]
+        or get_close_matches(name, [other for other, _ in ranked], 5, 0.4)
+    )
+    hint = '`soilbatch sql "SELECT project, location_id, sample_id FROM samples"` lists them.'
+    if name in near:
+        hint = "It is in another project: leave out --project to see which."
+    elif near:
+        hint = f"Did you mean {', '.join(map(repr, near[:5]))}?"
+    within = f" in the project {project!r}" if project else ""
+    return SoilbatchError(f"There is no sample or location {name!r}{within}. {hint}")
+
+
+def _find(database: duckdb.DuckDBPyConnection, column: str, name: str, project: str | None) -> pl.DataFrame:
+    """The samples that have `name` in the column, from the top down. They are all of one project."""
+    matching = f"FROM samples WHERE {column} = $1 AND project = coalesce($2, project)"
+    counts = dict(
+        database.execute(f"SELECT project, count(*) {matching} GROUP BY 1 ORDER BY 1", [name, project]).fetchall()
+    )
+    if len(counts) > 1:
+        projects = ", ".join(map(repr, list(counts)[:10]))
+        raise SoilbatchError(f"{name!r} is in the projects {projects}. Choose one with --project.")
+    if (count := sum(counts.values())) > MOST_EXPLAINED:
         raise SoilbatchError(
-            f"There is no sample {sample_id!r}{f' in the project {project!r}' if project else ''}. {hint}"
+            f"The location {name!r} has {count:,} samples. Name one of them, or use `soilbatch report`."
         )
-    return found.row(0, named=True)
+    return sql.fetch(database, f"{matching} ORDER BY depth_m, sample_id", name, project) if count else pl.DataFrame()
 
 
-def _inputs(batch: Batch, assembled: Assembled, number: int) -> pl.DataFrame:
-    records = assembled.records
-    frames = (assembled.written, records.points, records.masses, records.hydrometer, records.trials, records.shrinkage)
-    used = [frame.filter(sample=number)["origin"] for frame in frames]
-    rows = pl.concat([*used, records.samples["limits_origin"][number : number + 1]]).drop_nulls().unique().sort()
-    cells, above = [], set[str]()
-    for origin in rows:
-        raw_slice, row = divmod(origin, 2**32)
-        layout, raw = batch.slices[raw_slice].layout, assembled.raws[raw_slice].filter(pl.col(ROW) == row)
-        written = [
-            (f"{column.name} = {text}", column.field)
-            for column in layout.columns
-            if column.field not in (None, *KEYS, *PLACE) and (text := as_text(raw[column.name])[0])
-        ]
-        cells.append(", ".join(cell for cell, field in written if field not in _CONSTANTS or cell not in above))
-        above = {cell for cell, _ in written}
-    return origins.places(rows, batch.slices).with_columns(cells=pl.Series(cells, dtype=pl.String))
-
-
-def _steps(batch: Batch, parameters: pl.DataFrame) -> dict[str, list[str]]:
-    steps: dict[str, list[str]] = {}
-    with sql.open_database() as database:
-        measure(database, parameters, batch.rules)
-        for system, step in database.execute(sql.script("reports/explain")).fetchall():
-            steps.setdefault(system, []).append(step)
-    return steps
-
-
-def _holds(batch: Batch, source_file: str, row: int) -> bool:
-    slices = (raw_slice for raw_slice in batch.slices if raw_slice.source_name == source_file)
-    return any(row in raw_slice.load(batch.folder, [])[ROW] for raw_slice in slices)
-
-
-def _retrace(
-    store: Store, manifest: Manifest, sample: dict[str, Any]
-) -> tuple[pl.DataFrame, dict[str, list[str]], pl.DataFrame]:
-    """The inputs, steps and trials. The readings are reduced again from `raw/`, so that each has its cell."""
-    check_raw(store, manifest, thorough=False)
-    for batch in plan(store.folder, manifest):
-        if not _holds(batch, sample["source_file"], sample["source_row"]):
-            continue
-        assembled = assemble(batch)
-        for number in assembled.records.samples.filter(project=sample["project"], sample_id=sample["sample_id"])[
-            "sample"
-        ]:
-            parameters = compute(assembled.records, batch.rules).samples.filter(sample=number)
-            trials = reduce_trials(assembled.records.trials.filter(sample=number))[0]
-            trials = trials.select("kind", pl.col("blows", "penetration_mm", "water").fill_nan(None))
-            return _inputs(batch, assembled, number), _steps(batch, parameters), trials
-    raise SoilbatchError(
-        f"The results are from another version. Renew them with `soilbatch run --store {store.shown}`."
-    )
-
-
-def explain(sample_id: str, store: PathLike, project: str | None = None) -> Explanation:
-    opened = Store(store)
+def explain(name: str, store: PathLike, project: str | None = None) -> Explanation | LocationExplanation:
+    """`name` is a sample's id, or else a location's."""
+    opened, name = Store(store), str(name)
     manifest = opened.read()
     with open_state(opened, manifest) as database:
-        sample = _find(database, sample_id, project)
-        findings, audit, use, curve = (
-            sql.fetch(
-                database, f"SELECT * FROM {table} WHERE project = ? AND sample_id = ?", sample["project"], sample_id
-            )
-            for table in ("findings", "audit", "engineering_use", "curves")
-        )
-    inputs, steps, trials = _retrace(opened, manifest, sample)
-    return Explanation(
-        wording.title(sample),
-        sample,
-        inputs,
-        wording.values(sample),
-        {system: wording.outcome(system, sample) for system in steps},
-        {system: decided + wording.closing_steps(system, sample, audit) for system, decided in steps.items()},
-        findings,
-        wording.use(use.row(0, named=True)),
-        curve,
-        trials,
-    )
+        if not (samples := _find(database, "sample_id", name, project)).is_empty():
+            return explanations(database, opened, manifest, samples)[0]
+        if (samples := _find(database, "location_id", name, project)).is_empty():
+            raise _not_found(database, name, project)
+        project = str(samples["project"][0])
+        title = f"Location {name}" + (f", project {project}" if project else "")
+        return LocationExplanation(title, project, name, explanations(database, opened, manifest, samples))

@@ -4,16 +4,36 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from ...dashboards import survey
+from ...dashboards.document import Origin
 from ...schema.errors import UsageError
-from ..store.connection import connect
-from ..store.folder import DASHBOARD, PathLike
+from ..store.folder import DASHBOARD, PathLike, Store
 from .files import suffix_of, writing
 from .query import sql_errors
 
 
-def _read(store: PathLike, where: str | None, by: str | None) -> survey.Survey:
-    with connect(store) as database, sql_errors(f"--where {where!r}" if where else "Reading the store"):
-        return survey.read(database, where, by)
+def name_of(store: PathLike) -> str:
+    return Path(store).expanduser().resolve().name
+
+
+def read_survey(source: survey.Source, where: str | None, by: str | None = None) -> survey.Survey:
+    with sql_errors(f"--where {where!r}" if where else "Reading the store"):
+        return survey.read(source, where, by)
+
+
+def save_page(content: str | bytes, target: PathLike, store: PathLike) -> None:
+    with writing(target, store) as path:
+        # A name from the command line may hold bytes that are no text.
+        path.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
+
+
+def _one_chart(name: str, chosen: survey.Survey, system: str, origin: Origin, suffix: str) -> str | bytes:
+    from ...dashboards import panels, pictures
+    from ...dashboards.chart_context import ChartContext
+
+    chart = panels.standalone(name, ChartContext(chosen, system), origin.options if origin.rules else "")
+    if suffix == ".png":
+        return pictures.as_png(chart)
+    return pictures.as_svg(chart) if suffix == ".svg" else pictures.as_html(chart, name)
 
 
 def write_dashboard(
@@ -28,22 +48,16 @@ def write_dashboard(
     """The whole page as .html; or with `chart`, that chart alone as .html, .png or .svg."""
     # altair takes about as long to load as DuckDB takes to count a million samples.
     with ThreadPoolExecutor(1) as beside:
-        reading = beside.submit(_read, store, where, by)
-        from ...dashboards import document, page, panels
-        from ...dashboards.chart_context import ChartContext
+        reading = beside.submit(read_survey, store, where, by)
+        from ...dashboards import page, panels
     if chart:
         panels.find(chart)
     target = Path(output or Path(store, f"{chart}.html" if chart else DASHBOARD))
     suffix = suffix_of(target, ".html", ".htm", ".png", ".svg")
     if not chart and suffix in (".png", ".svg"):
         raise UsageError(f"A {suffix} file holds one chart. Add --chart with one of {', '.join(panels.PANELS)}.")
-    if not chart:
-        content = page.page(reading.result(), system, Path(store).expanduser().resolve().name, where).encode()
-    elif suffix == ".png":
-        content = document.as_png(panels.standalone(chart, ChartContext(reading.result(), system)))
-    else:
-        drawn = panels.standalone(chart, ChartContext(reading.result(), system))
-        content = (document.as_svg(drawn) if suffix == ".svg" else document.as_html(drawn, chart)).encode()
-    with writing(target, store) as path:
-        path.write_bytes(content)
+    chosen, origin = reading.result(), Origin(name_of(store), Store(store).read().rules.non_default(), where)
+    save_page(
+        _one_chart(chart, chosen, system, origin, suffix) if chart else page.page(chosen, system, origin), target, store
+    )
     return target

@@ -1,14 +1,26 @@
 """One sample's results in words, for `explain`."""
 
-from itertools import pairwise
+import re
+from itertools import groupby, pairwise
 from typing import Any
 
 import polars as pl
 
+from ...dashboards.labels import shown
+from ...schema.fields import ROW_FIELDS
 from ...schema.results import ENGINEERING_USE, SAMPLES
+from .retracing import InputRow
 
 Row = dict[str, Any]
+
+EXPLAINED = ("is1498", "uscs", "aashto")
+
+# A test's constants are shown on its first row only.
+_CONSTANTS = {*ROW_FIELDS["samples"], "specific_gravity"}
+_TESTS = {"atterberg_limits": "the limits", "grading": "a grading", "grading_curve": "a curve that gives Cu and Cc"}
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NAMES = list(SAMPLES)
+# The first column of each group of values, in the order of `samples`. The last ends the groups.
 _GROUP_STARTS = (
     "oversize_pct",
     "d10_mm",
@@ -27,14 +39,6 @@ _RANGES = {
 }
 
 
-def _shown(value: Any) -> str:
-    if isinstance(value, float):
-        return f"{value:.4g}" if abs(value) < 1000 else f"{value:.0f}"
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return ", ".join(value) if isinstance(value, list) else str(value)
-
-
 def title(sample: Row) -> str:
     depth = sample["depth_m"]
     details = (
@@ -45,13 +49,42 @@ def title(sample: Row) -> str:
     return ", ".join([f"Sample {sample['sample_id']}", *(detail for detail in details if detail)])
 
 
+def inputs(rows: list[InputRow]) -> pl.DataFrame:
+    """A line for each row, with its cells as `header = text`."""
+    lines = []
+    for above, row in pairwise([InputRow("", None, 0, []), *rows]):
+        fresh = (cell for cell in row.cells if cell.field not in _CONSTANTS or cell not in above.cells)
+        lines.append((row.file, row.sheet, row.row, ", ".join(f"{cell.header} = {cell.text}" for cell in fresh)))
+    schema = {"source_file": pl.String, "source_sheet": pl.String, "source_row": pl.Int64, "cells": pl.String}
+    return pl.DataFrame(lines, pl.Schema(schema), orient="row")
+
+
+def _columns_in_line(rows: list[InputRow]) -> str:
+    """As "blows 17, 22, 30; tare_g 21.2". A value that every row has is given once."""
+    cells = [{cell.header: cell.text for cell in row.cells} for row in rows]
+    columns = {header: [own.get(header, "–") for own in cells] for row in cells for header in row}
+    return "; ".join(
+        f"{header} {', '.join(texts if len(set(texts)) > 1 else texts[:1])}" for header, texts in columns.items()
+    )
+
+
+def readings(rows: list[InputRow]) -> dict[str, str]:
+    """The same in less room: a line for each file or sheet."""
+    lines = {}
+    for place, group in groupby(rows, lambda row: (row.file, row.sheet)):
+        own = list(group)
+        span = f"row {own[0].row}" if len(own) == 1 else f"rows {own[0].row} to {own[-1].row}"
+        lines[", ".join([*filter(None, place), span])] = _columns_in_line(own) or "no values"
+    return lines
+
+
 def values(sample: Row) -> list[dict[str, str]]:
     """The measured and derived values that are known, by column name, in groups of one subject."""
     places = [_NAMES.index(name) for name in _GROUP_STARTS]
     groups = [_NAMES[start:stop] for start, stop in pairwise(places)]
-    groups.append(["usda_texture", "bpr_texture", "bs5930_symbol"])
+    groups.append(["usda_texture", "bpr_texture", "is1498_fines_symbol", "uscs_fines_symbol", "bs5930_symbol"])
     return [
-        {name: _shown(sample[name]) for name in group if sample[name] is not None and sample[name] is not False}
+        {name: shown(name, sample[name]) for name in group if sample[name] is not None and sample[name] is not False}
         for group in groups
     ]
 
@@ -64,13 +97,16 @@ def outcome(system: str, sample: Row) -> str:
     if symbol:
         return f"{symbol}, {name}" if name else str(symbol)
     candidates = sample[f"{system}_candidates"]
-    return f"not decided; it could be {_shown(candidates)}" if candidates else "not decided"
+    if candidates:
+        return f"not decided; it could be {', '.join(candidates)}"
+    fines = sample.get(f"{system}_fines_symbol")
+    return f"not decided; its fines are {fines}" if fines else "not decided"
 
 
 def closing_steps(system: str, sample: Row, audit: pl.DataFrame) -> list[str]:
     steps = []
     if system == "uscs" and sample["missing_tests"]:
-        steps.append(f"to settle it: {_shown(sample['missing_tests'])}")
+        steps.append(f"to settle it: {' and '.join(_TESTS.get(test, test) for test in sample['missing_tests'])}")
     if system == "is1498" and sample["is1498_group"] not in (None, sample["is1498_symbol"]):
         steps.append(f"basic group: {sample['is1498_group']}")
     if system == "aashto" and (index := sample["aashto_group_index"]) is not None:
@@ -82,16 +118,25 @@ def closing_steps(system: str, sample: Row, audit: pl.DataFrame) -> list[str]:
     return steps
 
 
+def _figure(number: float) -> str:
+    """A small power of ten, as permeabilities are, is 10⁻⁶."""
+    power = re.fullmatch(r"1e-0?(\d+)", f"{number:.0e}") if number < 0.1 else None
+    return "10⁻" + power[1].translate(_RAISED) if power else f"{number:g}"
+
+
+def _range(low: float | None, high: float | None) -> str:
+    ends = [_figure(end) for end in (low, high) if end is not None]
+    return " to ".join(ends) + (" or less" if low is None else " or more" if high is None else "")
+
+
 def use(guidance: Row) -> dict[str, str]:
     worded = {
-        meaning: _shown(guidance[name])
+        meaning: shown(name, guidance[name])
         for name, meaning in ENGINEERING_USE.items()
         if guidance[name] is not None and "_min" not in name and "_max" not in name
     }
     for meaning, pattern in _RANGES.items():
         low, high = (guidance[pattern.format(end)] for end in ("min", "max"))
         if low is not None or high is not None:
-            worded[meaning] = (
-                f"{high:g} or less" if low is None else f"{low:g} or more" if high is None else f"{low:g} to {high:g}"
-            )
+            worded[meaning] = _range(low, high)
     return worded

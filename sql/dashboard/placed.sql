@@ -1,6 +1,6 @@
 -- Each chosen sample with its place in every dimension that the page counts or selects by.
 
--- Past some thousands of samples a limit gives way to the lower edge of its cell.
+-- Where the plasticity chart counts samples in cells, a limit is replaced by the lower edge of its cell.
 CREATE TEMP MACRO on_axis(x, axis_end, cell) AS CASE
     WHEN cell IS null THEN least(x, axis_end)
     ELSE cell * least(floor(x / cell), ceil(axis_end / cell) - 1)
@@ -60,17 +60,60 @@ ranked AS (
     GROUP BY system, tidy
 )
 
-SELECT tidied.system, recorded, if(rank > 30, 'others', coalesce(class, tidy)) AS label
+SELECT tidied.system, recorded, if(rank > 30, 'others', coalesce(class, printable(tidy))) AS label
 FROM tidied
 INNER JOIN ranked USING (system, tidy)
 LEFT JOIN class_order ON tidied.system = class_order.system AND tidy = upper(class);
 
+-- The projects that the page offers. Each one adds rows to the cube, so a large store offers only its largest.
+CREATE TEMP TABLE projects AS
+SELECT project, if(project = '', '(no project)', printable(project)) AS project_label
+FROM chosen
+GROUP BY project
+QUALIFY
+    (SELECT lists_all FROM scales)
+    OR row_number() OVER (ORDER BY count(*) DESC, project) <= getvariable('most_splits');
+
+CREATE TEMP MACRO tests_in_hand(has_limits, has_grading, has_texture, has_water) AS CASE
+    WHEN has_limits AND has_grading THEN 'Limits and a grading, in part'
+    WHEN has_limits THEN 'Limits only'
+    WHEN has_grading THEN 'Grading only'
+    WHEN has_texture THEN 'Texture only'
+    WHEN has_water THEN 'Water content only'
+    ELSE 'None of these tests'
+END;
+
+CREATE TEMP MACRO tests_to_do(lacks_limits, lacks_grading, lacks_curve) AS CASE
+    WHEN lacks_limits AND lacks_grading THEN 'limits and a grading'
+    WHEN lacks_limits AND lacks_curve THEN 'limits, Cu and Cc'
+    WHEN lacks_limits THEN 'limits'
+    WHEN lacks_grading THEN 'a grading'
+    WHEN lacks_curve THEN 'Cu and Cc'
+    ELSE 'fuller tests'
+END;
+
 CREATE TEMP VIEW placed AS
 SELECT
     chosen.*,
-    coalesce(is1498_group::VARCHAR, 'none') AS is1498,
-    coalesce(uscs_symbol::VARCHAR, 'none') AS uscs,
-    coalesce(aashto_group::VARCHAR, 'none') AS aashto,
+    status != 'ok' AS is_doubtful,
+    coalesce('differs' IN (is1498_verdict, uscs_verdict, aashto_verdict, usda_verdict), false) AS differs,
+    coalesce(project_label, '(all others)') AS project_choice,
+    -- A basic group with no symbol is not yet a class, here as in the summary of a run.
+    if(is1498_symbol IS null, 'none', coalesce(is1498_group, left(is1498_symbol, 2))) AS is1498,
+    coalesce(uscs_symbol, 'none') AS uscs,
+    coalesce(aashto_group, 'none') AS aashto,
+    CASE
+        WHEN is1498_symbol IS NOT null AND uscs_symbol IS NOT null AND aashto_group IS NOT null THEN null
+        WHEN status = 'error' THEN 'A faulty value: needs correcting'
+        ELSE tests_in_hand(
+            coalesce(liquid_limit, plastic_limit, plasticity_index) IS NOT null,
+            coalesce(fines_pct, fines_max_pct, gravel_pct, d60_mm) IS NOT null,
+            usda_texture IS NOT null,
+            water_content_pct IS NOT null
+        ) || ': needs ' || tests_to_do(
+            'atterberg_limits' IN missing_tests, 'grading' IN missing_tests, 'grading_curve' IN missing_tests
+        )
+    END AS gap,
     CASE
         WHEN is_charted(liquid_limit, plasticity_index)
             THEN if(liquid_limit > ll_end OR plasticity_index > pi_end, 'beyond', 'charted')
@@ -82,17 +125,12 @@ SELECT
     CASE WHEN split_value IS null THEN '(blank)' ELSE coalesce(splits.split, '(all others)') END AS split,
     depth_band(depth_m) AS depth,
     coded.findings,
-    status != 'ok' AS is_doubtful,
-    coalesce(
-        is1498_verdict = 'differs' OR uscs_verdict = 'differs'
-        OR aashto_verdict = 'differs' OR usda_verdict = 'differs',
-        false
-    ) AS differs,
     is1498_spelling.label AS is1498_record,
     uscs_spelling.label AS uscs_record,
     aashto_spelling.label AS aashto_record
 FROM chosen
 CROSS JOIN scales
+LEFT JOIN projects USING (project)
 LEFT JOIN splits ON split_key_of(split_value) = split_key
 LEFT JOIN coded USING (project, sample_id)
 LEFT JOIN (FROM spellings WHERE system = 'is1498') AS is1498_spelling ON recorded_is1498 = is1498_spelling.recorded

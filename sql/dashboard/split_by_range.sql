@@ -5,7 +5,7 @@ SET VARIABLE split_step = (
     WHERE isfinite(split_value)
 );
 
-CREATE TEMP MACRO split_key_of(split_value) AS floor(exact(split_value / getvariable('split_step')));
+CREATE TEMP MACRO split_key_of(split_value) AS floor(round(split_value / getvariable('split_step'), 6));
 
 CREATE TEMP TABLE splits AS
 SELECT

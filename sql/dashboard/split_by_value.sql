@@ -1,6 +1,6 @@
 -- The commonest values of the column that splits the groups. The rest are drawn as one.
 CREATE TEMP TABLE splits AS
-SELECT split_value AS split_key, split_value::VARCHAR AS split, row_number() OVER (ORDER BY split_value) AS place
+SELECT split_value AS split_key, printable(split_value) AS split, row_number() OVER (ORDER BY split_value) AS place
 FROM (
     SELECT split_value
     FROM chosen

@@ -1,3 +1,5 @@
+import csv
+import re
 import shutil
 
 import pytest
@@ -51,6 +53,21 @@ class Tab:
     def count(self, name):
         return int(self.page.inner_text(f"#count-{name} b").replace(",", ""))
 
+    def column(self, title):
+        """The cells of one column of the table."""
+        place = self.page.locator("#samples th").all_inner_texts().index(title)
+        return self.page.locator(f"#samples td:nth-child({place + 1})").all_inner_texts()
+
+    def download(self):
+        """The rows of the CSV file, as a spreadsheet would read them."""
+        with self.page.expect_download() as started:
+            self.page.click("#download")
+        with started.value.path().open(encoding="utf-8-sig", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def printed_pages(self):
+        return len(re.findall(rb"/Type\s*/Page\b", self.page.pdf(prefer_css_page_size=True)))
+
     def panels(self):
         return set(self.page.eval_on_selector_all("figure:visible", "figures => figures.map(figure => figure.id)"))
 
@@ -102,8 +119,8 @@ def open_dashboard(open_file, tmp_path):
 
 @pytest.fixture
 def store_of(tmp_path):
-    def made(table, name="lab.csv"):
-        soilbatch.run(write(tmp_path, name, table), tmp_path / "store", dashboard=False)
+    def made(table, name="lab.csv", **options):
+        soilbatch.run(write(tmp_path, name, table), tmp_path / "store", dashboard=False, **options)
         return tmp_path / "store"
 
     return made

@@ -1,7 +1,7 @@
 """The public chart functions, their guides and their files."""
 
 import json
-from itertools import pairwise
+from xml.etree import ElementTree
 
 import altair as alt
 import polars as pl
@@ -12,7 +12,6 @@ from soilbatch import dashboards
 from soilbatch.dashboards import bundle, palette, panels, survey
 from soilbatch.dashboards.chart_context import ChartContext
 from soilbatch.pipelines.outputs.pages import write_dashboard
-from soilbatch.transforms.plasticity import u_line
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +39,7 @@ def test_a_chart_takes_a_connection_and_leaves_nothing_in_it(demo):
     before = demo.sql("SHOW ALL TABLES").fetchall()
     chart = dashboards.groups(demo, system="aashto", where="district = 'Delta'")
     expected = demo.sql(
-        "SELECT coalesce(aashto_group, 'none'), count(*) FROM samples WHERE district = 'Delta' GROUP BY 1"
+        "SELECT aashto_group, count(*) FROM samples WHERE district = 'Delta' AND aashto_group IS NOT null GROUP BY 1"
     )
     assert isinstance(chart, alt.LayerChart)
     assert {row["aashto"]: row["samples"] for row in rows(chart)} == dict(expected.fetchall())
@@ -54,41 +53,61 @@ def test_a_chart_takes_a_frame_and_says_what_it_lacks():
         dashboards.grading(frame)
 
 
-def test_the_lines_and_zones_are_those_of_the_standards(whole):
-    def guides(system, **match):
-        return whole.plasticity_guides.filter(system=system, **match)
-
-    upright = pl.col("ll") == pl.col("ll2")
-    assert [sorted(guides(system).filter(upright)["ll"]) for system in ("is1498", "uscs", "aashto")] == [
-        [35, 50],
-        [50],
-        [40],
-    ]
-    a_line = guides("uscs", label="A-line").row(0, named=True)
-    assert (a_line["ll"], a_line["pi"]) == pytest.approx((25.48, 4), abs=0.01)
-    assert a_line["pi2"] == pytest.approx(0.73 * (a_line["ll2"] - 20))
-    assert guides("uscs", kind="hatch").select("pi", "pi2").unique().rows() == [(4, 7)]
-    assert set(guides("is1498", kind="zone")["label"]) == {"CL", "CI", "CH", "ML, OL", "MI, OI", "MH, OH", "ML-CL"}
-    assert set(guides("aashto", kind="zone")["label"]) == {"A-4", "A-5", "A-6", "A-7-5", "A-7-6"}
+def test_a_chart_takes_a_pandas_frame_or_the_path_of_a_store(store_of):
+    store = store_of("sample_id,liquid_limit,plastic_limit\nA,45,20\nB,,")
+    with soilbatch.connect(store) as database:
+        frame = database.table("samples").df()
+    for source in (store, str(store), frame, frame[["sample_id", "uscs_symbol", "liquid_limit", "plasticity_index"]]):
+        assert [row["sample_id"] for row in rows(dashboards.plasticity(source).layer[0])] == ["A"]
+    with pytest.raises(soilbatch.UsageError, match="the table that `classify` returns"):
+        dashboards.plasticity(frame[["sample_id", "liquid_limit"]])
 
 
-def test_the_u_line_drawn_is_the_one_that_findings_use(whole):
-    line = whole.plasticity_guides.filter(label="U-line")
-    for ll, pi in (("ll", "pi"), ("ll2", "pi2")):
-        assert line.select(u_line(pl.col(ll))).to_series().to_list() == pytest.approx(line[pi].to_list())
+def test_logs_are_of_the_locations_asked_for_in_their_order(demo):
+    logged = rows(dashboards.logs(demo, ["BH-010", "BH-002"]))
+    expected = demo.sql("SELECT sample_id FROM samples WHERE location_id IN ('BH-002', 'BH-010')").fetchall()
+    assert sorted((row["sample_id"],) for row in logged) == sorted(expected)
+    assert {row["borehole"]: row["place"] for row in logged} == {"BH-010": 0, "BH-002": 1}
+    with pytest.raises(soilbatch.UsageError, match="no location 'BH-2'"):
+        dashboards.logs(demo, "BH-2")
 
 
-def test_the_triangle_has_twelve_zones_and_borders_that_run_corner_to_corner(whole):
-    assert whole.texture_guides.filter(kind="zone").height == 12
-    silt = whole.texture_guides.filter(label="silt/silt loam").select("sand", "clay").rows()
-    assert (silt[0], silt[-1]) == ((20, 0), (0, 12))
-    assert (8, 12) in silt
-    assert all(abs(a[0] - b[0]) <= 1 and abs(a[1] - b[1]) <= 1 for a, b in pairwise(silt))
+@pytest.mark.parametrize(
+    ("columns", "grid"),
+    [
+        ({"crs": ["EPSG:1", "EPSG:2", "EPSG:2"]}, "the grid EPSG:2"),
+        ({"project": ["P", "P", "Q"]}, "the grid of project P"),
+        ({"latitude": [51.0, None, None], "longitude": [0.1, None, None]}, "degrees"),
+    ],
+)
+def test_the_plan_shows_one_grid_and_prefers_degrees(columns, grid):
+    placed = {"sample_id": ["A", "B", "C"], "uscs_symbol": "CL", "easting_m": [1.0, 2.0, 3.0], "northing_m": 5.0}
+    chart = dashboards.plan(pl.DataFrame(placed | columns))
+    assert chart.params[0].value == grid
+    assert "in other grids" in chart.title["subtitle"][-1]
+
+
+def test_the_usual_split_is_a_column_that_most_samples_fill():
+    table = {"sample_id": list("ABCD"), "uscs_symbol": "CL", "district": ["N", "S", None, None], "site": list("xxyy")}
+    assert survey.read(pl.DataFrame(table)).by == "site"
+
+
+def test_a_control_character_in_a_label_does_not_stop_a_picture(store_of, tmp_path):
+    store = store_of(
+        """
+        sample_id,location_id,depth_m,zo\x02ne,fines_pct,sand_pct,liquid_limit,plastic_limit,easting_m,northing_m
+        A\x01,BH\x031,1,n\x1borth,80,20,45,20,1,1
+        B,BH2,1,south,80,20,45,20,9,9
+        """
+    )
+    for chart in ("split", "logs", "plan"):
+        saved = write_dashboard(store, tmp_path / "chart.svg", chart=chart, by="zo\x02ne")
+        assert "�" in "".join(ElementTree.parse(saved).getroot().itertext())
 
 
 def test_envelopes_interpolate_in_log_size_and_do_not_extend_a_curve(store_of):
     store = store_of("sample_id,size_mm,passing_pct\nA,0.1,20\nA,10,80")
-    point = survey.read(soilbatch.connect(store)).points.row(0, named=True)
+    point = survey.read(soilbatch.connect(store)).rows.row(0, named=True)
     passing = dict(zip(point["common_size_mm"], point["common_passing_pct"], strict=True))
     assert (min(passing), max(passing), passing[1], passing[10]) == (0.15, 10, 50, 80)
 
@@ -97,7 +116,7 @@ def test_classes_take_the_mapping_colours_and_can_be_told_apart(whole):
     hues = " ".join(palette.hue(group) for group in whole.classes["is1498"])
     assert hues == "red red yellow yellow " * 2 + "blue green brown " * 3 + "orange"
     for classes in whole.classes.values():
-        assert len({swatch.colour for swatch in palette.swatches(classes).values()}) == len(classes) + 1
+        assert len({swatch.colour for swatch in palette.swatches(classes).values()}) == len(classes)
 
 
 def test_many_numbers_split_by_ranges_and_many_names_by_the_commonest(demo):

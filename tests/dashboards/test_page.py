@@ -11,7 +11,7 @@ from support import REAL, needs_real_files
 
 CHARTED = "liquid_limit > 0 AND plasticity_index > 0"
 DIFFERS = "sample_id IN (SELECT sample_id FROM audit WHERE verdict = 'differs')"
-GROUPS = {"groups-is1498", "groups-uscs", "groups-aashto"}
+CLASSIFIED = "is1498_symbol IS NOT null"
 
 
 @pytest.fixture(scope="module")
@@ -25,9 +25,8 @@ def count(database, where="true"):
 
 
 def counts(database, column, where="true"):
-    return dict(
-        database.sql(f"SELECT coalesce({column}, 'none'), count(*) FROM samples WHERE {where} GROUP BY 1").fetchall()
-    )
+    query = f"SELECT {column}, count(*) FROM samples WHERE {where} AND {column} IS NOT null GROUP BY 1"
+    return dict(database.sql(query).fetchall())
 
 
 def findings(database, where="true"):
@@ -48,15 +47,15 @@ def overflowing(tab):
 
 
 def test_the_demo_draws_what_sql_counts(open_dashboard, demo_store, demo):
-    tab = open_dashboard(demo_store, width=800)
-    assert len(tab.panels()) == 13
+    tab = open_dashboard(demo_store, width=390)
+    assert len(tab.panels()) == 15
     assert not overflowing(tab)
     assert tab.count("samples") == count(demo)
-    assert tab.count("classified") == count(demo, "is1498_group IS NOT null")
-    assert tab.count("incomplete") == count(demo, "is1498_group IS null")
+    assert tab.count("classified") == count(demo, CLASSIFIED)
+    assert tab.count("incomplete") == count(demo, f"NOT {CLASSIFIED}") == sum(tab.bars("incomplete", "gap").values())
     assert tab.count("doubtful") == count(demo, "status != 'ok'")
     assert tab.count("differing") == count(demo, DIFFERS)
-    assert tab.bars("groups-is1498", "is1498") == counts(demo, "is1498_group")
+    assert tab.bars("groups-is1498", "is1498") == counts(demo, "is1498_group", CLASSIFIED)
     assert tab.bars("groups-uscs", "uscs") == counts(demo, "uscs_symbol")
     assert tab.bars("groups-aashto", "aashto") == counts(demo, "aashto_group")
     assert tab.bars("findings", "code") == findings(demo)
@@ -65,7 +64,7 @@ def test_the_demo_draws_what_sql_counts(open_dashboard, demo_store, demo):
     assert len(tab.marks("texture", "samples")) == count(demo, "usda_sand_pct + usda_clay_pct IS NOT null")
     assert len(tab.marks("activity", "samples")) == count(demo, "activity IS NOT null")
     assert sum(cell["samples"] for cell in tab.marks("matrix", "cells")) == count(demo, "is1498_verdict IS NOT null")
-    assert sum(bar["samples"] for bar in tab.marks("depth", "bars")) == count(demo, "depth_m IS NOT null")
+    assert sum(bar["samples"] for bar in tab.marks("depth", "bars")) == count(demo, CLASSIFIED)
 
 
 def test_a_brush_a_click_and_the_switch_work_together(open_dashboard, demo_store, demo):
@@ -80,19 +79,19 @@ def test_a_brush_a_click_and_the_switch_work_together(open_dashboard, demo_store
     assert tab.bars("findings", "code") == findings(demo, brushed)
 
     tab.click("groups-is1498", "bars", is1498="CI")
-    both = f"{brushed} AND is1498_group = 'CI'"
-    assert tab.count("samples") == count(demo, both) > 15
-    assert tab.bars("groups-is1498", "is1498") == counts(demo, "is1498_group", brushed)
-    assert len(tab.marks("plasticity", "samples")) == count(demo, f"{shallow} AND is1498_group = 'CI'")
-    assert tab.page.inner_text("#listed") == f"1 to 15 of {count(demo, both)}"
-    listed = tab.page.locator("#samples td:first-child").all_inner_texts()
-    assert count(demo, f"{both} AND sample_id IN {listed}") == 15
+    both = f"{brushed} AND {CLASSIFIED} AND is1498_group = 'CI'"
+    assert tab.count("samples") == count(demo, both) > 20
+    assert tab.bars("groups-is1498", "is1498") == counts(demo, "is1498_group", f"{brushed} AND {CLASSIFIED}")
+    assert len(tab.marks("plasticity", "samples")) == count(demo, f"{shallow} AND {CLASSIFIED} AND is1498_group = 'CI'")
+    assert tab.page.inner_text("#listed") == f"1 to 20 of {count(demo, both)}"
+    listed = tab.column("Sample")
+    assert count(demo, f"{both} AND sample_id IN {listed}") == 20
 
     colours = "marks => new Set(marks.map(mark => mark.getAttribute('fill'))).size"
     assert tab.page.eval_on_selector_all("#plasticity .samples_marks > path", colours) == 1
     tab.page.click("#switch >> text=AASHTO")
     tab.settle()
-    groups = counts(demo, "aashto_group", f"{shallow} AND is1498_group = 'CI'")
+    groups = counts(demo, "aashto_group", f"{shallow} AND {CLASSIFIED} AND is1498_group = 'CI'")
     assert tab.page.eval_on_selector_all("#plasticity .samples_marks > path", colours) == len(groups) > 1
     assert tab.page.inner_text("#split h3") == "AASHTO groups by district"
     assert tab.count("samples") == count(demo, both)
@@ -106,10 +105,16 @@ def test_a_brush_a_click_and_the_switch_work_together(open_dashboard, demo_store
 
 
 def test_counts_stay_exact_when_only_some_samples_are_drawn(open_dashboard, demo_store, demo, monkeypatch):
-    monkeypatch.setattr(survey, "MOST_DRAWN", 1000)
+    monkeypatch.setattr(survey, "MOST_LISTED", 1000)
+    monkeypatch.setattr(survey, "LISTED_OF_MANY", 600)
     monkeypatch.setattr(survey, "DRAWN_OF_MANY", 200)
     tab = open_dashboard(demo_store)
-    assert f"200 of the {count(demo):,} samples" in tab.page.inner_text("#plasticity .note")
+    assert "picked at random" in tab.page.inner_text("#plasticity .note")
+    assert f"Of these {count(demo):,} samples" in tab.page.inner_text("#partial")
+    held = tab.download()
+    assert len(held) == 600
+    assert sum(row["status"] != "ok" for row in held) == count(demo, "status != 'ok'")
+    assert sum("differs" in row.values() for row in held) == count(demo, DIFFERS)
     assert 0 < len(tab.marks("plasticity", "samples")) <= 200
     assert sum(cell["samples"] for cell in tab.marks("plasticity", "cells")) == count(demo, CHARTED)
 
@@ -154,12 +159,18 @@ def test_markup_in_ids_columns_and_file_names_stays_text(open_dashboard, open_fi
 def test_limits_alone_then_one_sample_then_none(open_dashboard, store_of):
     store = store_of("sample_id,liquid_limit,plastic_limit\nA,45,20\nB,700,100\nC,60,35\nD,NP,NP")
     tab = open_dashboard(store)
-    assert tab.panels() - {"findings"} == GROUPS | {"plasticity"}
+    assert tab.panels() - {"findings"} == {"incomplete", "plasticity"}
     assert {mark["sample_id"]: mark["ll"] for mark in tab.marks("plasticity", "samples")} == {
         "A": 45,
         "B": 100,
         "C": 60,
     }
+    assert {mark["sample_id"]: mark["is1498_shade"] for mark in tab.marks("plasticity", "samples")} == {
+        "A": "CI",
+        "B": "CH",
+        "C": "MH",
+    }
+    assert tab.bars("incomplete", "gap") == {"Limits only: needs a grading": 4}
     assert tab.page.locator("#plasticity .tally span").all_inner_texts() == [
         "2 on the chart",
         "1 non-plastic",

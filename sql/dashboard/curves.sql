@@ -1,18 +1,17 @@
--- The samples that are drawn one by one, with their curves: all of them, or the same scattered few each time.
-CREATE TEMP TABLE drawn AS
-SELECT *
-FROM placed
-SEMI JOIN (
-    SELECT project, sample_id
-    FROM chosen
-    ORDER BY hash(project, sample_id)
-    LIMIT getvariable('drawn')
-) USING (project, sample_id);
+-- The grading curves to draw: all of them, or the same scattered few each time.
+CREATE TEMP TABLE graded AS
+SELECT DISTINCT project, sample_id
+FROM curves
+SEMI JOIN (FROM listed WHERE is_drawn) USING (project, sample_id)
+WHERE is_used;
 
+CREATE TEMP TABLE drawn_curves AS
 WITH measured AS MATERIALIZED (
     SELECT project, sample_id, size_mm, passing_pct
     FROM curves
-    SEMI JOIN drawn USING (project, sample_id)
+    SEMI JOIN (
+        FROM graded ORDER BY hash(sample_id, project) LIMIT (SELECT most_drawn FROM scales)
+    ) USING (project, sample_id)
     WHERE is_used AND size_mm > 0
 ),
 
@@ -51,23 +50,6 @@ resampled AS (
     GROUP BY ALL
 )
 
-SELECT
-    drawn.* EXCLUDE (split_value, is1498_group, uscs_symbol, aashto_group, is_non_plastic, status)
-    REPLACE (
-        round(liquid_limit, 2) AS liquid_limit,
-        round(plasticity_index, 2) AS plasticity_index,
-        round(fines_pct, 1) AS fines_pct,
-        round(clay_pct, 1) AS clay_pct,
-        round(activity, 2) AS activity,
-        round(usda_sand_pct, 1) AS usda_sand_pct,
-        round(usda_clay_pct, 1) AS usda_clay_pct
-    ),
-    size_mm,
-    passing_pct,
-    common_size_mm,
-    common_passing_pct,
-    row_number() OVER (ORDER BY project, location_id, depth_m, sample_id) AS number
-FROM drawn
-LEFT JOIN traced USING (project, sample_id)
-LEFT JOIN resampled USING (project, sample_id)
-ORDER BY number;
+SELECT *
+FROM traced
+LEFT JOIN resampled USING (project, sample_id);

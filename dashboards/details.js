@@ -1,0 +1,41 @@
+// The values of one sample, over the page.
+
+// As a shell needs it.
+const quoted = word => (/^[\w./:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+
+function detailsSection(heading, labels, row) {
+  const known = Object.keys(labels).filter(name => name !== "description" && row.text(name) && row[name] !== false);
+  const pairs = known.map(name => element("div", {}, element("dt", {}, labels[name]), element("dd", {}, row.text(name))));
+  return pairs.length ? [element("h2", {}, heading), element("dl", {}, ...pairs)] : [];
+}
+
+function findingsSection(heading, messages) {
+  const items = messages?.split("\n").map(message => element("li", {}, message));
+  return items ? [element("h2", {}, heading), element("ul", {}, ...items)] : [];
+}
+
+function showDetails(row, page) {
+  const dialog = byId("details");
+  const showLog = () => {
+    dialog.close();
+    page.logs.choose(row.borehole);
+    page.logs.figure.scrollIntoView({block: "center"});
+  };
+  const buttons = element("span", {className: "buttons"});
+  if (page.logs.has(row.borehole)) buttons.append(element("button", {onclick: showLog}, "Show its log"), " ");
+  buttons.append(element("button", {onclick: () => dialog.close()}, "Close"));
+  const command = `soilbatch explain ${quoted(row.sample_id)}${row.project ? ` --project ${quoted(row.project)}` : ""}`;
+  dialog.replaceChildren(element(
+    "div",
+    {},
+    element("div", {className: "controls"}, element("h3", {}, row.sample_id), buttons),
+    ...(row.description ? [element("p", {}, row.description)] : []),
+    ...findingsSection("Not yet classified in every system", row.gap && `${row.gap}.`),
+    ...findingsSection("Warnings and errors", row.doubts),
+    ...Object.entries(content.details).flatMap(([heading, labels]) => detailsSection(heading, labels, row)),
+    ...findingsSection("Notes", row.notes),
+    element("p", {className: "note"}, "For every value and each decision: ", element("code", {}, command)),
+  ));
+  dialog.onclick = ({target}) => target === dialog && dialog.close();
+  dialog.showModal();
+}

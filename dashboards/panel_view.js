@@ -1,0 +1,230 @@
+// One chart on the page: it draws itself to fit, and fills itself from the selection.
+
+class PanelView {
+  constructor(figure, page) {
+    Object.assign(this, {figure, page});
+    this.name = [figure.dataset.panel, figure.dataset.system].filter(Boolean).join("-");
+    figure.id = this.name;
+  }
+
+  // Returns whether the panel has data.
+  reveal() {
+    this.panel = this.choosePanel(content.panels[this.figure.dataset.panel]);
+    this.figure.hidden = !this.panel;
+    return Boolean(this.panel);
+  }
+
+  choosePanel(bySystem) {
+    return bySystem[this.figure.dataset.system ?? this.page.system];
+  }
+
+  async draw() {
+    this.view?.finalize();
+    this.view = null;
+    if (!this.panel) return;
+    const plot = element("div", {className: "plot"});
+    this.note = element("p", {className: "note"}, this.panel.note);
+    this.figure.replaceChildren(element("h3", {}, this.panel.title), this.note, plot);
+    const spec = this.fitted(plot.clientWidth);
+    spec.datasets = {...spec.datasets, ...this.datasets()};
+    const options = {actions: false, renderer: this.figure.dataset.renderer ?? "svg", config: content.theme};
+    options.tooltip = {formatTooltip: tooltipOfKnownValues};
+    this.view = (await vegaEmbed(plot.appendChild(element("div")), spec, options)).view;
+    this.view.addEventListener("click", (_, item) => this.#pick(item?.datum));
+  }
+
+  fitted(width) {
+    const spec = structuredClone(this.panel.spec);
+    if (spec.facet) spec.columns = Math.max(1, Math.floor((width - 50) / (spec.spec.width + 24)));
+    else if (!("toScale" in this.figure.dataset)) {
+      const autosize = {type: "fit-x", contains: "padding", resize: true};
+      Object.assign(spec, {width, autosize, padding: {left: 2, top: 5, right: 12, bottom: 5}});
+    }
+    return spec;
+  }
+
+  datasets() {
+    const filled = feed => (feed.counts ? this.#counts(feed) : this.#points(feed));
+    return Object.fromEntries(Object.entries(this.panel.feeds).map(([name, feed]) => [name, filled(feed)]));
+  }
+
+  #counts({counts, system, classified}) {
+    const {selection} = this.page;
+    const tests = classified === null ? {} : {[system]: group => (group !== content.unclassified) === classified};
+    const picked = selection.filters.get(this.name)?.picked;
+    return selection.counts(counts, this.name, tests).map(count => ({...count, picked}));
+  }
+
+  // Samples with no class come first, so that they lie beneath the others.
+  #points({points, needed, most, system}) {
+    const rows = this.page.selection.rows(this.name).filter(row => row.is_drawn && needed.every(name => row[name] !== null));
+    const isClassified = row => row[system] !== content.unclassified;
+    return thinned(rows, most).sort((a, b) => isClassified(a) - isClassified(b)).map(row => valuesOf(row, points));
+  }
+
+  #pick(datum) {
+    const {picks} = this.panel;
+    if (datum?.number !== undefined) return showDetails(this.page.selection.listed[datum.number], this.page);
+    if (!picks.length || !datum || picks.some(name => datum[name] === undefined)) return;
+    const titles = {...content.systems, split: content.by, depth: "Depth (m)", code: "Finding"};
+    const label = datum.gap ?? picks.map(name => `${titles[name] ?? "Recorded"}: ${datum[name]}`).join(", ");
+    const tests = Object.fromEntries(picks.map(name => name === "code"
+      ? ["findings", codes => codes?.split(";").includes(datum.code)]
+      : [name, value => value === datum[name]]));
+    this.page.toggle(this.name, {label, tests, picked: Object.fromEntries(picks.map(name => [name, datum[name]]))});
+  }
+
+  async refresh() {
+    if (!this.view) return;
+    for (const [name, rows] of Object.entries(this.datasets())) this.view.data(name, rows);
+    await this.view.runAsync();
+  }
+}
+
+class PlasticityView extends PanelView {
+  #tally = element("p", {className: "tally"});
+
+  fitted(width) {
+    const spec = super.fitted(width);
+    const brush = this.page.selection.filters.get(this.name)?.brush;
+    if (brush) spec.params[0].value = brush;
+    return spec;
+  }
+
+  async draw() {
+    await super.draw();
+    if (!this.view) return;
+    this.figure.append(this.#tally);
+    this.#countKindsOfLimits();
+    this.#followBrush();
+  }
+
+  // Only drawing the chart again takes away a brush whose chip was cleared.
+  async refresh(changedOwner) {
+    if (changedOwner === this.name) return this.draw();
+    this.#countKindsOfLimits();
+    await super.refresh();
+  }
+
+  #countKindsOfLimits() {
+    const total = kind => this.page.selection.total({limits: limits => limits === kind}, this.name);
+    const tallies = [
+      [total("charted"), "on the chart"],
+      [total("non-plastic"), "non-plastic"],
+      [total("beyond"), "beyond the axes, at the edge"],
+      [total("unknown"), "without both limits"],
+    ];
+    this.#tally.replaceChildren(...tallies.filter(([number], place) => number || place < 2)
+      .map(([number, words]) => element("span", {}, element("b", {}, counted(number)), ` ${words}`)));
+  }
+
+  #followBrush() {
+    let timer;
+    this.view.addSignalListener("brush", (_, brush) => {
+      const filter = brushFilter(brush, content.cell);
+      clearTimeout(timer);
+      if (filter?.label === this.page.selection.filters.get(this.name)?.label) return;
+      timer = setTimeout(() => this.page.select(this.name, filter, this), 150);
+    });
+  }
+}
+
+// Where no class is recorded in the page's system, another system stands in.
+class MatrixView extends PanelView {
+  choosePanel(bySystem) {
+    return super.choosePanel(bySystem) ?? Object.values(bySystem).find(Boolean);
+  }
+}
+
+// The plan closes in on the chosen project, and is then in that project's own grid.
+class PlanView extends PanelView {
+  #frames = new Map(content.planFrames);
+
+  fitted(width) {
+    const spec = super.fitted(width);
+    const {grid, x, y, remark} = this.#frames.get(byId("project").value) ?? this.#frames.get("");
+    Object.assign(spec.encoding, {x, y});
+    spec.params[0].value = grid;
+    this.note.append(` ${remark}`);
+    return spec;
+  }
+
+  refresh(changedOwner) {
+    return changedOwner === "project" ? this.draw() : super.refresh();
+  }
+}
+
+// The logs of the locations that the reader chose. With none chosen, those that hold most of the selected samples.
+class LogsView extends PanelView {
+  #chosen = new Set();
+  #fit = 1;
+  #samples = new Map();
+
+  constructor(figure, page) {
+    super(figure, page);
+    for (const row of page.selection.listed.filter(row => row.borehole !== null && row.depth_m !== null)) {
+      if (!this.#samples.has(row.borehole)) this.#samples.set(row.borehole, []);
+      this.#samples.get(row.borehole).push(row);
+    }
+    const names = element("datalist", {id: "boreholes"});
+    for (const value of this.#samples.keys()) names.append(element("option", {value}));
+    document.body.append(names);
+  }
+
+  has(borehole) {
+    return this.#samples.has(borehole);
+  }
+
+  choose(borehole, isChosen = true) {
+    if (isChosen) this.#chosen.add(borehole);
+    else this.#chosen.delete(borehole);
+    this.page.queue(() => this.draw());
+  }
+
+  #bestTested() {
+    const scores = new Map();
+    for (const row of this.page.selection.rows().filter(row => this.has(row.borehole))) {
+      const isKnown = row[`${this.page.system}_shade`] !== content.unclassified;
+      scores.set(row.borehole, (scores.get(row.borehole) ?? 0) + (isKnown ? 1000 : 1));
+    }
+    const best = [...scores.keys()].sort((a, b) => scores.get(b) - scores.get(a));
+    return best.slice(0, Math.max(this.#fit, 2)).sort(inNaturalOrder);
+  }
+
+  #chooser() {
+    const onchange = ({target}) => this.has(target.value) && this.choose(target.value);
+    const input = element("input", {id: "add-log", placeholder: "Choose a location", ariaLabel: "Choose a location", onchange});
+    input.setAttribute("list", "boreholes");
+    const chips = [...this.#chosen].map(borehole => chip(borehole, () => this.choose(borehole, false)));
+    const hint = element("span", {className: "note"}, "Until you choose, these are the best tested in the selection.");
+    return element("div", {className: "choices"}, input, ...(chips.length ? chips : [hint]));
+  }
+
+  fitted(width) {
+    const spec = super.fitted(width);
+    this.#fit = spec.columns;
+    this.note.after(this.#chooser());
+    return spec;
+  }
+
+  datasets() {
+    const [[name, {logs}]] = Object.entries(this.panel.feeds);
+    const boreholes = this.#chosen.size ? [...this.#chosen] : this.#bestTested();
+    const log = (borehole, place) => this.#samples.get(borehole).map(row => ({...valuesOf(row, logs), place}));
+    return {[name]: boreholes.flatMap(log)};
+  }
+
+  async refresh() {
+    if (!this.#chosen.size) await this.draw();
+  }
+}
+
+const VIEWS = {plasticity: PlasticityView, matrix: MatrixView, plan: PlanView, logs: LogsView};
+
+const valuesOf = (row, names) => Object.fromEntries(names.map(name => [name, row[name]]));
+
+function tooltipOfKnownValues(values, escape) {
+  const known = Object.entries(values).filter(([, value]) => value !== "null");
+  const rows = known.map(([name, value]) => `<tr><td class="key">${escape(name)}</td><td>${escape(value)}</td></tr>`);
+  return `<table>${rows.join("")}</table>`;
+}

@@ -1,0 +1,8 @@
+// Content that is too long for its page is made smaller, so that every page keeps its number. With no script it runs on.
+document.body.classList.add("fitted");
+const overflows = article => article.scrollHeight > article.clientHeight + 1;
+let tooLong = [...document.querySelectorAll("article")];
+for (let zoom = 0.95; zoom > 0.2; zoom *= 0.92) {
+  tooLong = tooLong.filter(overflows);
+  for (const article of tooLong) article.style.zoom = zoom;
+}
