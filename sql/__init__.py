@@ -3,23 +3,18 @@
 from contextlib import suppress
 from functools import cache
 from importlib.resources import files
+from threading import Lock
 
 import duckdb
 import polars as pl
 
-RULES = (
-    "numbers",
-    "conditions",
-    "uscs",
-    "is1498",
-    "aashto",
-    "texture",
-    "descriptive",
-    "possible",
-    "recorded",
-    "analyst",
-)
+# Each file needs only those before it.
+CLASS_RULES = ("numbers", "conditions", "organic", "uscs", "is1498", "aashto", "texture", "descriptive", "tables")
+RULES = (*CLASS_RULES, "sweep", "field", "recorded", "verdicts", "tidy", "analyst")
 REFERENCE = ("groups", "roads", "embankments", "canals", "field_tests")
+
+_installing = Lock()
+_installed: set[str] = set()
 
 
 @cache
@@ -51,6 +46,25 @@ def install(connection: duckdb.DuckDBPyConnection) -> None:
         connection.execute(script(f"rules/{name}"))
     for name in REFERENCE:
         connection.execute(script(f"reference/{name}"))
+
+
+@cache
+def _shared_database() -> duckdb.DuckDBPyConnection:
+    return bare_database()
+
+
+def cursor_with(*scripts: str) -> duckdb.DuckDBPyConnection:
+    """A new cursor on a database that the whole process shares, and that holds these files of rules or tables.
+
+    Loading a file takes longer than running a small query, so each is loaded once, when it is first asked for.
+    """
+    with _installing:
+        cursor = _shared_database().cursor()
+        for name in scripts:
+            if name not in _installed:
+                cursor.execute(script(name))
+                _installed.add(name)
+    return cursor
 
 
 class _Stream:

@@ -1,21 +1,23 @@
-"""Runs the SQL steps on the parameters of one part."""
+"""Classifies the parameters of one batch, by running the SQL steps in order."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import duckdb
 import polars as pl
 
 from ... import sql
 from ...schema.options import Rules
-from ...schema.results import SYSTEMS
 from ...transforms.checks import Check, find, gather
 from ...transforms.gradation import align
+from .classes import POSSIBLE, find_classes
+from .steps import Steps, rules_database
+from .verdicts import audit, read_records
+
+__all__ = ["Classified", "classify", "rules_database", "steps_of"]
 
 _HAND_TESTS = ("dry_strength", "dilatancy", "toughness", "particles_visible", "feel")
-_AUDIT = pl.Schema(
-    {"sample": pl.UInt32} | dict.fromkeys(("system", "recorded", "computed", "verdict", "cause"), pl.String)
-)
+# The user's own columns, and the names, are of no use to the rules.
+_READ_BY_RULES = pl.exclude(r"^\+.*$", "project", "sample_id", "location_id", "^.*_key$")
 
 
 @dataclass
@@ -25,47 +27,15 @@ class Classified:
     findings: pl.DataFrame
 
 
-def _step(database: duckdb.DuckDBPyConnection, name: str) -> None:
-    database.execute(sql.script(f"steps/{name}"))
-
-
-def _in_order(frame: pl.DataFrame) -> pl.DataFrame:
-    return frame if frame["sample"].is_sorted() else frame.sort("sample", maintain_order=True)
-
-
-def _result(database: duckdb.DuckDBPyConnection, name: str) -> pl.DataFrame:
-    return _in_order(sql.fetch(database, sql.script(f"steps/{name}")))
-
-
-def _has_rows(database: duckdb.DuckDBPyConnection, table: str) -> bool:
-    return bool(database.table(table).limit(1).fetchall())
-
-
-@cache
-def rules_database() -> duckdb.DuckDBPyConnection:
-    """One database for all parts. Each part has its own cursor, and makes only temporary tables."""
-    return sql.open_database()
-
-
-def _lend_parameters(database: duckdb.DuckDBPyConnection, parameters: pl.DataFrame) -> None:
-    sql.lend(database, "parameters", parameters.select(pl.exclude(r"^\+.*$", "project", "sample_id", "location_id")))
-
-
-def _classes(database: duckdb.DuckDBPyConnection) -> pl.DataFrame:
-    """A row for each sample, copied from its twin's."""
-    answers = _result(database, "classes").with_columns(pl.col(pl.String).cast(pl.Categorical))
-    twins = _in_order(sql.fetch(database, "FROM answering"))["twin"]
-    rows = pl.zeros(twins.len(), pl.UInt32, eager=True).scatter(
-        answers["sample"], pl.int_range(answers.height, dtype=pl.UInt32, eager=True)
-    )
-    return answers.drop("sample").rechunk()[rows.gather(twins)]
-
-
-def measure(database: duckdb.DuckDBPyConnection, parameters: pl.DataFrame, rules: Rules) -> None:
-    """Make the views `measured`, `ranges` and `conditions`, which the other steps read."""
-    _lend_parameters(database, parameters)
-    database.execute("SET VARIABLE tolerance = ?::DOUBLE", [rules.boundary_tolerance])
-    _step(database, "measure")
+def _add(steps: Steps, step: str, samples: pl.DataFrame, where: pl.Expr | None = None) -> pl.DataFrame:
+    """`samples` with the step's columns. Given `where`, the step runs on those samples alone, if there are any."""
+    soils = samples.select(_READ_BY_RULES)
+    if where is None:
+        return samples.with_columns(steps.for_each(step, soils))
+    soils = soils.filter(where)
+    if soils.is_empty():
+        return samples
+    return align(samples, steps.for_each(step, soils).with_columns(soils["sample"]))
 
 
 def _field_findings(field: pl.DataFrame) -> pl.DataFrame:
@@ -93,37 +63,19 @@ def _field_findings(field: pl.DataFrame) -> pl.DataFrame:
 
 
 def classify(parameters: pl.DataFrame, rules: Rules) -> Classified:
-    written = pl.concat(
-        parameters.select("sample", system=pl.lit(system), recorded=f"recorded_{system}").drop_nulls()
-        for system in SYSTEMS
-    )
-    audit, findings = _AUDIT.to_frame(), []
-    with rules_database().cursor() as database:
-        measure(database, parameters, rules)
-        _step(database, "twins")
-        _step(database, "decide")
-        _step(database, "settle")
-        if _has_rows(database, "incomplete"):
-            _step(database, "incomplete")
-        _step(database, "textures")
-        if not written.is_empty():
-            sql.lend(database, "written", written)
-            _step(database, "recorded")
-        if _has_rows(database, "to_move"):
-            _step(database, "moves")
-        if not written.is_empty():
-            audit = _result(database, "audit")
-        samples = parameters.hstack(_classes(database))
-        _lend_parameters(database, parameters.hstack(samples.select("aashto_group", "is1498_group")))
-        samples = samples.with_columns(_result(database, "describe"))
-        samples = align(samples, _in_order(sql.fetch(database, "FROM textures")))
-        if any(parameters[name].count() for name in _HAND_TESTS):
-            samples = align(samples, _result(database, "field"))
-            findings.append(_field_findings(samples))
-    for system in audit["system"].unique():
-        samples = align(
-            samples, audit.filter(system=system).select("sample", pl.col("verdict").alias(f"{system}_verdict"))
-        )
+    steps, findings = Steps(rules), []
+    records = read_records(steps, parameters)
+    samples = _add(steps, "measure", parameters)
+    classes, borderline = find_classes(steps, samples)
+    samples = samples.hstack(classes.spread(pl.exclude(POSSIBLE.values()))).hstack(borderline)
+    samples = _add(steps, "describe", samples).with_columns(plasticity_index="pi")
+    samples = _add(steps, "textures", samples)
+    samples = _add(steps, "field", samples, pl.any_horizontal(pl.col(_HAND_TESTS).is_not_null()))
+    if "field_symbols" in samples.columns:
+        findings.append(_field_findings(samples))
+    verdicts = audit(steps, records, samples, classes)
+    for (system,), own in verdicts.group_by("system", maintain_order=True):
+        samples = align(samples, own.select("sample", pl.col("verdict").alias(f"{system}_verdict")))
     findings.append(
         find(
             samples,
@@ -142,4 +94,15 @@ def classify(parameters: pl.DataFrame, rules: Rules) -> Classified:
             ),
         )
     )
-    return Classified(samples, audit, gather(findings))
+    return Classified(samples, verdicts, gather(findings))
+
+
+def steps_of(parameters: pl.DataFrame, rules: Rules) -> pl.DataFrame:
+    """The decisions that give each sample its classes, in words and in order: `sample`, `system` and `step`."""
+    steps = Steps(rules)
+    soils = _add(steps, "measure", parameters).select(_READ_BY_RULES)
+    return steps.query("reports/decisions", "rules/wording", soils=soils)
+
+
+def measure(database: duckdb.DuckDBPyConnection, parameters: pl.DataFrame, rules: Rules) -> None:
+    sql.lend(database, "decisions", steps_of(parameters, rules))

@@ -1,135 +1,131 @@
--- The macros for an analyst's own table. They tidy their arguments, then call the very rules that a run calls.
--- `pi = 0` is non-plastic, and NULL is unknown. A value that cannot be right counts as unknown.
+-- The macros for an analyst's own table. Each tidies its arguments, works out the named conditions once, and hands them
+-- to the very rule that a run calls. `pi = 0` is non-plastic, and NULL is unknown.
 
-CREATE MACRO within(x, low, high) AS CASE WHEN x::DOUBLE BETWEEN low AND high THEN exact(x) END;
+CREATE MACRO uscs_conditions(tidied) AS invoke(lambda soil: struct_pack(
+    is_peat := soil.is_peat,
+    is_organic := soil.is_organic,
+    fines_under_5 := fines_under_5(soil.fines),
+    fines_over_12 := fines_over_12(soil.fines),
+    fines_at_least_50 := fines_at_least_50(soil.fines),
+    gravel_over_sand := gravel_over_sand(soil.gravel, soil.sand),
+    is_well_graded := uscs_is_well_graded(
+        gravel_over_sand(soil.gravel, soil.sand), cu_at_least_4(soil.cu), cu_at_least_6(soil.cu), cc_from_1_to_3(soil.cc)
+    ),
+    fines_type := uscs_fines_type(pi_at_least_4(soil.pi), pi_over_7(soil.pi), on_or_above_a_line(soil.ll, soil.pi)),
+    ll_at_least_50 := ll_at_least_50(charted_ll(soil.ll, soil.pi))
+), tidied);
 
--- pandas writes NaN for a blank.
-CREATE MACRO known(x) AS nullif(x::DOUBLE, 'NaN'::DOUBLE);
+CREATE MACRO uscs_symbol_of(conditions) AS invoke(lambda met: uscs_symbol_rule(
+    met.is_peat, met.is_organic, met.fines_under_5, met.fines_over_12, met.fines_at_least_50, met.gravel_over_sand,
+    met.is_well_graded, met.fines_type, met.ll_at_least_50
+), conditions);
 
--- PI = LL is what `ll - pl` gives where a database writes PL 0 for a non-plastic soil. LL 0 is no LL.
-CREATE MACRO tidy_pi(ll, pi) AS CASE
-    WHEN ll < 0 OR (ll > 0 AND ll < 5) OR ll > 1000 OR pi <= -100 THEN null
-    WHEN ll > 0 AND (exact(pi) <= 0 OR exact(pi) = exact(ll)) THEN 0
-    WHEN ll > 0 THEN within(pi, 0, ll)
-    ELSE within(pi, 0, 1000)
-END;
-
--- `list_transform([x], lambda name: ...)[1]` gives x a name, so that DuckDB works it out once and not at each use.
-CREATE MACRO tidy_values(gravel, sand, fines, p2, p425, ll, pi) AS list_transform(
-    [struct_pack(
-        gravel_pct := within(coalesce(gravel, 100 - sand - fines), 0, 100),
-        sand_pct := within(coalesce(sand, 100 - gravel - fines), 0, 100),
-        fines_pct := CASE
-            WHEN abs(exact(gravel + sand + fines) - 100) > 5 OR exact(fines - least(p2, p425)) > 2 THEN null
-            WHEN exact(p425 - p2) > 2 THEN null
-            ELSE within(clamp(coalesce(fines, 100 - gravel - sand), null, least(p2, p425)), 0, 100)
-        END,
-        p2_pct := within(p2, 0, 100),
-        p425_pct := within(clamp(p425, null, p2), 0, 100),
-        given_ll := nullif(ll, 0),
-        given_pi := pi
-    )],
-    lambda given_: struct_insert(
-        given_,
-        tidy_ll := within(given_.given_ll, 5, 1000),
-        plasticity_index := if(
-            is_taken_as_non_plastic(given_.fines_pct, given_.given_ll, given_.given_pi),
-            0, tidy_pi(given_.given_ll, given_.given_pi)
-        )
+CREATE MACRO uscs_symbol(gravel, sand, fines, cu, cc, ll, pi, organic := false, peat := false) AS uscs_symbol_of(
+    uscs_conditions(
+        tidy_soil(gravel, sand, fines, cu, cc, ll, pi, {'is_organic': as_flag(organic), 'is_peat': as_flag(peat)})
     )
-)[1];
+);
 
-CREATE MACRO tidy_sample(gravel, sand, fines, p2, p425, ll, pi) AS list_transform(
-    [[known(gravel), known(sand), known(fines), known(p2), known(p425), known(ll), known(pi)]],
-    lambda known_: tidy_values(known_[1], known_[2], known_[3], known_[4], known_[5], known_[6], known_[7])
-)[1];
-
-CREATE MACRO sample_conditions(
-    gravel, sand, fines, cu, cc, p2, p425, ll, pi,
-    organic := false, peat := false, cobbles := false, boulders := false, tolerance := 0.5
-) AS list_transform(
-    [struct_pack(
-        v := tidy_sample(gravel, sand, fines, p2, p425, ll, pi),
-        uniformity := within(cu, 1, 1e7),
-        curvature := within(cc, 1e-6, 1e7),
-        flags := [organic, peat, cobbles, boulders]::BOOLEAN[],
-        margin := tolerance::DOUBLE
-    )],
-    lambda tidy_: struct_pack(
-        g := grading_conditions(
-            tidy_.v.gravel_pct, tidy_.v.sand_pct, tidy_.v.fines_pct, tidy_.flags[3] IS true, tidy_.flags[4] IS true
-        ),
-        s := shape_conditions(
-            tidy_.uniformity, tidy_.curvature,
-            coalesce(tidy_.v.p2_pct, tidy_.v.p425_pct, tidy_.v.fines_pct, 0), coalesce(tidy_.v.p2_pct, 100),
-            coalesce(tidy_.v.p425_pct, tidy_.v.fines_pct, 0), coalesce(tidy_.v.p425_pct, tidy_.v.p2_pct, 100)
-        ),
-        p := plasticity_conditions(
-            charted_ll(tidy_.v.tidy_ll, tidy_.v.plasticity_index), tidy_.v.plasticity_index,
-            tidy_.flags[1] IS true, tidy_.flags[2] IS true, tidy_.margin
-        )
-    )
-)[1];
-
-CREATE MACRO uscs_symbol(gravel, sand, fines, cu, cc, ll, pi, organic := false, peat := false) AS list_transform(
-    [sample_conditions(gravel, sand, fines, cu, cc, null, null, ll, pi, organic := organic, peat := peat)],
-    lambda met_: uscs_symbol_rule(met_.g, met_.s, met_.p)
-)[1];
+CREATE MACRO uscs_name_conditions(tidied) AS invoke(lambda named: invoke(lambda basic: struct_insert(
+    basic,
+    symbol := uscs_symbol_of(basic),
+    gravel_at_least_15 := at_least_15(named.gravel),
+    sand_at_least_15 := at_least_15(named.sand),
+    coarse_at_least_15 := coarse_at_least_15(named.gravel, named.sand, named.fines),
+    coarse_at_least_30 := coarse_at_least_30(named.gravel, named.sand, named.fines),
+    has_cobbles := named.has_cobbles,
+    has_boulders := named.has_boulders
+), uscs_conditions(named)), tidied);
 
 CREATE MACRO uscs_name(
     gravel, sand, fines, cu, cc, ll, pi, organic := false, peat := false, cobbles := false, boulders := false
-) AS list_transform(
-    list_transform(
-        [sample_conditions(
-            gravel, sand, fines, cu, cc, null, null, ll, pi,
-            organic := organic, peat := peat, cobbles := cobbles, boulders := boulders
-        )],
-        lambda met_: struct_insert(met_, symbol := uscs_symbol_rule(met_.g, met_.s, met_.p))
+) AS invoke(
+    lambda met: uscs_name_rule(
+        met.symbol, met.is_organic, met.fines_under_5, met.fines_over_12, met.fines_at_least_50, met.gravel_over_sand,
+        met.gravel_at_least_15, met.sand_at_least_15, met.coarse_at_least_15, met.coarse_at_least_30, met.fines_type,
+        met.has_cobbles, met.has_boulders
     ),
-    lambda classed_: uscs_name_rule(classed_.symbol, classed_.g, classed_.p)
-)[1];
+    uscs_name_conditions(tidy_soil(gravel, sand, fines, cu, cc, ll, pi, {
+        'is_organic': as_flag(organic), 'is_peat': as_flag(peat),
+        'has_cobbles': as_flag(cobbles), 'has_boulders': as_flag(boulders)
+    }))
+);
+
+CREATE MACRO is1498_conditions(tidied) AS invoke(lambda soil: struct_pack(
+    is_peat := soil.is_peat,
+    is_organic := soil.is_organic,
+    fines_under_5 := fines_under_5(soil.fines),
+    fines_over_12 := fines_over_12(soil.fines),
+    fines_at_least_50 := fines_at_least_50(soil.fines),
+    fines_over_50 := fines_over_50(soil.fines),
+    gravel_over_sand := gravel_over_sand(soil.gravel, soil.sand),
+    gravel_at_least_sand := gravel_at_least_sand(soil.gravel, soil.sand),
+    clean_gravel := is1498_clean_gravel(cu_over_4(soil.cu), cc_from_1_to_3(soil.cc)),
+    clean_sand := is1498_clean_sand(cu_over_6(soil.cu), cc_from_1_to_3(soil.cc)),
+    fines_type := is1498_fines_type(
+        pi_at_least_4(soil.pi), pi_over_7(soil.pi),
+        on_or_above_a_line(soil.ll, soil.pi), on_a_line(soil.ll, soil.pi, soil.tolerance)
+    ),
+    band := is1498_band(ll_at_least_35(charted_ll(soil.ll, soil.pi)), ll_over_50(soil.ll)),
+    on_ll_35 := on_ll_35(soil.ll, soil.tolerance),
+    on_ll_50 := on_ll_50(soil.ll, soil.tolerance)
+), tidied);
 
 CREATE MACRO is1498_symbol(
     gravel, sand, fines, cu, cc, ll, pi, organic := false, peat := false, tolerance := 0.5
-) AS list_transform(
-    [sample_conditions(
-        gravel, sand, fines, cu, cc, null, null, ll, pi, organic := organic, peat := peat, tolerance := tolerance
-    )],
-    lambda met_: is1498_symbol_rule(met_.g, met_.s, met_.p)
-)[1];
-
-CREATE MACRO aashto_group(p2, p425, fines, ll, pi, peat := false) AS list_transform(
-    [sample_conditions(null, null, fines, null, null, p2, p425, ll, pi, peat := peat)],
-    lambda met_: aashto_group_rule(met_.g, met_.s, met_.p)
-)[1];
-
-CREATE MACRO aashto_indices(p2, p425, fines, ll, pi, peat) AS list_transform(
-    [if(peat, null, tidy_sample(null, null, fines, p2, p425, ll, pi))],
-    lambda tidy_: aashto_both_indices(
-        tidy_.fines_pct, charted_ll(tidy_.tidy_ll, tidy_.plasticity_index), tidy_.plasticity_index
-    )
-)[1];
-
-CREATE MACRO aashto_group_index(p2, p425, fines, ll, pi, peat := false) AS
-aashto_indices(p2, p425, fines, ll, pi, peat).current_index;
-
-CREATE MACRO aashto_group_index_capped(p2, p425, fines, ll, pi, peat := false) AS
-aashto_indices(p2, p425, fines, ll, pi, peat).capped_index;
-
--- One missing share is what the others leave. Shares that miss 100 by up to 5 are scaled.
-CREATE MACRO texture_shares(sand, silt, clay) AS list_transform(
-    [
-        within(coalesce(sand, 100 - silt - clay), 0, 100),
-        within(coalesce(silt, 100 - sand - clay), 0, 100),
-        within(coalesce(clay, 100 - sand - silt), 0, 100)
-    ],
-    lambda share_: exact(100 * share_ / within(coalesce(exact(sand + silt + clay), 100), 95, 105))
+) AS invoke(
+    lambda met: is1498_symbol_rule(
+        met.is_peat, met.is_organic, met.fines_under_5, met.fines_over_12, met.fines_at_least_50, met.fines_over_50,
+        met.gravel_over_sand, met.gravel_at_least_sand, met.clean_gravel, met.clean_sand, met.fines_type, met.band,
+        met.on_ll_35, met.on_ll_50
+    ),
+    is1498_conditions(tidy_soil(gravel, sand, fines, cu, cc, ll, pi, {
+        'is_organic': as_flag(organic), 'is_peat': as_flag(peat), 'tolerance': as_number(tolerance)
+    }))
 );
 
-CREATE MACRO usda_texture(sand, silt, clay) AS list_transform(
-    [texture_shares(sand, silt, clay)], lambda shares_: usda_texture_rule(shares_[1], shares_[2], shares_[3])
-)[1];
+-- An unknown sieve passes no less than the finer ones, and no more than the coarser.
+CREATE MACRO p425_at_most_50_of(soil) AS
+whole_passing_at_most_50(coalesce(soil.p425, soil.fines), coalesce(soil.p425, soil.p2));
 
-CREATE MACRO bpr_texture(sand, silt, clay) AS list_transform(
-    [texture_shares(sand, silt, clay)], lambda shares_: bpr_texture_rule(shares_[1], shares_[2], shares_[3])
-)[1];
+CREATE MACRO aashto_conditions(tidied) AS invoke(lambda soil: struct_pack(
+    is_peat := soil.is_peat,
+    fits_a_1_a := fits_a_1_a(
+        whole_passing_at_most_50(coalesce(soil.p2, soil.p425, soil.fines), soil.p2),
+        whole_passing_at_most_30(coalesce(soil.p425, soil.fines), coalesce(soil.p425, soil.p2)),
+        whole_fines_at_most_15(soil.fines), whole_pi_at_most_6(soil.pi)
+    ),
+    fits_a_1_b := fits_a_1_b(p425_at_most_50_of(soil), whole_fines_at_most_25(soil.fines), whole_pi_at_most_6(soil.pi)),
+    fits_a_3 := fits_a_3(p425_at_most_50_of(soil), whole_fines_at_most_10(soil.fines), whole_pi_is_0(soil.pi)),
+    whole_fines_at_most_35 := whole_fines_at_most_35(soil.fines),
+    digit := aashto_digit(whole_pi_at_most_10(soil.pi), whole_ll_at_most_40(charted_ll(soil.ll, soil.pi), soil.pi)),
+    whole_pi_at_most_ll_less_30 := whole_pi_at_most_ll_less_30(soil.ll, soil.pi)
+), tidied);
+
+CREATE MACRO aashto_group(p2, p425, fines, ll, pi, peat := false) AS invoke(
+    lambda met: aashto_group_rule(
+        met.is_peat, met.fits_a_1_a, met.fits_a_1_b, met.fits_a_3, met.whole_fines_at_most_35, met.digit,
+        met.whole_pi_at_most_ll_less_30
+    ),
+    aashto_conditions(tidy_subgrade(p2, p425, fines, ll, pi, peat))
+);
+
+CREATE MACRO aashto_group_index(p2, p425, fines, ll, pi, peat := false) AS invoke(
+    lambda soil: CASE WHEN NOT soil.is_peat
+        THEN aashto_index_rule(whole(soil.fines), whole(charted_ll(soil.ll, soil.pi)), whole(soil.pi))
+    END,
+    tidy_subgrade(p2, p425, fines, ll, pi, peat)
+);
+
+CREATE MACRO aashto_group_index_capped(p2, p425, fines, ll, pi, peat := false) AS invoke(
+    lambda soil: CASE WHEN NOT soil.is_peat
+        THEN aashto_capped_index_rule(whole(soil.fines), whole(charted_ll(soil.ll, soil.pi)), whole(soil.pi))
+    END,
+    tidy_subgrade(p2, p425, fines, ll, pi, peat)
+);
+
+CREATE MACRO usda_texture(sand, silt, clay) AS
+invoke(lambda soil: usda_texture_rule(soil.sand, soil.silt, soil.clay), tidy_shares(sand, silt, clay));
+
+CREATE MACRO bpr_texture(sand, silt, clay) AS
+invoke(lambda soil: bpr_texture_rule(soil.sand, soil.silt, soil.clay), tidy_shares(sand, silt, clay));

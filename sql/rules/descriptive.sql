@@ -61,7 +61,7 @@ CREATE MACRO expansion_severity(degree) AS CASE degree
 END;
 
 CREATE MACRO bs5930_symbol(ll, pi) AS CASE
-    WHEN exact(pi) > 0 THEN if(above_a_line(ll, pi) >= 0, 'C', 'M') || CASE
+    WHEN exact(pi) > 0 THEN if(on_or_above_a_line(ll, pi), 'C', 'M') || CASE
         WHEN ll < 35 THEN 'L'
         WHEN ll < 50 THEN 'I'
         WHEN ll < 70 THEN 'H'
@@ -70,19 +70,9 @@ CREATE MACRO bs5930_symbol(ll, pi) AS CASE
     END
 END;
 
--- For a curve with no gap.
-CREATE MACRO grading_shape_rule(g, s) AS CASE
-    WHEN uscs_is_well_graded(g, s) THEN 'well-graded'
-    WHEN NOT s.cu_at_least_4 THEN 'uniform'
-    WHEN s.cu_at_least_4 AND NOT uscs_is_well_graded(g, s) THEN 'poorly graded'
+CREATE MACRO grading_shape(has_gap, is_well_graded, cu_at_least_4) AS CASE
+    WHEN has_gap THEN 'gap-graded'
+    WHEN is_well_graded THEN 'well-graded'
+    WHEN NOT cu_at_least_4 THEN 'uniform'
+    WHEN cu_at_least_4 AND NOT is_well_graded THEN 'poorly graded'
 END;
-
--- The hand tests that were made must all allow the one type.
-CREATE MACRO hand_tests_allow(soil_type, particles_visible, feel, dilatancy) AS
-coalesce(particles_visible = CASE soil_type WHEN 'sand' THEN 'all' WHEN 'silt' THEN 'some' ELSE 'none' END, true)
-AND coalesce(feel = CASE soil_type WHEN 'sand' THEN 'gritty' WHEN 'silt' THEN 'rough' ELSE 'smooth' END, true)
-AND coalesce(if(soil_type = 'clay', dilatancy IN ('none', 'very slow'), dilatancy != 'none'), true);
-
-CREATE MACRO field_soil_type(particles_visible, feel, dilatancy) AS sole(list_filter(
-    ['sand', 'silt', 'clay'], lambda soil_type: hand_tests_allow(soil_type, particles_visible, feel, dilatancy)
-));

@@ -30,12 +30,3 @@ END;
 CREATE MACRO usda_texture_at(sand, clay) AS usda_texture_rule(sand, exact(100 - sand - clay), clay);
 
 CREATE MACRO bpr_texture_at(sand, clay) AS bpr_texture_rule(sand, exact(100 - sand - clay), clay);
-
--- The corners, as [sand, clay], of the patch of the triangle that ranges of sand and clay leave open.
-CREATE MACRO texture_corners(sand_min, sand_max, clay_min, clay_max) AS [
-    [sand_min, clay_min],
-    [sand_min, clay_max],
-    [sand_max, clay_min],
-    [sand_max, least(clay_max, 100 - sand_max)],
-    [least(sand_max, 100 - clay_max), clay_max]
-];
