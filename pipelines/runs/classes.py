@@ -13,10 +13,24 @@ CLASS = {"uscs": "uscs_symbol", "is1498": "is1498_symbol", "aashto": "aashto_gro
 POSSIBLE = {system: f"{column}s" for system, column in CLASS.items()}
 
 _KEYS = ["grading_key", "shape_key", "plasticity_key"]
-_VALUES = (
-    "gravel_pct sand_pct fines_pct has_cobbles has_boulders cu cc p2_min p2_max p425_min p425_max "
-    "ll pi is_organic is_peat has_gap"
-).split()
+_VALUES = [
+    "gravel_pct",
+    "sand_pct",
+    "fines_pct",
+    "has_cobbles",
+    "has_boulders",
+    "cu",
+    "cc",
+    "p2_min",
+    "p2_max",
+    "p425_min",
+    "p425_max",
+    "ll",
+    "pi",
+    "is_organic",
+    "is_peat",
+    "has_gap",
+]
 _IS_INCOMPLETE = pl.any_horizontal(pl.col("uscs_name", "is1498_symbol", "is1498_group", "aashto_group").is_null())
 
 

@@ -8,7 +8,7 @@ import polars as pl
 from ... import sql
 from ...schema.options import Rules
 from ...transforms.checks import Check, find, gather
-from ...transforms.gradation import align
+from ...transforms.frames import align
 from .classes import POSSIBLE, find_classes
 from .steps import Steps, rules_database
 from .verdicts import audit, read_records

@@ -17,10 +17,31 @@ _SWEEPS = {
     "plasticity": ("plasticities", "ll_min ll_max pi_min pi_max lone_pl is_organic is_peat"),
 }
 _SETS = [f"{group}_set" for group in _SWEEPS]
-_RECORD = (
-    "reach gravel_pct sand_pct fines_pct gravel_min gravel_max fines_min fines_max lone_sand has_cobbles has_boulders "
-    "cu cc p2_min p2_max p425_min p425_max ll pi plastic_limit is_assumed_non_plastic is_organic is_peat"
-).split()
+_RECORD = [
+    "reach",
+    "gravel_pct",
+    "sand_pct",
+    "fines_pct",
+    "gravel_min",
+    "gravel_max",
+    "fines_min",
+    "fines_max",
+    "lone_sand",
+    "has_cobbles",
+    "has_boulders",
+    "cu",
+    "cc",
+    "p2_min",
+    "p2_max",
+    "p425_min",
+    "p425_max",
+    "ll",
+    "pi",
+    "plastic_limit",
+    "is_assumed_non_plastic",
+    "is_organic",
+    "is_peat",
+]
 
 
 def _fingerprint(members: pl.Expr) -> pl.Expr:

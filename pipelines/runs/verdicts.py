@@ -110,12 +110,12 @@ def audit(steps: Steps, records: pl.DataFrame, soils: pl.DataFrame, classes: Sha
     if records.is_empty():
         return AUDIT.to_frame()
     records = _with_computed(records, soils, classes)
-    records = records.hstack(_once_each(steps, "pair", records.select("system", "parts", "computed", "candidates")).spread())
+    records = records.hstack(
+        _once_each(steps, "pair", records.select("system", "parts", "computed", "candidates")).spread()
+    )
     judged, departures = records.drop_nulls("verdict"), records.filter(pl.col("verdict").is_null())
     if not departures.is_empty():
         judged = pl.concat([judged, _judge(steps, departures.drop("verdict", "cause"), soils)], how="diagonal")
     return (
-        judged.with_columns(sample=soils["sample"].gather(judged["row"]))
-        .select(AUDIT.names())
-        .sort("sample", "system")
+        judged.with_columns(sample=soils["sample"].gather(judged["row"])).select(AUDIT.names()).sort("sample", "system")
     )
