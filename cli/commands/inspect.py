@@ -17,10 +17,13 @@ if TYPE_CHECKING:
 
 
 def _text_of_inspection(inspection: "Inspection", path: str) -> str:
-    parts = [
-        "\n".join([found.title, terminal.table(found.columns, "  "), *(f"  Assumed: {note}" for note in found.notes)])
+    parts = ["\n  ".join([f"{title}: a form, with these cells", *lines]) for title, lines in inspection.forms]
+    parts += [
+        "\n".join([found.title, terminal.table(found.columns, "  "), *(f"  {note}" for note in found.notes)])
         for found in inspection.tables
     ]
+    if inspection.alike:
+        parts.append(f"Not shown, as laid out like a form above: {terminal.count(inspection.alike, 'more sheet')}.")
     if inspection.mapping:
         run = f"soilbatch run {quoted(path)} --mapping {quoted(str(inspection.mapping))}"
         parts.append(f"Wrote {inspection.mapping}. Edit it, then: {run}")
@@ -31,7 +34,7 @@ def _text_of_inspection(inspection: "Inspection", path: str) -> str:
 
 @app.command()
 def inspect(
-    input: Annotated[Path | None, Argument(help="A file or folder.", show_default=False)] = None,
+    input: Annotated[str | None, Argument(help="A file, folder or database.", show_default=False)] = None,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="FILE.toml", help="Where to write the mapping file.")
     ] = None,
@@ -51,6 +54,7 @@ def inspect(
     """
     options = library_options(locals())
     from ...pipelines.outputs import inspection
+    from ...pipelines.readers import without_password
     from ...pipelines.runs.options import split_options
 
     if fields:
@@ -59,7 +63,7 @@ def inspect(
     if input is None:
         raise UsageError("Give a file to inspect, or --fields.")
     report = inspection.inspect(input, split_options(options)[0], output)
-    show(_text_of_inspection(report, str(input)))
+    show(_text_of_inspection(report, without_password(input)))
     for problem in report.problems:
         tell(f"Error: {problem}")
     raise Exit(1 if report.problems else 0)

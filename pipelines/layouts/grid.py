@@ -17,7 +17,7 @@ from .header_rows import HeaderRows, Row, as_rows, find_header_rows, first_full_
 from .layout import BROKEN, ROW
 from .plain_forms import PlainForm, read_plain_form
 from .reshapes import Shaped, find_reshape
-from .sheet import Sheet
+from .sheet import Sheet, SheetReport
 from .table import Content, Line, Table, UnreadTestsError, check_cells, check_width, one_refusal
 from .table_cuts import Body
 from .titles import Titles, captioned_table
@@ -110,6 +110,11 @@ def _is_form(form: PlainForm, piece: _Piece, header_rows: HeaderRows, side: Head
     return len(form.blocks) > 1 or not (is_column or form.unread or form.has_several_values)
 
 
+def _is_scattered(sheet: Sheet) -> bool:
+    """The rows of a table fill the same columns, and those of a form do not."""
+    return len({tuple(cells) for cells in sheet.rows.values()}) > max(len(sheet.rows) / 5, 2)
+
+
 def _is_no_table(form: PlainForm, header_rows: HeaderRows, body: Body, is_cut: bool) -> bool:
     """What looks like a header may be a row of a form that is blank, or whose words are not known."""
     labels = sum(header.name.endswith(":") for header in header_rows.headers)
@@ -128,6 +133,7 @@ class _Reader:
     sheet: str | None
     reading: Reading
     rest: list[Line]
+    report: SheetReport
     tables: list[Table] = field(default_factory=list)
     plain_header: pl.DataFrame | None = None
     titles: Titles | None = None
@@ -215,8 +221,10 @@ class _Reader:
         side = find_header_column(rows, self.reading) if is_short and is_unbroken else None
         if piece.later is not None or piece.cells.height * piece.cells.width > MOST_FORM_CELLS:
             return self._as_table(piece, header_rows, side)
-        form = read_plain_form(Sheet.of(piece.cells, self.sheet, piece.first_column), self.reading)
+        sheet = Sheet.of(piece.cells, self.sheet, piece.first_column)
+        form = read_plain_form(sheet, self.reading)
         if _is_form(form, piece, header_rows, side, body):
+            self.report.cells, self.report.blocks = sheet, form.blocks
             self._form(piece, form)
             return []
         is_transposed = side is not None and side.id_row is not None and side.score > header_rows.score
@@ -225,6 +233,8 @@ class _Reader:
                 raise NotLabDataError("it is a form, and no readings were found on it.")
             return self._as_table(piece, header_rows, side)
         except NotLabDataError as error:
+            if not piece.is_cut and (form.unread or _is_scattered(sheet)):
+                self.report.cells = sheet
             if not form.unread:
                 raise
             unread = UnreadTestsError(f"{error} {'. '.join(form.unread)}. {_NAME_THE_CELLS}")
@@ -264,7 +274,12 @@ def read_grid(
     second = next(filled, None)
     later = None if second is None else chain([second], filled)
     piece = _Piece(grid, first_column, later, None if whole is None else _without_blank_rows(whole))
-    reader = _Reader(sheet, reading, content.rest)
-    _read_pieces(reader, piece)
+    reader = _Reader(sheet, reading, content.rest, SheetReport(sheet))
+    content.sheets.append(reader.report)
+    try:
+        _read_pieces(reader, piece)
+    except InputError as error:
+        reader.report.error, error.sheets = error, tuple(content.sheets)
+        raise
     content.tables += reader.tables
     content.rest += _lines(sheet, piece.cells if reader.plain_header is None else reader.plain_header)

@@ -90,6 +90,19 @@ def _in_one_cell(text: str, reading: Reading) -> tuple[str, Match, str] | None:
     return (words, match, value) if _fits(value, match, bool(marked), reading) else None
 
 
+def value_in(text: str, field: str) -> str | None:
+    """Of a cell that is said to hold this field, and may hold its label too. An id such as `Sample 7` stays whole."""
+    found = (_in_one_cell(piece, Reading()) for piece in _pieces(text) if field != "sample_id" or split_label(piece))
+    own = next((value for _, match, value in filter(None, found) if match.field == field), None)
+    labelled = split_label(text)
+    return own or (labelled[1] or None if labelled else text)
+
+
+def _pieces(text: str) -> list[str]:
+    """One cell may hold several labels."""
+    return [piece.strip() for piece in re.split(r"\s{3,}|\n|[;,.]\s+(?=[^:=,;.]+[:=])", text[:300])]
+
+
 def key_in(text: str, reading: Reading) -> tuple[str, str] | None:
     """The field and value of a cell that names a sample, a location or a depth."""
     found = _in_one_cell(text, reading)
@@ -123,8 +136,8 @@ class _Finder:
         return value.column - start.column > 2 and not all(map(has_label, rows))
 
     def inside(self, address: Address) -> Iterator[Label]:
-        for piece in re.split(r"\s{3,}|\n|[;,.]\s+(?=[^:=,;.]+[:=])", self.free[address][:300]):
-            if found := _in_one_cell(piece.strip(), self.reading):
+        for piece in _pieces(self.free[address]):
+            if found := _in_one_cell(piece, self.reading):
                 yield Label((found[0],), found[1], found[2], address, address)
 
     def beside(self, address: Address) -> Label | None:

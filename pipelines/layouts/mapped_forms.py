@@ -1,17 +1,18 @@
 """Reads a sheet by the `[[form]]`s of a mapping file."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.fields import FIELDS, KEYS, PLACE, READINGS
 from ...schema.options import Reading
 from .blocks import Block, BlockColumn, block_table, kind_of
-from .cell_kinds import is_filled_in, is_value, split_label
+from .cell_kinds import is_filled_in, is_value
 from .form_mapping import Entry, Form, parse_form
+from .labels import value_in
 from .mapping import IGNORE, assignment
-from .sheet import Address, Range, Sheet
+from .sheet import Address, Range, Sheet, SheetReport
 from .table import Cell, Content, Table
 
 # A form's last rows or columns may be blank on some of its copies, so a range may start just past the last cell.
@@ -24,7 +25,7 @@ def forms_for(sheet: str, reading: Reading) -> list[Form]:
     """The forms that match a sheet. One that names no cell stands for reading the sheet in the usual way."""
     forms = [parse_form(written, assignment) for written in reading.forms]
     if not any(form.matches(sheet) for form in forms):
-        patterns = " or ".join(dict.fromkeys(repr(form.sheets) for form in forms))
+        patterns = " or ".join(dict.fromkeys(repr(pattern) for form in forms for pattern in form.sheets))
         raise NotLabDataError(f"no [[form]] is for it: `sheets` is {patterns}, which {sheet!r} does not match.")
     return [form for form in forms if form.matches(sheet) and (form.cells or form.tables)]
 
@@ -48,9 +49,10 @@ class _Cells:
         return filled + [None] * (len(cells) - len(filled))
 
     def column(self, entry: Entry) -> BlockColumn:
-        texts = [text for cells in entry.ranges for text in self._texts(cells, entry)] or [entry.value]
-        if entry.is_for_all and entry.ranges and (labelled := split_label(texts[0] or "")):
-            texts = [labelled[1] or None]
+        texts = [text for cells in entry.ranges for text in self._texts(cells, entry)]
+        texts += [value.strip() or None for value in entry.values]
+        if entry.is_for_all and entry.ranges and texts[0]:
+            texts = [value_in(texts[0], entry.given.field)]
         return BlockColumn((entry.given.field,), texts, entry.ranges, entry.given.field, entry.given)
 
     def label(self, entry: Entry) -> BlockColumn:
@@ -63,12 +65,27 @@ class _Cells:
 
     def block(self, entries: list[Entry]) -> Block:
         block = Block([self.column(entry) for entry in entries])
-        ends = [entry.ranges[-1] for entry in entries if not entry.is_for_all and len(entry.ranges[-1]) > 1]
+        ends = [cells for entry in entries for cells in entry.ranges[-1:] if len(cells) > 1]
         beyond = [self._holding(cells).cells.get(_next_cell(cells)) for cells in ends]
         if len(ends) > 1 and all(text and is_value(text) for text in beyond):
             message = f"The values go on past {entries[0]}. If they are readings too, lengthen the [[form]]'s ranges."
-            block.notes.append(("reading_assumed", message))
+            block.notes.append(("not_read", message))
+        return _without_unmade_trials(block)
+
+
+def _without_unmade_trials(block: Block) -> Block:
+    """A form's formulas show zeros for a tin that was never weighed."""
+    measured = [column.texts for column in block.columns if column.field in ("wet_g", "dry_g", "water_content_pct")]
+    if kind_of(block.fields) != "trials" or len({len(texts) for texts in measured}) > 1:
         return block
+    is_made = [any(map(is_filled_in, texts)) for texts in zip(*measured, strict=True)]
+    columns = [
+        replace(column, texts=[text if made else None for text, made in zip(column.texts, is_made, strict=True)])
+        if len(column.texts) == len(is_made)
+        else column
+        for column in block.columns
+    ]
+    return replace(block, columns=columns)
 
 
 def _next_cell(cells: Range) -> Address:
@@ -113,8 +130,14 @@ def read_forms(
     forms: list[Form], sheet: Sheet, reading: Reading, content: Content, open_sheet: Callable[[str], Sheet]
 ) -> None:
     """Each form is one sample, unless its tables have keys of their own."""
-    blocks = [block for form in forms for block in _blocks(form, _Cells(sheet, open_sheet))]
-    if not blocks:
-        raise NotLabDataError("the cells that the [[form]] names hold no test.")
-    content.tables += [_table(block, reading, sheet.name) for block in blocks]
+    report = SheetReport(sheet.name)
+    content.sheets.append(report)
+    try:
+        blocks = [block for form in forms for block in _blocks(form, _Cells(sheet, open_sheet))]
+        if not blocks:
+            raise NotLabDataError("the cells that the [[form]] names hold no test.")
+        content.tables += [_table(block, reading, sheet.name) for block in blocks]
+    except InputError as error:
+        report.error, report.cells, error.sheets = error, sheet, tuple(content.sheets)
+        raise
     content.rest += sheet.lines()

@@ -1,6 +1,5 @@
 """What the user says that columns hold: `--map COLUMN=FIELD`, and the mapping file."""
 
-import json
 import tomllib
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -18,6 +17,8 @@ from .sieve_names import NUMBERINGS
 
 IGNORE = "ignore"
 ALL_SIEVES = "sieves"
+# The reading options that a mapping file may set.
+OPTIONS = ("fractions", "depth_unit", "crs")
 
 
 def assignment(column: str, field: str, unit: str | None = None, missing: Iterable[str] = ()) -> Assignment:
@@ -81,9 +82,10 @@ def from_file(path: Path) -> Reading:
             f"The mapping file {path} cannot be read: {error}. `soilbatch inspect` writes a sound one."
         ) from None
     entries = document.get("columns", {})
-    if document.keys() - {"columns", "missing", "classes", "form"} or not isinstance(entries, dict):
+    if document.keys() - {"columns", "missing", "classes", "form", *OPTIONS} or not isinstance(entries, dict):
         raise UsageError(
-            f"{path} may hold only `missing`, [columns], [classes] and [[form]]. `soilbatch inspect` writes one."
+            f"{path} may hold only missing, {', '.join(OPTIONS)}, [columns], [classes] and [[form]]. "
+            "`soilbatch inspect` writes a sound one."
         )
     columns = {}
     for name, given in entries.items():
@@ -94,7 +96,8 @@ def from_file(path: Path) -> Reading:
         columns[name] = assignment(name, str(entry["field"]), unit, _markers(entry.get("missing", []), str(path)))
     missing = _markers(document.get("missing", []), str(path))
     forms, classes = _forms(document.get("form", []), path), _classes(document.get("classes", {}), path)
-    return Reading(columns, missing, forms=forms, classes=classes)
+    options: dict[str, Any] = {name: str(document[name]) for name in OPTIONS if name in document}
+    return Reading(columns, missing, forms=forms, classes=classes, **options)
 
 
 def field_name(column: Column) -> str:
@@ -103,30 +106,3 @@ def field_name(column: Column) -> str:
         return column.field or IGNORE
     size = f"{column.size_mm:.10f}".rstrip("0").rstrip(".")
     return sized_name(column.field, f"{size}mm" if column.size_mm else "pan")
-
-
-def to_text(columns: Iterable[Column], reading: Reading) -> str:
-    """A name that is read in two ways, in two sheets or files, is left to be understood in each."""
-    entries: dict[str, list[Assignment]] = {}
-    for column in columns:
-        own_markers = tuple(marker for marker in column.missing if marker not in reading.missing)
-        entries.setdefault(column.name, []).append(Assignment(field_name(column), column.unit, own_markers))
-    entries |= {name: [given] for name, given in reading.columns.items() if name not in entries}
-
-    def quoted(value: object) -> str:
-        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-    lines = [
-        "# Edit this file, then give it as --mapping FILE. `soilbatch inspect --fields` lists the fields and units.",
-        f'# A column with the field "{IGNORE}" is kept under its own name, and takes no part in the results.',
-        "",
-        "# Text that means no value in any column, besides the usual markers.",
-        f"missing = {quoted(reading.missing)}",
-        "",
-        "[columns]",
-    ]
-    for name, ways in entries.items():
-        for given in dict.fromkeys(ways):
-            pairs = ", ".join(f"{part} = {quoted(value)}" for part, value in vars(given).items() if value)
-            lines.append(f"{'# ' if len(set(ways)) > 1 else ''}{quoted(name)} = {{ {pairs} }}")
-    return "\n".join(lines) + "\n"

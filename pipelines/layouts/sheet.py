@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import polars as pl
 
+from ...schema.errors import InputError
 from .layout import BROKEN, ROW
-from .table import Line
 
+Line = tuple[str | None, int, list[str | None]]
 _CELL = r"\$?([A-Za-z]{1,3})\$?([1-9][0-9]{0,6})"
 
 
@@ -131,3 +132,13 @@ class Sheet:
             (self.name, row, [cells.get(column) for column in range(1, max(cells) + 1)])
             for row, cells in self.rows.items()
         ]
+
+
+@dataclass
+class SheetReport:
+    """What `inspect` shows of a sheet: why it was refused, and for a form its `cells` and the `blocks` found there."""
+
+    name: str | None
+    error: InputError | None = None
+    cells: Sheet | None = None
+    blocks: list[Any] = field(default_factory=list)

@@ -8,12 +8,13 @@ import polars as pl
 from ...schema.errors import InputError, NotLabDataError, Question
 from ...schema.limits import MAX_CELL_CHARACTERS, MAX_COLUMNS
 from .layout import RESERVED, Layout
+from .sheet import Line as Line
+from .sheet import SheetReport
 
 # A chunk becomes one raw part, and bounds the memory that a run needs.
 CHUNK_CELLS = 4_000_000
 
 Cell = str | None
-Line = tuple[str | None, int, list[Cell]]
 
 
 @dataclass
@@ -39,6 +40,7 @@ class Content:
     rest: list[Line] = field(default_factory=list)
     skipped_sheets: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    sheets: list[SheetReport] = field(default_factory=list)
 
 
 class UnreadTestsError(NotLabDataError):

@@ -148,7 +148,9 @@ def read_workbook(path: Path, reading: Reading) -> Content:
             elif not isinstance(error, UnreadTestsError):
                 content.skipped_sheets.append(name)
     if not content.tables:
-        raise _refusal(errors, hidden)
+        refusal = _refusal(errors, hidden)
+        refusal.sheets = tuple(content.sheets)
+        raise refusal
     for error in errors:
         if isinstance(error, UnreadTestsError):
             content.tables[0].note(f"A sheet seems to hold a test, and is not read: {error}", "not_read")

@@ -99,7 +99,7 @@ FORMS = {
     ),
     "a trial that was not made": (CUP.replace(",39", ",39,45").replace("37.2", "37.2,0"), [CUPS]),
     "upright trials under titles": (
-        "Liquid limit // Blows,Water content // 16,44 // 39,36 //  // Plastic limit // Trial,Water content // 1,20 // 2,22",
+        "Liquid limit // Blows,Water content // 16,44 // 39,36 // Plastic limit // No,Water content // 1,20 // 2,22",
         [{"blows": [16, 39], "water_content_pct": [44, 36]}, {"water_content_pct": [20, 22], "test": ["pl", "pl"]}],
     ),
     "a hydrometer with its constants": (
