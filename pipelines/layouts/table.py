@@ -80,7 +80,7 @@ def check_width(columns: int) -> None:
 
 
 def check_cells(chunk: pl.DataFrame) -> None:
-    for column in chunk:
+    for column in chunk if chunk.estimated_size() > MAX_CELL_CHARACTERS else ():
         if column.dtype == pl.String and (column.str.len_bytes() > MAX_CELL_CHARACTERS).any():
             too_long = chunk.filter(column.str.len_chars() > MAX_CELL_CHARACTERS)
             if not too_long.is_empty():

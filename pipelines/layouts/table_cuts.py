@@ -1,26 +1,19 @@
 """Cuts a grid that holds several tables of samples, one under another or side by side."""
 
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import islice
-
 import polars as pl
 
-from ...schema.fields import FIELDS, KEYS, LIMITS, STAGE_MASSES
+from ...schema.fields import FIELDS, KEYS
 from ...schema.options import Reading
-from .blocks import SIZE_FIELDS, kind_of
 from .cell_kinds import is_value, number_in
 from .column_names import Match, match_header
 from .header_rows import HeaderRows, Row, as_rows, count_fields, meanings
 from .labels import SAMPLE_KEYS, title_labels
-from .layout import BROKEN, ROW
+from .layout import ROW
 from .sieve_names import bare_number
 from .wording import starts_something
 
 _MOST_WORDS_TRIED = 200
 _MOST_TITLE_ROWS = 8
-# Without ids, fewer rows than this may be a form's results, or what its chart is drawn from.
-_FEWEST_UNNAMED_SAMPLES = 12
 
 
 def _matches(header_rows: HeaderRows) -> list[Match | None]:
@@ -30,64 +23,6 @@ def _matches(header_rows: HeaderRows) -> list[Match | None]:
 def _number_columns(header_rows: HeaderRows) -> list[int]:
     matches = enumerate(_matches(header_rows))
     return [n for n, m in matches if m and (m.field not in FIELDS or FIELDS[m.field].kind == "number")]
-
-
-@dataclass
-class Body:
-    """The first rows under a header, to judge whether they are a table's. `fields` has one for each column, or ``."""
-
-    fields: list[str]
-    rows: list[Row]
-    reading: Reading
-
-    @staticmethod
-    def of(header_rows: HeaderRows, rows: list[Row], reading: Reading) -> "Body":
-        matches = (meanings(header.name, reading) or match_header(header) for header in header_rows.headers)
-        filled = [row for row in rows[header_rows.rows :] if sum(map(bool, row)) > (len(row) > 1)]
-        return Body([found[0].field if found else "" for found in matches], filled, reading)
-
-    @cached_property
-    def keys(self) -> list[int]:
-        """A hydrometer's depth is no sample's."""
-        names = set(SAMPLE_KEYS) - ({"depth_m"} if "reading" in self.fields else set())
-        return [place for place, name in enumerate(self.fields) if name in names]
-
-    @cached_property
-    def tests(self) -> list[int]:
-        numbers = (n for n, name in enumerate(self.fields) if name and name not in KEYS)
-        return [n for n in numbers if self.fields[n] not in FIELDS or FIELDS[self.fields[n]].kind == "number"]
-
-    def _has_test(self, row: Row) -> bool:
-        return any(is_value(row[place] or "") for place in self.tests)
-
-    def _is_label(self, cell: str) -> bool:
-        """A sample may well be called `Clay`, but not `Liquid limit`."""
-        fields = {match.field for match in meanings(cell, self.reading)}
-        return cell.endswith(":") or bool(fields & {*KEYS, *LIMITS, *SIZE_FIELDS, *STAGE_MASSES})
-
-    def _is_record(self, row: Row) -> bool:
-        ids = (cell for place in self.keys if (cell := row[place]))
-        has_key = any(is_value(cell) or not self._is_label(cell) for cell in ids)
-        return (has_key or not self.keys) and self._has_test(row)
-
-    def starts_with_a_test(self) -> bool:
-        return any(map(self._has_test, self.rows[:1]))
-
-    def holds_many_samples(self) -> bool:
-        """Then it is plainly a table, and no form."""
-        if kind_of(self.fields) != "samples":
-            return bool(self.keys) and len(list(islice(filter(self._is_record, self.rows), 2))) == 2
-        fewest = 2 if self.keys else _FEWEST_UNNAMED_SAMPLES
-        return len(self.rows) >= fewest and all(map(self._is_record, self.rows[:fewest]))
-
-    def is_of_a_form(self) -> bool:
-        """Under the tests stand more labels than values: the header is only a row of a form."""
-        cells = [cell for row in self.rows[:_FEWEST_UNNAMED_SAMPLES] for n in self.tests if (cell := row[n])]
-        values = sum(is_value(cell) for cell in cells)
-        has_labels = any(starts_something(cell, self.reading) for cell in cells if not is_value(cell))
-        return bool(self.tests) and (
-            not values or (has_labels and not self.starts_with_a_test()) or 2 * values < len(cells)
-        )
 
 
 def _rows_with_words(body: pl.DataFrame, columns: list[int]) -> list[int]:
@@ -158,8 +93,3 @@ def side_by_side(header_rows: HeaderRows) -> int | None:
     gaps = [n for n, header in enumerate(header_rows.headers) if not header.parts]
     starts = (gap + 1 for gap in gaps if ids and tests and ids[0] < gap < ids[-1] and tests[0] < gap < tests[-1])
     return next((start for start in starts if header_rows.headers[start].parts), None)
-
-
-def columns_of(grid: pl.DataFrame, start: int, stop: int | None) -> pl.DataFrame:
-    names = [name for name in grid.columns if name not in (ROW, BROKEN)][start:stop]
-    return grid.select(*(pl.col(name).alias(str(place)) for place, name in enumerate(names)), ROW)

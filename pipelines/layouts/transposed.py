@@ -1,6 +1,8 @@
 """Finds the header of a sheet that has its samples in columns, and its sieves and tests in rows."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from ...schema.fields import FIELDS, GRADING_FIELDS, KEYS, READINGS
 from ...schema.options import Reading
@@ -86,71 +88,129 @@ def _test_rows(labels: Row, filled: list[int], reading: Reading) -> list[int]:
     ]
 
 
-def _holds_words(label: Cell, reading: Reading) -> bool:
-    return any(name not in FIELDS or FIELDS[name].kind != "number" for name in _fields([label], reading))
+@dataclass
+class _Grid:
+    """The rows, with their labels in the column at `place`. `tests` are the rows of sieves and results."""
+
+    rows: list[Row]
+    place: int
+    reading: Reading
+
+    def __post_init__(self) -> None:
+        self.labels, self.values = [row[self.place] for row in self.rows], [row[self.place + 1 :] for row in self.rows]
+        self.filled = [n for n, row in enumerate(self.values) if any(row)]
+        self.tests = _test_rows(self.labels, self.filled, self.reading)
+
+    def fields(self, row: int) -> set[str]:
+        return _fields([self.labels[row]], self.reading)
+
+    def column(self, place: int) -> Row:
+        return [row[place] for row in self.rows]
+
+    @cached_property
+    def id_row(self) -> int | None:
+        return _id_row(self.labels, self.values, self.tests[0], self.reading)
+
+    @cached_property
+    def size_rows(self) -> list[int]:
+        """Those above the tests that say that the labels are sizes."""
+        return [n for n in range(self.tests[0]) if self.fields(n) & _SIZES]
+
+    @cached_property
+    def captions(self) -> list[int]:
+        """The rows above the tests that hold no value of a sample."""
+        unlabelled = [
+            n for n in self.filled if not self.labels[n] and not any(bare_number(c or "") for c in self.values[n])
+        ]
+        return [n for n in range(self.tests[0]) if n in self.size_rows or n in unlabelled or n not in self.filled]
+
+    @cached_property
+    def end(self) -> int:
+        """A second block of the same sieves holds something else."""
+        sieves = [n for n, label in enumerate(self.labels) if _is_sieve(label, self.reading)]
+        return next((n for n in sieves if self.labels[n] in self.labels[sieves[0] : n]), len(self.rows))
+
+    @cached_property
+    def word_columns(self) -> list[int]:
+        """Those with words where the results should be, such as the methods of the tests."""
+        rows = [n for n in self.tests if all(f in FIELDS and FIELDS[f].kind == "number" for f in self.fields(n))]
+        columns = {
+            n: [cell for row in rows if (cell := self.rows[row][n])] for n in range(self.place + 1, len(self.rows[0]))
+        }
+        return [
+            n
+            for n, cells in columns.items()
+            if len(cells) > 1 and not any(map(is_value, cells)) and not _holds_units([*cells])
+        ]
+
+    @cached_property
+    def units(self) -> int | None:
+        places = range(self.place + 1, len(self.rows[0]))
+        return next((n for n in places if _holds_units([self.rows[row][n] for row in self.tests])), None)
+
+    @cached_property
+    def samples(self) -> list[int]:
+        places = (n for n in range(self.place + 1, len(self.rows[0])) if n not in (self.units, *self.word_columns))
+        return [n for n in places if not _fields(self.column(n), self.reading) & _SIZES]
+
+
+def _is_ordinary_table(grid: _Grid) -> bool:
+    """Beside a column of sizes stands a key, or tests that are not one quantity over named samples."""
+    id_row, reading = grid.id_row, grid.reading
+    beside = [cell for n in grid.size_rows for cell in grid.rows[n]]
+    beside += [] if id_row is None else grid.rows[id_row][: grid.place]
+    above = _fields([cell for row in grid.values[: grid.tests[0] + 1] for cell in row], reading) - _SIZES - KEYS.keys()
+    has_ids = id_row is not None and (sum(map(bool, grid.values[id_row])) > 1 or bool(grid.fields(id_row)))
+    is_one_quantity = has_ids and len(above) == 1 and above <= set(GRADING_FIELDS)
+    has_other_tests = bool(above) and not is_one_quantity and (bool(grid.size_rows) or id_row is None)
+    return bool(_fields(beside, reading) & KEYS.keys()) or has_other_tests
+
+
+def _is_form(grid: _Grid) -> bool:
+    """Words among the results, with no names over them, are the labels of another block."""
+    names = [None] * len(grid.rows[0]) if grid.id_row is None else grid.rows[grid.id_row]
+    return any(not names[place] or str(names[place]).endswith(":") for place in grid.word_columns)
+
+
+def _names_several(grid: _Grid) -> bool:
+    """On a form, other labels follow the id, and the columns beside the sieves have different headers."""
+    ids = [] if grid.id_row is None else grid.rows[grid.id_row]
+    named = [n for n in grid.samples if ids and ids[n] and any(grid.rows[test][n] for test in grid.tests)]
+    headers = {grid.rows[row][n] for row in grid.size_rows if row != grid.id_row for n in named} - {None}
+    return len(named) > 1 and len(headers) < 2 and not any((cell or "").endswith(":") for cell in ids[named[0] :])
+
+
+def _headers(grid: _Grid, rows: list[int]) -> list[Header]:
+    titles = " | ".join(cell for n in grid.captions for cell in grid.rows[n] if cell)[-500:]
+    units = None if grid.units is None else grid.column(grid.units)
+    names = ("Sample" if n == grid.id_row and "sample_id" not in grid.fields(n) else grid.labels[n] for n in rows)
+    parts = (
+        ("sample_id",) if n == grid.id_row else tuple(filter(None, (grid.labels[n], _unit(units, n)))) for n in rows
+    )
+    return [Header(name, own, titles=titles) for name, own in zip(unique_names(names), parts, strict=True)]
+
+
+def _notes(grid: _Grid) -> Iterator[str]:
+    ids = [] if grid.id_row is None else grid.rows[grid.id_row][: grid.place]
+    left = [name for name, cell in zip(ids, grid.rows[grid.tests[0]], strict=False) if bare_number(cell or "")]
+    if passed_over := [name for name in left if name and not meanings(name, grid.reading)]:
+        yield f"Samples are read to the right of the labels only, so not from {', '.join(passed_over)}."
+    if grid.end < len(grid.rows):
+        yield f"The sieve {grid.labels[grid.end]} comes a second time. The rows from there on are not read."
 
 
 def find_header_column(rows: list[Row], reading: Reading) -> HeaderColumn | None:
     scores = [_score(list(column), reading) for column in list(zip(*rows, strict=True))[:_LABEL_COLUMNS]]
     if max(scores, default=0) < 2:
         return None
-    place = scores.index(max(scores))
-    labels, values = [row[place] for row in rows], [row[place + 1 :] for row in rows]
-    filled = [n for n, row in enumerate(values) if any(row)]
-    tests = _test_rows(labels, filled, reading)
-    # Words where the results should be are the labels of a form.
-    results = [
-        cell for n in tests if not _holds_words(labels[n], reading) for cell in values[n] if cell and not _is_unit(cell)
-    ]
-    if not tests or sum(not is_value(cell) for cell in results) > max(len(results) / 3, len(tests)):
+    grid = _Grid(rows, scores.index(max(scores)), reading)
+    if not grid.tests or _is_ordinary_table(grid) or _is_form(grid):
         return None
-    id_row = _id_row(labels, values, tests[0], reading)
-    size_rows = [n for n in range(tests[0]) if _fields([labels[n]], reading) & _SIZES]
-    # Beside a column of sizes, a key, or tests that are not one quantity over named samples, make an ordinary table.
-    beside = [cell for n in size_rows for cell in rows[n]]
-    above = _fields([cell for row in values[: tests[0] + 1] for cell in row], reading) - _SIZES - KEYS.keys()
-    has_ids = id_row is not None and (sum(map(bool, values[id_row])) > 1 or bool(_fields([labels[id_row]], reading)))
-    is_one_quantity = has_ids and len(above) == 1 and above <= set(GRADING_FIELDS)
-    if _fields(beside, reading) & KEYS.keys() or (above and not is_one_quantity and (size_rows or id_row is None)):
+    kept = [n for n in range(grid.end) if n == grid.id_row or n not in grid.captions]
+    if not kept or not grid.samples:
         return None
-    unlabelled = [n for n in filled if not labels[n] and not any(bare_number(cell or "") for cell in values[n])]
-    captions = [n for n in range(tests[0]) if n in size_rows or n in unlabelled or n not in filled]
-    titles = " | ".join(cell for n in captions for cell in rows[n] if cell)[-500:]
-    # A second block of the same sieves holds something else.
-    sieves = [n for n, label in enumerate(labels) if _is_sieve(label, reading)]
-    end = next((n for n in sieves if labels[n] in labels[sieves[0] : n]), len(rows))
-    kept = [n for n in range(end) if n == id_row or n not in captions]
-    columns = {n: [row[n] for row in rows] for n in range(place + 1, len(rows[0]))}
-    units = next((cells for cells in columns.values() if _holds_units([cells[n] for n in tests])), None)
-    samples = [n for n, cells in columns.items() if cells is not units and not _fields(cells, reading) & _SIZES]
-    names = unique_names(
-        "Sample" if n == id_row and "sample_id" not in _fields([labels[n]], reading) else labels[n] for n in kept
-    )
-    headers = [
-        Header(
-            name, ("sample_id",) if n == id_row else tuple(filter(None, (labels[n], _unit(units, n)))), titles=titles
-        )
-        for n, name in zip(kept, names, strict=True)
-    ]
-    left = [] if id_row is None else [n for n in range(place) if bare_number(rows[tests[0]][n] or "")]
-    notes = []
-    if passed_over := [name for n in left if (name := rows[id_row or 0][n]) and not meanings(name, reading)]:
-        notes.append(f"Samples are read to the right of the labels only, so not from {', '.join(passed_over)}.")
-    if end < len(rows):
-        notes.append(f"The sieve {labels[end]} comes a second time. The rows from there on are not read.")
-    is_several = id_row is not None and _names_several(rows, id_row, size_rows, tests, samples)
-    return HeaderColumn(headers, kept, samples, id_row, notes, scores[place], is_several) if samples and kept else None
-
-
-def _names_several(rows: list[Row], id_row: int, size_rows: list[int], tests: list[int], columns: list[int]) -> bool:
-    """On a form, other labels follow the id, and the columns beside the sieves have different headers."""
-    filled = [n for n in columns if rows[id_row][n] and any(rows[test][n] for test in tests)]
-    headers = {rows[row][n] for row in size_rows if row != id_row for n in filled} - {None}
-    return (
-        len(filled) > 1
-        and len(headers) < 2
-        and not any((cell or "").endswith(":") for cell in rows[id_row][filled[0] :])
-    )
+    notes = list(_notes(grid))
+    return HeaderColumn(_headers(grid, kept), kept, grid.samples, grid.id_row, notes, max(scores), _names_several(grid))
 
 
 def _holds_units(cells: Row) -> bool:

@@ -103,10 +103,10 @@ class _Inspector:
     def _add_refusal(self, error: InputError, place: str, is_form: bool) -> None:
         for question in error.questions:
             self.draft.questions.setdefault(str(question), (place, question))
-        if error.so_far and not (is_form and isinstance(error, NotLabDataError)):
+        if error.so_far:
             self.inspection.tables.append(_described(f"{place}: as far as it is understood", *error.so_far))
-            columns = self.draft.columns if isinstance(error, NotLabDataError) else self.draft.open_columns
-            columns += () if is_form else error.so_far[0].columns
+            columns = self.draft.open_columns if is_form or error.questions else self.draft.columns
+            columns += () if error.so_far[0].cells else error.so_far[0].columns
 
     def _add_sheet(self, found: Input, report: SheetReport, tables: list[Head], format: str) -> None:
         name, place = report.name or found.path.stem, ", ".join(filter(None, (found.shown, report.name)))
@@ -154,7 +154,7 @@ def inspect(path: PathLike, reading: Reading, output: PathLike | None = None) ->
     target = Path(output or f"{'database' if is_database else Path(path).resolve().stem}.mapping.toml")
     if any(target.resolve() == found.path for found in inputs):
         raise refuse_input(target)
-    if inspector.draft.is_empty():
+    if inspector.draft.is_empty() and not reading.forms:
         return inspection
     if not output and target.exists():
         inspection.kept = target

@@ -105,7 +105,9 @@ def _form_lines(form: Form) -> Iterator[str]:
 def _pattern(sheets: list[str], all_sheets: set[str]) -> str | list[str]:
     """`Test *` where that fits these sheets and no other, so that it will fit the next copies too."""
     names = list(dict.fromkeys(sheets))
-    start = os.path.commonprefix(names).rstrip("0123456789")
+    start = os.path.commonprefix(names).rstrip("0123456789")  # noqa: RUF071 - these are no paths
+    if not all_sheets - set(names):
+        return "*"
     if len(names) > 1 and not any(name.casefold().startswith(start.casefold()) for name in all_sheets - set(names)):
         return f"{start}*"
     return names if len(names) > 1 else names[0]

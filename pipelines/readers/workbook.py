@@ -120,8 +120,9 @@ def _refusal(errors: list[InputError], hidden: list[str]) -> InputError:
     if questions:
         refusal, reasons = questions[0], [str(question) for question in questions]
     elif filled:
-        refusal = max(filled, key=lambda error: error.so_far[1].height if error.so_far else -1)
-        reasons = [str(refusal)]
+        unread = [error for error in filled if isinstance(error, UnreadTestsError)]
+        refusal = max(unread or filled, key=lambda error: error.so_far[1].height if error.so_far else -1)
+        reasons = [str(error) for error in unread or [refusal]]
     else:
         refusal, reasons = InputError(), ["its sheets are empty. Check that it was saved."]
     refusal.args = ("\n".join([*reasons, _hidden_note(hidden)] if hidden else reasons),)

@@ -1,0 +1,141 @@
+"""Tells a table from a form, and from a sheet that has its samples in columns."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from ...schema.fields import FIELDS, KEYS, LIMITS, STAGE_MASSES, TIMES
+from ...schema.options import Reading
+from .blocks import SIZE_FIELDS, kind_of
+from .cell_kinds import is_value, number_in
+from .column_names import match_header
+from .header_rows import HeaderRows, Row, meanings
+from .labels import SAMPLE_KEYS
+from .layout import ROW
+from .pieces import Piece
+from .plain_forms import PlainForm
+from .sheet import Sheet
+from .table_cuts import next_table
+from .transposed import HeaderColumn
+from .wording import starts_something
+
+# Without ids, fewer rows than this may be a form's results, or what its chart is drawn from.
+_FEWEST_UNNAMED_SAMPLES = 12
+
+
+@dataclass
+class Body:
+    """The first rows under a header, to judge whether they are a table's. `fields` has one for each column, or ``."""
+
+    fields: list[str]
+    rows: list[Row]
+    reading: Reading
+
+    @staticmethod
+    def of(header_rows: HeaderRows, rows: list[Row], reading: Reading) -> "Body":
+        matches = (meanings(header.name, reading) or match_header(header) for header in header_rows.headers)
+        filled = [row for row in rows[header_rows.rows :] if sum(map(bool, row)) > (len(row) > 1)]
+        return Body([found[0].field if found else "" for found in matches], filled, reading)
+
+    @cached_property
+    def keys(self) -> list[int]:
+        """A hydrometer's depth is no sample's."""
+        names = set(SAMPLE_KEYS) - ({"depth_m"} if "reading" in self.fields else set())
+        return [place for place, name in enumerate(self.fields) if name in names]
+
+    @cached_property
+    def tests(self) -> list[int]:
+        numbers = (n for n, name in enumerate(self.fields) if name and name not in KEYS)
+        return [n for n in numbers if self.fields[n] not in FIELDS or FIELDS[self.fields[n]].kind == "number"]
+
+    def _has_test(self, row: Row) -> bool:
+        return any(is_value(row[place] or "") for place in self.tests)
+
+    def _is_label(self, cell: str) -> bool:
+        """A sample may well be called `Clay`, but not `Liquid limit`."""
+        fields = {match.field for match in meanings(cell, self.reading)}
+        return cell.endswith(":") or bool(fields & {*KEYS, *LIMITS, *SIZE_FIELDS, *STAGE_MASSES})
+
+    def _is_record(self, row: Row) -> bool:
+        ids = (cell for place in self.keys if (cell := row[place]))
+        has_key = any(is_value(cell) or not self._is_label(cell) for cell in ids)
+        return (has_key or not self.keys) and self._has_test(row)
+
+    def starts_with_a_test(self) -> bool:
+        return any(map(self._has_test, self.rows[:1]))
+
+    def is_unfilled(self) -> bool:
+        """The header is of readings, and only its sieves or times are printed under it."""
+        written = [n for n in self.tests if self.fields[n] not in (*SIZE_FIELDS, *TIMES)]
+        cells = (cell for row in self.rows[:_FEWEST_UNNAMED_SAMPLES] for n in written if (cell := row[n]))
+        return kind_of(self.fields) != "samples" and not self.keys and not any(map(number_in, cells))
+
+    def holds_many_samples(self) -> bool:
+        """Then it is plainly a table, and no form."""
+        if kind_of(self.fields) != "samples":
+            return bool(self.keys) and len(list(islice(filter(self._is_record, self.rows), 2))) == 2
+        fewest = 2 if self.keys else _FEWEST_UNNAMED_SAMPLES
+        return len(self.rows) >= fewest and all(map(self._is_record, self.rows[:fewest]))
+
+    def is_of_a_form(self) -> bool:
+        """Under the tests stand more labels than values: the header is only a row of a form."""
+        cells = [cell for row in self.rows[:_FEWEST_UNNAMED_SAMPLES] for n in self.tests if (cell := row[n])]
+        values = sum(is_value(cell) for cell in cells)
+        has_labels = any(starts_something(cell, self.reading) for cell in cells if not is_value(cell))
+        return bool(self.tests) and (
+            not values or (has_labels and not self.starts_with_a_test()) or 2 * values < len(cells)
+        )
+
+
+@dataclass
+class Clues:
+    """One piece in each of the three views: under a header, beside a column of labels, and as a form."""
+
+    piece: Piece
+    header_rows: HeaderRows
+    body: Body
+    side: HeaderColumn | None
+    form: PlainForm
+
+    def is_form(self) -> bool:
+        kinds = {kind_of(block.fields) for block in self.form.blocks}
+        if not kinds or (self.side and self.side.names_several_samples and kinds <= {"samples", "curve"}):
+            return False
+        return self._labels_are_a_form() if kinds == {"samples"} else not self._is_just_a_table()
+
+    def _is_just_a_table(self) -> bool:
+        """One upright table with nothing around it is read whole. So is one with a row that overruns its header."""
+        cells, under_header = self.form.blocks[0].columns[0].ranges[0], self.piece.grid[ROW][self.header_rows.rows :]
+        if len(self.form.blocks) > 1 or self.form.unread or cells.is_along_a_row:
+            return False
+        is_alone = not self.header_rows.title_rows and all(label.row < cells.first.row for label in self.form.labels)
+        is_broken = not self.form.labels and self.piece.broken_rows.is_between(cells.first.row, cells.last.row).any()
+        return cells.first.row in under_header[:1] and (is_alone or is_broken)
+
+    def _labels_are_a_form(self) -> bool:
+        """With no readings beside them, they may as well be the header of a table, or its first column."""
+        grid, header_rows, form = self.piece.grid, self.header_rows, self.form
+        band = set(grid[ROW][len(header_rows.title_rows) : header_rows.rows])
+        is_header = all(label.row in band for label in form.labels)
+        if self.body.starts_with_a_test() and (
+            is_header or next_table(grid.slice(header_rows.rows), header_rows, self.body.reading) is not None
+        ):
+            return False
+        is_column = self.side and self.side.id_row is not None and len({label.column for label in form.labels}) == 1
+        return len(form.blocks) > 1 or not (is_column or form.unread or form.has_several_values)
+
+    def is_no_table(self) -> bool:
+        """What looks like a header may be a row of a form that is blank, or whose words are not known."""
+        if self.side and self.side.id_row is not None and self.side.score > self.header_rows.score:
+            return False
+        labels = sum(header.name.endswith(":") for header in self.header_rows.headers)
+        is_under_something = self.piece.is_cut or bool(self.header_rows.title_rows)
+        is_doubtful = is_under_something and (self.body.is_unfilled() or self.body.is_of_a_form())
+        return self.form.is_blank or is_doubtful or (labels > 1 and not self.body.starts_with_a_test())
+
+
+def is_scattered(sheet: Sheet) -> bool:
+    """A table has a header over all its columns, near the top, or rows that fill the same ones. A form has neither."""
+    shapes = [frozenset(cells) for cells in sheet.rows.values()]
+    has_header = any(len(shape) >= 0.9 * len(sheet.columns) for shape in shapes[:3])
+    return not has_header and len(set(shapes)) > max(len(shapes) / 5, 2)
