@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import polars as pl
 import pytest
-from test_blocks import FORMS, SEVERAL
+from generated_forms import FORMS, SEVERAL
 
 from soilbatch.pipelines.layouts.blocks import cell_of
 from soilbatch.pipelines.outputs.inspection import inspect

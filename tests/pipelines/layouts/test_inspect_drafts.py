@@ -4,7 +4,7 @@ import re
 
 import openpyxl
 import pytest
-from test_blocks import FORMS, SIEVED, SIEVING
+from generated_forms import FORMS, SIEVED, SIEVING
 
 from soilbatch.pipelines.outputs.inspection import inspect
 from soilbatch.pipelines.runs.options import split_options
