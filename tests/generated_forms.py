@@ -101,6 +101,14 @@ FORMS = {
         "Dry mass (g),50 // Meniscus correction,1 // Elapsed time,Reading // 2,40 // 30,25",
         [of({"elapsed_min": [2, 30], "reading": [40, 25]}, dry_mass_g=50, meniscus_correction=1)],
     ),
+    "a hydrometer by name": (
+        "Hydrometer:,152H // Elapsed time,Reading // 2,40 // 30,25",
+        [of({"elapsed_min": [2, 30], "reading": [40, 25]}, hydrometer="152h")],
+    ),
+    "one reading in a plain table": (
+        "Sample,Sieve (mm),Mass retained (g),Total dry mass (g),LL // dry,0.075,110,220,40",
+        [of({"size_mm": [0.075], "retained_g": [110]}, sample_id="dry", total_mass_g=220, liquid_limit=40)],
+    ),
     "labels alone": (
         "Sample No:,7,,Liquid limit,40 // Depth:,1.5,,Plastic limit,20",
         [of(LIMITS, sample_id="7", depth_m=1.5)],

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import count, pairwise, takewhile
 
 from ...schema.fields import KEYS, MASSES, ROW_FIELDS, SAMPLE_FIELDS
 from ...schema.options import Reading
 from ...schema.vocabulary import pattern
-from .blocks import SIZE_FIELDS, STROKES, Block, BlockColumn, kind_of
+from .blocks import FAMILY_OF, SIZE_FIELDS, STROKES, Block, BlockColumn, kind_of
 from .cell_kinds import is_filled_in, is_sieve, is_value, number_in
-from .headings import FAMILY_OF, Heading, heading_runs, is_test
+from .headings import Heading, heading_runs, is_test
 from .labels import key_in
 from .sheet import Address, Range, Sheet
 from .sieve_names import PAN, named_size, plain
@@ -223,6 +223,13 @@ def _take(table: _Table, columns: list[int], search: Search) -> None:
         search.taken.update(table.cells(column, table.band), table.cells(column, table.body))
 
 
+def _take_unmade_trials(table: _Table, columns: dict[int, BlockColumn], search: Search) -> None:
+    """A column of tests may go on under the last reading. `LL` there is no label of the number beside it."""
+    for place in (place for place, column in columns.items() if column.field == "test"):
+        rows = takewhile(lambda row: table.sheet.at(row, place), count(table.rows[-1]))  # noqa: B023
+        search.taken.update(table.cells(place, range(table.rows[-1], max(rows, default=table.rows[-1]) + 1)))
+
+
 def _is_named_tins(table: _Table) -> bool:
     """Water contents alone are trials under a title such as `Plastic limit`."""
     water = next((heading for heading in table.headings if heading.field == "water_content_pct"), None)
@@ -250,7 +257,9 @@ def find_blocks(sheet: Sheet, reading: Reading) -> Search:
     search, tables = Search(), []
     for table in _candidates(sheet, reading):
         cells = [address for heading in table.headings for address in table.cells(heading.column, table.body)]
-        if not search.taken.isdisjoint(cells):
+        words = (table.cells(heading.column, range(heading.top, heading.bottom + 1)) for heading in table.headings)
+        is_shared = not is_test(table.headings) and not all(map(search.taken.isdisjoint, words))
+        if is_shared or not search.taken.isdisjoint(cells):
             continue
         if is_test(table.headings) or _is_named_tins(table):
             _take(table, [heading.column for heading in table.headings], search)
@@ -264,6 +273,7 @@ def find_blocks(sheet: Sheet, reading: Reading) -> Search:
             continue
         columns = _columns(table, readings, search, reading)
         _take(table, list(columns), search)
+        _take_unmade_trials(table, columns, search)
         search.blocks.append(Block(list(columns.values())))
     search.blocks.sort(key=lambda block: block.area.first)
     return search

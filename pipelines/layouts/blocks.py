@@ -19,6 +19,13 @@ SIZE_FIELDS = {"size_mm", "sieve"}
 SIEVE_VALUES = {*GRADING_FIELDS, *WEIGHED_SIEVE}
 # What tells a trial of the liquid limit from a mere water content.
 STROKES = ("blows", "penetration_mm", *DIAL)
+# The fields that have a cell for each reading, by the test that they are of.
+_FAMILIES = {
+    "sieving": SIZE_FIELDS | SIEVE_VALUES,
+    "hydrometer": {"reading", "residue_g", *TIMES},
+    "tins": {*STROKES, *MASSES, "water_content_pct", "wet_volume_cm3", "dry_volume_cm3", "mercury_g"},
+}
+FAMILY_OF = {field: family for family, fields in _FAMILIES.items() for field in fields}
 
 
 @dataclass(frozen=True)

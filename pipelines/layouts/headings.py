@@ -6,19 +6,14 @@ Everything here looks down columns. Tables that run along rows are found on the 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ...schema.fields import MASSES, TIMES
+from ...schema.fields import MASSES
 from ...schema.options import Reading
-from .blocks import SIEVE_VALUES, SIZE_FIELDS, STROKES, kind_of
+from .blocks import FAMILY_OF, SIEVE_VALUES, SIZE_FIELDS, STROKES, kind_of
 from .cell_kinds import is_no_value, is_value
+from .labels import key_in
 from .sheet import Sheet
 from .wording import last_words, tests_named, without_item_number
 
-_FAMILIES = {
-    "sieving": SIZE_FIELDS | SIEVE_VALUES,
-    "hydrometer": {"reading", "residue_g", *TIMES},
-    "tins": {*STROKES, *MASSES, "water_content_pct", "wet_volume_cm3", "dry_volume_cm3", "mercury_g"},
-}
-FAMILY_OF = {field: family for family, fields in _FAMILIES.items() for field in fields}
 _MOST_CELLS = 4
 _MOST_ROWS_APART = 6
 
@@ -55,7 +50,7 @@ def _runs(cells: dict[int, str]) -> Iterator[tuple[list[int], list[int]]]:
 def find_headings(sheet: Sheet, reading: Reading) -> Iterator[Heading]:
     for column, cells in sheet.columns.items():
         for words, values in _runs(cells):
-            rows = words[-_MOST_CELLS:]
+            rows = [row for row in words[-_MOST_CELLS:] if not key_in(cells[row], reading)]
             found = last_words([cells[row] for row in rows], reading)
             if found and found[2].field in FAMILY_OF and not found[2].is_sieve:
                 start, parts, match = found
@@ -99,7 +94,7 @@ def _starts_another(run: list[Heading], heading: Heading) -> bool:
 def _without_labels(group: list[Heading]) -> list[Heading]:
     """`Water content, 18` in line with the rows of a table is a label and its value."""
     is_long = any(heading.count > 1 for heading in group)
-    always = {*MASSES, *STROKES, *_FAMILIES["sieving"]}
+    always = {*MASSES, *STROKES, *SIZE_FIELDS, *SIEVE_VALUES}
     return [heading for heading in group if heading.count > 1 or heading.field in always or not is_long]
 
 

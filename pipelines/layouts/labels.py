@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from ...schema.fields import FIELDS, FRACTIONS, KEYS
 from ...schema.options import Reading
 from ...schema.vocabulary import pattern
-from .blocks import BlockColumn
+from .blocks import FAMILY_OF, BlockColumn
 from .cell_kinds import is_no_value, is_value, number_in, split_label
 from .column_names import ANY_CLASS, Match, unit_of
-from .headings import FAMILY_OF
 from .layout import FROM_TITLE
 from .sheet import Address, Range, Sheet
+from .sieve_names import bare_number
 from .wording import is_symbol, last_words, meaning
 
 HOLE = rf"(?i){pattern('hole_prefix')}[ ._-]?\d+[a-z]?"
@@ -74,7 +74,7 @@ def _fits(text: str, match: Match, is_marked: bool, reading: Reading) -> bool:
     if match.field in KEYS:
         is_name = any(map(str.isdigit, text)) or ((is_marked or len(text) < 3) and not other and not match.is_weak)
         return is_name and _names_one_thing(text, match)
-    return number_in(text) is None or (match.field in FIELDS and FIELDS[match.field].kind == "flag")
+    return bare_number(text) is None or (match.field in FIELDS and FIELDS[match.field].kind == "flag")
 
 
 def _in_one_cell(text: str, reading: Reading) -> tuple[str, Match, str] | None:
@@ -169,9 +169,9 @@ class _Finder:
         beside = (place.column - 1, place.column + 1)
         if any(self.sheet.at(place.row, column) and not self.sheet.at(address.row, column) for column in beside):
             return None
-        if not _fits(self.free[place], found[2], False, self.reading) or not (
-            is_value(self.free[place]) or len(self.free[place]) < 12
-        ):
+        is_in_a_row = any(self.sheet.at(place.row, column) for column in beside)
+        is_short = is_in_a_row or is_value(self.free[place]) or len(self.free[place]) < 12
+        if not is_short or not _fits(self.free[place], found[2], is_in_a_row, self.reading):
             return None
         has_more = is_value(self.free.get(Address(place.row + 1, place.column), "?"))
         return Label(found[1], found[2], self.free[place], place, address, has_more)

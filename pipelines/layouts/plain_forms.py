@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from ...schema.fields import CONSTANTS, CURVE_SHAPE, FRACTIONS, GRADING_FIELDS, KEYS, LIMITS, READINGS, SAMPLE_FIELDS
 from ...schema.options import Reading
 from .block_search import find_blocks
-from .blocks import SIZE_FIELDS, STROKES, Block, kind_of
+from .blocks import SIZE_FIELDS, STROKES, Block, BlockColumn, kind_of
 from .cell_kinds import is_filled_in, number_in
 from .column_names import ANY_CLASS
 from .labels import SAMPLE_KEYS, Label, find_labels, sheet_label
@@ -23,15 +23,14 @@ _ROWS_AROUND = 8
 class PlainForm:
     """`unread` says what seems to be a test and is in no block. A blank form has tables with no readings.
 
-    `labels` are the cells that label a result, and `has_several_values` says that one of them stands before a list.
+    `labels` are all that were found, but for those of keys.
     """
 
     blocks: list[Block] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
-    labels: list[Address] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
     has_tables: bool = False
     is_blank: bool = False
-    has_several_values: bool = False
 
 
 def _agree(first: str, second: str) -> bool:
@@ -170,12 +169,22 @@ def _share_out(labels: list[Label], blocks: list[Block]) -> None:
         blocks[place].columns = blocks[place].columns + [label.column() for label in share.values()]
 
 
+def _give_moisture_to_sieving(results: list[BlockColumn], blocks: list[Block]) -> None:
+    """Beside a water content, a total that is not called dry may be moist. The sieving must see both to ask."""
+    water = next((column for column in results if column.field == "water_content_pct"), None)
+    weighed = (block for block in blocks if "total_mass_g" in block.fields and "passing_pct" not in block.fields)
+    if water and (sieving := next(weighed, None)):
+        results.remove(water)
+        sieving.columns = [*sieving.columns, water]
+
+
 def _sample_blocks(section: Section, reader: _Reader) -> list[Block]:
     labels = [label for label in section.labels if not label.is_one_of_several]
     blocks = reader.readings(section)
     _share_out(labels, blocks)
     has_curve = any(kind_of(block.fields) == "curve" for block in blocks)
     results = [label.column() for label in reader.results(labels, has_curve)]
+    _give_moisture_to_sieving(results, blocks)
     if not has_curve and any(label.field == "washed_mass_g" and is_filled_in(label.value) for label in labels):
         results += [label.column() for label in labels if label.field in CONSTANTS["curve"]]
     is_test = [column.field in (*LIMITS, *FRACTIONS, *CURVE_SHAPE, *READINGS) for column in results]
@@ -198,7 +207,6 @@ def read_plain_form(sheet: Sheet, reading: Reading) -> PlainForm:
         form.blocks += _sample_blocks(section, reader)
     form.unread += unread_parts(sheet, search, labels, form.blocks)
     form.is_blank = search.has_blank_tables and not form.blocks
-    form.labels = [label.start for label in labels if label.field not in KEYS]
+    form.labels = [label for label in labels if label.field not in KEYS or label.is_one_of_several]
     form.has_tables = bool(search.blocks)
-    form.has_several_values = any(label.is_one_of_several for label in labels)
     return form

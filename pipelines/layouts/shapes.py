@@ -10,7 +10,7 @@ from .blocks import SIZE_FIELDS, kind_of
 from .cell_kinds import is_value, number_in
 from .column_names import match_header
 from .header_rows import HeaderRows, Row, meanings
-from .labels import SAMPLE_KEYS
+from .labels import SAMPLE_KEYS, Label
 from .layout import ROW
 from .pieces import Piece
 from .plain_forms import PlainForm
@@ -103,26 +103,31 @@ class Clues:
             return False
         return self._labels_are_a_form() if kinds == {"samples"} else not self._is_just_a_table()
 
+    def _is_header(self, label: Label) -> bool:
+        """In a table of one row, each header looks like a label with its value under it."""
+        band = self.piece.grid[ROW][len(self.header_rows.title_rows) : self.header_rows.rows]
+        return label.start.row in band and label.address.row not in band
+
     def _is_just_a_table(self) -> bool:
         """One upright table with nothing around it is read whole. So is one with a row that overruns its header."""
-        cells, under_header = self.form.blocks[0].columns[0].ranges[0], self.piece.grid[ROW][self.header_rows.rows :]
-        if len(self.form.blocks) > 1 or self.form.unread or cells.is_along_a_row:
+        table, *others = (block for block in self.form.blocks if kind_of(block.fields) != "samples")
+        cells, under_header = table.columns[0].ranges[0], self.piece.grid[ROW][self.header_rows.rows :]
+        if others or self.form.unread or cells.is_along_a_row or not all(map(self._is_header, self.form.labels)):
             return False
-        is_alone = not self.header_rows.title_rows and all(label.row < cells.first.row for label in self.form.labels)
-        is_broken = not self.form.labels and self.piece.broken_rows.is_between(cells.first.row, cells.last.row).any()
-        return cells.first.row in under_header[:1] and (is_alone or is_broken)
+        is_broken = self.piece.broken_rows.is_between(cells.first.row, cells.last.row).any()
+        is_whole = not self.header_rows.title_rows or is_broken or len(under_header) == 1
+        return cells.first.row in under_header[:1] and is_whole
 
     def _labels_are_a_form(self) -> bool:
         """With no readings beside them, they may as well be the header of a table, or its first column."""
-        grid, header_rows, form = self.piece.grid, self.header_rows, self.form
-        band = set(grid[ROW][len(header_rows.title_rows) : header_rows.rows])
-        is_header = all(label.row in band for label in form.labels)
-        if self.body.starts_with_a_test() and (
-            is_header or next_table(grid.slice(header_rows.rows), header_rows, self.body.reading) is not None
-        ):
+        rows, form = self.piece.grid.slice(self.header_rows.rows), self.form
+        band = self.piece.grid[ROW][len(self.header_rows.title_rows) : self.header_rows.rows]
+        is_header = all(label.start.row in band for label in form.labels)
+        if self.body.starts_with_a_test() and (is_header or next_table(rows, self.header_rows, self.body.reading)):
             return False
-        is_column = self.side and self.side.id_row is not None and len({label.column for label in form.labels}) == 1
-        return len(form.blocks) > 1 or not (is_column or form.unread or form.has_several_values)
+        is_column = self.side and self.side.id_row is not None and len({one.start.column for one in form.labels}) == 1
+        has_lists = any(label.is_one_of_several for label in form.labels)
+        return len(form.blocks) > 1 or not (is_column or form.unread or has_lists)
 
     def is_no_table(self) -> bool:
         """What looks like a header may be a row of a form that is blank, or whose words are not known."""

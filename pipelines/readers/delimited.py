@@ -130,6 +130,7 @@ def dialect(start: bytes, reading: Reading) -> tuple[str, int]:
     """The separator and the width of the table, by the first bytes of a file in UTF-8."""
     declared, text = _without_sep_line(start)
     top = b"\n".join(text.split(b"\n", 2 * HEADER_SEARCH_ROWS)[: 2 * HEADER_SEARCH_ROWS])[: 2 * MAX_LINE_BYTES]
+    check_line_length(max(map(len, top.splitlines()), default=0))
     present = [separator for separator in SEPARATORS if separator.encode() in top] or SEPARATORS[0]
     shapes = {separator: _shape(top.decode(errors="ignore"), separator, reading) for separator in declared or present}
     separator = max(shapes, key=lambda separator: shapes[separator][:2])

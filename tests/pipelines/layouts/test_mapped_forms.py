@@ -65,7 +65,8 @@ def test_every_copy_is_one_sample_and_a_finding_names_its_cell(workbook, save):
 
 
 def test_delimited_text_has_addresses_too(save, tables_of):
-    form = '[[form]] // sheets = "lab*" // cells = { sample_id = ["B2", "C2"], passing_0.075mm = "D4", liquid_limit = "A4" }'
+    form = '[[form]] // sheets = "lab*" // [form.cells] // sample_id = ["B2", "C2"]'
+    form += ' // passing_0.075mm = "D4" // liquid_limit = "A4"'
     path, mapping = save("Report // ,P7,3 //  // 40,,,62"), save(form, "m.toml")
     assert tables_of(path, mapping=mapping) == [{"sample_id": ["P7:3"], "passing_0.075mm": [62], "liquid_limit": [40]}]
     with pytest.raises(InputError, match="`sheets` is 'lab\\*', which 'other' does not match"):
