@@ -98,7 +98,7 @@ def _with_columns(
 def _wanted(layout: Layout, head: pl.DataFrame, titles: Titles) -> list[Caption]:
     """Only a sheet of one sample takes its id and depth from a title. A location alone would not name it."""
     found, test = dict(titles.captions), _test(layout, titles.text)
-    first_band = _bands(head.head(1))[0]
+    first_band = head.width - head.row(0).count(None) <= 2 and _bands(head.head(1))[0]
     if first_band and _has_bands(head):
         found["location_id"] = Caption("location_id", "Borehole", first_band)
     has_keys = any(map(layout.column, SAMPLE_KEYS))

@@ -131,8 +131,12 @@ def dialect(start: bytes, reading: Reading) -> tuple[str, int]:
     declared, text = _without_sep_line(start)
     top = b"\n".join(text.split(b"\n", 2 * HEADER_SEARCH_ROWS)[: 2 * HEADER_SEARCH_ROWS])[: 2 * MAX_LINE_BYTES]
     check_line_length(max(map(len, top.splitlines()), default=0))
-    present = [separator for separator in SEPARATORS if separator.encode() in top] or SEPARATORS[0]
-    shapes = {separator: _shape(top.decode(errors="ignore"), separator, reading) for separator in declared or present}
+    lines = top.decode(errors="ignore")
+    separators = declared or [separator for separator in SEPARATORS if separator in lines] or SEPARATORS[0]
+    if len(separators) == 1 and len(widths := set(map(len, split_records(lines, separators[0]))) - {0}) == 1:
+        check_width(max(widths))
+        return separators[0], max(widths)
+    shapes = {separator: _shape(lines, separator, reading) for separator in separators}
     separator = max(shapes, key=lambda separator: shapes[separator][:2])
     return separator, shapes[separator][2]
 

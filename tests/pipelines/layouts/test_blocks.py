@@ -73,3 +73,13 @@ def test_the_blocks_of_a_sheet_are_one_sample_and_a_finding_names_its_cell():
     finding = results.finding("table-2.csv", "unreadable_value")
     assert (finding["source_row"], finding["source_column"]) == (3, "Container + wet soil")
     assert finding["message"].startswith("Cell F3: '3B'")
+
+
+def test_a_long_stack_with_samples_in_columns_is_no_table_of_sizes(read):
+    rows = " // ".join(f"{2.0**-power},{100 - power},{90 - power}" for power in range(-4, 10))
+    assert read(f"Size (mm),A,B // {rows}")["sample_id"] == ["A", "B"]
+
+
+def test_a_column_of_methods_is_no_sample(read):
+    table = read("Property,Method,A,B // Liquid limit,IS 2720 Part 5,40,50 // Plastic limit,IS 2720 Part 5,20,25")
+    assert table == {"sample_id": ["A", "B"], "liquid_limit": [40, 50], "plastic_limit": [20, 25]}
