@@ -82,7 +82,7 @@ def _joins_across_folders(records: pl.DataFrame) -> pl.DataFrame:
 
 
 def identify(
-    records: pl.DataFrame, readings: dict[str, pl.DataFrame], slices: pl.DataFrame, faults: pl.DataFrame | None = None
+    records: pl.DataFrame, readings: dict[str, pl.DataFrame], slices: pl.DataFrame, faults: pl.DataFrame
 ) -> Checked:
     """`records` with their final `sample_id` and `group`. `faults` are the findings of reading their cells."""
     if records.select("project", "sample_id").hash_rows().n_unique() == records.height:
@@ -91,7 +91,7 @@ def identify(
     is_shared = grouped["group"].is_duplicated()
     shared = without_zero_pairs(grouped.filter(is_shared)).with_columns(has_location=_location.is_not_null())
     placed, place_findings = _split_by_place(shared)
-    settled, conflict_findings = conflicts.settle(placed, readings, gather([]) if faults is None else faults)
+    settled, conflict_findings = conflicts.settle(placed, readings, faults)
     joins = [_joins_across_folders(settled)] if slices["folder"].n_unique() > 1 else []
     merged = pl.concat([grouped.filter(~is_shared), settled.select(grouped.columns)]).sort("sample")
     return merged.drop(slices.columns), gather([place_findings, conflict_findings, *joins])
