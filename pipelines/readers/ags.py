@@ -62,7 +62,7 @@ def _why_set_aside(group: Group, reading: Reading) -> pl.Expr:
     return (
         pl.when(is_treated)
         .then(pl.lit(f"The specimen was treated with a stabiliser ({group.name}_STAB), so its results are not used."))
-        .when(stated("ISNT").is_in(cell_texts("no")))
+        .when(group.text(f"{group.name}_ISNT").str.to_lowercase().is_in(cell_texts("no")))
         .then(pl.lit(f"The water content is not the natural one ({group.name}_ISNT), so it is not used."))
     )
 
