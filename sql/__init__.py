@@ -37,7 +37,6 @@ def open_database() -> duckdb.DuckDBPyConnection:
     """An in-memory database that holds the rules and the reference tables."""
     connection = bare_database()
     install(connection)
-    connection.execute(script("rules/chart_guides"))
     return connection
 
 

@@ -6,15 +6,13 @@ from typing import NamedTuple
 
 import polars as pl
 
-from ... import sql
 from ...schema.errors import SoilbatchError
 from ...schema.fields import KEYS, PLACE
-from ...schema.options import Rules
 from ...transforms import compute
 from ...transforms.water_content import reduce_trials
 from ..layouts.cells import as_text
 from ..layouts.layout import ROW
-from ..runs.classification import measure
+from ..runs.classification import steps_of
 from ..runs.planning import plan
 from ..runs.run import check_raw
 from ..samples.assembly import Assembled, assemble
@@ -85,16 +83,6 @@ def _input_rows(batch: Batch, assembled: Assembled, numbers: pl.Series) -> dict[
             ]
             found[number].append(InputRow(raw_slice.source_name, raw_slice.layout.sheet, row, cells))
     return found
-
-
-def steps_of(parameters: pl.DataFrame, rules: Rules) -> pl.DataFrame:
-    steps = []
-    with sql.open_database() as shared:
-        for one in parameters.iter_slices(1):
-            with shared.cursor() as database:
-                measure(database, one, rules)
-                steps.append(sql.fetch(database, sql.script("reports/explain")).with_columns(sample=one["sample"][0]))
-    return pl.concat(steps)
 
 
 def _retrace_batch(batch: Batch, samples: pl.DataFrame) -> dict[Key, Trace]:

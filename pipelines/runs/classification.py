@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass
 
-import duckdb
 import polars as pl
 
-from ... import sql
 from ...schema.options import Rules
 from ...transforms.checks import Check, find, gather
 from ...transforms.frames import align
@@ -101,8 +99,4 @@ def steps_of(parameters: pl.DataFrame, rules: Rules) -> pl.DataFrame:
     """The decisions that give each sample its classes, in words and in order: `sample`, `system` and `step`."""
     steps = Steps(rules)
     soils = _add(steps, "measure", parameters).select(_READ_BY_RULES)
-    return steps.query("reports/decisions", "rules/wording", soils=soils)
-
-
-def measure(database: duckdb.DuckDBPyConnection, parameters: pl.DataFrame, rules: Rules) -> None:
-    sql.lend(database, "decisions", steps_of(parameters, rules))
+    return steps.query("reports/explain", "rules/wording", soils=soils)
