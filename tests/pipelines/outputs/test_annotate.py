@@ -66,7 +66,7 @@ def test_text_comes_back_byte_for_byte(tmp_path):
         "",
         "Muestra;Grava;Finos;LL;LP;Obs",
         ";%;%;%;%;",
-        '007; 0;90;60,0;25;"dos\r\nlíneas"',
+        '007; 0;90,5;60,0;25;"dos\r\nlíneas"',
         "008;0;90;40;20;=1+1",
         "009;0;90;40;20;x;of a stray separator",
         "010;0;90;40;20",
@@ -79,10 +79,10 @@ def test_text_comes_back_byte_for_byte(tmp_path):
         "",
         ";;uscs_symbol;sand_pct;status",
         ";;;;",
-        ";;CH;10,0;ok",
-        ";;CL;10,0;ok",
+        ";;CH;9,5;ok",
+        ";;CL;10;ok",
         ";;;error",
-        ";;;CL;10,0;ok",
+        ";;;CL;10;ok",
     ]
     expected = "".join(line + end + "\r\n" for line, end in zip(lines, added, strict=True))
     assert (tmp_path / "out.csv").read_bytes() == expected.encode("cp1252")
@@ -92,7 +92,7 @@ def test_ditto_marks_and_readings_keep_their_rows(tmp_path):
     lab = write(tmp_path, "lab.csv", 'Sample,Sieve (mm),Passing (%)\nA,4.75,100\n",0.075,80\nB,4.75,100\n",0.075,20')
     soilbatch.annotate(lab, "fines_pct", output=tmp_path / "out.csv")
     ends = [line.rpartition(",")[2] for line in (tmp_path / "out.csv").read_text().splitlines()]
-    assert ends == ["fines_pct", "80.0", "80.0", "20.0", "20.0"]
+    assert ends == ["fines_pct", "80", "80", "20", "20"]
 
 
 def test_samples_in_columns_get_a_table_of_their_own(tmp_path):
