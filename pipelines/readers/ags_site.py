@@ -52,14 +52,13 @@ def _with_grids(places: pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, l
     """A file is one survey, so the one grid that it names holds for all its locations. Also gives the notes."""
     names = [name for name in places["crs"].drop_nulls().unique().sort() if name.lower() not in cell_texts("no_value")]
     foreign = [name for name in names if not grid_code(name) and not re.search(pattern("local_grid"), name.lower())]
-    if reading.crs:
-        # The option is the way through for a name that is not known.
-        names = [name for name in names if name not in foreign]
-    places = places.with_columns(crs=pl.when(pl.col("crs").is_in(names)).then("crs"))
+    # The option is the way through for a name that is not known.
+    kept = [name for name in names if not (reading.crs and name in foreign)]
+    places = places.with_columns(crs=pl.when(pl.col("crs").is_in(kept)).then("crs"))
     is_unplaced = pl.col("easting_m").cast(pl.Float64, strict=False).ne(0) & pl.col("latitude").is_null()
     has_unnamed = not places.filter(is_unplaced, pl.col("crs").is_null()).is_empty()
     notes = []
-    if has_unnamed and len(names) == 1:
+    if has_unnamed and len(names) == len(kept) == 1:
         places = places.with_columns(pl.col("crs").fill_null(names[0]))
         notes.append(f"Locations that name no grid are taken to be in {names[0]}, as the others are.")
     elif not reading.crs and (has_unnamed or foreign):

@@ -8,6 +8,8 @@ from ..readers.exchange import DESCRIPTION_SEPARATOR, joined_descriptions
 from .facts import DECISIVE, SPLITTING_WEIGHT, comparable, facts_of, fingerprint
 
 _MINOR_FIELDS = {*SAMPLE_FIELDS, *ROW_FIELDS["samples"]} - DECISIVE - {*DESCRIPTIONS}
+# The ways to cut a disputed sample, from the finest to the coarsest.
+_LEVELS = ("table", "source", "folder")
 _CONFLICT = (
     "Records with the id {} differ in {}, so each is a sample of its own. The file and row tell them apart. "
     "Give them different ids or projects, or take out the wrong one."
@@ -54,10 +56,10 @@ def _leaders(records: pl.DataFrame, facts: pl.DataFrame) -> pl.DataFrame:
     cuts = records.join(contents, on="sample", how="left", maintain_order="left").select(
         "sample",
         "group",
-        *(_record.min().over("group", level).alias(level) for level in ("table", "source", "folder")),
+        *(_record.min().over("group", level).alias(level) for level in _LEVELS),
         leader=_record.min().over("group", "table", "content"),
     )
-    for level in ("table", "source", "folder"):
+    for level in _LEVELS:
         still_disputed = _compare(facts, cuts.select("sample", "group", level)).filter("splits")["group"]
         cuts = cuts.with_columns(leader=pl.when(_group.is_in(still_disputed.implode())).then("leader").otherwise(level))
     return cuts.select("sample", "leader", number=pl.col("leader").rank("dense").over("group"))

@@ -19,10 +19,13 @@ def pair_by_depth(records: Records) -> tuple[Records, pl.DataFrame]:
     has_trials = sample.is_in(trials["sample"].implode())
     has_limits = pl.any_horizontal(pl.col(*LIMITS).is_not_null(), "is_np", has_trials)
     sieved = pl.concat([records.points["sample"], records.masses["sample"]]).unique()
-    is_graded = pl.any_horizontal(pl.col(*FRACTIONS).is_not_null(), sample.is_in(sieved.implode()))
+    gradings = [name for name in (*FRACTIONS, "washed_mass_g") if name in records.samples.columns]
+    is_graded = pl.any_horizontal(pl.col(gradings).is_not_null(), sample.is_in(sieved.implode()))
+    # Trials are not yet reduced to limits, so each sample with trials counts as a set of its own.
+    limits = pl.struct(*LIMITS, "is_np", pl.when(has_trials).then(sample))
     lenders = (
         records.samples.filter(has_limits)
-        .filter(pl.struct(*LIMITS, "is_np", pl.when(has_trials).then(sample)).n_unique().over(_PLACE) == 1)
+        .filter(limits.n_unique().over(_PLACE) == 1)
         .unique(_PLACE, keep="first")
         .select(*_PLACE, *_LENT, lender="sample", lender_id="sample_id")
     )

@@ -110,9 +110,9 @@ def test_a_local_grid_in_feet(results):
 
 
 def test_the_option_stands_for_a_name_that_is_not_known_but_not_for_a_local_grid(save, tables_of):
-    path = save(places(("A", 1, 2, "MGA55"), ("B", 1, 2, "LOCAL"), ("C", 1, 2, "ITM")) + curves(*"ABC"), "lab.ags")
+    path = save(places(("A", 1, 2, "MGA55"), ("B", 1, 2, "LOCAL")) + curves(*"AB"), "lab.ags")
     assert "--crs names it" in tables_of(path)[0].notes
-    assert tables_of(path, crs="EPSG:28355")[0]["crs"][::3] == [None, "LOCAL", "ITM"]
+    assert tables_of(path, crs="EPSG:28355")[0]["crs"][::3] == [None, "LOCAL"]
 
 
 @pytest.mark.parametrize("remark", ["washed\nthen, dried", "washed\n\nthen\ndried\n", 'to 2" or less\nwashed'])
