@@ -1,23 +1,20 @@
 """Decides which field each column holds, and so what kind of table it is. It asks where it would have to guess."""
 
-from dataclasses import replace
-
 import polars as pl
 
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.fields import (
     FIELDS,
     FRACTIONS,
-    GRADING_FIELDS,
     KEYS,
     OVERSIZE,
-    READINGS,
     ROW_FIELDS,
     SAMPLE_FIELDS,
 )
-from ...schema.options import Assignment, Reading
+from ...schema.options import Reading
 from . import (
     bench_columns,
+    claims,
     fraction_schemes,
     missing_tests,
     other_tests,
@@ -31,80 +28,11 @@ from . import (
     unread_columns,
     value_checks,
 )
-from .cells import read_text, read_words
-from .column_names import ANY_CLASS, ANY_GRADING, Header, Match, match_header, match_text
+from .column_names import ANY_CLASS, ANY_GRADING, Header
 from .draft import Draft
 from .grouped_keys import find_group_keys
-from .layout import Column, Layout
-from .mapping import ALL_SIEVES, IGNORE
-from .surveys import with_survey_names
+from .layout import Layout
 from .table_kinds import table_kind
-
-_BOOLEANS = {"t", "f", "true", "false"}
-
-
-def _assignment(header: Header, reading: Reading) -> Assignment | None:
-    if header.name in reading.columns:
-        return reading.columns[header.name]
-    spellings = {text.casefold() for text in (header.name, *header.parts[-2:])}
-    return next(
-        (given for name, given in reading.columns.items() if " ".join(name.split()).casefold() in spellings), None
-    )
-
-
-def _stated(header: Header, given: Assignment) -> Match | None:
-    if given.field == IGNORE:
-        return None
-    found, match = next(iter(match_header(header)), None), match_text(given.field)[0]
-    unit = given.unit or value_checks.unit_in_header(header, match.field)
-    if found and found.is_sieve and given.field in GRADING_FIELDS:
-        return Match(given.field, unit, found.size_mm, found.bare)
-    if found and found.field == match.field and found.schemes:
-        return Match(match.field, unit or found.unit, match.size_mm, schemes=found.schemes)
-    return Match(match.field, unit, match.size_mm)
-
-
-def _claim(draft: Draft) -> None:
-    """Give each column the field that the user, a survey's own names or its header gives it."""
-    reading = with_survey_names(draft.headers, draft.reading)
-    options = {header.name: match_header(header) for header in draft.headers}
-    sure = {found[0].field for found in options.values() if len(found) == 1}
-    for header in draft.headers:
-        found, given = options[header.name], _assignment(header, reading)
-        match = next((m for m in found if m.field not in sure), next(iter(found), None))
-        if given is None and match and match.is_sieve:
-            given = reading.columns.get(ALL_SIEVES)
-        if given:
-            is_absorbed = match.is_absorbed if match else _assignment(header, draft.reading) is not None
-            match = (stated := _stated(header, given)) and replace(stated, is_absorbed=is_absorbed)
-            draft.stated.add(header.name)
-        draft.columns[header.name] = Column(header.name)
-        if match:
-            draft.claim(header.name, match, given.missing if given else ())
-            if match.is_exact:
-                draft.exact.add(header.name)
-
-
-def _release_misfits(draft: Draft) -> None:
-    """A `Toughness` of numbers is an index, and an `Organic` of 3.5 is a content: neither is our field."""
-    for column in draft.of(*FIELDS):
-        if column.name in draft.stated:
-            continue
-        kind = FIELDS[column.field or ""].kind
-        if kind in ("word", "flag"):
-            texts = read_text(draft.texts(column), column).drop_nulls()
-            unread = read_words(texts, column).faults.height
-            is_numeric = texts.cast(pl.Float64, strict=False).count() == texts.len()
-            if (unread > texts.len() / 2 and (is_numeric or column.field in READINGS)) or (unread and is_numeric):
-                draft.release(column, f"Its values are not those of {column.field}")
-        elif kind == "number" and not draft.numbers(column).count():
-            words = set(draft.texts(column).str.to_lowercase())
-            if draft.matches[column.name].is_weak or (words and words <= _BOOLEANS):
-                draft.release(column)
-
-
-def _choose_kind(draft: Draft) -> None:
-    draft.kind = table_kind(draft, draft.sieve_columns)
 
 
 def _release_unused(draft: Draft) -> None:
@@ -121,25 +49,13 @@ def _release_unused(draft: Draft) -> None:
         draft.release(column)
 
 
-def _ask_about_unread_columns(draft: Draft) -> None:
-    unread_columns.ask_about_unread_columns(draft, draft.kind)
-
-
-def _settle_total(draft: Draft) -> None:
-    draft.total_mass_g = total_mass.settle_total(draft, draft.headers[0].titles, draft.sieves)
-
-
-def _find_group_keys(draft: Draft) -> None:
-    find_group_keys(draft, draft.kind)
-
-
 def _name_columns(draft: Draft) -> None:
     """From the headers and the user's mapping: each column's field, as far as its values and group bear it out."""
-    _claim(draft)
+    claims.claim_columns(draft)
     if draft.head.is_empty():
         raise NotLabDataError("it has a header and no rows.")
     value_checks.find_decimal_mark(draft)
-    _release_misfits(draft)
+    claims.release_misfits(draft)
     other_tests.release_other_tests(draft)
     sieve_columns.find_sieve_columns(draft)
     terse_headers.read_by_values(draft)
@@ -147,7 +63,7 @@ def _name_columns(draft: Draft) -> None:
 
 def _settle_kind(draft: Draft) -> None:
     """From the fields: whether a row is a sample or a reading, and so which of the fields count."""
-    _choose_kind(draft)
+    draft.kind = table_kind(draft, draft.sieve_columns)
     _release_unused(draft)
 
 
@@ -162,7 +78,7 @@ def _check_is_complete(draft: Draft) -> None:
     """From the final fields: that the table holds a test, and that no unread column would change its results."""
     missing_tests.check_has_tests(draft)
     value_checks.check_samples_are_named(draft)
-    _ask_about_unread_columns(draft)
+    unread_columns.ask_about_unread_columns(draft, draft.kind)
 
 
 def _settle_grading(draft: Draft) -> None:
@@ -171,7 +87,7 @@ def _settle_grading(draft: Draft) -> None:
     percentages.scale_fractions(draft)
     sieve_stack.release_redundant_retained(draft)
     sieve_stack.settle_accumulation(draft)
-    _settle_total(draft)
+    draft.total_mass_g = total_mass.settle_total(draft, draft.headers[0].titles, draft.sieves)
 
 
 def _settle_summary_values(draft: Draft) -> None:
@@ -184,7 +100,7 @@ def _settle_other_columns(draft: Draft) -> None:
     """From all the above: classes under any header, the keys, and the columns that keep their own names."""
     recorded_classes.find_classes_by_values(draft)
     value_checks.settle_depth_unit(draft)
-    _find_group_keys(draft)
+    find_group_keys(draft, draft.kind)
     value_checks.keep_extras(draft)
 
 

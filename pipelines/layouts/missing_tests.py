@@ -43,12 +43,13 @@ def _layers(draft: Draft) -> list[dict[str, str]]:
 
 def _ask_about_layers(draft: Draft, first: dict[str, str], second: dict[str, str]) -> None:
     named = ", ".join(f"{identifier(name)} AS {field}" for field, name in first.items())
-    others, table = ", ".join(identifier(second[field]) for field in first), identifier(draft.sheet or "soils")
+    others, table = ", ".join(identifier(second[field]) for field in first), identifier(draft.sheet or "FILE.csv")
     draft.ask(
         None,
         f"it has several layers in each row ({', '.join([*first.values(), *second.values()])}), and a row must be one "
-        "sample. With the table in a database, such as SQLite, a query turns them into rows: "
-        f"--query 'SELECT 1 AS layer, {named} FROM {table} UNION ALL SELECT 2, {others} FROM {table}'.",
+        "sample. For a database, turn them into rows with "
+        f"--query 'SELECT 1 AS layer, {named} FROM {table} UNION ALL SELECT 2, {others} FROM {table}'. "
+        "For a CSV file, save that query's rows with `soilbatch sql QUERY -o layers.csv`.",
         Choice({name: field for field, name in first.items()}, "to read the first layer alone"),
     )
 

@@ -6,22 +6,14 @@ import polars as pl
 
 from ...schema.errors import Choice
 from ...schema.fields import FIELDS, ROW_FIELDS
-from ...schema.units import FACTORS
 from ...schema.vocabulary import pattern
 from .cells import as_text, read_text, shown_marks
-from .column_names import ANY_GRADING, Header, is_absorbed_header, unit_of
+from .column_names import ANY_GRADING, is_absorbed_header
 from .draft import PROBE_ROWS, Draft, most, option
 from .layout import FROM_TITLE, Column
 from .mapping import IGNORE
 from .recorded_classes import assign_class as assign_class
 from .sieve_names import FINES_SIEVES
-
-
-def unit_in_header(header: Header, field: str) -> str | None:
-    """The unit of a mapped column, such as `Tiefe (ft)`."""
-    units = (unit_of(text) for part in header.parts for text in (part, *re.findall(r"[(\[]([^()\[\]]*)[)\]]", part)))
-    known = FACTORS[FIELDS[field].unit] if FIELDS[field].kind == "number" else {}
-    return next((unit for unit in units if unit in known), None)
 
 
 def find_decimal_mark(draft: Draft) -> None:

@@ -175,7 +175,7 @@ def test_several_columns_may_be_mapped_to_the_id(read):
     assert [column.name for column in table.layout.id_columns()] == ["Study", "Layer"]
 
 
-def test_layers_in_columns_are_read_by_either_cure_in_the_refusal(read, tables_of, tmp_path):
+def test_layers_in_columns_are_read_by_the_query_in_the_refusal(tables_of, tmp_path):
     path = tmp_path / "model.sqlite"
     with closing(sqlite3.connect(path)) as database:
         database.execute("CREATE TABLE usersoil AS SELECT 1 AS ID, 40 SAND1, 20 CLAY1, 35 SAND2, 30 CLAY2")
@@ -183,8 +183,6 @@ def test_layers_in_columns_are_read_by_either_cure_in_the_refusal(read, tables_o
         tables_of(path)
     [layers] = tables_of(path, query=re.search("--query '(.*?)'", str(refusal.value))[1])
     assert layers == {"sand_pct": [40, 35], "clay_pct": [20, 30]}
-    [first] = tables_of(path, columns=refusal.value.questions[0].choices[0].columns)
-    assert first["clay_pct"] == [20]
 
 
 def test_a_column_that_a_release_kept_keeps_its_name_when_it_is_read(read):

@@ -11,6 +11,7 @@ from soilbatch.schema.errors import InputError
 
 OPEN = {
     "rivals": "Sample,LL,wL // A,40,41",
+    "rivals of one name": "Sample,LL,ll // A,40,41",
     "three rivals": "Sample,LL,wL,Liquid limit // A,40,41,42",
     "scale": "Sample,LL,Moisture // A,40,0.25",
     "sieve columns": "Sample,10,40 // A,100,100",
@@ -22,6 +23,7 @@ OPEN = {
     "samples": "Mix,Rep,Sieve,% passing // A,1,#4,90 // A,1,#200,9 // B,2,#4,80 // B,2,#200,8",
     "scheme": "Sample,Sand,Silt,Clay,LL,PL // A,30,40,30,40,20",
     "cut": "Sample,Gravel (>2mm),Sand,Silt,Clay // A,10,30,40,20",
+    "layers": "ID,SAND1,CLAY1,SAND2,CLAY2 // 1,40,20,35,30",
     "three at once": "Sample,LL,wL,Moisture,Sand,Silt,Clay // A,40,41,0.25,30,40,30",
 }
 
@@ -47,10 +49,11 @@ def refusal(read, text):
 def test_any_one_choice_for_each_question_reads_the_table(name, read):
     error = refusal(read, OPEN[name])
     assert error.questions
-    assert all(len(question.choices) > 1 for question in error.questions)
+    assert all(question.choices for question in error.questions)
     for choices in product(*(question.choices for question in error.questions)):
         assert all(str(choice) in str(error) for choice in choices)
         table = read(OPEN[name], **as_options(" ".join(str(c).removesuffix(c.when) for c in choices)))
+        assert ("liquid_limit" in table) == ("LL" in OPEN[name])
         read_as = {column.name: field_name(column) for column in table.layout.columns}
         for column, answer in (pair for choice in choices for pair in choice.columns.items() if pair[0] in read_as):
             assert read_as[column] == answer.partition(":")[0]
