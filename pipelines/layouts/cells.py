@@ -1,5 +1,6 @@
 """Turns a raw column into values. A clean column is one cast; only the cells that fail it are looked at closely."""
 
+import math
 from contextlib import suppress
 from typing import NamedTuple, get_args
 
@@ -82,6 +83,8 @@ def read_text(raw: pl.Series, column: Column) -> pl.Series:
 
 def blank_numbers(column: Column) -> list[float]:
     """The numbers that the column's own markers spell."""
+    if not column.missing:
+        return []
     numbers = pl.Series(column.missing, dtype=pl.String).cast(pl.Float64, strict=False)
     return [number for number in numbers.to_list() if number is not None]
 
@@ -149,10 +152,18 @@ def _read_odd_cells(text: pl.Series, index: pl.Series, values: pl.Series, notati
     )
 
 
+def _extremes(values: pl.Series) -> tuple[float, float]:
+    """The least and the greatest, NaN aside. Both are NaN where there is no number."""
+    least, greatest = values.min(), values.max()
+    return (least, greatest) if isinstance(least, float) and isinstance(greatest, float) else (_NAN, _NAN)
+
+
 def blanked(values: pl.Series, markers: list[float]) -> pl.Series:
     """With null for each of the markers, of which NaN may be one."""
     for marker in markers:
-        if (is_marker := values == marker).any():
+        # The least value, or a sum that is NaN, rules out most markers with no look at each cell.
+        may_be_there = math.isnan(values.sum()) if math.isnan(marker) else marker >= _extremes(values)[0]
+        if may_be_there and (is_marker := values == marker).any():
             values = values.set(is_marker.fill_null(False), None)
     return values
 
@@ -160,10 +171,10 @@ def blanked(values: pl.Series, markers: list[float]) -> pl.Series:
 def _in_range(cells: Cells, raw: pl.Series, field: Field) -> Cells:
     """A value outside the field's range is a fault. A formula's residue, such as -6e-15, is not: it is rounded off."""
     values = cells.values
-    is_outside = (values < field.low) | ((values > field.high) & (values != _NAN))
-    if not is_outside.any():
+    least, greatest = _extremes(values)
+    if not (least < field.low or greatest > field.high):
         return cells
-    index = is_outside.arg_true()
+    index = ((values < field.low) | ((values > field.high) & (values != _NAN))).arg_true()
     rounded = values.gather(index).round(6) + 0.0
     is_fault = ~rounded.is_between(field.low, field.high)
     span = f"{field.low:g} to {field.high:g} {field.unit}".strip()

@@ -3,9 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
-from functools import cache
 
-import duckdb
 import polars as pl
 
 from ... import sql
@@ -27,16 +25,11 @@ _MOST_REMEMBERED = 50_000
 _systems_of: dict[str, list[str]] = {}
 
 
-@cache
-def _database() -> duckdb.DuckDBPyConnection:
-    return sql.open_database()
-
-
 def _count_by_system(written: dict[str, int]) -> Counter[str]:
     """How many cells each system can read. An archive has few distinct classes, and each is looked up once."""
     found = {text: _systems_of.get(text) for text in written}
     if new := [text for text, systems in found.items() if systems is None]:
-        with _database().cursor() as cursor:
+        with sql.cursor_with("rules/numbers", "rules/recorded") as cursor:
             sql.lend(cursor, "written", pl.DataFrame({"recorded": new}))
             found |= dict(cursor.execute(sql.script("reports/systems_of_classes")).fetchall())
         if len(_systems_of) < _MOST_REMEMBERED:
@@ -56,15 +49,24 @@ def _has_loam(written: dict[str, int]) -> bool:
     return any(re.search(pattern("loam"), text.lower()) for text in written)
 
 
+def _has_symbols(written: dict[str, int]) -> bool:
+    return any(re.search(rf"(?i:\b{_SYMBOL}\b|^({_SYMBOL}){{2}}$|\bA\W?\d)", text) for text in written)
+
+
 def _best_systems(written: dict[str, int], is_texture: bool, least_share: float) -> list[str]:
-    """The systems that read the most cells, if they read enough. `Clay` and `Sand` are anybody's words, unlike loam."""
+    """The systems that read the most cells, if they read enough.
+
+    `Clay` and `Silty sand` are anybody's words. Only loam is USDA's own, and only `lean` or `graded` the others'.
+    """
     counts = _count_by_system(written)
     if not is_texture and not _has_loam(written):
         counts["usda"] = 0
+    if not _has_symbols(written) and not any(re.search(pattern("group_name"), text.lower()) for text in written):
+        counts["uscs"] = counts["is1498"] = 0
     best = max(counts.values(), default=0)
     systems = [system for system in _SYSTEMS if counts[system] == best > least_share * sum(written.values())]
-    # Under `Texture`, CL is a clay loam.
-    return sorted(systems, key=lambda system: not (is_texture and system == "usda"))
+    # Under `Texture`, `cl` is a clay loam.
+    return ["usda"] if is_texture and "usda" in systems and not all(map(str.isupper, written)) else systems
 
 
 def _record(draft: Draft, column: Column, systems: list[str]) -> None:
@@ -82,8 +84,9 @@ def assign_class(draft: Draft, column: Column, is_texture: bool) -> None:
         draft.release(column, "Its values are not the classes of a system that has no column yet")
         return
     _record(draft, column, free)
-    if free[0] == "usda" and not _has_loam(written) and column.name in draft.matches:
-        # A column of codes keeps its own name too.
+    is_usual = _has_loam(written) if free[0] == "usda" else _has_symbols(written)
+    if not is_usual and column.name in draft.matches:
+        # A column of texture codes or of group names keeps its own name too.
         draft.matches[column.name] = replace(draft.matches[column.name], is_absorbed=False)
 
 

@@ -12,7 +12,6 @@ from .column_names import ANY_GRADING, is_absorbed_header
 from .draft import PROBE_ROWS, Draft, most, option
 from .layout import FROM_TITLE, Column
 from .mapping import IGNORE
-from .recorded_classes import assign_class as assign_class
 from .sieve_names import FINES_SIEVES
 
 

@@ -111,6 +111,11 @@ def test_an_angle_that_contradicts_itself_is_unreadable(text):
     assert numbers("latitude", text) == ([None], ["unreadable_value"], [])
 
 
+def test_markers_and_faults_are_found_beside_one_another():
+    texts = ["NaN", "abc", "-999", "140", "-3", "50"]
+    assert numbers("fines_pct", *texts) == ([None] * 5 + [50], ["unreadable_value", "out_of_range", "out_of_range"], [])
+
+
 def test_many_decimal_commas_are_read_as_a_few_are():
     texts = [*(f" {number},5" for number in range(80)), "NP", "-999,0", "7,125", "7,7"]
     values = [*(number + 0.5 for number in range(80)), None, None, 7.125, None]

@@ -109,6 +109,11 @@ def test_a_column_of_classes_is_read_under_any_header(header, classes, field, re
     assert kept(table) == {header: "VARCHAR"}
 
 
+def test_anybodys_words_for_a_soil_are_no_recorded_class(read):
+    table = read("LL,Soil type // 40,Silty clay // 30,Silty sand")
+    assert (list(table), kept(table)) == (["liquid_limit"], {"Soil type": "VARCHAR"})
+
+
 def test_a_second_column_of_classes_is_not_taken_for_another_system(read):
     assert list(read("LL,USCS,Field // 40,CL,CL // 60,CH,MH")) == ["liquid_limit", "recorded_uscs"]
     assert list(read("LL,Actual,Predicted // 40,CL,CL // 60,CH,MH")) == ["liquid_limit"]
