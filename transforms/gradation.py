@@ -6,8 +6,7 @@ from ..schema.fields import OVERSIZE
 from .checks import Check, Checked, find, say
 from .curve import Curves
 from .fractions import lone_bands
-from .frames import align as align
-from .frames import blank, filled
+from .frames import align, blank, filled
 from .numbers import exact
 from .points import FINE_END_MM
 

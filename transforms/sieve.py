@@ -108,9 +108,9 @@ def _without_repeats(ordered: pl.DataFrame) -> Checked:
     return once.with_columns(retained=pl.when(sieve.is_duplicated()).then(_NAN).otherwise(_mass)), findings
 
 
-def _weigh_stages(stacked: pl.DataFrame) -> Checked:
-    """A row for each stage, whose `total` is null where it is unknown or cannot be right."""
-    stages = stacked.group_by("stage", maintain_order=True).agg(
+def _by_stage(stacked: pl.DataFrame) -> pl.DataFrame:
+    """`on_finest` is what the sieves hold, and is NaN after a faulty mass. `on_sieves` counts up to that fault."""
+    return stacked.group_by("stage", maintain_order=True).agg(
         pl.col("sample", "origin", "total", "top_mm").first(),
         pl.col("washed", "washed_mass_g", "row_total", "dry_or_moist_mass_g", "moisture").first(ignore_nulls=True),
         finest_mm=pl.when(_size > PAN).then(_size).min(),
@@ -120,6 +120,10 @@ def _weigh_stages(stacked: pl.DataFrame) -> Checked:
         with_pan=pl.when(_size == PAN).then(_cumulative).max(),
         held=_cumulative.max(),
     )
+
+
+def _settle_totals(stages: pl.DataFrame) -> Checked:
+    """Each stage's `total`, which is null where it is unknown or cannot be right."""
     on_sieves, with_pan, held = usable("on_sieves"), pl.col("with_pan"), usable("held")
     is_dry = (pl.col("washed").fill_null(0) == 0) & pl.col("washed_mass_g").is_null()
     recovered = pl.when(((with_pan >= on_sieves) & (with_pan > 0)) | with_pan.is_nan()).then(with_pan)
@@ -226,7 +230,7 @@ def passing_from_masses(masses: pl.DataFrame, split_size: float | None) -> Check
     masses, net_findings = _net_masses(masses.with_columns(map(shared, filled(masses, ["washed"]))))
     masses, total_findings = with_stage_totals(masses, split_size)
     stacked, repeats = _stacked(masses)
-    stages, weighing_findings = _weigh_stages(stacked)
+    stages, weighing_findings = _settle_totals(_by_stage(stacked))
     stages, chain_findings = _chain_stages(stages)
     stacked = stacked.with_columns(stages.select("total", "start_pct", "start_mm", "stray_mm")[stacked["stage"]])
     passing = exact(pl.col("start_pct") * (1 - _cumulative / _total)).clip(0)

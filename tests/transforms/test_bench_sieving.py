@@ -166,6 +166,10 @@ a-sum,,170,
 the-total,No. 4,20,200   | 15,reading_assumed
 the-total,No. 200,150,
 the-total,,200,
+second-stage,No. 4,2000,5000 | 14,reading_assumed
+second-stage,Pan,3000,
+second-stage,No. 200,230,300
+second-stage,,70,
 mistyped,No. 4,20,       | null,
 mistyped,No. 40,150,
 mistyped,No. 2OO,30,
