@@ -8,6 +8,7 @@ from typing import ClassVar
 import polars as pl
 
 from ...schema.errors import InputError
+from ..layouts.cells import as_text
 from ..layouts.table import CHUNK_CELLS, check_width, unique_names
 from .own_results import has_result_columns
 
@@ -54,27 +55,19 @@ def from_rows(names: Sequence[str], rows: Sequence[Sequence[object]]) -> pl.Data
 def _together(frames: list[pl.DataFrame]) -> pl.DataFrame:
     """Single floats are widened by their digits, so that 6.905 is not 6.90500020980835."""
     widened = pl.col(pl.Float32).cast(pl.String).cast(pl.Float64)
-    return pl.concat(frames, how="vertical_relaxed").with_columns(widened).rechunk()
+    return pl.concat(frames, how="vertical_relaxed").with_columns(widened, pl.col(pl.Null).cast(pl.String)).rechunk()
 
 
-def in_full_chunks(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-    waiting: list[pl.DataFrame] = []
-    for frame in frames:
-        check_width(frame.width)
-        waiting.append(frame)
-        if sum(part.height for part in waiting) * frame.width >= CHUNK_CELLS:
-            yield _together(waiting)
-            waiting = []
-    if waiting:
-        yield _together(waiting)
+def _as_texts(frame: pl.DataFrame) -> pl.DataFrame:
+    return pl.DataFrame([as_text(column) if column.dtype.is_numeric() else column for column in frame])
 
 
 class Database(ABC):
     """Each read opens its own connection, read-only, and closes it when its rows end or are let go.
 
     `tables` are searched for tests. `others`, such as views, are read when they are named. `systems` are the
-    coordinate systems that the database defines, by SRID. In a database that is `loosely_typed`, a column may hold
-    numbers in one chunk and text in the next.
+    coordinate systems that the database defines, by SRID. Where `is_loosely_typed`, a column may hold numbers in
+    one frame and text in the next, so its chunks are all text.
     """
 
     format: str
@@ -114,6 +107,18 @@ class Database(ABC):
         raise DatabaseError(
             f"it has no table {given!r}. Its tables are {listed(self.names)}. Give --table one of those."
         )
+
+    def chunks(self, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        """The frames of `rows` or `query`, gathered into chunks for `raw/`."""
+        waiting: list[pl.DataFrame] = []
+        for frame in frames:
+            check_width(frame.width)
+            waiting.append(_as_texts(frame) if self.is_loosely_typed else frame)
+            if sum(part.height for part in waiting) * frame.width >= CHUNK_CELLS:
+                yield _together(waiting)
+                waiting = []
+        if waiting:
+            yield _together(waiting)
 
     def whole_table(self, table: str) -> pl.DataFrame:
         return _together(list(self.rows(table)))

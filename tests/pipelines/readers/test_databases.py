@@ -65,8 +65,8 @@ def test_a_database_is_known_by_its_content_and_left_as_it_was(in_either, tables
 
 def test_tests_in_several_tables_are_placed_by_the_register_and_the_boreholes(in_sqlite):
     path = in_sqlite("""
-        CREATE TABLE boreholes (id INTEGER PRIMARY KEY, latitude, longitude);
-        INSERT INTO boreholes VALUES (7, 21.5, 79.25), (8, 22, 80);
+        CREATE TABLE boreholes (id INTEGER PRIMARY KEY, depth, latitude, longitude);
+        INSERT INTO boreholes VALUES (7, 20, 21.5, 79.25), (8, 30, 22, 80);
         CREATE TABLE samples (id INTEGER PRIMARY KEY, borehole_id, "depth (m)", uscs);
         INSERT INTO samples VALUES (1, 7, 1.5, 'CL'), (2, 8, 3, 'MH'), (3, 8, 4.5, 'SM');
         CREATE TABLE limits (id INTEGER PRIMARY KEY, sample_id, ll, pl);
@@ -85,6 +85,17 @@ def test_tests_in_several_tables_are_placed_by_the_register_and_the_boreholes(in
         ("1", "7", 1.5, 21.5, "CL", "agrees"),
         ("2", "8", 3, 22, "CH", "differs"),
     ]
+
+
+def test_what_is_looked_up_keeps_its_unit_and_an_ambiguous_register_is_not_used(in_sqlite):
+    script = f"""
+        {LAB} CREATE TABLE samples (id, sample_id, borehole, depth, easting_m, northing_m);
+        INSERT INTO samples VALUES ('S2', '007', 'B1', 10, 300000, 60000), (2, 'S2', 'B1', 20, 300000, 60000);
+    """
+    samples = soilbatch.classify(in_sqlite(script), depth_unit="ft", crs="EPSG:2263")
+    assert samples["depth_m", "easting_m"].rows() == [(3.048, 300000), (6.096, 300000)]
+    twice = in_sqlite(f"{script} INSERT INTO samples VALUES (3, 'S2', 'B2', 5, 0, 0);", "twice.sqlite")
+    assert readers.read_file(twice, Reading()).tables[0].layout.column("depth_m") is None
 
 
 def test_row_numbers_join_no_tables(in_sqlite, tables_of):
