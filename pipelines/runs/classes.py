@@ -6,7 +6,7 @@ Samples that meet the same conditions have the same classes. A survey has few su
 import polars as pl
 
 from .search import search
-from .steps import Shared, Steps, distinct
+from .steps import Shared, Steps, distinct, true_at
 
 # For each system: the column of its class, and that of the classes which are possible.
 CLASS = {"uscs": "uscs_symbol", "is1498": "is1498_symbol", "aashto": "aashto_group"}
@@ -52,7 +52,7 @@ def _decide(steps: Steps, soils: pl.DataFrame) -> tuple[Shared, pl.DataFrame]:
     borderline = {}
     for system, name in CLASS.items():
         changed = nudged["row"].filter(after[name].ne_missing(before[name].gather(nudged["row"])))
-        is_changed = pl.repeat(False, soils.height, eager=True).scatter(changed.unique().sort(), True)
+        is_changed = true_at(changed, soils.height)
         borderline[f"{system}_is_borderline"] = pl.when(pl.col(name).is_not_null()).then(is_changed)
     return own, before.select(**borderline)
 

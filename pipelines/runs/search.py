@@ -11,7 +11,7 @@ from .steps import Shared, Steps, distinct
 _SWEEPS = {
     "grading": (
         "gradings",
-        "gravel_min gravel_max fines_min fines_max sand_min sand_max total has_cobbles has_boulders",
+        "gravel_min gravel_max fines_min fines_max sand_min sand_max has_lone_sand total has_cobbles has_boulders",
     ),
     "shape": ("shapes", "cu cc p2_min p2_max p425_min p425_max"),
     "plasticity": ("plasticities", "ll_min ll_max pi_min pi_max lone_pl is_organic is_peat"),

@@ -48,6 +48,10 @@ def distinct(frame: pl.DataFrame, by: Sequence[str] | None = None) -> Shared:
     return Shared(frame[firsts], keys.replace_strict(keys.gather(firsts), numbers, return_dtype=pl.UInt32))
 
 
+def true_at(rows: pl.Series, length: int) -> pl.Series:
+    return pl.repeat(False, length, eager=True).scatter(rows.unique().sort(), True)
+
+
 @dataclass(frozen=True)
 class Steps:
     rules: Rules

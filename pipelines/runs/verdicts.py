@@ -5,7 +5,7 @@ import polars as pl
 from ...schema.results import SYSTEMS
 from .classes import CLASS, POSSIBLE
 from .search import search
-from .steps import Shared, Steps, distinct
+from .steps import Shared, Steps, distinct, true_at
 
 AUDIT = pl.Schema(
     {"sample": pl.UInt32} | dict.fromkeys(("system", "recorded", "computed", "verdict", "cause"), pl.Categorical())
@@ -20,6 +20,9 @@ _system, _computed = pl.col("system"), pl.col("computed")
 
 def _packed(classes: pl.Expr) -> pl.Expr:
     return classes.list.join(_SEPARATOR).cast(pl.Categorical)
+
+
+_PARTS_PACKED = (_packed(pl.col("parts")), pl.exclude("parts"))
 
 
 def _once_each(steps: Steps, step: str, records: pl.DataFrame) -> Shared:
@@ -43,9 +46,16 @@ def read_records(steps: Steps, parameters: pl.DataFrame) -> pl.DataFrame:
     )
     if written.is_empty():
         return written
-    parts = pl.col("parts")
     read = _once_each(steps, "read", written.select("system", "text"))
-    return written.drop("text").hstack(read.spread(_packed(parts), (parts.list.len() == 2).alias("is_dual")))
+    return written.drop("text").hstack(read.spread(*_PARTS_PACKED))
+
+
+def organic_records(records: pl.DataFrame, samples: int) -> list[pl.Series]:
+    """For each sample: `is_recorded_organic` and `is_recorded_peat`."""
+    return [
+        true_at(records.filter(name)["row"] if records.height else records["row"], samples).alias(name)
+        for name in ("is_recorded_organic", "is_recorded_peat")
+    ]
 
 
 def _with_computed(records: pl.DataFrame, soils: pl.DataFrame, classes: Shared) -> pl.DataFrame:
@@ -101,7 +111,14 @@ def _judge(steps: Steps, departures: pl.DataFrame, soils: pl.DataFrame) -> pl.Da
     )
     chart = distinct(soils.select("ll", "pi", "is_organic", "is_peat")[departures["row"]])
     conditions = Shared(steps.for_each("chart", chart.table), chart.places).spread()
-    cases = departures.select("system", "computed", *_LISTS).hstack(conditions)
+    tested = soils.select("has_organic_test", "has_peat_flag")[departures["row"]]
+    cases = departures.select(
+        "system",
+        "computed",
+        *_LISTS,
+        doubts_organic=pl.col("is_recorded_organic") & ~tested["has_organic_test"],
+        doubts_peat=pl.col("is_recorded_peat") & ~tested["has_peat_flag"],
+    ).hstack(conditions)
     return departures.hstack(_once_each(steps, "judge", cases).spread())
 
 
@@ -110,9 +127,8 @@ def audit(steps: Steps, records: pl.DataFrame, soils: pl.DataFrame, classes: Sha
     if records.is_empty():
         return AUDIT.to_frame()
     records = _with_computed(records, soils, classes)
-    records = records.hstack(
-        _once_each(steps, "pair", records.select("system", "parts", "computed", "candidates")).spread()
-    )
+    paired = _once_each(steps, "pair", records.select("system", "parts", "computed", "candidates"))
+    records = records.with_columns(paired.spread(*_PARTS_PACKED))
     judged, departures = records.drop_nulls("verdict"), records.filter(pl.col("verdict").is_null())
     if not departures.is_empty():
         judged = pl.concat([judged, _judge(steps, departures.drop("verdict", "cause"), soils)], how="diagonal")

@@ -57,6 +57,7 @@ worded AS (
             WHEN organic THEN 'flagged as organic'
             WHEN oven_dried_ll_ratio IS NOT null THEN 'oven-dried LL / LL is ' || shown(oven_dried_ll_ratio)
                 || if(is_organic, ' < 0.75: organic', ' ≥ 0.75: inorganic')
+            WHEN has_organic_test AND NOT organic THEN 'flagged as inorganic'
         END AS organic_matter
     FROM valued
 ),
@@ -187,5 +188,16 @@ listed AS (
     SELECT 3, 'aashto', * FROM aashto
 )
 
-SELECT sample, system, unnest(if(is_peat, ['flagged as peat'], [step FOR step IN steps IF step IS NOT null])) AS step
-FROM (SELECT listed.*, is_peat FROM listed INNER JOIN soils USING (sample) ORDER BY sample, place);
+SELECT sample, system, unnest(CASE
+    WHEN is_peat THEN [coalesce(peat_reason || ': peat', 'flagged as peat') || ', whatever its grading and limits']
+    ELSE [
+        step FOR step IN steps || [organic_sign || ', but with no test of organic matter it is classed as inorganic']
+        IF step IS NOT null
+    ]
+END) AS step
+FROM (
+    SELECT listed.*, is_peat, peat_reason, organic_sign
+    FROM listed
+    INNER JOIN soils USING (sample)
+    ORDER BY sample, place
+);

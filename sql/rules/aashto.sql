@@ -30,6 +30,15 @@ END;
 CREATE MACRO aashto_rating_rule(is_peat, whole_fines_at_most_35) AS
 if(is_peat, 'unsuitable', either(whole_fines_at_most_35, 'excellent to good', 'fair to poor'));
 
+CREATE MACRO aashto_material(aashto_group) AS CASE
+    WHEN aashto_group LIKE 'A-1%' THEN 'stone fragments, gravel and sand'
+    WHEN aashto_group LIKE 'A-2%' THEN 'silty or clayey gravel and sand'
+    WHEN aashto_group = 'A-3' THEN 'fine sand'
+    WHEN aashto_group IN ('A-4', 'A-5') THEN 'silty soils'
+    WHEN aashto_group IN ('A-6', 'A-7-5', 'A-7-6') THEN 'clayey soils'
+    WHEN aashto_group = 'A-8' THEN 'peat'
+END;
+
 -- The indices take whole numbers. A-2-6 and A-2-7 use the second term alone; the other granular groups have 0.
 CREATE MACRO aashto_index_sum(fines, ll, pi) AS exact(CASE
     WHEN fines <= 15 OR (fines <= 35 AND pi <= 10) THEN 0

@@ -46,7 +46,9 @@ END;
 CREATE MACRO is_friable(toughness_index) AS toughness_index < 1;
 
 -- IS 1498 Table 8: the highest degree that any known indicator gives. `shrinkage_range` is LL - SL.
+-- Ours: a soil of low PI that is not seen to swell is low, as a silt can have a high LL.
 CREATE MACRO expansion_degree(ll, pi, shrinkage_range, free_swell) AS CASE
+    WHEN pi < 12 AND coalesce(free_swell < 50, true) THEN 'low'
     WHEN ll >= 70 OR pi > 32 OR shrinkage_range > 60 OR free_swell > 200 THEN 'very high'
     WHEN ll >= 50 OR pi >= 23 OR shrinkage_range >= 30 OR free_swell >= 100 THEN 'high'
     WHEN ll >= 35 OR pi >= 12 OR shrinkage_range >= 15 OR free_swell >= 50 THEN 'medium'

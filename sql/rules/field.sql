@@ -1,11 +1,16 @@
 -- Field identification by hand.
 
 -- The hand tests that were made must all allow the one type.
-CREATE MACRO hand_tests_allow(soil_type, particles_visible, feel, dilatancy) AS
-coalesce(particles_visible = CASE soil_type WHEN 'sand' THEN 'all' WHEN 'silt' THEN 'some' ELSE 'none' END, true)
-AND coalesce(feel = CASE soil_type WHEN 'sand' THEN 'gritty' WHEN 'silt' THEN 'rough' ELSE 'smooth' END, true)
-AND coalesce(if(soil_type = 'clay', dilatancy IN ('none', 'very slow'), dilatancy != 'none'), true);
-
-CREATE MACRO field_soil_type(particles_visible, feel, dilatancy) AS sole(list_filter(
-    ['sand', 'silt', 'clay'], lambda soil_type: hand_tests_allow(soil_type, particles_visible, feel, dilatancy)
-));
+CREATE MACRO field_soil_type(particles_visible, feel, dilatancy, crumbling, hand_plasticity) AS sole([
+    soil.type
+    FOR soil IN [
+        {'type': 'sand', 'visible': 'all', 'feels': 'gritty', 'when_dry': 'falls off', 'plastic': 'none'},
+        {'type': 'silt', 'visible': 'some', 'feels': 'rough', 'when_dry': 'dusts off', 'plastic': 'some'},
+        {'type': 'clay', 'visible': 'none', 'feels': 'smooth', 'when_dry': 'sticks', 'plastic': 'plastic'}
+    ]
+    IF (
+        particles_visible = soil.visible AND feel = soil.feels AND crumbling = soil.when_dry
+        AND hand_plasticity = soil.plastic
+        AND if(soil.type = 'clay', dilatancy IN ('none', 'very slow'), dilatancy != 'none')
+    ) IS NOT false
+]);

@@ -15,6 +15,11 @@ parts = class_parts(system, class) OR (len(parts) = 1 AND names_class(parts[1], 
 CREATE MACRO fits_class(system, parts, class) AS
 is_recorded_class(system, parts, class) OR (len(parts) = 1 AND list_contains(class_parts(system, class), parts[1]));
 
+-- What a class would be if the soil were organic: CI-MI would be OI, and SC-CI would be SC-OI.
+CREATE MACRO as_organic(class) AS regexp_replace(
+    regexp_replace(class, '[CM]([LIH])', 'O\1', 'g'), '^(OL)-OL$|^(OI)-OI$|^(OH)-OH$', '\1\2\3'
+);
+
 CREATE MACRO symbols_differ(recorded, computed, pattern) AS
 list_sort(list_distinct(regexp_extract_all(recorded, pattern)))
 != list_sort(list_distinct(regexp_extract_all(computed, pattern)));

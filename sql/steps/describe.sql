@@ -24,8 +24,8 @@ indexed AS (
             THEN least_index END AS aashto_group_index,
         CASE WHEN least_fines = most_fines OR least_capped = aashto_capped_index_rule(most_fines, whole_ll, whole_pi)
             THEN least_capped END AS aashto_group_index_capped,
-        CASE WHEN fines_over_50(fines_max) THEN expansion_degree(liquid_limit, pi, shrinkage_range, free_swell_pct) END
-            AS expansion_degree
+        CASE WHEN fines_over_50(fines_max) AND is_peat IS NOT true AND NOT may_be_organic
+            THEN expansion_degree(liquid_limit, pi, shrinkage_range, free_swell_pct) END AS expansion_degree
     FROM lowest
 )
 
@@ -46,7 +46,7 @@ SELECT
     is_friable(toughness_index) AS is_friable,
     expansion_degree,
     expansion_severity(expansion_degree) AS expansion_severity,
-    expansion_degree IN ('high', 'very high') AND NOT is_organic AND NOT is_peat
-    AND CASE WHEN fines_over_50(fines_min) THEN true WHEN NOT fines_over_50(fines_max) THEN false END
-        AS may_be_black_cotton
+    CASE WHEN NOT may_be_organic THEN expansion_degree IN ('high', 'very high') AND NOT is_organic AND NOT is_peat
+        AND CASE WHEN fines_over_50(fines_min) THEN true WHEN NOT fines_over_50(fines_max) THEN false END
+    END AS may_be_black_cotton
 FROM indexed;

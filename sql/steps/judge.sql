@@ -1,39 +1,59 @@
 -- The verdict on each record that departs from the computed class, and its cause.
-WITH against_each AS (
+-- Where a record says organic and no test says otherwise, it is also held against what an organic soil would be.
+WITH records AS (
+    SELECT * REPLACE (
+        if(doubts_organic, within_1 || [as_organic(near) FOR near IN within_1], within_1) AS within_1,
+        if(doubts_organic, within_3 || [as_organic(far) FOR far IN within_3], within_3) AS within_3
+    )
+    FROM soils
+),
+
+classes AS (
+    SELECT *, unnest(candidates) AS class FROM records
+    UNION ALL
+    SELECT *, as_organic(unnest(candidates)) FROM records WHERE doubts_organic
+),
+
+against_each AS (
     SELECT *, list_filter(parts, lambda part: part != class) AS other_parts, class_parts(system, class) AS class_parts
-    FROM (SELECT *, unnest(candidates) AS class FROM soils)
+    FROM classes
 ),
 
 compared AS (
     SELECT
         row,
         -- A dual fits if it holds this class, and a move reaches the dual or its other part.
-        bool_or(fits_class(system, parts, class) OR (
+        fits_class(system, parts, class) OR (
             len(parts) = 2 AND list_has_all(parts, class_parts) AND list_bool_or([
                 list_has_all(parts, class_parts(system, other)) AND other != class FOR other IN within_3
             ])
-        )) AS fits_a_candidate,
-        -- Against several candidates, the cause is the last decision at which the record still fits one.
-        max(CASE system
+        ) AS fits,
+        CASE system
             WHEN 'usda' THEN texture_cause(other_parts, by_clay)
             WHEN 'aashto' THEN aashto_cause(other_parts[1], class, pi_at_least_4, whole_pi_is_0, whole_pi_at_most_6)
             ELSE symbol_cause(
                 list_aggregate(parts, 'string_agg', '-'), upper(class),
                 pi_at_least_4, pi_over_7, on_or_above_a_line, on_a_line, ll_at_least_35, a_line_at_least_4
             )
-        END)[2] AS parting
+        END AS cause
     FROM against_each
+),
+
+-- Against several candidates, the cause is the last decision at which the record still fits one.
+summed AS (
+    SELECT row, bool_or(fits) AS fits, max(cause)[2] AS parting
+    FROM compared
     GROUP BY row
 )
 
 SELECT
     row,
     CASE
-        WHEN fits_a_candidate AND computed IS NOT null THEN 'partly'
-        WHEN fits_a_candidate THEN 'unverifiable'
+        WHEN doubts_peat OR (fits AND (computed IS null OR doubts_organic)) THEN 'unverifiable'
+        WHEN fits THEN 'partly'
         WHEN list_bool_or([is_recorded_class(system, parts, class) FOR class IN within_1]) THEN 'borderline'
         ELSE 'differs'
     END AS verdict,
     if(verdict = 'unverifiable', 'missing tests', parting) AS cause
-FROM soils
-LEFT JOIN compared USING (row);
+FROM records
+LEFT JOIN summed USING (row);

@@ -8,7 +8,11 @@ WITH tried AS MATERIALIZED (
 ),
 
 conditions AS (
-    SELECT *
+    SELECT * REPLACE (
+        whole_p2_at_most_50 OR caps_at_50 AS whole_p2_at_most_50,
+        whole_p425_at_most_50 OR caps_at_50 AS whole_p425_at_most_50,
+        whole_p425_at_most_30 OR caps_at_30 AS whole_p425_at_most_30
+    )
     FROM (SELECT DISTINCT grading_key, shape_key, plasticity_key FROM tried)
     INNER JOIN (SELECT DISTINCT * EXCLUDE (grading_set) FROM gradings) USING (grading_key)
     INNER JOIN (SELECT DISTINCT * EXCLUDE (shape_set) FROM shapes) USING (shape_key)

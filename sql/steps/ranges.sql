@@ -31,6 +31,7 @@ ranges AS (
         -- Sand takes up a move of gravel or fines.
         greatest(exact(lone_sand - by_gravel - by_fines), 0) AS sand_min,
         coalesce(exact(lone_sand + by_gravel + by_fines), 200) AS sand_max,
+        lone_sand IS NOT null AS has_lone_sand,
         coalesce(exact(gravel_pct + sand_pct + fines_pct), 100) AS total,
         has_cobbles, has_boulders, cu, cc,
         p2_min - by_p2 AS p2_min,

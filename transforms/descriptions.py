@@ -1,0 +1,83 @@
+"""Reads logged descriptions for peat and organic matter. The words are in the vocabulary.
+
+A log names the soil first and its lesser parts after: "fibrous PEAT with lenses of clay" is peat, and "SAND with
+pockets of peat" is not.
+"""
+
+import polars as pl
+
+from ..schema.vocabulary import pattern
+
+
+def _word(*topics: str) -> str:
+    return rf"\b{pattern(*topics)}(?:\b|\s)"
+
+
+def _plain(text: pl.Expr) -> pl.Expr:
+    """In lower case, without accents, and with the space that "PEATwith" has lost."""
+    spaced = text.str.replace_all(r"(\p{Lu}{3})(\p{Ll}{2})", "$1 $2").str.to_lowercase()
+    return spaced.str.normalize("NFKD").str.replace_all(r"\p{Mn}", "").str.replace_all(r"[\s_-]+", " ")
+
+
+def _without_small_parts(text: pl.Expr) -> pl.Expr:
+    """Drops "slightly organic", "pockets of brown fibrous peat" and "peat odour"."""
+    organic = _word("peat_noun", "organic_adjective")
+    return (
+        text.str.replace_all(_word("beside"), "&")
+        .str.replace_all(rf"{_word('slightly')}\.? ?{organic}", "")
+        .str.replace_all(rf"{_word('small_part')}(?: \([^)]*\))?(?: \w+){{0,4}}? {organic}", ",")
+        .str.replace_all(rf"{_word('peat_noun')} {_word('peat_sign')}", ",")
+    )
+
+
+def _is_peat(text: pl.Expr) -> pl.Expr:
+    """Peat is the first soil that is named, with no "with" before it and no doubt."""
+    peat = _word("peat_noun")
+    first = text.str.extract(f"({_word('peat_noun', 'mineral_noun')})")
+    is_doubted = text.str.contains(rf"{_word('containing', 'perhaps')}[^.:;]*{peat}|{peat} ?\(?\?")
+    before_doubt = text.str.replace(rf"{_word('containing', 'perhaps')}.*|{peat} ?\(?\?.*", "")
+    return first.str.contains(peat) & (~is_doubted | before_doubt.str.contains(peat)) & ~_is_mixed(text)
+
+
+def _is_mixed(text: pl.Expr) -> pl.Expr:
+    """Peat stands beside another soil as its equal: "PEAT and CLAY", "silt/peat"."""
+    peat, mineral, joined = _word("peat_noun"), _word("mineral_noun"), r" ?[&/+] ?(?:\w+ ){0,4}"
+    main_part = text.str.replace_all(rf"{_word('containing')}[^.;]*", "")
+    return main_part.str.contains(f"{peat}{joined}{mineral}|{mineral}{joined}{peat}")
+
+
+def _may_be_peat(text: pl.Expr) -> pl.Expr:
+    names_no_other_soil = text.str.contains(_word("peat_noun")) & ~text.str.contains(_word("mineral_noun"))
+    return names_no_other_soil | _is_mixed(text)
+
+
+def _read(descriptions: pl.Series) -> pl.DataFrame:
+    """For each description: `is_peat`, `may_be_peat` and `is_organic`. Each distinct one is read once."""
+    names = ("is_peat", "may_be_peat", "is_organic")
+    if not descriptions.count():
+        return pl.select(pl.repeat(False, descriptions.len()).alias(name) for name in names)
+    written, text = descriptions.cast(pl.String).to_frame("written"), pl.col("text")
+    read = (
+        written.unique()
+        .with_columns(text=_plain(pl.col("written")))
+        .filter(text.str.contains(_word("peat_noun", "organic_adjective")))
+        .with_columns(_without_small_parts(text))
+        .with_columns(
+            is_peat=_is_peat(text),
+            may_be_peat=_may_be_peat(text),
+            is_organic=text.str.contains(_word("organic_adjective")),
+        )
+    )
+    return written.join(read, "written", "left", maintain_order="left").select(pl.col(names).fill_null(False))
+
+
+def read_descriptions(samples: pl.DataFrame) -> pl.DataFrame:
+    """What `description` and `stratum_description` say of each sample. `description` becomes the first that it has."""
+    own, stratum = _read(samples["description"]), _read(samples["stratum_description"])
+    return samples.with_columns(
+        description=pl.coalesce("description", "stratum_description"),
+        is_described_peat=own["is_peat"],
+        is_described_organic=own["is_organic"] | own["may_be_peat"],
+        is_in_peat=stratum["is_peat"],
+        may_be_in_peat=stratum["is_peat"] | stratum["may_be_peat"],
+    )
