@@ -10,7 +10,7 @@ from ..schema.vocabulary import pattern
 
 
 def _word(*topics: str) -> str:
-    return rf"\b{pattern(*topics)}(?:\b|\s)"
+    return rf"\b{pattern(*topics)}\b"
 
 
 def _plain(text: pl.Expr) -> pl.Expr:
@@ -20,23 +20,24 @@ def _plain(text: pl.Expr) -> pl.Expr:
 
 
 def _without_small_parts(text: pl.Expr) -> pl.Expr:
-    """Drops "slightly organic", "pockets of brown fibrous peat" and "peat odour"."""
+    """Drops "slightly organic", and leaves `~` for "pockets of brown fibrous peat" or "peat odour". "And" becomes `&`."""
     organic = _word("peat_noun", "organic_adjective")
     return (
         text.str.replace_all(_word("beside"), "&")
         .str.replace_all(rf"{_word('slightly')}\.? ?{organic}", "")
-        .str.replace_all(rf"{_word('small_part')}(?: \([^)]*\))?(?: \w+){{0,4}}? {organic}", ",")
-        .str.replace_all(rf"{_word('peat_noun')} {_word('peat_sign')}", ",")
+        .str.replace_all(rf"{_word('small_part')}(?: \([^)]*\))?(?: \w+){{0,4}}? {organic}", "~")
+        .str.replace_all(rf"{_word('peat_noun')} {_word('peat_sign')}", "~")
     )
 
 
+def _names_peat_first(text: pl.Expr) -> pl.Expr:
+    return text.str.extract(f"({_word('peat_noun', 'mineral_noun')})").str.contains(_word("peat_noun"))
+
+
 def _is_peat(text: pl.Expr) -> pl.Expr:
-    """Peat is the first soil that is named, with no "with" before it and no doubt."""
-    peat = _word("peat_noun")
-    first = text.str.extract(f"({_word('peat_noun', 'mineral_noun')})")
-    is_doubted = text.str.contains(rf"{_word('containing', 'perhaps')}[^.:;]*{peat}|{peat} ?\(?\?")
-    before_doubt = text.str.replace(rf"{_word('containing', 'perhaps')}.*|{peat} ?\(?\?.*", "")
-    return first.str.contains(peat) & (~is_doubted | before_doubt.str.contains(peat)) & ~_is_mixed(text)
+    """Peat is the first soil that is named, with no "with" or "possibly" before it and no question mark after."""
+    doubtful = rf"(?:{_word('containing', 'perhaps')}|~)[^.:;]*|{_word('peat_noun')} ?\(?\?"
+    return _names_peat_first(text) & _names_peat_first(text.str.replace_all(doubtful, "")) & ~_is_mixed(text)
 
 
 def _is_mixed(text: pl.Expr) -> pl.Expr:
@@ -44,11 +45,6 @@ def _is_mixed(text: pl.Expr) -> pl.Expr:
     peat, mineral, joined = _word("peat_noun"), _word("mineral_noun"), r" ?[&/+] ?(?:\w+ ){0,4}"
     main_part = text.str.replace_all(rf"{_word('containing')}[^.;]*", "")
     return main_part.str.contains(f"{peat}{joined}{mineral}|{mineral}{joined}{peat}")
-
-
-def _may_be_peat(text: pl.Expr) -> pl.Expr:
-    names_no_other_soil = text.str.contains(_word("peat_noun")) & ~text.str.contains(_word("mineral_noun"))
-    return names_no_other_soil | _is_mixed(text)
 
 
 def _read(descriptions: pl.Series) -> pl.DataFrame:
@@ -64,7 +60,7 @@ def _read(descriptions: pl.Series) -> pl.DataFrame:
         .with_columns(_without_small_parts(text))
         .with_columns(
             is_peat=_is_peat(text),
-            may_be_peat=_may_be_peat(text),
+            may_be_peat=_names_peat_first(text) | _is_mixed(text),
             is_organic=text.str.contains(_word("organic_adjective")),
         )
     )

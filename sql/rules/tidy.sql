@@ -25,11 +25,11 @@ CREATE MACRO within(x, low, high) AS CASE WHEN x BETWEEN low AND high THEN exact
 CREATE MACRO tidy_share(share, second, third) AS within(coalesce(share, exact(100 - second - third)), 0, 100);
 
 -- PI = LL is what `ll - pl` gives where a database writes PL 0 for a non-plastic soil. LL 0 is no LL. A PL that is
--- far above LL was probably swapped with it.
+-- over 5 above LL was probably swapped with it.
 CREATE MACRO tidy_pi(fines, ll, pi) AS CASE
     WHEN ll != 0 AND ll NOT BETWEEN 5 AND 1000 THEN null
     WHEN ll > 0 AND pi > 0 AND pi < ll - 1e-6 THEN exact(pi)
-    WHEN ll > 0 THEN CASE WHEN exact(pi) BETWEEN -100 AND 0 OR exact(pi - ll) = 0 THEN 0 END
+    WHEN ll > 0 THEN CASE WHEN exact(pi) BETWEEN -5 AND 0 OR exact(pi - ll) = 0 THEN 0 END
     WHEN is_taken_as_non_plastic(fines, null, pi) THEN 0
     ELSE within(pi, 0, 1000)
 END;
