@@ -8,8 +8,9 @@ if TYPE_CHECKING:
     from .pipelines.outputs.audit import Audit, audit
     from .pipelines.outputs.changes import changes
     from .pipelines.outputs.decide import Decided, decide
-    from .pipelines.outputs.explain import Explanation
+    from .pipelines.outputs.explain import Explanation, LocationExplanation
     from .pipelines.outputs.export import export
+    from .pipelines.outputs.report import Report, report
     from .pipelines.runs.summary import Summary
     from .pipelines.store.connection import connect
     from .schema.errors import InputError, SoilbatchError, StoreError, UsageError
@@ -19,6 +20,8 @@ __all__ = [
     "Decided",
     "Explanation",
     "InputError",
+    "LocationExplanation",
+    "Report",
     "SoilbatchError",
     "StoreError",
     "Summary",
@@ -33,6 +36,7 @@ __all__ = [
     "explain",
     "export",
     "remove",
+    "report",
     "run",
 ]
 
@@ -42,8 +46,9 @@ _MODULES = {
     ".pipelines.outputs.audit": ("Audit", "audit"),
     ".pipelines.outputs.changes": ("changes",),
     ".pipelines.outputs.decide": ("Decided", "decide"),
-    ".pipelines.outputs.explain": ("Explanation",),
+    ".pipelines.outputs.explain": ("Explanation", "LocationExplanation"),
     ".pipelines.outputs.export": ("export",),
+    ".pipelines.outputs.report": ("Report", "report"),
     ".pipelines.runs.summary": ("Summary",),
     ".pipelines.store.connection": ("connect",),
     ".schema.errors": ("InputError", "SoilbatchError", "StoreError", "UsageError"),
