@@ -18,7 +18,7 @@ from .layout import BROKEN, ROW
 from .pieces import Piece, without_blank_rows
 from .plain_forms import PlainForm, read_plain_form
 from .reshapes import Shaped, find_reshape
-from .shapes import Body, Clues, is_scattered
+from .shapes import Body, Clues
 from .sheet import Sheet, SheetReport
 from .table import Content, Line, Table, UnreadTestsError, check_width, one_refusal
 from .titles import Titles, captioned_table
@@ -141,12 +141,11 @@ class _Reader:
         if is_table or piece.later is not None or piece.cells.height * piece.cells.width > MOST_FORM_CELLS:
             return self._as_table(piece, header_rows, side)
         sheet = Sheet.of(piece.cells, self.sheet, piece.first_column)
-        return self._as_form_or_table(
-            sheet, Clues(piece, header_rows, body, side, read_plain_form(sheet, self.reading))
-        )
+        form = read_plain_form(sheet, self.reading)
+        return self._as_form_or_table(Clues(piece, header_rows, body, side, form, sheet))
 
-    def _as_form_or_table(self, sheet: Sheet, clues: Clues) -> list[Piece]:
-        piece, form = clues.piece, clues.form
+    def _as_form_or_table(self, clues: Clues) -> list[Piece]:
+        piece, form, sheet = clues.piece, clues.form, clues.sheet
         if clues.is_form():
             self.report.cells, self.report.blocks = sheet, form.blocks
             self._form(form)
@@ -154,9 +153,9 @@ class _Reader:
         try:
             if clues.is_no_table():
                 raise NotLabDataError("it is a form, and no readings were found on it.")
-            return self._as_table(piece, clues.header_rows, clues.side)
+            return self._as_table(piece, clues.header_rows, clues.sure_side())
         except InputError as error:
-            if not form.unread and (piece.is_cut or not is_scattered(sheet)):
+            if not form.unread and (piece.is_cut or not clues.is_scattered):
                 raise
             self.report.cells = sheet
             raise _as_of_a_form(error, form) from None

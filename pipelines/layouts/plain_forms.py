@@ -64,6 +64,17 @@ class _Reader:
                     return True
         return False
 
+    def _repeats_trials(self, block: Block, earlier: list[Block]) -> bool:
+        """One sample has one set of trials for each limit. Another is a chart's copy of it, or of some other soil."""
+        for other in (other for other in earlier if _limits_tried(other) & _limits_tried(block)):
+            shared = [
+                (c.texts, twin.texts) for c in block.columns if c.ranges and c.field and (twin := other.column(c.field))
+            ]
+            if not all(any(_agree(a, b) for a in own if a for b in others if b) for own, others in shared):
+                self.form.unread.append(f"{block.area} holds a second set of the trials of {other.area}")
+            return True
+        return False
+
     def _text_around(self, block: Block) -> str:
         """Words that no label took may still speak of washing, or of the mass that was sieved."""
         first, last = block.area.first, block.area.last
@@ -84,7 +95,7 @@ class _Reader:
             self.form.unread.append(f"{block.area} holds trials of oven-dried soil")
             return None
         is_other_test = any(says("other_water", text) for text in (self.sheet.name or "", *self.sheet.cells.values()))
-        if is_other_test and is_alone and not has_strokes and not (named and _names_a_limit(named)):
+        if is_other_test and is_alone and not has_strokes and not (named and _limits_tried(named)):
             return None
         if named is None and not is_alone:
             self.form.unread.append(f"{block.area} holds water contents, and no title says of which test")
@@ -92,10 +103,12 @@ class _Reader:
 
     def readings(self, section: Section) -> list[Block]:
         blocks: list[Block] = []
-        for block in section.blocks:
-            kind = kind_of(block.fields)
-            if kind in ("trials", "samples"):
-                blocks += filter(None, [self._tins(block, is_alone=len(section.blocks) == 1)])
+        for block in sorted(
+            section.blocks, key=lambda block: "water_content_pct" in block.fields and "wet_g" not in block.fields
+        ):
+            if kind_of(block.fields) in ("trials", "samples"):
+                tins = self._tins(block, is_alone=len(section.blocks) == 1)
+                blocks += [tins] if tins and not self._repeats_trials(tins, blocks) else []
             elif not self._is_a_copy(block, blocks):
                 blocks.append(replace(block, titles=self._text_around(block)))
         return blocks
@@ -115,8 +128,10 @@ class _Reader:
         return chosen
 
 
-def _names_a_limit(block: Block) -> bool:
-    return any(column.field == "test" and set(column.texts) - {None, "natural"} for column in block.columns)
+def _limits_tried(block: Block) -> set[str]:
+    """The cup and the cone are two ways to one limit, and may both be tried."""
+    tests = block.column("test")
+    return block.fields & set(STROKES) | ({"PL"} & set(tests.texts if tests else ()))
 
 
 def _believable(labels: list[Label], has_curve: bool) -> list[Label]:

@@ -7,7 +7,7 @@ from itertools import islice
 from ...schema.fields import FIELDS, KEYS, LIMITS, STAGE_MASSES, TIMES
 from ...schema.options import Reading
 from .blocks import SIZE_FIELDS, kind_of
-from .cell_kinds import is_value, number_in
+from .cell_kinds import is_filled_in, is_value, number_in
 from .column_names import match_header
 from .header_rows import HeaderRows, Row, meanings
 from .labels import SAMPLE_KEYS, Label
@@ -49,7 +49,7 @@ class Body:
         return [n for n in numbers if self.fields[n] not in FIELDS or FIELDS[self.fields[n]].kind == "number"]
 
     def _has_test(self, row: Row) -> bool:
-        return any(is_value(row[place] or "") for place in self.tests)
+        return any(is_filled_in(cell) and is_value(cell) for place in self.tests if (cell := row[place]))
 
     def _is_label(self, cell: str) -> bool:
         """A sample may well be called `Clay`, but not `Liquid limit`."""
@@ -77,6 +77,9 @@ class Body:
         fewest = 2 if self.keys else _FEWEST_UNNAMED_SAMPLES
         return len(self.rows) >= fewest and all(map(self._is_record, self.rows[:fewest]))
 
+    def is_mostly_records(self) -> bool:
+        return any(map(self._has_test, self.rows[:2])) and 2 * sum(map(self._has_test, self.rows)) >= len(self.rows)
+
     def is_of_a_form(self) -> bool:
         """Under the tests stand more labels than values: the header is only a row of a form."""
         cells = [cell for row in self.rows[:_FEWEST_UNNAMED_SAMPLES] for n in self.tests if (cell := row[n])]
@@ -96,6 +99,7 @@ class Clues:
     body: Body
     side: HeaderColumn | None
     form: PlainForm
+    sheet: Sheet
 
     def is_form(self) -> bool:
         kinds = {kind_of(block.fields) for block in self.form.blocks}
@@ -122,25 +126,31 @@ class Clues:
         """With no readings beside them, they may as well be the header of a table, or its first column."""
         rows, form = self.piece.grid.slice(self.header_rows.rows), self.form
         band = self.piece.grid[ROW][len(self.header_rows.title_rows) : self.header_rows.rows]
-        is_header = all(label.start.row in band for label in form.labels)
+        is_header = all(label.start.row in band or label.address.row > label.start.row for label in form.labels)
         if self.body.starts_with_a_test() and (is_header or next_table(rows, self.header_rows, self.body.reading)):
             return False
         is_column = self.side and self.side.id_row is not None and len({one.start.column for one in form.labels}) == 1
         has_lists = any(label.is_one_of_several for label in form.labels)
         return len(form.blocks) > 1 or not (is_column or form.unread or has_lists)
 
+    @cached_property
+    def is_scattered(self) -> bool:
+        """A table has a header over all its columns, near the top, or rows that fill the same ones. A form has neither."""
+        shapes = [frozenset(cells) for cells in self.sheet.rows.values()]
+        has_header = any(len(shape) >= 0.9 * len(self.sheet.columns) for shape in shapes[:3])
+        return not has_header and len(set(shapes)) > max(len(shapes) / 5, 2)
+
+    def sure_side(self) -> HeaderColumn | None:
+        """Among scattered cells, only named columns that are well filled with numbers are samples."""
+        return self.side if self.side and (not self.is_scattered or self.side.is_full) else None
+
     def is_no_table(self) -> bool:
         """What looks like a header may be a row of a form that is blank, or whose words are not known."""
-        if self.side and self.side.id_row is not None and self.side.score > self.header_rows.score:
+        side, body = self.sure_side(), self.body
+        if side and side.id_row is not None and side.score > self.header_rows.score:
             return False
-        labels = sum(header.name.endswith(":") for header in self.header_rows.headers)
         is_under_something = self.piece.is_cut or bool(self.header_rows.title_rows)
-        is_doubtful = is_under_something and (self.body.is_unfilled() or self.body.is_of_a_form())
-        return self.form.is_blank or is_doubtful or (labels > 1 and not self.body.starts_with_a_test())
-
-
-def is_scattered(sheet: Sheet) -> bool:
-    """A table has a header over all its columns, near the top, or rows that fill the same ones. A form has neither."""
-    shapes = [frozenset(cells) for cells in sheet.rows.values()]
-    has_header = any(len(shape) >= 0.9 * len(sheet.columns) for shape in shapes[:3])
-    return not has_header and len(set(shapes)) > max(len(shapes) / 5, 2)
+        is_doubtful = is_under_something and (body.is_unfilled() or body.is_of_a_form())
+        is_sparse = self.is_scattered and any(body.fields) and not body.is_mostly_records() and not side
+        has_labels = sum(header.name.endswith(":") for header in self.header_rows.headers) > 1
+        return self.form.is_blank or is_doubtful or is_sparse or (has_labels and not body.starts_with_a_test())

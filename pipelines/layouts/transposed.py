@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ...schema.fields import FIELDS, GRADING_FIELDS, KEYS, READINGS
 from ...schema.options import Reading
-from .cell_kinds import is_value
+from .cell_kinds import is_filled_in, is_value
 from .column_names import Header, unit_of
 from .header_rows import DASHES, UNIT_LABELS, Row, count_fields, has_sieve_numbers, meanings
 from .sieve_names import bare_number
@@ -20,7 +20,7 @@ _LABEL_COLUMNS = 4
 class HeaderColumn:
     """A header for each of `rows`, and the columns that are `samples`. `score` is as that of a `HeaderRows`.
 
-    `notes` name what is not read.
+    `notes` name what is not read. The last two fields are the signs that tell such a sheet from a form.
     """
 
     headers: list[Header]
@@ -30,6 +30,7 @@ class HeaderColumn:
     notes: list[str]
     score: int
     names_several_samples: bool
+    is_full: bool
 
 
 def _fields(cells: Row, reading: Reading) -> set[str]:
@@ -180,6 +181,15 @@ def _names_several(grid: _Grid) -> bool:
     return len(named) > 1 and len(headers) < 2 and not any((cell or "").endswith(":") for cell in ids[named[0] :])
 
 
+def _is_full(grid: _Grid) -> bool:
+    """Whether every column with a result has a name, and numbers other than 0 fill a good part of them."""
+    results = [[grid.rows[test][n] for test in grid.tests] for n in grid.samples]
+    used = [n for n, cells in zip(grid.samples, results, strict=True) if any(cells)]
+    numbers = sum(bool(cell and is_value(cell) and is_filled_in(cell)) for cells in results for cell in cells)
+    is_named = grid.id_row is not None and all(grid.rows[grid.id_row][n] for n in used)
+    return is_named and 3 * numbers > len(grid.tests) * len(used)
+
+
 def _headers(grid: _Grid, rows: list[int]) -> list[Header]:
     titles = " | ".join(cell for n in grid.captions for cell in grid.rows[n] if cell)[-500:]
     units = None if grid.units is None else grid.column(grid.units)
@@ -210,7 +220,8 @@ def find_header_column(rows: list[Row], reading: Reading) -> HeaderColumn | None
     if not kept or not grid.samples:
         return None
     notes = list(_notes(grid))
-    return HeaderColumn(_headers(grid, kept), kept, grid.samples, grid.id_row, notes, max(scores), _names_several(grid))
+    signs = _names_several(grid), _is_full(grid)
+    return HeaderColumn(_headers(grid, kept), kept, grid.samples, grid.id_row, notes, max(scores), *signs)
 
 
 def _holds_units(cells: Row) -> bool:

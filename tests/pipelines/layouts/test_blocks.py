@@ -32,6 +32,7 @@ def test_each_table_of_a_sheet_is_read(sheet, save, tables_of):
         (f"{SIEVING} //  // Container + wet soil,22,23 // Container + dry soil,20,20", "holds only part of a test"),
         (f"{CUP} //  // Maschen,Rest // 4.75,20 // 0.425,100 // 0.075,160", "A7:A9 lists sieves"),
         (f"{SIEVING} //  // Size,Retained (g) // 4.75,99 // 0.425,1", "other values for the sieves of A2:B5"),
+        (f"{CUP} //  // {CUP.replace('38', '48').replace('37', '47')}", "a second set of the trials of B1:D4"),
         (f"{TABLE} //  // Level,Count,Angle // 1,12,30 // 2,14,31", "The table from row 5 on is not read"),
     ],
 )
@@ -46,6 +47,8 @@ def test_what_seems_a_test_and_is_not_read_is_said(text, said, save, tables_of):
         "Sample No:,,Depth:, // Sieve (mm),Mass retained (g),% passing // 4.75,,100 // 0.075,,100 // Pan,,",
         "Sample No:,7 // Sieve (mm),Mass retained (g),% passing // 4.75,0,#DIV/0! // 0.075,0,#DIV/0! // LL,0",
         "Sample No:,,Depth:,- // Tare,g // Container + wet soil,g // Tested by:,Ann",
+        "Report,,,,Client // ,,,,Site // Sample,:,0,,Date // Description,,Liquid limit,Plastic limit // ,,1,2 // a,Tin // b,Water,0,0 // c,Soil,0,0",
+        "Uncertainty,,,,,Form 3 // ,,,,Checked // Sieve,Value,Error,Spread // No. 4,0,0,normal // No. 200,0,0.01,normal // Ann",
         f"Proctor compaction test // Sample No:,7 // Moisture content // {TIN}",
         "Project:,Depot // Borehole:,B-2 // z (m),N,Angle // 0.6,6,28 // 1.6,9,29 // 2.6,14,31",
     ],
