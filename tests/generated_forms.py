@@ -93,6 +93,7 @@ FORMS = {
         [CUPS],
     ),
     "a chart's copy of the trials": (f"{CUP} //  // Blows,Water content // 16,44 // 25,40 // 39,36", [CUPS]),
+    "a title over the numbers of its trials": (f",Liquid limit // ,1 // {CUP}", [CUPS]),
     "a trial that was not made": (CUP.replace(",39", ",39,45").replace("37.2", "37.2,0"), [CUPS]),
     "upright trials under titles": (
         "Liquid limit // Blows,Water content // 16,44 // 39,36 // Plastic limit // No,Water content // 1,20 // 2,22",

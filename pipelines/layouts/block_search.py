@@ -158,7 +158,7 @@ def _is_blank_sieving(table: _Table) -> bool:
     """The formulas of a blank form show that all passes. A total that is written beside it is not looked at here."""
     if FAMILY_OF[table.headings[0].field] != "sieving":
         return False
-    texts = [text for row in table.rows for text in table.texts(row, table.fields - SIZE_FIELDS) if is_filled_in(text)]
+    texts = [text for row in table.rows for text in table.texts(row, table.fields - SIZE_FIELDS) if number_in(text)]
     has_empty_masses = any(
         (found := last_words([text], Reading())) and found[2].field == "retained_g"
         for row in table.band

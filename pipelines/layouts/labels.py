@@ -64,6 +64,8 @@ def _fits(text: str, match: Match, is_marked: bool, reading: Reading) -> bool:
     """Whether a cell can be this field's value. `is_marked` says that a colon leads to it."""
     if text.endswith(":") or is_no_value(text):
         return False
+    if match.field in ("liquid_limit", "plastic_limit") and text in ("1", "2", "3"):
+        return False  # The label is a title, and these number its trials.
     if match.is_sieve or (match.field in FIELDS and FIELDS[match.field].kind == "number"):
         return is_value(text) or (text[0].isdigit() and len(text) < 20)
     other = meaning([text.partition(":")[0]], reading)

@@ -138,13 +138,15 @@ def _believable(labels: list[Label], has_curve: bool) -> list[Label]:
     """A zero is a blank form's formula, unless others of its kind are filled in.
 
     Beside a curve, only fractions that sum to 100 are taken, as a check: `Sand, 0.075` may be a chart's legend.
+    D-values with no fractions beside them may be its workings.
     """
     results = [one for one in labels if one.field in (*SAMPLE_FIELDS, ANY_CLASS) or one.match.is_sieve]
     filled = {label.field for label in results if is_filled_in(label.value)}
     may_be_zero = {name for group in (LIMITS, FRACTIONS) if filled & group.keys() for name in group} - {"liquid_limit"}
     results = [label for label in results if is_filled_in(label.value) or label.field in may_be_zero]
     if not has_curve:
-        return results
+        has_fines = any(label.field in FRACTIONS or label.match.is_sieve for label in results)
+        return [label for label in results if has_fines or label.field not in CURVE_SHAPE]
     three = {
         one.field: number_in(one.value) or 0 for one in results if one.field in ("gravel_pct", "sand_pct", "fines_pct")
     }

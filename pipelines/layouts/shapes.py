@@ -15,27 +15,37 @@ from .layout import ROW
 from .pieces import Piece
 from .plain_forms import PlainForm
 from .sheet import Sheet
+from .sieve_names import bare_number
 from .table_cuts import next_table
 from .transposed import HeaderColumn
 from .wording import starts_something
 
 # Without ids, fewer rows than this may be a form's results, or what its chart is drawn from.
 _FEWEST_UNNAMED_SAMPLES = 12
+_MOST_ROW_SHAPES = 8
 
 
 @dataclass
 class Body:
-    """The first rows under a header, to judge whether they are a table's. `fields` has one for each column, or ``."""
+    """The first rows under a header, to judge whether they are a table's.
+
+    `fields` is blank for a column that has none. The header `has_labels` if it holds colons, or numbers beside readings.
+    """
 
     fields: list[str]
     rows: list[Row]
     reading: Reading
+    has_labels: bool
 
     @staticmethod
     def of(header_rows: HeaderRows, rows: list[Row], reading: Reading) -> "Body":
         matches = (meanings(header.name, reading) or match_header(header) for header in header_rows.headers)
         filled = [row for row in rows[header_rows.rows :] if sum(map(bool, row)) > (len(row) > 1)]
-        return Body([found[0].field if found else "" for found in matches], filled, reading)
+        fields = [found[0].field if found else "" for found in matches]
+        cells = [header.parts[-1] for header in header_rows.headers if header.parts]
+        numbers = [cell for cell in cells if bare_number(cell) is not None]
+        has_labels = any(cell.endswith(":") for cell in cells) or (bool(numbers) and kind_of(fields) != "samples")
+        return Body(fields, filled, reading, has_labels)
 
     @cached_property
     def keys(self) -> list[int]:
@@ -72,6 +82,8 @@ class Body:
 
     def holds_many_samples(self) -> bool:
         """Then it is plainly a table, and no form."""
+        if self.has_labels:
+            return False
         if kind_of(self.fields) != "samples":
             return bool(self.keys) and len(list(islice(filter(self._is_record, self.rows), 2))) == 2
         fewest = 2 if self.keys else _FEWEST_UNNAMED_SAMPLES
@@ -135,10 +147,10 @@ class Clues:
 
     @cached_property
     def is_scattered(self) -> bool:
-        """A table has a header over all its columns, near the top, or rows that fill the same ones. A form has neither."""
+        """Unlike a form, a table has a header over all its columns near the top, or rows that fill the same ones."""
         shapes = [frozenset(cells) for cells in self.sheet.rows.values()]
         has_header = any(len(shape) >= 0.9 * len(self.sheet.columns) for shape in shapes[:3])
-        return not has_header and len(set(shapes)) > max(len(shapes) / 5, 2)
+        return not has_header and len(set(shapes)) > min(max(len(shapes) / 5, 2), _MOST_ROW_SHAPES)
 
     def sure_side(self) -> HeaderColumn | None:
         """Among scattered cells, only named columns that are well filled with numbers are samples."""

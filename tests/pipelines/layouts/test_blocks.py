@@ -47,8 +47,10 @@ def test_what_seems_a_test_and_is_not_read_is_said(text, said, save, tables_of):
         "Sample No:,,Depth:, // Sieve (mm),Mass retained (g),% passing // 4.75,,100 // 0.075,,100 // Pan,,",
         "Sample No:,7 // Sieve (mm),Mass retained (g),% passing // 4.75,0,#DIV/0! // 0.075,0,#DIV/0! // LL,0",
         "Sample No:,,Depth:,- // Tare,g // Container + wet soil,g // Tested by:,Ann",
-        "Report,,,,Client // ,,,,Site // Sample,:,0,,Date // Description,,Liquid limit,Plastic limit // ,,1,2 // a,Tin // b,Water,0,0 // c,Soil,0,0",
-        "Uncertainty,,,,,Form 3 // ,,,,Checked // Sieve,Value,Error,Spread // No. 4,0,0,normal // No. 200,0,0.01,normal // Ann",
+        "Report,,,,Client // ,,,,Site // Sample,:,0,,Date // Description,,Liquid limit,Plastic limit // "
+        ",,1,2 // a,Tin // b,Water,0,0 // c,Soil,0,0",
+        "Uncertainty,,,,,Form 3 // ,,,,Checked // Sieve,Value,Error,Spread // "
+        "No. 4,0,0,normal // No. 200,0,0.01,normal // Ann",
         f"Proctor compaction test // Sample No:,7 // Moisture content // {TIN}",
         "Project:,Depot // Borehole:,B-2 // z (m),N,Angle // 0.6,6,28 // 1.6,9,29 // 2.6,14,31",
     ],
