@@ -58,6 +58,7 @@ FORMS = {
     "an id left blank": (f"Sample No:,,Date:,2020-01-02 // {SIEVING}", [SIEVED]),
     "a total that is only the sum": (f"Report // {SIEVING} // Total mass,400", [SIEVED]),
     "workings under the pan": (f"Report // {SIEVING} // Loss,0.3 // Tested by,Ann", [SIEVED]),
+    "a bare mass beside the sieves": (f"Report // {SIEVING.replace('Mass retained', 'Weight')}", [SIEVED]),
     "merged columns": (
         "Report // Sieve (mm),,,Mass retained (g) // 4.75,,,20 // 0.425,,,100 //  // 0.075,,,160 // Pan,,,120",
         [SIEVED],

@@ -167,6 +167,19 @@ def _is_blank_sieving(table: _Table) -> bool:
     return not texts or (has_empty_masses and all(number_in(text) == 100 for text in texts))
 
 
+def _filled_columns_between(table: _Table) -> list[Range]:
+    """A sieving that seems blank may have its masses under a header that is not known."""
+    known = [heading.column for heading in table.headings]
+    others = (column for column in range(known[0], known[-1]) if column not in known and table.fields & SIZE_FIELDS)
+    numbers = {column: [number_in(table.sheet.at(row, column) or "") for row in table.rows] for column in others}
+    is_filled = {column: list(filter(None, values)) for column, values in numbers.items()}
+    return [
+        table.cells(column, table.body)
+        for column, values in is_filled.items()
+        if values != sorted(values, reverse=True)
+    ]
+
+
 def _other_column(table: _Table, column: int, readings: list[int], reading: Reading) -> BlockColumn | None:
     """A column beside the headings belongs to the table if it has a header, and holds no labels and is none."""
     words = [text for row in table.band if (text := table.sheet.at(row, column)) and not is_value(text)]
@@ -270,6 +283,7 @@ def find_blocks(sheet: Sheet, reading: Reading) -> Search:
         readings = [row for row in table.rows if _is_reading(table, row)]
         if not readings or _is_blank_sieving(table):
             search.has_blank_tables = True
+            search.unread += _filled_columns_between(table)
             continue
         columns = _columns(table, readings, search, reading)
         _take(table, list(columns), search)

@@ -38,7 +38,7 @@ def _as_of_a_form(error: InputError, form: PlainForm) -> InputError:
     """The refusal of a sheet that looks like a form, with the way through."""
     if form.unread and isinstance(error, NotLabDataError):
         return UnreadTestsError(f"{'. '.join(form.unread)}. {_NAME_THE_CELLS}")
-    error.args = (f"{error} If it is a form, {_NAME_THE_CELLS}",)
+    error.args = (f"{error} For a form, {_NAME_THE_CELLS}",)
     return error
 
 
@@ -93,7 +93,10 @@ class _Reader:
         self.plain_header = None
 
     def _form(self, form: PlainForm) -> None:
-        tables, unread = block_tables(form.blocks, self.reading, self.sheet)
+        try:
+            tables, unread = block_tables(form.blocks, self.reading, self.sheet)
+        except InputError as error:
+            raise _as_of_a_form(error, form) from None
         for part in (*form.unread, *unread):
             tables[0].note(f"{part}. It is not read. {_NAME_THE_CELLS}", "not_read")
         self.tables += tables

@@ -11,7 +11,7 @@ from .column_names import ANY_CLASS
 from .labels import SAMPLE_KEYS, Label, find_labels, sheet_label
 from .leftovers import unread_parts
 from .sections import Section, sections
-from .sheet import Address, Range, Sheet
+from .sheet import Address, Sheet
 from .sieve_names import named_size
 from .trial_titles import titles_of, with_tests
 from .wording import says
@@ -50,6 +50,7 @@ class _Reader:
     sheet: Sheet
     taken: set[Address]
     all_blocks: list[Block]
+    is_one_sample: bool
     form: PlainForm
 
     def _is_a_copy(self, block: Block, earlier: list[Block]) -> bool:
@@ -76,12 +77,17 @@ class _Reader:
         return False
 
     def _text_around(self, block: Block) -> str:
-        """Words that no label took may still speak of washing, or of the mass that was sieved."""
-        first, last = block.area.first, block.area.last
-        near = Range(Address(first.row - _ROWS_AROUND, 1), Address(last.row + _ROWS_AROUND, last.column + 3))
-        rows = (row for row in range(near.first.row, near.last.row + 1) if row in self.sheet.rows)
-        cells = (Address(row, column) for row in rows for column in self.sheet.rows[row] if column <= near.last.column)
-        return " | ".join(self.sheet.cells[cell][:200] for cell in cells if cell not in self.taken)[:2000]
+        """Words that no label took may still speak of washing, or of the mass that was sieved.
+
+        On a sheet of one sample they may stand anywhere.
+        """
+        near = range(block.area.first.row - _ROWS_AROUND, block.area.last.row + _ROWS_AROUND + 1)
+        lines = []
+        for row, cells in self.sheet.rows.items():
+            line = " | ".join(text[:200] for column, text in cells.items() if Address(row, column) not in self.taken)
+            if row in near or (self.is_one_sample and (says("mass", line) or says("washing", line))):
+                lines.append(line)
+        return " | ".join(filter(None, lines))[:5000]
 
     def _tins(self, block: Block, is_alone: bool) -> Block | None:
         titles = titles_of(block, self.all_blocks, self.sheet, self.taken)
@@ -217,9 +223,9 @@ def _sample_blocks(section: Section, reader: _Reader) -> list[Block]:
 def read_plain_form(sheet: Sheet, reading: Reading) -> PlainForm:
     search = find_blocks(sheet, reading)
     labels = find_labels(sheet, search.taken, reading)
-    reader = _Reader(sheet, search.taken, search.blocks, PlainForm())
-    form = reader.form
-    for section in sections(search.blocks, labels):
+    samples, form = sections(search.blocks, labels), PlainForm()
+    reader = _Reader(sheet, search.taken, search.blocks, len(samples) == 1, form)
+    for section in samples:
         section.labels += sheet_label(sheet.name)
         form.blocks += _sample_blocks(section, reader)
     form.unread += unread_parts(sheet, search, labels, form.blocks)

@@ -29,7 +29,7 @@ _MOST_ROW_SHAPES = 8
 class Body:
     """The first rows under a header, to judge whether they are a table's.
 
-    `fields` is blank for a column that has none. The header `has_labels` if it holds colons, or numbers beside readings.
+    `fields` is blank for a column with none. A header `has_labels` if it holds colons, or numbers beside readings.
     """
 
     fields: list[str]

@@ -33,6 +33,7 @@ def test_each_table_of_a_sheet_is_read(sheet, save, tables_of):
         (f"{CUP} //  // Maschen,Rest // 4.75,20 // 0.425,100 // 0.075,160", "A7:A9 lists sieves"),
         (f"{SIEVING} //  // Size,Retained (g) // 4.75,99 // 0.425,1", "other values for the sieves of A2:B5"),
         (f"{CUP} //  // {CUP.replace('38', '48').replace('37', '47')}", "a second set of the trials of B1:D4"),
+        (f"{CUP} //  // Sieve,Rest,% passing // 4.75,20,0 // 0.425,100,0 // 0.075,60,0", "B7:B9 holds only part"),
         (f"{TABLE} //  // Level,Count,Angle // 1,12,30 // 2,14,31", "The table from row 5 on is not read"),
     ],
 )
@@ -88,3 +89,8 @@ def test_a_long_stack_with_samples_in_columns_is_no_table_of_sizes(read):
 def test_a_column_of_methods_is_no_sample(read):
     table = read("Property,Method,A,B // Liquid limit,IS 2720 Part 5,40,50 // Plastic limit,IS 2720 Part 5,20,25")
     assert table == {"sample_id": ["A", "B"], "liquid_limit": [40, 50], "plastic_limit": [20, 25]}
+
+
+def test_a_word_of_washing_anywhere_on_a_form_with_no_total_is_asked_about(read):
+    with pytest.raises(InputError, match=r"speaks of washing.*drafts a \[\[form"):
+        read(f",,,,,,Washed on No. 200 sieve{' // Note' * 12} // {SIEVING}")
