@@ -1,5 +1,7 @@
 """The `soilbatch` command. Nothing heavy is imported until a command runs, so that `--help` is quick."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -24,6 +26,9 @@ def _tune_allocator() -> None:
 def main() -> None:
     """Exit 0: done. Exit 1: an input or the store could not be used. Exit 2: wrong usage."""
     _tune_allocator()
+    # Imports make many objects and no garbage. Looking for some at the usual pace takes a tenth of a small run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

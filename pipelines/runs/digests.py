@@ -1,6 +1,7 @@
 """The digests that say whether stored results still stand, or must be computed again."""
 
 import hashlib
+from collections.abc import Hashable, Iterable
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -24,11 +25,16 @@ def engine() -> str:
     return digest.hexdigest()[:32]
 
 
+def _numbered(values: Iterable[Hashable]) -> dict[Hashable, int]:
+    return {value: number for number, value in enumerate(dict.fromkeys(values))}
+
+
 def recipe(batch: Batch) -> str:
     """Of all that a batch's results are computed from."""
-    folders = list(dict.fromkeys(raw_slice.folder for raw_slice in batch.slices))
+    folders = _numbered(raw_slice.folder for raw_slice in batch.slices)
+    layouts = _numbered(raw_slice.layout for raw_slice in batch.slices)
     slices = [
-        (s.part.blob.name, s.part.carry, s.layout, s.source_name, folders.index(s.folder), s.project, s.rows)
+        (s.part.blob.name, s.part.carry, layouts[s.layout], s.source_name, folders[s.folder], s.project, s.rows)
         for s in batch.slices
     ]
-    return hashlib.sha256(repr((engine(), batch.rules, slices, batch.extras)).encode()).hexdigest()
+    return hashlib.sha256(repr((engine(), batch.rules, [*layouts], slices, batch.extras)).encode()).hexdigest()

@@ -8,6 +8,7 @@ from typing import Any, TypedDict
 
 from ...schema.errors import UsageError
 from ...schema.options import Reading, Rules
+from ...transforms.grids import check_crs
 from ..layouts import mapping
 from ..store.folder import PathLike
 
@@ -47,6 +48,7 @@ def split_options(options: Options) -> tuple[Reading, dict[str, Any]]:
     for name in ("sheet", "table"):
         names = given.pop(name, ())
         given[f"{name}s"] = (names,) if isinstance(names, str) else tuple(names)
+    check_crs(given.get("crs"))
     if "encoding" in given:
         try:
             "a".encode(given["encoding"])

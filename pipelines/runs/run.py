@@ -13,20 +13,18 @@ import polars as pl
 
 from ...schema.errors import InputError, SoilbatchError, StoreError, UsageError
 from ...schema.options import Reading
-from ...schema.progress import Progress as Progress
-from ...schema.progress import Step
-from ...schema.progress import quiet as quiet
+from ...schema.progress import Progress, Step, quiet
 from ..readers import frames, without_password
 from ..store.folder import PathLike, Store
 from ..store.manifest import Manifest, ResultPart, Source
 from . import history, locations, sources, upgrade
-from .classification import rules_database
 from .digests import engine, recipe
 from .discovery import NO_FILES, discover, folders_among
 from .landed import Landed
 from .landing import land_content, reading_errors
 from .planning import plan
 from .results import write_overview
+from .steps import rules_database
 from .summary import Summary, summarise
 from .workers import start_workers
 
@@ -58,24 +56,29 @@ def _compute(
     return [parts[digest] for digest in batches]
 
 
+def _as_named(manifest: Manifest) -> list[tuple[str, tuple[str, ...]]]:
+    """What the results say of each source that can change with no cause in the history."""
+    return [(name, source.problems) for source, name in zip(manifest.sources, manifest.source_names(), strict=True)]
+
+
 def update(
     store: Store,
     manifest: Manifest,
     previous: Manifest,
-    landed: Landed | None = None,
+    landed: Landed,
     *,
     rebuild: bool = False,
     scheduler: str | None = None,
     progress: Progress = quiet,
 ) -> None:
     """Bring the results into line with the manifest's sources and rules, and publish them."""
-    landed, manifest.engine = landed or Landed(added=manifest.sources), engine()
+    manifest.engine = engine()
     upgrade.read_again(store, manifest, manifest.engine != previous.engine, landed, progress)
     check_raw(store, manifest, thorough=rebuild)
     history.forget_damaged(store, manifest, landed)
     causes = history.causes(manifest, previous, landed)
     sound = [] if rebuild else [part for part in previous.results if all(map(store.is_sound, part.tables.values()))]
-    if causes or not sound or sound != previous.results or manifest.sources != previous.sources:
+    if causes or not sound or sound != previous.results or _as_named(manifest) != _as_named(previous):
         parts = _compute(store, manifest, sound, scheduler, progress)
         if causes:
             history.record(store, manifest, causes, previous.results[1:], parts)

@@ -113,10 +113,7 @@ def _advise(summary: Summary, database: duckdb.DuckDBPyConnection, manifest: Man
         summary.pairable = advice.pairable(database)
 
 
-def summarise(
-    store: Store, manifest: Manifest, landed: Landed, reading: Reading, previous: Manifest | None = None
-) -> Summary:
-    previous = previous or Manifest()
+def summarise(store: Store, manifest: Manifest, landed: Landed, reading: Reading, previous: Manifest) -> Summary:
     names, old_names = _names(manifest), _names(previous)
     read = {names[source.path]: source for source in (*landed.added, *landed.replaced, *landed.upgraded)}
     unknown = {name: advice.unknown_columns([table.layout for table in s.tables]) for name, s in read.items()}

@@ -14,7 +14,7 @@ from .raw_slices import RawSlice
 from .readings import READING_SCHEMAS, dtype_of
 from .records import Parsed, parse_rows
 from .specimens import without_lesser_points
-from .stacks import stacks
+from .stacks import load_all, stacks
 
 _FLAGS = ("is_np", "has_unused_limits")
 _ABSENT = {name: dtype_of(name) for name in (*SAMPLE_FIELDS, "total_mass_g", "washed")} | {
@@ -46,6 +46,7 @@ def _describe_slices(batch: Batch) -> pl.DataFrame:
         {
             "folder": raw_slice.folder,
             "source": raw_slice.source_name,
+            "sheet": f"{raw_slice.source_name}\0{raw_slice.layout.sheet}",
             "table": tables.setdefault(_table_of(raw_slice), len(tables)),
             "is_long": raw_slice.layout.kind != "samples",
             "is_exchange": raw_slice.layout.is_exchange,
@@ -59,7 +60,9 @@ def _with_unused_limits(
 ) -> pl.DataFrame:
     """Limits that are only a bound, or that may be this soil's or a namesake's, are unknown but not blank."""
     record, code = pl.col("sample"), pl.col("code")
-    bounded = findings.filter(code == "bound_not_value", pl.col("field").is_in(list(LIMITS)))["sample"]
+    bounded = findings.filter(
+        code.is_in(["bound_not_value", "specimen_set_aside"]), pl.col("field").is_in(list(LIMITS))
+    )["sample"]
     parted = findings.filter(code.is_in(["conflicting_records", "place_unknown"]))["sample"]
     is_unused = record.is_in(bounded.implode())
     if not parted.is_empty():
@@ -131,7 +134,7 @@ def _joined(records: pl.DataFrame) -> pl.DataFrame:
 
 
 def assemble(batch: Batch) -> Assembled:
-    raws = [raw_slice.load(batch.folder) for raw_slice in batch.slices]
+    raws = load_all(batch.slices, batch.folder)
     identified = _identify(batch, _parse(batch, raws))
     records, findings = Records(_joined(identified.records), **identified.readings), identified.findings
     if batch.rules.pair_by_depth:

@@ -53,6 +53,7 @@ def add_tables(database: duckdb.DuckDBPyConnection, store: Store, manifest: Mani
 def open_state(store: Store, manifest: Manifest) -> duckdb.DuckDBPyConnection:
     database = sql.open_database()
     add_tables(database, store, manifest)
+    database.execute(f"SET VARIABLE interpolation = {sql.literal(manifest.rules.interpolation)}")
     database.execute(sql.script("steps/views"))
     return database
 

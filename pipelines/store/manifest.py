@@ -53,7 +53,7 @@ class Source:
     tables: list[RawTable]
     rest: Blob | None
     problems: tuple[str, ...] = ()
-    copies: tuple[str, ...] = field(default=(), compare=False)
+    copies: tuple[str, ...] = ()
     is_outdated: bool = False
 
     @property

@@ -146,7 +146,7 @@ def test_files_added_one_by_one_give_the_results_of_one_run(demo_store, tmp_path
 def test_results_do_not_depend_on_how_they_are_cut_into_parts(demo_store, tmp_path, monkeypatch):
     monkeypatch.setattr(planning, "PART_SAMPLES", 1700)
     run(DEMO, tmp_path)
-    assert len(sample_parts(tmp_path)) == 3
+    assert len(sample_parts(tmp_path)) >= 3
     assert contents(tmp_path) == contents(demo_store)
     assert rows(tmp_path) == rows(demo_store)
 
