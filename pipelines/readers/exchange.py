@@ -24,13 +24,23 @@ def joined_descriptions(text: pl.Expr) -> pl.Expr:
 
 
 def with_strata(rows: pl.DataFrame, depth: pl.Expr, strata: pl.DataFrame) -> pl.DataFrame:
-    """Adds `stratum_description`. A stratum holds the depths from its top down to, but not at, its base."""
-    depths = rows.select("location_id", depth=depth).with_row_index().drop_nulls().sort("depth")
-    logged = strata.drop_nulls(["location_id", "top", "stratum_description"]).sort("top", maintain_order=True)
-    found = depths.join_asof(logged, left_on="depth", right_on="top", by="location_id", check_sortedness=False)
-    found = found.filter((pl.col("depth") < pl.col("base")).fill_null(True))
-    blank = pl.repeat(None, rows.height, dtype=pl.String, eager=True)
-    return rows.with_columns(stratum_description=blank.scatter(found["index"], found["stratum_description"]))
+    """Adds `stratum_description`. A stratum holds the depths from its top down to, but not at, its base.
+
+    Logs put remarks such as "from 5.5 m with pockets of sand" inside a stratum, often with no base. So the thickest
+    row that holds the depth is taken, and one with no base only where there is no other.
+    """
+    top, base = pl.col("top"), pl.col("base")
+    logged = strata.drop_nulls(["location_id", "top", "stratum_description"]).sort(top, maintain_order=True)
+    logged = logged.with_columns(end=pl.coalesce(base, top.shift(-1).over("location_id"), float("inf")))
+    depths, place = rows.select("location_id", depth=depth), ["location_id", "depth"]
+    found = (
+        depths.unique()
+        .join(logged, on="location_id")
+        .filter(pl.col("depth").is_between(top, pl.col("end"), closed="left"))
+        .sort(base - top, "stratum_description", descending=True, nulls_last=True)
+        .unique(place, keep="first")
+    )
+    return rows.with_columns(depths.join(found, on=place, how="left", maintain_order="left")["stratum_description"])
 
 
 def with_markers(column: Column, reading: Reading) -> Column:

@@ -9,7 +9,7 @@ from .facts import DECISIVE, SPLITTING_WEIGHT, comparable, facts_of, fingerprint
 
 _MINOR_FIELDS = {*SAMPLE_FIELDS, *ROW_FIELDS["samples"]} - DECISIVE - {*DESCRIPTIONS}
 # The ways to cut a disputed sample, from the finest to the coarsest.
-_LEVELS = ("table", "source", "folder")
+_LEVELS = ("table", "sheet", "source", "folder")
 _CONFLICT = (
     "Records with the id {} differ in {}, so each is a sample of its own. The file and row tell them apart. "
     "Give them different ids or projects, or take out the wrong one."

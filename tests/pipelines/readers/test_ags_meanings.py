@@ -143,3 +143,10 @@ def test_a_file_with_another_separator_is_not_taken_for_a_table(text, separator,
 def test_a_curve_that_lacks_a_heading_is_named(save):
     path = save(curves("A").replace("GRAT_PERP", "GRAT_PASS") + limits((), ("A", 1, 40, 20)))
     assert "GRAT_PERP" in read_file(path, Reading()).problems[0]
+
+
+def test_a_remark_inside_a_stratum_does_not_replace_it(read):
+    log = [(0, 4, "PEAT"), (1, "", "Continued on sheet 2"), (2, 2.5, "a band of sand"), (4, "", "CLAY"), (6, 7, "SILT")]
+    strata = group("GEOL", ("LOCA_ID", "GEOL_TOP", "GEOL_BASE", "GEOL_DESC"), *(("B", *row) for row in log))
+    table = read(strata + limits((), *(("B", depth, 40, 20) for depth in (1.5, 2.2, 3, 5, 8))))
+    assert table["stratum_description"] == ["PEAT", "PEAT", "PEAT", "CLAY", None]
