@@ -77,8 +77,8 @@ class _Writer:
         """The columns that come from users' files change between exports. One that a view reads stays, if it can."""
         described = _fetch(self.cursor, sql.script("postgres/columns"), self.target)
         old = {name: _OldColumn(kind, view) for name, kind, view in described}
-        for name, column in old.items():
-            if name not in self.types and not column.view:
+        for name, before in old.items():
+            if name not in self.types and not before.view:
                 self.alter(f"DROP COLUMN {identifier(name)}")
         for name, kind in self.types.items():
             if name not in old:

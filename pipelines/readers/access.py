@@ -14,7 +14,7 @@ from .database import FETCHED_ROWS, DatabaseError, DatabaseFile, from_rows, list
 from .duckdb_file import SETTINGS, first_line, query_rows
 
 _VERSION_AT, _ACCESS_97 = 0x14, b"\0"
-_SINGLE_FLOAT, _TEXT_TYPES = 0x06, (0x0A, 0x0C)
+_SINGLE_FLOAT = 0x06
 _REPAIR = "Open it in Access, remove any password, and run Compact and Repair."
 
 
@@ -56,14 +56,12 @@ class Access(DatabaseFile):
         with _damage_explained():
             stored = self._file.table(table)
             kinds = dict(zip(unique_names(stored.column_names), (c.type_code for c in stored.columns), strict=True))
-            types = {name: pl.Float32 for name, kind in kinds.items() if kind == _SINGLE_FLOAT}
-            types |= {name: pl.String for name, kind in kinds.items() if kind in _TEXT_TYPES}
+            types = pl.Schema({name: pl.Float32() for name, kind in kinds.items() if kind == _SINGLE_FLOAT})
             rows, count = (list(row.values()) for row in islice(stored.rows(), limit)), 0
-            while (fetched := list(islice(rows, FETCHED_ROWS))) or not count:
-                yield from_rows(list(kinds), fetched).cast(pl.Schema(types))
+            yield from_rows(list(kinds), []).cast(types)
+            while fetched := list(islice(rows, FETCHED_ROWS)):
                 count += len(fetched)
-                if not fetched:
-                    break
+                yield from_rows(list(kinds), fetched).cast(types)
         # The pages that a file has lost at its end are passed over with no error.
         if limit is None and count < stored.row_count:
             raise DatabaseError(

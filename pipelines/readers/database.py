@@ -14,6 +14,7 @@ from .own_results import has_result_columns
 
 # What `source_sheet` calls the rows of a query.
 QUERY = "query"
+NO_TABLE = "it would change the database, or gives no rows"
 # Rows that a driver is asked for at once. Several such frames make a chunk.
 FETCHED_ROWS = 10_000
 
@@ -78,7 +79,7 @@ class Database(ABC):
 
     @abstractmethod
     def rows(self, table: str, limit: int | None = None) -> Iterator[pl.DataFrame]:
-        """In the same order each time. A table with no rows gives one empty frame."""
+        """In the same order each time. There is always one frame, and it may be empty."""
 
     @abstractmethod
     def query(self, statement: str) -> Iterator[pl.DataFrame]:
@@ -120,15 +121,15 @@ class Database(ABC):
         if waiting:
             yield _together(waiting)
 
-    def whole_table(self, table: str) -> pl.DataFrame:
-        return _together(list(self.rows(table)))
+    def whole_table(self, table: str, limit: int | None = None) -> pl.DataFrame:
+        return _together(list(self.rows(table, limit)))
 
     def whole_query(self, statement: str) -> pl.DataFrame:
         return _together(list(self.query(statement)))
 
     def is_own_export(self) -> bool:
         has_tables = {"samples", "curves", "findings"} <= set(self.tables)
-        return has_tables and has_result_columns(next(self.rows("samples", limit=1)).columns)
+        return has_tables and has_result_columns(self.whole_table("samples", limit=1).columns)
 
 
 class DatabaseFile(Database):

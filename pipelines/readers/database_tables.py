@@ -81,6 +81,8 @@ def _without_row_numbers(name: str, tests: dict[str, Layout], reading: Reading) 
 
 
 def _names_to_read(database: Database, reading: Reading) -> list[str]:
+    if not reading.tables and database.is_own_export():
+        return ["samples"]
     names = [database.find(name) for name in reading.tables] or database.tables
     read_with_others = {other for name in names for other in ssurgo.class_tables(name, names).values()}
     with_points = dict.fromkeys([*names, gint.points_table(database)])

@@ -1,5 +1,6 @@
 """DuckDB databases."""
 
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,7 +10,7 @@ import duckdb
 import polars as pl
 
 from ...sql import identifier
-from .database import FETCHED_ROWS, DatabaseError, DatabaseFile, query_failed
+from .database import FETCHED_ROWS, NO_TABLE, DatabaseError, DatabaseFile, query_failed
 from .frames import from_arrow
 
 # A query reaches no other file, and downloads nothing.
@@ -27,7 +28,7 @@ _TYPES_THAT_POLARS_LACKS = r"INTERVAL|MAP|UNION|BIGNUM|\bBIT\b|TIME WITH|VARIANT
 def query_rows(connection: duckdb.DuckDBPyConnection, statement: str) -> Iterator[pl.DataFrame]:
     relation = connection.sql(statement)
     if relation is None:
-        raise query_failed("it gives no table")
+        raise query_failed(NO_TABLE)
     columns = [
         f"#{place}{'::VARCHAR' if re.search(_TYPES_THAT_POLARS_LACKS, str(kind)) else ''} AS {identifier(name)}"
         for place, (name, kind) in enumerate(zip(relation.columns, relation.types, strict=True), 1)
@@ -58,7 +59,7 @@ class DuckDB(DatabaseFile):
     def companions(path: Path) -> list[Path]:
         """Changes wait in the write-ahead log until a program moves them into the database."""
         log = Path(f"{path}.wal")
-        return [log] if log.is_file() else []
+        return [log] if os.path.isfile(log) else []  # noqa: PTH113 - `is_file` raises on a long name
 
     def _connect(self) -> duckdb.DuckDBPyConnection:
         try:

@@ -18,7 +18,7 @@ def points_table(database: Database) -> str | None:
 def depth_unit(database: Database) -> str | None:
     """`Input Units` in the table PROJECT is `E` for feet, and nothing else in the file says so."""
     project = _table(database, "PROJECT")
-    for column in next(database.rows(project, limit=2), ()) if project else ():
+    for column in database.whole_table(project, limit=2) if project else ():
         if column.name.lower().replace("_", " ") == "input units":
             written = set(as_text(column).str.head(1).str.to_uppercase())
             return _UNITS.get(written.pop()) if len(written) == 1 else None

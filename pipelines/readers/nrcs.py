@@ -30,7 +30,7 @@ def _flag_peat(table: Table) -> None:
 
 
 def _reasons_to_set_aside(table: Table) -> list[pl.Expr]:
-    reasons = []
+    reasons: list[pl.Expr] = []
     preparation = column_named(table, "prep_code")
     if preparation and (column_named(table, "labsampnum") or column_named(table, "layer_key")):
         code = _text(preparation)

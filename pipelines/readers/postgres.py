@@ -9,7 +9,7 @@ import polars as pl
 
 from ... import sql
 from ...sql import identifier
-from .database import Database, DatabaseError, missing_extra, query_failed
+from .database import NO_TABLE, Database, DatabaseError, missing_extra, query_failed
 from .frames import from_arrow
 from .postgres_address import for_driver, scrubbed
 
@@ -85,7 +85,7 @@ def _in_plain_types(cursor: Any, statement: str) -> tuple[str, list[str]]:
     """The statement with its UUIDs, arrays and the like as text, and the names of its columns."""
     fields = cursor.adbc_execute_schema(statement)
     if not len(fields):
-        raise query_failed("it gives no table")
+        raise query_failed(NO_TABLE)
     types = [(field.metadata or {}).get(b"POSTGRESQL:type", b"").decode() for field in fields]
     columns = [_plain(f"c{place}", name) for place, name in enumerate(types)]
     places = ", ".join(f"c{place}" for place in range(len(fields)))

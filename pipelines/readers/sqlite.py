@@ -1,5 +1,6 @@
 """SQLite databases, and GeoPackages, which are SQLite with geometries."""
 
+import os
 import re
 import sqlite3
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ from typing import ClassVar
 import polars as pl
 
 from ...sql import identifier
-from .database import FETCHED_ROWS, DatabaseError, DatabaseFile, from_rows, query_failed
+from .database import FETCHED_ROWS, NO_TABLE, DatabaseError, DatabaseFile, from_rows, query_failed
 
 WAITS_SECONDS = 3
 _MARK = b"SQLite format 3\0"
@@ -73,7 +74,7 @@ class SQLite(DatabaseFile):
     def companions(path: Path) -> list[Path]:
         """Changes wait in the write-ahead log until a program moves them into the database."""
         log = Path(f"{path}-wal")
-        return [log] if log.is_file() and log.stat().st_size else []
+        return [log] if os.path.isfile(log) and log.stat().st_size else []  # noqa: PTH113 - `is_file` raises on a long name
 
     def _connect(self) -> sqlite3.Connection:
         # Even a reader would leave a new log beside a database that keeps one and that nobody has open.
@@ -89,7 +90,7 @@ class SQLite(DatabaseFile):
             with closing(self._connect()) as connection:
                 cursor = connection.execute(statement)
                 if cursor.description is None:
-                    raise query_failed("it gives no table")
+                    raise query_failed(NO_TABLE)
                 names = [column[0] for column in cursor.description]
                 yield from_rows(names, cursor.fetchmany(FETCHED_ROWS))
                 while rows := cursor.fetchmany(FETCHED_ROWS):

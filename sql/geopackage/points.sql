@@ -1,4 +1,5 @@
--- SQLite's SQL. Makes `samples` a layer of points.
+-- sqlfluff:dialect:sqlite
+-- Makes `samples` a layer of points.
 UPDATE gpkg_contents
 SET
     data_type = 'features',

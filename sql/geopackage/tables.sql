@@ -1,4 +1,5 @@
--- SQLite's SQL. The tables that make a database a GeoPackage 1.2, with the extension that describes columns.
+-- sqlfluff:dialect:sqlite
+-- The tables that make a database a GeoPackage 1.2, with the extension that describes columns.
 PRAGMA application_id = 1196444487;
 PRAGMA user_version = 10200;
 

@@ -1,4 +1,5 @@
--- PostgreSQL's SQL. The stored columns of the table $1, each with its type and one view that reads it.
+-- sqlfluff:dialect:postgres
+-- The stored columns of the table $1, each with its type and one view that reads it.
 SELECT
     attname::text AS name,
     format_type(atttypid, atttypmod) AS type,

@@ -1,4 +1,5 @@
--- PostgreSQL's SQL. The tables and views that the user may read, but for the system's and those of extensions.
+-- sqlfluff:dialect:postgres
+-- The tables and views that the user may read, but for the system's and those of extensions.
 SELECT
     pg_namespace.nspname::text AS schema,
     pg_class.relname::text AS name,

@@ -49,7 +49,8 @@ def test_parquet_holds_the_table(store, tmp_path):
 
 
 def test_geojson_has_the_located_samples_longitude_first(store, tmp_path):
-    assert soilbatch.export(tmp_path / "out.geojson", store) == 1
+    with pytest.warns(UserWarning, match="5 of 6 rows"):
+        assert soilbatch.export(tmp_path / "out.geojson", store) == 1
     collection = json.loads((tmp_path / "out.geojson").read_text("utf-8"))
     (feature,) = collection["features"]
     assert (collection["type"], feature["type"]) == ("FeatureCollection", "Feature")

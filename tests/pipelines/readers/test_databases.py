@@ -189,6 +189,10 @@ def test_changes_in_the_write_ahead_log_are_read_and_no_log_is_left(in_sqlite, t
         assert tables_of(path)[0]["sample_id"][-1] == "S3"
 
 
+def test_a_name_too_long_for_a_log_has_no_companion(tmp_path):
+    assert readers.companions(tmp_path / f"{'x' * 251}.csv") == []
+
+
 def test_a_locked_file_is_named_as_such(in_sqlite, in_duckdb, tables_of, monkeypatch):
     monkeypatch.setattr(sqlite, "WAITS_SECONDS", 0)
     path = in_sqlite(LAB)
