@@ -1,11 +1,9 @@
 """Classified samples counted overall, by a column of the user's and by depth; and what the others lack."""
 
 import altair as alt
-import polars as pl
 
 from .chart_context import COLOURING, WIDTH, Chart, ChartContext, count_tooltip, dimmed, tooltips
 from .palette import INK, MUTED, NO_CLASS
-from .survey import UNCLASSIFIED
 
 _GROUPS_HEIGHT = 390
 _BAR = 26
@@ -47,10 +45,9 @@ def groups(context: ChartContext) -> Chart | None:
 
 def incomplete(context: ChartContext) -> Chart | None:
     """A `gap` reads "Limits only: needs a grading". Both halves stand over the bar."""
-    unclassified = context.survey.cube.filter(pl.col(context.system) == UNCLASSIFIED)
-    if unclassified.is_empty():
+    gaps = context.totals("gap", classified=False).sort("samples", descending=True, maintain_order=True)["gap"]
+    if gaps.is_empty():
         return None
-    gaps = unclassified.group_by("gap").agg(pl.col("samples").sum()).sort(-pl.col("samples"), "gap")["gap"]
     base = (
         alt.Chart(context.counts("gap", context.system, classified=False))
         .transform_calculate(has="split(datum.gap, ': ')[0]", needs="split(datum.gap, ': ')[1]")

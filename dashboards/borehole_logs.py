@@ -112,18 +112,22 @@ def _side_by_side(context: ChartContext, data: Data, arrangement: Arrangement) -
     y = alt.Y("depth_m:Q", title="Depth (m)", scale=scale, axis=alt.Axis(tickCount=8))
     base = alt.Chart().encode(y=y, tooltip=context.sample_tooltips(**_VALUES))
     foot = alt.Chart().mark_point(opacity=0, aria=False).encode(y=alt.Y("foot:Q"), x=alt.value(0))
-    log = alt.layer(*_water_and_limits(base), *_class_strip(context, base, height), foot, data=data)
-    log = log.properties(width=_WIDTH, height=height, view=alt.ViewBackground(stroke="#c5ccd3"))
-    header = alt.Header(labelLimit=_WIDTH)
-    facet = alt.Facet("borehole:N", title=None, header=header, sort={"field": "place", "op": "min"})
-    chart: alt.FacetChart = (
-        log.facet(facet, columns=columns, spacing={"row": 28, "column": 18})
+    layers = [*_water_and_limits(base), *_class_strip(context, base, height), foot]
+    depths = (
+        alt.Chart()
         .transform_joinaggregate(deepest="max(depth_m)", groupby=[] if shares_depths else ["borehole"])
         .transform_calculate(foot="max(1, 1.04 * datum.deepest)")
-        .resolve_scale(y="shared" if shares_depths else "independent")
-        .resolve_axis(x="independent")
     )
-    return chart
+    header = alt.Header(labelLimit=_WIDTH)
+    return alt.FacetChart(
+        data=data,
+        transform=depths.transform,
+        facet=alt.Facet("borehole:N", title=None, header=header, sort={"field": "place", "op": "min"}),
+        spec=alt.LayerChart(layer=layers, width=_WIDTH, height=height, view=alt.ViewBackground(stroke="#c5ccd3")),
+        columns=columns,
+        spacing={"row": 28, "column": 18},
+        resolve={"scale": {"y": "shared" if shares_depths else "independent"}, "axis": {"x": "independent"}},
+    )
 
 
 def of_boreholes(context: ChartContext, boreholes: list[str], arrangement: Arrangement) -> alt.FacetChart:

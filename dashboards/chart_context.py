@@ -47,6 +47,14 @@ def outlined_text(labels: alt.Chart, **style: Any) -> list[alt.Chart]:
     return [halo, labels.mark_text(**style)]
 
 
+def layered(layers: list[alt.Chart], shared: alt.Chart, **properties: Any) -> alt.LayerChart:
+    """The layers, under the encodings and transforms of `shared`.
+
+    Adding those afterwards would be slow: each call on a layered chart copies all its layers three times.
+    """
+    return alt.LayerChart(layer=layers, encoding=shared.encoding, transform=shared.transform, **properties)
+
+
 def tooltips(**titles: str) -> list[alt.Tooltip]:
     return [alt.Tooltip(field=name, type="nominal", title=title) for name, title in titles.items()]
 
@@ -90,16 +98,19 @@ class ChartContext:
         """
         if self.is_live:
             return self.feed(counts=dimensions, system=self.system, classified=classified)
-        known = self._cube(classified).drop_nulls(dimensions)
-        return inline(known.group_by(dimensions).agg(pl.col("samples").sum()).sort(dimensions))
+        return inline(self.totals(*dimensions, classified=classified))
 
-    def _cube(self, classified: bool | None) -> pl.DataFrame:
-        cube = self.survey.cube
-        return cube if classified is None else cube.filter((pl.col(self.system) != UNCLASSIFIED) == classified)
+    def totals(self, *dimensions: str, classified: bool | None = None) -> pl.DataFrame:
+        """What `counts` holds while nothing is selected."""
+        cube = self.survey.cube.lazy().drop_nulls(dimensions)
+        if classified is not None:
+            cube = cube.filter((pl.col(self.system) != UNCLASSIFIED) == classified)
+        return cube.group_by(dimensions).agg(pl.col("samples").sum()).sort(dimensions).collect()
 
     def values(self, dimension: str, classified: bool | None = None) -> set[str]:
-        column = self.survey.labels[dimension] if classified is None else self._cube(classified)[dimension].unique()
-        return set(column.drop_nulls())
+        if classified is None:
+            return set(self.survey.labels[dimension])
+        return set(self.totals(dimension, classified=classified)[dimension])
 
     def points(self, *needed: str, also: tuple[str, ...] = (), is_thinned: bool = True) -> Data:
         """The drawn samples that have all the `needed` values, those with no class first so that they lie beneath."""
@@ -125,7 +136,7 @@ class ChartContext:
         classes = self.survey.classes
         of_fines = swatches(classes["uscs"]) if self.system == "aashto" else {}
         known = swatches(classes[self.system]) | of_fines | {UNCLASSIFIED: NO_CLASS}
-        present = self.values(self.system, classified=True) | set(self.survey.rows[self.shade].unique())
+        present = {*self.classes, *self.survey.rows[self.shade].unique()}
         return {name: swatch for name, swatch in known.items() if name in present}
 
     @cached_property

@@ -3,12 +3,9 @@
 import altair as alt
 import polars as pl
 
-from .chart_context import WIDTH, Chart, ChartContext, count_tooltip, inline, outlined_text
+from .chart_context import WIDTH, Chart, ChartContext, count_tooltip, inline, layered, outlined_text
 from .guides import ACTIVITIES, plasticity_lines, plasticity_zones
 from .palette import INK, MUTED
-
-_HEIGHT = 400
-_PI_TITLE = "Plasticity index, PI (%)"
 
 
 def _from_zero(end: float) -> alt.Scale:
@@ -58,12 +55,13 @@ def _guides(system: str, ll_end: float, pi_end: float) -> list[alt.Chart]:
     ]
 
 
-def _with_axes(layers: list[alt.Chart], ll_end: float, pi_end: float) -> alt.LayerChart:
-    """The axes of the plasticity chart, for layers whose rows have `ll` and `pi`."""
-    return alt.LayerChart(layer=layers).encode(
-        x=alt.X("ll:Q", title="Liquid limit, LL (%)", scale=_from_zero(ll_end), axis=alt.Axis(tickCount=10)),
-        y=alt.Y("pi:Q", title=_PI_TITLE, scale=_from_zero(pi_end), axis=alt.Axis(tickCount=7)),
+def _against_pi(layers: list[alt.Chart], x: str, x_title: str, x_end: float, pi_end: float) -> alt.LayerChart:
+    """The axes of both charts, for layers whose rows have `pi` and the column `x`."""
+    axes = alt.Chart().encode(
+        x=alt.X(f"{x}:Q", title=x_title, scale=_from_zero(x_end), axis=alt.Axis(tickCount=10)),
+        y=alt.Y("pi:Q", title="Plasticity index, PI (%)", scale=_from_zero(pi_end), axis=alt.Axis(tickCount=7)),
     )
+    return layered(layers, axes, width=WIDTH, height=400)
 
 
 def plasticity(context: ChartContext) -> Chart | None:
@@ -83,7 +81,7 @@ def plasticity(context: ChartContext) -> Chart | None:
         density.append(_density(context, survey.cell))
         context.remarks.append("The grey cells count them all.")
     layers = [*density, dots, *_guides(context.system, survey.ll_end, survey.pi_end)]
-    return _with_axes(layers, survey.ll_end, survey.pi_end).properties(width=WIDTH, height=_HEIGHT)
+    return _against_pi(layers, "ll", "Liquid limit, LL (%)", survey.ll_end, survey.pi_end)
 
 
 def activity(context: ChartContext) -> Chart | None:
@@ -102,14 +100,10 @@ def activity(context: ChartContext) -> Chart | None:
     lines = alt.Chart(inline(rays.with_columns(label=pl.format("A = {}", slope))))
     zones = classes.select("label", **ray((pl.col("low") + pl.col("high")) / 2, 0.9))
     dots = context.dots(context.points(*needed), clay_pct="Clay (%)", plasticity_index="PI (%)", activity="Activity")
-    return alt.layer(
+    layers = [
         dots.transform_calculate(pi=f"min(datum.plasticity_index, {pi_end})"),
         lines.mark_rule(color=INK).encode(x2=alt.X2Datum(0), y2=alt.Y2Datum(0)),
         lines.mark_text(align="right", baseline="bottom", dy=-3, color=MUTED).encode(text=alt.Text("label:N")),
         *outlined_text(alt.Chart(inline(zones)).encode(text=alt.Text("label:N")), fontWeight="bold", fontSize=12),
-        width=WIDTH,
-        height=_HEIGHT,
-    ).encode(
-        x=alt.X("clay_pct:Q", title="Clay, under 0.002 mm (%)", scale=_from_zero(100), axis=alt.Axis(tickCount=10)),
-        y=alt.Y("pi:Q", title=_PI_TITLE, scale=_from_zero(pi_end), axis=alt.Axis(tickCount=7)),
-    )
+    ]
+    return _against_pi(layers, "clay_pct", "Clay, under 0.002 mm (%)", 100, pi_end)

@@ -215,7 +215,8 @@ class LogsView extends PanelView {
   }
 
   async refresh() {
-    if (!this.#chosen.size) await this.draw();
+    this.view?.resize();
+    if (!this.#chosen.size) await super.refresh();
   }
 }
 

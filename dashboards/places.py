@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 import altair as alt
 import polars as pl
 
-from .chart_context import Chart, ChartContext
+from .chart_context import Chart, ChartContext, layered
 from .palette import MUTED
 from .survey import MOST_DRAWN, UNCLASSIFIED, Survey
 
 _WIDTH, _HEIGHT = 540, 400
 _DEGREES = "degrees"
+# More locations than these are too crowded to name.
 _MOST_NAMED = 30
 
 
@@ -96,9 +97,8 @@ def plan(context: ChartContext) -> Chart | None:
     )
     # 0 for a sample with a class, 1 for one with only a fines symbol, and 2 for the others.
     doubt = f"({context.is_unclassified()}) + (datum.{context.shade} == '{UNCLASSIFIED}')"
-    return (
-        alt.layer(names, dots, width=_WIDTH, height=_HEIGHT)
-        .add_params(alt.param(name="shown_grid", value=frame.grid))
+    one_for_each_place = (
+        alt.Chart()
         .transform_filter("datum.grid == shown_grid")
         .transform_calculate(doubt=doubt)
         .transform_joinaggregate(here="count()", groupby=place)
@@ -107,3 +107,5 @@ def plan(context: ChartContext) -> Chart | None:
         .transform_sample(MOST_DRAWN)
         .encode(x=alt.X(**frame.x), y=alt.Y(**frame.y))
     )
+    shown_grid = alt.VariableParameter(name="shown_grid", value=frame.grid)
+    return layered([names, dots], one_for_each_place, params=[shown_grid], width=_WIDTH, height=_HEIGHT)

@@ -1,12 +1,13 @@
 """The USDA texture triangle."""
 
+from functools import cache
 from math import sqrt
 from typing import Any
 
 import altair as alt
 import polars as pl
 
-from .chart_context import Chart, ChartContext, inline, outlined_text
+from .chart_context import Chart, ChartContext, inline, layered, outlined_text
 from .guides import TEXTURES
 from .palette import INK, MUTED
 
@@ -20,6 +21,7 @@ def _on_triangle(rows: pl.DataFrame) -> alt.Chart:
     return alt.Chart(inline(rows.with_columns(across=100 - pl.col("sand") - pl.col("clay") / 2, up="clay")))
 
 
+@cache
 def _sides() -> list[alt.Chart]:
     step = pl.col("step")
     ticks: list[tuple[pl.DataFrame, dict[str, Any]]] = [
@@ -41,6 +43,7 @@ def _sides() -> list[alt.Chart]:
     ]
 
 
+@cache
 def _zones() -> list[alt.Chart]:
     corners = pl.DataFrame(
         {"label": label, "sand": sand, "clay": clay} for label, zone in TEXTURES.items() for sand, clay in zone
@@ -72,11 +75,8 @@ def texture(context: ChartContext) -> Chart | None:
         usda_clay_pct="Clay (%)",
     ).transform_calculate(across="100 - datum.usda_sand_pct - datum.usda_clay_pct / 2", up="datum.usda_clay_pct")
     # The foot of the y scale is room for the sand axis, which a legend would otherwise cover.
-    return (
-        alt.layer(dots, *_zones(), *_sides())
-        .encode(
-            x=alt.X("across:Q", scale=alt.Scale(domain=[0, 100]), axis=None),
-            y=alt.Y("up:Q", scale=alt.Scale(domain=[-10, 100], nice=False), axis=None),
-        )
-        .properties(width=_SIDE, height=1.1 * _SIDE * _RISE)
+    axes = alt.Chart().encode(
+        x=alt.X("across:Q", scale=alt.Scale(domain=[0, 100]), axis=None),
+        y=alt.Y("up:Q", scale=alt.Scale(domain=[-10, 100], nice=False), axis=None),
     )
+    return layered([dots, *_zones(), *_sides()], axes, width=_SIDE, height=1.1 * _SIDE * _RISE)

@@ -26,7 +26,7 @@ def page(tmp_path_factory):
 
 
 def logged(tab):
-    return {(dot["borehole"], dot["depth_m"], dot["water_content_pct"]) for dot in tab.marks("logs", "child_water")}
+    return {(dot["borehole"], dot["depth_m"], dot["water_content_pct"]) for dot in tab.marks("logs", "water")}
 
 
 def test_the_table_sorts_searches_filters_and_downloads(open_file, page):
@@ -74,7 +74,7 @@ def test_a_row_opens_its_values_and_its_log(open_file, page):
     assert logged(tab.settle()) == north
     tab.page.fill("#add-log", "BH10")
     tab.page.press("#add-log", "Enter")
-    bars = {(bar["borehole"], bar["start"], bar["shown"]) for bar in tab.settle().marks("logs", "child_limits")}
+    bars = {(bar["borehole"], bar["start"], bar["shown"]) for bar in tab.settle().marks("logs", "limits")}
     assert bars == {("BH2 (North)", 20, 45), ("BH2 (North)", 25, 60), ("BH10", 10, 31)}
     assert {"CI", "(CH)", "(CL)", "408"} <= set(tab.page.locator("#logs svg text").all_text_contents())
     tab.page.click("#logs .chip >> text=BH2 (North)")
