@@ -21,7 +21,7 @@ from .labels import CONTROL, printable
 Source = str | os.PathLike[str] | duckdb.DuckDBPyConnection | pl.DataFrame | Any
 
 MOST_LISTED = 50_000
-LISTED_OF_MANY = 25_000
+LISTED_OF_MANY = 20_000
 MOST_DRAWN = 6_000
 DRAWN_OF_MANY = 2_500
 MOST_SPLITS = 20
@@ -103,7 +103,8 @@ def _opened(source: Source) -> Iterator[duckdb.DuckDBPyConnection]:
 
         database = connect(source)
     else:
-        database = sql.open_database()
+        database = sql.bare_database()
+        database.execute(sql.script("reference/groups"))
         sql.lend(database, "samples", _results_frame(source))
         database.execute(sql.script("dashboard/samples_alone"))
     with database:

@@ -4,5 +4,5 @@ SELECT
     is1498_record, is1498_verdict, uscs_record, uscs_verdict, aashto_record, aashto_verdict,
     differs, is_doubtful, findings, ll, pi, split, depth,
     count(*) AS samples
-FROM placed
+FROM placed('chosen')
 GROUP BY ALL;

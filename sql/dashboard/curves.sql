@@ -1,18 +1,19 @@
 -- The grading curves to draw: all of them, or the same scattered few each time.
-CREATE TEMP TABLE graded AS
-SELECT DISTINCT project, sample_id
+CREATE TEMP TABLE curve_points AS
+SELECT project, sample_id, size_mm, passing_pct
 FROM curves
 SEMI JOIN (FROM listed WHERE is_drawn) USING (project, sample_id)
-WHERE is_used;
+WHERE is_used AND size_mm > 0;
+
+CREATE TEMP TABLE graded AS SELECT DISTINCT project, sample_id FROM curve_points;
 
 CREATE TEMP TABLE drawn_curves AS
 WITH measured AS MATERIALIZED (
-    SELECT project, sample_id, size_mm, passing_pct
-    FROM curves
+    SELECT *
+    FROM curve_points
     SEMI JOIN (
         FROM graded ORDER BY hash(sample_id, project) LIMIT (SELECT most_drawn FROM scales)
     ) USING (project, sample_id)
-    WHERE is_used AND size_mm > 0
 ),
 
 traced AS (

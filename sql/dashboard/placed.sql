@@ -1,4 +1,4 @@
--- Each chosen sample with its place in every dimension that the page counts or selects by.
+-- Gives each sample its place in every dimension that the page counts or selects by.
 
 -- Where the plasticity chart counts samples in cells, a limit is replaced by the lower edge of its cell.
 CREATE TEMP MACRO on_axis(x, axis_end, cell) AS CASE
@@ -92,11 +92,12 @@ CREATE TEMP MACRO tests_to_do(lacks_limits, lacks_grading, lacks_curve) AS CASE
     ELSE 'fuller tests'
 END;
 
-CREATE TEMP VIEW placed AS
+-- `samples_table` is `chosen` or `listed`.
+CREATE TEMP MACRO placed(samples_table) AS TABLE
 SELECT
-    chosen.*,
+    unplaced.*,
     status != 'ok' AS is_doubtful,
-    coalesce('differs' IN (is1498_verdict, uscs_verdict, aashto_verdict, usda_verdict), false) AS differs,
+    any_differs(is1498_verdict, uscs_verdict, aashto_verdict, usda_verdict) AS differs,
     coalesce(project_label, '(all others)') AS project_choice,
     -- A basic group with no symbol is not yet a class, here as in the summary of a run.
     if(is1498_symbol IS null, 'none', coalesce(is1498_group, left(is1498_symbol, 2))) AS is1498,
@@ -128,7 +129,7 @@ SELECT
     is1498_spelling.label AS is1498_record,
     uscs_spelling.label AS uscs_record,
     aashto_spelling.label AS aashto_record
-FROM chosen
+FROM query_table(samples_table) AS unplaced
 CROSS JOIN scales
 LEFT JOIN projects USING (project)
 LEFT JOIN splits ON split_key_of(split_value) = split_key

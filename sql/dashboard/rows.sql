@@ -13,8 +13,7 @@ WITH worded AS (
 SELECT
     * EXCLUDE (split_value),
     row_number() OVER (
-        ORDER BY natural_order(project), project, natural_order(location_id), location_id, depth_m,
-        natural_order(sample_id), sample_id
+        ORDER BY project, natural_order(location_id), location_id, depth_m, source_file, source_row, sample_id
     ) - 1 AS number,
     -- Two projects may each have a BH1.
     if(
@@ -33,8 +32,7 @@ SELECT
         WHEN project = '' THEN 'the grid of ' || coalesce(source_file, 'the table')
         ELSE 'the grid of project ' || project
     END AS grid
-FROM placed
-INNER JOIN listed USING (project, sample_id)
+FROM placed('listed')
 LEFT JOIN worded USING (project, sample_id)
 LEFT JOIN drawn_curves USING (project, sample_id)
 WINDOW namesakes AS (PARTITION BY location_id)
