@@ -20,12 +20,17 @@ class Arrangement(NamedTuple):
 
 
 _USUAL = Arrangement()
-_WIDTH = 170
+_WIDTH = 176
 # In pixels: the strip of classes at the left of a log, and the height of a class's name.
-_STRIP, _LINE = 66, 11
+_STRIP, _LINE = 72, 11
 # A wetter soil, such as peat, is drawn at the edge with its figure, so that the others can still be read.
 _WETTEST = 150
-_VALUES = {"water_content_pct": "Water content (%)", "liquid_limit": "LL (%)", "plastic_limit": "PL (%)"}
+_VALUES = {
+    "water_content_pct": "Water content (%)",
+    "liquid_limit": "LL (%)",
+    "plastic_limit": "PL (%)",
+    "fines_pct": "Fines (%)",
+}
 
 
 def logged(survey: Survey) -> pl.DataFrame:
@@ -58,18 +63,22 @@ def _columns(context: ChartContext) -> list[str]:
     return list(dict.fromkeys([*place, context.system, context.shade, *_symbol_columns(context.system), *_VALUES]))
 
 
-def _names(context: ChartContext, known: alt.Chart, height: int) -> alt.Chart:
+def _names(context: ChartContext, base: alt.Chart, height: int) -> alt.Chart:
     """The log is ruled in lines of text, each with one name at most. A name close to another is set on its line."""
     own, fines = _symbol_columns(context.system)
+    is_unclassified = context.is_unclassified()
+    share_of_fines = "isValid(datum.fines_pct) ? 'fines ' + round(datum.fines_pct) : ''"
+    what_is_known = f"datum.{fines} ? '(' + datum.{fines} + ')' : {share_of_fines}"
     is_crowded = "abs(datum.line - datum.above) == 1 || abs(datum.line - datum.below) == 1"
     names: alt.Chart = (
-        known.transform_calculate(
-            name=f"{context.is_unclassified()} ? '(' + datum.{fines} + ')' : datum.{own}",
-            is_fines=context.is_unclassified(),
+        base.transform_calculate(
+            name=f"{is_unclassified} ? ({what_is_known}) : datum.{own}",
+            is_unclassified=is_unclassified,
             line_m=f"datum.foot / {height // _LINE}",
             line="1 + round(datum.depth_m / datum.line_m)",
         )
-        .transform_window(rank="row_number()", sort=[alt.SortField("is_fines")], groupby=["borehole", "line"])
+        .transform_filter("datum.name")
+        .transform_window(rank="row_number()", sort=[alt.SortField("is_unclassified")], groupby=["borehole", "line"])
         .transform_filter("datum.rank == 1")
         .transform_window(above="lag(line)", below="lead(line)", sort=[alt.SortField("line")], groupby=["borehole"])
         .transform_calculate(depth_m=f"{is_crowded} ? (datum.line - 1) * datum.line_m : datum.depth_m")
@@ -80,11 +89,13 @@ def _names(context: ChartContext, known: alt.Chart, height: int) -> alt.Chart:
 
 
 def _class_strip(context: ChartContext, base: alt.Chart, height: int) -> list[alt.Chart]:
-    known = base.transform_filter(f"datum.{context.shade} != '{UNCLASSIFIED}'")
-    marks = known.mark_point(filled=True, size=60, strokeWidth=1.3, opacity=1, cursor="pointer")
+    marks = base.mark_point(filled=True, size=60, strokeWidth=1.3, opacity=1, cursor="pointer")
+    # A sample of which nothing is known lies beneath the others.
+    order = alt.Order("is_known:Q")
+    marks = marks.transform_calculate(is_known=f"+(datum.{context.shade} != '{UNCLASSIFIED}')")
     return [
-        marks.encode(x=alt.value(9), **context.symbols()).properties(name="classes"),
-        _names(context, known, height),
+        marks.encode(x=alt.value(9), order=order, **context.symbols()).properties(name="classes"),
+        _names(context, base, height),
     ]
 
 

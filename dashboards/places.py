@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import altair as alt
 import polars as pl
 
-from .chart_context import Chart, ChartContext, layered
+from .chart_context import Chart, ChartContext, Data, layered
 from .palette import MUTED
 from .survey import MOST_DRAWN, UNCLASSIFIED, Survey
 
@@ -77,6 +77,28 @@ def frames(survey: Survey) -> dict[str, Frame]:
     return {"": _frame(positions), **dict(sorted(by_project.items()))} if by_project else {}
 
 
+def _names(points: Data) -> alt.Chart:
+    """Locations that lie too close for their names share one, as "BH1 +2"."""
+    names: alt.Chart = (
+        alt.Chart(points)
+        .transform_calculate(x=f"datum.grid == '{_DEGREES}' ? datum.longitude : datum.easting_m")
+        .transform_calculate(y=f"datum.grid == '{_DEGREES}' ? datum.latitude : datum.northing_m")
+        .transform_joinaggregate(locations="count()", west="min(x)", east="max(x)", south="min(y)", north="max(y)")
+        .transform_filter(f"datum.locations <= {_MOST_NAMED} && datum.location_id")
+        .transform_calculate(span="max(datum.east - datum.west, datum.north - datum.south) || 1")
+        .transform_calculate(
+            column="round(9 * (datum.x - datum.west) / datum.span)",
+            row="round(20 * (datum.y - datum.south) / datum.span)",
+        )
+        .transform_joinaggregate(together="count()", first="min(number)", groupby=["column", "row"])
+        .transform_filter("datum.number == datum.first")
+        .transform_calculate(name="datum.location_id + (datum.together > 1 ? ' +' + (datum.together - 1) : '')")
+        .mark_text(align="left", dx=6, dy=-5, fontSize=10, color=MUTED, limit=90)
+        .encode(text=alt.Text("name:N"))
+    )
+    return names
+
+
 def plan(context: ChartContext) -> Chart | None:
     positions = _positions(context.survey)
     if positions.is_empty():
@@ -88,13 +110,6 @@ def plan(context: ChartContext) -> Chart | None:
     if frame.remark and not context.is_live:
         context.remarks.append(frame.remark)
     dots = context.dots(points, size=44, here="Samples here")
-    names = (
-        alt.Chart(points)
-        .transform_joinaggregate(locations="count()")
-        .transform_filter(f"datum.locations <= {_MOST_NAMED} && datum.location_id")
-        .mark_text(align="left", dx=6, dy=-5, fontSize=10, color=MUTED, limit=90)
-        .encode(text=alt.Text("location_id:N"))
-    )
     # 0 for a sample with a class, 1 for one with only a fines symbol, and 2 for the others.
     doubt = f"({context.is_unclassified()}) + (datum.{context.shade} == '{UNCLASSIFIED}')"
     one_for_each_place = (
@@ -108,4 +123,4 @@ def plan(context: ChartContext) -> Chart | None:
         .encode(x=alt.X(**frame.x), y=alt.Y(**frame.y))
     )
     shown_grid = alt.VariableParameter(name="shown_grid", value=frame.grid)
-    return layered([names, dots], one_for_each_place, params=[shown_grid], width=_WIDTH, height=_HEIGHT)
+    return layered([_names(points), dots], one_for_each_place, params=[shown_grid], width=_WIDTH, height=_HEIGHT)

@@ -41,7 +41,7 @@ def grading_curve(sample: Sample, curve: pl.DataFrame, width: int) -> str:
         for size, passing, is_used in curve.select("size_mm", "passing_pct", "is_used").drop_nulls().iter_rows()
         if FINEST <= size <= COARSEST
     )
-    if not points:
+    if len(points) < 2:
         return ""
     sizes = Axis("Particle size (mm)", FINEST, COARSEST, DECADES, is_log=True)
     plot = Plot("Grading curve", sizes, _even_axis("Passing (%)", 0, 100), width, _HEIGHT)

@@ -59,13 +59,17 @@ def inputs(rows: list[InputRow]) -> pl.DataFrame:
     return pl.DataFrame(lines, pl.Schema(schema), orient="row")
 
 
+def _column_in_line(texts: list[str | None]) -> str:
+    """A value that is the same in every row that has it is given once."""
+    distinct = {text for text in texts if text}
+    return distinct.pop() if len(distinct) == 1 else ", ".join(text or "–" for text in texts)
+
+
 def _columns_in_line(rows: list[InputRow]) -> str:
-    """As "blows 17, 22, 30; tare_g 21.2". A value that every row has is given once."""
+    """As "blows 17, 22, 30; tare_g 21.2"."""
     cells = [{cell.header: cell.text for cell in row.cells} for row in rows]
-    columns = {header: [own.get(header, "–") for own in cells] for row in cells for header in row}
-    return "; ".join(
-        f"{header} {', '.join(texts if len(set(texts)) > 1 else texts[:1])}" for header, texts in columns.items()
-    )
+    headers = dict.fromkeys(header for row in cells for header in row)
+    return "; ".join(f"{header} {_column_in_line([row.get(header) for row in cells])}" for header in headers)
 
 
 def readings(rows: list[InputRow]) -> dict[str, str]:
@@ -97,6 +101,8 @@ def outcome(system: str, sample: Row) -> str:
     if symbol:
         return f"{symbol}, {name}" if name else str(symbol)
     candidates = sample[f"{system}_candidates"]
+    if system == "is1498" and sample["is1498_group"]:
+        return f"not decided, but of the basic group {sample['is1498_group']}"
     if candidates:
         return f"not decided; it could be {', '.join(candidates)}"
     fines = sample.get(f"{system}_fines_symbol")
@@ -107,10 +113,10 @@ def closing_steps(system: str, sample: Row, audit: pl.DataFrame) -> list[str]:
     steps = []
     if system == "uscs" and sample["missing_tests"]:
         steps.append(f"to settle it: {' and '.join(_TESTS.get(test, test) for test in sample['missing_tests'])}")
-    if system == "is1498" and sample["is1498_group"] not in (None, sample["is1498_symbol"]):
+    if system == "is1498" and sample["is1498_group"] and sample["is1498_symbol"] not in (None, sample["is1498_group"]):
         steps.append(f"basic group: {sample['is1498_group']}")
-    if system == "aashto" and (index := sample["aashto_group_index"]) is not None:
-        steps.append(f"group index {index}; by the older, capped formula {sample['aashto_group_index_capped']}")
+    if system == "aashto" and (capped := sample["aashto_group_index_capped"]) != sample["aashto_group_index"]:
+        steps.append(f"by the older, capped formula the index is {capped}")
     if sample[f"{system}_is_borderline"]:
         steps.append("borderline: a move of 1 in one input would change the class")
     for recorded, verdict, cause in audit.filter(system=system).select("recorded", "verdict", "cause").iter_rows():

@@ -74,11 +74,13 @@ QUALIFY
     (SELECT lists_all FROM scales)
     OR row_number() OVER (ORDER BY count(*) DESC, project) <= getvariable('most_splits');
 
-CREATE TEMP MACRO tests_in_hand(has_limits, has_grading, has_texture, has_water) AS CASE
+-- The one sieve that is reported with the limits does not make a grading.
+CREATE TEMP MACRO tests_in_hand(has_limits, has_grading, has_some_sieves, has_texture, has_water) AS CASE
     WHEN has_limits AND has_grading THEN 'Limits and a grading, in part'
     WHEN has_limits THEN 'Limits only'
     WHEN has_grading THEN 'Grading only'
     WHEN has_texture THEN 'Texture only'
+    WHEN has_some_sieves THEN 'Part of a grading'
     WHEN has_water THEN 'Water content only'
     ELSE 'None of these tests'
 END;
@@ -108,7 +110,8 @@ SELECT
         WHEN status = 'error' THEN 'A faulty value: needs correcting'
         ELSE tests_in_hand(
             coalesce(liquid_limit, plastic_limit, plasticity_index) IS NOT null,
-            coalesce(fines_pct, fines_max_pct, gravel_pct, d60_mm) IS NOT null,
+            fines_pct IS NOT null,
+            coalesce(fines_max_pct, gravel_pct, d60_mm) IS NOT null,
             usda_texture IS NOT null,
             water_content_pct IS NOT null
         ) || ': needs ' || tests_to_do(
