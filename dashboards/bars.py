@@ -1,5 +1,7 @@
 """Classified samples counted overall, by a column of the user's and by depth; and what the others lack."""
 
+from typing import Any
+
 import altair as alt
 
 from .chart_context import COLOURING, WIDTH, Chart, ChartContext, count_tooltip, dimmed, tooltips
@@ -54,7 +56,8 @@ def incomplete(context: ChartContext) -> Chart | None:
         .encode(y=alt.Y("gap:N", scale=alt.Scale(domain=gaps.to_list()), axis=None), opacity=dimmed("gap"))
     )
     bars = base.mark_bar(color=NO_CLASS.colour, cursor="pointer", height=12, yOffset=14).encode(x=count_axis())
-    words, text = base.encode(x=alt.value(0)), {"align": "left", "cursor": "pointer"}
+    words = base.encode(x=alt.value(0))
+    text: dict[str, Any] = {"align": "left", "cursor": "pointer"}
     return alt.LayerChart(
         layer=[
             bars.properties(name="bars"),

@@ -116,8 +116,10 @@ def plan(context: ChartContext) -> Chart | None:
         alt.Chart()
         .transform_filter("datum.grid == shown_grid")
         .transform_calculate(doubt=doubt)
-        .transform_joinaggregate(here="count()", groupby=place)
-        .transform_window(rank="row_number()", sort=[alt.SortField("doubt"), alt.SortField("depth_m")], groupby=place)
+        .transform_joinaggregate(here="count()", groupby=[*place])
+        .transform_window(
+            rank="row_number()", sort=[alt.SortField("doubt"), alt.SortField("depth_m")], groupby=[*place]
+        )
         .transform_filter("datum.rank == 1")
         .transform_sample(MOST_DRAWN)
         .encode(x=alt.X(**frame.x), y=alt.Y(**frame.y))

@@ -44,7 +44,7 @@ class Tab:
     def marks(self, panel, layer):
         """The datum of each mark in one named layer."""
         return self.page.eval_on_selector_all(
-            f"#{panel} .{layer}_marks > path", "marks => marks.map(mark => mark.__data__.datum)"
+            f"#{panel} .{layer}_marks > *", "marks => marks.map(mark => mark.__data__.datum)"
         )
 
     def bars(self, panel, dimension):
