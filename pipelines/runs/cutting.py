@@ -11,8 +11,8 @@ import numpy.typing as npt
 import polars as pl
 
 from ...schema.options import Rules
-from ..samples.raw_slices import RawSlice, Rows
-from ..samples.stacks import MOST_STACKED_ROWS, load_all, stacks
+from ..samples.raw_slices import RawSlice, Rows, load_all
+from ..samples.stacks import MOST_STACKED_ROWS, stacks
 
 Integers = npt.NDArray[np.integer]
 # A run is rows next to each other with one key. This is the hash of each run's key, and the row at which each starts.

@@ -10,11 +10,11 @@ from ...transforms.checks import gather
 from .batch import Batch
 from .identity import identify
 from .pairing import pair_by_depth
-from .raw_slices import RawSlice
+from .raw_slices import RawSlice, load_all
 from .readings import READING_SCHEMAS, dtype_of
 from .records import Parsed, parse_rows
 from .specimens import without_lesser_points
-from .stacks import load_all, stacks
+from .stacks import stacks
 
 _FLAGS = ("is_np", "has_unused_limits")
 _ABSENT = {name: dtype_of(name) for name in (*SAMPLE_FIELDS, "total_mass_g", "washed")} | {

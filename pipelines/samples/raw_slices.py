@@ -1,5 +1,6 @@
 """A slice is one raw part, with all that is needed to load its rows and to say which sample each belongs to."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
@@ -12,6 +13,8 @@ from ..store import parquet
 from ..store.manifest import Manifest, RawPart
 
 KEY_FIELDS = ("project", "sample_id", "location_id", "depth_m")
+# Well under the 256 open files that macOS allows a process.
+FILES_AT_ONCE = 50
 _NO_TEXT = pl.lit(None, pl.String)
 
 
@@ -31,7 +34,6 @@ class RawSlice:
     part: RawPart
     layout: Layout
     source_name: str
-    source_hash: str
     folder: str
     table: int
     project: str | None
@@ -45,16 +47,20 @@ class RawSlice:
 
     def load(self, folder: Path, columns: list[str] | None = None) -> pl.DataFrame:
         """The rows, with their keys carried down. `columns` names the only ones that are needed."""
+        return self.own_rows(self.scan(folder, columns).collect())
+
+    def scan(self, folder: Path, columns: list[str] | None) -> pl.LazyFrame:
+        """A key that is carried down needs the part's earlier rows too."""
         scan = parquet.scan(folder / self.part.blob.name)
         carried = [column.name for column in carried_columns(self.layout)]
         scan = scan.drop("_file", "_sheet") if columns is None else scan.select(*dict.fromkeys(columns + carried), ROW)
-        start, length = self.rows.start, self.rows.stop - self.rows.start
-        if carried:
-            raw = carry_down(scan.head(self.rows.stop).collect(), self.layout, self.part.carry).rows.slice(
-                start, length
-            )
-        else:
-            raw = scan.slice(start, length).collect()
+        start = 0 if carried else self.rows.start
+        return scan.slice(start, self.rows.stop - start)
+
+    def own_rows(self, scanned: pl.DataFrame) -> pl.DataFrame:
+        raw, length = scanned, self.rows.stop - self.rows.start
+        if carried_columns(self.layout):
+            raw = carry_down(raw, self.layout, self.part.carry).rows.slice(self.rows.start, length)
         if self.rows.bits:
             import numpy as np
 
@@ -118,13 +124,20 @@ class RawSlice:
         return file
 
 
+def load_all(slices: Sequence[RawSlice], folder: Path, keys_only: bool = False) -> list[pl.DataFrame]:
+    """Small files load quicker many at a time."""
+    scans = [raw_slice.scan(folder, raw_slice.key_columns() if keys_only else None) for raw_slice in slices]
+    groups = (scans[start : start + FILES_AT_ONCE] for start in range(0, len(scans), FILES_AT_ONCE))
+    scanned = (frame for group in groups for frame in pl.collect_all(group, engine="in-memory"))
+    return [raw_slice.own_rows(frame) for raw_slice, frame in zip(slices, scanned, strict=True)]
+
+
 def slices_of(manifest: Manifest) -> list[RawSlice]:
     return [
         RawSlice(
             part,
             table.layout,
             name,
-            source.hash,
             str(PurePosixPath(source.path).parent),
             number,
             name if source.reading.project_per_file else source.reading.project,

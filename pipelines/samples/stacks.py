@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from pathlib import Path
 
 import polars as pl
 
@@ -24,10 +23,6 @@ class Stack:
     layout: Layout
     raw: pl.DataFrame
     keys: pl.DataFrame
-
-
-def load_all(slices: Sequence[RawSlice], folder: Path, keys_only: bool = False) -> list[pl.DataFrame]:
-    return [raw_slice.load(folder, raw_slice.key_columns() if keys_only else None) for raw_slice in slices]
 
 
 def is_kept_as_result(column: Column) -> bool:
