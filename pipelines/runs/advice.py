@@ -67,10 +67,10 @@ def poor_tables(database: duckdb.DuckDBPyConnection, read: dict[str, Source]) ->
         place = f"{file}, {sheet}" if sheet else file
         example = f"row {row}{f', column {column!r}' if column else ''}: {fault}"
         if errors >= empty:
-            messages.append(f"{place}: {errors:,} of {records:,} records have an error, as in {example}")
+            messages.append(f"{place}: an error in {errors:,} of {records:,} records, as in {example}")
         else:
             cause = f"See {example} " if set_aside > untested else ""
-            messages.append(f"{place}: {empty:,} of {records:,} records give no test. {cause}{_why_empty(layouts)}")
+            messages.append(f"{place}: no test in {empty:,} of {records:,} records. {cause}{_why_empty(layouts)}")
     return messages
 
 

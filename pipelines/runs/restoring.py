@@ -72,30 +72,39 @@ def _write_workbook(store: Store, source: Source, path: Path) -> None:
                         sheet.write_string(row - 1, column, cell)
 
 
-def _ags_lines(store: Store, source: Source) -> dict[int, list[Cell]]:
-    """The reader's own columns are in lower case. In AGS3, a test's row already holds its `<CONT>` lines."""
-    groups, tag = {table.layout.sheet for table in source.tables}, ["DATA"] if source.format == "AGS4" else []
-    rest = dict(_rest(store, source).select(ROW, "cells").iter_rows())
-    lines: dict[int, list[Cell]] = {}
-    group = None
-    for row, cells in sorted(rest.items()):
-        group = cells[0].lstrip("*?") if cells[0].startswith("**") else group
-        if cells[0] != "<CONT>" or group not in groups:
-            lines[row] = cells
-    for table in source.tables:
-        headings = [column.name for column in table.layout.columns if not column.name[0].islower()]
-        for row, (*cells, beyond) in _rows(store, table, headings):
-            # A broken row stays broken, by one cell too many.
-            lines.setdefault(row, [*tag, *cells, *([] if beyond is None else [beyond or "?"])])
+def _ags_line(cells: list[Cell]) -> str:
+    """The pieces of a line that broke inside a cell were kept with their quotes."""
+    first, last = cells[0] or "", cells[-1] or ""
+    if first.startswith('"') or (last.startswith('"') and last.endswith('"')):
+        return ",".join(cell or "" for cell in cells)
+    return ",".join('"' + (cell or "").replace('"', '""') + '"' for cell in cells)
+
+
+def _ags_rest(store: Store, source: Source) -> dict[int, str]:
+    """In AGS3, a test's row already holds its `<CONT>` lines, and a line of units that goes on ends in a comma."""
+    test_groups = {table.layout.sheet for table in source.tables}
+    lines, group, width = {}, None, 0
+    for row, cells in _rest(store, source).sort(ROW).select(ROW, "cells").iter_rows():
+        if cells[0].startswith("**"):
+            group, width = cells[0].lstrip("*?"), 0
+        elif cells[0].startswith("*"):
+            width += sum(map(bool, cells))
+        if cells[0] == "<UNITS>" and not cells[-1] and len(cells) < width:
+            lines[row] = _ags_line(cells[:-1]) + ","
+        elif cells[0] != "<CONT>" or group not in test_groups:
+            lines[row] = _ags_line(cells)
     return lines
 
 
 def _write_ags(store: Store, source: Source, path: Path) -> None:
-    with path.open("w", encoding="utf-8") as file:
-        for cells in _with_blank_lines(sorted(_ags_lines(store, source).items())):
-            line = ",".join('"' + (cell or "").replace('"', '""') + '"' for cell in cells)
-            # In AGS3, a line of headings or units that ends in a comma goes on in the next.
-            file.write((line.removesuffix('""') if len(cells) > 1 and not cells[-1] else line) + "\n")
+    lines, tag = _ags_rest(store, source), ["DATA"] if source.format == "AGS4" else []
+    for table in source.tables:
+        # The reader's own columns are in lower case.
+        headings = [column.name for column in table.layout.columns if not column.name[0].islower()]
+        for row, (*cells, beyond) in _rows(store, table, headings):
+            # A broken row stays broken, by one cell too many.
+            lines.setdefault(row, _ags_line([*tag, *cells, *([] if beyond is None else [beyond or "?"])]))
+    path.write_text("".join(lines.get(row, "") + "\n" for row in range(1, max(lines) + 1)), encoding="utf-8")
 
 
 def _write_parquet(store: Store, source: Source, path: Path) -> None:

@@ -8,7 +8,7 @@ import time
 import uuid
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from ...schema.errors import SoilbatchError, StoreError
@@ -75,7 +75,7 @@ def _versions(manifest: Manifest) -> set[tuple[str, int]]:
 
 
 class Store:
-    """One that `is_temporary` need not outlast a power cut, so it never waits for the disk."""
+    """One that `is_temporary` has one user and need not outlast a power cut: it takes no lock, and never syncs."""
 
     def __init__(self, folder: PathLike, is_temporary: bool = False) -> None:
         self.shown = os.fspath(folder)
@@ -155,14 +155,22 @@ class Store:
             )
 
     @contextmanager
-    def writing(self) -> Iterator[Manifest]:
-        """The present manifest, under the one writer's lock. Whatever is not published by the end is cleared."""
+    def _locked(self) -> Iterator[None]:
         from filelock import FileLock, Timeout
 
+        try:
+            with FileLock(self.folder / LOCK, timeout=WRITER_WAITS_SECONDS):
+                yield
+        except Timeout:
+            raise StoreError(f"Another run is writing to {self.shown}. Try again when it has finished.") from None
+
+    @contextmanager
+    def writing(self) -> Iterator[Manifest]:
+        """The present manifest, under the one writer's lock. Whatever is not published by the end is cleared."""
         self._check_can_create()
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            with FileLock(self.folder / LOCK, timeout=WRITER_WAITS_SECONDS):
+            with nullcontext() if self.is_temporary else self._locked():
                 if not self.exists():
                     self.publish(Manifest(), Manifest())
                 manifest = self.read()
@@ -171,8 +179,6 @@ class Store:
                     yield manifest
                 finally:
                     self._clear()
-        except Timeout:
-            raise StoreError(f"Another run is writing to {self.shown}. Try again when it has finished.") from None
         except OSError as error:
             raise StoreError(
                 f"Cannot write to {self.shown}: {error.strerror or error}. Its earlier results are whole. "

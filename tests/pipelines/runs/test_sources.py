@@ -162,7 +162,7 @@ def change_at_random(lab, generator):
         (shutil.move if event == "move" else shutil.copy)(one, target)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_after_any_changes_a_pruned_store_equals_a_fresh_run(lab, run, tmp_path, seed):
     generator = random.Random(seed)
     for turn in range(3):

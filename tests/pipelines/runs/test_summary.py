@@ -64,8 +64,8 @@ def test_a_table_that_mostly_gives_nothing_is_named_first_with_the_cause(tmp_pat
     write(tmp_path, "lab/untested.csv", "sample_id,liquid_limit,Zustand\nF,45,1\nG,,2\nH,,3")
     summary = run(tmp_path / "lab")
     errors, untested = summary.poor_tables
-    assert errors.startswith("errors.csv: 2 of 3 records have an error, as in row 3, column 'liquid_limit'")
-    assert untested.startswith("untested.csv: 2 of 3 records give no test")
+    assert errors.startswith("errors.csv: an error in 2 of 3 records, as in row 3, column 'liquid_limit'")
+    assert untested.startswith("untested.csv: no test in 2 of 3 records")
     assert "Zustand" in untested
     assert of_run(summary).startswith("Little came of 2 tables")
 
