@@ -1,12 +1,13 @@
 """Keys that are carried down or made of several columns, and records that only look alike."""
 
+import openpyxl
 import polars as pl
 import pytest
 
 from soilbatch.pipelines.layouts.grouped_keys import carry_down
 from soilbatch.pipelines.readers import read_file
 from soilbatch.schema.options import Reading
-from support import classify_text
+from support import Results, classify_text
 
 SITES = """Sample,Site,Borehole,Depth,LL
 1,North,BH1,1,30
@@ -70,3 +71,15 @@ def test_records_with_no_usable_value_are_compared_as_they_were_written():
     )
     assert results.ids == [*(f"{name}#{n}" for name in ("limits", "words", "sieves") for n in (1, 2)), "same"]
     assert "repeated_record" in results.codes("same")
+
+
+def test_two_forms_with_one_id_each_keep_their_own_tests(tmp_path):
+    book = openpyxl.Workbook()
+    for fines, limit in ((80, 60), (30, 40)):
+        sheet = book.create_sheet()
+        curve = [["Size (mm)", "% passing"], [4.75, 100], [0.425, fines + 10], [0.075, fines]]
+        for row in (["Sample:", "S1"], [], *curve, [], ["Liquid limit:", limit], ["Plastic limit:", 20]):
+            sheet.append(row)
+    book.save(tmp_path / "forms.xlsx")
+    results = Results(tmp_path / "forms.xlsx")
+    assert results.samples.select("sample_id", "uscs_symbol").rows() == [("S1#1", "CH"), ("S1#2", "SC")]
