@@ -6,11 +6,11 @@ from typing import NamedTuple, get_args
 
 import polars as pl
 
-from ...schema.fields import FIELDS, KEYS, Field
+from ...schema.fields import FIELDS, KEYS, RETAINED_FIELDS, Field
 from ...schema.units import FACTORS
 from ...schema.vocabulary import by_word, cell_texts
 from .layout import Column, Layout
-from .sieve_names import PAN, bare_number, named_size
+from .sieve_names import PAN, bare_number, named_size, names_the_fines
 from .written_numbers import Form, Notation, read_number
 
 FAULT_SCHEMA = pl.Schema({"index": pl.UInt32, "code": pl.String, "message": pl.String})
@@ -245,7 +245,13 @@ def read_sizes(raw: pl.Series, column: Column, layout: Layout) -> Cells:
     if index.is_empty():
         return cells
     labels, bare = as_text(raw.gather(index)), dict(layout.sieves)
-    sizes = {label: PAN if bare_number(label) == 0 else bare.get(label, named_size(label)) for label in labels.unique()}
+    is_passing_alone = layout.column("passing_pct") and not any(map(layout.column, RETAINED_FIELDS))
+
+    def size_of(label: str) -> float | None:
+        is_pan = bare_number(label) == 0 or (names_the_fines(label) and not is_passing_alone)
+        return PAN if is_pan else bare.get(label, named_size(label))
+
+    sizes = {label: size_of(label) for label in labels.unique()}
     found = labels.replace_strict(list(sizes), pl.Series(list(sizes.values()), dtype=pl.Float64))
     advice = "is no sieve or size that is known. Write it as 4.75 mm, No. 4, 3/8 in., 75 µm or pan."
     faults = _faults(index.filter(found.is_null()), "unreadable_value", advice, labels.filter(found.is_null()))

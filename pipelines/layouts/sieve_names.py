@@ -83,6 +83,13 @@ def named_size(label: str) -> float | None:
     return float(INCHES.get(inches, inches * 25.4)) or None
 
 
+def names_the_fines(label: str) -> bool:
+    """`< No. 200`, `-200`, `Passing 0.075 mm`: in a list of masses, this row is the pan."""
+    under = re.fullmatch(rf"(?:<|-|{pattern('under', 'passing')}) ?(.+)", plain(label))
+    size = under and (named_size(under[1]) or bare_number(under[1]))
+    return size in (*FINES_SIEVES, 0.08, 200)
+
+
 def _as_mm(number: float) -> float | None:
     return number if 0 < number <= 1000 else None
 

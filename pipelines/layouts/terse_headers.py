@@ -9,6 +9,7 @@ from ...schema.units import FACTORS
 from .column_names import Match, key, unit_of, without_unit
 from .draft import Draft, nearly_all
 from .layout import Column
+from .phrases import meanings_in
 from .sieve_names import TELLING_SIZES, plain
 
 # The sets of fractions that make a whole.
@@ -97,18 +98,42 @@ def _find_curve(draft: Draft) -> None:
         _take(draft, {"size_mm": curves[0][0], "passing_pct": curves[0][1]}, "The percentages fall with the sizes")
 
 
+def _names_sieves(draft: Draft, column: Column) -> bool:
+    """It lists inches, or names such as `No. 4`."""
+    is_mostly_words = draft.numbers(column).count() < draft.cells(column).count() / 2
+    return column.name not in draft.stated and (column.unit == "in" or is_mostly_words)
+
+
 def _find_openings(draft: Draft) -> None:
-    """Beside what passes or is retained. Sieves that are listed in inches are then only names for these sizes."""
-    in_inches = [column for column in draft.of("size_mm") if column.unit == "in" and column.name not in draft.stated]
+    """Beside what passes or is retained. Where one column gives the sizes, another only names the sieves."""
+    sizes = [column for column in draft.of("size_mm") if not _names_sieves(draft, column)]
     openings = [column for column in _unread_as(draft, "size_mm", "mm") if _holds_sizes(draft, column)]
-    if len(openings) == 1 and draft.of("size_mm") == in_inches:
-        for column in in_inches:
-            draft.change(column, field="sieve", unit=None)
+    if not sizes and len(openings) != 1:
+        return
+    for column in (column for column in draft.of("size_mm") if column not in sizes):
+        draft.change(column, field="sieve", unit=None)
+    if not sizes:
         _take(draft, {"size_mm": openings[0]}, "Sizes stand beside the grading")
+
+
+def _release_bare_masses(draft: Draft) -> None:
+    """A `Weight` is what sieves retain only beside sieves. Beside a `Diameter` it may be any specimen's."""
+    quantities, sizes = draft.of(*GRADING_FIELDS), draft.of("size_mm", "sieve")
+    bare = [column for column in quantities if draft.matches[column.name].is_weak]
+    if bare and (bare != quantities or not any(_are_sieves(draft, column) for column in sizes)):
+        for column in bare:
+            del draft.matches[column.name]
+            draft.release(column)
+
+
+def _are_sieves(draft: Draft, column: Column) -> bool:
+    is_said = column.field == "sieve" or {"sieve", "particle"} & meanings_in(plain(column.name))
+    return bool(is_said or column.name in draft.stated) or not TELLING_SIZES.isdisjoint(draft.numbers(column))
 
 
 def read_by_values(draft: Draft) -> None:
     _find_fractions(draft)
     _find_all_fines(draft)
+    _release_bare_masses(draft)
     if not draft.sieve_columns:
         (_find_openings if draft.of(*GRADING_FIELDS) else _find_curve)(draft)

@@ -71,6 +71,7 @@ def test_sizes_with_falling_percentages_are_a_curve(read):
         "Borehole,Depth,Description // B1,1.5,Stiff clay",
         "Trial,Mass of mould + soil,Wt. of can,Wt. of can + wet soil,Wt. of can + dry soil // 1,6100,10,24,22",
         "Proctor test // Blows,Tare Wt.,Wet wt + tare,Dry wt + tare,Moisture // 25,10,24,22,16.7",
+        "Specimen,Diameter (mm),Weight (g) // A,38,170 // A,50,380 // A,100,3100",
         "profile_id,sand,silt,clay // 1,t,t,f",
     ],
 )
@@ -79,10 +80,20 @@ def test_a_table_with_no_evidence_of_a_test_is_refused(text, read):
         read(text)
 
 
-@pytest.mark.parametrize("header", ["Sieve", "Sieve (in)"])
+@pytest.mark.parametrize("header", ["Sieve,mm", "Sieve (in),mm", "Tamiz (in.),Tamiz (mm)"])
 def test_openings_beside_the_names_of_sieves_give_the_sizes(header, read):
-    table = read(f"Sample,{header},mm,% passing // A,1,25,100 // A,4,4.75,80 // A,20O,0.075,3")
+    table = read(f"Sample,{header},% passing // A,1,25,100 // A,4,4.75,80 // A,20O,0.075,3")
     assert table["size_mm"] == [25, 4.75, 0.075]
+
+
+@pytest.mark.parametrize("label", ["< No. 200", "<0.075", "-200", "Passing 200", "Pasa N° 200"])
+def test_the_mass_under_the_fines_sieve_is_the_pan(label, read):
+    table = read(f"Sample,Sieve,Weight (g) // A,No. 4,10 // A,No. 200,60 // A,{label},30")
+    assert (table["sieve"], table["retained_g"]) == ([4.75, 0.075, 0], [10, 60, 30])
+
+
+def test_what_passes_a_coarser_sieve_is_no_pan(read):
+    assert read("Sample,Sieve,Retained (g) // A,No. 4,10 // A,Passing No. 4,90")["sieve"] == [4.75, "fault"]
 
 
 def test_a_word_of_grading_makes_any_numbers_sizes(read):

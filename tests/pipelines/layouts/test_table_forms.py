@@ -21,7 +21,7 @@ FORMS = {
     "captions": ("Project,Dam,Borehole,BH1 // Sample,LL,PL // A,40,20", LIMITS | {"location_id": ["BH1"]}),
     "groups and units": ("Sample,Atterberg limits, // ,LL,PL // ,%,% // A,40,20", LIMITS),
     "names in two rows": ("Sample,Liquid,Plastic // No.,Limit,Limit // A,40,20", LIMITS),
-    "footer": ("Sample,LL,PL // A,40,20 // Sample,LL,PL // Average,40,20 // Note: by cone,,", LIMITS),
+    "footer": ("Sample,LL,PL // A,40,20 // Average,40,20 // Note: by cone,,", LIMITS),
     "unnamed columns": (",Sample,,LL,PL // 1,A,x,40,20", LIMITS),
     "compaction water": ("Sample,LL,PL,Compaction, // ,,,MDD,Moisture (%) // A,40,20,1.8,14", LIMITS),
     "strength and compression": ("Sample,LL,PL,Cu,Cc // A,40,20,55,0.3", LIMITS),
@@ -153,7 +153,7 @@ FORMS = {
     "clock and corrections": (
         "Time,Elapsed time,Reading,Cm,Cd,Ct // 9:02,2,40,0.5,5,1",
         {"elapsed_min": [2], "reading": [40], "meniscus_correction": [0.5], "dispersant_correction": [5]}
-        | {"temperature_correction": [1]},
+        | {"temperature_correction": [1], "clock_time": ["9:02"]},
     ),
     "N for number": ("Sample,N4,N40,N200 // A,100,60,30", CURVE),
     "serial number": ("Sl.,Sample,LL,PL // 1,A,40,20", LIMITS),
@@ -284,6 +284,11 @@ def test_what_a_transposed_sheet_leaves_out_is_noted(read):
     assert table["passing_0.075mm"] == [30, 4]
     assert "not from Z" in table.notes
     assert "The sieve 2 comes a second time" in table.notes
+
+
+def test_a_header_that_is_repeated_is_no_sample(save, tables_of):
+    tables = tables_of(save("Sample,LL,PL // A,40,20 // Sample,LL,PL // B,50,25 // Average,45,22"))
+    assert [row for table in tables for row in zip(*table.values(), strict=True)] == [("A", 40, 20), ("B", 50, 25)]
 
 
 def test_a_title_is_no_part_of_the_names_under_it(read):
