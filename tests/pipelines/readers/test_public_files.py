@@ -53,10 +53,11 @@ def test_the_public_files_run_with_no_options():
 
 @pytest.mark.parametrize("name", ["liquid-limit.csv", "plastic-limit.csv"])
 def test_the_cup_trials_ask_for_the_columns_that_they_need(name, tables_of):
-    columns = {"expt_mix_num": "sample_id", "tin_w_wet_sample": "wet_g", "tin_w_OD_sample": "dry_g"}
-    with pytest.raises(InputError, match=".*".join([*columns, "--map"])):
+    with pytest.raises(InputError, match="--map expt_mix_num=sample_id"):
         tables_of(REAL / "cup-trials" / name)
-    assert tables_of(REAL / "cup-trials" / name, columns=columns)[0].layout.kind == "trials"
+    [table] = tables_of(REAL / "cup-trials" / name, columns={"expt_mix_num": "sample_id"})
+    assert table.layout.kind == "trials"
+    assert [table.layout.column(field).name for field in ("wet_g", "dry_g")] == ["tin_w_wet_sample", "tin_w_OD_sample"]
 
 
 def test_ssurgo_reads_the_same_without_its_headers(save, tables_of):
