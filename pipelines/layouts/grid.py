@@ -27,11 +27,20 @@ from .transposed import HeaderColumn, find_header_column
 HEADER_SEARCH_ROWS = 60
 MOST_TRANSPOSED_ROWS = 400
 MOST_FORM_CELLS = 200_000
+MOST_FORM_WORDS = 1500
 _NAME_THE_CELLS = "`soilbatch inspect` drafts a [[form]], which names the cells to read."
 
 
 def _lines(sheet: str | None, grid: pl.DataFrame) -> list[Line]:
     return [(sheet, row, list(cells)) for row, *cells in grid.select(ROW, pl.exclude(ROW)).iter_rows()]
+
+
+def _may_be_a_form(piece: Piece) -> bool:
+    """Each different text of a form is looked up, and a list of thousands is none."""
+    if piece.later is not None or piece.cells.height * piece.cells.width > MOST_FORM_CELLS:
+        return False
+    texts = pl.concat(piece.cells.drop(ROW).get_columns()).unique()
+    return texts.str.contains(r"^\W*[^\W\d]").sum() <= MOST_FORM_WORDS
 
 
 def _as_of_a_form(error: InputError, form: PlainForm) -> InputError:
@@ -141,7 +150,7 @@ class _Reader:
         if (is_table and body.keys) or find_reshape(header_rows.headers, head, self.reading):
             return self._as_table(piece, header_rows, None)
         side = find_header_column(rows, self.reading) if is_short and piece.broken_rows.is_empty() else None
-        if is_table or piece.later is not None or piece.cells.height * piece.cells.width > MOST_FORM_CELLS:
+        if is_table or not _may_be_a_form(piece):
             return self._as_table(piece, header_rows, side)
         sheet = Sheet.of(piece.cells, self.sheet, piece.first_column)
         form = read_plain_form(sheet, self.reading)
@@ -175,8 +184,8 @@ def _read_pieces(reader: _Reader, whole: Piece) -> None:
             errors.append((piece.grid[ROW][0], error))
     if not reader.tables or not all(isinstance(error, NotLabDataError) for _, error in errors):
         raise one_refusal([error for _, error in errors])
-    for row, error in errors:
-        reader.tables[0].note(f"The table from row {row} on is not read: {error}", "not_read")
+    for row, reason in errors:
+        reader.tables[0].note(f"The table from row {row} on is not read: {reason}", "not_read")
 
 
 def read_grid(

@@ -119,7 +119,8 @@ class _Finder:
 
     def _to_the_right(self, address: Address) -> list[Address]:
         """The next free cells of the row, as far as they follow one another."""
-        cells, last = [], address.column
+        cells: list[Address] = []
+        last = address.column
         for column in (column for column in self.sheet.rows[address.row] if column > address.column):
             if column - last > _MOST_COLUMNS_AWAY or Address(address.row, column) not in self.free or len(cells) > 5:
                 break
@@ -137,12 +138,12 @@ class _Finder:
         rows = [row for row in (value.row - 1, value.row + 1) if number_in(self.sheet.at(row, value.column) or "")]
         return value.column - start.column > 2 and not all(map(has_label, rows))
 
-    def inside(self, address: Address) -> Iterator[Label]:
+    def _inside(self, address: Address) -> Iterator[Label]:
         for piece in _pieces(self.free[address]):
             if found := _in_one_cell(piece, self.reading):
                 yield Label((found[0],), found[1], found[2], address, address)
 
-    def beside(self, address: Address) -> Label | None:
+    def _beside(self, address: Address) -> Label | None:
         """The label may take two cells, and a unit, a symbol or a colon may stand before the value."""
         following = self._to_the_right(address)
         for count, place in enumerate(following[:4]):
@@ -161,22 +162,26 @@ class _Finder:
                 break
         return None
 
-    def under(self, address: Address) -> Label | None:
+    def beside_or_inside(self, address: Address) -> list[Label]:
+        label = self._beside(address)
+        return [label] if label else list(self._inside(address))
+
+    def under(self, address: Address) -> list[Label]:
         """As in a table of one row. A value whose neighbours have no header belongs to something else."""
         found = last_words([self.free[address]], self.reading)
         rows = range(address.row + 1, address.row + _MOST_ROWS_AWAY + 1)
         place = next((Address(row, address.column) for row in rows if self.sheet.at(row, address.column)), None)
         if not found or not _can_label(found[2]) or place not in self.free:
-            return None
+            return []
         beside = (place.column - 1, place.column + 1)
         if any(self.sheet.at(place.row, column) and not self.sheet.at(address.row, column) for column in beside):
-            return None
+            return []
         is_in_a_row = any(self.sheet.at(place.row, column) for column in beside)
         is_short = is_in_a_row or is_value(self.free[place]) or len(self.free[place]) < 12
         if not is_short or not _fits(self.free[place], found[2], is_in_a_row, self.reading):
-            return None
+            return []
         has_more = is_value(self.free.get(Address(place.row + 1, place.column), "?"))
-        return Label(found[1], found[2], self.free[place], place, address, has_more)
+        return [Label(found[1], found[2], self.free[place], place, address, has_more)]
 
 
 def _label(
@@ -194,19 +199,18 @@ def _label(
 def find_labels(sheet: Sheet, taken: set[Address], reading: Reading) -> list[Label]:
     """In reading order. Their cells are added to `taken`, unless a label has several values and may be a title."""
     finder = _Finder(sheet, {address: text for address, text in sheet.cells.items() if address not in taken}, reading)
-    labels: list[Label] = []
+    labels: dict[Address, list[Label]] = {}
     words = [address for address, text in finder.free.items() if not is_value(text)]
-    for looks_down in (False, True):
+    # A value to the right is the surer, so all of those are taken before any that stands under its label.
+    for find in (finder.beside_or_inside, finder.under):
         for address in words:
-            if address not in finder.free or any(label.start == address for label in labels[-50:]):
-                continue
-            label = finder.under(address) if looks_down else finder.beside(address)
-            for found in [label] if label else [] if looks_down else list(finder.inside(address)):
-                labels.append(found)
-                for cell in () if found.is_one_of_several else Range.around([found.start, found.address]):
+            if address in finder.free and not labels.get(address):
+                labels[address] = find(address)
+                used = (label for label in labels[address] if not label.is_one_of_several)
+                for cell in (cell for label in used for cell in Range.around([label.start, label.address])):
                     finder.free.pop(cell, None)
                     taken.add(cell)
-    return sorted(labels, key=lambda label: label.start)
+    return [label for address in sorted(labels) for label in labels[address]]
 
 
 def title_labels(rows: list[list[str | None]], reading: Reading) -> list[Label]:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
-from ...schema.fields import FIELDS, KEYS, LIMITS, STAGE_MASSES, TIMES
+from ...schema.fields import FIELDS, KEYS, LIMITS, MASSES, STAGE_MASSES, TIMES
 from ...schema.options import Reading
-from .blocks import SIZE_FIELDS, kind_of
+from .blocks import SIZE_FIELDS, STROKES, kind_of
 from .cell_kinds import is_filled_in, is_value, number_in
 from .column_names import match_header
 from .header_rows import HeaderRows, Row, meanings
@@ -115,7 +115,9 @@ class Clues:
 
     def is_form(self) -> bool:
         kinds = {kind_of(block.fields) for block in self.form.blocks}
-        if not kinds or (self.side and self.side.names_several_samples and kinds <= {"samples", "curve"}):
+        # Samples in columns have sieves and results there. Trials in columns may have ids too, but are no samples.
+        has_trials = any(block.fields & {*STROKES, *MASSES, "reading"} for block in self.form.blocks)
+        if not kinds or (self.side and self.side.names_several_samples and not has_trials):
             return False
         return self._labels_are_a_form() if kinds == {"samples"} else not self._is_just_a_table()
 

@@ -85,7 +85,7 @@ def _draft(blocks: list[Block], layouts: list[Layout], sheet: Sheet) -> Form:
             (one for one in layouts if one.cells and one.cells[0][1] == str(block.columns[0].ranges[0])), None
         )
         by_name = {column.name: column for column in layout.columns} if layout else {}
-        table = {}
+        table: dict[str, Any] = {}
         for name, column in zip(unique_names(column.name for column in block.columns), block.columns, strict=True):
             settled = by_name.get(name)
             field = (settled.field and field_name(settled)) if settled else column.field

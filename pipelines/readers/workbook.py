@@ -120,7 +120,7 @@ def _refusal(errors: list[InputError], hidden: list[str]) -> InputError:
     if questions:
         refusal, reasons = questions[0], [str(question) for question in questions]
     elif filled:
-        unread = [error for error in filled if isinstance(error, UnreadTestsError)]
+        unread: list[InputError] = [error for error in filled if isinstance(error, UnreadTestsError)]
         refusal = max(unread or filled, key=lambda error: error.so_far[1].height if error.so_far else -1)
         reasons = [str(error) for error in unread or [refusal]]
     else:
@@ -152,9 +152,9 @@ def read_workbook(path: Path, reading: Reading) -> Content:
         refusal = _refusal(errors, hidden)
         refusal.sheets = tuple(content.sheets)
         raise refusal
-    for error in errors:
-        if isinstance(error, UnreadTestsError):
-            content.tables[0].note(f"A sheet seems to hold a test, and is not read: {error}", "not_read")
+    for reason in errors:
+        if isinstance(reason, UnreadTestsError):
+            content.tables[0].note(f"A sheet seems to hold a test, and is not read: {reason}", "not_read")
     if hidden:
         content.tables[0].note(_hidden_note(hidden))
     return content

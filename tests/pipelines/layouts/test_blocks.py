@@ -94,3 +94,8 @@ def test_a_column_of_methods_is_no_sample(read):
 def test_a_word_of_washing_anywhere_on_a_form_with_no_total_is_asked_about(read):
     with pytest.raises(InputError, match=r"speaks of washing.*drafts a \[\[form"):
         read(f",,,,,,Washed on No. 200 sieve{' // Note' * 12} // {SIEVING}")
+
+
+def test_a_water_content_among_samples_in_columns_is_no_trial(read):
+    table = read("Sample No.,A,B // Plastic limit,20,25 // Moisture content,30,35 // No. 200,60,70")
+    assert (table["sample_id"], table["water_content_pct"], table.layout.kind) == (["A", "B"], [30, 35], "samples")
