@@ -244,14 +244,15 @@ def _take_unmade_trials(table: _Table, columns: dict[int, BlockColumn], search: 
 
 
 def _is_named_tins(table: _Table) -> bool:
-    """Water contents alone are trials under a title such as `Plastic limit`."""
+    """Water contents alone are trials under a title such as `Plastic limit`. A label with values is no title."""
     water = next((heading for heading in table.headings if heading.field == "water_content_pct"), None)
     if water is None or water.count < 2:
         return False
     near = Range(Address(water.top - 3, table.headings[0].column - 3), Address(water.first_value, water.column))
-    return any(tests_named(table.sheet.cells.get(address, "")) == ("PL",) for address in near) or says(
-        "plastic_limit_test", table.sheet.name or ""
-    )
+    titles = (address for address in near if tests_named(table.sheet.cells.get(address, "")) == ("PL",))
+    beside = (table.sheet.at(table.rows[0], title.column) if table.is_turned else None for title in titles)
+    is_titled = any(text == "1" or number_in(text or "") is None for text in beside)
+    return is_titled or says("plastic_limit_test", table.sheet.name or "")
 
 
 def _candidates(sheet: Sheet, reading: Reading) -> list[_Table]:
