@@ -12,7 +12,7 @@ from ..samples.stacks import is_kept_as_result
 from ..store.manifest import Manifest
 from .landing import wider
 
-PART_SAMPLES = 125_000
+PART_SAMPLES = 100_000
 
 
 def _kept_columns(slices: list[RawSlice]) -> list[Column]:
