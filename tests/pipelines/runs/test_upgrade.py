@@ -73,7 +73,7 @@ def archive(tmp_path_factory):
 def folder(archive, tmp_path):
     """A copy whose store knows only the copied files."""
     shutil.copytree(archive, tmp_path, dirs_exist_ok=True)
-    run(tmp_path / "lab", tmp_path / "store")
+    run(None, tmp_path / "store")
     return tmp_path
 
 

@@ -1,0 +1,40 @@
+"""A store of each released format opens as it is, and takes a run. The fixtures' input files do not exist."""
+
+import json
+import shutil
+
+import soilbatch
+from support import ROOT
+
+
+def rows(store, query):
+    with soilbatch.connect(store) as database:
+        return database.execute(query).fetchall()
+
+
+def snapshot(store):
+    return {path: path.read_bytes() for path in store.rglob("*") if path.is_file()}
+
+
+def test_format_1_has_an_empty_history_and_only_a_run_migrates_it(tmp_path):
+    store = shutil.copytree(ROOT / "tests/stores/format-1", tmp_path / "store")
+    before = snapshot(store)
+    assert rows(store, "FROM runs") == rows(store, "FROM changes") == soilbatch.changes(store).rows() == []
+    assert soilbatch.export(tmp_path / "all.duckdb", store) == 3
+    assert soilbatch.audit(store).review["sample_id"].to_list() == ["sand"]
+    assert soilbatch.explain("clay", store).sample["uscs_symbol"] == "CL"
+    assert snapshot(store) == before
+    assert soilbatch.run(None, store, dashboard=False).read_again == ["sieves.csv", "limits.csv"]
+    assert json.loads((store / "manifest.json").read_text())["format"] == 2
+    assert rows(store, "SELECT run, cause, samples_reclassified FROM runs") == [(1, "upgrade", 0)]
+
+
+def test_format_2_keeps_its_history_options_and_decisions(tmp_path):
+    store = shutil.copytree(ROOT / "tests/stores/format-2", tmp_path / "store")
+    for _ in ("as written", "after an upgrade"):
+        assert rows(store, "SELECT uscs_symbol FROM samples") == [("CL",), ("SC",), (None,)]
+        assert rows(store, "SELECT count(*), count(sample_id) FROM source_rows") == [(10, 9)]
+        assert rows(store, "SELECT run, old_class, new_class FROM changes WHERE system = 'uscs'") == [(2, "CH", "CL")]
+        assert rows(store, "SELECT DISTINCT rule_options FROM runs") == [("--boundary-tolerance 1",)]
+        assert rows(store, "SELECT sample_id, accepted FROM audit WHERE decision = 'recorded'") == [("sand", "SM")]
+        soilbatch.run(None, store, dashboard=False)
