@@ -31,7 +31,7 @@ def _holds_tests(layout: Layout, is_named: bool) -> bool:
 
 
 class _Sorting:
-    """The tables of a database, sorted by their first rows into `tests` and `others`."""
+    """The tables of a database, sorted by their first rows into `tests` and `others`. Empty ones are left out."""
 
     def __init__(self, database: Database, names: list[str], reading: Reading) -> None:
         self.tests: dict[str, Layout] = {}
@@ -43,6 +43,8 @@ class _Sorting:
             except DatabaseError:
                 raise
             except InputError as error:
+                if error.so_far and error.so_far[1].is_empty():
+                    continue
                 self.refusals[name] = error
                 layout = error.so_far[0] if error.so_far else Layout((), sheet=name)
             is_refused = isinstance(self.refusals.get(name), NotLabDataError)
@@ -117,7 +119,7 @@ def _read_tables(database: Database, reading: Reading) -> Content:
 
 def read_database(database: Database, reading: Reading) -> Content:
     """The rows of `reading.query`, or the tables of tests among `reading.tables`, or among all."""
-    unit = None if reading.depth_unit else gint.depth_unit(database)
+    unit = None if reading.depth_unit else gint.input_unit(database)
     reading = replace(reading, depth_unit=reading.depth_unit or unit)
     if reading.query:
         chunks = database.chunks(database.query(reading.query))
@@ -126,4 +128,6 @@ def read_database(database: Database, reading: Reading) -> Content:
         content = _read_tables(database, reading)
     if unit:
         content.tables[0].note(f"Depths with no unit are read in {unit}, as Input Units in the table PROJECT says.")
+        for table in () if reading.crs else content.tables:
+            gint.set_coordinate_unit(table, unit)
     return content

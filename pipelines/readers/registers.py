@@ -52,13 +52,16 @@ def _looked_up(column: Column, register: str, reading: Reading) -> Column:
 def _join(
     table: Table, name: str, on: dict[str, str], columns: list[Column], database: Database, reading: Reading
 ) -> bool:
-    """False where the register says two things of one key."""
-    keys, names = list(on.values()), [column.name for column in columns]
+    """False where the register says nothing, or two things of one key."""
+    keys = list(on.values())
+    needed = list(dict.fromkeys(keys + [column.name for column in columns]))
     chunks, _ = frames.raw_chunks(database.chunks(database.rows(name)), reading, database.systems)
-    rows = pl.concat((chunk[list(dict.fromkeys(keys + names))] for chunk in chunks), how="vertical_relaxed")
+    rows = pl.concat((chunk[needed] for chunk in chunks), how="vertical_relaxed")
     rows = rows.with_columns(as_text(rows[column]) for column in keys).drop_nulls(keys).unique()
-    if rows[keys].is_duplicated().any():
+    columns = [column for column in columns if as_text(rows[column.name]).count()]
+    if not columns or rows[keys].is_duplicated().any():
         return False
+    names = [column.name for column in columns]
     added = [_looked_up(column, name, reading) for column in columns]
     renamed = (rows[old].alias(new.name) for old, new in zip(names, added, strict=True))
     look_up(table, on, rows.with_columns(renamed), added)

@@ -260,6 +260,7 @@ def gint_project(tmp_path_factory):
     tables = {
         "PROJECT": ({"GintRecID": "long", "Input Units": "text"}, [(1, "E")]),
         "POINT": ({"PointID": "text", "North": "double", "East": "double"}, [("B-1", 2e5, 3e5), ("B-2", 2e5, 4e5)]),
+        "BOREHOLE LOCATION": ({"PointID": "text", "Latitude": "double", "Longitude": "double"}, [("B-1", None, None)]),
         "LITHOLOGY": ({"PointID": "text", "Depth": "single", "USCS": "text"}, [("B-1", 0, "CL"), ("B-3", 2, "SM")]),
         "LAB SUMMARY": (
             {"PointID": "text", "Depth": "single", "LL": "text", "PL": "text", "Minus 200": "single", "Notes": "memo"},
@@ -280,8 +281,8 @@ def test_a_gint_project_is_in_feet_and_placed_by_its_points(gint_project):
     samples = soilbatch.classify(gint_project)
     assert samples.height == 302
     assert samples.select("location_id", "depth_m", "fines_pct", "easting_m", "uscs_symbol").head(2).rows() == [
-        ("B-1", pytest.approx(5 * 0.3048), 80.1, 3e5, "CL"),
-        ("B-2", pytest.approx(6.905 * 0.3048, abs=1e-9), 90, 4e5, "CH"),
+        ("B-1", pytest.approx(5 * 0.3048), 80.1, pytest.approx(3e5 * 0.3048), "CL"),
+        ("B-2", pytest.approx(6.905 * 0.3048, abs=1e-9), 90, pytest.approx(4e5 * 0.3048), "CH"),
     ]
 
 
@@ -301,7 +302,7 @@ def test_mdbtools_agrees_on_every_cell(gint_project):
 def test_a_query_on_access_is_duckdbs_sql(gint_project, tables_of):
     [table] = tables_of(gint_project, query="""FROM "lab summary" WHERE LL != 'NP' ORDER BY Depth DESC""")
     assert table["liquid_limit"] == [60, 42]
-    for query, said in (("FROM lab", "The tables are LAB SUMMARY, LITHOLOGY"), ("DELETE FROM POINT", "query failed")):
+    for query, said in (("FROM lab", "LAB SUMMARY, LITHOLOGY"), ("DELETE FROM POINT", "query failed")):
         with pytest.raises(InputError, match=said):
             tables_of(gint_project, query=query)
 
