@@ -1,16 +1,18 @@
 """Classifies the parameters of one batch, by running the SQL steps in order."""
 
-from concurrent.futures import ThreadPoolExecutor
+import re
 from dataclasses import dataclass
 
 import polars as pl
 
+from ... import sql
 from ...schema.options import Rules
 from ...transforms.checks import Check, Checked, find, gather
 from ...transforms.descriptions import read_descriptions
 from ...transforms.frames import align, filled
 from .classes import POSSIBLE, find_classes
 from .steps import Shared, Steps, rules_database
+from .textures import find_textures
 from .verdicts import audit, organic_records, read_records
 
 __all__ = ["Classified", "classify", "rules_database", "steps_of"]
@@ -25,10 +27,8 @@ _HAND_TESTS = (
     "hand_plasticity",
     "shine",
 )
-# Every column that is lent to a step adds to its planning, and no step reads these.
-_FOR_STEPS = pl.exclude(
-    r"^(\+.*|project|.*_id|.*_key|.*origin|.*description|recorded_.*|(coarse|medium|fine|iso)_.*_pct|d\d+_mm)$"
-)
+# The user's own columns, and the keys that a step works out again.
+_FOR_STEPS = pl.exclude(r"^(\+.*|.*_key)$")
 
 _FIELD_CHECKS = (
     Check(
@@ -86,7 +86,9 @@ class Classified:
 
 
 def _add(steps: Steps, step: str, samples: pl.DataFrame) -> pl.DataFrame:
-    return samples.with_columns(steps.for_each(step, samples.select(_FOR_STEPS)))
+    """Every column that is lent adds to the planning, so the step gets only those that it names."""
+    named = set(re.findall(r"\w+", sql.script(f"steps/{step}")))
+    return samples.with_columns(steps.for_each(step, samples.select(name for name in samples.columns if name in named)))
 
 
 def _measure(steps: Steps, parameters: pl.DataFrame, records: pl.DataFrame) -> pl.DataFrame:
@@ -114,12 +116,9 @@ def _add_hand_tests(steps: Steps, samples: pl.DataFrame) -> Checked:
 
 def classify(parameters: pl.DataFrame, rules: Rules) -> Classified:
     steps = Steps(rules)
-    with ThreadPoolExecutor(1) as meanwhile:
-        # A query is planned on one core, and a small batch is nearly all planning. Textures need no other step.
-        textures = meanwhile.submit(steps.for_each, "textures", parameters.select("^(usda|bpr)_.*_(min|max)$"))
-        records = read_records(steps, parameters)
-        samples, classes = _add_classes(steps, _measure(steps, parameters, records))
-    samples, field_findings = _add_hand_tests(steps, samples.hstack(textures.result()))
+    records = read_records(steps, parameters)
+    samples, classes = _add_classes(steps, _measure(steps, parameters, records))
+    samples, field_findings = _add_hand_tests(steps, samples.hstack(find_textures(steps, parameters)))
     verdicts = audit(steps, records, samples, classes)
     for (system,), own in verdicts.group_by("system", maintain_order=True):
         samples = align(samples, own.select("sample", pl.col("verdict").alias(f"{system}_verdict")))

@@ -28,5 +28,3 @@ CREATE MACRO bpr_texture_rule(sand, silt, clay) AS CASE
 END;
 
 CREATE MACRO usda_texture_at(sand, clay) AS usda_texture_rule(sand, exact(100 - sand - clay), clay);
-
-CREATE MACRO bpr_texture_at(sand, clay) AS bpr_texture_rule(sand, exact(100 - sand - clay), clay);
