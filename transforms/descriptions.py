@@ -20,7 +20,7 @@ def _plain(text: pl.Expr) -> pl.Expr:
 
 
 def _without_small_parts(text: pl.Expr) -> pl.Expr:
-    """Drops "slightly organic", and leaves `~` for "pockets of brown fibrous peat" or "peat odour". "And" becomes `&`."""
+    """Drops "slightly organic", and writes `~` for "pockets of brown peat" or "peat odour" and `&` for "and"."""
     organic = _word("peat_noun", "organic_adjective")
     return (
         text.str.replace_all(_word("beside"), "&")
@@ -57,12 +57,19 @@ def _read(descriptions: pl.Series) -> pl.DataFrame:
         written.unique()
         .with_columns(text=_plain(pl.col("written")))
         .filter(text.str.contains(_word("peat_noun", "organic_adjective")))
+        # The readers put a bar between the descriptions of a sample's specimens.
+        .with_columns(text.str.split(" | "))
+        .explode("text")
         .with_columns(_without_small_parts(text))
         .with_columns(
             is_peat=_is_peat(text),
+            is_other=~_names_peat_first(text),
             may_be_peat=_names_peat_first(text) | _is_mixed(text),
             is_organic=text.str.contains(_word("organic_adjective")),
         )
+        .group_by("written")
+        .agg(pl.col(*names, "is_other").any())
+        .with_columns(pl.col("is_peat") & ~pl.col("is_other"))
     )
     return written.join(read, "written", "left", maintain_order="left").select(pl.col(names).fill_null(False))
 

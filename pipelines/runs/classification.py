@@ -11,11 +11,9 @@ from ...transforms.checks import Check, Checked, find, gather
 from ...transforms.descriptions import read_descriptions
 from ...transforms.frames import align, filled
 from .classes import POSSIBLE, find_classes
-from .steps import Shared, Steps, rules_database
+from .steps import Shared, Steps
 from .textures import find_textures
 from .verdicts import audit, organic_records, read_records
-
-__all__ = ["Classified", "classify", "rules_database", "steps_of"]
 
 _HAND_TESTS = (
     "dry_strength",

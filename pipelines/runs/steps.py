@@ -64,7 +64,8 @@ class Steps:
             database.execute(f"SET VARIABLE tolerance = {float(self.rules.boundary_tolerance)}::DOUBLE")
             for name, frame in inputs.items():
                 sql.lend(database, name, frame)
-            return sql.fetch(database, sql.script(script))
+            # DuckDB's client would bind a bare SELECT twice, and that is a quarter of a small batch's time.
+            return sql.fetch(database, f"CALL query({sql.literal(sql.script(script))})")
 
     def for_each(self, step: str, soils: pl.DataFrame) -> pl.DataFrame:
         """The step's answer for each row of `soils`, in order. The step reads that table, and gives back its `row`."""

@@ -1,6 +1,10 @@
 -- The phrases that reports/explain.sql is made of.
 
-CREATE MACRO shown(x) AS regexp_replace(format('{:.4f}', x::DOUBLE), '\.?0+$', '');
+-- Two decimals, or more where two would make a value look as if it were on a limit: 49.996 is not 50.
+CREATE MACRO shown(x) AS invoke(
+    lambda value: regexp_replace(format(if(round(value, 2) % 0.25 = 0, '{:.6f}', '{:.2f}'), value), '\.?0+$', ''),
+    x::DOUBLE
+);
 
 CREATE MACRO span(low, high) AS if(low = high, shown(low), shown(low) || ' to ' || shown(high));
 
@@ -10,7 +14,7 @@ CREATE MACRO graded(symbol) AS coalesce(either(symbol[2] = 'W', ': well-graded',
 
 CREATE MACRO fitting(fits) AS coalesce(either(fits, 'fits', 'does not fit'), 'open');
 
-CREATE MACRO rounded(label, x) AS CASE WHEN x != whole(x) THEN label || ' ' || shown(x) || ' to ' || shown(whole(x)) END;
+CREATE MACRO rounded(label, x) AS CASE WHEN x != whole(x) THEN label || ' ' || shown(x) || ' → ' || shown(whole(x)) END;
 
 -- The granular groups that have an index use the second term alone.
 CREATE MACRO index_sum(is_granular, fines, ll, pi) AS invoke(

@@ -9,23 +9,27 @@ gradings AS (
         sand_pct - more_gravel - more_fines AS sand_pct,
         fines_pct + more_fines AS fines_pct
     FROM (
-        SELECT *, clamp(first, -gravel_pct, sand_pct) AS more_gravel, clamp(second, -fines_pct, sand_pct) AS more_fines
+        SELECT
+            *,
+            greatest(least(first, sand_pct), -gravel_pct) AS more_gravel,
+            greatest(least(second, sand_pct), -fines_pct) AS more_fines
         FROM soils
         CROSS JOIN moves
     )
 ),
 
+-- A sieve is moved both ways at once: its conditions are then unknown if a limit is within reach.
 shapes AS (
     SELECT
         row, shape_key AS own_key, cu, cc,
-        p2_min + more_p2 AS p2_min,
-        p2_max + more_p2 AS p2_max,
-        p425_min + more_p425 AS p425_min,
-        p425_max + more_p425 AS p425_max
+        p2_min - by_p2 AS p2_min,
+        p2_max + by_p2 AS p2_max,
+        p425_min - by_p425 AS p425_min,
+        p425_max + by_p425 AS p425_max
     FROM (
-        SELECT *, if(p2_min = p2_max, first, 0) AS more_p2, if(p425_min = p425_max, second, 0) AS more_p425
+        SELECT *, first * (p2_min = p2_max)::DOUBLE AS by_p2, second * (p425_min = p425_max)::DOUBLE AS by_p425
         FROM soils
-        CROSS JOIN moves
+        CROSS JOIN (FROM moves WHERE first + second > 0)
     )
 ),
 
@@ -33,8 +37,8 @@ shapes AS (
 plasticities AS (
     SELECT
         row, plasticity_key AS own_key, is_organic, is_peat,
-        if(ll > 0, ll + first, ll) AS ll,
-        if(ll > 0 OR pi > 0, pi + clamp(second, -pi, null), pi) AS pi
+        ll + first * (ll > 0)::DOUBLE AS ll,
+        pi + greatest(second, -pi) * ((ll > 0 OR pi > 0) IS true)::DOUBLE AS pi
     FROM soils
     CROSS JOIN moves
 )

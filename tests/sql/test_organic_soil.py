@@ -1,4 +1,4 @@
-"""Peat, soil that may be organic, and the verdicts on recorded organic classes. The limits are those of docs/rules.md."""
+"""Peat, soil that may be organic, and the verdicts on recorded organic classes. The limits are the manual's."""
 
 import soilbatch
 

@@ -154,3 +154,21 @@ def test_a_joined_sample_with_its_id_written_once_is_audited_and_explained(tmp_p
     assert audit.review.select("verdict", "source_file", "source_row").rows() == [("differs", "b.csv", 3)]
     assert audit.by_source["source_file"].to_list() == ["b.csv"]
     assert soilbatch.explain("A", tmp_path / "store").inputs["source_row"].to_list() == [2, 3, 3]
+
+
+def test_explain_leaves_no_step_out(tmp_path):
+    source = tmp_path / "boundaries.csv"
+    source.write_text(
+        "sample_id,gravel_pct,sand_pct,fines_pct,cu,cc,liquid_limit,plastic_limit\n"
+        "hatched,60,32,8,9,2,22,16\ntied,49,49,2,5,2,NP,NP\nrounded,0,39.5,60.5,,,44.6,25\n"
+    )
+    soilbatch.run(source, tmp_path / "store", dashboard=False)
+    hatched, tied, rounded = (
+        soilbatch.explain(name, tmp_path / "store").steps for name in ("hatched", "tied", "rounded")
+    )
+    assert any("between silt and clay falls to the non-plastic side: M" in step for step in hatched["is1498"])
+    assert "as a gravel, Cu 5 > 4, Cc 2 from 1 to 3: well-graded" in tied["is1498"]
+    assert "as a sand, Cu 5 ≤ 6, Cc 2 from 1 to 3: poorly graded" in tied["is1498"]
+    assert rounded["aashto"][0] == "rounded to whole numbers: fines 60.5 → 61, LL 44.6 → 45, PI 19.6 → 20"
+    # 26 × 0.225 + 0.01 × 46 × 10
+    assert any(step.endswith("(61 − 15)(20 − 10) = 10.45, rounded to 10") for step in rounded["aashto"])

@@ -15,6 +15,7 @@ MADE GROUND. Vegetation over black gravelly peat with cobbles
 Black PEAT and roots. Sand is fine
 Brown and black PEAT with sand and gravel
 Muck
+Brown. | Fibrous PEAT
 Turba fibrosa con lentes de arcilla
 Turfa preta arenosa
 Tourbe brune, légèrement argileuse
@@ -29,6 +30,7 @@ Black PEAT and sandy CLAY
 Grey SILT/PEAT
 Possible PEAT
 Peat?
+Grey CLAY. | Fibrous PEAT
 Pocket of organic material (peat) at 5.3m
 Arcilla orgánica
 Argila turfosa
