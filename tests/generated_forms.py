@@ -132,6 +132,10 @@ FORMS = {
         beside(f"Report // {SIEVING}", "Size,Retained (g) // 4.75,20 // 0.425,100".replace("Size", " // Size")),
         [SIEVED],
     ),
+    "a long list of workings beside the readings": (
+        beside(f"Weight,Liquid limit //  // {SIEVING}", " // ".join(["No. 4,100,36", *["2,100,5"] * 14])),
+        [SIEVED],
+    ),
     "a chart's A-line": (f"{SIEVING} //  // LL,PI // 20,0 // 100,58", [SIEVED]),
 }
 

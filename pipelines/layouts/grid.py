@@ -146,11 +146,10 @@ class _Reader:
         header_rows = find_header_rows(top, self.reading) or first_full_row(top)
         head = piece.grid.slice(header_rows.rows).rename({str(n): h.name for n, h in enumerate(header_rows.headers)})
         body = Body.of(header_rows, rows, self.reading)
-        is_table = body.holds_many_samples()
-        if (is_table and body.keys) or find_reshape(header_rows.headers, head, self.reading):
+        if (body.keys and body.holds_many_samples()) or find_reshape(header_rows.headers, head, self.reading):
             return self._as_table(piece, header_rows, None)
         side = find_header_column(rows, self.reading) if is_short and piece.broken_rows.is_empty() else None
-        if is_table or not _may_be_a_form(piece):
+        if not _may_be_a_form(piece):
             return self._as_table(piece, header_rows, side)
         sheet = Sheet.of(piece.cells, self.sheet, piece.first_column)
         form = read_plain_form(sheet, self.reading)

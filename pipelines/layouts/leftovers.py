@@ -22,7 +22,7 @@ def _has_number(sheet: Sheet, address: Address, taken: set[Address]) -> bool:
 
 
 def _stacks(sheet: Sheet, taken: set[Address]) -> Iterator[Range]:
-    """Three usual sieves or more, down a column, with other numbers beside them."""
+    """Three usual sieves or more, in order down a column, with other numbers beside them."""
 
     def size(row: int, column: int) -> float | None:
         text = "" if Address(row, column) in taken else sheet.at(row, column) or ""
@@ -31,10 +31,13 @@ def _stacks(sheet: Sheet, taken: set[Address]) -> Iterator[Range]:
     for column, cells in sheet.columns.items():
         for is_size, run in groupby(cells, key=lambda row: size(row, column) is not None):
             rows = [row for row in run if is_size and size(row, column) in _USUAL_SIZES]
+            sizes = [size(row, column) or 0 for row in rows]
+            if len(set(sizes)) < 3 or sizes not in (sorted(sizes), sorted(sizes, reverse=True)):
+                continue
             beside = (Address(row, column + step) for row in rows for step in range(1, _COLUMNS))
             values = [a for a in beside if _has_number(sheet, a, taken) and size(*a) != size(a.row, column)]
             values = [address for address in values if size(*address) not in _USUAL_SIZES]
-            if len({size(row, column) for row in rows}) > 2 and len(values) > len(rows) / 2:
+            if len(values) > len(rows) / 2:
                 yield Range(Address(rows[0], column), Address(rows[-1], column))
 
 

@@ -29,7 +29,7 @@ _MOST_ROW_SHAPES = 8
 class Body:
     """The first rows under a header, to judge whether they are a table's.
 
-    `fields` is blank for a column with none. A header `has_labels` if it holds colons, or numbers beside readings.
+    `fields` is blank for a column with none. A header `has_labels` if it holds colons, or numbers that are no sieves.
     """
 
     fields: list[str]
@@ -44,7 +44,8 @@ class Body:
         fields = [found[0].field if found else "" for found in matches]
         cells = [header.parts[-1] for header in header_rows.headers if header.parts]
         numbers = [cell for cell in cells if bare_number(cell) is not None]
-        has_labels = any(cell.endswith(":") for cell in cells) or (bool(numbers) and kind_of(fields) != "samples")
+        are_sieves = kind_of(fields) == "samples" and len(set(numbers)) == len(numbers) and "0" not in numbers
+        has_labels = any(cell.endswith(":") for cell in cells) or (bool(numbers) and not are_sieves)
         return Body(fields, filled, reading, has_labels)
 
     @cached_property

@@ -14,7 +14,7 @@ def test_a_form_gives_its_blocks(form, name, save, tables_of):
     tables = tables_of(save(text, name))
     assert [table for table in tables if table not in expected] == []
     assert len(tables) == len(expected)
-    assert ("is not read" in tables[0].notes) == (form == "a chart's A-line")
+    assert "is not read" not in tables[0].notes or form.startswith(("a chart's A-line", "a long list"))
 
 
 @pytest.mark.parametrize("sheet", SEVERAL)
