@@ -8,7 +8,7 @@ from ...schema.fields import FIELDS, FRACTIONS, KEYS
 from ...schema.options import Reading
 from ...schema.vocabulary import pattern
 from .blocks import FAMILY_OF, BlockColumn
-from .cell_kinds import is_no_value, is_value, number_in, split_label
+from .cell_kinds import is_no_value, is_sieve, is_value, number_in, split_label
 from .column_names import ANY_CLASS, Match, unit_of
 from .layout import FROM_TITLE
 from .sheet import Address, Range, Sheet
@@ -67,7 +67,8 @@ def _fits(text: str, match: Match, is_marked: bool, reading: Reading) -> bool:
     if match.field in ("liquid_limit", "plastic_limit") and text in ("1", "2", "3"):
         return False  # The label is a title, and these number its trials.
     if match.is_sieve or (match.field in FIELDS and FIELDS[match.field].kind == "number"):
-        return is_value(text) or (text[0].isdigit() and len(text) < 20)
+        is_other_sieve = number_in(text) is None and is_sieve(text) and match.field != "split_size_mm"
+        return not is_other_sieve and (is_value(text) or (text[0].isdigit() and len(text) < 20))
     other = meaning([text.partition(":")[0]], reading)
     if other and not other.is_sieve and (other.field not in FRACTIONS or ":" in text) and not text.isalpha():
         return False
