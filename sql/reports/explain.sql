@@ -114,8 +114,9 @@ is1498 AS (
         CASE WHEN is_tied AND NOT over_half AND (half OR NOT (clean OR dirty))
             THEN 'a symbol has at most two parts, so between gravel and sand falls to the coarser side: G' END,
         CASE WHEN NOT dirty THEN if(is_tied AND clean, 'as a gravel, ', '') || coalesce(
-            uniformity || either(gravel_at_least_sand, either(cu_over_4, ' > 4', ' ≤ 4'), either(cu_over_6, ' > 6', ' ≤ 6')),
-            uniformity, 'Cu is not known'
+            uniformity || either(
+                gravel_at_least_sand, either(cu_over_4, ' > 4', ' ≤ 4'), either(cu_over_6, ' > 6', ' ≤ 6')
+            ), uniformity, 'Cu is not known'
         ) || ', ' || curvature || graded(either(gravel_at_least_sand, clean_gravel, clean_sand)) END,
         CASE WHEN is_tied AND clean THEN 'as a sand, '
             || coalesce(uniformity || either(cu_over_6, ' > 6', ' ≤ 6'), 'Cu is not known')

@@ -9,7 +9,8 @@ CREATE MACRO uscs_conditions(tidied) AS invoke(lambda soil: struct_pack(
     fines_at_least_50 := fines_at_least_50(soil.fines),
     gravel_over_sand := gravel_over_sand(soil.gravel, soil.sand),
     is_well_graded := uscs_is_well_graded(
-        gravel_over_sand(soil.gravel, soil.sand), cu_at_least_4(soil.cu), cu_at_least_6(soil.cu), cc_from_1_to_3(soil.cc)
+        gravel_over_sand(soil.gravel, soil.sand),
+        cu_at_least_4(soil.cu), cu_at_least_6(soil.cu), cc_from_1_to_3(soil.cc)
     ),
     fines_type := uscs_fines_type(pi_at_least_4(soil.pi), pi_over_7(soil.pi), on_or_above_a_line(soil.ll, soil.pi)),
     ll_at_least_50 := ll_at_least_50(charted_ll(soil.ll, soil.pi))
@@ -22,7 +23,7 @@ CREATE MACRO uscs_symbol_of(conditions) AS invoke(lambda met: uscs_symbol_rule(
 
 CREATE MACRO uscs_symbol(gravel, sand, fines, cu, cc, ll, pi, organic := false, peat := false) AS uscs_symbol_of(
     uscs_conditions(
-        tidy_soil(gravel, sand, fines, cu, cc, ll, pi, {'is_organic': as_flag(organic), 'is_peat': as_flag(peat)})
+        tidy_soil(gravel, sand, fines, cu, cc, ll, pi, { 'is_organic': as_flag(organic), 'is_peat': as_flag(peat) })
     )
 );
 

@@ -46,7 +46,8 @@ CREATE MACRO whole_pi_at_most_ll_less_30(ll, pi) AS whole(pi) <= whole(ll) - 30;
 -- Two assumptions, made before the conditions are read.
 
 -- A clean soil is seldom tested for its limits.
-CREATE MACRO is_taken_as_non_plastic(fines, ll, pi) AS coalesce(fines_under_5(fines) AND ll IS null AND pi IS null, false);
+CREATE MACRO is_taken_as_non_plastic(fines, ll, pi) AS
+coalesce(fines_under_5(fines) AND ll IS null AND pi IS null, false);
 
 -- A non-plastic soil with no liquid limit falls in the lowest band of every system.
 CREATE MACRO charted_ll(ll, pi) AS CASE WHEN ll > 0 THEN ll WHEN pi = 0 THEN 0 END;

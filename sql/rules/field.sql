@@ -4,9 +4,9 @@
 CREATE MACRO field_soil_type(particles_visible, feel, dilatancy, crumbling, hand_plasticity) AS sole([
     soil.type
     FOR soil IN [
-        {'type': 'sand', 'visible': 'all', 'feels': 'gritty', 'when_dry': 'falls off', 'plastic': 'none'},
-        {'type': 'silt', 'visible': 'some', 'feels': 'rough', 'when_dry': 'dusts off', 'plastic': 'some'},
-        {'type': 'clay', 'visible': 'none', 'feels': 'smooth', 'when_dry': 'sticks', 'plastic': 'plastic'}
+        { 'type': 'sand', 'visible': 'all', 'feels': 'gritty', 'when_dry': 'falls off', 'plastic': 'none' },
+        { 'type': 'silt', 'visible': 'some', 'feels': 'rough', 'when_dry': 'dusts off', 'plastic': 'some' },
+        { 'type': 'clay', 'visible': 'none', 'feels': 'smooth', 'when_dry': 'sticks', 'plastic': 'plastic' }
     ]
     IF (
         particles_visible = soil.visible AND feel = soil.feels AND crumbling = soil.when_dry

@@ -31,7 +31,8 @@ CREATE MACRO named_symbol(system, name) AS CASE
         name, '(clay|silt|organic (clay|silt|soil)) of (low|medium|intermediate|high) (plasticity|compressibility)'
     ) THEN translate(name[1], 'cso', 'CMO') || translate(regexp_extract(name, ' of (.)', 1), 'lmih', 'LIIH')
     -- These names span two bands of IS 1498.
-    WHEN system = 'uscs' THEN CASE name WHEN 'lean clay' THEN 'CL' WHEN 'silt' THEN 'ML' WHEN 'silty clay' THEN 'CL-ML' END
+    WHEN system = 'uscs'
+        THEN CASE name WHEN 'lean clay' THEN 'CL' WHEN 'silt' THEN 'ML' WHEN 'silty clay' THEN 'CL-ML' END
 END;
 
 -- What a name says after "with" changes its symbol only where it gives the fines of a W or a P.
@@ -45,7 +46,8 @@ END;
 -- 'Sandy lean clay with gravel' gives 'lean clay'. Words that the standards do not use are left, and so are not read.
 CREATE MACRO base_name(name) AS regexp_replace(
     name,
-    '^(sandy |gravelly |inorganic )+|s?( with( (sand|gravel|silty?|clay|cobbles|boulders|organic fines|and|or))+)?$', '', 'g'
+    '^(sandy |gravelly |inorganic )+|s?( with( (sand|gravel|silty?|clay|cobbles|boulders|organic fines|and|or))+)?$',
+    '', 'g'
 );
 
 CREATE MACRO named_symbols(system, written) AS flatten([
@@ -76,10 +78,10 @@ CREATE MACRO aashto_parts(written) AS invoke(lambda found: one_or_two(found), li
     lambda code: CASE WHEN code[1] = '#' THEN aashto_part(code[2:]) END
 ));
 
--- Words for the size of the sand, or for stones beside it, do not change the class. Nor do their NRCS codes, as in GR-FSL.
+-- Words for the size of the sand, or for stones beside it, do not change the class. Nor do NRCS codes for them.
 CREATE MACRO bare_texture(words) AS regexp_replace(
     regexp_replace(trim(words), '^((p?(gr|cb|st|cn|fl|by)[vxfmc]?|art[vx]?|ashy|medl|hydr|mk|pt) ?- ?)+', ''),
-    '\b(very|extremely|fine|medium|coarse|(para)?(gravelly|cobbly|stony|channery|flaggy|bouldery)|ashy|mucky)\b|[^a-z0-9]',
+    '\b(very|extremely|fine|medium|coarse|ashy|mucky|(para)?(gravelly|cobbly|stony|channery|flaggy|bouldery))\b|\W',
     '', 'g'
 );
 

@@ -88,7 +88,8 @@ WITH decisions AS (
         is1498_band(ll_at_least_35, ll_over_50) AS is1498_band,
         is1498_clean_gravel(cu_over_4, cc_from_1_to_3) AS clean_gravel,
         is1498_clean_sand(cu_over_6, cc_from_1_to_3) AS clean_sand,
-        fits_a_1_a(whole_p2_at_most_50, whole_p425_at_most_30, whole_fines_at_most_15, whole_pi_at_most_6) AS fits_a_1_a,
+        fits_a_1_a(whole_p2_at_most_50, whole_p425_at_most_30, whole_fines_at_most_15, whole_pi_at_most_6)
+            AS fits_a_1_a,
         fits_a_1_b(whole_p425_at_most_50, whole_fines_at_most_25, whole_pi_at_most_6) AS fits_a_1_b,
         fits_a_3(whole_p425_at_most_50, whole_fines_at_most_10, whole_pi_is_0) AS fits_a_3,
         aashto_digit(whole_pi_at_most_10, whole_ll_at_most_40) AS aashto_digit
@@ -116,8 +117,8 @@ SELECT
         sand_at_least_15, coarse_at_least_15, coarse_at_least_30, uscs_fines_type, has_cobbles, has_boulders
     ) AS uscs_name,
     is1498_group_rule(
-        is1498_symbol, is_peat, is_organic, fines_over_12, fines_over_50, gravel_at_least_sand, clean_gravel, clean_sand,
-        pi_over_7, on_or_above_a_line, is1498_band
+        is1498_symbol, is_peat, is_organic, fines_over_12, fines_over_50, gravel_at_least_sand, clean_gravel,
+        clean_sand, pi_over_7, on_or_above_a_line, is1498_band
     ) AS is1498_group,
     aashto_group_rule(
         is_peat, fits_a_1_a, fits_a_1_b, fits_a_3, whole_fines_at_most_35, aashto_digit, whole_pi_at_most_ll_less_30

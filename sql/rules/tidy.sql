@@ -88,5 +88,5 @@ CREATE MACRO tidy_shares(sand, silt, clay) AS invoke(
         'silt': scaled_share(given.silt, given.sand, given.clay),
         'clay': scaled_share(given.clay, given.sand, given.silt)
     },
-    {'sand': as_number(sand), 'silt': as_number(silt), 'clay': as_number(clay)}
+    { 'sand': as_number(sand), 'silt': as_number(silt), 'clay': as_number(clay) }
 );

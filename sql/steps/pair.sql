@@ -2,7 +2,8 @@
 WITH records AS (
     -- The name "organic clay" gives no band, so it takes the soil's.
     SELECT * REPLACE (
-        [replace(part, '?', coalesce(regexp_extract_all(candidates::VARCHAR, '[LIH]')[1], 'L')) FOR part IN parts] AS parts
+        [replace(part, '?', coalesce(regexp_extract_all(candidates::VARCHAR, '[LIH]')[1], 'L')) FOR part IN parts]
+            AS parts
     )
     FROM soils
 )
@@ -16,5 +17,6 @@ SELECT
         WHEN parts = class_parts(system, computed) THEN 'agrees'
         WHEN fits AND computed IS null THEN 'unverifiable'
     END AS verdict,
-    CASE verdict WHEN 'unreadable' THEN 'not a class of this system' WHEN 'unverifiable' THEN 'missing tests' END AS cause
+    CASE verdict WHEN 'unreadable' THEN 'not a class of this system' WHEN 'unverifiable' THEN 'missing tests' END
+        AS cause
 FROM records;

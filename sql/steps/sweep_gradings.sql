@@ -24,7 +24,7 @@ tried AS (
         grading_range, has_cobbles, has_boulders, fines_pct,
         clamp(coarse * share, least_gravel, most_gravel) AS gravel_pct,
         exact(coarse - gravel_pct) AS sand_pct,
-        -- No more than the fines and the sand can pass AASHTO's sieves. Their own ranges say so, unless sand stands alone.
+        -- No more than the fines and the sand can pass AASHTO's sieves. Their ranges say so, unless sand stands alone.
         if(has_lone_sand, exact(fines_pct + sand_pct), 100) AS most_passing
     FROM by_coarse
     CROSS JOIN (VALUES (-1e0), (5e-1), (2e0)) AS shares (share)

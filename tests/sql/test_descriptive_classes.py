@@ -94,7 +94,8 @@ EXPANSION = """
 sample_id,fines_pct,liquid_limit,plastic_limit,shrinkage_limit,free_swell_pct,organic | \
 expansion_degree,expansion_severity,may_be_black_cotton,codes
 calm,80,30,20,,,          | low,non-critical,false,null
-by-range,80,30,20,12,,    | medium,marginal,false,null
+by-pi,80,30,18,,,         | medium,marginal,false,null
+by-range,80,45,30,15,,    | high,critical,true,black_cotton
 by-swell,80,30,20,,120,   | high,critical,true,black_cotton
 below-a-line,80,75,45,,,  | very high,severe,true,black_cotton
 organic,80,75,45,,,yes    | very high,severe,false,null

@@ -6,7 +6,8 @@ from .answered import Answered
 
 SOILS = Answered(
     """
-sample_id,description,stratum_description,fines_pct,gravel_pct,liquid_limit,plastic_limit,water_content_pct | uscs_symbol,aashto_rating,expansion_degree,may_be_organic,codes
+sample_id,description,stratum_description,fines_pct,gravel_pct,LL,PL,water_content_pct | \
+uscs_symbol,aashto_rating,expansion_degree,may_be_organic,codes
 own,Spongy PEAT,,90,0,210,150,           | PT,unsuitable,null,false,taken_as_peat
 wet-stratum,,PEAT,90,0,90,60,150.1       | PT,unsuitable,null,false,taken_as_peat
 high-ll-stratum,,PEAT,90,0,151,100,      | PT,unsuitable,null,false,taken_as_peat
@@ -22,7 +23,8 @@ ll-over-150,,,90,0,151,100,              | MH,null,null,true,may_be_organic
 bentonite,,,98,0,400,50,                 | CH,fair to poor,very high,false
 """,
     """
-sample_id,description,fines_pct,gravel_pct,liquid_limit,plastic_limit,liquid_limit_oven_dried,organic,peat | uscs_symbol,aashto_rating,may_be_organic
+sample_id,description,fines_pct,gravel_pct,liquid_limit,plastic_limit,liquid_limit_oven_dried,organic,peat | \
+uscs_symbol,aashto_rating,may_be_organic
 flagged-no,Peaty CLAY,90,0,45,20,,no,     | CL,fair to poor,false
 flagged-yes,Peaty CLAY,90,0,45,20,,yes,   | OL,fair to poor,false
 dried-same,Peaty CLAY,90,0,45,20,44,,     | CL,fair to poor,false
@@ -30,7 +32,8 @@ dried-less,Peaty CLAY,90,0,45,20,30,,     | OL,fair to poor,false
 no-peat,Organic CLAY,90,0,45,20,,,no      | CL,null,true
 """,
     """
-sample_id,fines_pct,gravel_pct,liquid_limit,plastic_limit,liquid_limit_oven_dried,peat,recorded_uscs,recorded_is1498,recorded_aashto | uscs_verdict,is1498_verdict,aashto_verdict,may_be_organic
+sample_id,fines_pct,gravel_pct,liquid_limit,plastic_limit,liquid_limit_oven_dried,peat,\
+recorded_uscs,recorded_is1498,recorded_aashto | uscs_verdict,is1498_verdict,aashto_verdict,may_be_organic
 pt,95,0,120,80,,,Pt,Pt,A-8         | unverifiable,unverifiable,unverifiable,true
 pt-denied,95,0,120,80,,no,Pt,Pt,A-8 | differs,differs,differs,false
 oh,95,0,95,45,,,OH,OH,             | unverifiable,unverifiable,,true
@@ -54,13 +57,14 @@ def test_organic_soil(sample):
 def test_guidance_is_withheld_and_explain_says_why(tmp_path):
     source = tmp_path / "logs.csv"
     source.write_text(
-        "sample_id,description,gravel_pct,fines_pct,liquid_limit,plastic_limit\n"
-        "clay,Firm CLAY,0,90,30,15\npeaty,Peaty CLAY,0,90,30,15\npeat,PEAT,0,90,30,15\n"
+        "sample_id,description,gravel_pct,fines_pct,liquid_limit,plastic_limit,recorded_uscs\n"
+        "clay,Firm CLAY,0,90,30,15,\npeaty,Peaty CLAY,0,90,30,15,\npeat,PEAT,0,90,30,15,CL\n"
     )
     soilbatch.run(source, tmp_path / "store", dashboard=False)
     with soilbatch.connect(tmp_path / "store") as database:
         use = "SELECT sample_id, suits_impervious_core, cbr_max, canal_lining_rank FROM engineering_use ORDER BY 1"
         clay, _, peaty = database.sql(use).fetchall()
+        assert database.sql("SELECT verdict, cause FROM audit").fetchall() == [("differs", "organic matter")]
     assert clay[1] is True
     assert peaty == ("peaty", None, None, None)
     for sample, words in (("peaty", "described as peaty or organic"), ("peat", "its own description is of peat")):

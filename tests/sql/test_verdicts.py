@@ -53,8 +53,9 @@ uscs | elastic-silt | CH | differs | the A-line
 uscs | clayey-sand | SM | differs | the A-line
 uscs | clay-ll-22 | ML | differs | a PI limit
 uscs | sand-pi-2 | SC | differs | a PI limit
-uscs | clay | OL | differs | organic matter
-uscs | clay | Pt | differs | organic matter
+uscs | clay | OL | unverifiable | missing tests
+uscs | clay | OH | differs | an LL limit
+uscs | clay | Pt | unverifiable | missing tests
 uscs | no-limits | SC | unverifiable | missing tests
 uscs | no-limits | CL | differs | 50 % fines
 uscs | no-grading | GC | unverifiable | missing tests
@@ -77,7 +78,7 @@ aashto | clay | A-7-5 | differs | a PI limit
 aashto | clay | A-6 | differs | an LL limit
 aashto | clay-ll-22 | A-6 | borderline | a PI limit
 aashto | clay | A-2-7 | differs | 35 % fines
-aashto | clay | A-8 | differs | organic matter
+aashto | clay | A-8 | unverifiable | missing tests
 aashto | fine-sand | A-2-4 | differs | a PI limit
 aashto | fine-sand | A-1-b | differs | grading
 aashto | gravel | A-2-6 | differs | a PI limit
