@@ -92,11 +92,10 @@ def _frame(block: Block, names: list[str]) -> pl.DataFrame:
     length = max(len(column.texts) for column in block.columns)
     cells = {n: c.texts * length if len(c.texts) == 1 else c.texts for n, c in zip(names, block.columns, strict=True)}
     start = _first_number(next((column.ranges[0] for column in block.columns if column.ranges), None))
-    frame = pl.DataFrame(cells, dict.fromkeys(names, pl.String)).with_columns(
-        pl.int_range(start, start + length).alias(ROW)
-    )
-    own = [name for name, column in zip(names, block.columns, strict=True) if len(column.texts) == length]
-    return frame.filter(pl.any_horizontal(pl.col(name).is_not_null() for name in own))
+    own = zip(*(column.texts for column in block.columns if len(column.texts) == length), strict=True)
+    kept = [index for index, texts in enumerate(own) if any(texts)]
+    columns = [pl.Series(name, [texts[index] for index in kept], pl.String) for name, texts in cells.items()]
+    return pl.DataFrame([*columns, pl.Series(ROW, [start + index for index in kept], pl.Int64)])
 
 
 def _first_number(cells: Range | None) -> int:

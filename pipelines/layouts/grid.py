@@ -17,7 +17,7 @@ from .header_rows import HeaderRows, as_rows, find_header_rows, first_full_row
 from .layout import BROKEN, ROW
 from .pieces import Piece, without_blank_rows
 from .plain_forms import PlainForm, read_plain_form
-from .reshapes import Shaped, find_reshape
+from .reshapes import Shaped, find_reshape, in_usual_shape
 from .shapes import Body, Clues
 from .sheet import Sheet, SheetReport
 from .table import Content, Line, Table, UnreadTestsError, check_width, one_refusal
@@ -80,10 +80,9 @@ class _Reader:
         names = {str(place): header.name for place, header in enumerate(header_rows.headers)}
         head = piece.grid.slice(header_rows.rows).rename(names)
         later = (chunk.rename(names) for chunk in self._checked(piece.later or iter(()), header_rows))
-        reshape = find_reshape(header_rows.headers, head, self.reading)
-        if not reshape and not piece.is_cut:
+        shaped = in_usual_shape(header_rows.headers, head, later, self.reading)
+        if not shaped.note and not piece.is_cut:
             self.plain_header = piece.grid.head(header_rows.rows)
-        shaped = reshape(chain([head], later)) if reshape else Shaped(header_rows.headers, chain([head], later))
         self.titles = Titles.of(header_rows.title_rows, self.sheet, self.reading, self.titles)
         table = captioned_table(shaped, self.titles, self.reading, self.sheet)
         table.layout = replace(table.layout, is_upright=not piece.is_beside_another)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import polars as pl
 
@@ -15,9 +15,10 @@ from .cell_kinds import is_no_value
 from .cells import as_text
 from .column_names import Header, match_header
 from .draft import PROBE_ROWS
+from .inference import infer_layout
 from .layout import BROKEN, ROW
 from .sieve_names import plain
-from .table import CHUNK_CELLS, check_width, unique_names
+from .table import CHUNK_CELLS, Table, check_width, unique_names
 from .wording import meaning
 
 Chunks = Iterator[pl.DataFrame]
@@ -28,12 +29,22 @@ _PAIR_MARK = re.compile(r"(?<![A-Za-z])[A-Z](?![A-Za-z.])|\d+")
 
 @dataclass
 class Shaped:
-    """`by_sample` makes the rows that the table is judged by, where a chunk spreads a sample over several."""
+    """`by_sample` makes the rows that the table is judged by, where a chunk spreads a sample over several.
+
+    `note` says how the table was reshaped, if it was.
+    """
 
     headers: list[Header]
     chunks: Chunks
     by_sample: Callable[[pl.DataFrame], pl.DataFrame] = lambda chunk: chunk
     note: str | None = None
+
+    def table(self, reading: Reading, sheet: str | None) -> Table:
+        head = next(self.chunks)
+        table = Table(infer_layout(self.headers, self.by_sample(head), reading, sheet), chain([head], self.chunks))
+        if self.note:
+            table.note(self.note)
+        return table
 
 
 Reshape = Callable[[Chunks], Shaped]
@@ -159,3 +170,9 @@ def find_reshape(headers: list[Header], head: pl.DataFrame, reading: Reading) ->
     if not keys or head.is_empty():
         return None
     return _one_row_per_result(headers, head, keys, reading) or _in_pairs(headers, keys, reading)
+
+
+def in_usual_shape(headers: list[Header], head: pl.DataFrame, later: Chunks, reading: Reading) -> Shaped:
+    """Any other table is left as it is."""
+    reshape = find_reshape(headers, head, reading)
+    return reshape(chain([head], later)) if reshape else Shaped(headers, chain([head], later))

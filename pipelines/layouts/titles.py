@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import polars as pl
@@ -12,7 +12,6 @@ from ...schema.options import Reading
 from ...schema.vocabulary import pattern
 from .column_names import Header
 from .header_rows import Row
-from .inference import infer_layout
 from .labels import HOLE, SAMPLE_KEYS, key_in, sheet_label, title_labels
 from .layout import FROM_TITLE, ROW, Layout
 from .reshapes import Shaped
@@ -111,15 +110,15 @@ def _wanted(layout: Layout, head: pl.DataFrame, titles: Titles) -> list[Caption]
 
 
 def captioned_table(shaped: Shaped, titles: Titles, reading: Reading, sheet: str | None) -> Table:
-    head = next(shaped.chunks)
-    table = Table(infer_layout(shaped.headers, shaped.by_sample(head), reading, sheet), chain([head], shaped.chunks))
+    table = shaped.table(reading, sheet)
+    head = next(table.chunks)
+    chunks: Iterator[pl.DataFrame] = chain([head], table.chunks)
     captions = {caption.label + FROM_TITLE: caption for caption in _wanted(table.layout, head, titles)}
-    if captions := {name: caption for name, caption in captions.items() if name not in head.columns}:
-        chunks = _with_columns(table.chunks, captions, _has_bands(head))
-        head = next(chunks)
-        headers = [*shaped.headers, *(Header(name, (caption.label,)) for name, caption in captions.items())]
-        table = Table(infer_layout(headers, shaped.by_sample(head), reading, sheet), chain([head], chunks))
-        table.note(f"These columns are made from a title or the sheet's name: {', '.join(captions)}.")
-    if shaped.note:
-        table.note(shaped.note)
+    captions = {name: caption for name, caption in captions.items() if name not in head.columns}
+    if not captions:
+        return Table(table.layout, chunks)
+    headers = [*shaped.headers, *(Header(name, (caption.label,)) for name, caption in captions.items())]
+    chunks = _with_columns(chunks, captions, _has_bands(head))
+    table = replace(shaped, headers=headers, chunks=chunks).table(reading, sheet)
+    table.note(f"These columns are made from a title or the sheet's name: {', '.join(captions)}.")
     return table

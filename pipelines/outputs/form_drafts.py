@@ -72,7 +72,8 @@ def _entry(column: BlockColumn, settled: Column | None, sheet: Sheet) -> Any:
     cells, text = column.ranges[0], column.texts[0] or ""
     is_joined = len(cells) == 1 and text not in sheet.cells.get(cells.first, text)
     unit = unit_of(text.split()[-1]) if is_joined else settled and settled.unit
-    is_usual = not unit or (column.field in FIELDS and unit == FIELDS[column.field or ""].unit)
+    field = FIELDS.get((settled.field if settled else column.field) or "")
+    is_usual = not unit or (field is not None and unit == field.unit)
     return str(cells) if is_usual else {"cell": str(cells), "unit": unit}
 
 

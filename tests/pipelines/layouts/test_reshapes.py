@@ -1,7 +1,11 @@
 """Exports with one row for each result, with sizes in pairs of columns, and with units under their sieves."""
 
+import polars as pl
 import pytest
 
+from soilbatch.pipelines.layouts.column_names import Header
+from soilbatch.pipelines.layouts.reshapes import in_usual_shape
+from soilbatch.schema.options import Reading
 from support import classify_text
 
 RESULTS = """
@@ -62,3 +66,13 @@ def test_a_column_of_results_beside_no_names_of_tests_is_just_kept(read):
 
 def test_a_unit_under_a_sieve_repeats_its_own(read):
     assert read("Sample,4.75 mm,75 µm,LL // ,mm,µm,- // A,90,30,40")["passing_0.075mm"] == [30]
+
+
+def test_typed_columns_are_reshaped_too():
+    rows = pl.DataFrame(
+        {"Sample": [1, 1, 2], "Parameter": ["LL", "PL", "LL"], "Result": [40, 20, 50.5], "_row": [1, 2, 3]}
+    )
+    headers = [Header(name, (name,)) for name in rows.columns[:-1]]
+    table = in_usual_shape(headers, rows, iter(()), Reading()).table(Reading(), None)
+    assert [column.field for column in table.layout.columns] == ["sample_id", "liquid_limit", "plastic_limit"]
+    assert next(table.chunks)["LL"].to_list() == ["40", None, "50.5"]
