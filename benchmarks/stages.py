@@ -11,7 +11,7 @@ os.environ["POLARS_MAX_THREADS"] = "1"
 from survey import samples
 
 import soilbatch
-from soilbatch.pipelines.runs import classification, planning, results
+from soilbatch.pipelines.runs import planning, results
 from soilbatch.pipelines.store import parquet
 from soilbatch.pipelines.store.folder import Store
 
@@ -43,7 +43,7 @@ with tempfile.TemporaryDirectory() as folder:
     samples(SAMPLES).write_parquet(source)
     soilbatch.run(source, store.folder, dashboard=False)
     (batch,) = planning.plan(store.folder, store.read())
-    classification.rules_database().execute("SET threads = 1")
+    steps.rules_database().execute("SET threads = 1")
     for stage, place in STAGES.items():
         watch(stage, *place)
     rounds = []
