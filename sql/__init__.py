@@ -62,7 +62,8 @@ def cursor_with(*scripts: str) -> duckdb.DuckDBPyConnection:
         cursor = _shared_database().cursor()
         for name in scripts:
             if name not in _installed:
-                cursor.execute(script(name))
+                # A file that Ctrl-C cuts short must leave nothing behind.
+                cursor.execute(f"BEGIN; {script(name)} COMMIT;")
                 _installed.add(name)
     return cursor
 
