@@ -26,7 +26,7 @@ from .store.folder import DASHBOARD, MANIFEST, PathLike, Store
 from .store.manifest import Manifest, Source
 
 if TYPE_CHECKING:
-    from .outputs.explain import Explanation
+    from .outputs.explain import Explanation, LocationExplanation
 
 _OPTIONS = """
     Reading options:
@@ -117,8 +117,8 @@ def remove(source: PathLike, folder: PathLike) -> Summary:
 
 def explain(
     sample_id: str, store: PathLike, project: str | None = None, output: PathLike | None = None
-) -> "Explanation":
-    """Why one sample has its classes. With `output`, also write a printable HTML sheet."""
+) -> "Explanation | LocationExplanation":
+    """Why one sample has its classes, or what a location's samples are. With `output`, also write a printable HTML sheet."""
     from .outputs import explain as explaining
 
     explanation = explaining.explain(sample_id, store, project)

@@ -231,9 +231,11 @@ ROW_RANGES: dict[str, Column] = {
 }
 
 # What the Parquet parts hold. The views add the decisions to `audit`, and make `source_rows`.
+# `removed_samples` has the last classes of each sample that a run took out, for the net changes.
 STORED_TABLES = {name: columns for name, columns in TABLES.items() if name != "source_rows"} | {
     "audit": {name: column for name, column in AUDIT.items() if name not in ("decision", "note", "accepted")},
     "row_ranges": ROW_RANGES,
+    "removed_samples": {"run": RUNS["run"], **_KEY, **{name: SAMPLES[name] for name in CLASS_COLUMNS.values()}},
 }
 
 ENGINEERING_USE: dict[str, str] = {

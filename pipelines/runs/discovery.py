@@ -96,13 +96,13 @@ def discover(given: Iterable[PathLike]) -> tuple[list[Input], list[str]]:
     """The inputs in order, and a message for each path that gives none."""
     inputs: dict[Path, Input] = {}
     problems: list[str] = []
-    for text in map(os.fspath, given):
-        for found in _inputs(text, problems):
+    for path in given:
+        for found in _inputs(os.fspath(path), problems):
             inputs.setdefault(found.path, found)
     read_with_others = {other for f in inputs.values() if not f.address for other in readers.companions(f.path)}
     return [found for path, found in inputs.items() if path not in read_with_others], problems
 
 
 def folders_among(given: Iterable[PathLike]) -> list[Path]:
-    texts = (text for text in map(os.fspath, given) if not readers.is_address(text))
+    texts = (text for path in given if not readers.is_address(text := os.fspath(path)))
     return [path.resolve() for text in texts for path in _expand(text) if path.is_dir()]

@@ -78,8 +78,8 @@ def _differences(both: pl.DataFrame) -> pl.DataFrame:
     return pl.concat(by_system).sort("index", maintain_order=True).drop("index")
 
 
-def _compare(store: Store, old_parts: list[Blob], new_parts: list[Blob]) -> tuple[pl.DataFrame, int, int]:
-    """The changes, and how many samples were added and removed.
+def _compare(store: Store, old_parts: list[Blob], new_parts: list[Blob]) -> tuple[pl.DataFrame, pl.DataFrame, int]:
+    """The changes, the samples that were removed, and how many were added.
 
     Both sides are in about the same order, so they are read in step, and only samples with no match yet are held.
     """
@@ -93,7 +93,13 @@ def _compare(store: Store, old_parts: list[Blob], new_parts: list[Blob]) -> tupl
         both = new.join(old, on=_KEY, suffix="_old", maintain_order="left")
         changes.append(_differences(both))
         old, new = (side.join(both, on=_KEY, how="anti", maintain_order="left") for side in (old, new))
-    return pl.concat(changes), new.height, old.height
+    return pl.concat(changes), old, new.height
+
+
+def _keep(store: Store, run: Run, table: str, rows: pl.DataFrame) -> Blob | None:
+    if rows.is_empty():
+        return None
+    return parquet.put(store, f"history/{table}", rows.select(pl.lit(run.run, pl.Int32).alias("run"), pl.all()))
 
 
 def _count(store: Store, run: Run, old: list[Blob], new: list[Blob]) -> None:
@@ -101,11 +107,11 @@ def _count(store: Store, run: Run, old: list[Blob], new: list[Blob]) -> None:
         run.samples_added = sum(parquet.scan(store.path(blob)).select(pl.len()).collect().item() for blob in new)
         run.samples_removed = run.samples_reclassified = run.classes_changed = 0
     elif all(map(store.is_sound, old)):
-        changes, run.samples_added, run.samples_removed = _compare(store, old, new)
+        changes, removed, run.samples_added = _compare(store, old, new)
+        run.samples_removed = removed.height
         run.samples_reclassified, run.classes_changed = changes.n_unique(_KEY), changes.height
-        if changes.height:
-            numbered = changes.select(pl.lit(run.run, pl.Int32).alias("run"), pl.all())
-            run.changes = parquet.put(store, "history/changes", numbered)
+        run.changes = _keep(store, run, "changes", changes)
+        run.removed_samples = _keep(store, run, "removed_samples", removed)
 
 
 def record(
@@ -127,8 +133,7 @@ def record(
 def forget_damaged(store: Store, manifest: Manifest, landed: Landed) -> None:
     """Nothing can compute a part of the history again."""
     for run in manifest.history:
-        if run.changes and not store.is_sound(run.changes):
-            landed.problems.append(
-                f"{store.path(run.changes)} is missing or damaged: run {run.run}'s changes are lost."
-            )
-            run.changes = None
+        for table, blob in run.tables().items():
+            if not store.is_sound(blob):
+                landed.problems.append(f"{store.path(blob)} is missing or damaged: run {run.run}'s changes are lost.")
+                setattr(run, table, None)

@@ -72,11 +72,12 @@ def _land_table(store: Store, table: Table, file_name: str) -> RawTable:
     layout, parts = table.layout, []
     carry: dict[str, str] = {}
     types = {column.name: column.kept_as for column in layout.extras()}
-    origin = {"_file": pl.lit(file_name, pl.Enum([file_name])), "_sheet": pl.lit(layout.sheet, pl.String)}
+    origin = pl.Series("_file", [file_name], pl.Enum([file_name])), pl.Series("_sheet", [layout.sheet], pl.String)
     for chunk in _chunks(table):
         if BROKEN in chunk.columns and not chunk[BROKEN].count():
             chunk = chunk.drop(BROKEN)
-        parts.append(RawPart(parquet.put(store, "raw/table", chunk.with_columns(**origin)), chunk.height, dict(carry)))
+        placed = chunk.hstack([value.new_from_index(0, chunk.height) for value in origin])
+        parts.append(RawPart(parquet.put(store, "raw/table", placed), chunk.height, dict(carry)))
         carry = carry_down(chunk, layout, carry).carry
         types = {n: t if t == "VARCHAR" else wider(t, sql_type(chunk[n], layout.decimal)) for n, t in types.items()}
     columns = tuple(replace(column, kept_as=types.get(column.name)) for column in layout.columns)

@@ -8,7 +8,7 @@ import duckdb
 from ... import sql
 from ...schema.notebook import html_table
 from ...schema.options import Reading
-from ...schema.results import SYSTEMS
+from ...schema.results import RUNS, SYSTEMS
 from ..store.connection import add_parts
 from ..store.folder import Store
 from ..store.manifest import Manifest, Run, Source
@@ -74,9 +74,7 @@ class Summary:
         tables = [
             html_table(f"{self.samples:,} samples in {self.store}", classes, ("system", "classified", "classes")),
             html_table("Findings", findings, ("severity", "code", "count")),
-            html_table(
-                "This run", [item for item in vars(self.run).items() if item[0] != "changes"] if self.run else []
-            ),
+            html_table("This run", [item for item in vars(self.run).items() if item[0] in RUNS] if self.run else []),
             *(html_table(title, zip(lines)) for title, lines in messages.items()),
         ]
         return "".join(tables)

@@ -44,7 +44,9 @@ def add_tables(database: duckdb.DuckDBPyConnection, store: Store, manifest: Mani
         )
     for blob in manifest.result_blobs():
         if not store.is_sound(blob):
-            raise StoreError(f"{store.path(blob)} is missing or damaged. {_rebuild_advice(store)}")
+            way_out = f"Restore it from a copy, or `soilbatch run --store {store.shown}` drops that run's changes."
+            advice = way_out if blob.name.startswith("history/") else _rebuild_advice(store)
+            raise StoreError(f"{store.path(blob)} is missing or damaged. {advice}")
     add_parts(database, store, manifest, *STORED_TABLES)
     database.execute(sql.script("reports/source_rows"))
     decisions.join_to_audit(database, store)

@@ -77,7 +77,7 @@ class ResultPart:
 
 @dataclass
 class Run:
-    """A row of the table `runs`, with its part of `changes`. The counts are None where the old results were lost."""
+    """A row of the table `runs`, with its parts of the history. The counts are None if the old results were lost."""
 
     run: int
     time: str
@@ -90,6 +90,10 @@ class Run:
     samples_reclassified: int | None = None
     classes_changed: int | None = None
     changes: Blob | None = None
+    removed_samples: Blob | None = None
+
+    def tables(self) -> dict[str, Blob]:
+        return {name: blob for name, blob in vars(self).items() if isinstance(blob, Blob)}
 
 
 @dataclass
@@ -111,7 +115,7 @@ class Manifest:
 
     def result_blobs(self, table: str | None = None) -> list[Blob]:
         """The files of one table, or of all."""
-        tables = [*(part.tables for part in self.results), *({"changes": r.changes} for r in self.history if r.changes)]
+        tables = [*(part.tables for part in self.results), *(run.tables() for run in self.history)]
         return [blob for blobs in tables for name, blob in blobs.items() if table in (None, name)]
 
     def blobs(self) -> list[Blob]:
@@ -159,7 +163,7 @@ class Manifest:
             [_result(part) for part in data["results"]],
             [_source(source, layouts, readings) for source in data["retired"]],
             dict(data["superseded"]),
-            [Run(**run | {"changes": _blob(run["changes"])}) for run in data["history"]],
+            [_run(run) for run in data["history"]],
         )
 
 
@@ -190,18 +194,20 @@ def _from_format_1(data: dict[str, Any]) -> dict[str, Any]:
     return data | {"layouts": layouts, "readings": readings, "history": []}
 
 
-def _blob(data: dict[str, Any] | None) -> Blob | None:
-    return Blob(**data) if data else None
-
-
 def _result(data: dict[str, Any]) -> ResultPart:
     return ResultPart(data["recipe"], {name: Blob(**blob) for name, blob in data["tables"].items()}, data["set_aside"])
+
+
+def _run(data: dict[str, Any]) -> Run:
+    values: dict[str, Any] = {name: Blob(**value) if isinstance(value, dict) else value for name, value in data.items()}
+    return Run(**values)
 
 
 def _reading(data: dict[str, Any]) -> Reading:
     columns = {name: Assignment(**a | {"missing": tuple(a["missing"])}) for name, a in data["columns"].items()}
     tuples = {name: tuple(value) for name, value in data.items() if isinstance(value, list)}
-    return Reading(**data | tuples | {"columns": columns})
+    values: dict[str, Any] = data | tuples | {"columns": columns}
+    return Reading(**values)
 
 
 def _source(data: dict[str, Any], layouts: list[Layout], readings: list[Reading]) -> Source:
@@ -209,7 +215,6 @@ def _source(data: dict[str, Any], layouts: list[Layout], readings: list[Reading]
         RawTable(layouts[table["layout"]], [RawPart(Blob(**p["blob"]), p["rows"], p["carry"]) for p in table["parts"]])
         for table in data["tables"]
     ]
-    lists = {name: tuple(data[name]) for name in ("problems", "copies")}
-    return Source(
-        **data | lists | {"reading": readings[data["reading"]], "tables": tables, "rest": _blob(data["rest"])}
-    )
+    values: dict[str, Any] = data | {name: tuple(data[name]) for name in ("problems", "copies")}
+    values |= {"reading": readings[data["reading"]], "tables": tables, "rest": data["rest"] and Blob(**data["rest"])}
+    return Source(**values)

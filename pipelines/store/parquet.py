@@ -24,6 +24,6 @@ def scan(path: Path) -> pl.LazyFrame:
 def read_table(store: Store, manifest: Manifest, table: str) -> pl.DataFrame:
     """A stored table, whole. Its first part has every column with its type, and the others only those with values."""
     first, *others = (scan(store.path(blob)).collect() for blob in manifest.result_blobs(table))
-    types, as_text = first.schema, {cs.categorical() | cs.enum(): pl.String}
-    parts = (part.cast({name: types[name] for name in part.columns if name in types}).cast(as_text) for part in others)
-    return pl.concat([first, *parts], how="diagonal")
+    types, as_text = first.schema, (cs.categorical() | cs.enum()).cast(pl.String)
+    parts = (part.cast({name: types[name] for name in part.columns if name in types}) for part in others)
+    return pl.concat([first, *(part.with_columns(as_text) for part in parts)], how="diagonal")

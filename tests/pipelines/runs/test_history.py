@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import soilbatch
-from soilbatch.pipelines.outputs.changes import changes
+from soilbatch import changes
 from soilbatch.pipelines.runs import history, planning
 from support import command, from_csv, write
 
@@ -93,3 +93,11 @@ def test_samples_are_matched_across_parts_and_untouched_parts_are_not_read(tmp_p
     done = run(files, tmp_path / "store").run
     assert (done.samples_added, done.samples_removed, done.samples_reclassified) == (1, 1, 1)
     assert sum(part.height for part in read) == 16
+
+
+def test_a_sample_that_leaves_with_an_old_file_and_comes_back_is_among_the_net_changes(tmp_path):
+    store = tmp_path / "store"
+    run(write(tmp_path, "v1.csv", HEADER + "A,100,80,45,20\nB,100,80,45,20"), store)
+    run(write(tmp_path, "v2.csv", HEADER + "A,100,80,60,20\nB,100,80,46,20"), store)
+    soilbatch.remove("v1.csv", store)
+    assert uscs(changes(store, since=1)) == [("A", "CL", "CH")]
