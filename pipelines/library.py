@@ -118,7 +118,7 @@ def remove(source: PathLike, folder: PathLike) -> Summary:
 def explain(
     sample_id: str, store: PathLike, project: str | None = None, output: PathLike | None = None
 ) -> "Explanation | LocationExplanation":
-    """Why one sample has its classes, or what a location's samples are. With `output`, also write a printable HTML sheet."""
+    """Why one sample has its classes, or a location's samples. With `output`, also write a printable HTML sheet."""
     from .outputs import explain as explaining
 
     explanation = explaining.explain(sample_id, store, project)
