@@ -43,6 +43,7 @@ FORMS = {
         f"{SIEVING} // Liquid limit,40,40 // Plastic limit,%,20.4,20",
         [SIEVED, LIMITS | {"plastic_limit": [20.4]}],
     ),
+    "a class and no id": (f"{SIEVING} // USCS classification:,SC", [of(SIEVED, recorded_uscs="SC")]),
     "non-plastic": (f"{SIEVING} // Plastic limit:,NP", [SIEVED, {"plastic_limit": ["NP"]}]),
     "a blank form's zeros": (f"{SIEVING} // Liquid limit,0 // Plastic limit,0 // Plasticity index,#DIV/0!", [SIEVED]),
     "a chart's legend": (f"Report // {SIEVING} //  // Gravel,4.75 // Sand,0.075 // Fines,0.002", [SIEVED]),

@@ -53,3 +53,9 @@ def split_label(text: str) -> tuple[str, str] | None:
     """`Sample No: M-31` and `D10 = 0.2` hold a label and its value, which may be empty. `BH1:1.5` and `9:30` do not."""
     found = re.fullmatch(r"(?s)([^:=]*[^\W\d_][^:=]*?)\s*(?::-\s|(?<!\d):|:(?!\d)|=)\s*(.*)", text[:300])
     return (found[1], found[2]) if found else None
+
+
+def agree(first: str, second: str) -> bool:
+    """As a result and its rounding do."""
+    one, other = number_in(first), number_in(second)
+    return first == second if one is None or other is None else abs(one - other) <= min(1, abs(one) / 20)

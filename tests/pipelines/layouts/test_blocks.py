@@ -99,3 +99,17 @@ def test_a_word_of_washing_anywhere_on_a_form_with_no_total_is_asked_about(read)
 def test_a_water_content_among_samples_in_columns_is_no_trial(read):
     table = read("Sample No.,A,B // Plastic limit,20,25 // Moisture content,30,35 // No. 200,60,70")
     assert (table["sample_id"], table["water_content_pct"], table.layout.kind) == (["A", "B"], [30, 35], "samples")
+
+
+def test_a_forms_masses_reach_the_reduction_that_they_belong_to():
+    header = "Sieve (mm),Mass retained (g)"
+    results = classify_text(
+        f"Sample No:,stages\nTotal dry mass (g),5000\n{header}\n19,500\n4.75,1500\n,\n"
+        f"Mass of subsample (g),200\n{header}\n0.425,50\n0.075,50",
+        "Sample No:,washed\nDry mass before washing (g),400\nDry mass after washing (g),280\nLL,40\nPL,20\nUSCS,SC",
+        f"Sample No:,moist\nSample mass (g),440\nMoisture content (%),10\n{header}\n4.75,20\n0.075,260",
+    )
+    # 60 % passes 4.75 mm, and half of the subsample passes 0.075 mm.
+    assert (results["stages"]["gravel_pct"], results["stages"]["fines_pct"]) == (40, 30)
+    assert (results["washed"]["fines_pct"], results["washed"]["uscs_symbol"]) == (30, "SC")
+    assert (results["moist"]["fines_pct"], results["moist"]["status"]) == (None, "error")

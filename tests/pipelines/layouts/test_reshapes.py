@@ -70,7 +70,7 @@ def test_a_unit_under_a_sieve_repeats_its_own(read):
 
 def test_typed_columns_are_reshaped_too():
     rows = pl.DataFrame(
-        {"Sample": [1, 1, 2], "Parameter": ["LL", "PL", "LL"], "Result": [40, 20, 50.5], "_row": [1, 2, 3]}
+        {"Sample": [1, 1, 2], "Parameter": ["LL", "PL", "LL"], "Result": [40.0, 20.0, 50.5], "_row": [1, 2, 3]}
     )
     headers = [Header(name, (name,)) for name in rows.columns[:-1]]
     table = in_usual_shape(headers, rows, iter(()), Reading()).table(Reading(), None)
