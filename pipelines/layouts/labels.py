@@ -13,10 +13,11 @@ from .column_names import ANY_CLASS, Match, unit_of
 from .layout import FROM_TITLE
 from .sheet import Address, Range, Sheet
 from .sieve_names import bare_number
-from .wording import is_symbol, last_words, meaning
+from .wording import Words, is_symbol, last_words, meaning
 
 HOLE = rf"(?i){pattern('hole_prefix')}[ ._-]?\d+[a-z]?"
 SAMPLE_KEYS = ("sample_id", "location_id", "depth_m")
+_NAMES = ("sample_id", "location_id")
 # A label is often merged over several columns.
 _MOST_COLUMNS_AWAY = 10
 _MOST_ROWS_AWAY = 2
@@ -75,7 +76,7 @@ def _fits(text: str, match: Match, is_marked: bool, reading: Reading) -> bool:
     if other and other.field in KEYS:
         return False
     if match.field in KEYS:
-        is_name = any(map(str.isdigit, text)) or ((is_marked or len(text) < 3) and not other and not match.is_weak)
+        is_name = any(map(str.isdigit, text)) or ((is_marked or len(text) < 3) and not match.is_weak)
         return is_name and _names_one_thing(text, match)
     return bare_number(text) is None or (match.field in FIELDS and FIELDS[match.field].kind == "flag")
 
@@ -144,21 +145,26 @@ class _Finder:
             if found := _in_one_cell(piece, self.reading):
                 yield Label((found[0],), found[1], found[2], address, address)
 
+    def _value_at(self, found: Words, start: Address, cells: list[Address], has_colon: bool) -> Label | None:
+        """`cells` are the one that may hold the value, and those after it."""
+        (text, *after), match = (self.free[cell] for cell in cells), found[2]
+        is_far = cells[0].column - start.column > _MOST_COLUMNS_AWAY / 2
+        # With an id left blank, the next words are another label, and have their own value after them.
+        is_marked = has_colon and not is_far and not any(map(is_value, after[:1]))
+        if not re.search(r"\w", text) or not _fits(text, match, is_marked, self.reading):
+            return None
+        label = _label(found, text, after, cells[0], start)
+        return None if self._is_in_a_list(start, cells[0]) or (is_far and label.is_one_of_several) else label
+
     def _beside(self, address: Address) -> Label | None:
         """The label may take two cells, and a unit, a symbol or a colon may stand before the value."""
         following = self._to_the_right(address)
         for count, place in enumerate(following[:4]):
             words = [self.free[cell] for cell in (address, *following[:count])]
             found = last_words(words, self.reading)
-            if found and found[0] == 0 and _can_label(found[2]):
-                text, is_marked = self.free[place], count == 0 or words[-1].endswith(":")
-                is_marked &= ":" in "".join(words) and place.column - address.column <= _MOST_COLUMNS_AWAY / 2
-                is_filler = unit_of(text) or not re.search(r"\w", text)
-                if not is_filler and _fits(text, found[2], is_marked, self.reading):
-                    after = [self.free[cell] for cell in following[count + 1 :]]
-                    label = _label(found, text, after, place, address)
-                    is_far = place.column - address.column > _MOST_COLUMNS_AWAY / 2
-                    return None if self._is_in_a_list(address, place) or (is_far and label.is_one_of_several) else label
+            is_label = found and found[0] == 0 and _can_label(found[2])
+            if found and is_label and (label := self._value_at(found, address, following[count:], ":" in words[-1])):
+                return label
             if is_value(self.free[place]) or (count and not is_symbol(self.free[place])):
                 break
         return None
@@ -185,13 +191,11 @@ class _Finder:
         return [Label(found[1], found[2], self.free[place], place, address, has_more)]
 
 
-def _label(
-    found: tuple[int, tuple[str, ...], Match], value: str, after: list[str], address: Address, start: Address
-) -> Label:
+def _label(found: Words, value: str, after: list[str], address: Address, start: Address) -> Label:
     """`after` are the next cells. They may hold a unit, the same value rounded, or the other end of a depth."""
     _, parts, match = found
     number, other = number_in(value), number_in(after[0]) if after else None
-    if number is not None and after and unit_of(after[0]) and value[-1].isdigit():
+    if number is not None and after and unit_of(after[0]) and value[-1].isdigit() and match.field not in _NAMES:
         value = f"{value} {after[0]}"
     differs = number is not None and other is not None and other not in (round(number + 1e-9, n) for n in range(9))
     return Label(parts, match, value, address, start, differs and match.field != "depth_m")

@@ -10,6 +10,8 @@ from .column_names import Header, Match, key, match_header, match_text, unit_of
 from .mapping import IGNORE
 from .sieve_names import plain
 
+# Where some words start among the cells that were tried, the words, and their meaning.
+Words = tuple[int, tuple[str, ...], Match]
 _TESTS = {"LL": "liquid_limit_test", "PL": "plastic_limit_test", "natural": "water_content_test"}
 # `W1`, `(A)` and `100 - C` stand beside the words, and add nothing to them.
 _SYMBOL = re.compile(r"\W*(?:[A-Za-z]{1,2} ?\d?\W*)?|.*=.*|[\d\W]*(?:\b[A-Za-z]\d?\b[\d\W]*)+", re.DOTALL)
@@ -39,8 +41,8 @@ def meaning(parts: Sequence[str], reading: Reading) -> Match | None:
     return _by_vocabulary(tuple(parts))
 
 
-def last_words(texts: Sequence[str], reading: Reading) -> tuple[int, tuple[str, ...], Match] | None:
-    """The longest run of cells that ends with the last one and means something: its start, its words and its meaning.
+def last_words(texts: Sequence[str], reading: Reading) -> Words | None:
+    """The longest run of cells that ends with the last one and means something.
 
     Symbols at the end are left out where they are in the way.
     """

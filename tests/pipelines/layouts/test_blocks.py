@@ -111,5 +111,5 @@ def test_a_forms_masses_reach_the_reduction_that_they_belong_to():
     )
     # 60 % passes 4.75 mm, and half of the subsample passes 0.075 mm.
     assert (results["stages"]["gravel_pct"], results["stages"]["fines_pct"]) == (40, 30)
-    assert (results["washed"]["fines_pct"], results["washed"]["uscs_symbol"]) == (30, "SC")
+    assert (results["washed"]["fines_pct"], results["washed"]["liquid_limit"]) == (30, 40)
     assert (results["moist"]["fines_pct"], results["moist"]["status"]) == (None, "error")
