@@ -49,7 +49,7 @@ def last_words(texts: Sequence[str], reading: Reading) -> Words | None:
     cells = [without_item_number(text) for text in texts]
     for start in range(len(cells)):
         first, *others = cells[start:]
-        if others and is_symbol(first) and not unit_of(first) and not meaning([first], reading):
+        if others and is_symbol(first) and unit_of(first) != "%" and not meaning([first], reading):
             continue
         for parts in ((first, *others), (first, *(text for text in others if unit_of(text) or not is_symbol(text)))):
             if match := meaning(parts, reading):

@@ -70,7 +70,9 @@ def with_cells(findings: pl.DataFrame, slices: tuple[RawSlice, ...], raws: list[
         [number for number, raw_slice in enumerate(slices) if raw_slice.layout.kind == "samples"]
     )
     numbered = numbered.with_columns(size_mm=pl.when(is_wide).then("size_mm"), is_broken=pl.col("code") == "broken_row")
-    located = [numbered.clear()]
+    in_blocks = pl.col("slice").is_in([number for number, raw_slice in enumerate(slices) if raw_slice.layout.cells])
+    has_cell = (pl.col("field").is_not_null() | pl.col("is_broken") | in_blocks).fill_null(False)
+    located, numbered = [numbered.filter(~has_cell)], numbered.filter(has_cell)
     for (number, field, size, is_broken), group in numbered.group_by("slice", "field", "size_mm", "is_broken"):
         raw, name = raws[number], _column(slices[number].layout, field, size)
         rows = raw[ROW].search_sorted(group["origin"] % 2**32) if name or is_broken else None
