@@ -50,7 +50,10 @@ def install(connection: duckdb.DuckDBPyConnection) -> None:
 
 @cache
 def _shared_database() -> duckdb.DuckDBPyConnection:
-    return bare_database()
+    """DuckDB cannot tell the size of a lent frame, so here joins run as written. Put the smaller table last."""
+    database = bare_database()
+    database.execute("SET disabled_optimizers = 'join_order, build_side_probe_side'")
+    return database
 
 
 def cursor_with(*scripts: str) -> duckdb.DuckDBPyConnection:

@@ -4,6 +4,7 @@ Ranges that differ often allow the same conditions, and so ask the same question
 """
 
 import polars as pl
+import polars.selectors as cs
 
 from .steps import Shared, Steps, distinct
 
@@ -49,6 +50,16 @@ def _fingerprint(members: pl.Expr) -> pl.Expr:
     return members.hash().sum()
 
 
+def _split(members: pl.DataFrame) -> pl.DataFrame:
+    """Each member twice: with AASHTO's conditions alone, and with the others alone.
+
+    No rule reads both kinds, and trying them apart takes a tenth of the combinations.
+    """
+    of_aashto, of_both = cs.starts_with("whole_", "caps_"), cs.matches("_set$|^is_peat$")
+    halves = (members.select(of_aashto | of_both, is_aashto=True), members.select(~of_aashto, is_aashto=False))
+    return pl.concat([half.unique() for half in halves], how="diagonal")
+
+
 def _sweep(steps: Steps, ranges: pl.DataFrame, group: str) -> tuple[pl.Series, pl.DataFrame]:
     """The set of conditions that each row of `ranges` allows, and the members of those sets."""
     name, columns = _SWEEPS[group]
@@ -56,7 +67,8 @@ def _sweep(steps: Steps, ranges: pl.DataFrame, group: str) -> tuple[pl.Series, p
     allowed = steps.run(f"sweep_{name}", ranges=ranges.select(number, *columns.split()).unique(number))
     allowed = allowed.with_columns(_fingerprint(pl.col(key)).over(number).alias(its_set))
     sets = ranges.select(number).join(allowed.select(number, its_set).unique(), number, "left", maintain_order="left")
-    return sets[its_set], allowed.drop(number).unique([its_set, key])
+    members = _split(allowed.drop(number, key))
+    return sets[its_set], members.with_columns(members.drop(its_set).hash_rows().alias(key))
 
 
 def search(steps: Steps, soils: pl.DataFrame) -> Shared:

@@ -1,10 +1,11 @@
 -- For each question: every class that its sets of conditions allow, and which test would change the USCS symbol.
+-- A row of `shapes`, `gradings` or `plasticities` has AASHTO's conditions or the others', and gives only those classes.
 WITH tried AS MATERIALIZED (
     SELECT row, reach, grading_key, shape_key, plasticity_key
     FROM questions
     INNER JOIN shapes USING (shape_set)
-    INNER JOIN gradings USING (grading_set)
-    INNER JOIN plasticities USING (plasticity_set)
+    INNER JOIN gradings USING (grading_set, is_aashto)
+    INNER JOIN plasticities USING (plasticity_set, is_aashto)
 ),
 
 conditions AS (
@@ -14,9 +15,9 @@ conditions AS (
         whole_p425_at_most_30 OR caps_at_30 AS whole_p425_at_most_30
     )
     FROM (SELECT DISTINCT grading_key, shape_key, plasticity_key FROM tried)
-    INNER JOIN (SELECT DISTINCT * EXCLUDE (grading_set) FROM gradings) USING (grading_key)
-    INNER JOIN (SELECT DISTINCT * EXCLUDE (shape_set) FROM shapes) USING (shape_key)
-    INNER JOIN (SELECT DISTINCT * EXCLUDE (plasticity_set) FROM plasticities) USING (plasticity_key)
+    INNER JOIN (SELECT DISTINCT * EXCLUDE (grading_set, is_aashto) FROM gradings) USING (grading_key)
+    INNER JOIN (SELECT DISTINCT * EXCLUDE (shape_set, is_aashto) FROM shapes) USING (shape_key)
+    INNER JOIN (SELECT DISTINCT * EXCLUDE (plasticity_set, is_aashto) FROM plasticities) USING (plasticity_key)
 ),
 
 classed AS MATERIALIZED (
@@ -44,7 +45,8 @@ SELECT *
 FROM (
     SELECT
         row,
-        list_sort(list(DISTINCT COLUMNS(['uscs_symbol', 'is1498_symbol', 'is1498_group', 'aashto_group']))) AS "\0s",
+        -- list_distinct drops the NULL.
+        list_sort(list_distinct(list(DISTINCT COLUMNS('^.*_(?:symbol|group)$')))) AS "\0s",
         CASE WHEN min(uscs_name) = max(uscs_name) THEN min(uscs_name) END AS sole_name,
         CASE WHEN min(aashto_rating) = max(aashto_rating) THEN min(aashto_rating) END AS sole_rating
     FROM classed
