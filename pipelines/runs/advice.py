@@ -3,6 +3,7 @@
 from difflib import get_close_matches
 
 import duckdb
+import polars as pl
 
 from ... import sql
 from ...schema.options import Reading
@@ -54,7 +55,8 @@ def poor_tables(database: duckdb.DuckDBPyConnection, read: dict[str, Source]) ->
     suspects = [row for row in database.execute(sql.script("reports/poor_tables")).fetchall() if row[0] in read]
     if not suspects:
         return []
-    rows = database.execute(sql.script("reports/table_faults"), {"files": [row[0] for row in suspects]}).fetchall()
+    sql.lend(database, "suspect_files", pl.DataFrame({"file": [row[0] for row in suspects]}))
+    rows = database.execute(sql.script("reports/table_faults")).fetchall()
     faults = {(file, sheet): fault for file, sheet, *fault in rows}
     messages = []
     for file, sheet, errors, set_aside, untested in suspects:
@@ -76,7 +78,8 @@ def poor_tables(database: duckdb.DuckDBPyConnection, read: dict[str, Source]) ->
 
 def repeated_files(database: duckdb.DuckDBPyConnection, added: list[str]) -> list[tuple[str, str, int, int]]:
     """Each new file that mostly repeats an older one: the two, the samples that it repeats, and all its samples."""
-    return database.execute(sql.script("reports/repeated_files"), {"added": added}).fetchall()
+    sql.lend(database, "added_files", pl.DataFrame({"file": added}))
+    return database.execute(sql.script("reports/repeated_files")).fetchall()
 
 
 def pairable(database: duckdb.DuckDBPyConnection) -> int:

@@ -4,7 +4,7 @@ WITH lenders AS (
     FROM samples
     WHERE is_non_plastic OR (liquid_limit IS NOT null AND plasticity_index IS NOT null)
     GROUP BY ALL
-    HAVING count(DISTINCT (liquid_limit, plasticity_index, is_non_plastic)) = 1
+    HAVING count(DISTINCT row(liquid_limit, plasticity_index, is_non_plastic)) = 1
 )
 
 SELECT count(*) AS pairable

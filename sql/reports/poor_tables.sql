@@ -4,7 +4,7 @@ WITH faults AS (
     SELECT
         source_file,
         source_sheet,
-        count(DISTINCT (project, sample_id)) FILTER (sample_id IS NOT null) AS errors,
+        count(DISTINCT row(project, sample_id)) FILTER (sample_id IS NOT null) AS errors,
         count(*) FILTER (sample_id IS null) AS set_aside
     FROM findings
     WHERE source_row IS NOT null AND (severity = 'error' OR sample_id IS null)

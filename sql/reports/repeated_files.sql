@@ -1,6 +1,11 @@
--- Each new file that gives the tests of one older file again, for most of its samples. Records that differ are `S1#1` and `S1#2`.
+-- Each new file that gives the tests of one older file again, for most of its samples.
+-- Records that differ are `S1#1` and `S1#2`.
 WITH holdings AS (
-    SELECT DISTINCT source_file, project, regexp_replace(sample_id, '#\d+$', '') AS id, source_file IN $added AS is_new
+    SELECT DISTINCT
+        source_file,
+        project,
+        regexp_replace(sample_id, '#\d+$', '') AS id,
+        source_file IN (SELECT file FROM added_files) AS is_new
     FROM source_rows
     WHERE sample_id IS NOT null
 ),
@@ -8,7 +13,7 @@ WITH holdings AS (
 repeats AS (
     SELECT DISTINCT source_file, project, regexp_replace(sample_id, '#\d+$', '') AS id
     FROM findings
-    WHERE code IN ('repeated_record', 'conflicting_records') AND source_file IN $added
+    WHERE code IN ('repeated_record', 'conflicting_records') AND source_file IN (SELECT file FROM added_files)
 ),
 
 shared AS (

@@ -26,7 +26,7 @@ def cluster():
 
 @pytest.fixture(autouse=True)
 def small_parts(monkeypatch):
-    monkeypatch.setattr(planning, "PART_SAMPLES", 1300)
+    monkeypatch.setattr(planning, "PART_SAMPLES", 1700)
 
 
 def contents(store):

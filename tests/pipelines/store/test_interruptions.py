@@ -38,7 +38,9 @@ def state(store):
 
 
 def files(store):
-    return {path.relative_to(store) for path in store.rglob("*") if path.is_file()}
+    """The part of `runs` holds a time, so its hash differs from run to run."""
+    names = (path.relative_to(store).as_posix() for path in store.rglob("*") if path.is_file())
+    return sorted("runs" if name.startswith("results/runs-") else name for name in names)
 
 
 @pytest.fixture(scope="module")
