@@ -66,19 +66,18 @@ def _columns(context: ChartContext) -> list[str]:
 def _names(context: ChartContext, base: alt.Chart, height: int) -> alt.Chart:
     """The log is ruled in lines of text, each with one name at most. A name close to another is set on its line."""
     own, fines = _symbol_columns(context.system)
-    is_unclassified = context.is_unclassified()
     share_of_fines = "isValid(datum.fines_pct) ? 'fines ' + round(datum.fines_pct) : ''"
     what_is_known = f"datum.{fines} ? '(' + datum.{fines} + ')' : {share_of_fines}"
     is_crowded = "abs(datum.line - datum.above) == 1 || abs(datum.line - datum.below) == 1"
     names: alt.Chart = (
         base.transform_calculate(
-            name=f"{is_unclassified} ? ({what_is_known}) : datum.{own}",
-            is_unclassified=is_unclassified,
+            name=f"{context.is_unclassified()} ? ({what_is_known}) : datum.{own}",
+            doubt=context.doubt(),
             line_m=f"datum.foot / {height // _LINE}",
             line="1 + round(datum.depth_m / datum.line_m)",
         )
         .transform_filter("datum.name")
-        .transform_window(rank="row_number()", sort=[alt.SortField("is_unclassified")], groupby=["borehole", "line"])
+        .transform_window(rank="row_number()", sort=[alt.SortField("doubt")], groupby=["borehole", "line"])
         .transform_filter("datum.rank == 1")
         .transform_window(above="lag(line)", below="lead(line)", sort=[alt.SortField("line")], groupby=["borehole"])
         .transform_calculate(depth_m=f"{is_crowded} ? (datum.line - 1) * datum.line_m : datum.depth_m")
@@ -90,9 +89,7 @@ def _names(context: ChartContext, base: alt.Chart, height: int) -> alt.Chart:
 
 def _class_strip(context: ChartContext, base: alt.Chart, height: int) -> list[alt.Chart]:
     marks = base.mark_point(filled=True, size=60, strokeWidth=1.3, opacity=1, cursor="pointer")
-    # A sample of which nothing is known lies beneath the others.
-    order = alt.Order("is_known:Q")
-    marks = marks.transform_calculate(is_known=f"+(datum.{context.shade} != '{UNCLASSIFIED}')")
+    marks, order = marks.transform_calculate(doubt=context.doubt()), alt.Order("doubt:Q", sort="descending")
     return [
         marks.encode(x=alt.value(9), order=order, **context.symbols()).properties(name="classes"),
         _names(context, base, height),

@@ -153,6 +153,10 @@ class ChartContext:
         """A Vega expression."""
         return f"datum.{self.system} == '{UNCLASSIFIED}'"
 
+    def doubt(self) -> str:
+        """A Vega expression: 0 for a sample with a class, 1 for one with only a fines symbol, 2 for the others."""
+        return f"({self.is_unclassified()}) + (datum.{self.shade} == '{UNCLASSIFIED}')"
+
     def _legend(self) -> alt.Legend | None:
         """The page has one key for all its charts."""
         if self.is_live:

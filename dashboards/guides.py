@@ -85,10 +85,10 @@ def plasticity_lines(system: str, ll_end: float, pi_end: float) -> list[Line]:
     def upright(ll: int, align: Literal["left", "right"] = "right") -> Line:
         return Line(ll, 0, ll, pi_end, label=f"LL {ll}", align=align)
 
-    u_line = Line(*_U_LINE.ends(_HATCH_HEAD, ll_end, pi_end), "dashed", "U-line", "left")
+    u_line = Line(*_U_LINE.ends(_HATCH_HEAD, ll_end, pi_end), "dashed", "U-line")
     if system == "aashto":
         a_7_line = Line(*_A_7_LINE.ends(10, ll_end, pi_end), label="PI = LL − 30")
-        return [u_line._replace(align="right"), upright(40), Line(0, 10, ll_end, 10), a_7_line]
+        return [u_line, upright(40), Line(0, 10, ll_end, 10), a_7_line]
     a_line = Line(*_A_LINE.ends(_HATCH_FOOT, ll_end, pi_end), label="A-line")
     bands = [upright(35), upright(50, "left")] if system == "is1498" else [upright(50)]
     return [a_line, u_line, *bands, *_hatched_zone()]

@@ -134,6 +134,20 @@ class MatrixView extends PanelView {
   choosePanel(bySystem) {
     return super.choosePanel(bySystem) ?? Object.values(bySystem).find(Boolean);
   }
+
+  // Any narrower and the counts run together, so a phone scrolls it sideways.
+  fitted(width) {
+    return super.fitted(Math.max(width, 540));
+  }
+}
+
+// A phone shows the envelopes two abreast.
+class EnvelopesView extends PanelView {
+  fitted(width) {
+    const spec = super.fitted(width);
+    if (spec.columns === 1) [spec.columns, spec.spec.width] = [2, (width - 90) / 2];
+    return spec;
+  }
 }
 
 // The plan closes in on the chosen project, and is then in that project's own grid.
@@ -220,7 +234,7 @@ class LogsView extends PanelView {
   }
 }
 
-const VIEWS = {plasticity: PlasticityView, matrix: MatrixView, plan: PlanView, logs: LogsView};
+const VIEWS = {plasticity: PlasticityView, matrix: MatrixView, envelopes: EnvelopesView, plan: PlanView, logs: LogsView};
 
 const valuesOf = (row, names) => Object.fromEntries(names.map(name => [name, row[name]]));
 

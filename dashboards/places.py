@@ -8,7 +8,7 @@ import polars as pl
 
 from .chart_context import Chart, ChartContext, Data, layered
 from .palette import MUTED
-from .survey import MOST_DRAWN, UNCLASSIFIED, Survey
+from .survey import MOST_DRAWN, Survey
 
 _WIDTH, _HEIGHT = 540, 400
 _DEGREES = "degrees"
@@ -110,12 +110,10 @@ def plan(context: ChartContext) -> Chart | None:
     if frame.remark and not context.is_live:
         context.remarks.append(frame.remark)
     dots = context.dots(points, size=44, here="Samples here")
-    # 0 for a sample with a class, 1 for one with only a fines symbol, and 2 for the others.
-    doubt = f"({context.is_unclassified()}) + (datum.{context.shade} == '{UNCLASSIFIED}')"
     one_for_each_place = (
         alt.Chart()
         .transform_filter("datum.grid == shown_grid")
-        .transform_calculate(doubt=doubt)
+        .transform_calculate(doubt=context.doubt())
         .transform_joinaggregate(here="count()", groupby=[*place])
         .transform_window(
             rank="row_number()", sort=[alt.SortField("doubt"), alt.SortField("depth_m")], groupby=[*place]

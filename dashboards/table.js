@@ -11,17 +11,17 @@ function tableColumns() {
     .join(", ");
   const index = plain("PI (%)", "plasticity_index", "number");
   return [
-    plain("Project", "project"),
+    plain("Project", "project", "wide-only"),
     plain("Sample", "sample_id"),
-    plain("Location", "location_id"),
+    plain("Location", "location_id", "wide-only"),
     plain("Depth (m)", "depth_m", "number"),
+    worded("IS 1498", orFines("is1498_symbol", "is1498_fines_symbol")),
+    worded("USCS", orFines("uscs_symbol", "uscs_fines_symbol")),
+    worded("AASHTO", row => row.aashto_symbol ?? row.text("aashto_group")),
     plain("Water (%)", "water_content_pct", "number"),
     plain("LL (%)", "liquid_limit", "number"),
     {...index, text: row => (row.is_non_plastic ? "NP" : index.text(row))},
     plain("Fines (%)", "fines_pct", "number"),
-    worded("IS 1498", orFines("is1498_symbol", "is1498_fines_symbol")),
-    worded("USCS", orFines("uscs_symbol", "uscs_fines_symbol")),
-    worded("AASHTO", row => row.aashto_symbol ?? row.text("aashto_group")),
     plain("USDA", "usda_texture"),
     plain("Description", "description", "words"),
     worded("Record that differs", differing),

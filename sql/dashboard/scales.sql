@@ -4,11 +4,13 @@ WITH limits AS MATERIALIZED (
     SELECT liquid_limit, plasticity_index FROM chosen WHERE is_charted(liquid_limit, plasticity_index)
 ),
 
--- A limit far above the rest is drawn at the edge, and does not stretch the axes.
+-- A limit far above the rest, or a PI above the U-line, does not stretch the axes: it is drawn at the edge.
 ends AS (
     SELECT
         greatest(100, 10 * ceil(max(liquid_limit) / 10)) AS ll_end,
-        greatest(60, 10 * ceil(max(plasticity_index) / 10)) AS pi_end
+        greatest(
+            60, 10 * ceil(max(plasticity_index) FILTER (plasticity_index <= 0.9 * (liquid_limit - 8)) / 10)
+        ) AS pi_end
     FROM limits
     WHERE liquid_limit <= (SELECT greatest(150, 3 * quantile_disc(liquid_limit, 0.5)) FROM limits)
 ),

@@ -42,7 +42,8 @@ def numbers(text):
 
 def overflowing(tab):
     return tab.page.evaluate(
-        "[...document.querySelectorAll('html, .plot')].filter(box => box.scrollWidth > box.clientWidth + 1).length"
+        "[...document.querySelectorAll('html, figure:not(#matrix) .plot')]"
+        ".filter(box => box.scrollWidth > box.clientWidth + 1).length"
     )
 
 
@@ -153,6 +154,8 @@ def test_markup_in_ids_columns_and_file_names_stays_text(open_dashboard, open_fi
     sheet = open_file(tmp_path / "sheet.html")
     assert name in sheet.page.inner_text("h1")
     assert "a&amp;b 'c'.csv" in sheet.page.inner_text("article")
+    tab.page.click("#samples tbody tr")
+    assert tab.page.inner_text("#details h3") == name
     assert [each.page.locator("img, u").count() for each in (tab, alone, sheet)] == [0, 0, 0]
 
 

@@ -31,6 +31,19 @@ def test_each_sample_has_one_numbered_page(open_file, demo_store, tmp_path):
     assert {"BH-001", "BH-761"} <= set(tab.page.locator("#page-5 svg text").all_text_contents())
 
 
+def test_markup_and_control_characters_stay_text(open_file, store_of, tmp_path):
+    marked = "</td><u>x\x01"
+    store = store_of(
+        f"""
+        project,sample_id,location_id,depth_m,description,liquid_limit,plastic_limit,recorded_uscs,easting_m,northing_m
+        {marked},{marked},{marked},1,{marked},45,20,{marked},1,1
+        """
+    )
+    tab = open_file(report(tmp_path / "report.html", store).path)
+    assert tab.page.locator("u").count() == 0
+    assert all("</td><u>x�" in page.text_content() for page in tab.page.locator(".page").all())
+
+
 def test_a_very_long_record_still_fits_its_page(open_file, store_of, tmp_path):
     store = store_of(f"sample_id,description,liquid_limit,plastic_limit\nA,{'Firm grey CLAY. ' * 600},45,20")
     soilbatch.explain("A", store, output=tmp_path / "sheet.html")
