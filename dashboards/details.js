@@ -5,8 +5,8 @@ const quoted = word => (/^[\w./:-]+$/.test(word) ? word : `'${word.replaceAll("'
 
 function detailsSection(heading, labels, row) {
   const known = Object.keys(labels).filter(name => name !== "description" && row.text(name) && row[name] !== false);
-  const pairs = known.map(name => element("div", {}, element("dt", {}, labels[name]), element("dd", {}, row.text(name))));
-  return pairs.length ? [element("h2", {}, heading), element("dl", {}, ...pairs)] : [];
+  const pair = name => element("div", {}, element("dt", {}, labels[name]), element("dd", {}, row.text(name)));
+  return known.length ? [element("h2", {}, heading), element("dl", {}, ...known.map(pair))] : [];
 }
 
 function findingsSection(heading, messages) {

@@ -39,7 +39,8 @@ class Page {
     for (const project of projects) choice.append(new Option(project, project));
     choice.onchange = () => {
       const {value} = choice;
-      this.select("project", value ? {label: `Project: ${value}`, tests: {project_choice: name => name === value}} : null);
+      const filter = {label: `Project: ${value}`, tests: {project_choice: name => name === value}};
+      this.select("project", value ? filter : null);
     };
   }
 

@@ -57,7 +57,8 @@ class PanelView {
 
   // Samples with no class come first, so that they lie beneath the others.
   #points({points, needed, most, system}) {
-    const rows = this.page.selection.rows(this.name).filter(row => row.is_drawn && needed.every(name => row[name] !== null));
+    const rows = this.page.selection.rows(this.name)
+      .filter(row => row.is_drawn && needed.every(name => row[name] !== null));
     const isClassified = row => row[system] !== content.unclassified;
     return thinned(rows, most).sort((a, b) => isClassified(a) - isClassified(b)).map(row => valuesOf(row, points));
   }
@@ -207,7 +208,8 @@ class LogsView extends PanelView {
 
   #chooser() {
     const onchange = ({target}) => this.has(target.value) && this.choose(target.value);
-    const input = element("input", {id: "add-log", placeholder: "Choose a location", ariaLabel: "Choose a location", onchange});
+    const prompt = "Choose a location";
+    const input = element("input", {id: "add-log", placeholder: prompt, ariaLabel: prompt, onchange});
     input.setAttribute("list", "boreholes");
     const chips = [...this.#chosen].map(borehole => chip(borehole, () => this.choose(borehole, false)));
     const hint = element("span", {className: "note"}, "Until you choose, these are the best tested in the selection.");
@@ -234,7 +236,13 @@ class LogsView extends PanelView {
   }
 }
 
-const VIEWS = {plasticity: PlasticityView, matrix: MatrixView, envelopes: EnvelopesView, plan: PlanView, logs: LogsView};
+const VIEWS = {
+  plasticity: PlasticityView,
+  matrix: MatrixView,
+  envelopes: EnvelopesView,
+  plan: PlanView,
+  logs: LogsView,
+};
 
 const valuesOf = (row, names) => Object.fromEntries(names.map(name => [name, row[name]]));
 

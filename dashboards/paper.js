@@ -1,4 +1,5 @@
-// Content that is too long for its page is made smaller, so that every page keeps its number. With no script it runs on.
+// Content that is too long for its page is made smaller, so that every page keeps its number.
+// Where scripts are off, it runs on to another sheet of paper and nothing is lost.
 document.body.classList.add("fitted");
 const overflows = article => article.scrollHeight > article.clientHeight + 1;
 let tooLong = [...document.querySelectorAll("article")];

@@ -115,7 +115,7 @@ class SampleSelection {
   }
 }
 
-// About `most` of the rows, the same each time. Multiples of the golden ratio fall evenly and follow no pattern of ours.
+// About `most` of the rows, the same each time. Multiples of the golden ratio spread evenly over 0 to 1.
 function thinned(rows, most) {
   return rows.filter(row => rows.length <= most || (row.number * 0.6180339887) % 1 < most / rows.length).slice(0, most);
 }

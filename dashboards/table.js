@@ -65,7 +65,8 @@ class SampleTable {
 
   #find() {
     const sought = byId("search").value.trim().toLowerCase();
-    const isSought = row => [row.sample_id, row.location_id, row.description].some(text => text?.toLowerCase().includes(sought));
+    const isSought = row => [row.sample_id, row.location_id, row.description]
+      .some(text => text?.toLowerCase().includes(sought));
     this.#found = this.#sorted(sought ? this.#selected.filter(isSought) : this.#selected);
     this.#turnTo(0);
   }
@@ -96,8 +97,8 @@ class SampleTable {
   #line(row) {
     const open = () => showDetails(row, this.page);
     const onkeydown = event => event.key === "Enter" && (event.preventDefault(), open());
-    const cells = this.columns.map(({text, className = ""}) => element("td", {className}, element("div", {}, text(row))));
-    return element("tr", {tabIndex: 0, onclick: open, onkeydown}, ...cells);
+    const cell = ({text, className = ""}) => element("td", {className}, element("div", {}, text(row)));
+    return element("tr", {tabIndex: 0, onclick: open, onkeydown}, ...this.columns.map(cell));
   }
 
   #turnTo(first) {

@@ -7,13 +7,20 @@ WHERE is_used AND size_mm > 0;
 
 CREATE TEMP TABLE graded AS SELECT DISTINCT project, sample_id FROM curve_points;
 
+SET VARIABLE curves_drawn = (SELECT most_drawn FROM scales);
+
 CREATE TEMP TABLE drawn_curves AS
-WITH measured AS MATERIALIZED (
-    SELECT *
+WITH picked AS (
+    SELECT project, sample_id
+    FROM graded
+    ORDER BY hash(sample_id, project)
+    LIMIT getvariable('curves_drawn')
+),
+
+measured AS MATERIALIZED (
+    SELECT project, sample_id, size_mm, passing_pct
     FROM curve_points
-    SEMI JOIN (
-        FROM graded ORDER BY hash(sample_id, project) LIMIT (SELECT most_drawn FROM scales)
-    ) USING (project, sample_id)
+    SEMI JOIN picked USING (project, sample_id)
 ),
 
 traced AS (

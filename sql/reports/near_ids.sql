@@ -12,5 +12,9 @@ WITH named AS (
 
 SELECT id, bare_id(id) = bare_id($1) AS is_same
 FROM named
-ORDER BY is_same DESC, starts_with(lower(id), lower($1)) DESC, jaro_winkler_similarity(bare_id(id), bare_id($1)) DESC, id
+ORDER BY
+    is_same DESC,
+    starts_with(lower(id), lower($1)) DESC,
+    jaro_winkler_similarity(bare_id(id), bare_id($1)) DESC,
+    id
 LIMIT 50;
