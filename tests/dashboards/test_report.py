@@ -3,6 +3,7 @@
 from datetime import date
 from importlib.metadata import version
 
+import polars as pl
 import pytest
 
 import soilbatch
@@ -31,14 +32,11 @@ def test_each_sample_has_one_numbered_page(open_file, demo_store, tmp_path):
     assert {"BH-001", "BH-761"} <= set(tab.page.locator("#page-5 svg text").all_text_contents())
 
 
-def test_markup_and_control_characters_stay_text(open_file, store_of, tmp_path):
-    marked = "</td><u>x\x01"
-    store = store_of(
-        f"""
-        project,sample_id,location_id,depth_m,description,liquid_limit,plastic_limit,recorded_uscs,easting_m,northing_m
-        {marked},{marked},{marked},1,{marked},45,20,{marked},1,1
-        """
-    )
+def test_markup_and_control_characters_stay_text(open_file, tmp_path):
+    texts = dict.fromkeys(("project", "sample_id", "location_id", "description", "recorded_uscs"), "</td><u>x\x01")
+    numbers = {"depth_m": 1, "liquid_limit": 45, "plastic_limit": 20, "easting_m": 1, "northing_m": 1}
+    pl.DataFrame([texts | numbers]).write_parquet(tmp_path / "lab.parquet")
+    store = soilbatch.run(tmp_path / "lab.parquet", tmp_path / "store", dashboard=False).store
     tab = open_file(report(tmp_path / "report.html", store).path)
     assert tab.page.locator("u").count() == 0
     assert all("</td><u>x�" in page.text_content() for page in tab.page.locator(".page").all())
