@@ -47,6 +47,12 @@ def _is_mixed(text: pl.Expr) -> pl.Expr:
     return main_part.str.contains(f"{peat}{joined}{mineral}|{mineral}{joined}{peat}")
 
 
+def _stresses_another_soil(written: pl.Expr) -> pl.Expr:
+    """Logs write the soil itself in capitals. Here another soil has them, and peat has not."""
+    capitals = _plain(written.str.extract_all(r"\p{Lu}{3,}").list.join(" "))
+    return capitals.str.contains(_word("mineral_noun")) & ~capitals.str.contains(_word("peat_noun"))
+
+
 def _read(descriptions: pl.Series) -> pl.DataFrame:
     """For each description: `is_peat`, `may_be_peat` and `is_organic`. Each distinct one is read once."""
     names = ("is_peat", "may_be_peat", "is_organic")
@@ -55,14 +61,13 @@ def _read(descriptions: pl.Series) -> pl.DataFrame:
     written, text = descriptions.cast(pl.String).to_frame("written"), pl.col("text")
     read = (
         written.unique()
-        .with_columns(text=_plain(pl.col("written")))
-        .filter(text.str.contains(_word("peat_noun", "organic_adjective")))
+        .filter(_plain(pl.col("written")).str.contains(_word("peat_noun", "organic_adjective")))
         # The readers put a bar between the descriptions of a sample's specimens.
-        .with_columns(text.str.split(" | "))
+        .with_columns(text=pl.col("written").str.split(" | "))
         .explode("text")
-        .with_columns(_without_small_parts(text))
+        .with_columns(_without_small_parts(_plain(text)), stresses_another=_stresses_another_soil(text))
         .with_columns(
-            is_peat=_is_peat(text),
+            is_peat=_is_peat(text) & ~pl.col("stresses_another"),
             is_other=~_names_peat_first(text),
             may_be_peat=_names_peat_first(text) | _is_mixed(text),
             is_organic=text.str.contains(_word("organic_adjective")),

@@ -30,6 +30,8 @@ Black PEAT and sandy CLAY
 Grey SILT/PEAT
 Possible PEAT
 Peat?
+Below peat: grey clay
+Peat rich sandy GRAVEL
 Grey CLAY. | Fibrous PEAT
 Pocket of organic material (peat) at 5.3m
 Arcilla orgánica
@@ -40,6 +42,9 @@ NEITHER = """
 Brown clayey SAND with pockets of peat
 Grey CLAY with laminations of brown fibrous PEAT
 SAND with peat
+MADE GROUND: peat fragments in sandy GRAVEL
+Peat free topsoil
+TILL, peat traces
 Firm slightly organic CLAY
 Slightly peaty SAND, slight organic odour
 CLAY with low organic content
