@@ -82,10 +82,16 @@ def _stacked(masses: pl.DataFrame) -> Checked:
 
 
 def _without_repeats(ordered: pl.DataFrame) -> Checked:
-    """A sieve that is listed twice in a stage counts once if its masses agree, and is faulty if they do not."""
+    """A sieve that is listed twice in a stage counts once if its masses agree, and is faulty if they do not.
+
+    Two pans with different sieves are two stages in no known order, so all their sieves are faulty.
+    """
     sieve, weighing = pl.struct("stage", _size), pl.struct("stage", _size, _mass)
     once = ordered.with_columns(is_twice=weighing.is_duplicated()).filter(weighing.is_first_distinct())
-    is_twice = pl.col("is_twice")
+    is_twice, is_again = pl.col("is_twice"), ~sieve.is_first_distinct() & ~is_faulty("size_mm")
+    has_lone_sieve = (~is_twice & ~sieve.is_duplicated()).any()
+    once = once.with_columns(is_staged=(((_size == PAN).sum() > 1) & has_lone_sieve).over("stage"))
+    is_staged = pl.col("is_staged")
     findings = find(
         once,
         Check(
@@ -99,13 +105,15 @@ def _without_repeats(ordered: pl.DataFrame) -> Checked:
         ),
         Check(
             "conflicting_points",
-            ~sieve.is_first_distinct() & ~is_faulty("size_mm"),
-            say("The {} mm sieve has two different masses. Keep one.", _size),
+            is_again,
+            pl.when(_size > PAN)
+            .then(say("The {} mm sieve has two different masses. Keep one.", _size))
+            .otherwise(pl.lit("There are two pans. Keep one, or give each stage its dry mass as total_mass_g.")),
             "retained_g",
             size=_size,
         ),
     )
-    return once.with_columns(retained=pl.when(sieve.is_duplicated()).then(_NAN).otherwise(_mass)), findings
+    return once.with_columns(retained=pl.when(sieve.is_duplicated() | is_staged).then(_NAN).otherwise(_mass)), findings
 
 
 def _by_stage(stacked: pl.DataFrame) -> pl.DataFrame:

@@ -75,6 +75,28 @@ def _with_subsamples_placed(masses: pl.DataFrame, split_size: float | None) -> C
     return marked.with_columns(part=pl.when(is_unplaced).then(placed).otherwise(_part)), findings
 
 
+def _follows_a_pan() -> pl.Expr:
+    """The first sieve under a pan that stands in the middle of a stack. A later stage starts there."""
+    last_size, last_sieve = (_carried(size).shift(1) for size in (_size, pl.when(_size > PAN).then(_size)))
+    is_later = ~pl.col("sample").is_first_distinct()
+    return (is_later & (last_size == PAN) & (_size > PAN) & (_size <= last_sieve)).fill_null(False)
+
+
+def _without_unweighed_stages(masses: pl.DataFrame) -> Checked:
+    """A stage that starts under a pan needs a mass of its own. Its total is NaN until one is given."""
+    total = pl.col("total")
+    is_unweighed = pl.col("is_unweighed")
+    total_above = pl.when(_size > PAN).then(total.fill_null(0)).forward_fill().shift(1)
+    masses = masses.with_columns(is_unweighed=pl.col("follows_pan") & (total.fill_null(0) == total_above))
+    message = (
+        "The sieves from {} mm stand under a pan, so they are a later stage. Give the dry mass that went onto them "
+        "as subsample_mass_g, on this row."
+    )
+    findings = find(masses, Check("fines_unknown", is_unweighed, say(message, _size), "retained_g", size=_size))
+    is_withheld = is_unweighed.cum_max().over(pl.struct("sample", total).rle_id())
+    return masses.with_columns(total=pl.when(is_withheld).then(_NAN).otherwise(total)), findings
+
+
 def with_stage_totals(masses: pl.DataFrame, split_size: float | None) -> Checked:
     """Adds `total`, in grams: null where none is given, and NaN where it cannot be used.
 
@@ -82,11 +104,14 @@ def with_stage_totals(masses: pl.DataFrame, split_size: float | None) -> Checked
     """
     findings = []
     masses = masses.with_columns(whole=pl.coalesce(STAGE_MASSES[:2]), part="subsample_mass_g")
+    has_inner_pan = masses.select(((_size == PAN) & ~pl.col("sample").is_last_distinct()).any()).item()
+    masses = masses.with_columns(follows_pan=_follows_a_pan() if has_inner_pan else False)
     if filled(masses, ["air_dry_mass_g"]):
         masses, found = _with_air_dry_masses(masses)
         findings.append(found)
     if masses["whole"].has_nulls():
-        masses = masses.with_columns(_whole.forward_fill().backward_fill().over("sample"))
+        stack = ("sample", pl.col("follows_pan").cum_sum()) if has_inner_pan else "sample"
+        masses = masses.with_columns(_carried(_whole)).with_columns(_whole.backward_fill().over(stack))
     total = _whole
     if filled(masses, ["part"]):
         masses, found = _with_subsamples_placed(masses, split_size)
@@ -96,4 +121,8 @@ def with_stage_totals(masses: pl.DataFrame, split_size: float | None) -> Checked
     # A pan belongs to the sieves above it, even where the next stage's mass is written beside it.
     is_under_sieves = (_size == PAN) & (pl.col("sample") == pl.col("sample").shift(1))
     of_stage = pl.when(is_under_sieves).then(pl.col("total").shift(1)).otherwise("total")
-    return masses.with_columns(total=total).with_columns(total=of_stage), gather(findings)
+    masses = masses.with_columns(total=total).with_columns(total=of_stage)
+    if has_inner_pan:
+        masses, found = _without_unweighed_stages(masses)
+        findings.append(found)
+    return masses, gather(findings)

@@ -16,11 +16,9 @@ from ...schema.fields import (
 )
 from ...transforms.checks import FINDING_SCHEMA, gather
 from ...transforms.places import IN_GRID_UNITS
-from ...transforms.stages import PAN
 from ..layouts.cells import as_text, read_cells, read_sizes, read_text
 from ..layouts.layout import Column, Layout
-from . import readings, skipped_rows, specimens
-from .pans import find_last_rows
+from . import pans, readings, skipped_rows, specimens
 
 EXTRA = "+"
 _POLARS_TYPES = {"BIGINT": pl.Int64, "DOUBLE": pl.Float64, "BOOLEAN": pl.Boolean, "DATE": pl.Date}
@@ -144,17 +142,16 @@ def _settle_unsized_rows(
     if not rows["size_mm"].fill_nan(None).has_nulls():
         return rows, values.faults
     cells = (as_text(values.raw[c.name]) for c in layout.columns if c.field in ("sieve", "size_mm"))
-    is_pan, is_sum = find_last_rows(rows, pl.select(pl.concat_str(cells, ignore_nulls=True)).to_series())
-    is_explained = pl.col("index").is_in((is_pan | is_sum).arg_true().implode())
+    settled, roles = pans.settle_last_rows(rows, pl.select(pl.concat_str(cells, ignore_nulls=True)).to_series())
+    is_explained = pl.col("index").is_in(roles.is_not_null().arg_true().implode())
     measured = [name for name in (*GRADING_FIELDS, "sieve_and_soil_g") if name in rows.columns]
     lacks_size = rows.select(pl.col("size_mm").is_null() & pl.coalesce(measured).is_not_null()).to_series()
-    faults = [
+    return settled, [
         *(f.filter(~(is_explained & pl.col("field").is_in(["sieve", "size_mm"]))) for f in values.faults),
-        _faults_at(is_pan, "reading_assumed", "This last row has a mass and no size, and is taken as the pan."),
-        _faults_at(is_sum, "reading_assumed", "This last row is the sum of those above, or the total. It is no pan."),
-        _faults_at(lacks_size & ~is_pan & ~is_sum, "incomplete_reading", "The row has no sieve or size."),
+        *(_faults_at(roles == role, "reading_assumed", note) for role, note in pans.ROLES.items()),
+        _faults_at(roles == "unclear", "incomplete_reading", pans.UNCLEAR),
+        _faults_at(lacks_size & roles.is_null(), "incomplete_reading", "The row has no sieve or size."),
     ]
-    return rows.with_columns(rows["size_mm"].set(is_pan, PAN)).filter(~is_sum), faults
 
 
 def _parse_readings(layout: Layout, values: _Values, keys: pl.DataFrame, first_record: int) -> Parsed:

@@ -53,6 +53,25 @@ faulty-coarse,4.75,2OOO,5000,,yes | null,null,null,unreadable_value
 faulty-coarse,0.075,240,300,,
 unplaced,4.75,200,5000,300,yes   | null,null,null,split_size_unknown
 unplaced,0.075,40,5000,300,
+unweighed,4.75,2000,5000,,       | 40,null,null,fines_unknown
+unweighed,pan,3000,5000,,
+unweighed,2,50,5000,,
+unweighed,0.075,190,5000,,
+unweighed,pan,60,5000,,
+inner-pan,4.75,2000,,,           | 40,null,null,fines_unknown
+inner-pan,pan,3000,,,
+inner-pan,2,50,,,
+inner-pan,0.075,190,,,
+later-total,4.75,200,,,          | 40,30,12,null
+later-total,pan,300,,,
+later-total,2,150,300,,
+later-total,0.075,90,,,
+later-total,pan,60,,,
+fine-first,2,50,5000,,           | null,null,null,conflicting_points
+fine-first,0.075,190,,,
+fine-first,pan,60,,,
+fine-first,4.75,2000,,,
+fine-first,pan,3000,,,
 coarse-sheet,4.75,2000,5000,,yes | 40,50,14,null
 """
 
@@ -170,6 +189,28 @@ second-stage,No. 4,2000,5000 | 14,reading_assumed
 second-stage,Pan,3000,
 second-stage,No. 200,230,300
 second-stage,,70,
+dry-weight,No. 200,106,  | 47,reading_assumed
+dry-weight,Dry weight,200,
+inicial,No. 200,106,     | 47,reading_assumed
+inicial,Peso inicial,200,
+original,No. 200,106,    | 47,mass_loss;reading_assumed
+original,Pan,2,
+original,Original,200,
+other-total,No. 200,106,300 | null,incomplete_reading
+other-total,Initial mass,200,
+tray,No. 200,600,        | null,fines_unknown;incomplete_reading
+tray,Tray weight,350,
+fills-total,No. 200,50,200 | 75,reading_assumed
+fills-total,Pan weight,150,
+in-pan,No. 200,50,       | 75,reading_assumed
+in-pan,Mass in the pan,150,
+large,No. 200,106,       | null,fines_unknown;incomplete_reading
+large,,200,
+wash-loss,No. 200,106,   | 47,reading_assumed
+wash-loss,Fondo,2,
+wash-loss,Pérdida por lavado,92,
+loss-no-pan,No. 200,106, | null,fines_unknown;reading_assumed
+loss-no-pan,Loss on washing,92,
 mistyped,No. 4,20,       | null,
 mistyped,No. 40,150,
 mistyped,No. 2OO,30,
