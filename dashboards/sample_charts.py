@@ -97,7 +97,7 @@ def plasticity_point(sample: Sample, width: int) -> str:
         return ""
     x, y = (
         _even_axis("Liquid limit (%)", 0, max(100, 1.05 * ll)),
-        _even_axis("Plasticity index (%)", 0, max(60, 1.05 * pi)),
+        _even_axis("Plasticity index (%)", 0, max(60, 0.6 * ll, 1.05 * pi)),
     )
     index = f"PI {shown('plasticity_index', pi)}" if pi else "non-plastic"
     plot = Plot(f"Plasticity chart: LL {shown('liquid_limit', ll)}, {index}", x, y, width, _HEIGHT)
