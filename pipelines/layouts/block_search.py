@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import count, pairwise, takewhile
 
-from ...schema.fields import KEYS, MASSES, ROW_FIELDS, SAMPLE_FIELDS
+from ...schema.fields import KEYS, MASSES, ROW_FIELDS, SAMPLE_FIELDS, STAGE_MASSES
 from ...schema.options import Reading
 from ...schema.vocabulary import pattern
 from .blocks import FAMILY_OF, SIZE_FIELDS, STROKES, Block, BlockColumn, kind_of
@@ -14,7 +14,7 @@ from .headings import Heading, heading_runs, is_test
 from .labels import key_in
 from .sheet import Address, Range, Sheet
 from .sieve_names import PAN, named_size, plain
-from .wording import last_words, says, starts_something, tests_named
+from .wording import last_words, meaning, says, starts_something, tests_named
 
 _MOST_BLANK_ROWS = 5
 _IS_MEAN = re.compile(rf"\W*{pattern('mean')}\b")
@@ -124,11 +124,13 @@ def _rows_from(table: _Table, start: int, reading: Reading) -> list[int]:
 
 
 def _next_band(table: _Table, reading: Reading) -> int | None:
-    """A row such as `Sample 2` or `Plastic limit`, under which the same columns go on with no new header."""
+    """A row such as `Sample 2`, `Plastic limit` or `Riffled mass`, under which the same columns go on."""
     row = next((row for row in range(table.rows[-1] + 1, table.rows[-1] + 4) if table.texts(row)), None)
     texts = table.texts(row) if row else []
     is_title = len(texts) == 1 and {"LL", "PL"} & set(tests_named(texts[0])) and "wet_g" in table.fields
-    return row if is_title or (0 < len(texts) < 3 and key_in(" ".join(texts), reading)) else None
+    label = meaning(texts[:1], reading) if texts and table.fields & SIZE_FIELDS else None
+    is_stage = label and label.field in STAGE_MASSES
+    return row if is_title or is_stage or (0 < len(texts) < 3 and key_in(" ".join(texts), reading)) else None
 
 
 def _tables(sheet: Sheet, is_turned: bool, headings: list[Heading], reading: Reading) -> Iterator[_Table]:

@@ -5,8 +5,19 @@ from dataclasses import dataclass, field, replace
 
 import polars as pl
 
-from ...schema.errors import InputError, NotLabDataError
-from ...schema.fields import DIAL, GRADING_FIELDS, KEYS, MASSES, READINGS, ROW_FIELDS, TIMES, WEIGHED_SIEVE, Kind
+from ...schema.errors import InputError, NotLabDataError, Question
+from ...schema.fields import (
+    DIAL,
+    GRADING_FIELDS,
+    KEYS,
+    MASSES,
+    READINGS,
+    ROW_FIELDS,
+    STAGE_MASSES,
+    TIMES,
+    WEIGHED_SIEVE,
+    Kind,
+)
 from ...schema.options import Assignment, Reading
 from .column_names import Header
 from .inference import infer_layout
@@ -49,11 +60,15 @@ class BlockColumn:
 
 @dataclass
 class Block:
-    """The first column's cells number the rows. `titles` is the text around the block."""
+    """The first column's cells number the rows. `titles` is the text around the block.
+
+    `question` is about the mass that was sieved, and is asked unless the titles give one.
+    """
 
     columns: list[BlockColumn]
     titles: str = ""
     notes: list[tuple[str, str]] = field(default_factory=list)
+    question: Question | None = None
 
     @property
     def fields(self) -> set[str]:
@@ -120,10 +135,16 @@ def block_table(block: Block, reading: Reading, sheet: str | None) -> Table:
         )
 
     try:
-        return Table(located(infer_layout(headers, frame, reading, sheet)), iter([frame]))
+        layout = located(infer_layout(headers, frame, reading, sheet))
     except InputError as error:
-        error.so_far = error.so_far and (located(error.so_far[0]), frame)
-        raise
+        refusal = InputError.asking([*error.questions, block.question]) if error.questions and block.question else error
+        refusal.so_far = error.so_far and (located(error.so_far[0]), frame)
+        raise refusal from None
+    if block.question and not layout.total_mass_g and not any(map(layout.column, STAGE_MASSES)):
+        refusal = InputError.asking([block.question])
+        refusal.so_far = layout, frame
+        raise refusal
+    return Table(layout, iter([frame]))
 
 
 def block_tables(blocks: list[Block], reading: Reading, sheet: str | None) -> tuple[list[Table], list[str]]:

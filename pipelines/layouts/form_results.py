@@ -1,12 +1,37 @@
 """Gives the labelled values of a form to its blocks: keys to all, constants to their test, results to one more."""
 
+
+from ...schema.errors import map_option
 from ...schema.fields import CONSTANTS, CURVE_SHAPE, FRACTIONS, GRADING_FIELDS, KEYS, LIMITS, READINGS, SAMPLE_FIELDS
+from ...schema.options import Reading
 from .blocks import SIZE_FIELDS, Block, BlockColumn, kind_of
 from .cell_kinds import agree, is_filled_in, number_in
-from .column_names import ANY_CLASS
+from .column_names import ANY_CLASS, key
+from .group_titles import is_specification, title_over
 from .labels import SAMPLE_KEYS, Label
+from .sheet import Address, Sheet
+from .wording import says
 
 _MAIN_FRACTIONS = ("gravel_pct", "sand_pct", "fines_pct")
+
+
+def _is_foreign(label: Label, title: str) -> bool:
+    if is_specification(title):
+        return label.field in (*LIMITS, *FRACTIONS, *CURVE_SHAPE, "water_content_pct") or label.match.is_sieve
+    is_bare_water = label.field == "water_content_pct" and not says("natural_water", " ".join(label.parts))
+    return is_bare_water and says("other_water", title.replace(".", ""))
+
+
+def foreign_labels(sheet: Sheet, labels: list[Label], taken: set[Address], reading: Reading) -> dict[Label, str]:
+    """Those under a title such as `Specification` or `Compaction`, each with what is said of it."""
+    found, stated = {}, set(map(key, reading.columns))
+    for label in (label for label in labels if key(label.column().name) not in stated):
+        for title in filter(None, (title_over(cell, sheet, taken) for cell in (label.start, label.address))):
+            if _is_foreign(label, title):
+                option = map_option(label.column().name, label.field)
+                cure = "" if label.match.is_sieve else f" If it is, give {option}."
+                found[label] = f"{label.address} stands under {title!r}, so it is not taken as the soil's own.{cure}"
+    return found
 
 
 def _believable(labels: list[Label], has_curve: bool) -> list[Label]:
@@ -28,7 +53,7 @@ def _believable(labels: list[Label], has_curve: bool) -> list[Label]:
     return [label for label in results if label.field not in of_the_curve]
 
 
-def _keys(labels: list[Label]) -> list[Label]:
+def sample_keys(labels: list[Label]) -> list[Label]:
     """The first sure label of each."""
     surest = sorted(labels, key=lambda label: label.match.is_weak)
     return [found for name in SAMPLE_KEYS if (found := next((one for one in surest if one.field == name), None))]
@@ -41,6 +66,12 @@ def _is_mere_sum(label: Label, block: Block) -> bool:
     return label.field == "total_mass_g" and is_under and abs(total - recovered) <= total / 100
 
 
+def _distance(label: Label, block: Block) -> tuple[bool, int, int]:
+    first, last = block.area.first, block.area.last
+    aside = max(first.column - label.address.column, label.start.column - last.column, 0)
+    return last.row < label.address.row, abs(first.row - label.address.row), aside
+
+
 def _share_out(labels: list[Label], blocks: list[Block]) -> None:
     """A value that describes a test, as a total mass does, goes to the nearest block of that test under it."""
     has_hydrometer = any("reading" in block.fields for block in blocks)
@@ -48,7 +79,7 @@ def _share_out(labels: list[Label], blocks: list[Block]) -> None:
     for label in (label for label in labels if is_filled_in(label.value)):
         is_sieved_mass = label.field == "dry_mass_g" and not has_hydrometer
         takers = {
-            place: (block.area.last.row < label.address.row, abs(block.area.first.row - label.address.row))
+            place: _distance(label, block)
             for place, block in enumerate(blocks)
             if block.takes(label.column()) or (is_sieved_mass and block.fields & SIZE_FIELDS)
         }
@@ -99,6 +130,6 @@ def with_labels(blocks: list[Block], labels: list[Label], unread: list[str]) -> 
         blocks[0].columns = blocks[0].columns + [column for column in results if column.field not in blocks[0].fields]
     for block in blocks:
         own_keys = block.fields & KEYS.keys()
-        keys = [key for key in _keys(labels) if not own_keys or key.field == "location_id"]
+        keys = [key for key in sample_keys(labels) if not own_keys or key.field == "location_id"]
         block.columns = block.columns + [key.column() for key in keys if key.field not in own_keys]
     return blocks

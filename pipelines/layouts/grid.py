@@ -156,6 +156,7 @@ class _Reader:
 
     def _as_form_or_table(self, clues: Clues) -> list[Piece]:
         piece, form, sheet = clues.piece, clues.form, clues.sheet
+        self.report.keys += form.keys
         if clues.is_form():
             self.report.cells, self.report.blocks = sheet, form.blocks
             self._form(form)

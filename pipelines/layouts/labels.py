@@ -10,10 +10,11 @@ from ...schema.vocabulary import pattern
 from .blocks import FAMILY_OF, BlockColumn
 from .cell_kinds import is_no_value, is_sieve, is_value, number_in, split_label
 from .column_names import ANY_CLASS, Match, unit_of
+from .group_titles import is_specification, title_over
 from .layout import FROM_TITLE
 from .sheet import Address, Range, Sheet
-from .sieve_names import bare_number
-from .wording import Words, is_symbol, last_words, meaning
+from .sieve_names import bare_number, plain
+from .wording import Words, is_symbol, last_words, meaning, says
 
 HOLE = rf"(?i){pattern('hole_prefix')}[ ._-]?\d+[a-z]?"
 SAMPLE_KEYS = ("sample_id", "location_id", "depth_m")
@@ -81,6 +82,13 @@ def _fits(text: str, match: Match, is_marked: bool, reading: Reading) -> bool:
     return bare_number(text) is None or (match.field in FIELDS and FIELDS[match.field].kind == "flag")
 
 
+def _names_a_standard(text: str) -> bool:
+    """`AASHTO T 89` may stand between a label and its value. `ASTM D698` makes it the value of another test."""
+    return bool(re.match(rf"\W?{pattern('standard')}(?![a-z]{{2}}).*\d", plain(text))) and not says(
+        "other_test_standard", text
+    )
+
+
 def _in_one_cell(text: str, reading: Reading) -> tuple[str, Match, str] | None:
     """`Borehole No: BH-1`, `Depth 1.5 m` or just `BH-1`."""
     if re.fullmatch(HOLE, text):
@@ -104,7 +112,16 @@ def value_in(text: str, field: str) -> str | None:
 
 def _pieces(text: str) -> list[str]:
     """One cell may hold several labels."""
-    return [piece.strip() for piece in re.split(r"\s{3,}|\n|[;,.]\s+(?=[^:=,;.]+[:=])", text[:300])]
+    pieces = re.split(r"\s{3,}|\n|[;,.]\s+(?=[^:=,;.]+[:=])", text[:300])
+    return [one for piece in pieces for one in _cut_before_labels(piece.strip())]
+
+
+def _cut_before_labels(text: str) -> list[str]:
+    """`LL = 44 PL = 20` is cut where a value ends and known words lead to the next sign."""
+    for gap in re.finditer(r"(?<=[\w%])\s+(?=([^\W\d][^:=]*)[:=])", text):
+        if split_label(text[: gap.start()]) and meaning([gap[1].strip()], Reading()):
+            return [text[: gap.start()], *_cut_before_labels(text[gap.end() :])]
+    return [text]
 
 
 def key_in(text: str, reading: Reading) -> tuple[str, str] | None:
@@ -159,6 +176,11 @@ class _Finder:
     def _beside(self, address: Address) -> Label | None:
         """The label may take two cells, and a unit, a symbol or a colon may stand before the value."""
         following = self._to_the_right(address)
+        own = meaning([self.free[address]], self.reading)
+        if own and (own.is_sieve or (own.field in FIELDS and FIELDS[own.field].kind == "number")):
+            following = [cell for cell in following if not _names_a_standard(self.free[cell])]
+            results = [c for c in following if not is_specification(title_over(c, self.sheet, set()) or "")]
+            following = results if any(is_value(self.free[cell]) for cell in results) else following
         for count, place in enumerate(following[:4]):
             words = [self.free[cell] for cell in (address, *following[:count])]
             found = last_words(words, self.reading)
@@ -169,9 +191,20 @@ class _Finder:
                 break
         return None
 
+    def _slashed(self, address: Address) -> list[Label]:
+        """`LL/PL/PI` and `44/20/24`."""
+        words, value = split_label(self.free[address]) or (self.free[address], "")
+        place = address if value else next(iter(self._to_the_right(address)), address)
+        names, values = ([part.strip() for part in text.split("/")] for text in (words, value or self.free[place]))
+        if not 1 < len(names) == len(values) or not all(map(is_value, values)):
+            return []
+        matches = [match for name in names if (match := meaning([name], self.reading)) and _can_label(match)]
+        found = zip(names, matches, values, strict=True) if len(matches) == len(names) else ()
+        return [Label((name,), match, text, place, address) for name, match, text in found if not is_no_value(text)]
+
     def beside_or_inside(self, address: Address) -> list[Label]:
         label = self._beside(address)
-        return [label] if label else list(self._inside(address))
+        return [label] if label else self._slashed(address) or list(self._inside(address))
 
     def under(self, address: Address) -> list[Label]:
         """As in a table of one row. A value whose neighbours have no header belongs to something else."""

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from .block_search import Search
 from .blocks import STROKES, Block, kind_of
-from .cell_kinds import number_in
+from .cell_kinds import number_in, split_label
 from .labels import Label
 from .sheet import Address, Range, Sheet
 from .sieve_names import named_size
@@ -57,6 +57,11 @@ def _is_read(test: str, blocks: list[Block]) -> bool:
     return any(block.fields & fields for block in blocks) or test in tests or has_own_tests
 
 
+def _may_be_a_limit(text: str) -> bool:
+    """Smaller numbers count the trials."""
+    return (number_in(text) or 0) > 9
+
+
 def _unread_limits(sheet: Sheet, taken: set[Address], labels: list[Label], blocks: list[Block]) -> Iterator[str]:
     for test, name in _LIMITS.items():
         if _is_read(test, blocks):
@@ -65,10 +70,13 @@ def _unread_limits(sheet: Sheet, taken: set[Address], labels: list[Label], block
             yield f"{several.start} has several values for {name}"
             continue
         for address, text in sheet.cells.items():
-            if address not in taken and test in tests_named(text):
+            words, value = split_label(text) or (text, "")
+            if address not in taken and test in tests_named(words):
+                beside = Range(address, Address(address.row, address.column + _COLUMNS))
+                texts = (value, *(sheet.cells.get(cell, "") for cell in beside if cell not in taken))
                 under = Range(address, Address(address.row + _ROWS, address.column + _COLUMNS))
-                if sum(_has_number(sheet, cell, taken) for cell in under) > 2:
-                    yield f"{address} names the {name.replace('_', ' ')}, and the numbers under it are not understood"
+                if sum(_has_number(sheet, cell, taken) for cell in under) > 2 or any(map(_may_be_a_limit, texts)):
+                    yield f"{address} names the {name.replace('_', ' ')}, and the numbers by it are not understood"
                     break
 
 

@@ -7,12 +7,13 @@ from ...schema.options import Reading
 from .block_search import find_blocks
 from .blocks import STROKES, Block, kind_of
 from .cell_kinds import agree, number_in
-from .form_results import with_labels
+from .form_results import foreign_labels, sample_keys, with_labels
 from .labels import Label, find_labels, sheet_label
 from .leftovers import unread_parts
 from .sections import Section, sections
 from .sheet import Address, Sheet
 from .sieve_names import named_size
+from .stray_masses import find_strays, settle_masses
 from .trial_titles import titles_of, with_tests
 from .wording import says
 
@@ -23,12 +24,14 @@ _ROWS_AROUND = 8
 class PlainForm:
     """`unread` says what seems to be a test and is in no block. A blank form has tables with no readings.
 
-    `labels` are all that were found, but for those of keys.
+    `labels` are all that were found, but for the `keys`, which are given for a sheet of one sample.
     """
 
     blocks: list[Block] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
+    keys: list[Label] = field(default_factory=list)
+    has_foreign_labels: bool = False
     has_tables: bool = False
     is_blank: bool = False
 
@@ -121,11 +124,19 @@ def _limits_tried(block: Block) -> set[str]:
 def read_plain_form(sheet: Sheet, reading: Reading) -> PlainForm:
     search = find_blocks(sheet, reading)
     labels = find_labels(sheet, search.taken, reading)
-    samples, form = sections(search.blocks, labels), PlainForm()
+    samples = sections(search.blocks, labels, list(find_strays(sheet, search.taken, reading)))
+    foreign = foreign_labels(sheet, labels, search.taken, reading)
+    form = PlainForm(has_foreign_labels=bool(foreign))
     reader = _Reader(sheet, search.taken, search.blocks, len(samples) == 1, form)
     for section in samples:
-        section.labels += sheet_label(sheet.name)
-        form.blocks += with_labels(reader.readings(section), section.labels, form.unread)
+        own = [label for label in section.labels if label not in foreign] + sheet_label(sheet.name)
+        readings = reader.readings(section)
+        blocks = with_labels(readings, own, form.unread)
+        settle_masses(readings, section.strays)
+        for block in blocks[:1]:
+            block.notes += [("reading_assumed", foreign[label]) for label in section.labels if label in foreign]
+        form.blocks += blocks
+    form.keys = sample_keys(labels) if len(samples) == 1 else []
     form.unread += unread_parts(sheet, search, labels, form.blocks)
     form.is_blank = search.has_blank_tables and not form.blocks
     form.labels = [label for label in labels if label.field not in KEYS or label.is_one_of_several]

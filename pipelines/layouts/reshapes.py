@@ -13,16 +13,18 @@ from ...schema.vocabulary import pattern
 from .blocks import SIZE_FIELDS
 from .cell_kinds import is_no_value
 from .cells import as_text
-from .column_names import Header, match_header
+from .column_names import Header, key, match_header, match_text
 from .draft import PROBE_ROWS
 from .inference import infer_layout
 from .layout import BROKEN, ROW
 from .sieve_names import plain
 from .table import CHUNK_CELLS, Table, check_width, unique_names
-from .wording import meaning
+from .wording import meaning, says
 
 Chunks = Iterator[pl.DataFrame]
 _MOST_NAMES_TRIED = 100
+_SIGNS = ["<", ">", "<=", ">=", "≤", "≥"]
+_NEGATION = rf"\b{pattern('negation')}\b"
 # What tells the pairs apart: the `A` of `A size`, or the `2` of `size_2`.
 _PAIR_MARK = re.compile(r"(?<![A-Za-z])[A-Z](?![A-Za-z.])|\d+")
 
@@ -65,38 +67,96 @@ def _count_tests(cells: pl.Series, reading: Reading) -> int:
     return sum(match.is_sieve or match.field in SAMPLE_FIELDS.keys() - PLACE.keys() for match in matches)
 
 
+def _with_signs(values: pl.Series, others: list[pl.Series]) -> pl.Series:
+    """A `<` or `>` in a column of its own belongs to the result."""
+    for column in (column for column in others if column.dtype == pl.String):
+        signs = column.str.strip_chars()
+        if (is_sign := signs.is_in(_SIGNS).fill_null(False)).any():
+            values = (signs + values).zip_with(is_sign, values)
+    return values
+
+
+def _qualified(name: str, test: str, reading: Reading) -> tuple[str, str]:
+    """A parameter's name and group. Its test is the group only where it changes what the parameter means."""
+    match = meaning([name], reading) or next(iter(match_text(name)), None)
+    if match is None or any(key(name) == key(stated) for stated in reading.columns if match.field == "liquid_limit"):
+        return name, ""
+    if match.field == "liquid_limit" and says("oven", test) and not re.search(_NEGATION, plain(test)):
+        return "liquid_limit_oven_dried", ""
+    is_other_water = says("other_water", test) or (says("other_test_standard", test) and not says("oven", test))
+    is_other_quantity = match.is_sieve and match_text(name, test) != match_text(name)
+    return name, test if is_other_quantity or (match.field == "water_content_pct" and is_other_water) else ""
+
+
+def _parameters(names: pl.Series, tests: list[pl.Series], reading: Reading) -> pl.DataFrame:
+    """The `name` and `group` of each row."""
+    test = pl.concat_str(*map(as_text, tests), separator=" ", ignore_nulls=True) if tests else pl.lit("")
+    written = names.to_frame("written").with_columns(test=test)
+    pairs = written.unique().drop_nulls()
+    check_width(names.n_unique())
+    qualified = [(*pair, *_qualified(*pair, reading)) for pair in pairs.rows()]
+    known = pl.DataFrame(qualified, dict.fromkeys(("written", "test", "name", "group"), pl.String), orient="row")
+    return written.join(known, on=["written", "test"], how="left", maintain_order="left").select("name", "group")
+
+
+def _with_repeats_joined(written: pl.DataFrame, keys: pl.DataFrame) -> pl.DataFrame:
+    """Different results for one parameter of a sample share its first cell, so that neither is taken for the value."""
+    named = keys.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
+    slots = keys.select(pl.struct(pl.all()).alias("keys")).hstack(written.select("name", "group")).hash_rows()
+    if not slots.is_duplicated().any():
+        return written
+    value, slot = pl.col("value"), pl.col("slot")
+    marked = written.with_columns(slot=slots).with_row_index()
+    joined = (
+        marked.filter(named & slots.is_duplicated(), value.is_not_null())
+        .filter(value.n_unique().over(slot) > 1)
+        .select(
+            "index",
+            value=pl.when(slot.is_first_distinct()).then(value.unique(maintain_order=True).str.join("; ").over(slot)),
+        )
+    )
+    return marked.update(joined, on="index", include_nulls=True).select(written.columns)
+
+
 def _spread_results(
-    chunks: Chunks, others: list[Header], keys: list[str], parameter: Header, result: Header, unit: Header | None
+    chunks: Chunks,
+    others: list[Header],
+    keys: list[str],
+    columns: tuple[Header, Header, Header | None],
+    reading: Reading,
 ) -> Shaped:
     """Each row keeps its place, and its result moves to its parameter's column. A sample's rows join on its keys."""
     rows = pl.concat(chunks, how="diagonal_relaxed")
-    names, values = as_text(rows[parameter.name]), as_text(rows[result.name])
+    parameter, result, unit = columns
+    names = as_text(rows[parameter.name])
+    values = _with_signs(as_text(rows[result.name]), [rows[header.name] for header in others])
+    tests = [rows[h.name] for h in others if h.name not in keys and says("test_header", h.name)]
     units = as_text(rows[unit.name]) if unit else names.clear(rows.height)
     units = units.str.replace(r"^%.*", "%").replace(
         {text: None for text in units.drop_nulls().unique() if is_no_value(text)}
     )
-    written = pl.DataFrame({"name": names, "unit": units, "value": values})
-    usual = (
-        written.drop_nulls("name").group_by("name", maintain_order=True).agg(pl.col("unit").first(ignore_nulls=True))
-    )
+    written = _parameters(names, tests, reading).with_columns(unit=units, value=values)
+    first_unit = pl.col("unit").first(ignore_nulls=True)
+    usual = written.drop_nulls("name").group_by("name", "group", maintain_order=True).agg(first_unit)
     check_width(len(others) + usual.height)
     # A row in another unit than its parameter's first carries that unit in its cell.
-    is_other_unit = pl.col("unit") != pl.col("unit").first(ignore_nulls=True).over("name")
+    is_other_unit = pl.col("unit") != first_unit.over("name", "group")
     written = written.with_columns(
         value=pl.when(is_other_unit).then(pl.format("{} {}", "value", "unit")).otherwise("value")
     )
-    new_names = unique_names([*rows.columns, *usual["name"]])[rows.width :]
+    new_names = unique_names([*rows.columns, *(f"{group} {name}" for name, group, _ in usual.rows())])[rows.width :]
     headers = [
-        Header(new, (name, unit) if unit else (name,))
-        for new, (name, unit) in zip(new_names, usual.rows(), strict=True)
+        Header(new, (name, unit) if unit else (name,), group)
+        for new, (name, group, unit) in zip(new_names, usual.rows(), strict=True)
     ]
     if rows.select(pl.any_horizontal(pl.col(keys).is_not_null()).mean()).item() < 2 / 3:
         starts = pl.any_horizontal(pl.col(keys).is_not_null()).cum_sum()
         rows = rows.with_columns(pl.col(keys).forward_fill().over(starts))
+    written = _with_repeats_joined(written, rows.select(keys))
 
     def spread() -> Chunks:
         length = max(CHUNK_CELLS // (rows.width + usual.height), 1000)
-        columns = {h.name: pl.when(pl.col("name") == h.parts[0]).then("value") for h in headers}
+        columns = {h.name: pl.when(name=h.parts[0], group=h.group).then("value") for h in headers}
         for chunk, cells in zip(rows.iter_slices(length), written.iter_slices(length), strict=True):
             yield chunk.hstack(cells.select(**columns))
 
@@ -118,7 +178,7 @@ def _one_row_per_result(headers: list[Header], head: pl.DataFrame, keys: list[st
         return None
     parameter = max(counts, key=counts.__getitem__)
     others = [header for header in headers if header not in (parameter, result, unit)]
-    return lambda chunks: _spread_results(chunks, others, keys, parameter, result, unit)
+    return lambda chunks: _spread_results(chunks, others, keys, (parameter, result, unit), reading)
 
 
 def _stack_pairs(chunks: Chunks, others: list[Header], keys: list[str], pairs: list[list[Header]]) -> Shaped:

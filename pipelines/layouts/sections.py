@@ -7,6 +7,7 @@ from .blocks import Block
 from .column_names import key
 from .labels import SAMPLE_KEYS, Label
 from .sheet import Address
+from .stray_masses import Stray
 
 
 @dataclass
@@ -15,6 +16,7 @@ class Section:
 
     blocks: list[Block] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
+    strays: list[Stray] = field(default_factory=list)
 
 
 def _names_another_sample(first: Label, other: Label, blocks: list[Block]) -> bool:
@@ -40,10 +42,10 @@ def _section_starts(blocks: list[Block], labels: list[Label]) -> list[Label]:
     return starts if len({label.value for label in starts}) > 1 else []
 
 
-def sections(blocks: list[Block], labels: list[Label]) -> list[Section]:
+def sections(blocks: list[Block], labels: list[Label], strays: list[Stray]) -> list[Section]:
     starts = [label.start for label in _section_starts(blocks, labels)]
     if not starts:
-        return [Section(blocks, labels)]
+        return [Section(blocks, labels, strays)]
     # Each copy of the form begins as far above and to the left of its key as the first one does.
     counts = Counter(label.field for label in labels)
     repeated = [block.area.first for block in blocks] + [
@@ -62,6 +64,8 @@ def sections(blocks: list[Block], labels: list[Label]) -> list[Section]:
         section(block.area.first).blocks.append(block)
     for label in labels:
         section(label.start).labels.append(label)
+    for stray in strays:
+        section(stray.address).strays.append(stray)
     location: list[Label] = []
     for one in found.values():
         own = [label for label in one.labels if label.field == "location_id"]

@@ -146,7 +146,7 @@ class Clues:
             return False
         is_column = self.side and self.side.id_row is not None and len({one.start.column for one in form.labels}) == 1
         has_lists = any(label.is_one_of_several for label in form.labels)
-        return len(form.blocks) > 1 or not (is_column or form.unread or has_lists)
+        return len(form.blocks) > 1 or form.has_foreign_labels or not (is_column or form.unread or has_lists)
 
     @cached_property
     def is_scattered(self) -> bool:

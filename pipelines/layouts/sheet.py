@@ -136,9 +136,13 @@ class Sheet:
 
 @dataclass
 class SheetReport:
-    """What `inspect` shows of a sheet: why it was refused, and for a form its `cells` and the `blocks` found there."""
+    """What `inspect` shows of a sheet: why it was refused, and for a form its `cells` and the `blocks` found there.
+
+    `keys` are the labels that name the sample of a sheet that has only one.
+    """
 
     name: str | None
     error: InputError | None = None
     cells: Sheet | None = None
     blocks: list[Any] = field(default_factory=list)
+    keys: list[Any] = field(default_factory=list)

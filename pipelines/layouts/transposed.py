@@ -1,5 +1,6 @@
 """Finds the header of a sheet that has its samples in columns, and its sieves and tests in rows."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +15,7 @@ from .table import Cell, unique_names
 
 _SIZES = {"sieve", "size_mm"}
 _LABEL_COLUMNS = 4
+_MARK = re.compile(r"\b(?:[A-Z]|[A-Z]{0,3}-?\d+)\b")
 
 
 @dataclass
@@ -56,6 +58,14 @@ def _is_unit(cell: Cell) -> bool:
     return cell is not None and (cell.lower() in DASHES + UNIT_LABELS or bool(unit_of(cell)))
 
 
+def _differ_by_a_mark(cells: Row, reading: Reading) -> bool:
+    """`% passing A` and `% passing B` name two samples."""
+    texts = [cell for cell in cells if cell]
+    unmarked = {" ".join(_MARK.sub(" ", text).split()) for text in texts}
+    fields = _fields([*texts, *unmarked], reading)
+    return len(set(texts)) == len(texts) > 1 and len(unmarked) == 1 and bool(fields) and fields <= set(GRADING_FIELDS)
+
+
 def _id_row(labels: Row, values: list[Row], first_test: int, reading: Reading) -> int | None:
     """The row that says so, or the one that names the sieves' column, or else the last one above the tests."""
     fields = [_fields([label], reading) for label in labels]
@@ -70,7 +80,7 @@ def _id_row(labels: Row, values: list[Row], first_test: int, reading: Reading) -
     for n in candidates:
         names = [cell for cell in values[n] if cell and not _is_unit(cell)]
         is_full = len(names) > widest / 2 or bool(names and fields[n] & {"sample_id", *_SIZES})
-        if is_full and not _fields([*names], reading) - _SIZES - KEYS.keys():
+        if is_full and (not _fields([*names], reading) - _SIZES - KEYS.keys() or _differ_by_a_mark([*names], reading)):
             return n
     return None
 

@@ -11,6 +11,7 @@ from ..layouts.column_names import key
 from ..layouts.draft import PROBE_ROWS
 from ..layouts.layout import Layout
 from ..layouts.mapping import IGNORE
+from ..layouts.sheet import SheetReport
 from ..layouts.surveys import with_defaults
 from ..layouts.table import Content, Table
 from . import frames, gint, ssurgo
@@ -104,12 +105,14 @@ def _read_tables(database: Database, reading: Reading) -> Content:
             raise
         except InputError as error:
             refusals.append(error.within(f"table {name!r}"))
+            content.sheets.append(SheetReport(name, error))
             continue
         ssurgo.add_classes_from(database, table)
         used |= place_samples(table, sorting.others, database, reading)
         content.tables.append(table)
     if not content.tables:
         refusals[0].args = ("\n".join(map(str, refusals)),)
+        refusals[0].sheets = tuple(content.sheets)
         raise refusals[0]
     content.problems = list(map(str, refusals))
     if unused := [name for name in sorting.others if name not in used]:

@@ -13,8 +13,8 @@ from ...schema.options import Reading
 from ..layouts.cells import as_text
 from ..layouts.column_names import Header, match_text
 from ..layouts.grid import MOST_TRANSPOSED_ROWS, read_grid
-from ..layouts.inference import infer_layout
 from ..layouts.layout import RESERVED, ROW
+from ..layouts.reshapes import in_usual_shape
 from ..layouts.surveys import with_defaults
 from ..layouts.table import CHUNK_CELLS, Content, Table, check_cells, check_width, in_chunks, unique_names
 from . import geometry, nrcs
@@ -58,7 +58,7 @@ def typed_table(
     later, reading = raw_chunks(chunks, reading, systems)
     head = next(later)
     headers = [Header(column, (column,)) for column in head.columns if column not in RESERVED]
-    return Table(infer_layout(headers, head, reading, name), chain([head], later))
+    return in_usual_shape(headers, head, later, reading).table(reading, name)
 
 
 def _content(chunks: Iterator[pl.DataFrame], format: str, reading: Reading) -> Content:

@@ -12,6 +12,7 @@ import polars as pl
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.options import Reading
 from ..layouts.cells import as_text
+from ..layouts.covers import lend_keys
 from ..layouts.grid import read_grid
 from ..layouts.layout import ROW
 from ..layouts.mapped_forms import forms_for, read_forms
@@ -152,6 +153,8 @@ def read_workbook(path: Path, reading: Reading) -> Content:
         refusal = _refusal(errors, hidden)
         refusal.sheets = tuple(content.sheets)
         raise refusal
+    if not reading.forms and not content.problems:
+        lend_keys(content, reading)
     for reason in errors:
         if isinstance(reason, UnreadTestsError):
             content.tables[0].note(f"A sheet seems to hold a test, and is not read: {reason}", "not_read")
