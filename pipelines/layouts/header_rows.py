@@ -17,6 +17,8 @@ Row = list[Cell]
 DASHES = ("-", "(-)", "[-]")
 UNIT_LABELS = tuple(cell_texts("unit_label"))
 _SIZE_RANGE = rf"(?i)^\W*\d[\d.,]*[^a-z]*({pattern('up_to')} [\d.,]+ ?)?(mm|[µμu]m?|{pattern('micron')})\b"
+_DIGITS = re.compile(r"[\d.,]+")
+_GOOD_SCORE = 5
 _OVER_SIZES = ("size_mm", "sieve", "hydrometer", *GRADING_FIELDS)
 
 
@@ -134,9 +136,19 @@ def _is_caption(row: Row, reading: Reading) -> bool:
     )
 
 
+def _scores(rows: list[Row], reading: Reading) -> list[int]:
+    """How much each row looks like a header. Under a good one, a row with one word among its numbers is a record."""
+    scores, best = [], 0
+    for row in rows:
+        is_record = best >= _GOOD_SCORE and sum(not _DIGITS.fullmatch(cell) for cell in row if cell) <= 1
+        score = 0 if is_record else count_fields(row, reading) + has_sieve_numbers(row)
+        scores.append(score + 2 * (score > 0 and _heads_results(row)))
+        best = max(best, score)
+    return scores
+
+
 def find_header_rows(rows: list[Row], reading: Reading) -> HeaderRows | None:
-    scores = [count_fields(row, reading) + has_sieve_numbers(row) for row in rows]
-    scores = [score + 2 * (score > 0 and _heads_results(row)) for score, row in zip(scores, rows, strict=True)]
+    scores = _scores(rows, reading)
     if not any(scores):
         return None
     # A value such as `Clay` may score, but never half as much as the header above it.

@@ -29,9 +29,10 @@ def _rows_with_words(body: pl.DataFrame, columns: list[int]) -> list[int]:
     """Those with a word in a column of numbers. `NP`, which may be on every row, is no word."""
     places: set[int] = set()
     for cells in map(body.to_series, columns[:2]):
-        texts = cells.filter(cells.cast(pl.Float64, strict=False).is_null()).drop_nulls()
-        if texts.is_empty():
+        numbers = cells.cast(pl.Float64, strict=False)
+        if numbers.null_count() == cells.null_count():
             continue
+        texts = cells.filter(numbers.is_null()).drop_nulls()
         texts = texts.filter(~texts.str.contains(r"^\W*\d")).unique(maintain_order=True).head(_MOST_WORDS_TRIED)
         if words := [text for text in texts if text.strip() and not is_value(text.strip())]:
             places.update(cells.is_in(words).arg_true().head(_MOST_WORDS_TRIED))
