@@ -62,10 +62,10 @@ def _reading(summary: Summary) -> list[str]:
 def _needs(lacks: str) -> str:
     """A grading that is yet to be made will give its curve too."""
     tests = lacks.split(";")
-    limits = ["liquid and plastic limits"] if "atterberg_limits" in tests else []
+    limits = ["the Atterberg limits"] if "atterberg_limits" in tests else []
     curve = ["a grading curve that reaches D10"] if "grading_curve" in tests else []
     needs = limits + (["a grading"] if "grading" in tests else curve)
-    return f"for want of {' and '.join(needs)}" if needs else "with a value that cannot be used"
+    return f"still needing {' and '.join(needs)}" if needs else "with a value that cannot be used"
 
 
 def _unclassified(summary: Summary) -> list[str]:

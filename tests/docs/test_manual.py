@@ -56,6 +56,11 @@ def test_the_commands_of_the_readme_run(tmp_path):
         assert done.returncode == 0, done.stderr
 
 
+def test_the_readme_shows_what_the_demo_prints(tmp_path):
+    (shown,) = blocks("text", [ROOT / "README.md"])
+    assert shown.values[0] in command("demo", cwd=tmp_path).stdout
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_to_files_and_headings(page):
     for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text("utf-8")):
