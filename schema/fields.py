@@ -125,6 +125,9 @@ SIEVING = _group(
     Field("hygroscopic_moisture_pct", "Water content of the air-dry mass", "%", 0, 3000),
     Field("washed", "The fines were washed out before sieving", kind="flag"),
     Field("washed_mass_g", "Dry mass after washing on the 0.075 mm sieve", "g", 0, 1e7),
+    Field("total_and_tare_g", "The dry mass before sieving or washing, with its container", "g", 0.001, 1e7),
+    Field("washed_and_tare_g", "The dry mass after washing, with its container", "g", 0.001, 1e7),
+    Field("wash_tare_g", "Mass of that container", "g", 0, 1e7),
     Field("split_size_mm", "The sieve that a hydrometer specimen or a sub-sample passed", "mm", 0.01, 75),
 )
 
@@ -200,13 +203,18 @@ CALIBRATION = (
     "cylinder_area_cm2",
 )
 AIR_DRY = ("air_dry_mass_g", "hygroscopic_moisture_pct")
-STAGE_MASSES = ("total_mass_g", "dry_or_moist_mass_g", "subsample_mass_g", "air_dry_mass_g")
+STAGE_MASSES = ("total_mass_g", "dry_or_moist_mass_g", "subsample_mass_g", "air_dry_mass_g", "total_and_tare_g")
+# Each mass that holds a container, and the field of the soil alone.
+WITH_TARE = {"total_and_tare_g": "total_mass_g", "washed_and_tare_g": "washed_mass_g"}
 
 Kind = Literal["samples", "curve", "hydrometer", "trials", "shrinkage"]
 
 # What holds for a whole test. It may be written on one of its rows, or in another table of the same sample.
 CONSTANTS: dict[Kind, tuple[str, ...]] = {
-    "curve": (*STAGE_MASSES, "hygroscopic_moisture_pct", "washed", "washed_mass_g", "split_size_mm"),
+    "curve": (
+        *(*STAGE_MASSES, "hygroscopic_moisture_pct", "split_size_mm"),
+        *("washed", "washed_mass_g", "washed_and_tare_g", "wash_tare_g"),
+    ),
     "hydrometer": (
         *("hydrometer", "start_time", "dry_mass_g", *AIR_DRY, "split_size_mm", "suspension_volume_cm3"),
         *("temperature_c", "meniscus_correction", *CORRECTIONS, *CALIBRATION),

@@ -11,9 +11,12 @@ FACTORS: dict[str, dict[str, float]] = {
     "kPa": {"kPa": 1, "MPa": 1000, "kg/cm2": 98.0665, "psf": 0.04788026, "psi": 6.894757, "tsf": 95.76052},
     "min": {"min": 1, "s": 1 / 60, "h": 60},
     "°C": {"°C": 1},
-    "°": {"°": 1},
+    "°": {"°": 1, "°S": 1, "°W": 1},
     "": {"g/cm3": 1},
 }
+
+# For each angle: the hemisphere where it is positive, the one where it is negative, and the unit that says the latter.
+HEMISPHERES = {"latitude": ("north", "south", "°S"), "longitude": ("east", "west", "°W")}
 
 # The sizes in mm that bound each fraction, in each scheme.
 FRACTION_CUTS: dict[str, tuple[float, float, float]] = {

@@ -12,6 +12,7 @@ from .records import Records
 from .sedimentation import settled_points
 from .sieve import fines_from_washing, passing_from_masses
 from .stages import PAN
+from .tares import without_tares
 
 # No one settles more soil than this in a litre, in grams.
 MOST_SETTLED_G = 200
@@ -49,7 +50,7 @@ def _constants(records: Records) -> tuple[pl.DataFrame, pl.DataFrame]:
 
 def _from_masses(records: Records, constants: pl.DataFrame, rules: Rules) -> Checked:
     """Masses that cannot be reduced are no error where the sheet gives the percent passing beside each."""
-    masses = records.masses
+    masses, tare_findings = without_tares(records.masses)
     if filled(constants, CONSTANTS["curve"]):
         masses = pl.concat(
             [masses.filter("is_percent"), lend(constants, masses.filter(~pl.col("is_percent")), CONSTANTS["curve"])]
@@ -60,7 +61,7 @@ def _from_masses(records: Records, constants: pl.DataFrame, rules: Rules) -> Che
         sieves = masses.filter(pl.col("size_mm") > PAN, pl.col("retained").is_not_null())
         unreported = sieves.join(records.points, on=["sample", "size_mm"], how="anti")
         findings = findings.filter(~pl.col("code").is_in(_UNREDUCED) | _has(unreported) | ~_has(records.points))
-    return points, findings
+    return points, gather([tare_findings, findings])
 
 
 def _from_washing(records: Records, constants: pl.DataFrame) -> Checked:
@@ -76,7 +77,9 @@ def _from_sedimentation(
     """Reported fractions stand for the sieves of a sample that has no points."""
     by_fractions = fraction_points.filter(pl.col("field") != "clay_pct", ~_has(points)).select(POINT_SCHEMA.names())
     is_sieved = (
-        _has(points) | _has(records.masses) | pl.coalesce("gravel_pct", "fines_pct", "washed_mass_g").is_not_null()
+        _has(points)
+        | _has(records.masses)
+        | pl.coalesce("gravel_pct", "fines_pct", "washed_mass_g", "washed_and_tare_g").is_not_null()
     )
     readings = lend(constants, records.hydrometer, ("specific_gravity", *CONSTANTS["hydrometer"]))
     readings = readings.with_columns(is_sieved=constants.select(is_sieved).to_series().gather(readings["sample"]))
@@ -86,7 +89,8 @@ def _from_sedimentation(
 def measured_points(records: Records, fraction_points: pl.DataFrame, rules: Rules) -> Checked:
     """The settled points of all the samples."""
     for_sieving, for_settling = _constants(records)
-    parts: list[Checked] = [(records.points.select(POINT_SCHEMA.names()), gather([]))]
+    for_sieving, tare_findings = without_tares(for_sieving)
+    parts: list[Checked] = [(records.points.select(POINT_SCHEMA.names()), tare_findings)]
     if not records.masses.is_empty():
         parts.append(_by("sieve", _from_masses(records, for_sieving, rules)))
     if filled(for_sieving, ["washed_mass_g"]):

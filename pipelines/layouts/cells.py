@@ -7,7 +7,7 @@ from typing import NamedTuple, get_args
 import polars as pl
 
 from ...schema.fields import FIELDS, KEYS, RETAINED_FIELDS, Field
-from ...schema.units import FACTORS
+from ...schema.units import FACTORS, HEMISPHERES
 from ...schema.vocabulary import by_word, cell_texts
 from .layout import Column, Layout
 from .sieve_names import PAN, bare_number, named_size, names_the_fines
@@ -199,6 +199,9 @@ def read_numbers(raw: pl.Series, column: Column, decimal: str | None, field: Fie
         if not index.is_empty():
             cells = _read_odd_cells(text, index, cells.values, Notation(field, factor, own_marks, decimal), column)
             cells = cells._replace(values=blanked(cells.values, [round(marker * factor, 9) for marker in markers]))
+    if field.name in HEMISPHERES and column.unit == HEMISPHERES[field.name][2]:
+        has_own_side = as_text(raw).str.contains("^[A-Za-z]|[A-Za-z]$").fill_null(False)
+        cells = cells._replace(values=cells.values.zip_with(has_own_side, -cells.values.abs()))
     return _in_range(cells, raw, field)
 
 

@@ -6,8 +6,8 @@ from functools import cache, lru_cache
 
 from ...schema import vocabulary
 from ...schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, LIMITS, RECORDED, WEIGHED_SIEVE
-from ...schema.units import FACTORS, FRACTION_CUTS
-from ...schema.vocabulary import by_word, pattern
+from ...schema.units import FACTORS, FRACTION_CUTS, HEMISPHERES
+from ...schema.vocabulary import by_word, cell_texts, pattern
 from .phrases import fields_named, meanings_in
 from .sieve_names import NUMBERINGS, PAN, bare_number, named_size, plain
 
@@ -252,6 +252,16 @@ def _by_phrase(text: str, context: str) -> list[Match]:
     return with_unit or [Match(field) for field in fields_named(text, None) if unit and unit != "%"]
 
 
+def _with_hemisphere(text: str, context: str) -> list[Match]:
+    """`Latitude (S)`, `Longitud oeste`."""
+    name, *sides = [word for word in re.findall(r"[^\W_]+", text) if word != "deg"] or [""]
+    field = next((match.field for match in _ALIASES.get(name, []) if match.field in HEMISPHERES), None)
+    if field is None or len(sides) != 1:
+        return []
+    positive, negative, unit = HEMISPHERES[field]
+    return [Match(field, u) for side, u in ((positive, None), (negative, unit)) if sides[0] in cell_texts(side)]
+
+
 @lru_cache(maxsize=20_000)
 def match_text(header: str, context: str = "") -> tuple[Match, ...]:
     """The fields that one header can mean. More than one is for the values or the user to settle."""
@@ -262,7 +272,7 @@ def match_text(header: str, context: str = "") -> tuple[Match, ...]:
         return (Match(text, is_exact=True, is_absorbed=is_absorbed_header(text)),)
     if exact := _as_exact_sieve(text):
         return (replace(exact, is_absorbed=True),)
-    for read in (_by_listed_header, _by_size, _without_standard, _by_phrase):
+    for read in (_by_listed_header, _by_size, _without_standard, _by_phrase, _with_hemisphere):
         if matches := read(text, context):
             return tuple(matches)
     return ()

@@ -25,7 +25,7 @@ def _release_odd_cuts(draft: Draft) -> None:
 def _has_gravel_beside(draft: Draft) -> bool:
     """Sand, silt and clay sum to 100 whatever the gravel is, so they are shares of the part under 2 mm."""
     shares, gravel = draft.of(*_FINE_EARTH), draft.of("gravel_pct")
-    if len(shares) < len(_FINE_EARTH) or not gravel or draft.of("fines_pct"):
+    if not all(map(draft.of, _FINE_EARTH)) or not gravel or draft.of("fines_pct"):
         return False
     is_whole = draft.total(shares).is_between(98, 102)
     is_survey = shares[0].unit == "g/kg"
@@ -35,8 +35,9 @@ def _has_gravel_beside(draft: Draft) -> bool:
 def _read_as_fine_earth(draft: Draft) -> None:
     for column in draft.of("gravel_pct", *OVERSIZE):
         draft.release(column, "Sand, silt and clay sum to 100 without it")
+    free = [field for field in _FINE_EARTH if not draft.of(f"usda_{field}")]
     for column in draft.of(*_FINE_EARTH):
-        if not draft.of(f"usda_{column.field}"):
+        if column.field in free:
             draft.change(column, field=f"usda_{column.field}")
         else:
             draft.release(column, f"Another column is used for usda_{column.field}")

@@ -15,6 +15,7 @@ from ...schema.options import Reading
 from . import (
     bench_columns,
     claims,
+    fraction_parts,
     fraction_schemes,
     missing_tests,
     other_tests,
@@ -59,6 +60,7 @@ def _name_columns(draft: Draft) -> None:
     other_tests.release_other_tests(draft)
     sieve_columns.find_sieve_columns(draft)
     terse_headers.read_by_values(draft)
+    fraction_parts.claim_parts(draft)
 
 
 def _settle_kind(draft: Draft) -> None:
@@ -85,6 +87,7 @@ def _settle_grading(draft: Draft) -> None:
     """From the sizes, and then the scale of the percentages: what the values on the sieves are, and of what total."""
     sieve_stack.settle_rows(draft)
     percentages.scale_fractions(draft)
+    fraction_parts.ask_about_scale(draft)
     sieve_stack.release_redundant_retained(draft)
     sieve_stack.settle_accumulation(draft)
     draft.total_mass_g = total_mass.settle_total(draft, draft.headers[0].titles, draft.sieves)
@@ -99,6 +102,7 @@ def _settle_summary_values(draft: Draft) -> None:
 def _settle_other_columns(draft: Draft) -> None:
     """From all the above: classes under any header, the keys, and the columns that keep their own names."""
     recorded_classes.find_classes_by_values(draft)
+    value_checks.find_descriptions(draft)
     value_checks.settle_depth_unit(draft)
     find_group_keys(draft, draft.kind)
     value_checks.keep_extras(draft)

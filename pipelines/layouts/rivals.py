@@ -6,6 +6,7 @@ from ...schema.errors import Choice
 from ...schema.fields import DESCRIPTIONS, FIELDS, FRACTIONS, LIMITS, ROW_FIELDS, USDA_FRACTIONS
 from ...schema.units import FACTORS
 from .draft import Draft, option
+from .fraction_parts import are_parts
 from .layout import Column
 from .mapping import IGNORE, field_name
 
@@ -48,7 +49,7 @@ def _ask_which(draft: Draft, columns: list[Column]) -> None:
 
 def _chosen(draft: Draft, field: str, columns: list[Column]) -> list[Column]:
     """Of columns that have an equal claim."""
-    if len(columns) == 1 or (field == "sample_id" and columns[0].name in draft.stated):
+    if len(columns) == 1 or are_parts(columns) or (field == "sample_id" and columns[0].name in draft.stated):
         return columns
     fullest = [c for c in columns if all(_holds_all_of(draft, c, twin) for twin in columns if twin is not c)]
     if fullest or field in DESCRIPTIONS:

@@ -1,7 +1,7 @@
 """Which kind of table a set of fields makes: one row for each sample, or the readings of one test."""
 
 from ...schema.errors import NotLabDataError
-from ...schema.fields import DIAL, GRADING_FIELDS, LIMITS, MASSES, TIMES, Kind
+from ...schema.fields import DIAL, GRADING_FIELDS, LIMITS, MASSES, TIMES, WITH_TARE, Kind
 from .bench_columns import name_by_neighbours
 from .draft import Draft, option
 from .mapping import IGNORE
@@ -50,9 +50,14 @@ def _kind(draft: Draft, sieves: list[str]) -> Kind:
 
 
 def table_kind(draft: Draft, sieves: list[str]) -> Kind:
-    if draft.of("size_mm", "sieve") and all(draft.columns[name].size_mm == PAN for name in sieves):
-        # Beside a column of sizes, a lone `Tray mass` is a container, and no stack of sieves.
+    is_washing = draft.of("washed_mass_g", *WITH_TARE)
+    if (is_washing or draft.of("size_mm", "sieve")) and all(draft.columns[name].size_mm == PAN for name in sieves):
+        # Beside a washing or a column of sizes, a lone `Tray mass` is a container, and no stack of sieves.
         while sieves:
-            draft.release(draft.columns[sieves.pop()])
+            column = draft.columns[sieves.pop()]
+            if is_washing and column.field == "retained_g":
+                draft.change(column, field="tare_g", size_mm=None)
+            else:
+                draft.release(column)
     name_by_neighbours(draft)
     return _kind(draft, sieves)

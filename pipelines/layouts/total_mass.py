@@ -10,6 +10,7 @@ from ...schema.fields import STAGE_MASSES
 from ...schema.units import FACTORS
 from ...schema.vocabulary import pattern
 from ...transforms.sieve import MERE_SUM
+from .bench_columns import guessed, says
 from .cells import SIEVING_METHODS, as_text
 from .draft import PROBE_ROWS, Draft, most
 from .layout import Column
@@ -115,9 +116,31 @@ def _remarks(draft: Draft, has_mass: pl.Series) -> str:
     )
 
 
+def _label_choices(titles: str, words: list[str]) -> list[Choice]:
+    """A form's label can be mapped as a column is."""
+    labels = [cell.strip(" :=") for cell in titles.split("|") if any(said.strip() in plain(cell) for said in words)]
+    ways = {"total_mass_g": "if it is dry", "air_dry_mass_g": "if it holds the moisture that the sheet gives"}
+    is_label = len(labels) == 1 and not re.search(r"\d\d", labels[0])
+    return [Choice({labels[0]: field}, when) for field, when in ways.items()] if is_label else []
+
+
+def _ask_about_factor(draft: Draft, titles: str, *if_dry: Choice) -> None:
+    """A factor of 0.97 beside a mass that is not called dry is likely to make it so."""
+    factor = pattern("moisture_factor")
+    in_columns = (most(draft.numbers(c).is_between(0.5, 0.9999)) for c in draft.unread() if says(c, "moisture_factor"))
+    if any(in_columns) or re.search(rf"{factor}\D{{0,30}}0[.,][5-9]", plain(titles)):
+        found = (
+            "a correction factor stands beside a total that is not called dry. If the total holds moisture, multiply "
+            "it by the factor, and put that in a column named total_mass_g."
+        )
+        draft.ask(None, found, *if_dry)
+
+
 def settle_total(draft: Draft, titles: str, sieves: tuple[tuple[str, float], ...]) -> float | None:
     """The total in grams, where only a title gives it."""
     masses = draft.of("retained_g") or draft.of("cumulative_retained_g")
+    if unsaid := [c for c in guessed(draft, "total_mass_g", "subsample_mass_g") if not says(c, "dry")]:
+        _ask_about_factor(draft, titles, Choice({c.name: c.field or "" for c in unsaid}, "if it is dry"))
     if not masses:
         return None
     if not draft.of("washed"):
@@ -136,7 +159,10 @@ def settle_total(draft: Draft, titles: str, sieves: tuple[tuple[str, float], ...
         titles, marks = f"{titles} | {_remarks(draft, has_mass)}", marks.filter(has_mass)
     larger = _larger_masses(plain(titles), recovered)
     totals = [grams for grams, words in larger.items() if not re.search(_NOT_DRY_OR_WHOLE, words)]
+    by_label = _label_choices(draft.headers[0].titles, list(larger.values()))
     if len(totals) == 1 and marks.n_unique() == 1:
+        if not re.search(pattern("dry"), larger[totals[0]]):
+            _ask_about_factor(draft, titles, *by_label[:1])
         draft.assume(f"The mass of {totals[0]:g} g in a title or remark is taken as the dry mass before sieving.")
         return totals[0]
     is_doubtful = larger or (re.search(_WASHING, plain(titles)) and not draft.of("washed"))
@@ -145,6 +171,7 @@ def settle_total(draft: Draft, titles: str, sieves: tuple[tuple[str, float], ...
             masses[0].name,
             "a title or remark speaks of washing, or of more soil than the sieves hold. Put the dry mass before "
             "sieving in a column named total_mass_g.",
+            *by_label,
             Choice({masses[0].name if is_long else ALL_SIEVES: masses[0].field or ""}, "if nothing was washed out"),
         )
     return None

@@ -94,7 +94,17 @@ def _check_drying(draft: Draft) -> None:
             draft.ask(name, found, Choice({name: IGNORE}, "to fit them all together"))
 
 
+def _check_untimed_readings(draft: Draft) -> None:
+    for column in draft.unused:
+        if column.field == "reading" and draft.kind == "samples" and draft.sample_marks().is_duplicated().any():
+            advice = "Name the column of times with --map COLUMN=elapsed_min, stopwatch_time or clock_time"
+            draft.assume(
+                f"{column.name!r} has no times beside it, so no hydrometer test is read. {advice}.", "not_read"
+            )
+
+
 def ask_about_unread_columns(draft: Draft, kind: Kind) -> None:
+    _check_untimed_readings(draft)
     gradings = (column for field in (*GRADING_FIELDS, "sieve_and_soil_g") for column in draft.of(field))
     if used := next(gradings, None):
         if kind == "curve":

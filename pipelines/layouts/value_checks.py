@@ -5,14 +5,15 @@ import re
 import polars as pl
 
 from ...schema.errors import Choice
-from ...schema.fields import FIELDS, ROW_FIELDS
+from ...schema.fields import DESCRIPTIONS, FIELDS, ROW_FIELDS
 from ...schema.vocabulary import pattern
 from .cells import as_text, read_text, shown_marks
-from .column_names import ANY_GRADING, is_absorbed_header
+from .column_names import ANY_CLASS, ANY_GRADING, Match, is_absorbed_header
 from .draft import PROBE_ROWS, Draft, most, option
 from .layout import FROM_TITLE, Column
 from .mapping import IGNORE
 from .sieve_names import FINES_SIEVES
+from .terse_headers import terse_match
 
 
 def find_decimal_mark(draft: Draft) -> None:
@@ -110,6 +111,18 @@ def _is_absorbed(draft: Draft, column: Column) -> bool:
 def _has_one_value_for_each_sample(draft: Draft, column: Column) -> bool:
     seen = pl.DataFrame({"sample": draft.sample_marks(), "value": draft.cells(column)}).drop_nulls().unique()
     return seen.height == seen["sample"].n_unique() > 0
+
+
+def find_descriptions(draft: Draft) -> None:
+    """Words under `Soil type` or `Material` that are no classes describe the soil, and may say that it is peat."""
+    for column in draft.unread():
+        match = draft.matches.get(column.name)
+        is_named = terse_match(column.name, "description") or (match and match.field == ANY_CLASS)
+        free = [field for field in DESCRIPTIONS if not draft.of(field)]
+        if not is_named or not free or not most(draft.texts(column).str.contains(r"\p{L}{4}")):
+            continue
+        if draft.kind == "samples" or _has_one_value_for_each_sample(draft, column):
+            draft.claim(column.name, Match(free[0]))
 
 
 def keep_extras(draft: Draft) -> None:

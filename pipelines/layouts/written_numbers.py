@@ -6,13 +6,12 @@ from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 from ...schema.fields import FRACTIONS, OVERSIZE, RETAINED_FIELDS, Field
-from ...schema.units import FACTORS
+from ...schema.units import FACTORS, HEMISPHERES
 from ...schema.vocabulary import by_word, cell_texts, pattern
 
 TAKES_NON_PLASTIC = ("liquid_limit", "plastic_limit", "plasticity_index", "water_content_pct")
 # Under a sieve's percent passing, `Nil` may as well mean that nothing was retained.
 _NIL_IS_ZERO = (*FRACTIONS, *OVERSIZE, *RETAINED_FIELDS, "plasticity_index", "free_swell_pct")
-_HEMISPHERES = {"latitude": ("north", "south"), "longitude": ("east", "west")}
 _NO_VALUE = {*cell_texts("no_value"), *cell_texts("no_number")}
 
 Form = Literal["number", "assumed", "blank", "non-plastic", "bound", "unreadable"]
@@ -100,7 +99,7 @@ def _value(text: str, notation: Notation) -> float | None:
     if text in cell_texts("nil") and field.name in _NIL_IS_ZERO:
         return 0
     value = _quantity(text, notation)
-    return _angle(text, *_HEMISPHERES[field.name]) if value is None and field.name in _HEMISPHERES else value
+    return _angle(text, *HEMISPHERES[field.name][:2]) if value is None and field.name in HEMISPHERES else value
 
 
 @lru_cache(maxsize=20_000)

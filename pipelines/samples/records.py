@@ -86,10 +86,20 @@ def _located(faults: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
     return pl.concat([FINDING_SCHEMA.to_frame(), located], how="diagonal")
 
 
+def _by_field(layout: Layout, by_name: dict[str, pl.Series]) -> dict[str, pl.Series]:
+    """Columns that share a field are the parts of a fraction, such as coarse and fine sand."""
+    fields: dict[str, pl.Series] = {}
+    for column in layout.columns:
+        if (field := column.field) and column.size_mm is None and column.name in by_name:
+            is_part = field in fields and field in FRACTIONS | USDA_FRACTIONS
+            fields[field] = (fields[field] + by_name[column.name]).round(9) if is_part else by_name[column.name]
+    return fields
+
+
 def _read_values(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, extras: Extras) -> _Values:
     raw, unused = specimens.set_aside(raw, layout)
     by_name, is_np, faults = _read_columns(raw, layout)
-    fields = {c.field: by_name[c.name] for c in layout.columns if c.field and c.size_mm is None and c.name in by_name}
+    fields = _by_field(layout, by_name)
     rows = keys.select("origin").with_columns(**fields, is_np=is_np)
     if layout.total_mass_g:
         rows = rows.with_columns(total_mass_g=layout.total_mass_g)
@@ -100,7 +110,7 @@ def _read_values(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, extras: 
 
 
 def _own_fields(layout: Layout) -> list[str]:
-    return [column.field or "" for column in layout.sample_columns()]
+    return list(dict.fromkeys(column.field or "" for column in layout.sample_columns()))
 
 
 def _parse_samples(layout: Layout, values: _Values, keys: pl.DataFrame, first_record: int) -> Parsed:
