@@ -30,7 +30,8 @@ def _with_air_dry_masses(masses: pl.DataFrame) -> Checked:
     )
     lacks_moisture = air_dry.is_not_null() & dried.is_null() & (is_whole | is_part)
     message = say(
-        "The air-dry mass of {} g needs its hygroscopic_moisture_pct. To use it as it is, map it to total_mass_g.",
+        "The air-dry mass of {} g needs its moisture: map that to hygroscopic_moisture_pct. To use the mass as it is, "
+        "map it to total_mass_g.",
         air_dry,
     )
     is_first = pl.struct("sample", air_dry).is_first_distinct()

@@ -1,6 +1,7 @@
 """Turns a raw column into values. A clean column is one cast; only the cells that fail it are looked at closely."""
 
 import math
+import re
 from contextlib import suppress
 from typing import NamedTuple, get_args
 
@@ -89,10 +90,13 @@ def blank_numbers(column: Column) -> list[float]:
     return [number for number in numbers.to_list() if number is not None]
 
 
-def shown_marks(text: pl.Series) -> str:
+def shown_marks(*texts: pl.Series) -> str:
     """The marks that some number uses as its decimal one. `1,234` and `1.234` show nothing."""
     decimals = r"\d[{0}](\d{{1,2}}|\d{{4,}})\D*$|^0[{0}]\d"
-    return "".join(mark for mark in ".," if text.str.contains(decimals.format(mark)).any())
+    if all(text.len() <= _FEW_TEXTS for text in texts):
+        cells = [cell for text in texts for cell in text.to_list() if cell]
+        return "".join(m for m in ".," if any(m in cell and re.search(decimals.format(m), cell) for cell in cells))
+    return "".join(mark for mark in ".," if pl.concat(texts).str.contains(decimals.format(mark)).any())
 
 
 def _faults(index: pl.Series, code: str, message: str, text: pl.Series) -> pl.DataFrame:

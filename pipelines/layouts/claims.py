@@ -77,8 +77,11 @@ def claim_columns(draft: Draft) -> None:
 
 
 def _has_numbers(draft: Draft, column: Column) -> bool:
-    """A cast answers for most columns, and is far quicker than reading them."""
-    return (draft.cells(column).cast(pl.Float64, strict=False) >= 0).any() or draft.numbers(column).count() > 0
+    """The first cell or a cast answers for most columns, and is far quicker than reading them."""
+    cells = draft.cells(column)
+    if (cells[0] or "").replace(".", "", 1).isdecimal():
+        return True
+    return (cells.cast(pl.Float64, strict=False) >= 0).any() or draft.numbers(column).count() > 0
 
 
 def release_misfits(draft: Draft) -> None:

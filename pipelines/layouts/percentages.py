@@ -23,12 +23,17 @@ def _unscaled(draft: Draft, *fields: str) -> list[Column]:
     return [column for column in columns if "%" not in "".join(draft.texts(column).to_list())]
 
 
+def _passes(values: pl.Series, ceiling: float) -> bool:
+    greatest = values.max()
+    return isinstance(greatest, float) and greatest > ceiling
+
+
 def _are_under(draft: Draft, columns: list[Column], ceiling: float) -> bool:
     """Some value is above 0, and none is above the ceiling."""
-    if any((draft.numbers(column) > ceiling).any() for column in columns):
+    if any(_passes(draft.numbers(column), ceiling) for column in columns):
         return False
     whole = [draft.numbers(column, None) for column in columns]
-    return any((values > 0).any() for values in whole) and not any((values > ceiling).any() for values in whole)
+    return any(_passes(values, 0) for values in whole) and not any(_passes(values, ceiling) for values in whole)
 
 
 def _scale(draft: Draft, columns: list[Column], code: str = "reading_assumed") -> None:

@@ -20,8 +20,7 @@ def find_decimal_mark(draft: Draft) -> None:
     """The one mark that the table's numbers show to be decimal."""
     numeric = [name for name, field in FIELDS.items() if field.kind == "number"]
     columns = [column for column in draft.of(*numeric, ANY_GRADING) if draft.head[column.name].dtype == pl.String]
-    texts = pl.concat([pl.Series(dtype=pl.String), *map(draft.texts, columns)])
-    marks = shown_marks(texts)
+    marks = shown_marks(*map(draft.texts, columns))
     draft.decimal = marks if len(marks) == 1 else None
 
 

@@ -164,6 +164,13 @@ def _settle_unsized_rows(
     ]
 
 
+def _spoil_single_masses(values: _Values, where: pl.Series) -> None:
+    if fields := [name for name in ("retained_g", "retained_pct", "sieve_and_soil_g") if name in values.rows.columns]:
+        values.rows = values.rows.with_columns(values.rows[name].set(where, float("nan")) for name in fields)
+        message = "The row above is broken, so the masses from here down cannot be summed. Mend that row."
+        values.faults.append(_faults_at(where, "incomplete_reading", message))
+
+
 def _parse_readings(layout: Layout, values: _Values, keys: pl.DataFrame, first_record: int) -> Parsed:
     """Each row is a reading, and a run of them is a record."""
     starts = _record_starts(layout, values.rows, keys)
@@ -210,14 +217,17 @@ def parse_rows(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, first_reco
     """
     set_aside = skipped_rows.find_rows(raw, layout, unnamed=keys["sample_id"].is_null().arg_true())
     row_totals, findings = skipped_rows.totals_below(raw, layout, keys["origin"]), []
+    is_after_gap = skipped_rows.follows_broken_row(raw, keys)
     if not set_aside.is_empty():
         findings.append(_located(set_aside, keys.select("origin", sample=pl.lit(None, pl.UInt32))))
         is_kept = pl.repeat(True, raw.height, eager=True).scatter(set_aside["index"], False)
-        raw, keys = raw.filter(is_kept), keys.filter(is_kept)
+        raw, keys, is_after_gap = raw.filter(is_kept), keys.filter(is_kept), is_after_gap.filter(is_kept)
         row_totals = None if row_totals is None else row_totals.filter(is_kept)
     values = _read_values(layout, raw, keys, extras)
     if row_totals is not None:
         values.rows = values.rows.with_columns(row_total=row_totals)
+    if layout.kind == "curve" and is_after_gap.any():
+        _spoil_single_masses(values, is_after_gap)
     parsed = (_parse_samples if layout.kind == "samples" else _parse_readings)(layout, values, keys, first_record)
     records = parsed.records.with_columns(**_from_layout(layout))
     return Parsed(records, parsed.readings, gather([*findings, parsed.findings]))

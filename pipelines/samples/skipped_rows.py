@@ -90,6 +90,14 @@ def totals_below(raw: pl.DataFrame, layout: Layout, origins: pl.Series) -> pl.Se
     return read_numbers(raw[masses.name], masses, layout.decimal).values.fill_nan(None).set(~is_total, None).shift(-1)
 
 
+def follows_broken_row(raw: pl.DataFrame, keys: pl.DataFrame) -> pl.Series:
+    """The row under a broken one of its sample. In a sieving, the broken row's mass is missing from every sum below."""
+    if BROKEN not in raw.columns:
+        return pl.repeat(False, raw.height, eager=True)
+    ids = keys["sample_id"]
+    return (raw[BROKEN].is_not_null().shift(1) & (ids == ids.shift(1)).fill_null(True)).fill_null(False)
+
+
 def find_rows(raw: pl.DataFrame, layout: Layout, unnamed: pl.Series) -> pl.DataFrame:
     """The `index`, `code` and `message` of each row that is set aside. `unnamed` are readings with no id."""
     broken = raw[BROKEN].is_not_null().arg_true() if BROKEN in raw.columns else pl.Series(dtype=pl.UInt32)

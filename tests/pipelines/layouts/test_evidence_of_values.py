@@ -122,7 +122,7 @@ def test_a_column_of_classes_is_read_under_any_header(header, classes, field, re
 
 def test_anybodys_words_for_a_soil_are_no_recorded_class(read):
     table = read("LL,Soil type // 40,Silty clay // 30,Silty sand")
-    assert (list(table), kept(table)) == (["liquid_limit"], {"Soil type": "VARCHAR"})
+    assert (list(table), kept(table)) == (["liquid_limit", "description"], {"Soil type": "VARCHAR"})
 
 
 def test_a_second_column_of_classes_is_not_taken_for_another_system(read):

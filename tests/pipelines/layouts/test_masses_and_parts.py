@@ -66,6 +66,12 @@ def test_each_choice_answers_its_question(read, text, field, answers):
     assert got == pytest.approx(answers)
 
 
+def test_a_broken_row_withholds_the_finer_sieves():
+    rows = ["sample_id,size_mm,retained_g,total_mass_g", "a,4.75,10,200", "a,2,40,5,200", "a,0.075,66,200"]
+    results = classify_text("\n".join([*rows, "b,4.75,10,200", "b,0.075,66,200"]))
+    assert (results["a"]["gravel_pct"], results["a"]["fines_pct"], results["b"]["fines_pct"]) == (5, None, 62)
+
+
 def test_parts_that_make_no_whole_are_not_read(read):
     assert "sand_pct" not in read("Sample,Coarse sand,Fine sand,Very fine sand,Silt,Clay // a,30,40,20,20,10")
 
