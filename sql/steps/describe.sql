@@ -38,8 +38,9 @@ SELECT
     pi = 0 AS is_non_plastic,
     plasticity_class(pi) AS plasticity_class,
     bs5930_symbol(liquid_limit, pi) AS bs5930_symbol,
-    consistency_state(liquidity_index) AS consistency_state,
-    consistency_class(consistency_index) AS consistency_class,
+    -- The limits of peat say nothing of how firm it is.
+    if(is_peat, null, consistency_state(liquidity_index)) AS consistency_state,
+    if(is_peat, null, consistency_class(consistency_index)) AS consistency_class,
     activity_class(activity) AS activity_class,
     sensitivity_class(sensitivity) AS sensitivity_class,
     shrinkage_quality(degree_of_shrinkage_pct) AS shrinkage_quality,

@@ -1,5 +1,7 @@
 """Peat, soil that may be organic, and the verdicts on recorded organic classes. The limits are the manual's."""
 
+import polars as pl
+
 import soilbatch
 
 from .answered import Answered
@@ -70,3 +72,15 @@ def test_guidance_is_withheld_and_explain_says_why(tmp_path):
     for sample, words in (("peaty", "described as peaty or organic"), ("peat", "its own description is of peat")):
         steps = soilbatch.explain(sample, tmp_path / "store").steps
         assert all(any(words in step for step in steps[system]) for system in ("uscs", "is1498", "aashto"))
+
+
+def test_peat_has_no_consistency():
+    soils = {
+        "sample_id": ["peat", "clay"],
+        "description": ["PEAT", "CLAY"],
+        "liquid_limit": [600, 60],
+        "plastic_limit": [500, 25],
+        "water_content_pct": [468, 20],
+    }
+    results = soilbatch.classify(pl.DataFrame(soils)).select("consistency_state", "consistency_class")
+    assert results.rows() == [(None, None), ("semi-solid or solid", "very stiff")]
