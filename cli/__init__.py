@@ -1,6 +1,7 @@
 """The `soilbatch` command. Nothing heavy is imported until a command runs, so that `--help` is quick."""
 
 import atexit
+import ctypes
 import gc
 import io
 import os
@@ -14,13 +15,24 @@ from .app import app
 from .terminal import tell
 
 DEBUG = "SOILBATCH_DEBUG"
+_JEMALLOC_OPTIONS = "narenas:1,oversize_threshold:0,dirty_decay_ms:10000,muzzy_decay_ms:0"
+# By their numbers in malloc.h: M_TRIM_THRESHOLD, M_MMAP_THRESHOLD and M_ARENA_MAX.
+_GLIBC_OPTIONS = {-1: 256 * 2**20, -3: 32 * 2**20, -8: 1}
 
 
 def _tune_allocator() -> None:
-    """A run frees and takes large blocks all the time. Keeping them, in huge pages, saves about a fifth of it."""
-    if Path("/sys/kernel/mm/transparent_hugepage/enabled").exists():
-        os.environ.setdefault("POLARS_THP", "1")
-        os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000,muzzy_decay_ms:0")
+    """A run frees and takes large blocks all the time, and the system clears each page that it hands out anew.
+
+    So each allocator keeps what is freed, in one pool for all threads. polars and DuckDB have a jemalloc each.
+    """
+    if not Path("/sys/kernel/mm/transparent_hugepage/enabled").exists():
+        return
+    os.environ.setdefault("POLARS_THP", "1")
+    for library in ("_RJEM", "DUCKDB_JE"):
+        os.environ.setdefault(f"{library}_MALLOC_CONF", _JEMALLOC_OPTIONS)
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        for option, value in _GLIBC_OPTIONS.items():
+            mallopt(option, value)
 
 
 def main() -> None:
