@@ -106,7 +106,7 @@ def _name_wash_tare(draft: Draft) -> None:
     if draft.of(*WITH_TARE):
         _rename(draft, tares[0], "wash_tare_g")
         return
-    masses = guessed(draft, *WITH_TARE.values())
+    masses = [column for column in draft.of(*WITH_TARE.values()) if column.name not in draft.exact]
     is_washed_or_wide = draft.of("washed_mass_g") or (draft.sieve_columns and draft.of("retained_g"))
     if masses and is_washed_or_wide and all(most(draft.numbers(c) >= draft.numbers(tares[0])) for c in masses):
         gross = {c.name: field for field, net in WITH_TARE.items() for c in masses if c.field == net}

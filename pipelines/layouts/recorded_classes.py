@@ -7,6 +7,7 @@ from dataclasses import replace
 import polars as pl
 
 from ... import sql
+from ...schema.fields import GRADING_FIELDS, LIMITS
 from ...schema.results import SYSTEMS
 from ...schema.vocabulary import pattern
 from .cells import as_text, read_text
@@ -91,8 +92,11 @@ def assign_class(draft: Draft, column: Column, is_texture: bool) -> None:
 
 
 def assign_classes(draft: Draft) -> None:
+    """Beside sand, silt and clay alone, a class is as likely a texture as under a header that says so."""
+    has_shares = all(map(draft.of, ("sand_pct", "silt_pct", "clay_pct")))
+    is_survey = has_shares and not draft.of("gravel_pct", "fines_pct", *LIMITS, *GRADING_FIELDS)
     for column in draft.of(ANY_CLASS):
-        assign_class(draft, column, is_texture=bool(re.search(pattern("texture"), plain(column.name))))
+        assign_class(draft, column, is_texture=is_survey or bool(re.search(pattern("texture"), plain(column.name))))
 
 
 def _systems_shown(draft: Draft, column: Column) -> list[str]:

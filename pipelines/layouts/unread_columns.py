@@ -42,10 +42,11 @@ def _check_stages(draft: Draft, used: Column) -> None:
             found = f"{name!r} shows a sieving in stages. Give the masses retained, or the percent passing."
             draft.ask(name, found, Choice({name: IGNORE}, "if the percentages are all of the whole sample"))
     elif name and not draft.of("subsample_mass_g"):
+        as_mass = Choice({name: "subsample_mass_g"}, "if it is the dry mass that went on to the finer sieves")
         draft.ask(
             name,
-            f"{name!r} may show a sieving in stages.",
-            Choice({name: "subsample_mass_g"}, "if it is the dry mass that went on to the finer sieves"),
+            f"{name!r} may show a sieving in stages, which needs each later stage's dry mass as subsample_mass_g.",
+            *([] if says(draft.columns[name], "factor") else [as_mass]),
             Choice({name: IGNORE}, "if the masses are all of the whole sample"),
         )
     elif draft.of("hygroscopic_moisture_pct") and not draft.of("air_dry_mass_g"):

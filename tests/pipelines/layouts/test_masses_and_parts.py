@@ -66,6 +66,15 @@ def test_each_choice_answers_its_question(read, text, field, answers):
     assert got == pytest.approx(answers)
 
 
+def test_a_mapped_mass_still_leaves_its_tare_to_ask_about(read):
+    with pytest.raises(InputError, match="total_and_tare_g"):
+        read("Sample,Tare (g),M1,M2 // a,100,300,180", columns={"M1": "total_mass_g", "M2": "washed_mass_g"})
+
+
+def test_a_class_beside_shares_alone_may_be_a_texture_code(read):
+    assert read("Sand,Silt,Clay,Class // 33,34,33,CL // 40,42,18,L // 20,60,20,SiL")["recorded_usda"][2] == "SiL"
+
+
 def test_a_broken_row_withholds_the_finer_sieves():
     rows = ["sample_id,size_mm,retained_g,total_mass_g", "a,4.75,10,200", "a,2,40,5,200", "a,0.075,66,200"]
     results = classify_text("\n".join([*rows, "b,4.75,10,200", "b,0.075,66,200"]))
