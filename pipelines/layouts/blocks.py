@@ -135,16 +135,20 @@ def block_table(block: Block, reading: Reading, sheet: str | None) -> Table:
         )
 
     try:
-        layout = located(infer_layout(headers, frame, reading, sheet))
+        layout, questions = infer_layout(headers, frame, reading, sheet), []
     except InputError as error:
-        refusal = InputError.asking([*error.questions, block.question]) if error.questions and block.question else error
-        refusal.so_far = error.so_far and (located(error.so_far[0]), frame)
-        raise refusal from None
-    if block.question and not layout.total_mass_g and not any(map(layout.column, STAGE_MASSES)):
-        refusal = InputError.asking([block.question])
-        refusal.so_far = layout, frame
+        if not error.questions or not error.so_far:
+            error.so_far = error.so_far and (located(error.so_far[0]), frame)
+            raise
+        layout, questions = error.so_far[0], list(error.questions)
+    has_mass = layout.total_mass_g or any(map(layout.column, STAGE_MASSES))
+    if block.question and not has_mass and block.question.column not in (other.column for other in questions):
+        questions.append(block.question)
+    if questions:
+        refusal = InputError.asking(questions)
+        refusal.so_far = located(layout), frame
         raise refusal
-    return Table(layout, iter([frame]))
+    return Table(located(layout), iter([frame]))
 
 
 def block_tables(blocks: list[Block], reading: Reading, sheet: str | None) -> tuple[list[Table], list[str]]:

@@ -22,3 +22,10 @@ def title_over(cell: Address, sheet: Sheet, taken: set[Address]) -> str | None:
 
 def is_specification(title: str) -> bool:
     return bool(re.fullmatch(rf"{pattern('specification')}\W*", plain(title)))
+
+
+def holds_a_requirement(cell: Address, sheet: Sheet) -> bool:
+    """`35 max`, or any value in a column headed `Specification`."""
+    text = sheet.cells[cell].lower()
+    is_bound = re.search(r"\d", text) and re.fullmatch(pattern("statistic"), re.sub(r"[\d\W]", "", text))
+    return bool(is_bound) or is_specification(title_over(cell, sheet, set()) or "")

@@ -10,7 +10,7 @@ from ...schema.vocabulary import pattern
 from .blocks import FAMILY_OF, BlockColumn
 from .cell_kinds import is_no_value, is_sieve, is_value, number_in, split_label
 from .column_names import ANY_CLASS, Match, unit_of
-from .group_titles import is_specification, title_over
+from .group_titles import holds_a_requirement
 from .layout import FROM_TITLE
 from .sheet import Address, Range, Sheet
 from .sieve_names import bare_number, plain
@@ -179,7 +179,7 @@ class _Finder:
         own = meaning([self.free[address]], self.reading)
         if own and (own.is_sieve or (own.field in FIELDS and FIELDS[own.field].kind == "number")):
             following = [cell for cell in following if not _names_a_standard(self.free[cell])]
-            results = [c for c in following if not is_specification(title_over(c, self.sheet, set()) or "")]
+            results = [c for c in following if not holds_a_requirement(c, self.sheet)]
             following = results if any(is_value(self.free[cell]) for cell in results) else following
         for count, place in enumerate(following[:4]):
             words = [self.free[cell] for cell in (address, *following[:count])]

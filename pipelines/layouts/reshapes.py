@@ -13,7 +13,7 @@ from ...schema.vocabulary import pattern
 from .blocks import SIZE_FIELDS
 from .cell_kinds import is_no_value
 from .cells import as_text
-from .column_names import Header, key, match_header, match_text
+from .column_names import Header, match_header, match_text
 from .draft import PROBE_ROWS
 from .inference import infer_layout
 from .layout import BROKEN, ROW
@@ -23,6 +23,7 @@ from .wording import meaning, says
 
 Chunks = Iterator[pl.DataFrame]
 _MOST_NAMES_TRIED = 100
+_MOST_TESTS = 500
 _SIGNS = ["<", ">", "<=", ">=", "≤", "≥"]
 _NEGATION = rf"\b{pattern('negation')}\b"
 # What tells the pairs apart: the `A` of `A size`, or the `2` of `size_2`.
@@ -79,7 +80,7 @@ def _with_signs(values: pl.Series, others: list[pl.Series]) -> pl.Series:
 def _qualified(name: str, test: str, reading: Reading) -> tuple[str, str]:
     """A parameter's name and group. Its test is the group only where it changes what the parameter means."""
     match = meaning([name], reading) or next(iter(match_text(name)), None)
-    if match is None or any(key(name) == key(stated) for stated in reading.columns if match.field == "liquid_limit"):
+    if match is None:
         return name, ""
     if match.field == "liquid_limit" and says("oven", test) and not re.search(_NEGATION, plain(test)):
         return "liquid_limit_oven_dried", ""
@@ -90,11 +91,13 @@ def _qualified(name: str, test: str, reading: Reading) -> tuple[str, str]:
 
 def _parameters(names: pl.Series, tests: list[pl.Series], reading: Reading) -> pl.DataFrame:
     """The `name` and `group` of each row."""
+    # A column with more values than this holds the numbers or dates of the tests.
+    tests = [column for column in tests if column.n_unique() <= _MOST_TESTS]
     test = pl.concat_str(*map(as_text, tests), separator=" ", ignore_nulls=True) if tests else pl.lit("")
     written = names.to_frame("written").with_columns(test=test)
     pairs = written.unique().drop_nulls()
     check_width(names.n_unique())
-    qualified = [(*pair, *_qualified(*pair, reading)) for pair in pairs.rows()]
+    qualified = [(name, text, *_qualified(name, text, reading)) for name, text in pairs.rows()]
     known = pl.DataFrame(qualified, dict.fromkeys(("written", "test", "name", "group"), pl.String), orient="row")
     return written.join(known, on=["written", "test"], how="left", maintain_order="left").select("name", "group")
 

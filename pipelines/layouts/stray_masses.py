@@ -39,7 +39,7 @@ class Stray:
     @property
     def grams(self) -> float:
         """`5,000` may be five thousand."""
-        thousands = 1000 if re.match(r"\d{1,3}[.,]\d{3}(?![\d.,])", self.text) and self.unit != "kg" else 1
+        thousands = 1000 if re.match(r"[1-9]\d{0,2}[.,]\d{3}(?![\d.,])", self.text) and self.unit != "kg" else 1
         return (number_in(self.text) or 0) * thousands * FACTORS["g"].get(self.unit or "g", 0)
 
     @property

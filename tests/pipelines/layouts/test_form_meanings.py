@@ -1,11 +1,14 @@
 """What stands around a value changes its meaning: a stage's mass, a title, a qualifying column or another sheet."""
 
+import sqlite3
+from contextlib import closing
+
 import openpyxl
 import polars as pl
 import pytest
 
 from soilbatch.schema.errors import InputError
-from support import Results, classify_text
+from support import Results, classify_text, command
 
 COARSE = "Total dry mass (g):,5000 // Sieve (mm),Mass retained (g) // 37.5,0 // 19,500 // 4.75,1500"
 FINE = "2,50 // 0.425,100 // 0.075,90"
@@ -66,6 +69,7 @@ def test_a_number_that_is_no_mass_is_not_asked_about(read):
         ("LL,44 //  // Compaction // Maximum dry density,1.85 // Moisture content,14", {"liquid_limit": 44}),
         ("Compaction // OMC,12 //  // LL,44 // Moisture content,14", {"liquid_limit": 44, "water_content_pct": 14}),
         ("Liquid limit,AASHTO T 89,44 // Moisture content,ASTM D698,14", {"liquid_limit": 44}),
+        ("Liquid limit,35 max,44", {"liquid_limit": 44}),
         ("LL = 44 PL = 20", {"liquid_limit": 44, "plastic_limit": 20}),
         ("LL/PL,44/20", {"liquid_limit": 44, "plastic_limit": 20}),
         ("LL/PL: 44/NP", {"liquid_limit": 44, "plastic_limit": "NP"}),
@@ -112,6 +116,16 @@ def test_parquet_may_have_one_row_for_each_result(tmp_path):
     rows = pl.DataFrame({"Sample": "A", "Parameter": ["Fines", "LL", "PL"], "Result": [72.0, 47.0, 22.0]})
     rows.write_parquet(tmp_path / "lab.parquet")
     assert Results([tmp_path / "lab.parquet"])["A"]["uscs_symbol"] == "CL"
+
+
+def test_the_draft_holds_the_questions_of_a_refused_database_table(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "lab.sqlite")) as database:
+        database.executescript("""
+            CREATE TABLE good AS SELECT 'A' AS sample, 40 AS LL, 20 AS PL;
+            CREATE TABLE doubtful AS SELECT 'B' AS sample, 40 AS LL, 50 AS wL, 20 AS PL;
+        """)
+    command("inspect", "lab.sqlite", cwd=tmp_path)
+    assert '"wL" = "ignore"' in (tmp_path / "lab.mapping.toml").read_text(encoding="utf-8")
 
 
 @pytest.fixture
