@@ -12,10 +12,11 @@ from survey import samples
 
 import soilbatch
 from soilbatch.pipelines.runs import planning, results
+from soilbatch.pipelines.runs.classification.steps import rules_database
 from soilbatch.pipelines.store import parquet
 from soilbatch.pipelines.store.folder import Store
 
-SAMPLES = 250_000
+SAMPLES = 100_000
 STAGES = {
     "Load and parse the raw rows": (results, "assemble"),
     "Curves, fractions, D-values and indices, in polars": (results, "compute"),
@@ -43,7 +44,7 @@ with tempfile.TemporaryDirectory() as folder:
     samples(SAMPLES).write_parquet(source)
     soilbatch.run(source, store.folder, dashboard=False)
     (batch,) = planning.plan(store.folder, store.read())
-    steps.rules_database().execute("SET threads = 1")
+    rules_database().execute("SET threads = 1")
     for stage, place in STAGES.items():
         watch(stage, *place)
     rounds = []

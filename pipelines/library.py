@@ -19,8 +19,8 @@ from .runs.discovery import discover
 from .runs.landing import OWN_RESULTS, reading_errors
 from .runs.locations import source_as_it_is
 from .runs.options import Options, split_options
+from .runs.results import with_own_spellings
 from .runs.summary import Summary
-from .samples.stacks import is_kept_as_result
 from .store import parquet
 from .store.folder import DASHBOARD, MANIFEST, PathLike, Store
 from .store.manifest import Manifest, Source
@@ -139,13 +139,6 @@ def _run_once(inputs: Any, store: Store, options: Options, progress: Progress) -
     return running.run(paths, store, *split_options(options), progress=progress)
 
 
-def _with_own_spellings(samples: pl.DataFrame, manifest: Manifest) -> pl.DataFrame:
-    """In SQL, `Description` and `description` are one column. A frame needs both names."""
-    layouts = dict.fromkeys(table.layout for source in manifest.sources for table in source.tables)
-    names = {column.name: column.field for layout in layouts for column in layout.columns if is_kept_as_result(column)}
-    return samples.with_columns(**names)
-
-
 @_listing_options
 def classify_tables(
     inputs: Any,
@@ -171,7 +164,7 @@ def classify_tables(
             export(output, folder)
         manifest = store.read()
         samples, findings = (parquet.read_table(store, manifest, table) for table in ("samples", "findings"))
-        return _with_own_spellings(samples, manifest), findings, summary
+        return with_own_spellings(samples, manifest), findings, summary
 
 
 @_listing_options

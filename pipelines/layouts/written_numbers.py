@@ -13,6 +13,8 @@ TAKES_NON_PLASTIC = ("liquid_limit", "plastic_limit", "plasticity_index", "water
 # Under a sieve's percent passing, `Nil` may as well mean that nothing was retained.
 _NIL_IS_ZERO = (*FRACTIONS, *OVERSIZE, *RETAINED_FIELDS, "plasticity_index", "free_swell_pct")
 _NO_VALUE = {*cell_texts("no_value"), *cell_texts("no_number")}
+# A sieve with no value is taken as not used. One whose value is lost would shift every finer sieve.
+_SUMMED = ("retained_g", "retained_pct", "sieve_and_soil_g")
 
 Form = Literal["number", "assumed", "blank", "non-plastic", "bound", "unreadable"]
 
@@ -106,8 +108,11 @@ def _value(text: str, notation: Notation) -> float | None:
 def read_number(cell: str, notation: Notation, missing: tuple[str, ...] = ()) -> Written:
     """`missing` are the user's own markers for no value. The value is in the field's unit."""
     text = unicodedata.normalize("NFKC", cell).strip().removeprefix("'").lower()
-    if text in _NO_VALUE or text in map(str.lower, missing):
+    if text in map(str.lower, missing):
         return Written("blank")
+    if text in _NO_VALUE:
+        is_lost_mass = notation.field.name in _SUMMED and text in cell_texts("broken_formula")
+        return Written("unreadable" if is_lost_mass else "blank")
     if notation.field.name in TAKES_NON_PLASTIC and re.sub(r"[\W_]", "", text) in cell_texts("non_plastic"):
         return Written("non-plastic")
     if re.fullmatch(r"[<>≤≥]=?\s*[\d.,]*\d\s*\D{0,3}", text):

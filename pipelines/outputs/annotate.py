@@ -66,7 +66,7 @@ class Annotation:
         added = self._additions({None: text.rows(self.results["_row"][0])})[None]
         if suffix != ".xlsx":
             return extend_text.extended(text, added, self.source.tables[0].layout.decimal)
-        typed = [[float(c) if _PLAIN_NUMBER.fullmatch(str(c)) else c for c in row] for row in text.rows()]
+        typed = [[_as_typed(cell) for cell in row] for row in text.rows()]
         return extend_workbook.extended(extend_workbook.as_xlsx({"data": typed}), {"data": added})
 
     def _from_workbook(self, path: Path, suffix: str) -> bytes:
@@ -116,6 +116,10 @@ class Annotation:
             self._write_parquet(path, output)
         else:
             self._write_cells(path, output)
+
+
+def _as_typed(cell: object) -> object:
+    return float(str(cell)) if _PLAIN_NUMBER.fullmatch(str(cell)) else cell
 
 
 def _is_xlsx(path: Path) -> bool:

@@ -23,7 +23,8 @@ def changes(store: PathLike, since: int | None = None, output: PathLike | None =
         )
     with sql.bare_database() as database:
         add_tables(database, opened, manifest)
-        found = sql.fetch(database, sql.script("reports/changes"), last - 1 if since is None else since)
+        database.execute("SET VARIABLE since = ?", [last - 1 if since is None else since])
+        found = sql.fetch(database, sql.script("reports/changes"))
     if output:
         save({"changes": found}, output, store)
     return found

@@ -10,8 +10,9 @@ from ... import sql
 from ...schema.errors import InputError, SoilbatchError, UsageError
 from ...schema.progress import Progress, quiet
 from ..readers import is_address, open_database
+from ..runs.results import with_own_spellings
 from ..store.connection import connect
-from ..store.folder import PathLike
+from ..store.folder import PathLike, Store
 from .files import TABLE_SUFFIXES, save, suffix_of, writing
 from .query import sql_errors
 from .result_tables import NAMES, ResultTable, result_table
@@ -55,12 +56,12 @@ def _check_is_replaceable(path: Path, database: duckdb.DuckDBPyConnection) -> No
         )
 
 
-def _workbook(tables: list[ResultTable]) -> dict[str, pl.DataFrame]:
-    """Columns of the first table that have no value at all are left out."""
+def _workbook(tables: list[ResultTable], first: pl.DataFrame) -> dict[str, pl.DataFrame]:
+    """`first` has the rows of the first table. Its columns that have no value at all are left out."""
     sheets: dict[str, pl.DataFrame] = {}
     meanings = []
     for table in tables:
-        name, frame = "results" if table.name == "samples" else table.name, table.rows.pl()
+        name, frame = "results" if table.name == "samples" else table.name, table.rows.pl() if sheets else first
         if not sheets and frame.height:
             frame = frame.drop(column.name for column in frame[:, 2:] if not column.count())
         sheets[name] = frame
@@ -96,8 +97,10 @@ def export(
     with connect(store) as database, sql_errors("The export"):
         tables = [result_table(database, name, where, is_alone=len(names) == 1) for name in names]
         if not is_database:
-            sheets = _workbook(tables) if suffix == ".xlsx" else {table: tables[0].rows.pl()}
-            return save(sheets, target, store, progress)
+            first = tables[0].rows.pl()
+            if table == "samples":
+                first = with_own_spellings(first, Store(store).read())
+            return save(_workbook(tables, first) if suffix == ".xlsx" else {table: first}, target, store, progress)
         count = tables[names.index(table)].count()
         if is_server:
             write_postgres(tables, os.fspath(target), DEFAULT_SCHEMA if schema is None else schema, progress)

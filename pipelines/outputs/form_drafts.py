@@ -10,11 +10,11 @@ import polars as pl
 from ...schema.errors import SoilbatchError
 from ...schema.fields import FIELDS
 from ...schema.options import Reading
-from ..layouts.blocks import Block, BlockColumn, kind_of
-from ..layouts.cell_kinds import is_filled_in, is_value
 from ..layouts.column_names import unit_of
+from ..layouts.forms.blocks import Block, BlockColumn, kind_of
+from ..layouts.forms.cell_kinds import is_filled_in, is_value
+from ..layouts.forms.mapped_forms import forms_for, read_forms
 from ..layouts.layout import Column, Layout
-from ..layouts.mapped_forms import forms_for, read_forms
 from ..layouts.mapping import field_name
 from ..layouts.sheet import Address, Range, Sheet
 from ..layouts.table import Content, unique_names

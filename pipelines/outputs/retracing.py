@@ -12,7 +12,7 @@ from ...transforms import compute
 from ...transforms.water_content import reduce_trials
 from ..layouts.cells import as_text
 from ..layouts.layout import ROW
-from ..runs.classification import steps_of
+from ..runs.classification.classify import steps_of
 from ..runs.planning import plan
 from ..runs.run import check_raw
 from ..samples.assembly import Assembled, assemble

@@ -11,8 +11,8 @@ from ... import sql
 from ...schema.errors import InputError, SoilbatchError, UsageError
 from ...schema.progress import Progress
 from ...sql import identifier, literal
-from ..readers.postgres import OWN_TABLE, driver_errors, is_lost, server_message, transaction
-from ..readers.postgres_address import without_password
+from ..readers.databases.postgres import OWN_TABLE, driver_errors, is_lost, server_message, transaction
+from ..readers.databases.postgres_address import without_password
 from .result_tables import SAMPLE_KEY, ResultTable
 
 DEFAULT_SCHEMA = "soilbatch"

@@ -9,15 +9,15 @@ from ...schema.errors import InputError, NotLabDataError
 from ...schema.options import Reading
 from ..layouts.table import Content
 from . import frames, nrcs, ssurgo, text
-from .access import Access
-from .database import Database, DatabaseFile
-from .database_tables import read_database
-from .duckdb_file import DuckDB
+from .databases.access import Access
+from .databases.database import Database, DatabaseFile
+from .databases.database_tables import read_database
+from .databases.duckdb_file import DuckDB
+from .databases.postgres import PostgreSQL
+from .databases.postgres_address import is_address as is_address
+from .databases.postgres_address import without_password as without_password
+from .databases.sqlite import SQLite
 from .own_results import check_is_no_review_list, file_header, has_result_columns
-from .postgres import PostgreSQL
-from .postgres_address import is_address as is_address
-from .postgres_address import without_password as without_password
-from .sqlite import SQLite
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 

@@ -12,11 +12,11 @@ from ...schema.errors import NotLabDataError, UsageError
 from ...schema.options import Reading
 from ..layouts.cells import as_text
 from ..layouts.column_names import Header, match_text
-from ..layouts.grid import MOST_TRANSPOSED_ROWS, read_grid
+from ..layouts.columns.surveys import with_defaults
 from ..layouts.layout import RESERVED, ROW
-from ..layouts.reshapes import in_usual_shape
-from ..layouts.surveys import with_defaults
 from ..layouts.table import CHUNK_CELLS, Content, Table, check_cells, check_width, in_chunks, unique_names
+from ..layouts.tables.grid import MOST_TRANSPOSED_ROWS, read_grid
+from ..layouts.tables.reshapes import in_usual_shape
 from . import geometry, nrcs
 
 # A float holds a decimal of this many digits exactly.

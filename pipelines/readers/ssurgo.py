@@ -14,7 +14,7 @@ from ..layouts.layout import Column
 from ..layouts.table import Content, Table
 from . import frames, text
 from .csv_records import split_records
-from .database import Database
+from .databases.database import Database
 from .lookups import column_named, look_up
 
 HORIZONS = "chorizon"

@@ -12,12 +12,12 @@ import polars as pl
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.options import Reading
 from ..layouts.cells import as_text
-from ..layouts.covers import lend_keys
-from ..layouts.grid import read_grid
+from ..layouts.forms.covers import lend_keys
+from ..layouts.forms.mapped_forms import forms_for, read_forms
 from ..layouts.layout import ROW
-from ..layouts.mapped_forms import forms_for, read_forms
 from ..layouts.sheet import Sheet
 from ..layouts.table import Content, UnreadTestsError, check_width, in_chunks
+from ..layouts.tables.grid import read_grid
 from .merged_cells import fill_down
 from .workbook_xml import SheetMarkup, WorkbookXml
 

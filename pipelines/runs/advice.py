@@ -7,9 +7,9 @@ import polars as pl
 
 from ... import sql
 from ...schema.options import Reading
+from ..layouts.columns.missing_tests import tests_first
 from ..layouts.layout import Layout
 from ..layouts.mapping import ALL_SIEVES
-from ..layouts.missing_tests import tests_first
 from ..store.manifest import Source
 
 MOST_COLUMNS_NAMED = 5

@@ -13,10 +13,10 @@ import polars as pl
 from ...schema.errors import InputError, NotLabDataError, SoilbatchError
 from ...schema.options import Reading
 from .. import readers
-from ..layouts.grouped_keys import carry_down
+from ..layouts.columns.grouped_keys import carry_down
+from ..layouts.columns.value_checks import sql_type
 from ..layouts.layout import BROKEN, ROW
 from ..layouts.table import Content, Table
-from ..layouts.value_checks import sql_type
 from ..store import parquet
 from ..store.folder import Store
 from ..store.manifest import RawPart, RawTable, Source

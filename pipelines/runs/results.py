@@ -14,11 +14,12 @@ from ..samples import origins, row_ranges
 from ..samples.assembly import Assembled, assemble
 from ..samples.batch import Batch
 from ..samples.records import EXTRA
+from ..samples.stacks import is_kept_as_result
 from ..store import parquet
 from ..store.folder import Store
 from ..store.manifest import Manifest, ResultPart, Source
 from . import digests
-from .classification import classify
+from .classification.classify import classify
 
 _TYPES: dict[str, pl.DataType | type[pl.DataType]] = {
     "VARCHAR": pl.String,
@@ -37,6 +38,13 @@ def conform(frame: pl.DataFrame, table: str) -> pl.DataFrame:
     filled = [name for name in STORED_TABLES[table] if name == "sample_id" or (name in present and frame[name].count())]
     extras = [name for name in frame.columns if name.startswith(EXTRA) and table == "samples"]
     return frame.select(*filled, *(pl.col(name).alias(name.removeprefix(EXTRA)) for name in extras))
+
+
+def with_own_spellings(samples: pl.DataFrame, manifest: Manifest) -> pl.DataFrame:
+    """In SQL, `Description` and `description` are one column. A frame or a file needs both names."""
+    layouts = dict.fromkeys(table.layout for source in manifest.sources for table in source.tables)
+    names = {column.name: column.field for layout in layouts for column in layout.columns if is_kept_as_result(column)}
+    return samples.with_columns(**names)
 
 
 def _table(columns: Mapping[str, Column], rows: Iterable[Mapping[str, object]] = ()) -> pl.DataFrame:

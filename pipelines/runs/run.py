@@ -18,13 +18,13 @@ from ..readers import frames, without_password
 from ..store.folder import PathLike, Store
 from ..store.manifest import Manifest, ResultPart, Source
 from . import history, locations, sources, upgrade
+from .classification.steps import rules_database
 from .digests import engine, recipe
 from .discovery import NO_FILES, discover, folders_among
 from .landed import Landed
 from .landing import land_content, reading_errors
 from .planning import plan
 from .results import write_overview
-from .steps import rules_database
 from .summary import Summary, summarise
 from .workers import start_workers
 

@@ -4,8 +4,8 @@ import polars as pl
 
 from ...schema.fields import RETAINED_FIELDS
 from ...transforms.points import SAME_SIEVE
-from ..layouts.blocks import cell_of
 from ..layouts.cells import as_text
+from ..layouts.forms.blocks import cell_of
 from ..layouts.layout import BROKEN, ROW, Layout
 from ..layouts.mapping import field_name
 from .raw_slices import RawSlice

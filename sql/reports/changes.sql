@@ -1,4 +1,4 @@
--- The net changes after one run: each class as it was when a later run first changed it or took its sample out,
+-- The net changes after the run `since`: each class as it was when a later run first changed it or took its sample out,
 -- against the class now. So a sample that left with an old file and came back with a new one is compared too.
 WITH events AS (
     SELECT run, project, sample_id, system, old_class FROM changes
@@ -15,7 +15,7 @@ WITH events AS (
 as_it_was AS (
     SELECT max(run) AS run, project, sample_id, system, arg_min_null(old_class, run) AS old_class
     FROM events
-    WHERE events.run > ?
+    WHERE events.run > getvariable('since')
     GROUP BY project, sample_id, system
 ),
 

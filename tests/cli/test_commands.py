@@ -48,7 +48,7 @@ def test_run_ends_with_a_summary_and_what_to_type_next(folder, first_run):
     for expected in (
         "3 samples in survey",
         "SC 1",
-        "1 without limits",
+        "1 still needing the Atterberg limits",
         "unreadable_value 1",
         "soilbatch audit --store survey",
     ):

@@ -16,6 +16,11 @@ def test_markers_are_no_value_and_no_fault():
     assert numbers("liquid_limit", "n.m.", "-1.0", missing=("n.m.", "-1")) == ([None, None], [], [])
 
 
+@pytest.mark.parametrize("field", ["retained_g", "retained_pct", "sieve_and_soil_g"])
+def test_a_broken_formula_on_a_sieve_is_a_fault_and_no_empty_sieve(field):
+    assert numbers(field, "10", "#REF!", "-", "#VALUE!")[:2] == ([10, None, None, None], ["unreadable_value"] * 2)
+
+
 @pytest.mark.parametrize("field", ["liquid_limit", "plastic_limit", "plasticity_index"])
 def test_non_plastic_is_read_in_every_limit(field):
     words = ["NP", "N.P.", "N/P", "non plastic", "Non-Plastic", "NV"]

@@ -82,3 +82,10 @@ def test_an_export_never_overwrites_an_input_or_a_part(store, tmp_path):
 def test_an_unknown_ending_lists_the_known_ones(store, tmp_path):
     with pytest.raises(soilbatch.UsageError, match=r"\.geojson"):
         soilbatch.export(tmp_path / "out.shp", store)
+
+
+def test_a_column_that_is_read_as_a_field_keeps_its_spelling_in_frames_and_files(tmp_path):
+    source = write(tmp_path, "lab.csv", "sample_id,LL,PL,Description\nA,40,20,Brown clay")
+    samples, _, _ = soilbatch.classify_tables(source, output=tmp_path / "out.csv")
+    for table in (samples, pl.read_csv(tmp_path / "out.csv")):
+        assert table.select("description", "Description").row(0) == ("Brown clay", "Brown clay")

@@ -1,0 +1,41 @@
+"""gINT projects. They are Access databases whose tables are keyed by `PointID` and `Depth`."""
+
+from dataclasses import replace
+
+from ...layouts.cells import as_text
+from ...layouts.layout import Column
+from ...layouts.table import Table
+from .database import Database
+
+_UNITS = {"E": "ft", "M": "m"}
+
+
+def _table(database: Database, name: str) -> str | None:
+    return next((table for table in database.tables if table.upper() == name), None)
+
+
+def points_table(database: Database) -> str | None:
+    """The table of boreholes, which places the samples of any other."""
+    return _table(database, "POINT")
+
+
+def input_unit(database: Database) -> str | None:
+    """`Input Units` in the table PROJECT is `E` for feet, and nothing else in the file says so."""
+    project = _table(database, "PROJECT")
+    for column in database.whole_table(project, limit=2) if project else ():
+        if column.name.lower().replace("_", " ") == "input units":
+            written = set(as_text(column).str.head(1).str.to_uppercase())
+            return _UNITS.get(written.pop()) if len(written) == 1 else None
+    return None
+
+
+def set_coordinate_unit(table: Table, unit: str) -> None:
+    """With no grid to say what unit its coordinates have, they have the project's."""
+
+    def is_bare(column: Column) -> bool:
+        return column.field in ("easting_m", "northing_m") and not column.unit and column.name != column.field
+
+    if any(map(is_bare, table.layout.columns)) and not table.layout.column("crs"):
+        columns = tuple(replace(column, unit=unit) if is_bare(column) else column for column in table.layout.columns)
+        table.layout = replace(table.layout, columns=columns)
+        table.note(f"Eastings and northings are read in {unit}, as Input Units says. --crs names their grid.")

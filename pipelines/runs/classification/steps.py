@@ -1,0 +1,73 @@
+"""Runs the files of `sql/steps/`. Each is one SELECT, which reads frames by name and gives a frame."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import duckdb
+import polars as pl
+
+from .... import sql
+from ....schema.options import Rules
+
+_CLASS_RULES = [f"rules/{name}" for name in sql.CLASS_RULES]
+# What a step needs beside the rules of the classes.
+_NEEDS = {
+    "sweep_gradings": ["rules/sweep"],
+    "sweep_plasticities": ["rules/sweep"],
+    "texture_moves": ["rules/sweep"],
+    "field": ["rules/field", "reference/field_tests"],
+    "read": ["rules/recorded"],
+    "pair": ["rules/verdicts"],
+    "judge": ["rules/verdicts"],
+}
+
+
+def rules_database() -> duckdb.DuckDBPyConnection:
+    """A cursor with the rules that every run needs. The first call loads them."""
+    return sql.cursor_with(*_CLASS_RULES)
+
+
+@dataclass(frozen=True)
+class Shared:
+    """A small table that many rows share. `places` says which of its rows each of them has."""
+
+    table: pl.DataFrame
+    places: pl.Series
+
+    def spread(self, *columns: pl.Expr | str) -> pl.DataFrame:
+        """These columns, or all, with a row for each of the many. Text becomes Categorical, which is cheap to copy."""
+        chosen = self.table.select(*columns) if columns else self.table
+        return chosen.with_columns(pl.col(pl.String).cast(pl.Categorical)).select(pl.all().gather(self.places))
+
+
+def distinct(frame: pl.DataFrame, by: Sequence[str] | None = None) -> Shared:
+    """The first row with each set of values in the columns `by`, or in all columns."""
+    keys = (frame.select(by) if by else frame).hash_rows()
+    firsts = keys.arg_unique()
+    numbers = pl.int_range(firsts.len(), dtype=pl.UInt32, eager=True)
+    return Shared(frame[firsts], keys.replace_strict(keys.gather(firsts), numbers, return_dtype=pl.UInt32))
+
+
+def true_at(rows: pl.Series, length: int) -> pl.Series:
+    return pl.repeat(False, length, eager=True).scatter(rows.unique().sort(), True)
+
+
+@dataclass(frozen=True)
+class Steps:
+    rules: Rules
+
+    def run(self, step: str, **inputs: pl.DataFrame) -> pl.DataFrame:
+        return self.query(f"steps/{step}", *_NEEDS.get(step, []), **inputs)
+
+    def query(self, script: str, *needs: str, **inputs: pl.DataFrame) -> pl.DataFrame:
+        with sql.cursor_with(*_CLASS_RULES, *needs) as database:
+            database.execute(f"SET VARIABLE tolerance = {float(self.rules.boundary_tolerance)}::DOUBLE")
+            for name, frame in inputs.items():
+                sql.lend(database, name, frame)
+            # DuckDB's client would bind a bare SELECT twice, and that is a quarter of a small batch's time.
+            return sql.fetch(database, f"CALL query({sql.literal(sql.script(script))})")
+
+    def for_each(self, step: str, soils: pl.DataFrame) -> pl.DataFrame:
+        """The step's answer for each row of `soils`, in order. The step reads that table, and gives back its `row`."""
+        answers = self.run(step, soils=soils.with_row_index("row"))
+        return (answers if answers["row"].is_sorted() else answers.sort("row")).drop("row")
