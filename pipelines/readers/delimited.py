@@ -62,15 +62,16 @@ def _shape(top: str, separator: str, reading: Reading) -> tuple[int, int, int]:
 
 
 def _frame(records: list[list[str]], width: int, separator: str) -> pl.DataFrame:
-    cells = pl.Series(records, dtype=pl.List(pl.String))
-    beyond = pl.lit(cells).list.slice(width)
-    return pl.select(
-        *(
-            pl.lit(cells).list.get(place, null_on_oob=True).replace("", None).alias(str(place))
-            for place in range(width)
-        ),
-        pl.when(beyond.list.join("").str.strip_chars() != "").then(beyond.list.join(separator)).alias(BROKEN),
-    )
+    """Cells beyond the width make a row broken, unless they are blank."""
+    rows = [
+        [
+            *(cell or None for cell in record[:width]),
+            *[None] * (width - len(record)),
+            separator.join(record[width:]) if "".join(record[width:]).strip() else None,
+        ]
+        for record in records
+    ]
+    return pl.DataFrame(rows, dict.fromkeys([*map(str, range(width)), BROKEN], pl.String), orient="row")
 
 
 def _read_regular(chunk: bytes, width: int, separator: str) -> pl.DataFrame | None:
@@ -85,7 +86,7 @@ def _read_regular(chunk: bytes, width: int, separator: str) -> pl.DataFrame | No
     stray_quote = f'"|^ *{pl.escape_regex(separator)}'
     if frame.height != lines or (b'"' in chunk and any(cells.str.contains(stray_quote).any() for cells in frame)):
         return None
-    return frame.with_columns(pl.lit(None, pl.String).alias(BROKEN))
+    return frame.hstack([pl.Series(BROKEN, [None], pl.String).new_from_index(0, frame.height)])
 
 
 def _is_cut_short(chunk: bytes, width: int, separator: str) -> bool:
@@ -105,7 +106,7 @@ def _frames(chunks: Iterable[bytes], width: int, separator: str, row: int) -> It
             frame = _frame(split_records(chunk.decode(), separator, width), width, separator)
         if _is_cut_short(chunk, width, separator):
             frame[-1, BROKEN] = ""
-        yield frame.with_columns(pl.int_range(row, row + frame.height).alias(ROW))
+        yield frame.hstack([pl.int_range(row, row + frame.height, eager=True).alias(ROW)])
         row += frame.height
 
 

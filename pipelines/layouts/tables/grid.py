@@ -32,7 +32,7 @@ _NAME_THE_CELLS = "`soilbatch inspect` drafts a [[form]], which names the cells 
 
 
 def _lines(sheet: str | None, grid: pl.DataFrame) -> list[Line]:
-    return [(sheet, row, list(cells)) for row, *cells in grid.select(ROW, pl.exclude(ROW)).iter_rows()]
+    return [(sheet, cells.pop(ROW), list(cells.values())) for cells in grid.iter_rows(named=True)]
 
 
 def _may_be_a_form(piece: Piece) -> bool:
@@ -200,7 +200,7 @@ def read_grid(
     grid = next(filled, None)
     if grid is None:
         raise NotLabDataError("it is empty.")
-    check_width(grid.drop(ROW, BROKEN, strict=False).width)
+    check_width(len(set(grid.columns) - {ROW, BROKEN}))
     second = next(filled, None)
     later = None if second is None else chain([second], filled)
     piece = Piece(grid, first_column, later, None if whole is None else without_blank_rows(whole))

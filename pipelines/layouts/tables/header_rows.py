@@ -33,8 +33,8 @@ class HeaderRows:
 
 
 def as_rows(grid: pl.DataFrame) -> list[Row]:
-    cells = grid.drop(ROW, BROKEN, strict=False)
-    return [[(cell or "").strip() or None for cell in row] for row in cells.iter_rows()]
+    places = [place for place, name in enumerate(grid.columns) if name not in (ROW, BROKEN)]
+    return [[(row[place] or "").strip() or None for place in places] for row in grid.iter_rows()]
 
 
 def meanings(cell: Cell, reading: Reading) -> list[Match]:
