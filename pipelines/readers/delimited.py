@@ -22,6 +22,8 @@ from .csv_records import check_line_length, split_records
 SEPARATORS = "\t;|,"
 _LAST_BYTES = 100_000
 _MOST_FORM_BYTES = 200_000
+# Python splits this much text sooner than polars wakes its threads, which counts where files are many and small.
+_FEW_BYTES = 5000
 
 
 def _last_line_end(data: bytes) -> int:
@@ -76,6 +78,8 @@ def _frame(records: list[list[str]], width: int, separator: str) -> pl.DataFrame
 
 def _read_regular(chunk: bytes, width: int, separator: str) -> pl.DataFrame | None:
     """None unless each line is one row, and each quote opens or closes a cell."""
+    if len(chunk) < _FEW_BYTES and not re.search(rb'["\0]|\r(?!\n)', chunk):
+        return _frame([line.decode().split(separator) for line in chunk.splitlines()], width, separator)
     try:
         schema = dict.fromkeys(map(str, range(width)), pl.String)
         frame = pl.read_csv(chunk, has_header=False, separator=separator, schema=schema)
@@ -156,7 +160,7 @@ def read_delimited(utf8: Iterable[bytes], reading: Reading, first_row: int, name
         return content
     frames = _frames(chain([first], chunks), width, separator, first_row)
     head = list(islice(frames, 1))
-    is_ragged = len(first) < _MOST_FORM_BYTES and any(frame[BROKEN].str.len_bytes().sum() for frame in head)
+    is_ragged = len(first) < _MOST_FORM_BYTES and any(any(frame[BROKEN]) for frame in head)
     whole = _all_cells(first, separator, first_row) if is_ragged else None
     read_grid(chain(head, frames), None, reading, content, whole=whole)
     return content

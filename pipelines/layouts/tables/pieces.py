@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
+from ..cells import as_text
 from ..layout import BROKEN, ROW
 from ..table import check_cells
 
 
 def without_blank_rows(grid: pl.DataFrame) -> pl.DataFrame:
     check_cells(grid)
-    first = grid.to_series(0)
-    if not first.has_nulls() and (first.str.strip_chars() != "").all():
+    if not as_text(grid.to_series(0)).has_nulls():
         return grid
     return grid.filter(pl.any_horizontal(pl.exclude(ROW).str.strip_chars() != ""))
 
