@@ -22,10 +22,12 @@ lint: .venv/.installed-dev
 docs: .venv/.installed
 	$(BIN)/python docs/reference.py
 
-benchmark: .venv/.installed
+benchmark: .venv/.installed-dev
 	$(BIN)/pip install --quiet -r benchmarks/requirements.txt
 	$(BIN)/python benchmarks/measure.py
 	$(BIN)/python benchmarks/macros.py
+	$(BIN)/python benchmarks/stages.py
+	$(BIN)/python benchmarks/postgres.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -5,7 +5,7 @@ import pytest
 from soilbatch.schema.errors import InputError
 from support import classify_text
 
-from ...sql.answered import Answered
+from ....sql.answered import Answered
 
 WITH_TARE = """
 Sample,Tare (g),Dry mass before wash + tare (g),Dry mass after wash + tare (g) | fines_pct,codes
