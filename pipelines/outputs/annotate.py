@@ -11,7 +11,7 @@ from typing import Any
 
 import polars as pl
 
-from ...schema.errors import UsageError
+from ...schema.errors import InputError, UsageError
 from ..readers import open_database, without_password
 from ..runs.landing import reading_errors
 from ..store.connection import open_state
@@ -98,8 +98,11 @@ class Annotation:
         else:
             extend, suffixes = self._from_text, [".csv", ".tsv", ".txt", own_suffix or ".csv", ".xlsx"]
         suffix = suffix_of(output, *dict.fromkeys(suffixes))
-        with reading_errors():
-            content = extend(path, suffix)
+        try:
+            with reading_errors():
+                content = extend(path, suffix)
+        except InputError as error:
+            raise error.within(str(path)) from None
         with writing(output, self.store.shown) as unfinished:
             unfinished.write_bytes(content)
 

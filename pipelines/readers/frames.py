@@ -1,5 +1,6 @@
 """Tables whose columns already have types: Parquet files, databases' tables, and polars, pandas and Arrow tables."""
 
+import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
@@ -61,12 +62,12 @@ def typed_table(
     return in_usual_shape(headers, head, later, reading).table(reading, name)
 
 
-def _content(chunks: Iterator[pl.DataFrame], format: str, reading: Reading) -> Content:
+def _content(chunks: Iterator[pl.DataFrame], format: str, reading: Reading, systems: Mapping[int, str]) -> Content:
     head = next(chunks, None)
     if head is None:
         raise NotLabDataError("it has no rows.")
     try:
-        return Content(format, [typed_table(chain([head], chunks), reading, None, {})])
+        return Content(format, [typed_table(chain([head], chunks), reading, None, systems)])
     except NotLabDataError:
         if head.is_empty() or head.height >= MOST_TRANSPOSED_ROWS:
             raise
@@ -116,8 +117,20 @@ def is_parquet(_: Path, start: bytes) -> bool:
     return start.startswith(b"PAR1")
 
 
+def _geoparquet_systems(path: Path) -> dict[int, str]:
+    """A column that names no system is in WGS 84, and one whose system is null is in an unknown one."""
+    import pyarrow.parquet
+
+    with path.open("rb") as file:
+        metadata = pyarrow.parquet.read_metadata(file).metadata or {}
+    systems = [c.get("crs", "OGC:CRS84") for c in json.loads(metadata.get(b"geo", "{}")).get("columns", {}).values()]
+    if len(systems) != 1 or not systems[0]:
+        return {}
+    return {geometry.NO_SRID: systems[0] if isinstance(systems[0], str) else json.dumps(systems[0])}
+
+
 def read_parquet(path: Path, reading: Reading) -> Content:
-    return _content(parquet_chunks(path), "Parquet", reading)
+    return _content(parquet_chunks(path), "Parquet", reading, _geoparquet_systems(path))
 
 
 def _pandas_name(label: Any) -> str:
@@ -154,4 +167,4 @@ def to_polars(table: Any) -> pl.DataFrame:
 
 def read_frame(frame: pl.DataFrame, reading: Reading) -> Content:
     check_width(frame.width)
-    return nrcs.apply_conventions(_content(in_chunks(frame) if frame.width else iter(()), "table", reading))
+    return nrcs.apply_conventions(_content(in_chunks(frame) if frame.width else iter(()), "table", reading, {}))

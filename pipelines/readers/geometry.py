@@ -10,6 +10,8 @@ from ...schema.options import Assignment
 _ENVELOPE_BYTES = {0: 0, 1: 32, 2: 48, 3: 48, 4: 64}
 _HAS_SRID, _FLAGS = 0x2000_0000, 0x1000_0000
 _POINT, _MULTIPOINT = 1, 4
+# Among a file's systems, that of the points that name none themselves.
+NO_SRID = -2
 _FIELDS = ("easting_m", "northing_m", "crs", "latitude", "longitude")
 _blob, _start, _type = pl.col("blob"), pl.col("start"), pl.col("type")
 
@@ -69,8 +71,8 @@ def positions(blobs: pl.Series, systems: Mapping[int, str]) -> pl.DataFrame:
     points = _points(blobs.cast(pl.Binary)).with_row_index()
     empty = pl.DataFrame(schema={"index": pl.UInt32} | dict.fromkeys(_FIELDS, pl.Float64) | {"crs": pl.String})
     located = [
-        _in_system(group, systems.get(srid, f"EPSG:{srid}") if srid and srid > 0 else None)
-        for (srid,), group in points.drop_nulls(["x", "y"]).group_by("srid")
+        _in_system(group, systems.get(srid, f"EPSG:{srid}") if srid > 0 else systems.get(NO_SRID))
+        for (srid,), group in points.drop_nulls(["x", "y"]).group_by(pl.col("srid").fill_null(NO_SRID))
     ]
     placed = points.join(pl.concat([empty, *located], how="diagonal"), on="index", how="left", maintain_order="left")
     return placed.select(pl.col(field).alias(f"{blobs.name}.{field.removesuffix('_m')}") for field in _FIELDS)

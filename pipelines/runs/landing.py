@@ -17,12 +17,13 @@ from ..layouts.columns.grouped_keys import carry_down
 from ..layouts.columns.value_checks import sql_type
 from ..layouts.layout import BROKEN, ROW
 from ..layouts.table import Content, Table
+from ..readers.own_results import has_result_columns
 from ..store import parquet
 from ..store.folder import Store
 from ..store.manifest import RawPart, RawTable, Source
 from .discovery import Input, printable
 
-OWN_RESULTS = "it holds soilbatch's own results."
+OWN_RESULTS = "it holds soilbatch's own results. Name it as an input to read it."
 READING_ATTEMPTS = 3
 _REST_SCHEMA = pl.Schema({"_sheet": pl.String(), ROW: pl.Int64(), "cells": pl.List(pl.String), "_file": pl.String()})
 # A chunk of fewer cells is all but surely the table's last.
@@ -124,7 +125,11 @@ def _read(found: Input, reading: Reading) -> Content:
     with reading_errors():
         if not found.is_named and readers.is_own_results(found.path):
             raise NotLabDataError(OWN_RESULTS)
-        return found.read(reading)
+        content = found.read(reading)
+    # An annotated file has the names of the results wherever its own header is.
+    if not found.is_named and any(has_result_columns(filter(None, cells)) for *_, cells in content.rest):
+        raise NotLabDataError(OWN_RESULTS)
+    return content
 
 
 def land_file(store: Store, found: Input, digest: str, reading: Reading) -> Source:

@@ -42,6 +42,7 @@ class _Intake:
 
     def take(self, found: Input) -> None:
         own = self.by_path.get(found.place)
+        found = replace(found, is_named=True) if own else found
         reading = own.reading.updated(self.given) if own else self.given
         try:
             if found.address:
@@ -49,7 +50,7 @@ class _Intake:
             else:
                 self._take_file(found, own, reading)
         except InputError as error:
-            is_skipped = isinstance(error, NotLabDataError) and not found.is_named and not own
+            is_skipped = isinstance(error, NotLabDataError) and not found.is_named
             kept = " Its earlier records stay." if own else ""
             (self.landed.skipped if is_skipped else self.landed.problems).append(f"{found.shown}: {error}{kept}")
 

@@ -1,12 +1,12 @@
 """Finds the tables of a database that hold tests, and places their samples by the tables that hold none."""
 
-import re
 from dataclasses import replace
+
+import polars as pl
 
 from ....schema.errors import Choice, InputError, NotLabDataError, Question
 from ....schema.fields import LIMITS
 from ....schema.options import Assignment, Reading
-from ....schema.vocabulary import pattern
 from ...layouts.column_names import key
 from ...layouts.columns.draft import PROBE_ROWS
 from ...layouts.columns.surveys import with_defaults
@@ -17,7 +17,7 @@ from ...layouts.table import Content, Table
 from .. import frames, ssurgo
 from . import gint
 from .database import QUERY, Database, DatabaseError, listed
-from .registers import DESCRIBING, is_row_number, place_samples
+from .registers import DESCRIBING, is_log, is_row_number, key_columns, place_samples, referred_to
 
 
 def _table(database: Database, name: str, reading: Reading, limit: int | None = None) -> Table:
@@ -27,7 +27,7 @@ def _table(database: Database, name: str, reading: Reading, limit: int | None = 
 def _holds_tests(layout: Layout, is_named: bool) -> bool:
     """The fractions in a table of logged strata are estimates by eye, unless it has limits or sieves too."""
     tests = {column.field for column in layout.columns if column.field} - DESCRIBING
-    if not is_named and re.search(pattern("strata_table"), (layout.sheet or "").lower()):
+    if not is_named and is_log(layout):
         tests &= {*LIMITS, "passing_pct"}
     return bool(tests)
 
@@ -66,17 +66,31 @@ class _Sorting:
         return error
 
 
-def _without_row_numbers(name: str, tests: dict[str, Layout], reading: Reading) -> Reading:
-    """Each table may number its own rows under `id`, and then the numbers must not join one table to another."""
-    stated = {key(column) for column in reading.columns}
-    ids = {table: layout.column("sample_id") for table, layout in tests.items()}
-    numbered = {table: c for table, c in ids.items() if c and is_row_number(c) and key(c.name) not in stated}
-    if name not in numbered or len(tests) == 1:
+def _referred_number(database: Database, name: str, tests: dict[str, Layout]) -> str | None:
+    """The `id` of `samples`, if that is what the `sample_id` of another table of tests holds."""
+    for other, layout in tests.items():
+        referring = layout.column("sample_id")
+        columns = key_columns(referring, tests[name]) if referring and other != name else []
+        if referring and any(map(is_row_number, columns)):
+            values = database.whole_table(other, PROBE_ROWS).get_column(referring.name, default=pl.Series())
+            found = referred_to(values, columns + tests[name].id_columns(), database, name)
+            return found.name if is_row_number(found) else None
+    return None
+
+
+def _with_keys_settled(database: Database, name: str, tests: dict[str, Layout], reading: Reading) -> Reading:
+    """Each table may number its own rows under `id`. The numbers join only a table that refers to them."""
+    own, stated = tests[name].column("sample_id"), {key(column) for column in reading.columns}
+    if len(tests) == 1 or (own and key(own.name) in stated):
         return reading
-    column = numbered[name].name
+    if (number := _referred_number(database, name, tests)) and key(number) not in stated:
+        return replace(reading, columns=reading.columns | {number: Assignment("sample_id")})
+    if not own or not is_row_number(own):
+        return reading
+    column = own.name
     if tests[name].column("location_id") and tests[name].column("depth_m"):
         return with_defaults(reading, {column: Assignment(IGNORE)})
-    message = f"{column!r} may only number its rows, so it is not joined to the other tables of tests."
+    message = f"{column!r} may only number its rows, so it is not joined. --table picks the tables to read."
     choices = (
         Choice({column: "sample_id"}, when="if it names the same samples in each"),
         Choice({"COLUMN": "sample_id"}, when="for the column that does"),
@@ -101,13 +115,16 @@ def _read_tables(database: Database, reading: Reading) -> Content:
     refusals = []
     for name in sorting.tests:
         try:
-            table = _table(database, name, _without_row_numbers(name, sorting.tests, reading))
+            table = _table(database, name, _with_keys_settled(database, name, sorting.tests, reading))
         except DatabaseError:
             raise
         except InputError as error:
             refusals.append(error.within(f"table {name!r}"))
             content.sheets.append(SheetReport(name, error))
             continue
+        before, after = sorting.tests[name].column("sample_id"), table.layout.column("sample_id")
+        if before and after and before.name != after.name:
+            table.note(f"Other tables refer to the {after.name} of {name}, so it is the id in place of {before.name}.")
         ssurgo.add_classes_from(database, table)
         used |= place_samples(table, sorting.others, database, reading)
         content.tables.append(table)

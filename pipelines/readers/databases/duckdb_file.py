@@ -11,6 +11,7 @@ import polars as pl
 
 from ....sql import identifier
 from ..frames import from_arrow
+from ..geometry import NO_SRID
 from .database import FETCHED_ROWS, NO_TABLE, DatabaseError, DatabaseFile, query_failed
 
 # A query reaches no other file, and downloads nothing.
@@ -22,7 +23,17 @@ _CATALOGUE = """
     SELECT table_schema, table_name, table_type = 'BASE TABLE' FROM information_schema.tables
     WHERE table_catalog = current_database() ORDER BY ALL
 """
+_GEOMETRY_SYSTEMS = r"""
+    SELECT DISTINCT regexp_extract(data_type, '\(''(.*)''\)', 1) FROM duckdb_columns() WHERE data_type LIKE 'GEOMETRY%'
+"""
 _TYPES_THAT_POLARS_LACKS = r"INTERVAL|MAP|UNION|BIGNUM|\bBIT\b|TIME WITH|VARIANT|HUGEINT"
+
+
+def _plain(column: str, kind: str) -> str:
+    """A date may be `infinity`, which no other program takes for one."""
+    if re.fullmatch(r"DATE|TIMESTAMP[\w ]*", kind):
+        return f"CASE WHEN isfinite({column}) THEN {column} END"
+    return f"{column}::VARCHAR" if re.search(_TYPES_THAT_POLARS_LACKS, kind) else column
 
 
 def query_rows(connection: duckdb.DuckDBPyConnection, statement: str) -> Iterator[pl.DataFrame]:
@@ -30,7 +41,7 @@ def query_rows(connection: duckdb.DuckDBPyConnection, statement: str) -> Iterato
     if relation is None:
         raise query_failed(NO_TABLE)
     columns = [
-        f"#{place}{'::VARCHAR' if re.search(_TYPES_THAT_POLARS_LACKS, str(kind)) else ''} AS {identifier(name)}"
+        f"{_plain(f'#{place}', str(kind))} AS {identifier(name)}"
         for place, (name, kind) in enumerate(zip(relation.columns, relation.types, strict=True), 1)
     ]
     with relation.select(", ".join(columns)).to_arrow_reader(FETCHED_ROWS) as batches:
@@ -54,6 +65,8 @@ class DuckDB(DatabaseFile):
             name = table if schema == "main" else f"{schema}.{table}"
             (self.tables if is_table else self.others).append(name)
             self._quoted[name] = f"{identifier(schema)}.{identifier(table)}"
+        systems = pl.concat(self._read(_GEOMETRY_SYSTEMS)).to_series()
+        self.systems = {NO_SRID: systems[0]} if systems.len() == 1 else {}
 
     @staticmethod
     def companions(path: Path) -> list[Path]:

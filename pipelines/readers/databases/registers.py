@@ -1,18 +1,20 @@
-"""A database's tables of samples and of boreholes. They add no sample, and say where the tested ones were taken."""
+"""A database's tables of samples, boreholes and strata. They add no sample, and say more of the tested ones."""
 
 import re
+from itertools import chain
 
 import polars as pl
 
 from ....schema.fields import KEYS, PLACE, RECORDED
 from ....schema.options import Reading
 from ....schema.vocabulary import pattern
-from ...layouts.cells import as_text
-from ...layouts.column_names import key
+from ...layouts.cells import as_text, read_numbers
+from ...layouts.column_names import key, match_text
 from ...layouts.layout import Column, Layout
 from ...layouts.table import Table
 from .. import frames
-from ..lookups import look_up
+from ..exchange import with_strata
+from ..lookups import extend, look_up
 from .database import Database
 
 # What a log or a register says of a soil, with no test.
@@ -23,15 +25,50 @@ def is_row_number(column: Column) -> bool:
     return re.fullmatch(pattern("row_number"), key(column.name)) is not None
 
 
-def _shared_keys(tests: Layout, register: Layout) -> dict[str, tuple[str, str]]:
-    """For each key field, the columns that both tables call by one name. The `id` of `samples` is a `sample_id`."""
-    thing = key((register.sheet or "").rpartition(".")[2]).removesuffix("s")
-    names = {thing + key(c.name): c.name for c in register.columns if is_row_number(c)}
-    names |= {key(c.name): c.name for c in register.columns if not is_row_number(c)}
-    own = {field: tests.column(field) for field in ("project", "location_id", "sample_id")}
+def is_log(layout: Layout) -> bool:
+    return re.search(pattern("strata_table"), (layout.sheet or "").lower()) is not None
+
+
+def _subject(layout: Layout) -> str:
+    """`sample` for the table `survey.Samples`."""
+    return key((layout.sheet or "").rpartition(".")[2]).removesuffix("s")
+
+
+def _lists_samples(layout: Layout) -> bool:
+    return any(match.field == "sample_id" for match in match_text(_subject(layout)))
+
+
+def key_columns(referring: Column, layout: Layout) -> list[Column]:
+    """What a column of another table may refer to. A `sample_id` means the `sample_id` of `samples`, or its `id`."""
     # A column that was itself looked up is named as `samples.borehole_id`.
-    called = {field: (c.name, key(c.name.rpartition(".")[2])) for field, c in own.items() if c}
-    return {field: (name, names[word]) for field, (name, word) in called.items() if word in names}
+    word, subject = key(referring.name.rpartition(".")[2]), _subject(layout)
+    same = [c for c in layout.columns if key(c.name) == word and not is_row_number(c)]
+    numbers = filter(is_row_number, layout.columns)
+    return same + [c for c in numbers if word in (subject + key(c.name), key(c.name) + subject)]
+
+
+def _cells(database: Database, table: str, columns: list[str], reading: Reading) -> pl.DataFrame:
+    chunks, _ = frames.raw_chunks(database.chunks(database.rows(table)), reading, database.systems)
+    return pl.concat((chunk[list(dict.fromkeys(columns))] for chunk in chunks), how="vertical_relaxed")
+
+
+def referred_to(values: pl.Series, columns: list[Column], database: Database, table: str) -> Column:
+    """Of these columns of a table, the first that holds the most of the values."""
+    if len(columns) == 1:
+        return columns[0]
+    rows = _cells(database, table, [column.name for column in columns], Reading())
+    return max(columns, key=lambda column: as_text(values).is_in(as_text(rows[column.name]).implode()).sum())
+
+
+def _shared_keys(table: Table, name: str, register: Layout, database: Database) -> dict[str, tuple[str, str]]:
+    """For each key field, the table's column and the register's. A depth is a key only in a table of samples."""
+    head, keys = next(table.chunks), {}
+    table.chunks = chain([head], table.chunks)
+    is_by_depth = _lists_samples(register) and not table.layout.column("sample_id")
+    for field in ("project", "location_id", "depth_m" if is_by_depth else "sample_id"):
+        if (own := table.layout.column(field)) and (columns := key_columns(own, register)):
+            keys[field] = own.name, referred_to(head[own.name], columns, database, name).name
+    return keys
 
 
 def _lacking(tests: Layout, register: Layout, fields: set[str]) -> list[Column]:
@@ -52,30 +89,63 @@ def _looked_up(column: Column, register: str, reading: Reading) -> Column:
 def _join(
     table: Table, name: str, on: dict[str, str], columns: list[Column], database: Database, reading: Reading
 ) -> bool:
-    """False where the register says nothing, or two things of one key."""
+    """A key of which the register says two things gets neither. False where that leaves nothing."""
     keys = list(on.values())
-    needed = list(dict.fromkeys(keys + [column.name for column in columns]))
-    chunks, _ = frames.raw_chunks(database.chunks(database.rows(name)), reading, database.systems)
-    rows = pl.concat((chunk[needed] for chunk in chunks), how="vertical_relaxed")
+    rows = _cells(database, name, keys + [column.name for column in columns], reading)
     rows = rows.with_columns(as_text(rows[column]) for column in keys).drop_nulls(keys).unique()
+    is_twice = rows[keys].is_duplicated()
+    rows, doubts = rows.filter(~is_twice), rows[keys].filter(is_twice).n_unique()
     columns = [column for column in columns if as_text(rows[column.name]).count()]
-    if not columns or rows[keys].is_duplicated().any():
+    if not columns:
         return False
     names = [column.name for column in columns]
     added = [_looked_up(column, name, reading) for column in columns]
     renamed = (rows[old].alias(new.name) for old, new in zip(names, added, strict=True))
     look_up(table, on, rows.with_columns(renamed), added)
-    table.note(f"These columns are looked up in the table {name}, by {', '.join(keys)}: {', '.join(names)}.")
+    left_out = f" Keys left out, since their rows there differ: {doubts:,}." if doubts else ""
+    table.note(f"These columns are looked up in the table {name}, by {', '.join(keys)}: {', '.join(names)}.{left_out}")
+    return True
+
+
+def _add_strata(table: Table, name: str, log: Layout, database: Database, reading: Reading) -> bool:
+    """Each stratum reaches from its own depth to that of the next."""
+    location, depth, top = table.layout.column("location_id"), table.layout.column("depth_m"), log.column("depth_m")
+    text = log.column("stratum_description") or log.column("description")
+    if not (location and depth and top and text and (holes := key_columns(location, log))):
+        return False
+    rows = _cells(database, name, [holes[0].name, top.name, text.name], reading)
+    strata = rows.select(
+        location_id=as_text(rows[holes[0].name]),
+        top=read_numbers(rows[top.name], _looked_up(top, name, reading), log.decimal).values.fill_nan(None),
+        base=pl.lit(None, pl.Float64),
+        stratum_description=as_text(rows[text.name]),
+    )
+    added = Column(f"{name}.{text.name}", "stratum_description")
+
+    def described(chunk: pl.DataFrame) -> pl.DataFrame:
+        metres = read_numbers(chunk[depth.name], depth, table.layout.decimal).values.fill_nan(None)
+        found = with_strata(as_text(chunk[location.name]).to_frame("location_id"), pl.lit(metres), strata)
+        return chunk.with_columns(found["stratum_description"].alias(added.name))
+
+    extend(table, [added], described)
+    table.note(f"The stratum at each depth is looked up in the table {name}, by {holes[0].name}, {top.name}.")
     return True
 
 
 def place_samples(table: Table, others: dict[str, Layout], database: Database, reading: Reading) -> set[str]:
-    """Give a table of tests what the others say of its samples, and then of its locations. Returns those used."""
+    """Give a table of tests what the others say of its samples, locations and strata. Returns those used."""
     used = set()
-    for field, fields in (("sample_id", DESCRIBING), ("location_id", set(PLACE))):
-        for name, register in others.items():
-            keys, columns = _shared_keys(table.layout, register), _lacking(table.layout, register, fields)
-            is_finest_key = field in keys and (field == "sample_id" or "sample_id" not in keys)
-            if is_finest_key and columns and _join(table, name, dict(keys.values()), columns, database, reading):
+    for is_of_samples, fields in ((True, DESCRIBING - {"sample_id"}), (False, set(PLACE))):
+        for name, register in sorted(others.items(), key=lambda other: not _lists_samples(other[1])):
+            if not (columns := _lacking(table.layout, register, fields)):
+                continue
+            keys = _shared_keys(table, name, register, database)
+            names_a_sample = "sample_id" in keys or {"location_id", "depth_m"} <= set(keys)
+            fits = names_a_sample if is_of_samples else "location_id" in keys and not names_a_sample
+            if fits and _join(table, name, dict(keys.values()), columns, database, reading):
                 used.add(name)
+    for name, log in others.items():
+        is_wanted = is_log(log) and not table.layout.column("stratum_description")
+        if is_wanted and _add_strata(table, name, log, database, reading):
+            used.add(name)
     return used

@@ -180,3 +180,9 @@ def test_a_real_workbook_comes_back_cell_for_cell(tmp_path):
         assert [(c.value, c.data_type, c.number_format) for c in copies] == [
             (c.value, c.data_type, c.number_format) for c in filled
         ]
+
+
+def test_an_annotated_file_with_a_title_does_not_come_back_as_an_input(tmp_path):
+    path = write(tmp_path / "in", "lab.csv", "Road survey\nSample,Fines,LL,PL\nA,90,60,25")
+    assert command("annotate", path, "-o", path.with_name("annotated.csv")).returncode == 0
+    assert "own results" in command("classify", path.parent).stderr

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import shutil
 import sqlite3
 import struct
@@ -12,6 +13,7 @@ from contextlib import closing
 import duckdb
 import polars as pl
 import pytest
+from pyproj import CRS
 
 import soilbatch
 from soilbatch import InputError
@@ -88,7 +90,7 @@ def test_tests_in_several_tables_are_placed_by_the_register_and_the_boreholes(in
     ]
 
 
-def test_what_is_looked_up_keeps_its_unit_and_an_ambiguous_register_is_not_used(in_sqlite):
+def test_what_is_looked_up_keeps_its_unit_and_an_ambiguous_key_is_left_out(in_sqlite, tables_of):
     script = f"""
         {LAB} CREATE TABLE samples (id, sample_id, borehole, depth, easting_m, northing_m);
         INSERT INTO samples VALUES ('S2', '007', 'B1', 10, 300000, 60000), (2, 'S2', 'B1', 20, 300000, 60000);
@@ -96,7 +98,43 @@ def test_what_is_looked_up_keeps_its_unit_and_an_ambiguous_register_is_not_used(
     samples = soilbatch.classify(in_sqlite(script), depth_unit="ft", crs="EPSG:2263")
     assert samples["depth_m", "easting_m"].rows() == [(3.048, 300000), (6.096, 300000)]
     twice = in_sqlite(f"{script} INSERT INTO samples VALUES (3, 'S2', 'B2', 5, 0, 0);", "twice.sqlite")
-    assert readers.read_file(twice, Reading()).tables[0].layout.column("depth_m") is None
+    [table] = tables_of(twice)
+    assert table["depth_m"] == [10, None]
+    assert "Keys left out, since their rows there differ: 1" in table.notes
+
+
+def test_the_number_that_other_tables_refer_to_is_the_id(in_sqlite):
+    path = in_sqlite("""
+        CREATE TABLE samples (id INTEGER PRIMARY KEY, sample_no, fines);
+        INSERT INTO samples VALUES (1, 'A', 80), (2, 'B', 90);
+        CREATE TABLE limits (id INTEGER PRIMARY KEY, sample_id, ll, pl);
+        INSERT INTO limits VALUES (1, 2, 60, 25), (2, 1, 42, 20);
+    """)
+    assert soilbatch.classify(path).sort("sample_id")["sample_id", "sample_no", "uscs_symbol"].rows() == [
+        ("1", "A", "CL"),
+        ("2", "B", "CH"),
+    ]
+
+
+def test_tests_with_no_id_find_their_register_and_their_stratum_by_depth(in_either):
+    path = in_either("""
+        CREATE TABLE lab (borehole TEXT, depth DOUBLE, ll INT, pl INT, fines INT, "water content" INT);
+        INSERT INTO lab VALUES ('B1', 1, 42, 20, 80, 25), ('B1', 3, 300, 200, 90, 400), ('B2', 1, 60, 25, 90, 30);
+        CREATE TABLE samples (borehole TEXT, depth DOUBLE, uscs TEXT);
+        INSERT INTO samples VALUES ('B1', 1, 'CL'), ('B2', 1, 'MH');
+        CREATE TABLE lithology (borehole TEXT, depth DOUBLE, description TEXT);
+        INSERT INTO lithology VALUES ('B1', 0, 'Brown CLAY'), ('B1', 2, 'Fibrous PEAT');
+    """)
+    assert soilbatch.classify(path)["description", "uscs_symbol", "uscs_verdict"].rows() == [
+        ("Brown CLAY", "CL", "agrees"),
+        ("Fibrous PEAT", "PT", None),
+        (None, "CH", "differs"),
+    ]
+
+
+def test_an_infinite_date_is_no_date(in_duckdb):
+    path = in_duckdb(f"{LAB} ALTER TABLE lab ADD valid_to DATE; UPDATE lab SET valid_to = 'infinity';")
+    assert soilbatch.classify(path)["valid_to"].to_list() == [None, None]
 
 
 def test_row_numbers_join_no_tables(in_sqlite, tables_of):
@@ -239,6 +277,22 @@ def test_points_are_read_in_either_byte_order_and_other_shapes_are_not():
     found = geometry.positions(pl.Series("g", blobs), {})
     assert found.select("g.longitude", "g.latitude").rows() == [(10.5, 50.25)] * 4 + [(None, None)] * 5
     assert found.select("g.easting", "g.northing", "g.crs").row(-1) == (10.5, 50.25, None)
+
+
+@pytest.mark.parametrize(
+    ("column", "latitude"), [({}, 50.25), ({"crs": None}, None), ({"crs": CRS(4326).to_json_dict()}, 50.25)]
+)
+def test_geoparquet_names_the_system_of_its_points(column, latitude, tmp_path):
+    frame = pl.DataFrame({"ll": [42], "pl": [20], "geometry": [struct.pack("<BIdd", 1, 1, 10.5, 50.25)]})
+    frame.write_parquet(tmp_path / "a.parquet", metadata={"geo": json.dumps({"columns": {"geometry": column}})})
+    assert soilbatch.classify(tmp_path / "a.parquet")["latitude"].to_list() == [latitude]
+
+
+@pytest.mark.skipif(duckdb.__version__ < "1.5", reason="this DuckDB has no geometry of its own")
+def test_a_duckdb_geometry_names_its_system(tmp_path):
+    with duckdb.connect(tmp_path / "a.duckdb", config={"storage_compatibility_version": "latest"}) as connection:
+        connection.execute("CREATE TABLE lab AS SELECT 42 AS ll, 'POINT(10.5 50.25)'::GEOMETRY('OGC:CRS84') AS geom")
+    assert soilbatch.classify(tmp_path / "a.duckdb")["longitude", "latitude"].rows() == [(10.5, 50.25)]
 
 
 @needs("ogr2ogr")
