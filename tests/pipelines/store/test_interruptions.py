@@ -18,11 +18,12 @@ OLD, NEW = [("A", "CL")], [("A", "CH"), ("B", "SC")]
 # Runs the command, and kills the process just before its nth rename: each rename makes one file of a store real.
 KILLED_AT_RENAME = """
 import os, signal, sys
-left = int(sys.argv.pop(1))
+left, number = int(sys.argv.pop(1)), getattr(signal, sys.argv.pop(1))
+signal.signal(signal.SIGINT, signal.default_int_handler)
 def watch(event, arguments):
     global left
     if event == "os.rename" and str(arguments[0]).endswith(".tmp") and (left := left - 1) == 0:
-        os.kill(os.getpid(), signal.SIGKILL)
+        os.kill(os.getpid(), number)
 sys.addaudithook(watch)
 from soilbatch.cli import main
 main()
@@ -58,11 +59,20 @@ def store(before, tmp_path):
     return shutil.copytree(before[0], tmp_path / "store")
 
 
+def signalled(rename, signal, *arguments):
+    script = [sys.executable, "-c", KILLED_AT_RENAME, str(rename), signal]
+    return subprocess.run([*script, "run", *map(str, arguments), "--no-dashboard"], capture_output=True, text=True)
+
+
 def killed(rename, *arguments):
-    script = [sys.executable, "-c", KILLED_AT_RENAME, str(rename)]
-    return (
-        subprocess.run([*script, "run", *map(str, arguments), "--no-dashboard"], capture_output=True).returncode == -9
-    )
+    return signalled(rename, "SIGKILL", *arguments).returncode == -9
+
+
+def test_ctrl_c_says_what_stands(before, store):
+    done = signalled(2, "SIGINT", before[1], "--store", store)
+    assert (done.returncode, state(store)) == (130, OLD)
+    assert done.stderr.startswith("Stopped. Nothing was changed")
+    assert "Traceback" not in done.stderr
 
 
 def test_a_run_killed_at_any_write_leaves_a_whole_store(before, tmp_path):
