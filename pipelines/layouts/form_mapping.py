@@ -34,9 +34,12 @@ class Entry:
 
 @dataclass(frozen=True)
 class Form:
+    """One with a `fault` reads nothing, and stops the sheets that it matches."""
+
     sheets: list[str]
     cells: list[Entry]
     tables: list[list[Entry]]
+    fault: str | None = None
 
     def matches(self, sheet: str) -> bool:
         """Only `*` and `?` are special, and letter case does not matter."""
@@ -113,4 +116,7 @@ def parse_form(written: Any, assign: Assign) -> Form:
         raise UsageError('`sheets` must be a name or pattern in quotes, or a list of them, as in sheets = "Test*".')
     if not isinstance(tables, list):
         raise UsageError("start each table with [[form.tables]], in double brackets.")
-    return Form(sheets, _cells(written.get("cells", {}), assign), [_table(table, assign) for table in tables])
+    try:
+        return Form(sheets, _cells(written.get("cells", {}), assign), [_table(table, assign) for table in tables])
+    except UsageError as error:
+        return Form(sheets, [], [], str(error))

@@ -60,16 +60,17 @@ def _classes(entries: Any, path: Path) -> dict[str, str]:
 
 
 def _forms(forms: Any, path: Path) -> tuple[dict[str, Any], ...]:
-    """As they are written, once they are known to be sound. The faults of all the forms are named together."""
+    """As they are written. Where no sheet could be read, or it is not known which, all the faults are named at once."""
     if not isinstance(forms, list):
         raise UsageError(f"{path}: start each form with [[form]], in double brackets, above its [[form.tables]].")
-    faults = []
+    faults, is_fatal = [], False
     for number, form in enumerate(forms, 1):
         try:
-            parse_form(form, assignment)
+            fault = parse_form(form, assignment).fault
         except UsageError as error:
-            faults.append(f"{path}, form {number}: {error}")
-    if faults:
+            fault, is_fatal = str(error), True
+        faults += [f"{path}, form {number}: {fault}"] if fault else []
+    if is_fatal or 0 < len(faults) == len(forms):
         raise UsageError("\n".join(faults))
     return tuple(forms)
 

@@ -79,9 +79,11 @@ def _find_all_fines(draft: Draft) -> None:
 
 
 def _holds_sizes(draft: Draft, column: Column) -> bool:
-    """A `D` may be a depth, unless some of its values are those of sieves."""
+    """A `D` may be a depth, unless some of its values are those of sieves, or all those of a sedimentation."""
     sizes = draft.numbers(column)
-    return bool(column.field or (unit_of(column.name) and sizes.count())) or not TELLING_SIZES.isdisjoint(sizes)
+    if column.field or not TELLING_SIZES.isdisjoint(sizes):
+        return True
+    return bool(sizes.count() and (unit_of(column.name) or sizes.is_between(0, 0.1, closed="none").all()))
 
 
 def _is_a_curve(draft: Draft, sizes: Column, passing: Column) -> bool:

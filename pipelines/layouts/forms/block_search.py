@@ -8,6 +8,7 @@ from itertools import count, pairwise, takewhile
 from ....schema.fields import KEYS, MASSES, ROW_FIELDS, SAMPLE_FIELDS, STAGE_MASSES
 from ....schema.options import Reading
 from ....schema.vocabulary import pattern
+from ..column_names import unit_of
 from ..sheet import Address, Range, Sheet
 from ..sieve_names import PAN, named_size, plain
 from .blocks import FAMILY_OF, SIZE_FIELDS, STROKES, Block, BlockColumn, kind_of
@@ -190,7 +191,7 @@ def _other_column(table: _Table, column: int, readings: list[int], reading: Read
     found = last_words(words, reading)
     parts, name = (found[1], found[2].field) if found else (tuple(words), None)
     kind = kind_of(table.fields)
-    if not words or not filled or (name != "test" and any(":" in t and not is_value(t) for t in filled)):
+    if not words or all(map(unit_of, filled)) or (name != "test" and any(":" in t and not is_value(t) for t in filled)):
         return None
     if name != "test" and any(starts_something(text, reading) for text in filled if not is_value(text)):
         return None
@@ -201,6 +202,16 @@ def _other_column(table: _Table, column: int, readings: list[int], reading: Read
     if is_label or is_result or is_no_key or (name is None and any(map(tests_named, words))):
         return None
     return BlockColumn(parts, texts, (table.cells(column, table.body),), name)
+
+
+def _key_column(table: _Table, column: int, reading: Reading) -> BlockColumn | None:
+    """It needs no header where each of its cells names a sample, as `Sample 2` does."""
+    texts = [table.sheet.at(row, column) for row in table.body]
+    keys = [key_in(text, reading) if text else None for text in texts]
+    fields = {key and key[0] for key, text in zip(keys, texts, strict=True) if text}
+    if not keys[0] or len(fields) > 1 or len(set(filter(None, keys))) < 2:
+        return None
+    return BlockColumn((keys[0][0],), [key and key[1] for key in keys], (table.cells(column, table.body),), keys[0][0])
 
 
 def _columns(table: _Table, readings: list[int], search: Search, reading: Reading) -> dict[int, BlockColumn]:
@@ -230,6 +241,9 @@ def _columns(table: _Table, readings: list[int], search: Search, reading: Readin
         for last, column in pairwise(side):
             if abs(column - last) > step or not take(column):
                 break
+    before = min(columns) - 1
+    if (keys := _key_column(table, before, reading)) and keys.field not in {c.field for c in columns.values()}:
+        columns[before] = keys
     return dict(sorted(columns.items()))
 
 

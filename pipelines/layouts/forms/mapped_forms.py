@@ -27,6 +27,8 @@ def forms_for(sheet: str, reading: Reading) -> list[Form]:
     if not any(form.matches(sheet) for form in forms):
         patterns = " or ".join(dict.fromkeys(repr(pattern) for form in forms for pattern in form.sheets))
         raise NotLabDataError(f"no [[form]] is for it: `sheets` is {patterns}, which {sheet!r} does not match.")
+    if faults := [f"form {n}: {form.fault}" for n, form in enumerate(forms, 1) if form.fault and form.matches(sheet)]:
+        raise InputError(f"in the mapping file, {' '.join(faults)}")
     return [form for form in forms if form.matches(sheet) and (form.cells or form.tables)]
 
 

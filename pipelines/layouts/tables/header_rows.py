@@ -58,7 +58,7 @@ def count_fields(row: Row, reading: Reading) -> int:
 def has_sieve_numbers(row: Row) -> bool:
     numbers = [number for cell in row if (number := bare_number(cell or "")) is not None]
     is_ordered = numbers in (sorted(set(numbers)), sorted(set(numbers), reverse=True))
-    return is_ordered and bool({0.075, 0.063} & set(numbers)) and bool({0.425, 4.75, 2, 0.15} & set(numbers))
+    return is_ordered and bool({0.08, 0.075, 0.063} & set(numbers)) and bool({0.425, 4.75, 2, 0.15} & set(numbers))
 
 
 def _words_of(row: Row) -> dict[int, str]:
@@ -113,9 +113,13 @@ def _is_group_row(row: Row, below: list[Row], reading: Reading) -> bool:
     return not has_values and not is_caption and (is_spread or gaps not in ([], [0]))
 
 
+def is_header_of(topic: str, cell: str) -> bool:
+    return len(cell) < 30 and bool(re.fullmatch(pattern(topic), plain(cell).replace("_", " ").strip(" (%)")))
+
+
 def _heads_results(row: Row) -> bool:
     """As in a table with one row for each result, whose tests are named in its cells."""
-    return any(re.fullmatch(pattern("result_header"), plain(cell)) for cell in row if cell and len(cell) < 30)
+    return any(is_header_of("result_header", cell) for cell in row if cell)
 
 
 def _without_repeated_unit(parts: list[str]) -> list[str]:
@@ -136,12 +140,21 @@ def _is_caption(row: Row, reading: Reading) -> bool:
     )
 
 
+def _without_blank_labels(row: Row, reading: Reading) -> Row:
+    """After `Sample No:, 7`, a last `Depth:` is a label that was not filled in, and heads no column."""
+    cells = [cell for cell in row if cell]
+    if len(cells) > 2 and cells[0].endswith(":") and not cells[1].endswith(":") and not meanings(cells[1], reading):
+        while cells[-1].endswith(":"):
+            cells.pop()
+    return list(cells)
+
+
 def _scores(rows: list[Row], reading: Reading) -> list[int]:
     """How much each row looks like a header. Under a good one, a row with one word among its numbers is a record."""
     scores, best = [], 0
     for row in rows:
         is_record = best >= _GOOD_SCORE and sum(not _DIGITS.fullmatch(cell) for cell in row if cell) <= 1
-        score = 0 if is_record else count_fields(row, reading) + has_sieve_numbers(row)
+        score = 0 if is_record else count_fields(_without_blank_labels(row, reading), reading) + has_sieve_numbers(row)
         scores.append(score + 2 * (score > 0 and _heads_results(row)))
         best = max(best, score)
     return scores

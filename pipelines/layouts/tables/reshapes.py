@@ -20,6 +20,7 @@ from ..forms.form_words import meaning, says
 from ..layout import BROKEN, ROW
 from ..sieve_names import plain
 from ..table import CHUNK_CELLS, Table, check_width, unique_names
+from .header_rows import is_header_of
 
 Chunks = Iterator[pl.DataFrame]
 _MOST_NAMES_TRIED = 100
@@ -59,7 +60,7 @@ def _field(header: Header, reading: Reading) -> str | None:
 
 
 def _named(headers: list[Header], topic: str) -> Header | None:
-    return next((h for h in headers if re.fullmatch(pattern(topic), plain(h.name).replace("_", " "))), None)
+    return next((h for h in headers if is_header_of(topic, h.name)), None)
 
 
 def _count_tests(cells: pl.Series, reading: Reading) -> int:

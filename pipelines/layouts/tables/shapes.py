@@ -143,7 +143,7 @@ class Clues:
         band = self.piece.grid[ROW][len(self.header_rows.title_rows) : self.header_rows.rows]
         is_header = all(label.start.row in band or label.address.row > label.start.row for label in form.labels)
         if self.body.starts_with_a_test() and (is_header or next_table(rows, self.header_rows, self.body.reading)):
-            return False
+            return is_header and self.is_no_table() and not any(label.is_one_of_several for label in form.labels)
         is_column = self.side and self.side.id_row is not None and len({one.start.column for one in form.labels}) == 1
         has_lists = any(label.is_one_of_several for label in form.labels)
         return len(form.blocks) > 1 or form.has_foreign_labels or not (is_column or form.unread or has_lists)
@@ -159,6 +159,13 @@ class Clues:
         """Among scattered cells, only named columns that are well filled with numbers are samples."""
         return self.side if self.side and (not self.is_scattered or self.side.is_full) else None
 
+    def _header_is_a_title(self) -> bool:
+        """A lone `Liquid limit` over many columns of numbers names their test, and no one of them."""
+        pairs = enumerate(zip(self.header_rows.headers, self.body.fields, strict=True))
+        bare = [place for place, (header, field) in pairs if not header.parts and not field]
+        filled = sum(any(number_in(row[place] or "") for row in self.body.rows[:3]) for place in bare)
+        return not self.body.keys and any(self.body.fields) and filled > len(self.body.fields) - len(bare) + 1
+
     def is_no_table(self) -> bool:
         """What looks like a header may be a row of a form that is blank, or whose words are not known."""
         side, body = self.sure_side(), self.body
@@ -166,6 +173,7 @@ class Clues:
             return False
         is_under_something = self.piece.is_cut or bool(self.header_rows.title_rows)
         is_doubtful = is_under_something and (body.is_unfilled() or body.is_of_a_form())
-        is_sparse = self.is_scattered and any(body.fields) and not body.is_mostly_records() and not side
+        is_sparse = self.is_scattered and any(body.fields) and not body.is_mostly_records()
+        is_sparse = (is_sparse or self._header_is_a_title()) and not side
         has_labels = sum(header.name.endswith(":") for header in self.header_rows.headers) > 1
         return self.form.is_blank or is_doubtful or is_sparse or (has_labels and not body.starts_with_a_test())

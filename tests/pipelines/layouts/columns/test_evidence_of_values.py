@@ -231,3 +231,9 @@ def test_unread_columns_that_look_like_tests_are_named_first(read):
     headers = [*(f"Note {n}" for n in range(20)), "Liquid limit by eye"]
     with pytest.raises(NotLabDataError, match=r"not understood: 'Liquid limit by eye', 'Note 0'.* and 9 more"):
         read(",".join(headers) + " // " + ",".join("1" * len(headers)))
+
+
+@pytest.mark.parametrize("passing", ["% finer", "% más fino", "% que passa da amostra total"])
+def test_a_bare_d_that_holds_the_sizes_of_a_sedimentation_is_no_depth(passing, read):
+    table = read(f"Sample,D,{passing} // A,0.04,60 // A,0.011,40 // A,0.0013,12")
+    assert (table["size_mm"], table["passing_pct"]) == ([0.04, 0.011, 0.0013], [60, 40, 12])

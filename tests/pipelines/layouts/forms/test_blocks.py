@@ -113,3 +113,38 @@ def test_a_forms_masses_reach_the_reduction_that_they_belong_to():
     assert (results["stages"]["gravel_pct"], results["stages"]["fines_pct"]) == (40, 30)
     assert (results["washed"]["fines_pct"], results["washed"]["liquid_limit"]) == (30, 40)
     assert (results["moist"]["fines_pct"], results["moist"]["status"]) == (None, "error")
+
+
+def test_a_column_of_names_needs_no_header(read):
+    trials = ",Blows,Water content (%) // Sample 1,20,41 // ,30,39 // Sample 2,20,61 // ,30,59"
+    assert read(f"Project:,Road //  // {trials} //  // Tested by:,Ann")["sample_id"] == ["1", "1", "2", "2"]
+
+
+def test_a_title_over_many_columns_heads_none_of_them(read):
+    with pytest.raises(InputError, match="B2 names the liquid limit, and the numbers by it are not understood"):
+        read("Report,,,,, // ,Liquid limit,,,, // 1,20,22.5,31.2,29.1,40 // 2,25,22.1,30.2,28.1,38")
+
+
+@pytest.mark.parametrize(
+    ("labels", "more"),
+    [
+        ("Description:,", {}),
+        ("Description:,,Depth:,", {}),
+        ("Depth below existing surface (m),1.5", {"depth_m": [1.5]}),
+    ],
+)
+def test_labels_that_are_blank_or_long_stay_out_of_the_header(labels, more, read):
+    table = read(f"Sample No:,7,,{labels} //  // Sieve (mm),% passing // 0.075,40")
+    assert table == {"sample_id": ["7"], "size_mm": [0.075], "passing_pct": [40]} | more
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("Liquid limit", "Blows", "Gross wet mass (g)", "Gross dry mass (g)", "Tare (g)"),
+        ("Límite líquido", "Golpes", "Tara + suelo h. (grs)", "Tara + suelo s. (grs)", "Tara (grs)"),
+    ],
+)
+def test_the_short_words_of_a_bench_sheet(words, read):
+    table = read("{} // {},20,30 // {},34,33.8 // {},30,30 // {},20,20".format(*words))
+    assert table == {"blows": [20, 30], "wet_g": [34, 33.8], "dry_g": [30, 30], "tare_g": [20, 20]}

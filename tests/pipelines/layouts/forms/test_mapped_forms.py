@@ -100,6 +100,15 @@ def test_a_sheet_that_the_ranges_miss_is_named_and_the_others_go_on(workbook, sa
     assert json.loads(json.dumps(reading.forms)) == list(reading.forms)
 
 
+def test_a_faulty_form_stops_only_its_own_sheets(workbook, save):
+    faulty = '[[form]] // sheets = "Cup" // cells = { liquid_limit = "3C" }'
+    reading = split_options({"mapping": save(FORM + faulty, "m.toml")})[0]
+    content = read_file(workbook({"Cup": {"C3": 40}, "Test 1": cells("A")}), reading)
+    assert {table.layout.sheet for table in content.tables} == {"Test 1"}
+    [problem] = content.problems
+    assert problem.startswith("sheet 'Cup': in the mapping file, form 2: liquid_limit is given '3C'")
+
+
 def test_a_range_that_stops_short_is_said(save, read):
     form = '[[form]] // [[form.tables]] // size_mm = "A1:A2" // passing_pct = "B1:B2"'
     assert "go on past size_mm = A1:A2" in read("4.75,90 // 2,80 // 0.075,30", mapping=save(form, "m.toml")).notes

@@ -76,3 +76,8 @@ def test_typed_columns_are_reshaped_too():
     table = in_usual_shape(headers, rows, iter(()), Reading()).table(Reading(), None)
     assert [column.field for column in table.layout.columns] == ["sample_id", "liquid_limit", "plastic_limit"]
     assert next(table.chunks)["LL"].to_list() == ["40", None, "50.5"]
+
+
+def test_a_column_of_results_may_name_its_unit(read):
+    table = read("Sample,Test,Result (%) // A,LL,40 // A,PL,20")
+    assert (table["liquid_limit"], table["plastic_limit"]) == ([40, None], [None, 20])
