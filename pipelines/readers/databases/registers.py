@@ -107,17 +107,26 @@ def _join(
     return True
 
 
+def _bases(log: Layout) -> list[str]:
+    """The columns such as `depth_to` and `BottomDepth`."""
+    words = {c.name: re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", c.name) for c in log.columns if not c.field}
+    return [name for name in words if any(re.fullmatch(pattern("stratum_base"), w.lower()) for w in words[name])]
+
+
 def _add_strata(table: Table, name: str, log: Layout, database: Database, reading: Reading) -> bool:
-    """Each stratum reaches from its own depth to that of the next."""
+    """A stratum reaches down to its base, which is in the unit of its top, or else to the next stratum."""
     location, depth, top = table.layout.column("location_id"), table.layout.column("depth_m"), log.column("depth_m")
     text = log.column("stratum_description") or log.column("description")
     if not (location and depth and top and text and (holes := key_columns(location, log))):
         return False
-    rows = _cells(database, name, [holes[0].name, top.name, text.name], reading)
+    bases = _bases(log)
+    rows = _cells(database, name, [holes[0].name, top.name, text.name, *bases], reading)
+    in_unit = _looked_up(top, name, reading)
+    tops, *ends = (read_numbers(rows[c], in_unit, log.decimal).values.fill_nan(None) for c in [top.name, *bases])
     strata = rows.select(
         location_id=as_text(rows[holes[0].name]),
-        top=read_numbers(rows[top.name], _looked_up(top, name, reading), log.decimal).values.fill_nan(None),
-        base=pl.lit(None, pl.Float64),
+        top=tops,
+        base=next((end for end in ends if end.count()), pl.lit(None, pl.Float64)),
         stratum_description=as_text(rows[text.name]),
     )
     added = Column(f"{name}.{text.name}", "stratum_description")

@@ -132,6 +132,17 @@ def test_tests_with_no_id_find_their_register_and_their_stratum_by_depth(in_eith
     ]
 
 
+@pytest.mark.parametrize("depths", ["depth_from, depth_to", "top, base", "Depth, BottomDepth"])
+def test_a_stratum_ends_at_its_base(depths, in_sqlite):
+    path = in_sqlite(f"""
+        CREATE TABLE lab (borehole, depth, ll, pl, fines);
+        INSERT INTO lab VALUES ('B1', 2.9, 200, 50, 90), ('B1', 3, 200, 50, 90), ('B1', 10, 200, 50, 90);
+        CREATE TABLE lithology (borehole, {depths}, description);
+        INSERT INTO lithology VALUES ('B1', 0, 2, 'Brown CLAY'), ('B1', 2, 3, 'Fibrous PEAT');
+    """)
+    assert soilbatch.classify(path)["uscs_symbol"].to_list() == ["PT", "CH", "CH"]
+
+
 def test_an_infinite_date_is_no_date(in_duckdb):
     path = in_duckdb(f"{LAB} ALTER TABLE lab ADD valid_to DATE; UPDATE lab SET valid_to = 'infinity';")
     assert soilbatch.classify(path)["valid_to"].to_list() == [None, None]
