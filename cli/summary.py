@@ -6,7 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
-from ..pipelines.layouts.columns.missing_tests import looks_like_a_test
+from ..pipelines.layouts.fields.missing_tests import looks_like_a_test
 from ..pipelines.runs.summary import Counts, Summary
 from ..pipelines.store.manifest import Run
 from ..schema.results import SYSTEMS

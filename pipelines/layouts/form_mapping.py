@@ -7,7 +7,7 @@ from typing import Any
 
 from ...schema.errors import UsageError
 from ...schema.options import Assignment
-from .sheet import Range
+from .grid import Range
 
 Assign = Callable[[str, str, str | None], Assignment]
 _LAST_ROW = 1_048_576

@@ -10,10 +10,10 @@ from ...schema.errors import UsageError
 from ...schema.fields import FIELDS
 from ...schema.options import Assignment, Reading
 from ...schema.units import FACTORS
-from .column_names import match_text, sized_name, unit_of
 from .form_mapping import parse_form
+from .headers.meanings import match_text, sized_name, unit_of
+from .headers.sieve_names import NUMBERINGS
 from .layout import Column
-from .sieve_names import NUMBERINGS
 
 IGNORE = "ignore"
 ALL_SIEVES = "sieves"

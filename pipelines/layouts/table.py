@@ -7,9 +7,9 @@ import polars as pl
 
 from ...schema.errors import InputError, NotLabDataError, Question
 from ...schema.limits import MAX_CELL_CHARACTERS, MAX_COLUMNS
+from .grid import Line as Line
+from .grid import SheetReport
 from .layout import RESERVED, Layout
-from .sheet import Line as Line
-from .sheet import SheetReport
 
 # A chunk becomes one raw part, and bounds the memory that a run needs.
 CHUNK_CELLS = 4_000_000

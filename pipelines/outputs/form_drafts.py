@@ -10,14 +10,14 @@ import polars as pl
 from ...schema.errors import SoilbatchError
 from ...schema.fields import FIELDS
 from ...schema.options import Reading
-from ..layouts.column_names import unit_of
-from ..layouts.forms.blocks import Block, BlockColumn, kind_of
-from ..layouts.forms.cell_kinds import is_filled_in, is_value
-from ..layouts.forms.mapped_forms import forms_for, read_forms
+from ..layouts.grid import Address, Range, Sheet
+from ..layouts.headers.meanings import unit_of
 from ..layouts.layout import Column, Layout
 from ..layouts.mapping import field_name
-from ..layouts.sheet import Address, Range, Sheet
+from ..layouts.propose.forms.blocks import Block, BlockColumn, kind_of
+from ..layouts.propose.forms.mapped_forms import forms_for, read_forms
 from ..layouts.table import Content, unique_names
+from ..layouts.values.cell_kinds import is_filled_in, is_value
 
 Form = dict[str, Any]
 _MOST_ROWS_SHOWN = 80

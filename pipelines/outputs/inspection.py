@@ -9,11 +9,11 @@ from ...schema.errors import InputError, NotLabDataError
 from ...schema.fields import FIELDS
 from ...schema.options import Reading
 from ...schema.units import FACTORS
-from ..layouts.cells import as_text
+from ..layouts.grid import SheetReport
 from ..layouts.layout import Column, Layout
 from ..layouts.mapping import field_name
-from ..layouts.sheet import SheetReport
 from ..layouts.table import UnreadTestsError
+from ..layouts.values.cells import as_text
 from ..runs.discovery import Input, discover
 from ..runs.landing import reading_errors
 from ..store.folder import PathLike

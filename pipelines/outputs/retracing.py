@@ -10,8 +10,8 @@ from ...schema.errors import SoilbatchError
 from ...schema.fields import KEYS, PLACE
 from ...transforms import compute
 from ...transforms.water_content import reduce_trials
-from ..layouts.cells import as_text
 from ..layouts.layout import ROW
+from ..layouts.values.cells import as_text
 from ..runs.classification.classify import steps_of
 from ..runs.planning import plan
 from ..runs.run import check_raw

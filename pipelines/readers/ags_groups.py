@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from ...schema.errors import InputError
-from ..layouts.column_names import unit_of
+from ..layouts.headers.meanings import unit_of
 from ..layouts.layout import BROKEN, ROW
 from ..layouts.table import check_cells, check_width, unique_names
 from .csv_records import split_line

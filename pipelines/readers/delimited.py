@@ -10,13 +10,13 @@ import polars as pl
 from ...schema.errors import InputError
 from ...schema.limits import MAX_LINE_BYTES
 from ...schema.options import Reading
-from ..layouts.forms.mapped_forms import forms_for, read_forms
+from ..layouts.grid import Sheet
 from ..layouts.layout import BROKEN, ROW
-from ..layouts.sheet import Sheet
+from ..layouts.propose.forms.mapped_forms import forms_for, read_forms
+from ..layouts.propose.grid import HEADER_SEARCH_ROWS, read_grid
+from ..layouts.propose.header_rows import find_header_rows
+from ..layouts.propose.transposed import find_header_column
 from ..layouts.table import Content, check_width
-from ..layouts.tables.grid import HEADER_SEARCH_ROWS, read_grid
-from ..layouts.tables.header_rows import find_header_rows
-from ..layouts.tables.transposed import find_header_column
 from .csv_records import check_line_length, split_records
 
 SEPARATORS = "\t;|,"

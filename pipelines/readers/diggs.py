@@ -8,8 +8,8 @@ import polars as pl
 from ...schema.errors import NotLabDataError
 from ...schema.fields import FIELDS, Kind
 from ...schema.options import Reading
-from ..layouts.columns.draft import Draft
-from ..layouts.columns.recorded_classes import assign_class
+from ..layouts.fields.draft import Draft
+from ..layouts.fields.recorded_classes import assign_class
 from ..layouts.layout import ROW, Column, Layout
 from ..layouts.table import Content, Table, check_cells, in_chunks
 from .diggs_site import Row, Site

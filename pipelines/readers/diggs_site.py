@@ -8,7 +8,7 @@ import polars as pl
 
 from ...schema.units import FACTORS
 from ...transforms.grids import find_grid
-from ..layouts.column_names import unit_of
+from ..layouts.headers.meanings import unit_of
 from .diggs_xml import Document, Element
 from .exchange import STRATA_SCHEMA, joined_descriptions, with_strata
 

@@ -11,13 +11,13 @@ import polars as pl
 
 from ...schema.errors import NotLabDataError, UsageError
 from ...schema.options import Reading
-from ..layouts.cells import as_text
-from ..layouts.column_names import Header, match_text
-from ..layouts.columns.surveys import with_defaults
+from ..layouts.fields.surveys import with_defaults
+from ..layouts.headers.meanings import Header, match_text
 from ..layouts.layout import RESERVED, ROW
+from ..layouts.propose.grid import MOST_TRANSPOSED_ROWS, read_grid
+from ..layouts.propose.reshapes import in_usual_shape
 from ..layouts.table import CHUNK_CELLS, Content, Table, check_cells, check_width, in_chunks, unique_names
-from ..layouts.tables.grid import MOST_TRANSPOSED_ROWS, read_grid
-from ..layouts.tables.reshapes import in_usual_shape
+from ..layouts.values.cells import as_text
 from . import geometry, nrcs
 
 # A float holds a decimal of this many digits exactly.

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import polars as pl
 
-from ..layouts.cells import as_text
 from ..layouts.layout import Column
 from ..layouts.table import Table
+from ..layouts.values.cells import as_text
 
 
 def column_named(table: Table, name: str) -> Column | None:

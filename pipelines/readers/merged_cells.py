@@ -3,7 +3,7 @@
 import polars as pl
 
 from ...schema.options import Reading
-from ..layouts.tables.header_rows import meanings
+from ..layouts.propose.header_rows import meanings
 
 _HEADER_SEARCH_ROWS = 200
 

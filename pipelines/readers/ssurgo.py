@@ -9,9 +9,9 @@ import polars as pl
 from ...schema.errors import InputError
 from ...schema.options import Reading
 from ...schema.vocabulary import cell_texts
-from ..layouts.cells import as_text
 from ..layouts.layout import Column
 from ..layouts.table import Content, Table
+from ..layouts.values.cells import as_text
 from . import frames, text
 from .csv_records import split_records
 from .databases.database import Database

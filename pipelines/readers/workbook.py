@@ -11,13 +11,13 @@ import polars as pl
 
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.options import Reading
-from ..layouts.cells import as_text
-from ..layouts.forms.covers import lend_keys
-from ..layouts.forms.mapped_forms import forms_for, read_forms
+from ..layouts.grid import Sheet
 from ..layouts.layout import ROW
-from ..layouts.sheet import Sheet
+from ..layouts.propose.forms.covers import lend_keys
+from ..layouts.propose.forms.mapped_forms import forms_for, read_forms
+from ..layouts.propose.grid import read_grid
 from ..layouts.table import Content, UnreadTestsError, check_width, in_chunks
-from ..layouts.tables.grid import read_grid
+from ..layouts.values.cells import as_text
 from .merged_cells import fill_down
 from .workbook_xml import SheetMarkup, WorkbookXml
 

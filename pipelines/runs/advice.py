@@ -7,7 +7,7 @@ import polars as pl
 
 from ... import sql
 from ...schema.options import Reading
-from ..layouts.columns.missing_tests import tests_first
+from ..layouts.fields.missing_tests import tests_first
 from ..layouts.layout import Layout
 from ..layouts.mapping import ALL_SIEVES
 from ..store.manifest import Source

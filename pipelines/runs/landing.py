@@ -13,8 +13,8 @@ import polars as pl
 from ...schema.errors import InputError, NotLabDataError, SoilbatchError
 from ...schema.options import Reading
 from .. import readers
-from ..layouts.columns.grouped_keys import carry_down
-from ..layouts.columns.value_checks import sql_type
+from ..layouts.fields.grouped_keys import carry_down
+from ..layouts.fields.value_checks import sql_type
 from ..layouts.layout import BROKEN, ROW
 from ..layouts.table import Content, Table
 from ..readers.own_results import has_result_columns

@@ -4,10 +4,10 @@ import polars as pl
 
 from ...schema.fields import RETAINED_FIELDS
 from ...transforms.points import SAME_SIEVE
-from ..layouts.cells import as_text
-from ..layouts.forms.blocks import cell_of
 from ..layouts.layout import BROKEN, ROW, Layout
 from ..layouts.mapping import field_name
+from ..layouts.propose.forms.blocks import cell_of
+from ..layouts.values.cells import as_text
 from .raw_slices import RawSlice
 
 _origin = pl.col("origin")

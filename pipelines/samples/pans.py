@@ -8,8 +8,8 @@ from ...schema.fields import RETAINED_FIELDS, STAGE_MASSES, WEIGHED_SIEVE
 from ...schema.vocabulary import pattern
 from ...transforms.sieve import MERE_SUM
 from ...transforms.stages import PAN
-from ..layouts.phrases import meanings_in
-from ..layouts.sieve_names import plain
+from ..layouts.headers.phrases import meanings_in
+from ..layouts.headers.sieve_names import plain
 
 # The note on each row that is understood, by its role.
 ROLES = {

@@ -6,9 +6,9 @@ from pathlib import Path, PurePosixPath
 
 import polars as pl
 
-from ..layouts.cells import as_text, read_numbers, read_text
-from ..layouts.columns.grouped_keys import carried_columns, carry_down
+from ..layouts.fields.grouped_keys import carried_columns, carry_down
 from ..layouts.layout import ROW, Layout
+from ..layouts.values.cells import as_text, read_numbers, read_text
 from ..store import parquet
 from ..store.manifest import Manifest, RawPart
 

@@ -16,8 +16,8 @@ from ...schema.fields import (
 )
 from ...transforms.checks import FINDING_SCHEMA, gather
 from ...transforms.places import IN_GRID_UNITS
-from ..layouts.cells import as_text, read_cells, read_sizes, read_text
 from ..layouts.layout import Column, Layout
+from ..layouts.values.cells import as_text, read_cells, read_sizes, read_text
 from . import pans, readings, skipped_rows, specimens
 
 EXTRA = "+"

@@ -4,8 +4,8 @@ import polars as pl
 
 from ...schema.fields import CONSTANTS, DESCRIPTIONS, GRADING_FIELDS, KEYS, MASSES, PLACE
 from ...schema.vocabulary import pattern
-from ..layouts.cells import FAULT_SCHEMA, blank_numbers, read_numbers, read_text
 from ..layouts.layout import BROKEN, FROM_TITLE, SET_ASIDE, Column, Layout
+from ..layouts.values.cells import FAULT_SCHEMA, blank_numbers, read_numbers, read_text
 
 _NO_SAMPLE = rf"(?i)^\s*{pattern('statistic')}[\s:.]*(\(%\))?$"
 _MEASUREMENTS = {

@@ -9,8 +9,8 @@ import polars as pl
 import pytest
 import xlwt
 
-from soilbatch.pipelines.layouts import cells
 from soilbatch.pipelines.layouts.mapping import field_name
+from soilbatch.pipelines.layouts.values import cells
 from soilbatch.pipelines.readers import read_file
 from soilbatch.pipelines.runs.options import split_options
 from soilbatch.pipelines.samples import skipped_rows

@@ -7,12 +7,12 @@ import polars as pl
 from ....schema.errors import Choice, InputError, NotLabDataError, Question
 from ....schema.fields import LIMITS
 from ....schema.options import Assignment, Reading
-from ...layouts.column_names import key
-from ...layouts.columns.draft import PROBE_ROWS
-from ...layouts.columns.surveys import with_defaults
+from ...layouts.fields.draft import PROBE_ROWS
+from ...layouts.fields.surveys import with_defaults
+from ...layouts.grid import SheetReport
+from ...layouts.headers.meanings import key
 from ...layouts.layout import Layout
 from ...layouts.mapping import IGNORE
-from ...layouts.sheet import SheetReport
 from ...layouts.table import Content, Table
 from .. import frames, ssurgo
 from . import gint

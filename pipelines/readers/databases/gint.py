@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from ...layouts.cells import as_text
 from ...layouts.layout import Column
 from ...layouts.table import Table
+from ...layouts.values.cells import as_text
 from .database import Database
 
 _UNITS = {"E": "ft", "M": "m"}

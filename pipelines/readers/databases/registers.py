@@ -8,10 +8,10 @@ import polars as pl
 from ....schema.fields import KEYS, PLACE, RECORDED
 from ....schema.options import Reading
 from ....schema.vocabulary import pattern
-from ...layouts.cells import as_text, read_numbers
-from ...layouts.column_names import key, match_text
+from ...layouts.headers.meanings import key, match_text
 from ...layouts.layout import Column, Layout
 from ...layouts.table import Table
+from ...layouts.values.cells import as_text, read_numbers
 from .. import frames
 from ..exchange import with_strata
 from ..lookups import extend, look_up

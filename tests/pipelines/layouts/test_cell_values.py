@@ -1,8 +1,8 @@
 import polars as pl
 import pytest
 
-from soilbatch.pipelines.layouts.cells import read_numbers
 from soilbatch.pipelines.layouts.layout import Column
+from soilbatch.pipelines.layouts.values.cells import read_numbers
 
 
 def numbers(field, *texts, decimal=None, **column):

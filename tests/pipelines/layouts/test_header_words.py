@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from soilbatch.pipelines.layouts.column_names import match_text
-from soilbatch.pipelines.layouts.sieve_names import named_size
+from soilbatch.pipelines.layouts.headers.meanings import match_text
+from soilbatch.pipelines.layouts.headers.sieve_names import named_size
 from soilbatch.schema import vocabulary
 from soilbatch.schema.fields import FIELDS
 

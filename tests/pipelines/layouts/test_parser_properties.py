@@ -6,12 +6,12 @@ import polars as pl
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from soilbatch.pipelines.layouts.cells import read_numbers
-from soilbatch.pipelines.layouts.column_names import match_text
+from soilbatch.pipelines.layouts.headers.meanings import match_text
+from soilbatch.pipelines.layouts.headers.sieve_names import US_NUMBERS, read_stack
 from soilbatch.pipelines.layouts.layout import Column
-from soilbatch.pipelines.layouts.sieve_names import US_NUMBERS, read_stack
+from soilbatch.pipelines.layouts.values.cells import read_numbers
 from soilbatch.pipelines.readers import encoding
-from soilbatch.pipelines.readers.delimited import split_records
+from soilbatch.pipelines.readers.csv_records import split_records
 from soilbatch.schema.errors import InputError
 
 WORDS = [

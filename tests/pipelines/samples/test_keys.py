@@ -4,7 +4,7 @@ import openpyxl
 import polars as pl
 import pytest
 
-from soilbatch.pipelines.layouts.columns.grouped_keys import carry_down
+from soilbatch.pipelines.layouts.fields.grouped_keys import carry_down
 from soilbatch.pipelines.readers import read_file
 from soilbatch.schema.options import Reading
 from support import Results, classify_text

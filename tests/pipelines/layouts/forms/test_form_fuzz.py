@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 from generated_forms import FORMS, SEVERAL
 
-from soilbatch.pipelines.layouts.forms.blocks import cell_of
+from soilbatch.pipelines.layouts.propose.forms.blocks import cell_of
 from soilbatch.pipelines.outputs.inspection import inspect
 from soilbatch.pipelines.readers import read_file
 from soilbatch.pipelines.runs.options import split_options

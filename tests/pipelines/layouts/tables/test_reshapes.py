@@ -3,8 +3,8 @@
 import polars as pl
 import pytest
 
-from soilbatch.pipelines.layouts.column_names import Header
-from soilbatch.pipelines.layouts.tables.reshapes import in_usual_shape
+from soilbatch.pipelines.layouts.headers.meanings import Header
+from soilbatch.pipelines.layouts.propose.reshapes import in_usual_shape
 from soilbatch.schema.options import Reading
 from support import classify_text
 

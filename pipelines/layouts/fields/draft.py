@@ -1,0 +1,139 @@
+"""A layout in the making, with the first chunk of values to judge it by."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from operator import add
+from typing import Any
+
+import polars as pl
+
+from ....schema.errors import Choice, Question, map_option
+from ....schema.fields import FIELDS, Kind
+from ....schema.options import Reading
+from ....schema.units import FACTORS
+from ....schema.vocabulary import pattern
+from ..headers.meanings import Header, Match
+from ..layout import Column, Layout
+from ..values.cells import as_text, blanked, read_numbers
+
+PROBE_ROWS = 2000
+option = map_option
+_ANY_NUMBER = replace(FIELDS["plasticity_index"], high=1e12)
+
+
+def most(holds: pl.Series) -> bool:
+    return holds.sum() > holds.count() / 2
+
+
+def nearly_all(holds: pl.Series) -> bool:
+    """In nine of ten rows where it is known."""
+    return holds.sum() >= 0.9 * holds.count() > 0
+
+
+@dataclass
+class Draft:
+    """What the steps of `inference` know and have decided. `head` is the first chunk of the table's rows."""
+
+    head: pl.DataFrame
+    columns: dict[str, Column] = field(default_factory=dict)
+    headers: list[Header] = field(default_factory=list)
+    reading: Reading = field(default_factory=Reading)
+    sheet: str | None = None
+    # What each header says, the columns that the user mapped, and those that carry a field's own name.
+    matches: dict[str, Match] = field(default_factory=dict)
+    stated: set[str] = field(default_factory=set)
+    exact: set[str] = field(default_factory=set)
+    # The columns that are named as sieves, and those whose field has no use in this kind of table.
+    sieve_columns: list[str] = field(default_factory=list)
+    unused: list[Column] = field(default_factory=list)
+    # These become the layout's.
+    kind: Kind = "samples"
+    decimal: str | None = None
+    fractions: str | None = None
+    sieves: tuple[tuple[str, float], ...] = ()
+    total_mass_g: float | None = None
+    notes: list[tuple[str, str]] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    # Many steps look at the same column, which is read once.
+    _cells: dict[str, pl.Series] = field(default_factory=dict)
+    _numbers: dict[tuple[Any, ...], pl.Series] = field(default_factory=dict)
+
+    def layout(self) -> Layout:
+        return Layout(
+            tuple(self.columns.values()),
+            self.kind,
+            self.sheet,
+            self.decimal,
+            self.fractions,
+            self.sieves,
+            self.total_mass_g,
+            notes=tuple(self.notes),
+        )
+
+    def ask(self, column: str | None, message: str, *choices: Choice | str) -> None:
+        """Record what is open. The step then goes on as well as it can, and the table is refused at the end.
+
+        The message says what was found, and the choices follow it. A choice that is text is a field for this column.
+        """
+        answers = tuple(Choice({column or "": c}) if isinstance(c, str) else c for c in choices)
+        self.questions.append(Question(column, message, answers))
+
+    def of(self, *fields: str) -> list[Column]:
+        return [column for column in self.columns.values() if column.field in fields]
+
+    def unread(self) -> list[Column]:
+        """The columns that have no field, but for those that the user set aside."""
+        return [column for column in self.columns.values() if column.field is None and column.name not in self.stated]
+
+    def claim(self, name: str, match: Match, missing: tuple[str, ...] = ()) -> None:
+        self.matches[name] = match
+        self.columns[name] = Column(name, match.field, match.size_mm, match.unit, self.reading.missing + missing)
+
+    def change(self, column: Column, **changes: Any) -> None:
+        self.columns[column.name] = replace(self.columns[column.name], **changes)
+
+    def release(self, column: Column, remark: str = "") -> None:
+        """The column is no field after all."""
+        self.columns[column.name] = Column(column.name, remark=remark)
+
+    def keys(self) -> pl.DataFrame:
+        """The cells that say which sample each of the first rows belongs to."""
+        return pl.DataFrame([self.cells(column) for column in self.of("sample_id", "location_id", "depth_m")])
+
+    def sample_marks(self) -> pl.Series:
+        """A number for each of the first rows of a table of readings, the same for all the rows of a sample."""
+        keys = self.keys().fill_null(strategy="forward")
+        return keys.hash_rows() if keys.width else pl.zeros(min(self.head.height, PROBE_ROWS), eager=True)
+
+    def assume(self, message: str, code: str = "reading_assumed") -> None:
+        self.notes.append((code, message))
+
+    def cells(self, column: Column) -> pl.Series:
+        """The text of the first rows, row by row."""
+        if column.name not in self._cells:
+            self._cells[column.name] = as_text(self.head[column.name].head(PROBE_ROWS))
+        return self._cells[column.name]
+
+    def texts(self, column: Column) -> pl.Series:
+        """The first cells that are not blank."""
+        cells = self.cells(column)
+        if cells.has_nulls() and self.head.height > PROBE_ROWS:
+            cells = as_text(self.head[column.name].drop_nulls().head(PROBE_ROWS))
+        return cells.drop_nulls() if cells.has_nulls() else cells
+
+    def total(self, columns: Iterable[Column]) -> pl.Series:
+        """Of percentages, in percent. It is null in a row that lacks one, or that is labelled as a total or a mean."""
+        total = reduce(add, (self.numbers(c) * float(FACTORS["%"].get(c.unit or "", 1)) for c in columns))
+        labels = self.cells(next(iter([*self.of("sample_id"), *self.columns.values()])))
+        return total.set(labels.str.contains(rf"(?i)^{pattern('statistic')}\W*$").fill_null(False), None)
+
+    def numbers(self, column: Column, rows: int | None = PROBE_ROWS) -> pl.Series:
+        """Row by row, as written, and null where there is no number."""
+        rows = min(rows or self.head.height, self.head.height)
+        asked = column.name, column.missing, self.decimal, rows
+        if asked not in self._numbers:
+            raw = self.head[column.name].head(rows)
+            values = read_numbers(raw, Column(column.name, missing=column.missing), self.decimal, _ANY_NUMBER).values
+            self._numbers[asked] = blanked(values, [float("nan")])
+        return self._numbers[asked]

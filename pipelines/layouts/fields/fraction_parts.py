@@ -1,0 +1,65 @@
+"""Fractions that a table gives in parts, as `Coarse sand` and `Fine sand`. The parts share a field, and are summed."""
+
+import re
+
+from ....schema.fields import FRACTIONS
+from ....schema.vocabulary import pattern
+from ..headers.meanings import Match, match_text
+from ..headers.sieve_names import plain
+from ..layout import Column
+from .draft import Draft, most
+
+_SPLIT = ("gravel_pct", "sand_pct", "silt_pct")
+
+
+def _graded(name: str) -> tuple[str, list[str]]:
+    """A header without its words such as `coarse`, and those words."""
+    grade, text = rf"\b{pattern('grade')}\b", plain(name).replace("_", " ")
+    return re.sub(grade, " ", text), re.findall(grade, text)
+
+
+def _as_part(name: str) -> Match | None:
+    rest, grades = _graded(name)
+    return next((match for match in match_text(rest) if match.field in _SPLIT), None) if grades else None
+
+
+def are_parts(columns: list[Column]) -> bool:
+    """Of columns that claim one field: each names another grade of it."""
+    grades = {tuple(_graded(column.name)[1]) for column in columns}
+    return (columns[0].field or "").removeprefix("usda_") in _SPLIT and len(grades - {()}) == len(columns)
+
+
+def _make_a_whole(draft: Draft, columns: list[Column]) -> bool:
+    """In percent, or in g/kg."""
+    return bool(columns) and any(most(draft.total(columns).is_between(0.95 * n, 1.05 * n)) for n in (100, 1000))
+
+
+def claim_parts(draft: Draft) -> None:
+    """Only where they make a whole with the other fractions: a `Very fine sand` may be counted in the `Fine sand`."""
+    found = {c.name: match for c in draft.unread() if (match := _as_part(c.name)) and not draft.of(match.field)}
+    fields = [match.field for match in found.values()]
+    parts = [Column(name, m.field, unit=m.unit) for name, m in found.items() if fields.count(m.field) > 1]
+    shares = [*parts, *draft.of(*FRACTIONS)]
+    if any(column.field == "fines_pct" for column in shares):
+        shares = [column for column in shares if column.field not in ("silt_pct", "clay_pct")]
+    fine_earth = [column for column in shares if column.field != "gravel_pct"]
+    if parts and (_make_a_whole(draft, shares) or _make_a_whole(draft, fine_earth)):
+        for column in parts:
+            draft.claim(column.name, found[column.name])
+        names = ", ".join(repr(column.name) for column in parts)
+        draft.assume(f"{names} make a whole with the other fractions, so the parts of each fraction are summed.")
+
+
+def ask_about_scale(draft: Draft) -> None:
+    """Beside an unread `Fine sand` of 360, a `Clay` of 90 is likely to be in g/kg."""
+    shares = draft.of(*FRACTIONS)
+    unsaid = [column for column in shares if column.unit is None and column.name not in draft.exact]
+    if not unsaid or _make_a_whole(draft, shares):
+        return
+    for column in draft.unread():
+        without_sizes = re.sub(r"[(\[]?[<>\d].*", "", column.name)
+        if _as_part(without_sizes) and (draft.numbers(column) > 100).any():
+            for share in unsaid:
+                found = f"{column.name!r} passes 100, so {share.name!r} may be in g/kg."
+                draft.ask(share.name, found, f"{share.field}:g/kg", f"{share.field}:%")
+            return

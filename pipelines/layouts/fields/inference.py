@@ -1,0 +1,135 @@
+"""Decides which field each column holds, and so what kind of table it is. It asks where it would have to guess."""
+
+import polars as pl
+
+from ....schema.errors import InputError, NotLabDataError
+from ....schema.fields import FIELDS, FRACTIONS, KEYS, OVERSIZE, ROW_FIELDS, SAMPLE_FIELDS
+from ....schema.options import Reading
+from ..headers.meanings import ANY_CLASS, ANY_GRADING, Header
+from ..layout import Layout
+from . import (
+    bench_columns,
+    duplicate_columns,
+    fraction_parts,
+    fraction_schemes,
+    missing_tests,
+    named_columns,
+    other_tests,
+    percentages,
+    recorded_classes,
+    sieve_columns,
+    sieve_stack,
+    terse_headers,
+    total_mass,
+    unread_columns,
+    value_checks,
+)
+from .draft import Draft
+from .grouped_keys import find_group_keys
+from .table_kinds import table_kind
+
+
+def _release_unused(draft: Draft) -> None:
+    """A field that this kind of table has no use for, such as blows in a summary, is no field."""
+    is_summary = draft.kind == "samples"
+    takes = {*KEYS, *SAMPLE_FIELDS, *ROW_FIELDS[draft.kind], ANY_CLASS}
+    sieves = draft.sieve_columns if is_summary else []
+    draft.unused = [c for c in draft.of(*FIELDS, ANY_GRADING) if c.field not in takes and c.name not in sieves]
+    if not draft.of(*FRACTIONS):
+        draft.unused += [c for c in draft.of(*OVERSIZE) if not sieves or draft.matches[c.name].is_weak]
+    if is_summary:
+        draft.unused += [c for c in draft.of(*ROW_FIELDS["samples"]) if not bench_columns.is_for_a_test(draft, c)]
+    for column in draft.unused:
+        draft.release(column)
+
+
+def _name_columns(draft: Draft) -> None:
+    """From the headers and the user's mapping: each column's field, as far as its values and group bear it out."""
+    named_columns.claim_columns(draft)
+    if draft.head.is_empty():
+        raise NotLabDataError("it has a header and no rows.")
+    value_checks.find_decimal_mark(draft)
+    named_columns.release_misfits(draft)
+    other_tests.release_other_tests(draft)
+    sieve_columns.find_sieve_columns(draft)
+    terse_headers.read_by_values(draft)
+    fraction_parts.claim_parts(draft)
+
+
+def _settle_kind(draft: Draft) -> None:
+    """From the fields: whether a row is a sample or a reading, and so which of the fields count."""
+    draft.kind = table_kind(draft, draft.sieve_columns)
+    _release_unused(draft)
+
+
+def _give_each_field_one_column(draft: Draft) -> None:
+    """From the kind: the size of each sieve column, and then one column for each field, sieve and recorded class."""
+    sieve_stack.settle_columns(draft)
+    duplicate_columns.choose_between_rivals(draft)
+    recorded_classes.assign_classes(draft)
+
+
+def _check_is_complete(draft: Draft) -> None:
+    """From the final fields: that the table holds a test, and that no unread column would change its results."""
+    missing_tests.check_has_tests(draft)
+    value_checks.check_samples_are_named(draft)
+    unread_columns.ask_about_unread_columns(draft, draft.kind)
+
+
+def _settle_grading(draft: Draft) -> None:
+    """From the sizes, and then the scale of the percentages: what the values on the sieves are, and of what total."""
+    sieve_stack.settle_rows(draft)
+    percentages.scale_fractions(draft)
+    fraction_parts.ask_about_scale(draft)
+    sieve_stack.release_redundant_retained(draft)
+    sieve_stack.settle_accumulation(draft)
+    draft.total_mass_g = total_mass.settle_total(draft, draft.headers[0].titles, draft.sieves)
+
+
+def _settle_summary_values(draft: Draft) -> None:
+    """From the grading: whether Cu and Cc are its coefficients, and at which sizes the fractions are cut."""
+    value_checks.check_coefficients(draft)
+    fraction_schemes.settle_fraction_scheme(draft)
+
+
+def _settle_other_columns(draft: Draft) -> None:
+    """From all the above: classes under any header, the keys, and the columns that keep their own names."""
+    recorded_classes.find_classes_by_values(draft)
+    value_checks.find_descriptions(draft)
+    value_checks.settle_depth_unit(draft)
+    find_group_keys(draft, draft.kind)
+    value_checks.keep_extras(draft)
+
+
+STEPS = (
+    _name_columns,
+    _settle_kind,
+    _give_each_field_one_column,
+    _check_is_complete,
+    _settle_grading,
+    _settle_summary_values,
+    _settle_other_columns,
+)
+
+
+def _refusal(draft: Draft, error: InputError) -> InputError:
+    for column in draft.of(ANY_CLASS, ANY_GRADING):
+        draft.change(column, field="passing_pct" if column.size_mm else None)
+    error.so_far = draft.layout(), draft.head
+    return error
+
+
+def infer_layout(headers: list[Header], head: pl.DataFrame, reading: Reading, sheet: str | None) -> Layout:
+    """`head` is the first chunk of the table's rows. A refusal carries all its `questions`, and the layout `so_far`."""
+    draft = Draft(head, headers=headers, reading=reading, sheet=sheet)
+    try:
+        for step in STEPS:
+            step(draft)
+    except InputError as error:
+        # Nothing is worth asking about a table that holds no test.
+        if isinstance(error, NotLabDataError) or not draft.questions:
+            raise _refusal(draft, error) from None
+        draft.ask(None, str(error))
+    if draft.questions:
+        raise _refusal(draft, InputError.asking(draft.questions))
+    return draft.layout()

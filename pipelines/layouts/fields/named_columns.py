@@ -1,0 +1,98 @@
+"""Gives each column the field that the user or its header names, unless its values are of another type."""
+
+import re
+from collections.abc import Container
+from dataclasses import replace
+
+import polars as pl
+
+from ....schema.fields import FIELDS, GRADING_FIELDS, READINGS
+from ....schema.options import Assignment, Reading
+from ....schema.units import FACTORS
+from ..headers.meanings import Header, Match, match_header, match_text, unit_of
+from ..layout import Column
+from ..mapping import ALL_SIEVES, IGNORE
+from ..values.cells import read_text, read_words
+from .draft import Draft
+from .surveys import with_survey_names
+
+_BOOLEANS = {"t", "f", "true", "false"}
+
+
+def _assignment(header: Header, reading: Reading, table: Container[str]) -> Assignment | None:
+    """By its name, or else by its lowest cells in any case. But `LL` is not `LL (2)` where the table has both."""
+    if header.name in reading.columns:
+        return reading.columns[header.name]
+    spellings = {text.casefold() for text in (header.name, *header.parts[-2:])}
+    repeat_of = re.sub(r" \(\d+\)$", "", header.name).casefold()
+    for name, given in reading.columns.items():
+        is_of_its_twin = name.casefold() == repeat_of and name in table
+        if " ".join(name.split()).casefold() in spellings and not is_of_its_twin:
+            return given
+    return None
+
+
+def _unit_in_header(header: Header, field: str) -> str | None:
+    """The unit of a mapped column, such as `Tiefe (ft)`."""
+    units = (unit_of(text) for part in header.parts for text in (part, *re.findall(r"[(\[]([^()\[\]]*)[)\]]", part)))
+    known = FACTORS[FIELDS[field].unit] if FIELDS[field].kind == "number" else {}
+    return next((unit for unit in units if unit in known), None)
+
+
+def _stated(header: Header, given: Assignment) -> Match | None:
+    if given.field == IGNORE:
+        return None
+    found, match = next(iter(match_header(header)), None), match_text(given.field)[0]
+    unit = given.unit or _unit_in_header(header, match.field)
+    if found and found.is_sieve and given.field in GRADING_FIELDS:
+        return Match(given.field, unit, found.size_mm, found.bare)
+    if found and found.field == match.field and found.schemes:
+        return Match(match.field, unit or found.unit, match.size_mm, schemes=found.schemes)
+    return Match(match.field, unit, match.size_mm)
+
+
+def claim_columns(draft: Draft) -> None:
+    """Give each column the field that the user, a survey's own names or its header gives it."""
+    reading = with_survey_names(draft.headers, draft.reading)
+    options = {header.name: match_header(header) for header in draft.headers}
+    sure = {found[0].field for found in options.values() if len(found) == 1}
+    for header in draft.headers:
+        found, given = options[header.name], _assignment(header, reading, options)
+        match = next((m for m in found if m.field not in sure), next(iter(found), None))
+        if given is None and match and match.is_sieve:
+            given = reading.columns.get(ALL_SIEVES)
+        if given:
+            is_absorbed = match.is_absorbed if match else _assignment(header, draft.reading, options) is not None
+            match = (stated := _stated(header, given)) and replace(stated, is_absorbed=is_absorbed)
+            draft.stated.add(header.name)
+        draft.columns[header.name] = Column(header.name)
+        if match:
+            draft.claim(header.name, match, given.missing if given else ())
+            if match.is_exact:
+                draft.exact.add(header.name)
+
+
+def _has_numbers(draft: Draft, column: Column) -> bool:
+    """The first cell or a cast answers for most columns, and is far quicker than reading them."""
+    cells = draft.cells(column)
+    if (cells[0] or "").replace(".", "", 1).isdecimal():
+        return True
+    return (cells.cast(pl.Float64, strict=False) >= 0).any() or draft.numbers(column).count() > 0
+
+
+def release_misfits(draft: Draft) -> None:
+    """A `Toughness` of numbers is an index, and an `Organic` of 3.5 is a content: neither is our field."""
+    for column in draft.of(*FIELDS):
+        if column.name in draft.stated:
+            continue
+        kind = FIELDS[column.field or ""].kind
+        if kind in ("word", "flag"):
+            texts = read_text(draft.texts(column), column).drop_nulls()
+            unread = read_words(texts, column).faults.height
+            is_numeric = texts.cast(pl.Float64, strict=False).count() == texts.len()
+            if (unread > texts.len() / 2 and (is_numeric or column.field in READINGS)) or (unread and is_numeric):
+                draft.release(column, f"Its values are not those of {column.field}")
+        elif kind == "number" and not _has_numbers(draft, column):
+            words = set(draft.texts(column).str.to_lowercase())
+            if draft.matches[column.name].is_weak or (words and words <= _BOOLEANS):
+                draft.release(column)

@@ -1,0 +1,93 @@
+"""Sets aside the columns whose header fits a field, but whose group, title or neighbours show another test."""
+
+import re
+
+from ....schema.fields import FRACTIONS, KEYS, MASSES, PLACE
+from ....schema.vocabulary import cell_texts, pattern
+from ..headers.meanings import ANY_GRADING, Match
+from ..headers.sieve_names import plain
+from ..mapping import field_name
+from .draft import Draft, option
+from .sieve_columns import has_a_telling_sieve
+
+_KNOWN_GROUPS = pattern("natural_water", "general_group", "grading_group")
+
+
+def _words(text: str) -> str:
+    """`C.B.R.` is `cbr`."""
+    return plain(text).replace(".", "")
+
+
+def _shows_a_stack(sieves: list[Match]) -> bool:
+    """Unlike the penetrations of a CBR or an SPT, or a row of pressures, a stack has one of the usual sieves."""
+    return has_a_telling_sieve(sieves) or any(match.size_mm is not None and match.size_mm <= 0.6 for match in sieves)
+
+
+def _foreign_sieves(matches: dict[str, Match]) -> list[str]:
+    unsaid = {name: match for name, match in matches.items() if match.field == ANY_GRADING}
+    counts = {name: int(found[1]) for name in unsaid if (found := re.search(r"(?i)\bn[ _-]?(\d+)", name))}
+    # `N60` and `N4` are blow counts, unless `N40` or `N200` shows that sieves are written so.
+    foreign = [] if {40, 140, 200} & set(counts.values()) else list(counts)
+    for group in {match.group for match in unsaid.values()} - {""}:
+        members = {name: match for name, match in unsaid.items() if match.group == group}
+        if not re.search(pattern("grading_group"), _words(group)) and not _shows_a_stack(list(members.values())):
+            foreign += members
+    return foreign
+
+
+def _is_other_water(draft: Draft, name: str, match: Match, titles: str) -> bool:
+    group = _words(match.group)
+    if re.search(pattern("natural_water"), _words(name)):
+        # Beside the masses of cup or cone trials, it is not the water content of each.
+        return bool(draft.of("blows", "penetration_mm")) and len(draft.of(*MASSES)) == len(MASSES)
+    if group and (re.search(pattern("other_water"), group) or not re.search(_KNOWN_GROUPS, group)):
+        return True
+    is_only_test = all(other.field in (None, match.field, *KEYS, *PLACE) for other in draft.columns.values())
+    keys = draft.keys()
+    has_proctor_points = (
+        any(re.search(pattern("density"), _words(other)) for other in draft.columns) and keys.n_unique() < keys.height
+        if keys.width
+        else False
+    )
+    return is_only_test and bool(re.search(pattern("other_water"), titles) or has_proctor_points)
+
+
+def _is_of_a_compaction(draft: Draft, titles: str) -> bool:
+    """Its moisture tins are weighed as those of the limits are, and it counts blows too."""
+    if draft.of("test", "wet_volume_cm3") or re.search(pattern("liquid_limit_test", "plastic_limit_test"), titles):
+        return False
+    if re.search(pattern("natural_water"), titles) or (draft.keys().width and draft.keys().is_unique().all()):
+        return False
+    return any(re.search(pattern("compaction"), _words(text)) for text in (titles, *draft.columns))
+
+
+def _is_serial(draft: Draft, name: str) -> bool:
+    steps = draft.numbers(draft.columns[name]).drop_nulls().diff().drop_nulls()
+    return name == next(iter(draft.columns)) or (steps.len() > 1 and (steps == 1).sum() > steps.len() / 2)
+
+
+def _is_foreign(draft: Draft, name: str, match: Match, titles: str) -> bool:
+    group = _words(match.group)
+    has_tins = match.field in (*MASSES, "water_content_pct") and draft.of("wet_g")
+    if has_tins and _is_of_a_compaction(draft, titles):
+        return True
+    if match.field == "water_content_pct":
+        return _is_other_water(draft, name, match, titles)
+    if match.field == "depth_m":
+        return match.is_weak and bool(group) and not re.search(pattern("depth_group"), group)
+    if match.field == "shrinkage_limit":
+        return match.is_weak and _is_serial(draft, name)
+    if match.field == "cu":
+        return len(name) < 4 and len(set(cell_texts("metal")) & {other.lower() for other in draft.columns}) > 1
+    return match.field in FRACTIONS and bool(re.search(pattern("mineral_group"), group))
+
+
+def release_other_tests(draft: Draft) -> None:
+    matches = draft.matches
+    titles = _words(" ".join([draft.sheet or "", *(h.titles for h in draft.headers[:1])]))
+    doubtful = {name: match for name, match in matches.items() if name not in draft.stated | (draft.exact - {"Cu"})}
+    foreign = [name for name, match in doubtful.items() if _is_foreign(draft, name, match, titles)]
+    for name in dict.fromkeys([*foreign, *_foreign_sieves(doubtful)]):
+        column = draft.columns[name]
+        field = "passing_<size>mm" if matches.pop(name).is_sieve else field_name(column)
+        draft.release(column, f"It seems to belong to another test. If it does not, give {option(name, field)}")

@@ -1,0 +1,83 @@
+"""Decides whether the columns that are headed by numbers or sizes are sieves. Depths, loads and years look the same."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from ....schema.fields import FRACTIONS, LIMITS
+from ....schema.vocabulary import pattern
+from ..headers.meanings import ANY_GRADING, Match
+from ..headers.sieve_names import INCHES, MICRONS, TELLING_SIZES, US_NUMBERS, plain
+from .draft import Draft, nearly_all, option
+
+_COARSE_MICRONS = (1180, 2000, 2360, 4750)
+_METRIC_SIZES = (80, 63, 40, 31.5, 20, 16, 14, 10, 5, 2.5, 1.25, 0.63, 0.4, 0.315, 0.2, 0.16, 0.1)
+_USUAL_NUMBERS = {*US_NUMBERS, *US_NUMBERS.values(), *INCHES.values(), *MICRONS, *_COARSE_MICRONS, *_METRIC_SIZES}
+_FINEST_USUAL_SIEVE = 0.063
+
+
+def _unname_sizes(draft: Draft) -> None:
+    """Beside `#2` or `#0,08`, which are no US numbers, `#5` may be 5 mm too."""
+    matches = draft.matches
+    numbered = {name: found for name in matches if (found := re.search(r"#\s*(\d+)\W*$|#\s*\d+[.,]\d", name))}
+    if any(matches[name].bare for name in numbered):
+        for name, found in numbered.items():
+            if found[1] and matches[name].size_mm and name not in draft.stated:
+                matches[name] = replace(matches[name], size_mm=None, bare=float(found[1]))
+                draft.change(draft.columns[name], size_mm=None)
+
+
+def has_a_telling_sieve(sieves: list[Match]) -> bool:
+    """Nothing but a grading has 0.075 and 4.75 in its header, or 200 beside 4, or 75 beside 425."""
+    numbers = {match.bare for match in sieves}
+    return (
+        not TELLING_SIZES.isdisjoint({*numbers, *(match.size_mm for match in sieves)})
+        or (200 in numbers and bool(numbers & {4, 10, 40}))
+        or (bool(numbers & {63, 75}) and bool(numbers & {212, 425}))
+    )
+
+
+def _has_a_word_of_grading(draft: Draft, sieves: dict[str, Match]) -> bool:
+    """In a header, over it or in a title. `No. 10` and `3/4 in.` are such words, but `10 mm` is none."""
+    if any(m.field != ANY_GRADING or not (m.bare or re.search(r"(?i)\d\W*mm\W*$", n)) for n, m in sieves.items()):
+        return True
+    above = " ".join([draft.sheet or "", draft.headers[0].titles, *sieves, *(m.group for m in sieves.values())])
+    return bool(re.search(pattern("grading_title", "sieving"), plain(above)))
+
+
+def _are_usual(numbers: list[float]) -> bool:
+    """Most are the sizes or numbers of sieves, and they do not go up in even steps as depths and penetrations do."""
+    usual = sum(number in _USUAL_NUMBERS or number < _FINEST_USUAL_SIEVE for number in numbers)
+    steps = [round(larger - smaller, 6) for smaller, larger in pairwise(sorted(numbers))]
+    repeated_steps = sum(step == following for step, following in pairwise(steps))
+    return usual >= min(len(numbers) / 2, 8) and repeated_steps <= len(steps) / 3
+
+
+def _is_a_stack(draft: Draft, sieves: dict[str, Match]) -> bool:
+    if has_a_telling_sieve(list(sieves.values())) or _has_a_word_of_grading(draft, sieves):
+        return True
+    numbers = [match.size_mm or match.bare or 0 for match in sieves.values()]
+    is_lone_number = len(sieves) == 1 and any(match.bare not in (None, 75, 200, 425) for match in sieves.values())
+    if is_lone_number or not _are_usual(numbers):
+        return False
+    columns = [draft.columns[name] for name in sieves]
+    values = [draft.numbers(column) for column in columns]
+    is_like_passing = any((v >= 50).any() for v in values) and not any((v > 100.5).any() for v in values)
+    return (
+        is_like_passing or nearly_all(draft.total(columns).is_between(98, 102)) or bool(draft.of(*LIMITS, *FRACTIONS))
+    )
+
+
+def find_sieve_columns(draft: Draft) -> None:
+    """A table with no word of grading and no usual sieve is no sieving."""
+    _unname_sizes(draft)
+    found = {name: match for name, match in draft.matches.items() if match.is_sieve}
+    years = {name for name, match in found.items() if (match.bare or 0) > 1000 and match.bare not in _COARSE_MICRONS}
+    sieves = {name: match for name, match in found.items() if name not in years}
+    if sum((match.bare or 0) > 100 for match in sieves.values()) > 5:
+        # A long series in microns, as a laser sizer gives.
+        sieves = found
+    draft.sieve_columns = list(sieves) if sieves and _is_a_stack(draft, sieves) else []
+    for name in (name for name in found if name not in draft.sieve_columns):
+        del draft.matches[name]
+        draft.release(draft.columns[name], f"If it is a sieve, give {option(name, 'passing_<size>mm')}")

@@ -1,0 +1,63 @@
+"""Which kind of table a set of fields makes: one row for each sample, or the readings of one test."""
+
+from ....schema.errors import NotLabDataError
+from ....schema.fields import DIAL, GRADING_FIELDS, LIMITS, MASSES, TIMES, WITH_TARE, Kind
+from ..headers.sieve_names import PAN
+from ..mapping import IGNORE
+from .bench_columns import name_by_neighbours
+from .draft import Draft, option
+
+
+def _blows_are_no_trials(draft: Draft) -> bool:
+    """Beside a depth and a water content, blows are as likely to be a penetration test's."""
+    blows = [column for column in draft.of("blows", "penetration_mm") if column.name not in draft.stated]
+    keys = draft.keys()
+    if not blows or not keys.width or keys.n_unique() < keys.height:
+        return False
+    if draft.of("liquid_limit"):
+        return True
+    if draft.of("depth_m") and blows[0].name != blows[0].field:
+        found = f"{blows[0].name!r} could be liquid limit trials or a test in the field."
+        draft.ask(blows[0].name, found, blows[0].field or "", IGNORE)
+    return False
+
+
+def _kind(draft: Draft, sieves: list[str]) -> Kind:
+    fields = {column.field for name, column in draft.columns.items() if name not in sieves}
+    sizes, has_quantity = draft.of("size_mm", "sieve"), bool(fields & {*GRADING_FIELDS, "sieve_and_soil_g"})
+    # In a summary, a `Diameter` or a `Maximum size` is just another result.
+    if sieves and sizes and (has_quantity or not fields & {*LIMITS, "sample_id", "location_id"}):
+        raise NotLabDataError(
+            f"it has both a column of sizes, {sizes[0].name!r}, and columns named as sieves, such as {sieves[0]!r}. "
+            f"Set one or the other aside, as with {option(sizes[0].name, IGNORE)}."
+        )
+    if sizes and has_quantity:
+        return "curve"
+    is_pipette = "residue_g" in fields or {"pipette_volume_cm3", "dry_g"} <= fields
+    if fields & set(TIMES) and ("reading" in fields or is_pipette):
+        return "hydrometer"
+    if is_pipette and {"size_mm", "pipette_volume_cm3"} <= fields:
+        return "hydrometer"
+    if sieves:
+        return "samples"
+    if "wet_volume_cm3" in fields and fields >= set(MASSES):
+        return "shrinkage"
+    if fields >= set(MASSES):
+        return "trials"
+    if fields & {"blows", "penetration_mm", *DIAL, "one_point_factor", "test"} and "water_content_pct" in fields:
+        return "samples" if _blows_are_no_trials(draft) else "trials"
+    return "samples"
+
+
+def table_kind(draft: Draft, sieves: list[str]) -> Kind:
+    is_washing = draft.of("washed_mass_g", *WITH_TARE)
+    if (is_washing or draft.of("size_mm", "sieve")) and all(draft.columns[name].size_mm == PAN for name in sieves):
+        # Beside a washing or a column of sizes, a lone `Tray mass` is a container, and no stack of sieves.
+        while sieves:
+            column = draft.columns[sieves.pop()]
+            if is_washing and column.field == "retained_g":
+                draft.change(column, field="tare_g", size_mm=None)
+            else:
+                draft.release(column)
+    name_by_neighbours(draft)
+    return _kind(draft, sieves)

@@ -1,0 +1,119 @@
+"""Asks about the unknown columns of a table of readings that would change its results."""
+
+import re
+
+from ....schema.errors import Choice
+from ....schema.fields import COMPOSITES, GRADING_FIELDS, Kind
+from ....schema.vocabulary import pattern
+from ..headers.sieve_names import plain
+from ..layout import Column
+from ..mapping import IGNORE
+from .bench_columns import header_says
+from .draft import Draft
+
+
+def _unknown(draft: Draft, words: str, unless: str = "^$") -> str | None:
+    """The first such column of numbers."""
+    for name, column in draft.columns.items():
+        is_named = re.search(words, plain(name)) and not re.search(unless, plain(name))
+        if is_named and column.field is None and name not in draft.stated and draft.numbers(column).count():
+            return name
+    return None
+
+
+def _check_corrected(draft: Draft, used: Column) -> None:
+    quantity = pattern("passing_stem" if used.field == "passing_pct" else "retained_stem")
+    if name := _unknown(draft, rf"^(?=.*({pattern('corrected')}))(?=.*({quantity}))"):
+        field = used.field if used.field in GRADING_FIELDS else "retained_g"
+        draft.ask(
+            name,
+            f"{name!r} may be the corrected {used.name!r}.",
+            Choice({name: field}, "to use it"),
+            Choice({name: IGNORE}, "if not"),
+        )
+
+
+def _check_stages(draft: Draft, used: Column) -> None:
+    """Only masses are reduced in stages, and only by a sub-sample's dry mass."""
+    subsamples = [column for column in draft.of("subsample_mass_g") if column.name not in draft.stated]
+    name = _unknown(draft, pattern("stage"))
+    if (used.field or "").endswith("_pct"):
+        if name := name or next((column.name for column in subsamples), None):
+            found = f"{name!r} shows a sieving in stages. Give the masses retained, or the percent passing."
+            draft.ask(name, found, Choice({name: IGNORE}, "if the percentages are all of the whole sample"))
+    elif name and not draft.of("subsample_mass_g"):
+        as_mass = Choice({name: "subsample_mass_g"}, "if it is the dry mass that went on to the finer sieves")
+        draft.ask(
+            name,
+            f"{name!r} may show a sieving in stages, which needs each later stage's dry mass as subsample_mass_g.",
+            *([] if header_says(draft.columns[name], "factor") else [as_mass]),
+            Choice({name: IGNORE}, "if the masses are all of the whole sample"),
+        )
+    elif draft.of("hygroscopic_moisture_pct") and not draft.of("air_dry_mass_g"):
+        for column in (c for c in subsamples if c.name not in draft.exact and not header_says(c, "dry")):
+            draft.ask(
+                column.name,
+                f"{column.name!r} is not called dry, and a hygroscopic moisture stands beside it.",
+                Choice({column.name: "subsample_mass_g"}, "if it is dry"),
+                Choice({column.name: "air_dry_mass_g"}, "if it holds that moisture"),
+            )
+
+
+def _check_corrections(draft: Draft) -> None:
+    if draft.of(*COMPOSITES, "dispersant_correction", "dispersant_residue_g"):
+        return
+    if name := _unknown(draft, pattern("correction"), pattern("factor")):
+        choices = [Choice({name: "dispersant_residue_g"}, "if it is the residue of the dispersant alone")]
+        if draft.of("reading"):
+            choices = [
+                Choice({name: "composite_correction"}, "if it is all that is taken from the reading"),
+                Choice({name: "correction_added"}, "if it is all that is added to it"),
+                Choice({name: "dispersant_correction"}),
+                Choice({name: "temperature_correction"}),
+            ]
+        draft.ask(name, f"{name!r} does not say which correction it is.", *choices, IGNORE)
+
+
+def _check_halves_of_day(draft: Draft) -> None:
+    for column in draft.unread() if draft.of("clock_time") else []:
+        halves = set(draft.texts(column).str.to_lowercase().str.replace_all(r"\W", ""))
+        if "pm" in halves and halves <= {"am", "pm", ""}:
+            found = f"{column.name!r} holds AM and PM apart from the times. Write them in one cell, as 1:10 PM."
+            draft.ask(column.name, found, Choice({column.name: IGNORE}, "if the times are on a 24-hour clock"))
+
+
+def _check_drying(draft: Draft) -> None:
+    for name, column in draft.columns.items():
+        if column.field is not None or name in draft.stated:
+            continue
+        is_dried = draft.texts(column).str.contains(f"(?i){pattern('oven')}")
+        if is_dried.any() and not is_dried.all():
+            found = (
+                f"{name!r} marks some trials as oven-dried. Take those out, and give their limit as "
+                "liquid_limit_oven_dried."
+            )
+            draft.ask(name, found, Choice({name: IGNORE}, "to fit them all together"))
+
+
+def _check_untimed_readings(draft: Draft) -> None:
+    for column in draft.unused:
+        if column.field == "reading" and draft.kind == "samples" and draft.sample_marks().is_duplicated().any():
+            advice = "Name the column of times with --map COLUMN=elapsed_min, stopwatch_time or clock_time"
+            draft.assume(
+                f"{column.name!r} has no times beside it, so no hydrometer test is read. {advice}.", "not_read"
+            )
+
+
+def ask_about_unread_columns(draft: Draft, kind: Kind) -> None:
+    _check_untimed_readings(draft)
+    gradings = (column for field in (*GRADING_FIELDS, "sieve_and_soil_g") for column in draft.of(field))
+    if used := next(gradings, None):
+        if kind == "curve":
+            _check_corrected(draft, used)
+        if used.field != "passing_pct":
+            _check_stages(draft, used)
+    elif kind == "hydrometer":
+        _check_corrections(draft)
+        _check_halves_of_day(draft)
+    elif kind == "trials":
+        _check_drying(draft)

@@ -1,0 +1,136 @@
+"""The questions about a table that its values answer, where its headers leave them open."""
+
+import re
+
+import polars as pl
+
+from ....schema.errors import Choice
+from ....schema.fields import DESCRIPTIONS, FIELDS, ROW_FIELDS
+from ....schema.vocabulary import pattern
+from ..headers.meanings import ANY_CLASS, ANY_GRADING, Match, is_absorbed_header
+from ..headers.sieve_names import FINES_SIEVES
+from ..layout import FROM_TITLE, Column
+from ..mapping import IGNORE
+from ..values.cells import as_text, read_text, shown_marks
+from .draft import PROBE_ROWS, Draft, most, option
+from .terse_headers import terse_match
+
+
+def find_decimal_mark(draft: Draft) -> None:
+    """The one mark that the table's numbers show to be decimal."""
+    numeric = [name for name, field in FIELDS.items() if field.kind == "number"]
+    columns = [column for column in draft.of(*numeric, ANY_GRADING) if draft.head[column.name].dtype == pl.String]
+    marks = shown_marks(*map(draft.texts, columns))
+    draft.decimal = marks if len(marks) == 1 else None
+
+
+def check_samples_are_named(draft: Draft) -> None:
+    """Readings with no id are one sample's, unless another column looks as if it tells samples apart."""
+    if draft.kind == "samples" or draft.of("sample_id", "location_id", "depth_m"):
+        return
+    texts = {column.name: draft.texts(column) for column in draft.unread()}
+    if names := [name for name, cells in texts.items() if 1 < cells.n_unique() <= cells.len() / 2]:
+        draft.ask(
+            names[0],
+            f"no column names the samples of these {draft.kind} readings.",
+            *(Choice({name: "sample_id"}, f"if {name!r} does") for name in names[:4]),
+            Choice(dict.fromkeys(names, IGNORE), "if the file is one sample"),
+        )
+
+
+def check_coefficients(draft: Draft) -> None:
+    """`Cu` is often a strength and `Cc` a compression index, so the values must show them to be the coefficients."""
+    doubtful = [c for c in draft.of("cu", "cc") if c.name not in draft.stated and c.name != c.field and len(c.name) < 8]
+    if not doubtful:
+        return
+    unknown = pl.repeat(None, min(draft.head.height, PROBE_ROWS), dtype=pl.Float64, eager=True)
+
+    def values(field: str) -> pl.Series:
+        return next((draft.numbers(column) for column in draft.of(field)), unknown)
+
+    finest = [column for column in draft.of("passing_pct") if column.size_mm in FINES_SIEVES]
+    fines = (
+        draft.numbers(finest[0]) if finest else values("fines_pct").fill_null(values("silt_pct") + values("clay_pct"))
+    )
+    cu, cc, d10, d30, d60 = map(values, ("cu", "cc", "d10_mm", "d30_mm", "d60_mm"))
+    derived = {"cu": d60 / d10, "cc": d30 * d30 / (d10 * d60)}
+    are_a_pair = most((cc <= cu) & (cc * cu >= 1) & (cc >= 0.6))
+    for column in doubtful:
+        field = column.field or ""
+        given = values(field)
+        agrees, its_fines = (given / derived[field]).is_between(0.75, 1.33), fines.filter(given.is_not_null())
+        is_plausible = most(its_fines <= 12) or (are_a_pair and not most(its_fines > 50))
+        if (most(agrees) if agrees.count() else is_plausible) or not given.count():
+            continue
+        advice = f"If it is the {FIELDS[field].description.split(',')[0].lower()}, give {option(column.name, field)}"
+        draft.release(column, advice)
+        draft.assume(f"{column.name!r} may be a strength or a compression index, and is not used. {advice}.")
+
+
+def settle_depth_unit(draft: Draft) -> None:
+    for column in draft.of("depth_m"):
+        if column.unit or column.name in draft.exact or draft.texts(column).str.contains("[a-zA-Z']$").all():
+            continue
+        if draft.reading.depth_unit:
+            draft.change(column, unit=draft.reading.depth_unit)
+        else:
+            draft.assume(f"{column.name!r} has no unit, and is read as metres. --depth-unit sets cm or ft.")
+
+
+def sql_type(raw: pl.Series, decimal: str | None) -> str | None:
+    """What a column that is no field is kept as. Text stays text unless every cell is a plain number."""
+    if raw.dtype == pl.String:
+        text = read_text(raw, Column(raw.name)).drop_nulls().str.strip_suffix("%")
+        if text.str.contains(r"^(0|-?[1-9]\d{0,14})$").all():
+            return "BIGINT" if text.len() else "NULL"
+        return (
+            "DOUBLE"
+            if text.str.contains(rf"^-?(0|[1-9]\d{{0,14}})([{decimal or '.'}]\d+)?([eE][+-]?\d{{1,2}})?$").all()
+            else "VARCHAR"
+        )
+    if raw.dtype.is_nested() or raw.dtype in (pl.Binary, pl.Object, pl.Duration):
+        return None
+    if raw.dtype.is_numeric():
+        return "BIGINT" if raw.dtype.is_integer() and raw.dtype not in (pl.UInt64, pl.Int128) else "DOUBLE"
+    return {pl.Boolean: "BOOLEAN", pl.Date: "DATE", pl.Null: "NULL"}.get(type(raw.dtype), "VARCHAR")
+
+
+def _is_absorbed(draft: Draft, column: Column) -> bool:
+    """It goes into `samples` only as its field. `vocabulary/absorbed.toml` says which columns do, and why."""
+    if column.field is None or column.name.endswith(FROM_TITLE):
+        return column.field is not None
+    is_of_these_sieves = bool(draft.sieve_columns) and column.field in ("total_mass_g", "washed")
+    if draft.kind == "samples" and column.field in ROW_FIELDS["samples"] and not is_of_these_sieves:
+        # The constant of a test in another table would otherwise be shown nowhere.
+        return False
+    match = draft.matches.get(column.name)
+    return match is not None and match.is_absorbed and is_absorbed_header(column.field)
+
+
+def _has_one_value_for_each_sample(draft: Draft, column: Column) -> bool:
+    seen = pl.DataFrame({"sample": draft.sample_marks(), "value": draft.cells(column)}).drop_nulls().unique()
+    return seen.height == seen["sample"].n_unique() > 0
+
+
+def find_descriptions(draft: Draft) -> None:
+    """Words under `Soil type` or `Material` that are no classes describe the soil, and may say that it is peat."""
+    for column in draft.unread():
+        match = draft.matches.get(column.name)
+        is_named = terse_match(column.name, "description") or (match and match.field == ANY_CLASS)
+        free = [field for field in DESCRIPTIONS if not draft.of(field)]
+        if not is_named or not free or not most(draft.texts(column).str.contains(r"\p{L}{4}")):
+            continue
+        if draft.kind == "samples" or _has_one_value_for_each_sample(draft, column):
+            draft.claim(column.name, Match(free[0]))
+
+
+def keep_extras(draft: Draft) -> None:
+    """Columns keep their own names in `samples`. Of a table of readings, only those with one value for a sample do."""
+    for name, column in draft.columns.items():
+        raw = draft.head[name]
+        if _is_absorbed(draft, column) or (re.fullmatch(r"column \d+", name) and not as_text(raw).count()):
+            continue
+        if draft.kind != "samples" and not _has_one_value_for_each_sample(draft, column):
+            continue
+        is_label = raw.dtype == pl.String and re.search(rf"(?i)(\b|_){pattern('label')}\W*$", name)
+        draft.change(column, kept_as="VARCHAR" if is_label else sql_type(raw.head(PROBE_ROWS), draft.decimal))

@@ -1,0 +1,77 @@
+"""What the words of a form mean: those that head a column, label a value or name a test."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from ....schema.options import Reading
+from ....schema.vocabulary import pattern
+from ..mapping import IGNORE
+from .meanings import Header, Match, key, match_header, match_text, unit_of
+from .sieve_names import plain
+
+# Where some words start among the cells that were tried, the words, and their meaning.
+Words = tuple[int, tuple[str, ...], Match]
+_TESTS = {"LL": "liquid_limit_test", "PL": "plastic_limit_test", "natural": "water_content_test"}
+# `W1`, `(A)` and `100 - C` stand beside the words, and add nothing to them.
+_SYMBOL = re.compile(r"\W*(?:[A-Za-z]{1,2} ?\d?\W*)?|.*=.*|[\d\W]*(?:\b[A-Za-z]\d?\b[\d\W]*)+", re.DOTALL)
+_ITEM_NUMBER = re.compile(r"^\(?(?:\d{1,2}|[a-z])[.)]\s+(?=\w)")
+_key = lru_cache(maxsize=20_000)(key)
+
+
+def is_symbol(text: str) -> bool:
+    return len(text) < 40 and bool(_SYMBOL.fullmatch(text))
+
+
+def without_item_number(text: str) -> str:
+    return _ITEM_NUMBER.sub("", text)
+
+
+@lru_cache(maxsize=20_000)
+def _by_vocabulary(parts: tuple[str, ...]) -> Match | None:
+    return next((match for match in match_header(Header("", parts)) if not match.group and not match.bare), None)
+
+
+def meaning(parts: Sequence[str], reading: Reading) -> Match | None:
+    """Of all these cells together, by the user's mapping or else by the vocabulary."""
+    words = _key(" ".join(parts))
+    given = next((given for name, given in reading.columns.items() if _key(name) == words != ""), None)
+    if given:
+        return None if given.field == IGNORE else match_text(given.field)[0]
+    return _by_vocabulary(tuple(parts))
+
+
+def last_words(texts: Sequence[str], reading: Reading) -> Words | None:
+    """The longest run of cells that ends with the last one and means something.
+
+    Symbols at the end are left out where they are in the way.
+    """
+    cells = [without_item_number(text) for text in texts]
+    for start in range(len(cells)):
+        first, *others = cells[start:]
+        if others and is_symbol(first) and unit_of(first) != "%" and not meaning([first], reading):
+            continue
+        for parts in ((first, *others), (first, *(text for text in others if unit_of(text) or not is_symbol(text)))):
+            if match := meaning(parts, reading):
+                return start, parts, match
+    return None
+
+
+@lru_cache(maxsize=20_000)
+def tests_named(text: str) -> tuple[str, ...]:
+    """`LL`, `PL` or `natural`. A title may be spelled out with spaces between its letters."""
+    words = plain(text[:200])
+    if re.fullmatch(r"(?:\S ){4,}\S", words):
+        words = words.replace(" ", "")
+    return tuple(test for test, topic in _TESTS.items() if re.search(pattern(topic).replace(" ", " ?"), words))
+
+
+def says(topic: str, text: str) -> bool:
+    return bool(re.search(pattern(topic), plain(text)))
+
+
+def starts_something(text: str, reading: Reading) -> bool:
+    """Whether a cell is a label, a header or a test's title. `Passing No. 200` may be the pan of a sieving."""
+    words = text.partition(":")[0]
+    match = meaning([without_item_number(words)], reading)
+    return not match.is_sieve if match else ":" in text or bool(tests_named(text))

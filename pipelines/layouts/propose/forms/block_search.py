@@ -1,0 +1,310 @@
+"""Finds the tables of readings on a form: how far each runs under its headings, and which other columns it has."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import count, pairwise, takewhile
+
+from .....schema.fields import KEYS, MASSES, ROW_FIELDS, SAMPLE_FIELDS, STAGE_MASSES
+from .....schema.options import Reading
+from .....schema.vocabulary import pattern
+from ...grid import Address, Range, Sheet
+from ...headers.label_words import last_words, meaning, says, starts_something, tests_named
+from ...headers.meanings import unit_of
+from ...headers.sieve_names import PAN, named_size, plain
+from ...values.cell_kinds import is_filled_in, is_sieve, is_value, number_in
+from ..labels import key_in
+from .blocks import FAMILY_OF, SIZE_FIELDS, STROKES, Block, BlockColumn, kind_of
+from .headings import Heading, heading_runs, is_test
+
+_MOST_BLANK_ROWS = 5
+_IS_MEAN = re.compile(rf"\W*{pattern('mean')}\b")
+_IS_TOTAL = re.compile(rf"{pattern('total')}\W*")
+# A blank form has its sieves, times and blows printed in. These are what is written on it.
+_MEASURED = {"wet_g", "dry_g", "water_content_pct", "reading", "residue_g"}
+
+
+@dataclass
+class Search:
+    """What a sheet holds. `taken` are the cells of its tables, and `unread` the parts of tests that make none."""
+
+    blocks: list[Block] = field(default_factory=list)
+    taken: set[Address] = field(default_factory=set)
+    unread: list[Range] = field(default_factory=list)
+    has_blank_tables: bool = False
+
+
+@dataclass
+class _Table:
+    """A run of headings and the `rows` under it. `sheet` is turned if the table runs along the rows of the real one."""
+
+    sheet: Sheet
+    is_turned: bool
+    headings: list[Heading]
+    rows: list[int] = field(default_factory=list)
+
+    @property
+    def band(self) -> range:
+        return range(min(h.top for h in self.headings), max(h.bottom for h in self.headings) + 1)
+
+    @property
+    def body(self) -> range:
+        return range(self.rows[0], self.rows[-1] + 1)
+
+    @property
+    def fields(self) -> set[str]:
+        return {heading.field for heading in self.headings}
+
+    def texts(self, row: int, fields: set[str] | None = None) -> list[str]:
+        cells = (self.sheet.at(row, h.column) for h in self.headings if fields is None or h.field in fields)
+        return [text for text in cells if text]
+
+    def cells(self, column: int, rows: range) -> Range:
+        """At their addresses on the real sheet."""
+        cells = Range(Address(rows[0], column), Address(rows[-1], column))
+        return cells.turned() if self.is_turned else cells
+
+
+def _is_total(text: str) -> bool:
+    return bool(_IS_TOTAL.fullmatch(plain(text)))
+
+
+def _numbers_the_columns(table: _Table, row: int) -> bool:
+    first, last = table.headings[0].column, table.headings[-1].column
+    texts = [text for column, text in table.sheet.rows.get(row, {}).items() if first <= column <= last]
+    return len(texts) > 2 and texts[0] in ("1", "2") and texts == [str(int(texts[0]) + n) for n in range(len(texts))]
+
+
+def _is_sieving_row(table: _Table, row: int, above: list[int]) -> bool:
+    """Right under the stack stand its pan, by any name, and its total. Under those, only more sieves go on with it."""
+
+    def names(row: int) -> list[str]:
+        return table.texts(row, SIZE_FIELDS)
+
+    has_sieve, is_next = any(map(is_sieve, names(row))), not above or above[-1] == row - 1
+    is_closed = bool(above) and not any(is_sieve(name) and named_size(name) != PAN for name in names(above[-1]))
+    if has_sieve:
+        return is_next or not is_closed or len(above) == 1
+    has_number = any(number_in(text) is not None for text in table.texts(row, table.fields - SIZE_FIELDS))
+    is_total = any(map(_is_total, names(row)))
+    return has_number and bool(above) and (is_total or (is_next and not is_closed))
+
+
+def _is_reading_row(table: _Table, row: int, above: list[int]) -> bool:
+    if table.fields & SIZE_FIELDS and "reading" not in table.fields:
+        return _is_sieving_row(table, row, above)
+    values = sum(map(is_value, table.texts(row)))
+    return values > len(table.headings) / 2 or (values > 0 and (not above or above[-1] == row - 1))
+
+
+def _is_other_numbers(table: _Table, row: int, above: list[int]) -> bool:
+    """After a gap, numbers that reach out to the sides further than the first reading does are a chart's."""
+    step = above[1] - above[0] if len(above) > 1 else 1
+    if not above or row - above[-1] <= step or table.fields & SIZE_FIELDS or not table.texts(row):
+        return False
+    left, right = table.headings[0].column, table.headings[-1].column
+    sides = (*range(left - 3, left), *range(right + 1, right + 4))
+    return any(is_value(table.sheet.at(row, side) or "") and not table.sheet.at(above[0], side) for side in sides)
+
+
+def _rows_from(table: _Table, start: int, reading: Reading) -> list[int]:
+    """The table ends at a label, a title or another header, or after some blank rows."""
+    rows: list[int] = []
+    first_value = max(start, min(heading.first_value for heading in table.headings))
+    for row in range(start, table.sheet.extent.last.row + 1):
+        words = [text for text in table.texts(row) if not is_value(text) and not _is_total(text)]
+        if row - (rows[-1] if rows else first_value) > _MOST_BLANK_ROWS + 1:
+            break
+        if any(starts_something(text, reading) or key_in(text, reading) for text in words):
+            break
+        if _is_other_numbers(table, row, rows):
+            break
+        if _is_reading_row(table, row, rows) and (rows or not _numbers_the_columns(table, row)):
+            rows.append(row)
+    return rows
+
+
+def _next_band(table: _Table, reading: Reading) -> int | None:
+    """A row such as `Sample 2`, `Plastic limit` or `Riffled mass`, under which the same columns go on."""
+    row = next((row for row in range(table.rows[-1] + 1, table.rows[-1] + 4) if table.texts(row)), None)
+    texts = table.texts(row) if row else []
+    is_title = len(texts) == 1 and {"LL", "PL"} & set(tests_named(texts[0])) and "wet_g" in table.fields
+    label = meaning(texts[:1], reading) if texts and table.fields & SIZE_FIELDS else None
+    is_stage = label and label.field in STAGE_MASSES
+    return row if is_title or is_stage or (0 < len(texts) < 3 and key_in(" ".join(texts), reading)) else None
+
+
+def _tables(sheet: Sheet, is_turned: bool, headings: list[Heading], reading: Reading) -> Iterator[_Table]:
+    end: int | None = max(heading.bottom for heading in headings)
+    while end is not None:
+        table = _Table(sheet, is_turned, headings)
+        table.rows = _rows_from(table, end + 1, reading)
+        if not table.rows:
+            return
+        yield table
+        end = _next_band(table, reading)
+
+
+def _is_reading(table: _Table, row: int) -> bool:
+    """The mean of some trials is no trial, and nor is one that was never filled in."""
+    if FAMILY_OF[table.headings[0].field] == "sieving":
+        return True
+    columns = range(table.headings[0].column - 3, table.headings[-1].column + 1)
+    if any(_IS_MEAN.match(plain(text)) for column in columns if (text := table.sheet.at(row, column))):
+        return False
+    has_only_water = table.fields >= set(MASSES) and not table.texts(row, table.fields - {"water_content_pct"})
+    is_numeric = any(number_in(text) is not None for text in table.texts(row))
+    return any(map(is_filled_in, table.texts(row, _MEASURED))) and not (has_only_water and is_numeric)
+
+
+def _is_blank_sieving(table: _Table) -> bool:
+    """The formulas of a blank form show that all passes. A total that is written beside it is not looked at here."""
+    if FAMILY_OF[table.headings[0].field] != "sieving":
+        return False
+    texts = [text for row in table.rows for text in table.texts(row, table.fields - SIZE_FIELDS) if number_in(text)]
+    has_empty_masses = any(
+        (found := last_words([text], Reading())) and found[2].field == "retained_g"
+        for row in table.band
+        for text in table.sheet.rows.get(row, {}).values()
+    )
+    return not texts or (has_empty_masses and all(number_in(text) == 100 for text in texts))
+
+
+def _filled_columns_between(table: _Table) -> list[Range]:
+    """A sieving that seems blank may have its masses under a header that is not known."""
+    known = [heading.column for heading in table.headings]
+    others = (column for column in range(known[0], known[-1]) if column not in known and table.fields & SIZE_FIELDS)
+    numbers = {column: [number_in(table.sheet.at(row, column) or "") for row in table.rows] for column in others}
+    is_filled = {column: list(filter(None, values)) for column, values in numbers.items()}
+    return [
+        table.cells(column, table.body)
+        for column, values in is_filled.items()
+        if values != sorted(values, reverse=True)
+    ]
+
+
+def _other_column(table: _Table, column: int, readings: list[int], reading: Reading) -> BlockColumn | None:
+    """A column beside the headings belongs to the table if it has a header, and holds no labels and is none."""
+    words = [text for row in table.band if (text := table.sheet.at(row, column)) and not is_value(text)]
+    texts = [table.sheet.at(row, column) if row in readings else None for row in table.body]
+    filled = [text for text in texts if text]
+    found = last_words(words, reading)
+    parts, name = (found[1], found[2].field) if found else (tuple(words), None)
+    kind = kind_of(table.fields)
+    if not words or all(map(unit_of, filled)) or (name != "test" and any(":" in t and not is_value(t) for t in filled)):
+        return None
+    if name != "test" and any(starts_something(text, reading) for text in filled if not is_value(text)):
+        return None
+    is_label = name is not None and len(filled) == 1 and (len(readings) > 1 or name in KEYS)
+    is_result = name in SAMPLE_FIELDS and name not in ROW_FIELDS[kind]
+    counts_trials = table.fields & set(STROKES) and filled == [str(n + 1) for n in range(len(filled))]
+    is_no_key = name in KEYS and (counts_trials or ("reading" in table.fields and name == "depth_m"))
+    if is_label or is_result or is_no_key or (name is None and any(map(tests_named, words))):
+        return None
+    return BlockColumn(parts, texts, (table.cells(column, table.body),), name)
+
+
+def _key_column(table: _Table, column: int, reading: Reading) -> BlockColumn | None:
+    """It needs no header where each of its cells names a sample, as `Sample 2` does."""
+    texts = [table.sheet.at(row, column) for row in table.body]
+    keys = [key_in(text, reading) if text else None for text in texts]
+    fields = {key and key[0] for key, text in zip(keys, texts, strict=True) if text}
+    if not keys[0] or len(fields) > 1 or len(set(filter(None, keys))) < 2:
+        return None
+    return BlockColumn((keys[0][0],), [key and key[1] for key in keys], (table.cells(column, table.body),), keys[0][0])
+
+
+def _columns(table: _Table, readings: list[int], search: Search, reading: Reading) -> dict[int, BlockColumn]:
+    """The headings' columns, those between them, and those that follow on at either side."""
+    columns = {
+        h.column: BlockColumn(
+            h.parts,
+            [table.sheet.at(row, h.column) if row in readings else None for row in table.body],
+            (table.cells(h.column, table.body),),
+            h.field,
+        )
+        for h in table.headings
+    }
+    left, right = min(columns), max(columns)
+    step = min(max((second - first for first, second in pairwise(columns)), default=1), _MOST_BLANK_ROWS)
+
+    def take(column: int) -> bool:
+        is_free = search.taken.isdisjoint(table.cells(column, range(table.band[0], table.rows[-1] + 1)))
+        if is_free and (other := _other_column(table, column, readings, reading)):
+            columns[column] = other
+        return column in columns
+
+    for column in range(left, right):
+        take(column)
+    headed = sorted({column for row in table.band for column in table.sheet.rows.get(row, {})})
+    for side in ([c for c in reversed(headed) if c <= left], [c for c in headed if c >= right]):
+        for last, column in pairwise(side):
+            if abs(column - last) > step or not take(column):
+                break
+    before = min(columns) - 1
+    if (keys := _key_column(table, before, reading)) and keys.field not in {c.field for c in columns.values()}:
+        columns[before] = keys
+    return dict(sorted(columns.items()))
+
+
+def _take(table: _Table, columns: list[int], search: Search) -> None:
+    for column in columns:
+        search.taken.update(table.cells(column, table.band), table.cells(column, table.body))
+
+
+def _take_unmade_trials(table: _Table, columns: dict[int, BlockColumn], search: Search) -> None:
+    """A column of tests may go on under the last reading. `LL` there is no label of the number beside it."""
+    for place in (place for place, column in columns.items() if column.field == "test"):
+        rows = takewhile(lambda row: table.sheet.at(row, place), count(table.rows[-1]))  # noqa: B023
+        search.taken.update(table.cells(place, range(table.rows[-1], max(rows, default=table.rows[-1]) + 1)))
+
+
+def _is_named_tins(table: _Table) -> bool:
+    """Water contents alone are trials under a title such as `Plastic limit`. A label with values is no title."""
+    water = next((heading for heading in table.headings if heading.field == "water_content_pct"), None)
+    if water is None or water.count < 2:
+        return False
+    near = Range(Address(water.top - 3, table.headings[0].column - 3), Address(water.first_value, water.column))
+    titles = (address for address in near if tests_named(table.sheet.cells.get(address, "")) == ("PL",))
+    beside = (table.sheet.at(table.rows[0], title.column) if table.is_turned else None for title in titles)
+    is_titled = any(text == "1" or number_in(text or "") is None for text in beside)
+    return is_titled or says("plastic_limit_test", table.sheet.name or "")
+
+
+def _candidates(sheet: Sheet, reading: Reading) -> list[_Table]:
+    """Upright and turned. Whole tests come first, and have the first claim on their cells."""
+    tables = [
+        table
+        for view, is_turned in ((sheet, False), (sheet.turned(), True))
+        for headings in filter(None, heading_runs(view, reading))
+        for table in _tables(view, is_turned, headings, reading)
+    ]
+    return sorted(tables, key=lambda table: not is_test(table.headings))
+
+
+def find_blocks(sheet: Sheet, reading: Reading) -> Search:
+    """The blocks come in reading order."""
+    search, tables = Search(), []
+    for table in _candidates(sheet, reading):
+        cells = [address for heading in table.headings for address in table.cells(heading.column, table.body)]
+        words = (table.cells(heading.column, range(heading.top, heading.bottom + 1)) for heading in table.headings)
+        is_shared = not is_test(table.headings) and not all(map(search.taken.isdisjoint, words))
+        if is_shared or not search.taken.isdisjoint(cells):
+            continue
+        if is_test(table.headings) or _is_named_tins(table):
+            _take(table, [heading.column for heading in table.headings], search)
+            tables.append(table)
+        elif len(table.fields - SIZE_FIELDS) > 1 and any(_is_reading(table, row) for row in table.rows):
+            search.unread.append(Range.around(cells))
+    for table in tables:
+        readings = [row for row in table.rows if _is_reading(table, row)]
+        if not readings or _is_blank_sieving(table):
+            search.has_blank_tables = True
+            search.unread += _filled_columns_between(table)
+            continue
+        columns = _columns(table, readings, search, reading)
+        _take(table, list(columns), search)
+        _take_unmade_trials(table, columns, search)
+        search.blocks.append(Block(list(columns.values())))
+    search.blocks.sort(key=lambda block: block.area.first)
+    return search

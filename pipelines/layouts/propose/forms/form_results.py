@@ -1,0 +1,134 @@
+"""Gives the labelled values of a form to its blocks: keys to all, constants to their test, results to one more."""
+
+from .....schema.errors import map_option
+from .....schema.fields import CONSTANTS, CURVE_SHAPE, FRACTIONS, GRADING_FIELDS, KEYS, LIMITS, READINGS, SAMPLE_FIELDS
+from .....schema.options import Reading
+from ...grid import Address, Sheet
+from ...headers.label_words import says
+from ...headers.meanings import ANY_CLASS, key
+from ...values.cell_kinds import agree, is_filled_in, number_in
+from ..labels import SAMPLE_KEYS, Label
+from .blocks import SIZE_FIELDS, Block, BlockColumn, kind_of
+from .group_titles import is_specification, title_over
+
+_MAIN_FRACTIONS = ("gravel_pct", "sand_pct", "fines_pct")
+
+
+def _is_foreign(label: Label, title: str) -> bool:
+    if is_specification(title):
+        return label.field in (*LIMITS, *FRACTIONS, *CURVE_SHAPE, "water_content_pct") or label.match.is_sieve
+    is_bare_water = label.field == "water_content_pct" and not says("natural_water", " ".join(label.parts))
+    return is_bare_water and says("other_water", title.replace(".", ""))
+
+
+def foreign_labels(sheet: Sheet, labels: list[Label], taken: set[Address], reading: Reading) -> dict[Label, str]:
+    """Those under a title such as `Specification` or `Compaction`, each with what is said of it."""
+    found, stated = {}, set(map(key, reading.columns))
+    for label in (label for label in labels if key(label.column().name) not in stated):
+        for title in filter(None, (title_over(cell, sheet, taken) for cell in (label.start, label.address))):
+            if _is_foreign(label, title):
+                option = map_option(label.column().name, label.field)
+                cure = "" if label.match.is_sieve else f" If it is, give {option}."
+                found[label] = f"{label.address} stands under {title!r}, so it is not taken as the soil's own.{cure}"
+    return found
+
+
+def _believable(labels: list[Label], has_curve: bool) -> list[Label]:
+    """A zero is a blank form's formula, unless others of its kind are filled in.
+
+    Beside a curve, only fractions that sum to 100 are taken, as a check: `Sand, 0.075` may be a chart's legend.
+    D-values with no fractions beside them may be its workings.
+    """
+    results = [one for one in labels if one.field in (*SAMPLE_FIELDS, ANY_CLASS) or one.match.is_sieve]
+    filled = {label.field for label in results if is_filled_in(label.value)}
+    may_be_zero = {name for group in (LIMITS, FRACTIONS) if filled & group.keys() for name in group} - {"liquid_limit"}
+    results = [label for label in results if is_filled_in(label.value) or label.field in may_be_zero]
+    if not has_curve:
+        has_fines = any(label.field in FRACTIONS or label.match.is_sieve for label in results)
+        return [label for label in results if has_fines or label.field not in CURVE_SHAPE]
+    shares = {label.field: number_in(label.value) or 0 for label in results if label.field in _MAIN_FRACTIONS}
+    checks = shares.keys() if "fines_pct" in shares and abs(sum(shares.values()) - 100) <= 2 else ()
+    of_the_curve = {*FRACTIONS, *CURVE_SHAPE, *GRADING_FIELDS} - set(checks)
+    return [label for label in results if label.field not in of_the_curve]
+
+
+def sample_keys(labels: list[Label]) -> list[Label]:
+    """The first sure label of each."""
+    surest = sorted(labels, key=lambda label: label.match.is_weak)
+    return [found for name in SAMPLE_KEYS if (found := next((one for one in surest if one.field == name), None))]
+
+
+def _is_mere_sum(label: Label, block: Block) -> bool:
+    masses = block.column("retained_g")
+    total, recovered = number_in(label.value) or 0, sum(number_in(t or "") or 0 for t in masses.texts) if masses else 0
+    is_under = label.address.row > block.area.last.row
+    return label.field == "total_mass_g" and is_under and abs(total - recovered) <= total / 100
+
+
+def _distance(label: Label, block: Block) -> tuple[bool, int, int]:
+    first, last = block.area.first, block.area.last
+    aside = max(first.column - label.address.column, label.start.column - last.column, 0)
+    return last.row < label.address.row, abs(first.row - label.address.row), aside
+
+
+def _share_out(labels: list[Label], blocks: list[Block]) -> None:
+    """A value that describes a test, as a total mass does, goes to the nearest block of that test under it."""
+    has_hydrometer = any("reading" in block.fields for block in blocks)
+    shares: dict[int, dict[tuple[str, str], Label]] = {}
+    for label in (label for label in labels if is_filled_in(label.value)):
+        is_sieved_mass = label.field == "dry_mass_g" and not has_hydrometer
+        takers = {
+            place: _distance(label, block)
+            for place, block in enumerate(blocks)
+            if block.takes(label.column()) or (is_sieved_mass and block.fields & SIZE_FIELDS)
+        }
+        place = min(takers, key=takers.__getitem__, default=None)
+        if place is not None and not _is_mere_sum(label, blocks[place]):
+            shares.setdefault(place, {}).setdefault((label.field, label.value), label)
+    for place, share in shares.items():
+        blocks[place].columns = blocks[place].columns + [label.column() for label in share.values()]
+
+
+def _give_moisture_to_sieving(results: list[BlockColumn], blocks: list[Block]) -> None:
+    """Beside a water content, a total that is not called dry may be moist. The sieving must see both to ask."""
+    water = next((column for column in results if column.field == "water_content_pct"), None)
+    weighed = (block for block in blocks if "total_mass_g" in block.fields and "passing_pct" not in block.fields)
+    if water and (sieving := next(weighed, None)):
+        results.remove(water)
+        sieving.columns = [*sieving.columns, water]
+
+
+def _results(labels: list[Label], has_curve: bool, unread: list[str]) -> list[BlockColumn]:
+    """One label for each of the sample's own values. With no sieves, the masses of a washing give the fines."""
+    by_field: dict[tuple[str, float | None], list[Label]] = {}
+    for label in _believable(labels, has_curve):
+        by_field.setdefault((label.field, label.match.size_mm), []).append(label)
+    chosen = []
+    for first, *others in by_field.values():
+        rivals = [label for label in others if not agree(first.value, label.value)]
+        if rivals and number_in(first.value) is not None:
+            unread.append(f"{first.address} and {rivals[0].address} give {first.field} two values")
+        else:
+            chosen.append(first)
+    if not has_curve and any(label.field == "washed_mass_g" and is_filled_in(label.value) for label in labels):
+        chosen += [label for label in labels if label.field in CONSTANTS["curve"]]
+    return [label.column() for label in chosen]
+
+
+def with_labels(blocks: list[Block], labels: list[Label], unread: list[str]) -> list[Block]:
+    """All the blocks of one sample. Results that contradict one another are named in `unread`."""
+    labels = [label for label in labels if not label.is_one_of_several]
+    _share_out(labels, blocks)
+    results = _results(labels, any(kind_of(block.fields) == "curve" for block in blocks), unread)
+    _give_moisture_to_sieving(results, blocks)
+    fields = {column.field for column in results}
+    if fields & {*LIMITS, *FRACTIONS, *CURVE_SHAPE, *READINGS} or (blocks and "water_content_pct" in fields):
+        blocks = [*blocks, Block(results)]
+    elif blocks:
+        # A class or a description is no test, and makes no table of its own.
+        blocks[0].columns = blocks[0].columns + [column for column in results if column.field not in blocks[0].fields]
+    for block in blocks:
+        own_keys = block.fields & KEYS.keys()
+        keys = [key for key in sample_keys(labels) if not own_keys or key.field == "location_id"]
+        block.columns = block.columns + [key.column() for key in keys if key.field not in own_keys]
+    return blocks

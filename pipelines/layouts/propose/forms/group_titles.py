@@ -1,0 +1,31 @@
+"""Finds the title that stands over a group of labels on a form, or over their values."""
+
+import re
+
+from .....schema.vocabulary import pattern
+from ...grid import Address, Sheet
+from ...headers.sieve_names import plain
+from ...values.cell_kinds import is_value, split_label
+
+
+def title_over(cell: Address, sheet: Sheet, taken: set[Address]) -> str | None:
+    """The nearest words with no value of their own, up the same column as far as a blank row."""
+    for row in range(cell.row - 1, 0, -1):
+        text, beside = sheet.at(row, cell.column) or "", sheet.at(row, cell.column + 1) or ""
+        has_value = is_value(beside) or (text.endswith(":") and beside) or (split_label(text) or ("", ""))[1]
+        if text and not is_value(text) and not has_value and Address(row, cell.column) not in taken:
+            return text
+        if row + 1 not in sheet.rows:
+            break
+    return None
+
+
+def is_specification(title: str) -> bool:
+    return bool(re.fullmatch(rf"{pattern('specification')}\W*", plain(title)))
+
+
+def holds_a_requirement(cell: Address, sheet: Sheet) -> bool:
+    """`35 max`, or any value in a column headed `Specification`."""
+    text = sheet.cells[cell].lower()
+    is_bound = re.search(r"\d", text) and re.fullmatch(pattern("statistic"), re.sub(r"[\d\W]", "", text))
+    return bool(is_bound) or is_specification(title_over(cell, sheet, set()) or "")

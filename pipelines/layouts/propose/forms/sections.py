@@ -1,0 +1,74 @@
+"""Sorts the blocks and labels of a sheet into samples. A form may be repeated down or across its sheet."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from ...grid import Address
+from ...headers.meanings import key
+from ..labels import SAMPLE_KEYS, Label
+from .blocks import Block
+from .stray_masses import Stray
+
+
+@dataclass
+class Section:
+    """All that a sheet says of one sample."""
+
+    blocks: list[Block] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    strays: list[Stray] = field(default_factory=list)
+
+
+def _names_another_sample(first: Label, other: Label, blocks: list[Block]) -> bool:
+    """The same label in line with the first does. So does any label of that key which has a table of its own.
+
+    `Lab No` beside `Sample No` does not, and nor does a copy of the id among a form's workings.
+    """
+    is_in_line = first.start.row == other.start.row or first.start.column == other.start.column
+    if is_in_line and key(first.parts[0]) == key(other.parts[0]):
+        return True
+    rows = [block.area.first.row for block in blocks]
+    return any(first.start.row < row < other.start.row for row in rows) and max(rows) > other.start.row
+
+
+def _section_starts(blocks: list[Block], labels: list[Label]) -> list[Label]:
+    """The labels of the key that tells the most samples apart."""
+    choices = []
+    for name in SAMPLE_KEYS:
+        keys = [label for label in labels if label.field == name]
+        keys = [label for label in keys if not label.match.is_weak] or keys
+        choices.append(keys[:1] + [label for label in keys[1:] if _names_another_sample(keys[0], label, blocks)])
+    starts = max(choices, key=lambda keys: len({label.value for label in keys}))
+    return starts if len({label.value for label in starts}) > 1 else []
+
+
+def sections(blocks: list[Block], labels: list[Label], strays: list[Stray]) -> list[Section]:
+    starts = [label.start for label in _section_starts(blocks, labels)]
+    if not starts:
+        return [Section(blocks, labels, strays)]
+    # Each copy of the form begins as far above and to the left of its key as the first one does.
+    counts = Counter(label.field for label in labels)
+    repeated = [block.area.first for block in blocks] + [
+        one.start for one in labels if counts[one.field] >= len(starts)
+    ]
+    rise = starts[0].row - min(address.row for address in repeated)
+    indent = starts[0].column - min(address.column for address in repeated)
+    found = {start: Section() for start in starts}
+
+    def section(address: Address) -> Section:
+        row = max((start.row for start in starts if start.row - rise <= address.row), default=starts[0].row)
+        in_row = [start for start in starts if start.row == row]
+        return found[max((start for start in in_row if start.column - indent <= address.column), default=in_row[0])]
+
+    for block in blocks:
+        section(block.area.first).blocks.append(block)
+    for label in labels:
+        section(label.start).labels.append(label)
+    for stray in strays:
+        section(stray.address).strays.append(stray)
+    location: list[Label] = []
+    for one in found.values():
+        own = [label for label in one.labels if label.field == "location_id"]
+        one.labels += [] if own else location
+        location = own or location
+    return list(found.values())

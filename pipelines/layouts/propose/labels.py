@@ -1,0 +1,263 @@
+"""Finds the values that a sheet writes once, each with its label: in one cell, to its right, or under it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ....schema.fields import FIELDS, FRACTIONS, KEYS
+from ....schema.options import Reading
+from ....schema.vocabulary import pattern
+from ..grid import Address, Range, Sheet
+from ..headers.label_words import Words, is_symbol, last_words, meaning, says
+from ..headers.meanings import ANY_CLASS, Match, unit_of
+from ..headers.sieve_names import bare_number, plain
+from ..layout import FROM_TITLE
+from ..values.cell_kinds import is_no_value, is_sieve, is_value, number_in, split_label
+from .forms.blocks import FAMILY_OF, BlockColumn
+from .forms.group_titles import holds_a_requirement
+
+HOLE = rf"(?i){pattern('hole_prefix')}[ ._-]?\d+[a-z]?"
+SAMPLE_KEYS = ("sample_id", "location_id", "depth_m")
+_NAMES = ("sample_id", "location_id")
+# A label is often merged over several columns.
+_MOST_COLUMNS_AWAY = 10
+_MOST_ROWS_AWAY = 2
+
+
+@dataclass(frozen=True)
+class Label:
+    """`address` is the value's cell, and `start` the label's. One with `is_one_of_several` values is not used."""
+
+    parts: tuple[str, ...]
+    match: Match
+    value: str
+    address: Address
+    start: Address
+    is_one_of_several: bool = False
+
+    @property
+    def field(self) -> str:
+        return self.match.field
+
+    def column(self) -> BlockColumn:
+        parts = tuple(part.rstrip(":= ") for part in self.parts)
+        cells = (Range(self.address, self.address),) if self.address.row else ()
+        return BlockColumn(parts, [self.value], cells, self.field, suffix=FROM_TITLE if self.field in KEYS else "")
+
+
+def _can_label(match: Match) -> bool:
+    """A lone `w`, `Top` or `Location` on a form could be anything."""
+    if match.is_sieve:
+        return match.field == "passing_pct"
+    is_reading = match.field in FAMILY_OF and match.field != "water_content_pct"
+    is_sure = not match.is_weak or match.field in ("sample_id", ANY_CLASS)
+    return is_sure and not is_reading and match.field in (*FIELDS, ANY_CLASS) and match.field not in ("project", "test")
+
+
+def _names_one_thing(text: str, match: Match) -> bool:
+    """`BH1 and BH2` and `BH1-BH5` are several, and `500 g` is no sample's name."""
+    is_list = re.search(
+        r",|\s\S*\s|\d ?k?g$|\d ?- ?[A-Za-z]+-?\d" if match.field == "location_id" else r"\d ?k?g$", text
+    )
+    return not is_list and len(text) <= 40 and number_in(text) != 0
+
+
+def _fits(text: str, match: Match, is_marked: bool, reading: Reading) -> bool:
+    """Whether a cell can be this field's value. `is_marked` says that a colon leads to it."""
+    if text.endswith(":") or is_no_value(text):
+        return False
+    if match.field in ("liquid_limit", "plastic_limit") and text in ("1", "2", "3"):
+        return False  # The label is a title, and these number its trials.
+    if match.is_sieve or (match.field in FIELDS and FIELDS[match.field].kind == "number"):
+        is_other_sieve = number_in(text) is None and is_sieve(text) and match.field != "split_size_mm"
+        return not is_other_sieve and (is_value(text) or (text[0].isdigit() and len(text) < 20))
+    other = meaning([text.partition(":")[0]], reading)
+    if other and not other.is_sieve and (other.field not in FRACTIONS or ":" in text) and not text.isalpha():
+        return False
+    if other and other.field in KEYS:
+        return False
+    if match.field in KEYS:
+        is_name = any(map(str.isdigit, text)) or ((is_marked or len(text) < 3) and not match.is_weak)
+        return is_name and _names_one_thing(text, match)
+    return bare_number(text) is None or (match.field in FIELDS and FIELDS[match.field].kind == "flag")
+
+
+def _names_a_standard(text: str) -> bool:
+    """`AASHTO T 89` may stand between a label and its value. `ASTM D698` makes it the value of another test."""
+    return bool(re.match(rf"\W?{pattern('standard')}(?![a-z]{{2}}).*\d", plain(text))) and not says(
+        "other_test_standard", text
+    )
+
+
+def _in_one_cell(text: str, reading: Reading) -> tuple[str, Match, str] | None:
+    """`Borehole No: BH-1`, `Depth 1.5 m` or just `BH-1`."""
+    if re.fullmatch(HOLE, text):
+        return "Borehole", Match("location_id"), text
+    marked = split_label(text)
+    spaced = re.fullmatch(r"(\D{2,40}?)\s+([^\s:]*\d[^:;&]{0,16}|[A-Z])", text)
+    words, value = marked or (spaced.groups() if spaced else ("", ""))
+    match = meaning([words], reading) if value else None
+    if not match or not _can_label(match) or (not marked and (match.is_weak or meaning([text], reading))):
+        return None
+    return (words, match, value) if _fits(value, match, bool(marked), reading) else None
+
+
+def value_in(text: str, field: str) -> str | None:
+    """Of a cell that is said to hold this field, and may hold its label too. An id such as `Sample 7` stays whole."""
+    found = (_in_one_cell(piece, Reading()) for piece in _pieces(text) if field != "sample_id" or split_label(piece))
+    own = next((value for _, match, value in filter(None, found) if match.field == field), None)
+    labelled = split_label(text)
+    return own or (labelled[1] or None if labelled else text)
+
+
+def _pieces(text: str) -> list[str]:
+    """One cell may hold several labels."""
+    pieces = re.split(r"\s{3,}|\n|[;,.]\s+(?=[^:=,;.]+[:=])", text[:300])
+    return [one for piece in pieces for one in _cut_before_labels(piece.strip())]
+
+
+def _cut_before_labels(text: str) -> list[str]:
+    """`LL = 44 PL = 20` is cut where a value ends and known words lead to the next sign."""
+    for gap in re.finditer(r"(?<=[\w%])\s+(?=([^\W\d][^:=]*)[:=])", text):
+        if split_label(text[: gap.start()]) and meaning([gap[1].strip()], Reading()):
+            return [text[: gap.start()], *_cut_before_labels(text[gap.end() :])]
+    return [text]
+
+
+def key_in(text: str, reading: Reading) -> tuple[str, str] | None:
+    """The field and value of a cell that names a sample, a location or a depth."""
+    found = _in_one_cell(text, reading)
+    return (found[1].field, found[2]) if found and found[1].field in SAMPLE_KEYS else None
+
+
+@dataclass
+class _Finder:
+    sheet: Sheet
+    free: dict[Address, str]
+    reading: Reading
+
+    def _to_the_right(self, address: Address) -> list[Address]:
+        """The next free cells of the row, as far as they follow one another."""
+        cells: list[Address] = []
+        last = address.column
+        for column in (column for column in self.sheet.rows[address.row] if column > address.column):
+            if column - last > _MOST_COLUMNS_AWAY or Address(address.row, column) not in self.free or len(cells) > 5:
+                break
+            cells.append(Address(address.row, column))
+            last = column
+        return cells
+
+    def _is_in_a_list(self, start: Address, value: Address) -> bool:
+        """Far from the label, among numbers that have none, as those that a chart is drawn from."""
+
+        def has_label(row: int) -> bool:
+            texts = (self.sheet.at(row, column) for column in range(value.column - 1, start.column - 1, -1))
+            return not is_value(next(filter(None, texts), "0"))
+
+        rows = [row for row in (value.row - 1, value.row + 1) if number_in(self.sheet.at(row, value.column) or "")]
+        return value.column - start.column > 2 and not all(map(has_label, rows))
+
+    def _inside(self, address: Address) -> Iterator[Label]:
+        for piece in _pieces(self.free[address]):
+            if found := _in_one_cell(piece, self.reading):
+                yield Label((found[0],), found[1], found[2], address, address)
+
+    def _value_at(self, found: Words, start: Address, cells: list[Address], has_colon: bool) -> Label | None:
+        """`cells` are the one that may hold the value, and those after it."""
+        (text, *after), match = (self.free[cell] for cell in cells), found[2]
+        is_far = cells[0].column - start.column > _MOST_COLUMNS_AWAY / 2
+        # With an id left blank, the next words are another label, and have their own value after them.
+        is_marked = has_colon and not is_far and not any(map(is_value, after[:1]))
+        if not re.search(r"\w", text) or not _fits(text, match, is_marked, self.reading):
+            return None
+        label = _label(found, text, after, cells[0], start)
+        return None if self._is_in_a_list(start, cells[0]) or (is_far and label.is_one_of_several) else label
+
+    def _beside(self, address: Address) -> Label | None:
+        """The label may take two cells, and a unit, a symbol or a colon may stand before the value."""
+        following = self._to_the_right(address)
+        own = meaning([self.free[address]], self.reading)
+        if own and (own.is_sieve or (own.field in FIELDS and FIELDS[own.field].kind == "number")):
+            following = [cell for cell in following if not _names_a_standard(self.free[cell])]
+            results = [c for c in following if not holds_a_requirement(c, self.sheet)]
+            following = results if any(is_value(self.free[cell]) for cell in results) else following
+        for count, place in enumerate(following[:4]):
+            words = [self.free[cell] for cell in (address, *following[:count])]
+            found = last_words(words, self.reading)
+            is_label = found and found[0] == 0 and _can_label(found[2])
+            if found and is_label and (label := self._value_at(found, address, following[count:], ":" in words[-1])):
+                return label
+            if is_value(self.free[place]) or (count and not is_symbol(self.free[place])):
+                break
+        return None
+
+    def _slashed(self, address: Address) -> list[Label]:
+        """`LL/PL/PI` and `44/20/24`."""
+        words, value = split_label(self.free[address]) or (self.free[address], "")
+        place = address if value else next(iter(self._to_the_right(address)), address)
+        names, values = ([part.strip() for part in text.split("/")] for text in (words, value or self.free[place]))
+        if not 1 < len(names) == len(values) or not all(map(is_value, values)):
+            return []
+        matches = [match for name in names if (match := meaning([name], self.reading)) and _can_label(match)]
+        found = zip(names, matches, values, strict=True) if len(matches) == len(names) else ()
+        return [Label((name,), match, text, place, address) for name, match, text in found if not is_no_value(text)]
+
+    def beside_or_inside(self, address: Address) -> list[Label]:
+        label = self._beside(address)
+        return [label] if label else self._slashed(address) or list(self._inside(address))
+
+    def under(self, address: Address) -> list[Label]:
+        """As in a table of one row. A value whose neighbours have no header belongs to something else."""
+        found = last_words([self.free[address]], self.reading)
+        rows = range(address.row + 1, address.row + _MOST_ROWS_AWAY + 1)
+        place = next((Address(row, address.column) for row in rows if self.sheet.at(row, address.column)), None)
+        if not found or not _can_label(found[2]) or place not in self.free:
+            return []
+        beside = (place.column - 1, place.column + 1)
+        if any(self.sheet.at(place.row, column) and not self.sheet.at(address.row, column) for column in beside):
+            return []
+        is_in_a_row = any(self.sheet.at(place.row, column) for column in beside)
+        is_short = is_in_a_row or is_value(self.free[place]) or len(self.free[place]) < 12
+        if not is_short or not _fits(self.free[place], found[2], is_in_a_row, self.reading):
+            return []
+        has_more = is_value(self.free.get(Address(place.row + 1, place.column), "?"))
+        return [Label(found[1], found[2], self.free[place], place, address, has_more)]
+
+
+def _label(found: Words, value: str, after: list[str], address: Address, start: Address) -> Label:
+    """`after` are the next cells. They may hold a unit, the same value rounded, or the other end of a depth."""
+    _, parts, match = found
+    number, other = number_in(value), number_in(after[0]) if after else None
+    if number is not None and after and unit_of(after[0]) and value[-1].isdigit() and match.field not in _NAMES:
+        value = f"{value} {after[0]}"
+    differs = number is not None and other is not None and other not in (round(number + 1e-9, n) for n in range(9))
+    return Label(parts, match, value, address, start, differs and match.field != "depth_m")
+
+
+def find_labels(sheet: Sheet, taken: set[Address], reading: Reading) -> list[Label]:
+    """In reading order. Their cells are added to `taken`, unless a label has several values and may be a title."""
+    finder = _Finder(sheet, {address: text for address, text in sheet.cells.items() if address not in taken}, reading)
+    labels: dict[Address, list[Label]] = {}
+    words = [address for address, text in finder.free.items() if not is_value(text)]
+    # A value to the right is the surer, so all of those are taken before any that stands under its label.
+    for find in (finder.beside_or_inside, finder.under):
+        for address in words:
+            if address in finder.free and not labels.get(address):
+                labels[address] = find(address)
+                used = (label for label in labels[address] if not label.is_one_of_several)
+                for cell in (cell for label in used for cell in Range.around([label.start, label.address])):
+                    finder.free.pop(cell, None)
+                    taken.add(cell)
+    return [label for address in sorted(labels) for label in labels[address]]
+
+
+def title_labels(rows: list[list[str | None]], reading: Reading) -> list[Label]:
+    cells = {Address(n, place): cell for n, row in enumerate(rows, 1) for place, cell in enumerate(row, 1) if cell}
+    return find_labels(Sheet(None, cells), set(), reading)
+
+
+def sheet_label(name: str | None) -> list[Label]:
+    """A sheet that is named `BH-1` is of that borehole. The name is in no cell."""
+    nowhere = Address(0, 0)
+    is_hole = name and re.fullmatch(HOLE, name)
+    return [Label(("Borehole",), Match("location_id"), name, nowhere, nowhere)] if name and is_hole else []

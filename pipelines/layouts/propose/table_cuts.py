@@ -1,0 +1,98 @@
+"""Cuts a grid that holds several tables of samples, one under another or side by side."""
+
+import polars as pl
+
+from ....schema.fields import FIELDS, KEYS
+from ....schema.options import Reading
+from ..headers.label_words import starts_something
+from ..headers.meanings import Match, match_header
+from ..headers.sieve_names import bare_number
+from ..layout import ROW
+from ..values.cell_kinds import is_value, number_in
+from .header_rows import HeaderRows, Row, as_rows, count_fields, meanings
+from .labels import SAMPLE_KEYS, title_labels
+
+_MOST_WORDS_TRIED = 200
+_MOST_TITLE_ROWS = 8
+
+
+def _matches(header_rows: HeaderRows) -> list[Match | None]:
+    return [next(iter(match_header(header)), None) for header in header_rows.headers]
+
+
+def _number_columns(header_rows: HeaderRows) -> list[int]:
+    matches = enumerate(_matches(header_rows))
+    return [n for n, m in matches if m and (m.field not in FIELDS or FIELDS[m.field].kind == "number")]
+
+
+def _rows_with_words(body: pl.DataFrame, columns: list[int]) -> list[int]:
+    """Those with a word in a column of numbers. `NP`, which may be on every row, is no word."""
+    places: set[int] = set()
+    for cells in map(body.to_series, columns[:2]):
+        numbers = cells.cast(pl.Float64, strict=False)
+        if numbers.null_count() == cells.null_count():
+            continue
+        texts = cells.filter(numbers.is_null()).drop_nulls()
+        texts = texts.filter(~texts.str.contains(r"^\W*\d")).unique(maintain_order=True).head(_MOST_WORDS_TRIED)
+        if words := [text for text in texts if text.strip() and not is_value(text.strip())]:
+            places.update(cells.is_in(words).arg_true().head(_MOST_WORDS_TRIED))
+    return sorted(places)
+
+
+def _is_other_header(row: Row, header_rows: HeaderRows, is_after_a_gap: bool, reading: Reading) -> bool:
+    """It names a field where this table has another. After a blank row, any row of different words does too."""
+    cells = [cell for cell in row if cell]
+    if any(bare_number(cell) for cell in cells) and count_fields(row, reading) < 3:
+        return False
+    pairs = [(cell, h) for cell, h in zip(row, header_rows.headers, strict=False) if cell and cell not in h.parts]
+    moved = [
+        cell
+        for cell, header in pairs
+        if (new := {(match.field, match.size_mm) for match in meanings(cell, reading)})
+        and not new & {(match.field, match.size_mm) for match in match_header(header)}
+    ]
+    has_numbers = any(number_in(cell) is not None for cell in cells)
+    if moved and count_fields(row, reading) > 1 and (is_after_a_gap or not has_numbers):
+        return True
+    is_words = not any(map(is_value, cells)) and len(set(cells)) == len(cells) > 2
+    return is_after_a_gap and is_words and len(pairs) > 1 and not any(cell.endswith(":") for cell in cells)
+
+
+def _title_rows(body: pl.DataFrame, place: int, numbers: list[int], reading: Reading) -> list[Row]:
+    """The rows right above `place` that are no records."""
+    titles: list[Row] = []
+    for row in reversed(as_rows(body[max(place - _MOST_TITLE_ROWS, 1) : place])):
+        first = next(filter(None, row), "")
+        is_label = not is_value(first) and starts_something(first, reading) and sum(map(bool, row)) <= 6
+        if any(is_value(row[n] or "") for n in numbers) and not is_label:
+            break
+        titles.insert(0, row)
+    return titles
+
+
+def next_table(body: pl.DataFrame, header_rows: HeaderRows, reading: Reading) -> int | None:
+    """Where in these rows another table begins, with its titles.
+
+    The same header again only begins one if its titles name a sample or a borehole.
+    """
+    numbers = _number_columns(header_rows)
+    for place in _rows_with_words(body, numbers):
+        row, titles = as_rows(body[place])[0], _title_rows(body, place, numbers, reading)
+        start = place - len(titles)
+        is_after_a_gap = start > 0 and body[ROW][place] - body[ROW][start - 1] > len(titles) + 1
+        is_repeat = sum(cell in h.parts for cell, h in zip(row, header_rows.headers, strict=False)) > 1
+        is_renamed = is_repeat and any(label.field in SAMPLE_KEYS for label in title_labels(titles, reading))
+        has_rows = place + 1 < body.height and any(is_value(cell or "") for cell in as_rows(body[place + 1])[0])
+        if is_renamed or _is_other_header(row, header_rows, is_after_a_gap and has_rows, reading):
+            return start
+    return None
+
+
+def side_by_side(header_rows: HeaderRows) -> int | None:
+    """The column where a second table begins: after a blank one, with its own id and its own tests."""
+    matches = _matches(header_rows)
+    ids = [n for n, match in enumerate(matches) if match and match.field == "sample_id"]
+    tests = [n for n, match in enumerate(matches) if match and match.field not in KEYS]
+    gaps = [n for n, header in enumerate(header_rows.headers) if not header.parts]
+    starts = (gap + 1 for gap in gaps if ids and tests and ids[0] < gap < ids[-1] and tests[0] < gap < tests[-1])
+    return next((start for start in starts if header_rows.headers[start].parts), None)

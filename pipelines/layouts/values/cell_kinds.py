@@ -1,0 +1,61 @@
+"""What one cell of a form is, before anything is known of its neighbours: a value, or words."""
+
+import re
+from functools import lru_cache
+
+from ....schema.vocabulary import cell_texts
+from ..headers.meanings import key, unit_of
+from ..headers.sieve_names import named_size
+from ..table import Cell
+
+_NUMBER = re.compile(r"[<>≤≥#]?\s?([-+−]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
+_DATE_OR_TIME = re.compile(r"\d[\d:/. -]*\d(?: ?[AaPp]\.?[Mm]\.?)?")
+
+
+def is_no_value(text: str) -> bool:
+    return text.lower() in cell_texts("no_value")
+
+
+@lru_cache(maxsize=20_000)
+def number_in(text: str) -> float | None:
+    """The number of `12.5`, `12,5` or `500 g`. It tells numbers from words: `cells.py` reads them for the results."""
+    found = _NUMBER.fullmatch(text)
+    if not found or (found[2] and not unit_of(found[2])):
+        return None
+    digits = re.sub("[' ]", "", found[1]).replace("−", "-").replace(",", ".")
+    try:
+        return float(digits.replace(".", "", digits.count(".") - 1))
+    except ValueError:
+        return None
+
+
+def is_sieve(text: str) -> bool:
+    return number_in(text) is not None or named_size(text) is not None
+
+
+@lru_cache(maxsize=20_000)
+def is_value(text: str) -> bool:
+    """A number, a sieve, a time, `NP` or a mark for no value."""
+    return 0 < len(text) < 40 and (
+        is_sieve(text)
+        or is_no_value(text)
+        or key(text) in cell_texts("non_plastic")
+        or bool(_DATE_OR_TIME.fullmatch(text))
+    )
+
+
+def is_filled_in(text: Cell) -> bool:
+    """The formulas of a blank form show zeros and errors."""
+    return text is not None and not is_no_value(text) and number_in(text) != 0
+
+
+def split_label(text: str) -> tuple[str, str] | None:
+    """`Sample No: M-31` and `D10 = 0.2` hold a label and its value, which may be empty. `BH1:1.5` and `9:30` do not."""
+    found = re.fullmatch(r"(?s)([^:=]*[^\W\d_][^:=]*?)\s*(?::-\s|(?<!\d):|:(?!\d)|=)\s*(.*)", text[:300])
+    return (found[1], found[2]) if found else None
+
+
+def agree(first: str, second: str) -> bool:
+    """As a result and its rounding do."""
+    one, other = number_in(first), number_in(second)
+    return first == second if one is None or other is None else abs(one - other) <= min(1, abs(one) / 20)

@@ -1,0 +1,123 @@
+"""Reads one cell that is no plain number: `35 %`, `1.200,5`, `NP`, `<0.002`, `12°30'S`."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+from typing import Literal, NamedTuple
+
+from ....schema.fields import FRACTIONS, OVERSIZE, RETAINED_FIELDS, Field
+from ....schema.units import FACTORS, HEMISPHERES
+from ....schema.vocabulary import by_word, cell_texts, pattern
+
+TAKES_NON_PLASTIC = ("liquid_limit", "plastic_limit", "plasticity_index", "water_content_pct")
+# Under a sieve's percent passing, `Nil` may as well mean that nothing was retained.
+_NIL_IS_ZERO = (*FRACTIONS, *OVERSIZE, *RETAINED_FIELDS, "plasticity_index", "free_swell_pct")
+_NO_VALUE = {*cell_texts("no_value"), *cell_texts("no_number")}
+# A sieve with no value is taken as not used. One whose value is lost would shift every finer sieve.
+_SUMMED = ("retained_g", "retained_pct", "sieve_and_soil_g")
+
+CellForm = Literal["number", "assumed", "blank", "non-plastic", "bound", "unreadable"]
+
+
+class Written(NamedTuple):
+    form: CellForm
+    value: float | None = None
+
+
+class Notation(NamedTuple):
+    """How a column writes its numbers. `factor` brings one with no unit of its own to the field's unit.
+
+    `own_marks` are the decimal marks that the column's cells show, and `decimal` is the one that its table shows.
+    """
+
+    field: Field
+    factor: float
+    own_marks: str
+    decimal: str | None
+
+
+def _digits(text: str, notation: Notation) -> float | None:
+    """The number that digits and marks spell. `1,234` is None where neither its column nor its table settles it."""
+    by_point, by_comma = text.replace(",", ""), text.replace(".", "").replace(",", ".")
+    mark = notation.own_marks or notation.decimal or ""
+    may_be_thousands = (
+        re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", text)
+        and abs(float(re.sub("[.,]", "", text))) * notation.factor <= notation.field.high
+    )
+    if may_be_thousands and "," in text:
+        text = {".": by_point, ",": by_comma}.get(mark, "")
+    elif may_be_thousands and "," in mark:
+        text = by_comma if notation.own_marks == "," else ""
+    elif re.fullmatch(r"[+-]?(\d*,\d+(e[+-]?\d+)?|\d{1,3}(\.\d{3})+,\d+|\d{1,3}(\.\d{3}){2,})", text):
+        text = by_comma
+    elif re.fullmatch(r"[+-]?\d{1,3}(,\d{2,3})*,\d{3}(\.\d+)?", text):
+        text = by_point
+    try:
+        return float(text)
+    except ValueError:
+        return None
+
+
+@cache
+def _number_and_unit(may_be_a_range: bool) -> re.Pattern[str]:
+    until = rf"(?:\s*(?:m|ft|cm|')?\s*(?:-|–|{pattern('up_to')})\s*\d[\d.,]*)?" if may_be_a_range else ""
+    return re.compile(rf"([+-]?[\d.,]*\d\.?(?:e[+-]?\d+)?){until}\s*(\D*|\D+[23])")
+
+
+def _quantity(text: str, notation: Notation) -> float | None:
+    """A number, with or without its unit. A depth given as a range is read at its top."""
+    text = re.sub(r"(\d)[ '’](\d{3})\b", r"\1\2", text)
+    found = _number_and_unit(notation.field.name == "depth_m").fullmatch(text)
+    if not found:
+        return None
+    number, unit = _digits(found[1], notation), re.sub("[ .]", "", found[2])
+    factor = FACTORS[notation.field.unit].get(by_word("units").get(unit, "")) if unit else notation.factor
+    return None if number is None or factor is None else round(number * factor, 9)
+
+
+def _angle(text: str, positive: str, negative: str) -> float | None:
+    """Degrees, minutes and seconds, with a sign or a hemisphere: `12°30'15"S`, `W 77 2.5`, `-12:30`."""
+    number = r"\d{1,3}(?:[.,]\d+)?"
+    found = re.fullmatch(
+        rf"(?P<before>[a-z]*) ?(?P<sign>[+-]?)(?P<degrees>{number})"
+        rf"(?:(?: ?[°o] ?|[ :-])(?P<minutes>{number})(?:(?: ?['′’] ?|[ :-])(?P<seconds>{number}))?)?"
+        r"[ °'′’\"”]*(?P<after>[a-z]*)",
+        text,
+    )
+    if not found:
+        return None
+    parts = [float(part.replace(",", ".")) for part in found.group("degrees", "minutes", "seconds") if part]
+    side = found["before"] + found["after"]
+    is_negative = side in cell_texts(negative) or (not side and found["sign"] == "-")
+    is_positive = found["sign"] != "-" and (not side or side in cell_texts(positive))
+    if any(part % 1 for part in parts[:-1]) or any(part >= 60 for part in parts[1:]) or is_negative == is_positive:
+        return None
+    degrees = round(sum(part / 60**place for place, part in enumerate(parts)), 9)
+    return -degrees if is_negative else degrees
+
+
+def _value(text: str, notation: Notation) -> float | None:
+    field = notation.field
+    if text in cell_texts("nil") and field.name in _NIL_IS_ZERO:
+        return 0
+    value = _quantity(text, notation)
+    return _angle(text, *HEMISPHERES[field.name][:2]) if value is None and field.name in HEMISPHERES else value
+
+
+@lru_cache(maxsize=20_000)
+def read_number(cell: str, notation: Notation, missing: tuple[str, ...] = ()) -> Written:
+    """`missing` are the user's own markers for no value. The value is in the field's unit."""
+    text = unicodedata.normalize("NFKC", cell).strip().removeprefix("'").lower()
+    if text in map(str.lower, missing):
+        return Written("blank")
+    if text in _NO_VALUE:
+        is_lost_mass = notation.field.name in _SUMMED and text in cell_texts("broken_formula")
+        return Written("unreadable" if is_lost_mass else "blank")
+    if notation.field.name in TAKES_NON_PLASTIC and re.sub(r"[\W_]", "", text) in cell_texts("non_plastic"):
+        return Written("non-plastic")
+    if re.fullmatch(r"[<>≤≥]=?\s*[\d.,]*\d\s*\D{0,3}", text):
+        return Written("bound")
+    # AGS marks an assumed particle density so.
+    is_assumed = notation.field.name == "specific_gravity" and text.startswith("#")
+    value = _value(re.sub("^[−–]", "-", text.lstrip("# ") if is_assumed else text), notation)
+    return Written("unreadable") if value is None else Written("assumed" if is_assumed else "number", value)
