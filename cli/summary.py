@@ -105,6 +105,11 @@ def _sources(summary: Summary) -> list[str]:
             f"{new} gives the tests of {old} again for {repeated:,} of its {count(samples, 'sample')}. "
             f"If it replaces that file: soilbatch remove {quoted(old)} --store {quoted(summary.store)}"
         )
+    changed = [
+        f"{name}: {count(before, 'sample')} before, {f'{now:,} now' if now != before else 'now with other results'}"
+        for name, before, now in summary.changed_by_upgrade
+    ]
+    lines += ["Samples changed after the upgrade:", *(f"  {line}" for line in changed)] * bool(changed)
     return lines + _block("Could not be read again in full after an upgrade:", summary.not_read_again)
 
 

@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Self
 
 
 def map_option(column: str, field: str) -> str:
@@ -53,11 +53,7 @@ class UsageError(SoilbatchError):
 class InputError(SoilbatchError):
     """A file cannot be read, or cannot be read without guessing."""
 
-    # The layout and first rows of the table, as far as it was understood, for `inspect` to show.
-    so_far: tuple[Any, Any] | None = None
     questions: tuple[Question, ...] = ()
-    # What is known of each sheet that was tried, for `inspect` to show.
-    sheets: tuple[Any, ...] = ()
 
     @classmethod
     def asking(cls, questions: list[Question]) -> Self:
@@ -74,6 +70,22 @@ class InputError(SoilbatchError):
 
 class NotLabDataError(InputError):
     """A file holds no soil tests that we can recognise."""
+
+
+class EmptySheetError(NotLabDataError):
+    """A sheet has no cell."""
+
+
+class HiddenSheetError(NotLabDataError):
+    """A sheet is hidden, and was not asked for."""
+
+
+class BlankFormError(NotLabDataError):
+    """A sheet is a form that was not filled in."""
+
+
+class UnreadTestsError(NotLabDataError):
+    """A sheet gives no table, though it seems to hold a test."""
 
 
 class StoreError(SoilbatchError):

@@ -46,6 +46,7 @@ CODES: dict[str, Code] = {
     "fractions_do_not_sum": Code("error", "Fractions miss 100 by more than 5. They are not used."),
     "fractions_sum_doubtful": Code("warning", "Fractions miss 100 by more than 2."),
     "fractions_differ_from_curve": Code("warning", "A reported fraction is over 1 point from the curve, which wins."),
+    "zeros_for_no_value": Code("note", "Two of sand, silt and clay are 0 beside a blank. None is used."),
     "fraction_misnamed": Code("note", "Clay holds all the fines, or gravel means over 2 mm."),
     "reported_differs": Code("warning", "A reported value wins over a derived one that is over 1 point or 20 % away."),
     "d_values_out_of_order": Code("error", "D10, D30, D50 and D60 do not rise. They are not used."),

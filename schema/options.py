@@ -47,11 +47,12 @@ class Rules:
 
 @dataclass(frozen=True)
 class Assignment:
-    """What the user says that one column holds."""
+    """What the user says that one column holds. One that `is_option` came from `--map`, and wins over any plan."""
 
     field: str
     unit: str | None = None
     missing: tuple[str, ...] = ()
+    is_option: bool = False
 
 
 def _merged(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
@@ -62,7 +63,10 @@ def _merged(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Reading:
-    """The options that say how to read the inputs of one run. `forms` and `classes` are a mapping file's."""
+    """The options that say how to read the inputs of one run.
+
+    `forms`, `table_plans` and `classes` are a mapping file's.
+    """
 
     columns: dict[str, Assignment] = field(default_factory=dict)
     missing: tuple[str, ...] = ()
@@ -77,6 +81,7 @@ class Reading:
     depth_unit: str | None = None
     forms: tuple[dict[str, Any], ...] = ()
     classes: dict[str, str] = field(default_factory=dict)
+    table_plans: tuple[dict[str, Any], ...] = ()
 
     def __post_init__(self) -> None:
         _check_choice("fractions", self.fractions, "astm", "iso", "usda", None)
@@ -93,5 +98,7 @@ class Reading:
             changes |= {"project": given.project, "project_per_file": given.project_per_file}
         if given.tables or given.query:
             changes |= {"tables": given.tables, "query": given.query}
+        if given.forms or given.table_plans:
+            changes |= {"forms": given.forms, "table_plans": given.table_plans}
         changes |= {"columns": _merged(self.columns, given.columns), "classes": _merged(self.classes, given.classes)}
         return replace(self, **changes)

@@ -181,6 +181,7 @@ SOURCES: dict[str, Column] = {
     "rows_read": Column("BIGINT", "Rows of data"),
     "rows_used": Column("BIGINT", "Rows that belong to a sample"),
     "rows_set_aside": Column("BIGINT", "Rows that have a finding instead"),
+    "plan": _text("How its sheets were read, as the TOML of a mapping file"),
 }
 
 SOURCE_ROWS: dict[str, Column] = {

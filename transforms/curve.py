@@ -9,7 +9,7 @@ from .numbers import exact
 from .points import TOP_SIZE_MM, position
 
 WIDE_RATIO = 15
-NEAR_RATIO = 1.25
+NEAR_RATIO = 1.3
 BOULDER_MM = 300
 
 # The ends of one segment: the coarser point and the finer one.

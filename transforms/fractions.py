@@ -70,6 +70,26 @@ def _without_oversize(given: pl.DataFrame, names: tuple[str, ...]) -> Checked:
     return rebased.with_columns(_gravel + pl.col("over_top")), findings
 
 
+def without_zeros_for_no_value(samples: pl.DataFrame) -> Checked:
+    """Blanks sand, silt and clay where two of them are 0 and the third is blank: databases write that for no value."""
+    findings = []
+    for prefix in ("", "usda_"):
+        names = [f"{prefix}{name}_pct" for name in ("sand", "silt", "clay")]
+        if len(filled(samples, names)) < 2:
+            continue
+        shares = pl.col(names)
+        is_unmeasured = (pl.sum_horizontal(shares == 0) == 2) & pl.any_horizontal(shares.is_null())
+        if not prefix:
+            is_unmeasured &= (pl.sum_horizontal("gravel_pct", "fines_pct") == 0).fill_null(False)
+        message = "Two of sand, silt and clay are 0 and the third is blank, so they are taken as not measured."
+        found = find(samples, Check("zeros_for_no_value", is_unmeasured, pl.lit(message), origin="grading_origin"))
+        if not found.is_empty():
+            findings.append(found)
+            blanked = names if prefix else list(FRACTIONS)
+            samples = samples.with_columns(pl.when(~is_unmeasured).then(name).alias(name) for name in blanked)
+    return samples, gather(findings)
+
+
 def complete(samples: pl.DataFrame) -> Checked:
     """For each sample with fractions: `gravel`, `sand`, `fines` and `clay`, of the whole sample, and their scheme.
 

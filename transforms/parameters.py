@@ -83,7 +83,8 @@ def compute(records: Records, rules: Rules) -> Parameters:
         findings.append(checked[1])
         return checked[0]
 
-    samples, points = _grade(take(locate(records.samples)), records, rules, take)
+    samples = take(fractions.without_zeros_for_no_value(take(locate(records.samples))))
+    samples, points = _grade(samples, records, rules, take)
     samples = _with_pats(_with_trials(samples, records.trials, rules, take), records.shrinkage, take)
     samples = samples.with_columns(take(settle_limits(samples, rules.blank_limits)))
     samples = take(add_indices(samples)).drop(ROW_FIELDS["samples"], strict=False)

@@ -18,12 +18,13 @@ if TYPE_CHECKING:
 
 def _text_of_inspection(inspection: "Inspection", path: str) -> str:
     parts = ["\n  ".join([f"{title}: a form, with these cells", *lines]) for title, lines in inspection.forms]
+    parts += ["\n  ".join([f"{title}: its plan", *lines]) for title, lines in inspection.plans]
     parts += [
         "\n".join([found.title, terminal.table(found.columns, "  "), *(f"  {note}" for note in found.notes)])
         for found in inspection.tables
     ]
     if inspection.alike:
-        parts.append(f"Not shown, as laid out like a form above: {terminal.count(inspection.alike, 'more sheet')}.")
+        parts.append(f"Not shown, as laid out like one above: {terminal.count(inspection.alike, 'more sheet')}.")
     if inspection.mapping:
         run = f"soilbatch run {quoted(path)} --mapping {quoted(str(inspection.mapping))}"
         parts.append(f"Wrote {inspection.mapping}. Edit it, then: {run}")
@@ -48,7 +49,7 @@ def inspect(
     depth_unit: shared.DepthUnit = None,
     fractions: shared.Fractions = None,
 ) -> None:
-    """Show how each column is understood, and write a mapping file to edit.
+    """Show how each sheet and column is read, and write a mapping file to edit.
 
     soilbatch inspect lab.xlsx
     """

@@ -1,1 +1,1 @@
-"""In: a grid of cells, and reading options. Out: its tables, each with a layout that says what its columns hold."""
+"""From the grids of a file to its tables, through a plan for each sheet. `sheets.py` runs the steps."""

@@ -1,17 +1,28 @@
-"""A small sheet as cells with addresses, and the ranges that name them: `C3`, `B9:B20`, `Cover!C3`."""
+"""A sheet's cells as text, in chunks of rows, and the addresses that name them: `C3`, `B9:B20`, `Cover!C3`."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import NamedTuple
 
 import polars as pl
 
-from ...schema.errors import InputError
+from ...schema.errors import EmptySheetError, InputError
+from ...schema.limits import MAX_CELL_CHARACTERS, MAX_COLUMNS
 from .layout import BROKEN, ROW
 
-Line = tuple[str | None, int, list[str | None]]
+# A chunk becomes one raw part, and bounds the memory that a run needs.
+CHUNK_CELLS = 4_000_000
+# Further down than any sheet or file reaches.
+LAST_ROW = 10**12
+
+Cell = str | None
+Row = list[Cell]
+# A row as the store keeps it: its sheet, its number and its cells.
+Line = tuple[str | None, int, Row]
 _CELL = r"\$?([A-Za-z]{1,3})\$?([1-9][0-9]{0,6})"
 
 
@@ -23,7 +34,7 @@ def column_letters(column: int) -> str:
     return letters
 
 
-def _column_number(letters: str) -> int:
+def column_number(letters: str) -> int:
     return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters.upper())))
 
 
@@ -53,8 +64,8 @@ class Range:
         found = re.fullmatch(rf"(?s)(?:(.+)!)?\s*{_CELL}(?:\s*:\s*{_CELL})?", text.strip())
         if not found:
             return None
-        first = Address(int(found[3]), _column_number(found[2]))
-        last = Address(int(found[5]), _column_number(found[4])) if found[4] else first
+        first = Address(int(found[3]), column_number(found[2]))
+        last = Address(int(found[5]), column_number(found[4])) if found[4] else first
         return Range.around([first, last], found[1] and re.sub("^'(.*)'$", r"\1", found[1]))
 
     @staticmethod
@@ -73,6 +84,11 @@ class Range:
         columns = range(self.first.column, self.last.column + 1)
         return (Address(row, column) for row in range(self.first.row, self.last.row + 1) for column in columns)
 
+    def __contains__(self, address: Address) -> bool:
+        return (
+            self.first.row <= address.row <= self.last.row and self.first.column <= address.column <= self.last.column
+        )
+
     def cell(self, index: int) -> "Range":
         rows, columns = divmod(index, self.last.column - self.first.column + 1)
         address = Address(self.first.row + rows, self.first.column + columns)
@@ -88,21 +104,10 @@ class Range:
 
 @dataclass
 class Sheet:
-    """`cells` holds those that are not blank, trimmed, in reading order. Delimited text has no `name`."""
+    """A small grid by address. `cells` holds those that are not blank, trimmed, in reading order."""
 
     name: str | None
     cells: dict[Address, str]
-
-    @staticmethod
-    def of(grid: pl.DataFrame, name: str | None, first_column: int) -> "Sheet":
-        rows = zip(grid[ROW], grid.drop(ROW, BROKEN, strict=False).iter_rows(), strict=True)
-        cells = {
-            Address(row, column): text
-            for row, texts in rows
-            for column, cell in enumerate(texts, first_column)
-            if cell and (text := cell.strip())
-        }
-        return Sheet(name, cells)
 
     def turned(self) -> "Sheet":
         """Rows become columns, so that one search finds the tables that run either way."""
@@ -126,23 +131,141 @@ class Sheet:
     def at(self, row: int, column: int) -> str | None:
         return self.cells.get(Address(row, column))
 
-    def lines(self) -> list[Line]:
-        """All the rows, as the store keeps them."""
-        return [
-            (self.name, row, [cells.get(column) for column in range(1, max(cells) + 1)])
-            for row, cells in self.rows.items()
-        ]
+
+def check_width(columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(f"it has {columns:,} columns, and the limit is {MAX_COLUMNS:,}. Split it, or remove some.")
+
+
+def check_cells(chunk: pl.DataFrame) -> None:
+    for column in chunk if chunk.estimated_size() > MAX_CELL_CHARACTERS else ():
+        if column.dtype == pl.String and (column.str.len_bytes() > MAX_CELL_CHARACTERS).any():
+            too_long = chunk.filter(column.str.len_chars() > MAX_CELL_CHARACTERS)
+            if not too_long.is_empty():
+                raise InputError(
+                    f"row {too_long['_row'][0]} has a cell of over {MAX_CELL_CHARACTERS:,} characters. Shorten it."
+                )
+
+
+def in_chunks(frame: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    return frame.iter_slices(max(CHUNK_CELLS // frame.width, 1000))
+
+
+def without_blank_rows(chunk: pl.DataFrame) -> pl.DataFrame:
+    if not chunk.to_series(0).str.strip_chars().fill_null("").eq("").any():
+        return chunk
+    return chunk.filter(pl.any_horizontal(pl.exclude(ROW).str.strip_chars() != ""))
 
 
 @dataclass
-class SheetReport:
-    """What `inspect` shows of a sheet: why it was refused, and for a form its `cells` and the `blocks` found there.
+class Grid:
+    """The rows of a sheet that are not blank. `head` is their first chunk, and `later` the others, if there are any.
 
-    `keys` are the labels that name the sample of a sheet that has only one.
+    A chunk has a text column for each of the sheet's, named by its number, and then `_row`. Delimited text has no
+    `name`, and `line_widths` gives the number of cells in each of its first lines.
     """
 
     name: str | None
-    error: InputError | None = None
-    cells: Sheet | None = None
-    blocks: list[Any] = field(default_factory=list)
-    keys: list[Any] = field(default_factory=list)
+    head: pl.DataFrame
+    later: Iterator[pl.DataFrame] | None = None
+    merged: tuple[Range, ...] = ()
+    line_widths: dict[int, int] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    @staticmethod
+    def of(name: str | None, chunks: Iterable[pl.DataFrame]) -> "Grid":
+        """The grid of these chunks. It reads the second one, to know whether there is one."""
+
+        def filled() -> Iterator[pl.DataFrame]:
+            for chunk in chunks:
+                check_cells(chunk)
+                if not (rows := without_blank_rows(chunk)).is_empty():
+                    yield rows
+
+        later = filled()
+        head, second = next(later, None), next(later, None)
+        if head is None:
+            raise EmptySheetError("it is empty.")
+        return Grid(name, head, None if second is None else chain([second], later))
+
+    @cached_property
+    def columns(self) -> list[int]:
+        return [int(name) for name in self.head.columns if name not in (ROW, BROKEN)]
+
+    @property
+    def height(self) -> int:
+        return self.head.height
+
+    def number(self, index: int) -> int:
+        """The sheet's number for a row of the first chunk."""
+        return int(self.head[ROW][index])
+
+    def index(self, row: int) -> int:
+        """How many rows of the first chunk stand above this row of the sheet."""
+        return bisect_left(self.head[ROW], row)
+
+    def rows(self, start: int = 0, stop: int | None = None) -> list[Row]:
+        """Rows of the first chunk, with their cells trimmed."""
+        width = len(self.columns)
+        return [[(cell or "").strip() or None for cell in row[:width]] for row in self.head[start:stop].iter_rows()]
+
+    def chunks(self) -> Iterator[pl.DataFrame]:
+        yield self.head
+        yield from self.later or ()
+
+    def load(self) -> None:
+        """Reads the later chunks into the first, for a plan that needs the whole sheet at once."""
+        if self.later:
+            self.head, self.later = pl.concat(self.chunks()), None
+            self.__dict__.pop("sheet", None)
+
+    def between(self, start: int, stop: int | None = None) -> "Grid":
+        """Some rows of the first chunk, by their indexes. With no `stop`, the later chunks follow them."""
+        return replace(self, head=self.head[start:stop], later=self.later if stop is None else None)
+
+    def beside(self, columns: list[int]) -> "Grid":
+        """Some columns of the first chunk."""
+        return replace(self, head=without_blank_rows(self.head[[*map(str, columns), ROW]]), later=None)
+
+    def turned(self) -> "Grid":
+        """The first chunk with its rows as columns, so that one search finds the tables that run either way."""
+        check_width(self.height)
+        cells = self.head[list(map(str, self.columns))].transpose(column_names=[str(row) for row in self.head[ROW]])
+        head = without_blank_rows(cells.hstack([pl.Series(ROW, self.columns, pl.Int64)]))
+        return Grid(self.name, head, merged=tuple(cells.turned() for cells in self.merged))
+
+    @cached_property
+    def sheet(self) -> Sheet:
+        """The cells of the first chunk."""
+        cells = {
+            Address(number, column): text
+            for number, row in zip(self.head[ROW], self.rows(), strict=True)
+            for column, text in zip(self.columns, row, strict=True)
+            if text
+        }
+        return Sheet(self.name, cells)
+
+
+@dataclass
+class Book:
+    """What a reader of sheets returns. `names` are the sheets to read, and `notes` are about the whole file.
+
+    `load` takes the name of any sheet, and whether it is wanted even if it is hidden. It may raise `InputError`.
+    """
+
+    format: str
+    file_name: str
+    names: list[str | None]
+    load: Callable[[str | None, bool], Grid]
+    notes: list[str] = field(default_factory=list)
+
+    @staticmethod
+    def of(grid: Grid, format: str, file_name: str) -> "Book":
+        """The book of a file that has one grid, and no sheets."""
+
+        def load(name: str | None, _: bool) -> Grid:
+            if name:
+                raise InputError(f"the mapping file names the sheet {name!r}, and {format} has no sheets.")
+            return grid
+
+        return Book(format, file_name, [None], load)

@@ -18,7 +18,7 @@ class Column:
     """A raw column. With `kept_as`, an SQL type, it goes into `samples` under its own name, whatever its `field`.
 
     `size_mm` is set for the sieves of a table with one row per sample, and is 0 for the pan. `is_filled` marks a key
-    that is written only on the first row of its group.
+    that is written only on the first row of its group, and `has_dittos` any other column with ditto marks.
     """
 
     name: str
@@ -29,6 +29,7 @@ class Column:
     kept_as: str | None = None
     is_filled: bool = False
     remark: str = ""
+    has_dittos: bool = False
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,9 @@ class Layout:
     rows that name none, and `classes` are an archive's own codes, each with the class that it means. `cells`
     gives the addresses that each column was taken from, as `H9:K9`, in a block that is not a plain table. `is_form`
     marks the blocks of a one-sample sheet. `is_upright` is false where `_row` is not the sheet's row of one record.
+
+    `unread` are the tests that the sheet holds and no field takes. Each has its test, its message, and the raw column
+    that holds it, which is blank for one that stands outside the table. It is a warning on each sample that has it.
     """
 
     columns: tuple[Column, ...]
@@ -56,6 +60,11 @@ class Layout:
     cells: tuple[tuple[str, str], ...] = ()
     is_form: bool = False
     is_upright: bool = True
+    unread: tuple[tuple[str, str, str], ...] = ()
+
+    def messages(self) -> list[tuple[str, str]]:
+        """The code and message of each note and each unread test."""
+        return [*self.notes, *(("not_read", message) for _, message, _ in self.unread)]
 
     def column(self, field: str) -> Column | None:
         return next((c for c in self.columns if c.field == field and c.size_mm is None), None)
@@ -78,6 +87,8 @@ class Layout:
     @staticmethod
     def from_json(data: dict[str, Any]) -> "Layout":
         columns = tuple(Column(**c | {"missing": tuple(c["missing"])}) for c in data["columns"])
-        pairs = {name: tuple(map(tuple, data.get(name, ()))) for name in ("sieves", "notes", "classes", "cells")}
+        pairs = {
+            name: tuple(map(tuple, data.get(name, ()))) for name in ("sieves", "notes", "classes", "cells", "unread")
+        }
         values: dict[str, Any] = data | pairs | {"columns": columns}
         return Layout(**values)

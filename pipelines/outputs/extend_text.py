@@ -38,7 +38,7 @@ def read_text(path: Path, reading: Reading) -> Text:
     name = reading.encoding or encoding.detect(path)
     text = path.read_bytes().decode(name, "surrogateescape")
     start = text[:_START_CHARACTERS].removeprefix("\ufeff").encode(errors="replace")
-    separator, width = delimited.dialect(start, reading)
+    separator, width, _ = delimited.find_dialect(start)
     lines = io.StringIO(text, newline="").readlines()
     if '"' not in text:
         return Text(name, separator, lines, [line.count(separator) + 1 for line in lines])

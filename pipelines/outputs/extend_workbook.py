@@ -14,7 +14,8 @@ from itertools import count
 from pathlib import Path
 
 from ...schema.errors import InputError
-from ..readers.workbook_xml import WorkbookXml, column_number, sheet_paths
+from ..layouts.grid import column_number
+from ..readers.workbook_xml import WorkbookXml, sheet_paths
 from . import formats
 from .row_results import Addition
 

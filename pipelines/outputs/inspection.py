@@ -1,27 +1,31 @@
-"""How the columns of a file are understood, and a mapping file that says so."""
+"""How a file is read: the plan of each sheet and the field of each column, and a mapping file that says so."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import polars as pl
 
-from ...schema.errors import InputError, NotLabDataError
+from ...schema.errors import InputError, NotLabDataError, UnreadTestsError
 from ...schema.fields import FIELDS
 from ...schema.options import Reading
 from ...schema.units import FACTORS
-from ..layouts.grid import SheetReport
-from ..layouts.layout import Column, Layout
-from ..layouts.mapping import field_name
-from ..layouts.table import UnreadTestsError
+from ..layouts.assignments import field_name
+from ..layouts.content import Content
+from ..layouts.grid import Grid
+from ..layouts.layout import Column
+from ..layouts.plan import FormPlan, Plan, TablePlan
+from ..layouts.plan_text import plan_text
+from ..layouts.propose.table_body import MOST_ROWS_JUDGED
+from ..layouts.read_plan import NAME_THE_CELLS, SheetReading
+from ..layouts.saved_plans import saved_parts
+from ..layouts.table import Table
 from ..layouts.values.cells import as_text
 from ..runs.discovery import Input, discover
 from ..runs.landing import reading_errors
 from ..store.folder import PathLike
-from . import form_drafts
 from .files import refuse_input, writing
-from .mapping_text import FormDraft, MappingDraft, to_text
-
-Head = tuple[Layout, pl.DataFrame]
+from .mapping_text import MappingDraft, PlanDraft, form_to_fill_in, to_text
+from .sheet_cells import cells_shown, unread_numbers
 
 
 @dataclass
@@ -33,7 +37,9 @@ class InspectedTable:
 
 @dataclass
 class Inspection:
-    """`forms` has the title and cells of each form. `alike` counts the further copies of those, which are not shown.
+    """`forms` has the title and cells of each form. `plans` has the title and lines of each sheet's plan.
+
+    `alike` counts the further sheets that have one of those plans, which are not shown.
 
     `mapping` is the file that was written, and `kept` one that was in the way and was left as it is.
     """
@@ -44,6 +50,7 @@ class Inspection:
     problems: list[str] = field(default_factory=list)
     mapping: Path | None = None
     kept: Path | None = None
+    plans: list[tuple[str, list[str]]] = field(default_factory=list)
 
 
 def field_list() -> pl.DataFrame:
@@ -62,7 +69,9 @@ def field_list() -> pl.DataFrame:
     )
 
 
-def _described(title: str, layout: Layout, head: pl.DataFrame) -> InspectedTable:
+def _described(title: str, table: Table) -> InspectedTable:
+    layout, head = table.layout, table.head()
+
     def row(column: Column) -> tuple[str, str, str, str, str]:
         read_as = field_name(column) if column.field else "(kept)" if column.kept_as else "(not used)"
         unit = column.unit or (FIELDS[column.field].unit if column.field in FIELDS else "")
@@ -74,8 +83,22 @@ def _described(title: str, layout: Layout, head: pl.DataFrame) -> InspectedTable
     )
     if cells := dict(reversed(layout.cells)):
         columns = columns.insert_column(1, pl.Series("cells", [cells.get(name, "") for name in columns["column"]]))
-    notes = [f"{'Not read' if code == 'not_read' else 'Assumed'}: {message}" for code, message in layout.notes]
+    notes = [f"{'Not read' if code == 'not_read' else 'Assumed'}: {message}" for code, message in layout.messages()]
     return InspectedTable(title, columns, notes)
+
+
+def _plan_lines(plan: Plan, unread: list[str]) -> list[str]:
+    """A plan's TOML, less the fields of its columns, which are shown beside their values."""
+    shown = replace(plan, parts=tuple(replace(p, columns={}) if isinstance(p, TablePlan) else p for p in plan.parts))
+    return [*plan_text(shown, None).splitlines(), *(f"Not read: {numbers}" for numbers in unread)]
+
+
+def _is_no_table(sheet: SheetReading) -> bool:
+    """Whether a sheet is a form, or may be one, so that its cells are worth showing."""
+    parts = sheet.plan.parts if sheet.plan else ()
+    if sheet.holds_no_test:
+        return isinstance(sheet.error, UnreadTestsError) or NAME_THE_CELLS in str(sheet.error)
+    return not parts or any(isinstance(part, FormPlan) for part in parts)
 
 
 @dataclass
@@ -84,64 +107,69 @@ class _Inspector:
     inspection: Inspection
     draft: MappingDraft = field(default_factory=MappingDraft)
 
-    def _add_form(self, report: SheetReport, name: str, place: str, tables: list[Head]) -> bool:
-        """False for a further copy of a form that is known."""
-        assert report.cells is not None
-        forms = form_drafts.draft_forms(report.blocks, [layout for layout, _ in tables], report.cells)
-        hints = form_drafts.hints(report.cells, report.blocks)
-        is_sound = not report.error and form_drafts.reads_the_same(forms, report.cells, tables, self.reading)
-        for known in self.draft.forms:
-            if known.forms == forms and (forms or known.hints[:2] == hints[:2]):
-                known.sheets.append(name)
-                known.is_sound &= is_sound
-                self.inspection.alike += 1
+    def _add_draft(self, new: PlanDraft) -> bool:
+        """False for a further sheet of a layout that is known."""
+        for known in self.draft.plans:
+            is_alike = known.parts == new.parts and (not new.remark or known.unread[:2] == new.unread[:2])
+            if is_alike and known.remark == new.remark:
+                known.sheets += new.sheets
                 return False
-        self.draft.forms.append(FormDraft(forms, is_sound, hints, [name]))
-        self.inspection.forms.append((place, form_drafts.cells_shown(report.cells)))
+        self.draft.plans.append(new)
         return True
 
-    def _add_refusal(self, error: InputError, place: str, is_form: bool) -> None:
-        for question in error.questions:
-            self.draft.questions.setdefault(str(question), (place, question))
-        if error.so_far:
-            self.inspection.tables.append(_described(f"{place}: as far as it is understood", *error.so_far))
-            columns = self.draft.open_columns if is_form or error.questions else self.draft.columns
-            columns += () if error.so_far[0].cells else error.so_far[0].columns
+    def _add_plan(self, found: Input, sheet: SheetReading, grid: Grid, place: str) -> bool:
+        """Drafts and shows the plan of a sheet. False where it is one that has been shown."""
+        plan = sheet.plan if sheet.plan and not sheet.holds_no_test else Plan()
+        is_small = grid.later is None and grid.height <= MOST_ROWS_JUDGED
+        unread = unread_numbers(grid.sheet, plan) if is_small and (plan.parts or _is_no_table(sheet)) else []
+        where, is_new = [(found.path.name, sheet.name)], True
+        if sheet.rivals:
+            for number, rival in enumerate(sheet.rivals, 1):
+                remark = f"Plan {number} of {len(sheet.rivals)}: take the # from the lines of one."
+                self._add_draft(PlanDraft(saved_parts(rival, grid, found.path.name), where, remark=remark))
+        elif _is_no_table(sheet) and not plan.parts:
+            remark = "Correct this by the cells that `inspect` shows, and take the # from its lines."
+            is_new = self._add_draft(PlanDraft(form_to_fill_in(sheet.name or found.path.stem), where, unread, remark))
+        elif plan.parts and not plan.is_given:
+            remark = "It has an open question. To use this plan instead, correct it and take the # from its lines."
+            parts = saved_parts(plan, grid, found.path.name)
+            is_new = self._add_draft(PlanDraft(parts, where, unread, remark if sheet.error else ""))
+        if is_new and _is_no_table(sheet):
+            self.inspection.forms.append((place, cells_shown(grid.sheet if is_small else grid.between(0, 100).sheet)))
+        if is_new and plan.parts:
+            self.inspection.plans.append((place, _plan_lines(plan, unread)))
+        return is_new
 
-    def _add_sheet(self, found: Input, report: SheetReport, tables: list[Head], format: str) -> None:
-        name, place = report.name or found.path.stem, ", ".join(filter(None, (found.shown, report.name)))
-        is_skipped = isinstance(report.error, NotLabDataError)
-        is_form = report.cells is not None
-        if is_form and not self._add_form(report, name, place, tables) and not report.error:
+    def _add_sheet(self, found: Input, sheet: SheetReading, format: str) -> None:
+        place = ", ".join(filter(None, (found.shown, sheet.name)))
+        if sheet.grid and not self._add_plan(found, sheet, sheet.grid, place) and not sheet.error:
+            self.inspection.alike += 1
             return
-        if not is_form:
-            (self.draft.skipped_sheets if is_skipped else self.draft.other_sheets).append(name)
-        if report.error:
-            self._add_refusal(report.error, place, is_form)
-        for layout, head in tables:
-            self.inspection.tables.append(_described(f"{place}: {format}, a table of {layout.kind}", layout, head))
-            self.draft.columns += () if layout.is_exchange or layout.cells else layout.columns
+        for question in sheet.questions if not sheet.rivals else ():
+            self.draft.questions.setdefault(str(question), (place, question))
+        for table in sheet.tables:
+            what = "as far as it is understood" if sheet.error else f"{format}, a table of {table.layout.kind}"
+            self.inspection.tables.append(_described(f"{place}: {what}", table))
+            if not (table.layout.is_exchange or table.layout.cells or (sheet.grid and not sheet.error)):
+                is_open = sheet.questions or (sheet.grid and _is_no_table(sheet))
+                (self.draft.open_columns if is_open else self.draft.columns).extend(table.layout.columns)
 
     def add(self, found: Input) -> None:
         try:
             with reading_errors():
                 content = found.read(self.reading)
-                tables = [(table.layout, next(table.chunks)) for table in content.tables]
         except InputError as error:
-            reports = error.sheets or (SheetReport(None, error),)
-            if found.is_named or not isinstance(error, NotLabDataError):
-                self.inspection.problems.append(f"{found.shown}: {error}")
-            elif not any(report.cells for report in reports):
-                return
-            for report in reports:
-                self._add_sheet(found, report, [], "")
-            return
+            content = Content("", refusal=error)
+        holds_no_test = isinstance(content.refusal, NotLabDataError)
+        if content.refusal and (found.is_named or not holds_no_test):
+            self.inspection.problems.append(f"{found.shown}: {content.refusal}")
         self.inspection.problems += [f"{found.shown}: {problem}" for problem in content.problems]
-        by_name = {layout.sheet: SheetReport(layout.sheet) for layout, _ in tables}
-        for name, report in (by_name | {report.name: report for report in content.sheets}).items():
-            if isinstance(report.error, NotLabDataError) and not isinstance(report.error, UnreadTestsError):
-                report.cells = None
-            self._add_sheet(found, report, [table for table in tables if table[0].sheet == name], content.format)
+        names = {sheet.name for sheet in content.sheets}
+        others = [SheetReading(t.layout.sheet, [t]) for t in content.tables if t.layout.sheet not in names]
+        for sheet in (*content.sheets, *others):
+            is_wanted = (content.refusal and found.is_named) or isinstance(sheet.error, UnreadTestsError)
+            if is_wanted or not sheet.holds_no_test:
+                self._add_sheet(found, sheet, content.format)
 
 
 def inspect(path: PathLike, reading: Reading, output: PathLike | None = None) -> Inspection:
@@ -154,7 +182,7 @@ def inspect(path: PathLike, reading: Reading, output: PathLike | None = None) ->
     target = Path(output or f"{'database' if is_database else Path(path).resolve().stem}.mapping.toml")
     if any(target.resolve() == found.path for found in inputs):
         raise refuse_input(target)
-    if inspector.draft.is_empty() and not reading.forms:
+    if inspector.draft.is_empty() and not reading.forms and not reading.table_plans:
         return inspection
     if not output and target.exists():
         inspection.kept = target

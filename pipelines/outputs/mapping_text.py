@@ -1,77 +1,68 @@
 """Writes the mapping file that `inspect` drafts. What is settled is in force, and what is open is commented out."""
 
-import json
-import os
-import re
-import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from ...schema.errors import Question
 from ...schema.options import Assignment, Reading
+from ..layouts.assignments import IGNORE, assignment_of, written_assignment
 from ..layouts.layout import Column
-from ..layouts.mapping import IGNORE, OPTIONS, field_name
-from .form_drafts import Form
+from ..layouts.mapping import OPTIONS
+from ..layouts.plan_parsing import PartKind
+from ..layouts.plan_text import Written, part_lines, toml_comment, toml_pairs, toml_value
 
-_EMPTY_FORM: Form = {"cells": {"sample_id": "C3"}, "tables": [{"size_mm": "B9:B20", "retained_g": "C9:C20"}]}
+_EMPTY_FORM: Written = {"cells": {"sample_id": "C3"}, "tables": [{"size_mm": "B9:B20", "retained_g": "C9:C20"}]}
 
 
 @dataclass
-class FormDraft:
-    """The `forms` of the sheets that are laid out alike. They are `is_sound` if they read those as the rules do."""
+class PlanDraft:
+    """The `parts` that read the sheets of one layout. With a `remark`, they are commented out under it.
 
-    forms: list[Form]
-    is_sound: bool
-    hints: list[str]
-    sheets: list[str] = field(default_factory=list)
+    `sheets` has the file and the sheet of each. `unread` lists the numbers that the parts leave.
+    """
+
+    parts: list[tuple[PartKind, Written]]
+    sheets: list[tuple[str, str | None]]
+    unread: list[str] = field(default_factory=list)
+    remark: str = ""
+
+    @property
+    def expects(self) -> list[Any]:
+        return [written.get("expect") for _, written in self.parts]
 
 
 @dataclass
 class MappingDraft:
-    """`open_columns` are those of tables that raised `questions`, which are kept with the first place that asks them.
+    """`columns` are those of databases and Parquet files, and `open_columns` those of tables that have no plan yet.
 
-    `other_sheets` are read as tables, and `skipped_sheets` hold no tests.
+    `questions` are kept with the first place that asks them.
     """
 
     columns: list[Column] = field(default_factory=list)
     open_columns: list[Column] = field(default_factory=list)
     questions: dict[str, tuple[str, Question]] = field(default_factory=dict)
-    forms: list[FormDraft] = field(default_factory=list)
-    other_sheets: list[str] = field(default_factory=list)
-    skipped_sheets: list[str] = field(default_factory=list)
+    plans: list[PlanDraft] = field(default_factory=list)
 
     def is_empty(self) -> bool:
-        return not (self.columns or self.open_columns or self.questions or self.forms)
+        return not (self.columns or self.open_columns or self.questions or self.plans)
 
 
-def _toml(value: Any) -> str:
-    if isinstance(value, dict):
-        return f"{{ {', '.join(_pairs(value))} }}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_toml, value))}]"
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
-def _pairs(entries: dict[str, Any]) -> list[str]:
-    return [f"{key if re.fullmatch('[a-z0-9_]+', key) else _toml(key)} = {_toml(v)}" for key, v in entries.items()]
-
-
-def _comment(text: str) -> list[str]:
-    """A user's text may hold line ends and control characters, which a comment may not."""
-    return [f"# {line}" for line in textwrap.wrap(re.sub(r"[\x00-\x1f\x7f]", " ", text), 116)]
+def form_to_fill_in(sheet: str) -> list[tuple[PartKind, Written]]:
+    return [("form", {"sheets": sheet} | _EMPTY_FORM)]
 
 
 def _column_line(name: str, given: Assignment) -> str:
-    return f"{_toml(name)} = {_toml({part: value for part, value in vars(given).items() if value})}"
+    written = written_assignment(given)
+    return f"{toml_value(name)} = {toml_value({'field': written} if isinstance(written, str) else written)}"
 
 
 def _question_lines(place: str, question: Question) -> Iterator[str]:
-    yield from _comment(f"Open, in {place}: {question.message}")
+    yield from toml_comment(f"Open, in {place}: {question.message}")
     for number, choice in enumerate(question.choices, 1):
-        yield from _comment(f"Choice {number}{choice.when and f', {choice.when}'}:")
-        yield from (f"# {line}" for line in _pairs(choice.options))
-        yield from (f"# {_toml(name)} = {_toml(given)}" for name, given in choice.columns.items())
+        yield from toml_comment(f"Choice {number}{choice.when and f', {choice.when}'}:")
+        yield from (f"# {line}" for line in toml_pairs(choice.options))
+        yield from (f"# {toml_value(name)} = {toml_value(given)}" for name, given in choice.columns.items())
     yield ""
 
 
@@ -85,52 +76,35 @@ def _column_lines(draft: MappingDraft, reading: Reading) -> Iterator[str]:
     is_open = {column.name for column in draft.open_columns} - reading.columns.keys()
     ways: dict[str, list[Assignment]] = {}
     for column in (*draft.columns, *draft.open_columns):
-        own_markers = tuple(marker for marker in column.missing if marker not in reading.missing)
-        ways.setdefault(column.name, []).append(Assignment(field_name(column), column.unit, own_markers))
+        ways.setdefault(column.name, []).append(assignment_of(column, reading))
     ways |= {name: [given] for name, given in reading.columns.items() if name not in ways}
     for name in (name for name in ways if name not in asked):
         mark = "# " if len(set(ways[name])) > 1 or name in is_open else ""
         yield from (mark + _column_line(name, given) for given in dict.fromkeys(ways[name]))
 
 
-def _form_lines(form: Form) -> Iterator[str]:
-    yield "[[form]]"
-    yield from _pairs({"sheets": form["sheets"]} if "sheets" in form else {})
-    if form.get("cells"):
-        yield from ("[form.cells]", *_pairs(form["cells"]))
-    for table in form.get("tables", ()):
-        yield from ("[[form.tables]]", *_pairs(table))
+def _scope(plan: PlanDraft, others: list[PlanDraft]) -> Written:
+    """Names the files and sheets of a plan where its texts alone would fit another plan's sheets too."""
+
+    def overlaps(own: Written | None, other: Written | None) -> bool:
+        return all((other or {}).get(cell, text) == text for cell, text in (own or {}).items())
+
+    rivals = (other for other in others if other is not plan)
+    if not any(overlaps(own, theirs) for other in rivals for own in plan.expects for theirs in other.expects):
+        return {}
+    files, sheets = (list(dict.fromkeys(filter(None, names))) for names in zip(*plan.sheets, strict=True))
+    return {"files": files} | ({"sheets": sheets} if sheets else {})
 
 
-def _pattern(sheets: list[str], all_sheets: set[str]) -> str | list[str]:
-    """`Test *` where that fits these sheets and no other, so that it will fit the next copies too."""
-    names = list(dict.fromkeys(sheets))
-    start = os.path.commonprefix(names).rstrip("0123456789")  # noqa: RUF071 - these are no paths
-    if not all_sheets - set(names):
-        return "*"
-    if len(names) > 1 and not any(name.casefold().startswith(start.casefold()) for name in all_sheets - set(names)):
-        return f"{start}*"
-    return names if len(names) > 1 else names[0]
-
-
-def _drafted_form_lines(draft: MappingDraft) -> Iterator[str]:
-    """The forms are in force only if they read every sheet as it is read without them."""
-    groups = [{name.casefold() for name in names} for names in (draft.other_sheets, *(d.sheets for d in draft.forms))]
-    is_sound = all(one.is_sound for one in draft.forms) and sum(map(len, groups)) == len(set().union(*groups))
-    all_sheets = {*draft.other_sheets, *draft.skipped_sheets, *(name for one in draft.forms for name in one.sheets)}
-    mark = "" if is_sound else "# "
-    yield from _comment("A [[form]] names the cells of each field. Only the sheets that some form matches are read.")
-    if not is_sound:
-        yield from _comment("Correct these by the cells that `inspect` shows, and take the # from their lines.")
-    for one in draft.forms:
-        for form in one.forms or [_EMPTY_FORM]:
-            lines = _form_lines({"sheets": _pattern(one.sheets, all_sheets)} | form)
-            yield from ("", *(mark + line for line in lines))
-        if one.hints:
-            yield from ("# Numbers that are not read:", *(f"#   {hint}" for hint in one.hints))
-    if draft.other_sheets:
-        yield from ("", "# A form that names no cell has its sheets read in the usual way.")
-        yield from (mark + line for line in _form_lines({"sheets": _pattern(draft.other_sheets, all_sheets)}))
+def _plan_lines(plan: PlanDraft, others: list[PlanDraft]) -> Iterator[str]:
+    file, sheet = plan.sheets[0]
+    more = f", and {len(plan.sheets) - 1:,} more like it" if len(plan.sheets) > 1 else ""
+    yield from ("", *toml_comment(f"For {', '.join(filter(None, (file, sheet)))}{more}. {plan.remark}"))
+    scope = {} if plan.remark else _scope(plan, [other for other in others if not other.remark])
+    for kind, written in plan.parts:
+        yield from ("# " * bool(plan.remark) + line for line in part_lines(kind, scope | written))
+    if plan.unread:
+        yield from ("# Numbers that are not read:", *(f"#   {hint}" for hint in plan.unread))
 
 
 def to_text(draft: MappingDraft, reading: Reading) -> str:
@@ -141,8 +115,8 @@ def to_text(draft: MappingDraft, reading: Reading) -> str:
         *["# To answer a question, take the # from the lines under one of its choices."] * bool(questions),
         "",
         "# Text that means no value in any column, besides the usual markers.",
-        f"missing = {_toml(reading.missing)}",
-        *_pairs({name: value for name in OPTIONS if (value := getattr(reading, name))}),
+        f"missing = {toml_value(reading.missing)}",
+        *toml_pairs({name: value for name in OPTIONS if (value := getattr(reading, name))}),
         "",
         *(line for asked in questions if _is_about_options(asked[1]) for line in _question_lines(*asked)),
         "[columns]",
@@ -150,9 +124,8 @@ def to_text(draft: MappingDraft, reading: Reading) -> str:
         *_column_lines(draft, reading),
     ]
     if reading.classes:
-        lines += ["", "[classes]", *_pairs(reading.classes)]
-    for form in reading.forms:
-        lines += ["", *_form_lines(form)]
-    if draft.forms and not reading.forms:
-        lines += ["", *_drafted_form_lines(draft)]
+        lines += ["", "[classes]", *toml_pairs(reading.classes)]
+    lines += [line for written in reading.table_plans for line in ("", *part_lines("table", written))]
+    lines += [line for written in reading.forms for line in ("", *part_lines("form", written))]
+    lines += [line for plan in draft.plans for line in _plan_lines(plan, draft.plans)]
     return "\n".join(lines) + "\n"

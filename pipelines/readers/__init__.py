@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.options import Reading
-from ..layouts.table import Content
+from ..layouts.content import Content
+from ..layouts.grid import Book
+from ..layouts.sheets import as_content
 from . import frames, nrcs, ssurgo, text
 from .databases.access import Access
 from .databases.database import Database, DatabaseFile
@@ -26,7 +28,7 @@ class Format(NamedTuple):
     """`recognises` takes a file's path and first bytes. `companions` gives the other files that are read with it."""
 
     recognises: Callable[[Path, bytes], bool]
-    read: Callable[[Path, Reading], Content]
+    read: Callable[[Path, Reading], Content | Book]
     companions: Callable[[Path], list[Path]] = lambda _: []
 
 
@@ -38,7 +40,7 @@ def _is_workbook(_: Path, start: bytes) -> bool:
     return start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def _read_workbook(path: Path, reading: Reading) -> Content:
+def _read_workbook(path: Path, reading: Reading) -> Book:
     from .workbook import read_workbook
 
     try:
@@ -70,7 +72,10 @@ def companions(path: Path) -> list[Path]:
 
 
 def read_file(path: Path, reading: Reading) -> Content:
-    """By the file's content, whatever its name. The tables' later chunks are read as they are asked for."""
+    """By the file's content, whatever its name. The tables' later chunks are read as they are asked for.
+
+    What its sheets or tables leave open is in the content's `refusal` or `problems`. Only damage raises an error.
+    """
     start = _start(path)
     if not start:
         if path.suffix.lower() in (*_WORKBOOK_SUFFIXES, *(suffix for kind in DATABASES for suffix in kind.suffixes)):
@@ -78,7 +83,7 @@ def read_file(path: Path, reading: Reading) -> Content:
         raise NotLabDataError("it is empty.")
     check_is_no_review_list(path)
     format = next(format for format in FORMATS if format.recognises(path, start))
-    return nrcs.apply_conventions(format.read(path, reading))
+    return nrcs.apply_conventions(as_content(format.read(path, reading), reading))
 
 
 def read_address(address: str, reading: Reading) -> Content:

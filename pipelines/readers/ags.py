@@ -7,8 +7,10 @@ from ...schema.fields import FIELDS
 from ...schema.options import Reading
 from ...schema.units import FACTORS
 from ...schema.vocabulary import cell_texts
+from ..layouts.content import Content
+from ..layouts.grid import in_chunks
 from ..layouts.layout import BROKEN, ROW, Column, Layout
-from ..layouts.table import Content, Table, in_chunks
+from ..layouts.table import Table
 from .ags_groups import Group, split_groups
 from .ags_groups import edition as edition
 from .ags_site import Site, read_site, sample_id

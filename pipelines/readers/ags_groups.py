@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from ...schema.errors import InputError
+from ..layouts.grid import check_cells, check_width
 from ..layouts.headers.meanings import unit_of
 from ..layouts.layout import BROKEN, ROW
-from ..layouts.table import check_cells, check_width, unique_names
+from ..layouts.table import unique_names
 from .csv_records import split_line
 
 # The cells of each record, by the number of its first line.

@@ -1,29 +1,34 @@
-"""Delimited text. polars reads each chunk as text cells; the csv module reads a chunk that is not so regular."""
+"""Delimited text, as a grid. polars reads each chunk, and the csv module one that is not so regular."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, dropwhile, islice
+from dataclasses import replace
+from itertools import chain, dropwhile
+from typing import NamedTuple
 
 import polars as pl
 
-from ...schema.errors import InputError
 from ...schema.limits import MAX_LINE_BYTES
-from ...schema.options import Reading
-from ..layouts.grid import Sheet
+from ..layouts.grid import Grid, check_width
 from ..layouts.layout import BROKEN, ROW
-from ..layouts.propose.forms.mapped_forms import forms_for, read_forms
-from ..layouts.propose.grid import HEADER_SEARCH_ROWS, read_grid
-from ..layouts.propose.header_rows import find_header_rows
-from ..layouts.propose.transposed import find_header_column
-from ..layouts.table import Content, check_width
 from .csv_records import check_line_length, split_records
 
 SEPARATORS = "\t;|,"
 _LAST_BYTES = 100_000
+_FIRST_LINES = 120
+# The lines of a form differ in length, so a file of up to this size gets a grid as wide as its longest line.
 _MOST_FORM_BYTES = 200_000
 # Python splits this much text sooner than polars wakes its threads, which counts where files are many and small.
 _FEW_BYTES = 5000
+
+
+class Dialect(NamedTuple):
+    """`width` is the usual number of cells in a line, and `line_widths` the number in each of the first lines."""
+
+    separator: str
+    width: int
+    line_widths: list[int]
 
 
 def _last_line_end(data: bytes) -> int:
@@ -49,18 +54,25 @@ def _whole_lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
     yield pending.rstrip(b"\x1a\0")
 
 
-def _shape(top: str, separator: str, reading: Reading) -> tuple[int, int, int]:
-    """How well the separator splits the first lines, and the width of the table that it gives."""
-    records = [record for record in split_records(top, separator) if any(map(str.strip, record))][:HEADER_SEARCH_ROWS]
-    widest = max(map(len, records), default=1)
-    check_width(widest)
-    rows = [[cell.strip() or None for cell in record] + [None] * (widest - len(record)) for record in records]
-    header_rows, side = find_header_rows(rows, reading), find_header_column(rows, reading)
-    score, width = (header_rows.score, max(map(len, records[: header_rows.rows]))) if header_rows else (0, widest)
-    if side and side.score > score:
-        score, width = side.score, widest if side.id_row is None else len(records[side.id_row])
-    usual = Counter(map(len, records)).most_common(1)[0][0] if records else 1
-    return score, int(usual > 1), width
+def _fit(records: list[list[str]]) -> tuple[int, bool]:
+    """How well a separator has split some lines: by the cells that it leaves as whole numbers, then by their widths.
+
+    A cell that still holds another separator beside a digit counts against it, unless that is a decimal comma.
+    """
+    cells = [cell.strip() for record in records for cell in record]
+    numbers = sum(bool(re.fullmatch(r"[-+]?[\d.,]*\d%?", cell)) for cell in cells)
+    unsplit = sum(len(re.findall(r"[\t;|]\d|\d[\t;|]|\D,\d|\d,\D", cell)) for cell in cells)
+    return numbers - unsplit, _usual_width(records) > 1
+
+
+def _usual_width(records: list[list[str]]) -> int:
+    """The commonest number of cells in a line. Of two that are as common, the one that comes first."""
+    widths = Counter(len(record) for record in records if len(record) > 1)
+    return widths.most_common(1)[0][0] if widths and widths.total() > len(records) / 4 else 1
+
+
+def _names(width: int) -> list[str]:
+    return [str(column) for column in range(1, width + 1)]
 
 
 def _frame(records: list[list[str]], width: int, separator: str) -> pl.DataFrame:
@@ -73,7 +85,7 @@ def _frame(records: list[list[str]], width: int, separator: str) -> pl.DataFrame
         ]
         for record in records
     ]
-    return pl.DataFrame(rows, dict.fromkeys([*map(str, range(width)), BROKEN], pl.String), orient="row")
+    return pl.DataFrame(rows, dict.fromkeys([*_names(width), BROKEN], pl.String), orient="row")
 
 
 def _read_regular(chunk: bytes, width: int, separator: str) -> pl.DataFrame | None:
@@ -81,14 +93,17 @@ def _read_regular(chunk: bytes, width: int, separator: str) -> pl.DataFrame | No
     if len(chunk) < _FEW_BYTES and not re.search(rb'["\0]|\r(?!\n)', chunk):
         return _frame([line.decode().split(separator) for line in chunk.splitlines()], width, separator)
     try:
-        schema = dict.fromkeys(map(str, range(width)), pl.String)
-        frame = pl.read_csv(chunk, has_header=False, separator=separator, schema=schema)
+        schema = dict.fromkeys(_names(width), pl.String)
+        # polars takes the width from the first line, which may be a short title.
+        is_short = chunk[: chunk.find(b"\n")].count(separator.encode()) < width - 1
+        lines = (separator * (width - 1)).encode() + b"\n" + chunk if is_short else chunk
+        frame = pl.read_csv(lines, has_header=False, separator=separator, schema=schema).slice(is_short)
     except pl.exceptions.PolarsError:
         return None
-    lines = chunk.count(b"\n") + (not chunk.endswith(b"\n"))
+    line_count = chunk.count(b"\n") + (not chunk.endswith(b"\n"))
     # Two ditto marks in a line look like the quotes of a cell that starts with the separator.
     stray_quote = f'"|^ *{pl.escape_regex(separator)}'
-    if frame.height != lines or (b'"' in chunk and any(cells.str.contains(stray_quote).any() for cells in frame)):
+    if frame.height != line_count or (b'"' in chunk and any(cells.str.contains(stray_quote).any() for cells in frame)):
         return None
     return frame.hstack([pl.Series(BROKEN, [None], pl.String).new_from_index(0, frame.height)])
 
@@ -103,27 +118,16 @@ def _is_cut_short(chunk: bytes, width: int, separator: str) -> bool:
     return 1 < last < min([width, *(cells for cells in below_titles if cells > 1)])
 
 
-def _frames(chunks: Iterable[bytes], width: int, separator: str, row: int) -> Iterator[pl.DataFrame]:
+def _frames(chunks: Iterable[bytes], width: int, dialect: Dialect, row: int) -> Iterator[pl.DataFrame]:
+    separator = dialect.separator
     for chunk in filter(None, chunks):
         frame = _read_regular(chunk, width, separator)
         if frame is None:
-            frame = _frame(split_records(chunk.decode(), separator, width), width, separator)
-        if _is_cut_short(chunk, width, separator):
+            frame = _frame(split_records(chunk.decode(), separator, dialect.width), width, separator)
+        if _is_cut_short(chunk, dialect.width, separator):
             frame[-1, BROKEN] = ""
         yield frame.hstack([pl.int_range(row, row + frame.height, eager=True).alias(ROW)])
         row += frame.height
-
-
-def _all_cells(text: bytes, separator: str, first_row: int) -> pl.DataFrame:
-    """The grid as wide as its longest line. The lines of a form differ in length, and none is broken for that."""
-    records = split_records(text.decode(), separator)
-    width = max(map(len, records), default=1)
-    check_width(width)
-    return _frame(records, width, separator).with_columns(pl.int_range(first_row, first_row + len(records)).alias(ROW))
-
-
-def _no_other_sheet(name: str) -> Sheet:
-    raise InputError(f"the [[form]] names the sheet {name!r}, and delimited text has no sheets.")
 
 
 def _without_sep_line(start: bytes) -> tuple[str | None, bytes]:
@@ -131,36 +135,35 @@ def _without_sep_line(start: bytes) -> tuple[str | None, bytes]:
     return (declared[1].decode(), start[declared.end() :]) if declared else (None, start)
 
 
-def dialect(start: bytes, reading: Reading) -> tuple[str, int]:
-    """The separator and the width of the table, by the first bytes of a file in UTF-8."""
+def find_dialect(start: bytes) -> Dialect:
+    """By the first bytes of a file in UTF-8."""
     declared, text = _without_sep_line(start)
-    top = b"\n".join(text.split(b"\n", 2 * HEADER_SEARCH_ROWS)[: 2 * HEADER_SEARCH_ROWS])[: 2 * MAX_LINE_BYTES]
+    top = b"\n".join(text.split(b"\n", _FIRST_LINES)[:_FIRST_LINES])[: 2 * MAX_LINE_BYTES]
     check_line_length(max(map(len, top.splitlines()), default=0))
     lines = top.decode(errors="ignore")
     separators = declared or [separator for separator in SEPARATORS if separator in lines] or SEPARATORS[0]
-    if len(separators) == 1 and len(widths := set(map(len, split_records(lines, separators[0]))) - {0}) == 1:
-        check_width(max(widths))
-        return separators[0], max(widths)
-    shapes = {separator: _shape(lines, separator, reading) for separator in separators}
-    separator = max(shapes, key=lambda separator: shapes[separator][:2])
-    return separator, shapes[separator][2]
+    splits = {separator: split_records(lines, separator) for separator in separators}
+    separator = max(splits, key=lambda mark: _fit(splits[mark])) if len(splits) > 1 else separators[0]
+    width = _usual_width(splits[separator])
+    records = split_records(lines, separator, width) if '"' in lines else splits[separator]
+    return Dialect(separator, width, list(map(len, records)))
 
 
-def read_delimited(utf8: Iterable[bytes], reading: Reading, first_row: int, name: str = "") -> Content:
-    """`name` is the file's, without its ending. A form's `sheets` is matched against it."""
+def read_delimited(utf8: Iterable[bytes], first_row: int) -> Grid:
+    """The grid is as wide as the longest of the first lines.
+
+    What a later line has beyond that is its `_broken` cell.
+    """
     chunks = filter(None, _whole_lines(utf8))
     start = next(chunks, b"")
-    separator, width = dialect(start, reading)
+    dialect = find_dialect(start)
     declared, first = _without_sep_line(start)
-    first_row = 2 if declared else first_row
-    content = Content("delimited text")
-    if reading.forms and (forms := forms_for(name, reading)):
-        sheet = Sheet.of(_all_cells(b"".join([first, *chunks]), separator, first_row), None, 1)
-        read_forms(forms, sheet, reading, content, _no_other_sheet)
-        return content
-    frames = _frames(chain([first], chunks), width, separator, first_row)
-    head = list(islice(frames, 1))
-    is_ragged = len(first) < _MOST_FORM_BYTES and any(any(frame[BROKEN]) for frame in head)
-    whole = _all_cells(first, separator, first_row) if is_ragged else None
-    read_grid(chain(head, frames), None, reading, content, whole=whole)
-    return content
+    first_row, widths = 2 if declared else first_row, dialect.line_widths
+    later_lines = first.splitlines()[_FIRST_LINES:] if len(first) < _MOST_FORM_BYTES else []
+    most_separators = max((line.count(dialect.separator.encode()) for line in later_lines), default=-1)
+    if most_separators >= max(widths, default=1):
+        widths = list(map(len, split_records(first.decode(), dialect.separator, dialect.width)))
+    width = max([1, *widths])
+    check_width(width)
+    grid = Grid.of(None, _frames(chain([first], chunks), width, dialect, first_row))
+    return replace(grid, line_widths=dict(enumerate(widths, first_row)))

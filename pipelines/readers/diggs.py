@@ -8,10 +8,12 @@ import polars as pl
 from ...schema.errors import NotLabDataError
 from ...schema.fields import FIELDS, Kind
 from ...schema.options import Reading
+from ..layouts.content import Content
 from ..layouts.fields.draft import Draft
 from ..layouts.fields.recorded_classes import assign_class
+from ..layouts.grid import check_cells, in_chunks
 from ..layouts.layout import ROW, Column, Layout
-from ..layouts.table import Content, Table, check_cells, in_chunks
+from ..layouts.table import Table
 from .diggs_site import Row, Site
 from .diggs_xml import Element, parse
 from .exchange import with_markers

@@ -11,12 +11,18 @@ import polars as pl
 
 from ...schema.errors import NotLabDataError, UsageError
 from ...schema.options import Reading
+from ..layouts.content import Content
+from ..layouts.fields.inference import infer_table
 from ..layouts.fields.surveys import with_defaults
+from ..layouts.grid import CHUNK_CELLS, Book, Grid, check_cells, check_width, in_chunks
 from ..layouts.headers.meanings import Header, match_text
 from ..layouts.layout import RESERVED, ROW
-from ..layouts.propose.grid import MOST_TRANSPOSED_ROWS, read_grid
-from ..layouts.propose.reshapes import in_usual_shape
-from ..layouts.table import CHUNK_CELLS, Content, Table, check_cells, check_width, in_chunks, unique_names
+from ..layouts.propose.table_body import MOST_ROWS_JUDGED
+from ..layouts.propose.table_shapes import find_pairs, find_result_columns
+from ..layouts.read_plan import SheetReading, error_of
+from ..layouts.reshapes import Shaped, reshaped
+from ..layouts.sheets import as_content
+from ..layouts.table import Table, unique_names
 from ..layouts.values.cells import as_text
 from . import geometry, nrcs
 
@@ -55,27 +61,35 @@ def raw_chunks(
 def typed_table(
     chunks: Iterable[pl.DataFrame], reading: Reading, name: str | None, systems: Mapping[int, str]
 ) -> Table:
-    """`systems` are the database's own coordinate systems, by SRID."""
+    """The table with its layout, questions or refusal. `systems` are the database's own coordinate systems, by SRID."""
     later, reading = raw_chunks(chunks, reading, systems)
     head = next(later)
     headers = [Header(column, (column,)) for column in head.columns if column not in RESERVED]
-    return in_usual_shape(headers, head, later, reading).table(reading, name)
+    results = find_result_columns(headers, head, reading)
+    pairs = () if results else find_pairs(headers, reading)
+    return infer_table(reshaped(Shaped(headers, chain([head], later)), results, pairs, reading), reading, name)
 
 
-def _content(chunks: Iterator[pl.DataFrame], format: str, reading: Reading, systems: Mapping[int, str]) -> Content:
+def content_of(table: Table, format: str) -> Content:
+    """The content of an input that is one table."""
+    error = error_of([table])
+    return Content(
+        format, [] if error else [table], sheets=[SheetReading(table.layout.sheet, [table], error)], refusal=error
+    )
+
+
+def _content(
+    chunks: Iterator[pl.DataFrame], format: str, name: str, reading: Reading, systems: Mapping[int, str]
+) -> Content | Book:
+    """A small frame with no test under its column names may have its samples in columns, or its header in its rows."""
     head = next(chunks, None)
     if head is None:
         raise NotLabDataError("it has no rows.")
-    try:
-        return Content(format, [typed_table(chain([head], chunks), reading, None, systems)])
-    except NotLabDataError:
-        if head.is_empty() or head.height >= MOST_TRANSPOSED_ROWS:
-            raise
-    # A small frame may have its samples in columns, or its header in its first rows.
-    grid = pl.DataFrame({str(n): pl.Series([column.name]).append(as_text(column)) for n, column in enumerate(head)})
-    content = Content(format)
-    read_grid(iter([grid.with_columns(pl.int_range(pl.len()).alias(ROW))]), None, reading, content)
-    return content
+    table = typed_table(chain([head], chunks), reading, None, systems)
+    if not table.refusal or not 0 < head.height < MOST_ROWS_JUDGED:
+        return content_of(table, format)
+    cells = pl.DataFrame({str(n): pl.Series([column.name]).append(as_text(column)) for n, column in enumerate(head, 1)})
+    return Book.of(Grid.of(None, [cells.with_columns(pl.int_range(pl.len()).alias(ROW))]), format, name)
 
 
 def _plain(column: pl.Series) -> pl.Series:
@@ -129,8 +143,8 @@ def _geoparquet_systems(path: Path) -> dict[int, str]:
     return {geometry.NO_SRID: systems[0] if isinstance(systems[0], str) else json.dumps(systems[0])}
 
 
-def read_parquet(path: Path, reading: Reading) -> Content:
-    return _content(parquet_chunks(path), "Parquet", reading, _geoparquet_systems(path))
+def read_parquet(path: Path, reading: Reading) -> Content | Book:
+    return _content(parquet_chunks(path), "Parquet", path.name, reading, _geoparquet_systems(path))
 
 
 def _pandas_name(label: Any) -> str:
@@ -167,4 +181,5 @@ def to_polars(table: Any) -> pl.DataFrame:
 
 def read_frame(frame: pl.DataFrame, reading: Reading) -> Content:
     check_width(frame.width)
-    return nrcs.apply_conventions(_content(in_chunks(frame) if frame.width else iter(()), "table", reading, {}))
+    found = _content(in_chunks(frame) if frame.width else iter(()), "table", "table", reading, {})
+    return nrcs.apply_conventions(as_content(found, reading).checked())

@@ -3,13 +3,14 @@
 import polars as pl
 
 from ...schema.vocabulary import cell_texts
+from ..layouts.content import Content
 from ..layouts.layout import SET_ASIDE, Column
-from ..layouts.table import Content, Table
+from ..layouts.table import Table
 from .lookups import column_named, extend
 
 # The lab mart's usual preparation: air-dried, and passed through 2 mm.
 _STANDARD_PREPARATION = "S"
-_PEAT = "lieutex (peat)"
+PEAT_COLUMN = "lieutex (peat)"
 
 
 def _text(column: Column) -> pl.Expr:
@@ -25,8 +26,8 @@ def _flag_peat(table: Table) -> None:
     is_peat = each.list.eval(pl.element().is_in(cell_texts("peat_in_lieu"))).list.all()
     if texture:
         is_peat &= _text(texture).str.to_lowercase().is_in(cell_texts("no_value")).fill_null(True)
-    flag = pl.when(is_peat).then(pl.lit("yes")).alias(_PEAT)
-    extend(table, [Column(_PEAT, "peat")], lambda chunk: chunk.with_columns(flag))
+    flag = pl.when(is_peat).then(pl.lit("yes")).alias(PEAT_COLUMN)
+    extend(table, [Column(PEAT_COLUMN, "peat")], lambda chunk: chunk.with_columns(flag))
 
 
 def _reasons_to_set_aside(table: Table) -> list[pl.Expr]:

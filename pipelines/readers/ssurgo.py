@@ -9,8 +9,10 @@ import polars as pl
 from ...schema.errors import InputError
 from ...schema.options import Reading
 from ...schema.vocabulary import cell_texts
+from ..layouts.content import Content
 from ..layouts.layout import Column
-from ..layouts.table import Content, Table
+from ..layouts.sheets import as_content
+from ..layouts.table import Table
 from ..layouts.values.cells import as_text
 from . import frames, text
 from .csv_records import split_records
@@ -119,7 +121,8 @@ def _file_rows(path: Path, names: tuple[str, ...]) -> tuple[pl.DataFrame, int]:
 def read_files(path: Path, reading: Reading) -> Content:
     """`path` is the `chorizon` file."""
     is_parquet = path.suffix.lower() == ".parquet"
-    content = frames.read_parquet(path, reading) if is_parquet else text.read_text(path, reading, _missing_header)
+    found = frames.read_parquet(path, reading) if is_parquet else text.read_text(path, reading, _missing_header)
+    content = as_content(found, reading).checked()
     classes = {}
     for other in companions(path):
         table = _TABLES[other.stem.lower()]

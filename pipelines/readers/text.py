@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.limits import MAX_EXCHANGE_FILE_BYTES
 from ...schema.options import Reading
-from ..layouts.table import Content
+from ..layouts.content import Content
+from ..layouts.grid import Book
 from . import ags, encoding
 from .delimited import read_delimited
 from .diggs import read_diggs
@@ -20,12 +22,14 @@ def _whole_text(path: Path, chunks: Iterator[bytes]) -> str:
     return b"".join(chunks).decode()
 
 
-def read_text(path: Path, reading: Reading, missing_header: Callable[[str], bytes] = lambda _: b"") -> Content:
+def read_text(path: Path, reading: Reading, missing_header: Callable[[str], bytes] = lambda _: b"") -> Content | Book:
     """`missing_header` takes the start of a table, and gives its header line if it has none."""
     name = reading.encoding or encoding.detect(path)
     later = encoding.as_utf8(path, name, is_given=bool(reading.encoding))
     first = next(later, b"")
     start = first[:20_000].decode(errors="ignore")
+    is_guessed = not reading.encoding and not name.startswith("utf")
+    notes = [f"The text is not UTF-8, and is read as {name}. --encoding sets another."] if is_guessed else []
     if re.match(r"\s*<[?!A-Za-z]", start):
         if not re.search(r"<(\w+:)?Diggs\b", start):
             raise NotLabDataError("it is XML or HTML, and not DIGGS.")
@@ -33,10 +37,10 @@ def read_text(path: Path, reading: Reading, missing_header: Callable[[str], byte
     elif version := ags.edition(start):
         content = ags.read_ags(_whole_text(path, chain([first], later)), version, reading)
     else:
-        header = missing_header(start)
-        content = read_delimited(chain([header + first], later), reading, first_row=0 if header else 1, name=path.stem)
-        if header:
-            content.tables[0].note("The file has no header, and is read in its format's order of columns.")
-    if not reading.encoding and not name.startswith("utf"):
-        content.tables[0].note(f"The text is not UTF-8, and is read as {name}. --encoding sets another.")
+        if header := missing_header(start):
+            notes.append("The file has no header, and is read in its format's order of columns.")
+        grid = read_delimited(chain([header + first], later), first_row=0 if header else 1)
+        return replace(Book.of(grid, "delimited text", path.name), notes=notes)
+    for note in notes:
+        content.note(note)
     return content

@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.limits import MAX_SHEET_CELLS, MAX_UNPACKED_WORKBOOK_BYTES
+from ..layouts.grid import Range, column_number
 
 _BOOK = "xl/workbook.xml"
 _BUILT_IN_PERCENT_FORMATS = {"9", "10"}
@@ -26,17 +27,12 @@ _MODULE_SHEET = rf'{_TAG}sheet\s[^<>]*\w:id=""[^<>]*/>'
 class SheetMarkup:
     """Each dictionary is keyed by the column's number. Rows and columns count from 1.
 
-    `merged` has the first and last row of each merged range, under its first column. `uncalculated` has the formulas
-    whose saved value is a placeholder, or missing.
+    `uncalculated` has the formulas whose saved value is a placeholder, or missing.
     """
 
     percents: dict[int, list[int]] = field(default_factory=dict)
     uncalculated: dict[int, list[int]] = field(default_factory=dict)
-    merged: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
-
-
-def column_number(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+    merged: tuple[Range, ...] = ()
 
 
 def _rows_by_column(cells: Iterable[tuple[str, str]]) -> dict[int, list[int]]:
@@ -129,12 +125,8 @@ def _uncalculated_cells(xml: str, awaits_calculation: bool) -> dict[int, list[in
     )
 
 
-def _merged_ranges(xml: str) -> dict[int, list[tuple[int, int]]]:
-    ranges = defaultdict(list)
-    for letters, top, _, bottom in re.findall(rf'mergeCell\s+ref="{_ADDRESS}:{_ADDRESS}"', xml):
-        if int(bottom) > int(top):
-            ranges[column_number(letters)].append((int(top), int(bottom)))
-    return ranges
+def _merged_ranges(xml: str) -> tuple[Range, ...]:
+    return tuple(filter(None, map(Range.parse, re.findall(r'mergeCell\s+ref="([^"]{1,30})"', xml))))
 
 
 class WorkbookXml:

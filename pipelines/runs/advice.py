@@ -7,9 +7,9 @@ import polars as pl
 
 from ... import sql
 from ...schema.options import Reading
+from ..layouts.assignments import ALL_SIEVES
 from ..layouts.fields.missing_tests import tests_first
 from ..layouts.layout import Layout
-from ..layouts.mapping import ALL_SIEVES
 from ..store.manifest import Source
 
 MOST_COLUMNS_NAMED = 5
@@ -26,7 +26,7 @@ def assumptions(read: dict[str, Source]) -> list[str]:
     """Each note once, with the first file that it is about."""
     files: dict[str, dict[str, None]] = {}
     for name, source in read.items():
-        for _, message in (note for table in source.tables for note in table.layout.notes):
+        for _, message in (note for table in source.tables for note in table.layout.messages()):
             files.setdefault(message, {})[name] = None
     return [
         f"{first}{f' and {len(others)} more' if others else ''}: {message}"

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...schema.options import Reading
 from .. import readers
-from ..layouts.table import Content
+from ..layouts.content import Content
 from ..store.folder import BACKUP, PathLike
 
 _NOT_TABLES = (

@@ -9,6 +9,7 @@ from ..store.manifest import Source
 class Landed:
     """`reread` are those of `replaced` whose content is the same. `moved` has each old path with its source.
 
+    `changed` are those of `upgraded` whose samples changed, with their number before and now.
     `unchanged` are inputs as they were given. The lists after it hold messages that start with a file.
     """
 
@@ -19,6 +20,7 @@ class Landed:
     removed: list[Source] = field(default_factory=list)
     gone: list[Source] = field(default_factory=list)
     moved: list[tuple[str, Source]] = field(default_factory=list)
+    changed: list[tuple[Source, int, int]] = field(default_factory=list)
     unchanged: list[str] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)

@@ -13,10 +13,12 @@ import polars as pl
 from ...schema.errors import InputError, NotLabDataError, SoilbatchError
 from ...schema.options import Reading
 from .. import readers
+from ..layouts.content import Content
 from ..layouts.fields.grouped_keys import carry_down
 from ..layouts.fields.value_checks import sql_type
 from ..layouts.layout import BROKEN, ROW
-from ..layouts.table import Content, Table
+from ..layouts.plan_text import plan_text
+from ..layouts.table import Table
 from ..readers.own_results import has_result_columns
 from ..store import parquet
 from ..store.folder import Store
@@ -94,10 +96,6 @@ def relative_path(store: Store, path: Path) -> str:
 
 def land_content(store: Store, content: Content, path: Path, digest: str, reading: Reading) -> Source:
     name = printable(path.name)
-    if content.skipped_sheets:
-        content.tables[0].note(
-            f"These sheets hold no soil tests, and are skipped: {', '.join(content.skipped_sheets)}."
-        )
     for table in content.tables:
         table.layout = replace(
             table.layout, crs=reading.crs or table.layout.crs, classes=tuple(reading.classes.items())
@@ -108,7 +106,8 @@ def land_content(store: Store, content: Content, path: Path, digest: str, readin
         columns = [*zip(*content.rest, strict=True), [name] * len(content.rest)]
         rest = parquet.put(store, "raw/rest", pl.DataFrame(columns, _REST_SCHEMA, orient="col"))
     place, relative = printable(path.as_posix()), relative_path(store, path)
-    return Source(place, relative, digest, content.format, reading, tables, rest, tuple(content.problems))
+    plan = "\n\n".join(plan_text(sheet.plan, sheet.name) for sheet in content.sheets if sheet.plan and not sheet.error)
+    return Source(place, relative, digest, content.format, reading, tables, rest, tuple(content.problems), plan=plan)
 
 
 def digest_of(path: Path) -> str:
@@ -125,7 +124,7 @@ def _read(found: Input, reading: Reading) -> Content:
     with reading_errors():
         if not found.is_named and readers.is_own_results(found.path):
             raise NotLabDataError(OWN_RESULTS)
-        content = found.read(reading)
+        content = found.read(reading).checked()
     # An annotated file has the names of the results wherever its own header is.
     if not found.is_named and any(has_result_columns(filter(None, cells)) for *_, cells in content.rest):
         raise NotLabDataError(OWN_RESULTS)

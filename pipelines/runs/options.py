@@ -43,7 +43,7 @@ def split_options(options: Options) -> tuple[Reading, dict[str, Any]]:
     rule_changes = {rule.name: given.pop(rule.name) for rule in fields(Rules) if rule.name in given}
     Rules(**rule_changes)
     in_file = mapping.from_file(Path(given.pop("mapping"))) if "mapping" in given else Reading()
-    mapped = {name: mapping.assignment(name, field) for name, field in given.get("columns", {}).items()}
+    mapped = {name: mapping.option(name, field) for name, field in given.get("columns", {}).items()}
     given["columns"] = in_file.columns | mapped
     for name in ("sheet", "table"):
         names = given.pop(name, ())

@@ -8,8 +8,9 @@ from pathlib import Path
 
 import polars as pl
 
+from ..layouts.grid import Cell
 from ..layouts.layout import BROKEN, FROM_TITLE, ROW
-from ..layouts.table import Cell
+from ..readers.nrcs import PEAT_COLUMN
 from ..store import parquet
 from ..store.folder import Store
 from ..store.manifest import RawTable, Source
@@ -28,19 +29,21 @@ def _rest(store: Store, source: Source) -> pl.DataFrame:
 
 
 def _rows(store: Store, table: RawTable, names: list[str]) -> Lines:
-    """The last cell of a row is None, or what stood beyond the header."""
+    """The last cell of a row is None, or what stood beyond the header. A row that was cut short stays broken."""
     for part in _parts(store, table):
-        beyond = pl.col(BROKEN) if BROKEN in part.columns else pl.lit(None)
+        beyond = pl.col(BROKEN).replace("", "?") if BROKEN in part.columns else pl.lit(None)
         yield from ((row, cells) for row, *cells in part.select(ROW, *names, beyond).iter_rows())
 
 
 def _grid(store: Store, source: Source, sheet: str | None) -> Lines:
     """Of a plain table, the other lines are its titles and header. Of any other, they are the whole sheet."""
     lines = dict(_rest(store, source).filter(pl.col("_sheet").eq_missing(sheet)).select(ROW, "cells").iter_rows())
-    table, *others = (table for table in source.tables if table.layout.sheet == sheet)
-    if others or table.layout.cells or any(part[ROW].is_in(list(lines)).any() for part in _parts(store, table)):
+    tables = [table for table in source.tables if table.layout.sheet == sheet]
+    is_whole = len(tables) != 1 or tables[0].layout.cells or not tables[0].layout.is_upright
+    if is_whole or any(part[ROW].is_in(list(lines)).any() for part in _parts(store, tables[0])):
         return sorted(lines.items())
-    names = [column.name for column in table.layout.columns if not column.name.endswith(FROM_TITLE)]
+    table = tables[0]
+    names = [c.name for c in table.layout.columns if not c.name.endswith(FROM_TITLE) and c.name != PEAT_COLUMN]
     return heapq.merge(sorted(lines.items()), _rows(store, table, names), key=itemgetter(0))
 
 
@@ -64,7 +67,11 @@ def _write_workbook(store: Store, source: Source, path: Path) -> None:
     import xlsxwriter
 
     with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
-        for name in dict.fromkeys(table.layout.sheet for table in source.tables):
+        names = [
+            *(table.layout.sheet for table in source.tables),
+            *_rest(store, source)["_sheet"].unique(maintain_order=True),
+        ]
+        for name in dict.fromkeys(names):
             sheet = book.add_worksheet(name)
             for row, cells in _grid(store, source, name):
                 for column, cell in enumerate(cells):
@@ -102,8 +109,7 @@ def _write_ags(store: Store, source: Source, path: Path) -> None:
         # The reader's own columns are in lower case.
         headings = [column.name for column in table.layout.columns if not column.name[0].islower()]
         for row, (*cells, beyond) in _rows(store, table, headings):
-            # A broken row stays broken, by one cell too many.
-            lines.setdefault(row, _ags_line([*tag, *cells, *([] if beyond is None else [beyond or "?"])]))
+            lines.setdefault(row, _ags_line([*tag, *cells, *([beyond] if beyond else [])]))
     path.write_text("".join(lines.get(row, "") + "\n" for row in range(1, max(lines) + 1)), encoding="utf-8")
 
 

@@ -119,7 +119,12 @@ def write_part(batch: Batch) -> ResultPart:
 
 
 def _source_row(source: Source, name: str, set_aside: int) -> dict[str, object]:
-    rows = {"rows_read": source.rows, "rows_used": source.rows - set_aside, "rows_set_aside": set_aside}
+    rows: dict[str, object] = {
+        "rows_read": source.rows,
+        "rows_used": source.rows - set_aside,
+        "rows_set_aside": set_aside,
+    }
+    rows |= {"plan": source.plan or None}
     return {"source_file": name, "path": source.path, "format": source.format, "hash": source.hash, **rows}
 
 

@@ -18,6 +18,7 @@ from ..readers import frames, without_password
 from ..store.folder import PathLike, Store
 from ..store.manifest import Manifest, ResultPart, Source
 from . import history, locations, sources, upgrade
+from .changed_sources import changed_by_upgrade
 from .classification.steps import rules_database
 from .digests import engine, recipe
 from .discovery import NO_FILES, discover, folders_among
@@ -83,6 +84,7 @@ def update(
         if causes:
             history.record(store, manifest, causes, previous.results[1:], parts)
         manifest.results = [write_overview(store, manifest, parts), *parts]
+        landed.changed = changed_by_upgrade(store, manifest, previous, landed.upgraded)
     store.publish(manifest, previous)
 
 

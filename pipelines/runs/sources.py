@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ...schema.errors import InputError, NotLabDataError
+from ...schema.errors import BlankFormError, InputError, NotLabDataError
 from ...schema.options import Reading
 from ...schema.progress import Progress, Step
 from ..store.folder import Store
@@ -50,7 +50,8 @@ class _Intake:
             else:
                 self._take_file(found, own, reading)
         except InputError as error:
-            is_skipped = isinstance(error, NotLabDataError) and not found.is_named
+            is_blank = isinstance(error, BlankFormError) and not own
+            is_skipped = is_blank or (isinstance(error, NotLabDataError) and not found.is_named)
             kept = " Its earlier records stay." if own else ""
             (self.landed.skipped if is_skipped else self.landed.problems).append(f"{found.shown}: {error}{kept}")
 

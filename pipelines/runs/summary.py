@@ -28,6 +28,7 @@ class Summary:
     `run` is this run's row of the table `runs`, unless it changed nothing. `moved` has each source's old name with its
     new one, and `gone` the sources that are kept though their files are no longer in the folder. After an upgrade,
     `read_again` are the sources that the new version has read, and `not_read_again` says which files it could not.
+    `changed_by_upgrade` has each source whose samples changed with that, and their number before and now.
 
     `poor_tables` are messages about tables that gave little. `pairable` counts the samples that `pair_by_depth` would
     settle. `repeats` has each new file that mostly repeats an older one: the two, the samples repeated, and all.
@@ -58,11 +59,13 @@ class Summary:
     poor_tables: list[str] = field(default_factory=list)
     pairable: int = 0
     repeats: list[tuple[str, str, int, int]] = field(default_factory=list)
+    changed_by_upgrade: list[tuple[str, int, int]] = field(default_factory=list)
 
     def _repr_html_(self) -> str:
         messages = {
             "Problems": self.problems + self.poor_tables + self.not_read_again,
             "Gone from the folder, and kept": self.gone,
+            "Samples changed after an upgrade": [name for name, *_ in self.changed_by_upgrade],
             "Assumed": self.assumed,
             "Rule options": self.rule_options,
         }
@@ -141,6 +144,7 @@ def summarise(store: Store, manifest: Manifest, landed: Landed, reading: Reading
             gone=[names[source.path] for source in landed.gone if source.path in names],
             read_again=[names[source.path] for source in landed.upgraded],
             not_read_again=landed.not_read_again,
+            changed_by_upgrade=[(names[source.path], before, now) for source, before, now in landed.changed],
         )
         _advise(summary, database, manifest, read)
     return summary

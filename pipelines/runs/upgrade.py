@@ -26,7 +26,7 @@ def _from_raw(store: Store, source: Source) -> Source:
         path = Path(folder, Path(source.path).name)
         with reading_errors():
             restoring.restore(store, source, path)
-            content = read_file(path, replace(source.reading, encoding=None))
+            content = read_file(path, replace(source.reading, encoding=None)).checked()
         return land_content(store, content, path, source.hash, source.reading)
 
 

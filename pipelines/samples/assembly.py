@@ -12,7 +12,7 @@ from .identity import identify
 from .pairing import pair_by_depth
 from .raw_slices import RawSlice, load_all
 from .readings import READING_SCHEMAS, dtype_of
-from .records import Parsed, parse_rows
+from .records import UNREAD_LIMIT, Parsed, parse_rows
 from .specimens import without_lesser_points
 from .stacks import stacks
 
@@ -58,10 +58,11 @@ def _describe_slices(batch: Batch) -> pl.DataFrame:
 def _with_unused_limits(
     written: pl.DataFrame, keys: pl.DataFrame, trials: pl.DataFrame, findings: pl.DataFrame
 ) -> pl.DataFrame:
-    """Limits that are only a bound, or that may be this soil's or a namesake's, are unknown but not blank."""
+    """Marks limits that are unknown but not blank: a bound, an unread test, or those that may be a namesake's."""
     record, code = pl.col("sample"), pl.col("code")
     bounded = findings.filter(
-        code.is_in(["bound_not_value", "specimen_set_aside"]), pl.col("field").is_in(list(LIMITS))
+        code.is_in(["bound_not_value", "specimen_set_aside", "not_read"]),
+        pl.col("field").is_in([*LIMITS, UNREAD_LIMIT]),
     )["sample"]
     parted = findings.filter(code.is_in(["conflicting_records", "place_unknown"]))["sample"]
     is_unused = record.is_in(bounded.implode())

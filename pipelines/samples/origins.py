@@ -4,9 +4,9 @@ import polars as pl
 
 from ...schema.fields import RETAINED_FIELDS
 from ...transforms.points import SAME_SIEVE
+from ..layouts.apply import cell_of
+from ..layouts.assignments import field_name
 from ..layouts.layout import BROKEN, ROW, Layout
-from ..layouts.mapping import field_name
-from ..layouts.propose.forms.blocks import cell_of
 from ..layouts.values.cells import as_text
 from .raw_slices import RawSlice
 

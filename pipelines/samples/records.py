@@ -1,5 +1,6 @@
 """Parses raw rows into records. A record is a row of a table of samples, or one sample's run of readings."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import polars as pl
@@ -21,6 +22,8 @@ from ..layouts.values.cells import as_text, read_cells, read_sizes, read_text
 from . import pans, readings, skipped_rows, specimens
 
 EXTRA = "+"
+# The field of a finding about a test that is not read, and may be a limit. No column has it.
+UNREAD_LIMIT = "unread limit"
 _POLARS_TYPES = {"BIGINT": pl.Int64, "DOUBLE": pl.Float64, "BOOLEAN": pl.Boolean, "DATE": pl.Date}
 _ORIGINS = {"limits_origin": [*LIMITS], "grading_origin": [*FRACTIONS, *USDA_FRACTIONS, *CURVE_SHAPE, *GRADING_FIELDS]}
 _slice = (pl.col("origin") // 2**32).cast(pl.UInt32)
@@ -98,6 +101,7 @@ def _by_field(layout: Layout, by_name: dict[str, pl.Series]) -> dict[str, pl.Ser
 
 def _read_values(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, extras: Extras) -> _Values:
     raw, unused = specimens.set_aside(raw, layout)
+    raw, remarks = skipped_rows.without_remarks(raw, layout)
     by_name, is_np, faults = _read_columns(raw, layout)
     fields = _by_field(layout, by_name)
     rows = keys.select("origin").with_columns(**fields, is_np=is_np)
@@ -106,7 +110,7 @@ def _read_values(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, extras: 
     if "sieve" in fields:
         rows = rows.with_columns(size_mm=pl.coalesce("size_mm", "sieve") if "size_mm" in fields else "sieve")
     kept = {EXTRA + extras[c.name][0]: _extra(raw[c.name], c, extras[c.name][1], layout) for c in layout.extras()}
-    return _Values(raw, rows, by_name, kept, faults + unused)
+    return _Values(raw, rows, by_name, kept, [*faults, *unused, *remarks])
 
 
 def _own_fields(layout: Layout) -> list[str]:
@@ -209,6 +213,20 @@ def _from_layout(layout: Layout) -> dict[str, pl.Expr]:
     return columns
 
 
+def _unread_tests(
+    layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, records: pl.DataFrame
+) -> Iterator[pl.DataFrame]:
+    """A warning on each record that has an unread test. One that may be a limit has that field, so it is not blank."""
+    for test, message, name in layout.unread:
+        having = records.select("sample", "origin")
+        if name:
+            written = keys.filter(read_text(raw[name], Column(name)).is_not_null()).select("origin")
+            having = written.sort("origin").join_asof(having.sort("origin"), on="origin").unique("sample", keep="first")
+        field = pl.lit(None if test == "grading" else UNREAD_LIMIT, pl.String)
+        warnings = having.with_columns(code=pl.lit("not_read"), message=pl.lit(message), field=field)
+        yield pl.concat([FINDING_SCHEMA.to_frame(), warnings], how="diagonal")
+
+
 def parse_rows(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, first_record: int, extras: Extras) -> Parsed:
     """`raw` may hold several slices of one layout, one after another.
 
@@ -230,4 +248,6 @@ def parse_rows(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, first_reco
         _spoil_single_masses(values, is_after_gap)
     parsed = (_parse_samples if layout.kind == "samples" else _parse_readings)(layout, values, keys, first_record)
     records = parsed.records.with_columns(**_from_layout(layout))
-    return Parsed(records, parsed.readings, gather([*findings, parsed.findings]))
+    return Parsed(
+        records, parsed.readings, gather([*findings, parsed.findings, *_unread_tests(layout, raw, keys, records)])
+    )

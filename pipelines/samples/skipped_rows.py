@@ -1,13 +1,19 @@
 """The rows of a table that are no record: broken ones, totals, repeated headers, and rows with no test."""
 
+import re
+
 import polars as pl
 
-from ...schema.fields import CONSTANTS, DESCRIPTIONS, GRADING_FIELDS, KEYS, MASSES, PLACE
+from ...schema.fields import CONSTANTS, DESCRIPTIONS, FIELDS, GRADING_FIELDS, KEYS, MASSES, PLACE
 from ...schema.vocabulary import pattern
+from ..layouts.headers.band import names_a_standard
 from ..layouts.layout import BROKEN, FROM_TITLE, SET_ASIDE, Column, Layout
+from ..layouts.values.cell_kinds import is_no_value
 from ..layouts.values.cells import FAULT_SCHEMA, blank_numbers, read_numbers, read_text
+from ..layouts.values.numbers import is_non_plastic
 
-_NO_SAMPLE = rf"(?i)^\s*{pattern('statistic')}[\s:.]*(\(%\))?$"
+# The label of a statistic, with any signs, symbols or words of another script around it.
+_NO_SAMPLE = rf"(?i)^[^a-z0-9]*{pattern('statistic')}(?: values?)?[^a-z0-9]*$"
 _MEASUREMENTS = {
     "curve": (*GRADING_FIELDS, "sieve_and_soil_g"),
     "hydrometer": ("reading", "residue_g", "dry_g"),
@@ -48,6 +54,7 @@ def _without_tests(raw: pl.DataFrame, layout: Layout) -> pl.Series:
         measured = [column for column in tests if column.field in _MEASUREMENTS[layout.kind]]
         rows = _blank_in_all(raw, measured + layout.sample_columns(), None)
         return rows if rows.is_empty() else rows.filter(~_gives_a_constant(raw, layout).gather(rows))
+    tests = [column for column in tests if not column.name.endswith(FROM_TITLE)] or tests
     # A sample that has an id is kept, even with no tests. A footnote under the ids is not.
     ids = layout.column("sample_id")
     rows = _blank_in_all(raw, tests or [column for column in layout.columns if column.field], None)
@@ -59,11 +66,90 @@ def _without_tests(raw: pl.DataFrame, layout: Layout) -> pl.Series:
     return pl.concat([rows.filter(text.is_null()), _blank_in_all(raw, others, rows.filter(is_footnote))])
 
 
+def _number_tests(layout: Layout) -> list[Column]:
+    tests = (c for c in layout.columns if c.field and c.field not in (*KEYS, *PLACE))
+    return [column for column in tests if FIELDS[column.field or ""].kind == "number"]
+
+
+def _rows_without_numbers(raw: pl.DataFrame, layout: Layout) -> pl.Series:
+    """The rows of a sheet's table of samples that have no plain number under any test."""
+    tests = [raw[column.name] for column in _number_tests(layout)]
+    is_text = tests and all(cells.dtype == pl.String for cells in tests)
+    if layout.kind != "samples" or layout.is_exchange or layout.is_form or not is_text:
+        return pl.Series(dtype=pl.UInt32)
+    rows = tests[0].cast(pl.Float64, strict=False).is_null().arg_true()
+    for cells in tests[1:]:
+        rows = rows.filter(cells.gather(rows).cast(pl.Float64, strict=False).is_null()) if rows.len() else rows
+    return rows
+
+
+def _rows_of_words(raw: pl.DataFrame, layout: Layout) -> pl.Series:
+    """The rows of a table of samples that have words under its tests and no value, as `UDS slipped` or `Checked by`.
+
+    A lone test's words are its faulty value, and so is one word that is as short as a number.
+    """
+    tests, rows = _number_tests(layout), _rows_without_numbers(raw, layout)
+    if rows.is_empty() or len(tests) < 2:
+        return rows.clear()
+    texts = raw[[column.name for column in tests]][rows]
+    kinds = {text: _is_remark(text) for column in texts for text in column.drop_nulls().unique()}
+    is_remark = (
+        pl.all().replace_strict(kinds, default=None, return_dtype=pl.Boolean) if kinds else pl.lit(None, pl.Boolean)
+    )
+    holds = texts.select(
+        pl.any_horizontal(is_remark).fill_null(False) & ~pl.any_horizontal(~is_remark).fill_null(False)
+    )
+    return rows.filter(holds.to_series()) if kinds else rows.clear()
+
+
+def _is_remark(text: str) -> bool | None:
+    """True for words, or a required value such as `Max 35`. None for a mark that means no value."""
+    if is_no_value(text := text.strip()):
+        return None
+    is_requirement = re.fullmatch(pattern("statistic"), re.sub(r"[\d\W]", "", text.lower()))
+    is_words = re.search(r"[^\W\d]{4}", text) and not re.match(r"\W*\d", text)
+    return bool(is_words or is_requirement or names_a_standard(text)) and not is_non_plastic(text)
+
+
+def without_remarks(raw: pl.DataFrame, layout: Layout) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
+    """The cells with each remark that stands in place of a sample's tests made blank, and a note on it."""
+    rows, names = _rows_of_words(raw, layout), [column.name for column in _number_tests(layout)]
+    if rows.is_empty():
+        return raw, []
+    words = raw[names][rows].select(pl.concat_str(pl.all(), separator=" ", ignore_nulls=True).str.slice(0, 60))
+    message = pl.format("'{}' stands in place of the tests, and is taken as a remark.", words.to_series())
+    notes = rows.to_frame("index").with_columns(code=pl.lit("reading_assumed"), message=message)
+    return raw.with_columns(raw[name].clone().scatter(rows, None) for name in names), [notes]
+
+
+def _unnamed_rows_of_words(raw: pl.DataFrame, layout: Layout) -> pl.Series:
+    """Such a row is a sample only where it has an id or a depth."""
+    keys = [c for c in layout.columns if c.field in ("sample_id", "depth_m") and not c.name.endswith(FROM_TITLE)]
+    rows = _rows_of_words(raw, layout)
+    for column in keys if rows.len() else ():
+        rows = rows.filter(read_text(raw[column.name].gather(rows), column).is_null())
+    return rows
+
+
+def _signatures(raw: pl.DataFrame, layout: Layout) -> pl.Series:
+    """The rows with no number that start with `Tested by` or the like, and those right under them, with the names."""
+    rows = _rows_without_numbers(raw, layout)
+    if rows.is_empty():
+        return rows
+    first_cell = pl.coalesce(pl.col(pl.String).replace("", None))
+    is_signed = raw[rows].select(first_cell.str.contains(rf"(?i)^\s*{pattern('signature')}\b")).to_series()
+    signed = rows.filter(is_signed.fill_null(False))
+    has_digits = pl.any_horizontal(pl.col([column.name for column in _number_tests(layout)]).str.contains(r"\d"))
+    under = rows.filter(rows.is_in((signed + 1).implode()) & ~raw[rows].select(has_digits).to_series().fill_null(False))
+    return pl.concat([signed, under])
+
+
 def _totals(raw: pl.DataFrame, layout: Layout) -> pl.Series:
     ids = layout.column("sample_id")
     texts = [column for column in layout.columns if raw[column.name].dtype == pl.String]
     labels = [c for c in texts if c.field in ("sample_id", "depth_m", "sieve", "size_mm")]
-    unnamed = [c for c in texts if c is layout.columns[0] or c.field == "location_id"]
+    first_test = next((n for n, c in enumerate(layout.columns) if c.field and c.field not in KEYS), 0)
+    unnamed = [c for c in texts if c in layout.columns[: max(first_test, 1)] or c.field == "location_id"]
     is_total = pl.any_horizontal(False, *(pl.col(column.name).str.contains(_NO_SAMPLE) for column in labels))
     if ids is None or raw[ids.name].has_nulls():
         is_unnamed = pl.col(ids.name).is_null() if ids else pl.lit(True)
@@ -106,6 +192,8 @@ def find_rows(raw: pl.DataFrame, layout: Layout, unnamed: pl.Series) -> pl.DataF
         (_repeated_headers(raw, layout), "row_set_aside", "The row repeats the header."),
         (_totals(raw, layout), "row_set_aside", "The row is a total, a statistic or a specification."),
         (_without_tests(raw, layout), "row_set_aside", "The row holds no test that is read."),
+        (_unnamed_rows_of_words(raw, layout), "row_set_aside", "The row has only words under the tests."),
+        (_signatures(raw, layout), "row_set_aside", "The row is a signature or a remark."),
         (unnamed, "incomplete_reading", "The reading names no sample. Give it an id."),
     )
     rows = [

@@ -10,7 +10,7 @@ from typing import Any
 from ...schema.options import Assignment, Reading, Rules
 from ..layouts.layout import Column, Layout
 
-FORMAT = 2
+FORMAT = 3
 
 
 @dataclass
@@ -42,7 +42,8 @@ class Source:
     """`relative` is the path from the store, so that a file is still known after both have moved.
 
     `problems` are about the sheets that could not be read. `copies` are the other paths at which a run saw this
-    content. A source `is_outdated` while the present version has not read its file.
+    content. A source `is_outdated` while the present version has not read its file. `plan` is the TOML of the
+    plans that its sheets were read by.
     """
 
     path: str
@@ -55,6 +56,7 @@ class Source:
     problems: tuple[str, ...] = ()
     copies: tuple[str, ...] = ()
     is_outdated: bool = False
+    plan: str = ""
 
     @property
     def rows(self) -> int:
@@ -136,32 +138,37 @@ class Manifest:
             self.retired.append(source)
 
     def to_text(self) -> str:
-        """A thousand copies of one form share one layout and one set of options, so each is written once."""
+        """A thousand copies of one form share one layout, one plan and one set of options, so each is written once."""
         layouts: dict[Layout, int] = {}
         readings: dict[str, int] = {}
+        plans: dict[str, int] = {}
 
         def encode(value: object) -> object:
             if isinstance(value, Layout):
                 return layouts.setdefault(value, len(layouts))
             if isinstance(value, Reading):
                 return readings.setdefault(json.dumps(value, default=vars), len(readings))
+            if isinstance(value, Source):
+                return vars(value) | {"plan": plans.setdefault(value.plan, len(plans))}
             return vars(value)
 
         entries = {name: _lines(value, encode) for name, value in {"format": FORMAT, **vars(self)}.items()}
         entries["layouts"] = _lines([*layouts], _without_defaults)
         entries["readings"] = _lines([*map(json.loads, readings)], vars)
+        entries["plans"] = _lines([*plans], vars)
         return "{\n" + ",\n".join(f'"{name}": {text}' for name, text in entries.items()) + "\n}\n"
 
     @staticmethod
     def from_json(data: dict[str, Any]) -> "Manifest":
         data = _from_format_1(data) if data["format"] == 1 else data
+        data = _from_format_2(data) if data["format"] < 3 else data
         layouts, readings = [*map(Layout.from_json, data["layouts"])], [*map(_reading, data["readings"])]
         return Manifest(
             Rules(**data["rules"]),
             data["engine"],
-            [_source(source, layouts, readings) for source in data["sources"]],
+            [_source(source, layouts, readings, data["plans"]) for source in data["sources"]],
             [_result(part) for part in data["results"]],
-            [_source(source, layouts, readings) for source in data["retired"]],
+            [_source(source, layouts, readings, data["plans"]) for source in data["retired"]],
             dict(data["superseded"]),
             [_run(run) for run in data["history"]],
         )
@@ -194,6 +201,13 @@ def _from_format_1(data: dict[str, Any]) -> dict[str, Any]:
     return data | {"layouts": layouts, "readings": readings, "history": []}
 
 
+def _from_format_2(data: dict[str, Any]) -> dict[str, Any]:
+    """Format 2 has no plans. A source gets its own when it is next read."""
+    for source in (*data["sources"], *data["retired"]):
+        source["plan"] = 0
+    return data | {"plans": [""]}
+
+
 def _result(data: dict[str, Any]) -> ResultPart:
     return ResultPart(data["recipe"], {name: Blob(**blob) for name, blob in data["tables"].items()}, data["set_aside"])
 
@@ -210,11 +224,11 @@ def _reading(data: dict[str, Any]) -> Reading:
     return Reading(**values)
 
 
-def _source(data: dict[str, Any], layouts: list[Layout], readings: list[Reading]) -> Source:
+def _source(data: dict[str, Any], layouts: list[Layout], readings: list[Reading], plans: list[str]) -> Source:
     tables = [
         RawTable(layouts[table["layout"]], [RawPart(Blob(**p["blob"]), p["rows"], p["carry"]) for p in table["parts"]])
         for table in data["tables"]
     ]
     values: dict[str, Any] = data | {name: tuple(data[name]) for name in ("problems", "copies")}
     values |= {"reading": readings[data["reading"]], "tables": tables, "rest": data["rest"] and Blob(**data["rest"])}
-    return Source(**values)
+    return Source(**values | {"plan": plans[data["plan"]]})

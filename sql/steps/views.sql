@@ -46,7 +46,7 @@ SELECT project, sample_id, CASE
     WHEN d1 = size OR (size = 75 AND d1 <= 80) OR p1 = coalesce(p0, 0) THEN p1
     WHEN p0 = 100 THEN 100
     -- Points that are far apart only bound what lies between, unless one is near.
-    WHEN spans_a_fault OR (exact(d1 / d0) > 15 AND exact(least(d1 / size, size / d0)) > 1.25) THEN null
+    WHEN spans_a_fault OR (exact(d1 / d0) > 15 AND exact(least(d1 / size, size / d0)) > 1.3) THEN null
     WHEN getvariable('interpolation') = 'linear' THEN exact(p0 + (p1 - p0) * (size - d0) / (d1 - d0))
     ELSE exact(p0 + (p1 - p0) * ln(size / d0) / ln(d1 / d0))
 END AS passing_pct

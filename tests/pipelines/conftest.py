@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 import xlwt
 
-from soilbatch.pipelines.layouts.mapping import field_name
+from soilbatch.pipelines.layouts.assignments import field_name
 from soilbatch.pipelines.layouts.values import cells
 from soilbatch.pipelines.readers import read_file
 from soilbatch.pipelines.runs.options import split_options
@@ -21,7 +21,7 @@ class Read(dict):
 
     def __init__(self, table):
         self.layout, raw = table.layout, pl.concat(table.chunks)
-        self.notes = " ".join(message for _, message in self.layout.notes)
+        self.notes = " ".join(message for _, message in self.layout.messages())
         set_aside = skipped_rows.find_rows(raw, self.layout, pl.Series(dtype=pl.UInt32))
         self.set_aside = dict(zip(raw["_row"].gather(set_aside["index"]), set_aside["code"], strict=True))
         self.raw = raw.filter(~pl.col("_row").is_in(list(self.set_aside)))
@@ -38,7 +38,9 @@ class Read(dict):
 
 @pytest.fixture
 def tables_of():
-    return lambda path, **options: [Read(table) for table in read_file(path, split_options(options)[0]).tables]
+    return lambda path, **options: [
+        Read(table) for table in read_file(path, split_options(options)[0]).checked().tables
+    ]
 
 
 @pytest.fixture

@@ -60,7 +60,7 @@ def test_passing_at(tmp_path, interpolation, at_2_mm):
         assert at(2) == (at_2_mm, at_2_mm, None)
         assert at(37.5) == (100, None, None)
         assert at(0.01) == (0, None, None)
-        # 1 and 0.05 mm are 20 times apart, so they give only what lies within a factor of 1.25 of one of them.
-        assert at(0.79) == (None, None, None)
-        assert 40 < at(0.8)[0] < 60
+        # 1 and 0.05 mm are 20 times apart, so they give only what lies within a factor of 1.3 of one of them.
+        assert at(0.76) == (None, None, None)
+        assert 40 < at(0.77)[0] < 60
         assert at(0) == at("null") == (None, None, None)

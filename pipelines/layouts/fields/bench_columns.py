@@ -2,16 +2,16 @@
 
 import re
 
-from ....schema.errors import Choice
+from ....schema.errors import Choice, map_option
 from ....schema.fields import CONSTANTS, DIAL, GRADING_FIELDS, ROW_FIELDS, STAGE_MASSES, WITH_TARE
 from ....schema.units import FACTORS
 from ....schema.vocabulary import pattern
 from ....transforms.clock import TIME_PATTERN
+from ..assignments import IGNORE
 from ..headers.meanings import Match, match_header, match_text
 from ..headers.sieve_names import plain
 from ..layout import Column
-from ..mapping import IGNORE
-from .draft import Draft, most, option
+from .draft import Draft, most
 
 # In a summary, these could be of any test: `Temperature`, `Start time`, `Dry mass`.
 _OF_ANY_TEST = {"temperature_c", "start_time", "dry_mass_g", *STAGE_MASSES} - {"dry_or_moist_mass_g"}
@@ -149,7 +149,7 @@ def _check_dial(draft: Draft) -> None:
     has_trials = draft.of("one_point_factor") or draft.sample_marks().is_duplicated().any()
     if len(dial) < len(DIAL) or not has_trials or not most((dial[1] - dial[0]).is_between(*_CONE_FALLS)):
         for column in dials:
-            draft.release(column, f"If it is the dial of a cone, give {option(column.name, column.field or '')}")
+            draft.release(column, f"If it is the dial of a cone, give {map_option(column.name, column.field or '')}")
 
 
 def name_by_neighbours(draft: Draft) -> None:

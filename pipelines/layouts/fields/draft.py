@@ -1,6 +1,6 @@
 """A layout in the making, with the first chunk of values to judge it by."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from operator import add
@@ -8,17 +8,18 @@ from typing import Any
 
 import polars as pl
 
-from ....schema.errors import Choice, Question, map_option
+from ....schema.errors import Choice, Question
 from ....schema.fields import FIELDS, Kind
 from ....schema.options import Reading
 from ....schema.units import FACTORS
 from ....schema.vocabulary import pattern
+from ..grid import Address
 from ..headers.meanings import Header, Match
 from ..layout import Column, Layout
+from ..plan import Entry
 from ..values.cells import as_text, blanked, read_numbers
 
 PROBE_ROWS = 2000
-option = map_option
 _ANY_NUMBER = replace(FIELDS["plasticity_index"], high=1e12)
 
 
@@ -31,6 +32,15 @@ def nearly_all(holds: pl.Series) -> bool:
     return holds.sum() >= 0.9 * holds.count() > 0
 
 
+@dataclass(frozen=True)
+class Surroundings:
+    """The `rows` of cells around a table. A sieving that `is_later_stage` follows another on its form."""
+
+    rows: Sequence[Sequence[tuple[Address, str]]] = ()
+    is_on_a_form: bool = False
+    is_later_stage: bool = False
+
+
 @dataclass
 class Draft:
     """What the steps of `inference` know and have decided. `head` is the first chunk of the table's rows."""
@@ -40,6 +50,7 @@ class Draft:
     headers: list[Header] = field(default_factory=list)
     reading: Reading = field(default_factory=Reading)
     sheet: str | None = None
+    surroundings: Surroundings = field(default_factory=Surroundings)
     # What each header says, the columns that the user mapped, and those that carry a field's own name.
     matches: dict[str, Match] = field(default_factory=dict)
     stated: set[str] = field(default_factory=set)
@@ -54,7 +65,11 @@ class Draft:
     sieves: tuple[tuple[str, float], ...] = ()
     total_mass_g: float | None = None
     notes: list[tuple[str, str]] = field(default_factory=list)
+    unread_tests: list[tuple[str, str, str]] = field(default_factory=list)
+    # These become the table's. A step that sets `refusal` is the last.
     questions: list[Question] = field(default_factory=list)
+    refusal: str | None = None
+    total_entry: Entry | None = None
     # Many steps look at the same column, which is read once.
     _cells: dict[str, pl.Series] = field(default_factory=dict)
     _numbers: dict[tuple[Any, ...], pl.Series] = field(default_factory=dict)
@@ -69,6 +84,7 @@ class Draft:
             self.sieves,
             self.total_mass_g,
             notes=tuple(self.notes),
+            unread=tuple(self.unread_tests),
         )
 
     def ask(self, column: str | None, message: str, *choices: Choice | str) -> None:

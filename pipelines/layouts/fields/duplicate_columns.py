@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from ....schema.errors import Choice
+from ....schema.errors import Choice, map_option
 from ....schema.fields import DESCRIPTIONS, FIELDS, FRACTIONS, LIMITS, ROW_FIELDS, USDA_FRACTIONS
 from ....schema.units import FACTORS
+from ..assignments import IGNORE, field_name
 from ..layout import Column
-from ..mapping import IGNORE, field_name
-from .draft import Draft, option
+from .draft import Draft
 from .fraction_parts import are_parts
 
 _DECIDE_A_CLASS = {"sample_id", "passing_pct", *FRACTIONS, *USDA_FRACTIONS, *LIMITS}
@@ -72,7 +72,6 @@ def choose_between_rivals(draft: Draft) -> None:
         best = max(_rank(draft, column) for column in columns)
         chosen = _chosen(draft, field, [column for column in columns if _rank(draft, column) == best])
         for column in (column for column in columns if column not in chosen):
-            advice = (
-                f"Another column claims {field} too. To use this one, give {option(column.name, field_name(column))}"
-            )
+            option = map_option(column.name, field_name(column))
+            advice = f"Another column claims {field} too. To use this one, give {option}"
             draft.release(column, f"{chosen[0].name!r} is used for {field}" if chosen else advice)

@@ -1,6 +1,7 @@
 """Fractions that a table gives in parts, as `Coarse sand` and `Fine sand`. The parts share a field, and are summed."""
 
 import re
+from dataclasses import replace
 
 from ....schema.fields import FRACTIONS
 from ....schema.vocabulary import pattern
@@ -36,7 +37,10 @@ def _make_a_whole(draft: Draft, columns: list[Column]) -> bool:
 
 def claim_parts(draft: Draft) -> None:
     """Only where they make a whole with the other fractions: a `Very fine sand` may be counted in the `Fine sand`."""
-    found = {c.name: match for c in draft.unread() if (match := _as_part(c.name)) and not draft.of(match.field)}
+    unread = {column.name for column in draft.unread()}
+    named = ((h.name, _as_part(h.name) or _as_part(" ".join([h.group, *h.parts]))) for h in draft.headers)
+    found = {name: match for name, match in named if name in unread and match and not draft.of(match.field)}
+    in_groups = {header.name for header in draft.headers if header.group or len(header.parts) > 1}
     fields = [match.field for match in found.values()]
     parts = [Column(name, m.field, unit=m.unit) for name, m in found.items() if fields.count(m.field) > 1]
     shares = [*parts, *draft.of(*FRACTIONS)]
@@ -45,7 +49,8 @@ def claim_parts(draft: Draft) -> None:
     fine_earth = [column for column in shares if column.field != "gravel_pct"]
     if parts and (_make_a_whole(draft, shares) or _make_a_whole(draft, fine_earth)):
         for column in parts:
-            draft.claim(column.name, found[column.name])
+            match = found[column.name]
+            draft.claim(column.name, replace(match, is_absorbed=match.is_absorbed and column.name not in in_groups))
         names = ", ".join(repr(column.name) for column in parts)
         draft.assume(f"{names} make a whole with the other fractions, so the parts of each fraction are summed.")
 

@@ -12,7 +12,7 @@ from ....schema.fields import KEYS, Kind
 from ....schema.vocabulary import pattern
 from ..headers.sieve_names import plain
 from ..layout import Column, Layout
-from ..values.cells import as_text, read_numbers, without_dittos
+from ..values.cells import as_text, has_dittos, read_numbers, with_dittos_repeated, without_dittos
 from .draft import Draft
 
 # The last value of each key above a part of a table. Two more entries have the depths of the borehole that it is in.
@@ -87,12 +87,26 @@ def find_group_keys(draft: Draft, kind: Kind) -> None:
             draft.change(column, is_filled=True)
 
 
-def carried_columns(layout: Layout) -> list[Column]:
-    """The columns that carrying down needs, from the widest group to the narrowest. Most tables have none."""
+def find_dittos(draft: Draft) -> None:
+    """Marks the other columns that have ditto marks under a value. Their blank cells stay blank."""
+    for column in draft.columns.values():
+        raw = draft.head[column.name]
+        if not column.is_filled and raw.dtype == pl.String and has_dittos(raw):
+            draft.change(column, has_dittos=True)
+            draft.assume(f"{column.name!r} has ditto marks, which repeat the cell above.")
+
+
+def _carried_keys(layout: Layout) -> list[Column]:
+    """The keys that carrying down needs, from the widest group to the narrowest."""
     if not any(column.is_filled for column in layout.columns):
         return []
     columns = (column for column in layout.columns if column.is_filled or column.field in KEYS)
     return sorted(columns, key=lambda column: _LEVELS.get(column.field, 1))
+
+
+def carried_columns(layout: Layout) -> list[Column]:
+    """The columns that carrying down needs. Most tables have none."""
+    return _carried_keys(layout) + [column for column in layout.columns if column.has_dittos]
 
 
 @dataclass
@@ -123,7 +137,10 @@ def carry_down(raw: pl.DataFrame, layout: Layout, carry: Carry) -> Carried:
     """A ditto mark always repeats the key above it. A blank does so only within its group."""
     after: Carry = {}
     changes_by_level: list[tuple[int, pl.Series]] = []
-    for column in carried_columns(layout) if raw.height else ():
+    for column in (column for column in layout.columns if column.has_dittos and raw.height):
+        repeated = with_dittos_repeated(raw[column.name], carry.get(column.name))
+        raw, after[column.name] = raw.with_columns(repeated), repeated.forward_fill()[-1] or carry.get(column.name, "")
+    for column in _carried_keys(layout) if raw.height else ():
         level, above = _LEVELS.get(column.field, 1), carry.get(column.name)
         text = without_dittos(raw[column.name])
         ends = [changes for other, changes in changes_by_level if other < level]

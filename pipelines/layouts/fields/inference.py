@@ -1,12 +1,12 @@
 """Decides which field each column holds, and so what kind of table it is. It asks where it would have to guess."""
 
-import polars as pl
+from itertools import chain
 
-from ....schema.errors import InputError, NotLabDataError
 from ....schema.fields import FIELDS, FRACTIONS, KEYS, OVERSIZE, ROW_FIELDS, SAMPLE_FIELDS
 from ....schema.options import Reading
-from ..headers.meanings import ANY_CLASS, ANY_GRADING, Header
-from ..layout import Layout
+from ..headers.meanings import ANY_CLASS, ANY_GRADING
+from ..reshapes import Shaped
+from ..table import Table
 from . import (
     bench_columns,
     duplicate_columns,
@@ -17,15 +17,16 @@ from . import (
     other_tests,
     percentages,
     recorded_classes,
+    shares,
     sieve_columns,
     sieve_stack,
+    sieved_mass,
     terse_headers,
-    total_mass,
     unread_columns,
     value_checks,
 )
-from .draft import Draft
-from .grouped_keys import find_group_keys
+from .draft import Draft, Surroundings
+from .grouped_keys import find_dittos, find_group_keys
 from .table_kinds import table_kind
 
 
@@ -46,12 +47,16 @@ def _release_unused(draft: Draft) -> None:
 def _name_columns(draft: Draft) -> None:
     """From the headers and the user's mapping: each column's field, as far as its values and group bear it out."""
     named_columns.claim_columns(draft)
+    named_columns.claim_translated_headers(draft)
     if draft.head.is_empty():
-        raise NotLabDataError("it has a header and no rows.")
+        draft.refusal = "it has a header and no rows."
+        return
     value_checks.find_decimal_mark(draft)
     named_columns.release_misfits(draft)
     other_tests.release_other_tests(draft)
+    shares.claim_share_columns(draft)
     sieve_columns.find_sieve_columns(draft)
+    shares.claim_share_rows(draft)
     terse_headers.read_by_values(draft)
     fraction_parts.claim_parts(draft)
 
@@ -72,6 +77,8 @@ def _give_each_field_one_column(draft: Draft) -> None:
 def _check_is_complete(draft: Draft) -> None:
     """From the final fields: that the table holds a test, and that no unread column would change its results."""
     missing_tests.check_has_tests(draft)
+    if draft.refusal:
+        return
     value_checks.check_samples_are_named(draft)
     unread_columns.ask_about_unread_columns(draft, draft.kind)
 
@@ -83,12 +90,13 @@ def _settle_grading(draft: Draft) -> None:
     fraction_parts.ask_about_scale(draft)
     sieve_stack.release_redundant_retained(draft)
     sieve_stack.settle_accumulation(draft)
-    draft.total_mass_g = total_mass.settle_total(draft, draft.headers[0].titles, draft.sieves)
+    sieved_mass.settle_sieved_mass(draft)
 
 
 def _settle_summary_values(draft: Draft) -> None:
     """From the grading: whether Cu and Cc are its coefficients, and at which sizes the fractions are cut."""
     value_checks.check_coefficients(draft)
+    missing_tests.check_has_tests(draft)
     fraction_schemes.settle_fraction_scheme(draft)
 
 
@@ -98,6 +106,8 @@ def _settle_other_columns(draft: Draft) -> None:
     value_checks.find_descriptions(draft)
     value_checks.settle_depth_unit(draft)
     find_group_keys(draft, draft.kind)
+    find_dittos(draft)
+    unread_columns.find_unread_limits(draft)
     value_checks.keep_extras(draft)
 
 
@@ -112,24 +122,17 @@ STEPS = (
 )
 
 
-def _refusal(draft: Draft, error: InputError) -> InputError:
+def infer_table(shaped: Shaped, reading: Reading, sheet: str | None, surroundings: Surroundings | None = None) -> Table:
+    """The table with the layout that its headers and first rows show, and with what they leave open."""
+    head = next(shaped.chunks)
+    draft = Draft(shaped.by_sample(head), {}, shaped.headers, reading, sheet, surroundings or Surroundings())
+    for step in STEPS:
+        if not draft.refusal:
+            step(draft)
     for column in draft.of(ANY_CLASS, ANY_GRADING):
         draft.change(column, field="passing_pct" if column.size_mm else None)
-    error.so_far = draft.layout(), draft.head
-    return error
-
-
-def infer_layout(headers: list[Header], head: pl.DataFrame, reading: Reading, sheet: str | None) -> Layout:
-    """`head` is the first chunk of the table's rows. A refusal carries all its `questions`, and the layout `so_far`."""
-    draft = Draft(head, headers=headers, reading=reading, sheet=sheet)
-    try:
-        for step in STEPS:
-            step(draft)
-    except InputError as error:
-        # Nothing is worth asking about a table that holds no test.
-        if isinstance(error, NotLabDataError) or not draft.questions:
-            raise _refusal(draft, error) from None
-        draft.ask(None, str(error))
-    if draft.questions:
-        raise _refusal(draft, InputError.asking(draft.questions))
-    return draft.layout()
+    if shaped.note:
+        draft.assume(shaped.note)
+    # Nothing is worth asking about a table that holds no test.
+    questions = () if draft.refusal else tuple({str(question): question for question in draft.questions}.values())
+    return Table(draft.layout(), chain([head], shaped.chunks), questions, draft.refusal, draft.total_entry)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from ....schema.errors import Choice, NotLabDataError
+from ....schema.errors import Choice
 from ....schema.fields import DESCRIPTIONS, FIELDS, FRACTIONS, KEYS, LIMITS, PLACE, RECORDED
 from ....schema.vocabulary import cell_texts
 from ....sql import identifier
@@ -65,7 +65,7 @@ def check_has_tests(draft: Draft) -> None:
     if len(layers := _layers(draft)) > 1:
         _ask_about_layers(draft, *layers[:2])
     elif not ("sample_id" in sure and len(sure - {"project"}) > 1 and not draft.unused):
-        raise NotLabDataError(_why_refused(draft))
+        draft.refusal = _why_refused(draft)
 
 
 def _why_refused(draft: Draft) -> str:

@@ -9,17 +9,18 @@ import polars as pl
 from ....schema.fields import FIELDS, GRADING_FIELDS, READINGS
 from ....schema.options import Assignment, Reading
 from ....schema.units import FACTORS
+from ..assignments import ALL_SIEVES, IGNORE
 from ..headers.meanings import Header, Match, match_header, match_text, unit_of
 from ..layout import Column
-from ..mapping import ALL_SIEVES, IGNORE
 from ..values.cells import read_text, read_words
 from .draft import Draft
 from .surveys import with_survey_names
 
+_FEWEST_TRANSLATED = 3
 _BOOLEANS = {"t", "f", "true", "false"}
 
 
-def _assignment(header: Header, reading: Reading, table: Container[str]) -> Assignment | None:
+def assignment_for(header: Header, reading: Reading, table: Container[str]) -> Assignment | None:
     """By its name, or else by its lowest cells in any case. But `LL` is not `LL (2)` where the table has both."""
     if header.name in reading.columns:
         return reading.columns[header.name]
@@ -57,12 +58,12 @@ def claim_columns(draft: Draft) -> None:
     options = {header.name: match_header(header) for header in draft.headers}
     sure = {found[0].field for found in options.values() if len(found) == 1}
     for header in draft.headers:
-        found, given = options[header.name], _assignment(header, reading, options)
+        found, given = options[header.name], assignment_for(header, reading, options)
         match = next((m for m in found if m.field not in sure), next(iter(found), None))
         if given is None and match and match.is_sieve:
             given = reading.columns.get(ALL_SIEVES)
         if given:
-            is_absorbed = match.is_absorbed if match else _assignment(header, draft.reading, options) is not None
+            is_absorbed = match.is_absorbed if match else assignment_for(header, draft.reading, options) is not None
             match = (stated := _stated(header, given)) and replace(stated, is_absorbed=is_absorbed)
             draft.stated.add(header.name)
         draft.columns[header.name] = Column(header.name)
@@ -96,3 +97,31 @@ def release_misfits(draft: Draft) -> None:
             words = set(draft.texts(column).str.to_lowercase())
             if draft.matches[column.name].is_weak or (words and words <= _BOOLEANS):
                 draft.release(column)
+
+
+def _halves(header: Header) -> tuple[str, str] | None:
+    """The two texts of a header's lowest words, where a line end, a slash, a wide gap or brackets part them."""
+    words = next((part for part in reversed(header.parts) if not unit_of(part)), "")
+    pieces = [piece.strip() for piece in re.split(r"\n| / |\s{3,}|\((?=[^()]{5,}\)$)|(?<=[^()]{5})\)$", words)]
+    texts = [piece for piece in pieces if piece and not unit_of(piece)]
+    return (texts[0], texts[1]) if len(texts) == 2 else None
+
+
+def claim_translated_headers(draft: Draft) -> None:
+    """Reads a header that says each thing in two languages, of which one is known.
+
+    `Sand` over `equivalent` looks the same, so several columns must show it, with the known words on one side. Those
+    words must come last, unless the others have letters that English lacks.
+    """
+    unread = {column.name for column in draft.unread()}
+    pairs = {header: halves for header in draft.headers if header.name in unread and (halves := _halves(header))}
+    for side in (1, 0):
+        found = {h: m[0] for h, halves in pairs.items() if (m := match_text(halves[side])) and not m[0].bare}
+        found = {header: match for header, match in found.items() if not match_text(pairs[header][1 - side])}
+        is_foreign = any(not pairs[header][1 - side].isascii() for header in found)
+        if len(found) >= _FEWEST_TRANSLATED - is_foreign and (side == 1 or is_foreign):
+            for header, match in found.items():
+                unit = match.unit or (_unit_in_header(header, match.field) if match.field in FIELDS else None)
+                draft.claim(header.name, replace(match, unit=unit, is_absorbed=False))
+            draft.assume("The headers are in two languages, and are read by the one that is known.")
+            return

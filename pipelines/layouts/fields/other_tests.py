@@ -2,12 +2,13 @@
 
 import re
 
+from ....schema.errors import map_option
 from ....schema.fields import FRACTIONS, KEYS, MASSES, PLACE
 from ....schema.vocabulary import cell_texts, pattern
+from ..assignments import field_name
 from ..headers.meanings import ANY_GRADING, Match
 from ..headers.sieve_names import plain
-from ..mapping import field_name
-from .draft import Draft, option
+from .draft import Draft
 from .sieve_columns import has_a_telling_sieve
 
 _KNOWN_GROUPS = pattern("natural_water", "general_group", "grading_group")
@@ -90,4 +91,4 @@ def release_other_tests(draft: Draft) -> None:
     for name in dict.fromkeys([*foreign, *_foreign_sieves(doubtful)]):
         column = draft.columns[name]
         field = "passing_<size>mm" if matches.pop(name).is_sieve else field_name(column)
-        draft.release(column, f"It seems to belong to another test. If it does not, give {option(name, field)}")
+        draft.release(column, f"It seems to belong to another test. If it does not, give {map_option(name, field)}")

@@ -5,10 +5,10 @@ import math
 import polars as pl
 
 from ....schema.fields import FRACTIONS, GRADING_FIELDS, LIMITS, MASSES, OVERSIZE, USDA_FRACTIONS
+from ..assignments import field_name
 from ..headers.phrases import meanings_in
 from ..headers.sieve_names import FINES_SIEVES, PAN, plain
 from ..layout import Column
-from ..mapping import field_name
 from .draft import Draft, most, nearly_all
 
 # No soil has a limit under 5 %, and few have one over 500 %.
@@ -43,9 +43,16 @@ def _scale(draft: Draft, columns: list[Column], code: str = "reading_assumed") -
     draft.assume(f"The values under {names} are fractions, as 0.35 for 35 %, and are multiplied by 100.", code)
 
 
+def _is_index_in_percent(draft: Draft) -> bool:
+    """Whether PI is a hundred times LL less PL, which shows that only those two are fractions."""
+    limits = [draft.numbers(column) for field in LIMITS for column in draft.of(field)]
+    return len(limits) == len(LIMITS) and most((limits[2] / (limits[0] - limits[1])).is_between(90, 110))
+
+
 def _scale_groups(draft: Draft) -> None:
     """All the limits, a whole curve, or a set of shares that sums to 1, cannot be in percent."""
     limits = _unscaled(draft, *LIMITS, "liquid_limit_oven_dried", "shrinkage_limit")
+    limits = [column for column in limits if column.field != "plasticity_index" or not _is_index_in_percent(draft)]
     if draft.of("liquid_limit", "plastic_limit") and _are_under(draft, limits, _HIGHEST_LIMIT_AS_FRACTION):
         _scale(draft, limits, "limits_scaled")
     for field in (*_CURVES, "retained_pct"):

@@ -7,14 +7,16 @@ from dataclasses import replace
 import polars as pl
 
 from .... import sql
+from ....schema.errors import map_option
 from ....schema.fields import GRADING_FIELDS, LIMITS
 from ....schema.results import SYSTEMS
 from ....schema.vocabulary import pattern
+from ..headers.label_words import says
 from ..headers.meanings import ANY_CLASS
 from ..headers.sieve_names import plain
 from ..layout import Column
-from ..values.cells import as_text, read_text
-from .draft import PROBE_ROWS, Draft, option
+from ..values.cells import as_text, read_text, without_dittos
+from .draft import PROBE_ROWS, Draft
 from .terse_headers import terse_match
 
 _SYSTEMS = ("uscs", "is1498", "aashto", "usda")
@@ -43,7 +45,14 @@ def _count_by_system(written: dict[str, int]) -> Counter[str]:
 
 def _written(raw: pl.Series, column: Column) -> dict[str, int]:
     """The commonest cells, each with its count."""
-    return dict(read_text(raw, column).drop_nulls().alias("text").value_counts(sort=True).head(PROBE_ROWS).rows())
+    return dict(
+        read_text(without_dittos(raw), column)
+        .drop_nulls()
+        .alias("text")
+        .value_counts(sort=True)
+        .head(PROBE_ROWS)
+        .rows()
+    )
 
 
 def _has_loam(written: dict[str, int]) -> bool:
@@ -71,9 +80,13 @@ def _best_systems(written: dict[str, int], is_texture: bool, least_share: float)
 
 
 def _record(draft: Draft, column: Column, systems: list[str]) -> None:
-    first, *others = systems
+    """Gives the column the first of the systems that read its values, or the one that its header names."""
+    words = next((f"{h.group} {h.name}" for h in draft.headers if h.name == column.name), column.name)
+    first, *others = [system for system in systems if says(f"names_{system}", words)] or systems
     draft.change(column, field=f"recorded_{first}", remark="")
-    other = f" If it is {SYSTEMS[others[0]]}, give {option(column.name, f'recorded_{others[0]}')}." if others else ""
+    other = (
+        f" If it is {SYSTEMS[others[0]]}, give {map_option(column.name, f'recorded_{others[0]}')}." if others else ""
+    )
     draft.assume(f"By its values, {column.name!r} is read as the recorded {SYSTEMS[first]} class.{other}")
 
 
@@ -106,7 +119,8 @@ def _systems_shown(draft: Draft, column: Column) -> list[str]:
     texts = draft.texts(column).head(200).to_list()
     if not any(map(_LIKE_A_CLASS.match, texts)):
         return []
-    written, has_hint = _written(draft.texts(column), column), terse_match(column.name, ANY_CLASS)
+    written = _written(draft.texts(column), column)
+    has_hint = terse_match(column.name, ANY_CLASS) or any(says(f"names_{s}", column.name) for s in _SYSTEMS)
     # A sentence that names a class is a remark or a description.
     in_sentences = sum(count for text, count in written.items() if len(text) > 12 and not _has_loam({text: count}))
     if in_sentences > sum(written.values()) / 10 or (len(written) < 2 and not has_hint):
@@ -121,6 +135,8 @@ def find_classes_by_values(draft: Draft) -> None:
     for column, systems in shown.items():
         has_twin = any(set(systems) & set(others) for other, others in shown.items() if other is not column)
         if has_twin or draft.of(*(f"recorded_{system}" for system in systems)):
-            draft.release(column, f"It holds classes. To use it, give {option(column.name, f'recorded_{systems[0]}')}")
+            draft.release(
+                column, f"It holds classes. To use it, give {map_option(column.name, f'recorded_{systems[0]}')}"
+            )
         else:
             _record(draft, column, systems)

@@ -4,16 +4,12 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
+from ....schema.errors import map_option
 from ....schema.fields import FRACTIONS, LIMITS
 from ....schema.vocabulary import pattern
 from ..headers.meanings import ANY_GRADING, Match
-from ..headers.sieve_names import INCHES, MICRONS, TELLING_SIZES, US_NUMBERS, plain
-from .draft import Draft, nearly_all, option
-
-_COARSE_MICRONS = (1180, 2000, 2360, 4750)
-_METRIC_SIZES = (80, 63, 40, 31.5, 20, 16, 14, 10, 5, 2.5, 1.25, 0.63, 0.4, 0.315, 0.2, 0.16, 0.1)
-_USUAL_NUMBERS = {*US_NUMBERS, *US_NUMBERS.values(), *INCHES.values(), *MICRONS, *_COARSE_MICRONS, *_METRIC_SIZES}
-_FINEST_USUAL_SIEVE = 0.063
+from ..headers.sieve_names import COARSE_MICRONS, TELLING_SIZES, is_usual_size, plain
+from .draft import Draft, nearly_all
 
 
 def _unname_sizes(draft: Draft) -> None:
@@ -47,7 +43,7 @@ def _has_a_word_of_grading(draft: Draft, sieves: dict[str, Match]) -> bool:
 
 def _are_usual(numbers: list[float]) -> bool:
     """Most are the sizes or numbers of sieves, and they do not go up in even steps as depths and penetrations do."""
-    usual = sum(number in _USUAL_NUMBERS or number < _FINEST_USUAL_SIEVE for number in numbers)
+    usual = sum(map(is_usual_size, numbers))
     steps = [round(larger - smaller, 6) for smaller, larger in pairwise(sorted(numbers))]
     repeated_steps = sum(step == following for step, following in pairwise(steps))
     return usual >= min(len(numbers) / 2, 8) and repeated_steps <= len(steps) / 3
@@ -72,7 +68,7 @@ def find_sieve_columns(draft: Draft) -> None:
     """A table with no word of grading and no usual sieve is no sieving."""
     _unname_sizes(draft)
     found = {name: match for name, match in draft.matches.items() if match.is_sieve}
-    years = {name for name, match in found.items() if (match.bare or 0) > 1000 and match.bare not in _COARSE_MICRONS}
+    years = {name for name, match in found.items() if (match.bare or 0) > 1000 and match.bare not in COARSE_MICRONS}
     sieves = {name: match for name, match in found.items() if name not in years}
     if sum((match.bare or 0) > 100 for match in sieves.values()) > 5:
         # A long series in microns, as a laser sizer gives.
@@ -80,4 +76,4 @@ def find_sieve_columns(draft: Draft) -> None:
     draft.sieve_columns = list(sieves) if sieves and _is_a_stack(draft, sieves) else []
     for name in (name for name in found if name not in draft.sieve_columns):
         del draft.matches[name]
-        draft.release(draft.columns[name], f"If it is a sieve, give {option(name, 'passing_<size>mm')}")
+        draft.release(draft.columns[name], f"If it is a sieve, give {map_option(name, 'passing_<size>mm')}")

@@ -11,10 +11,10 @@ import polars as pl
 
 from ....schema.errors import Choice
 from ....schema.fields import GRADING_FIELDS, RETAINED_FIELDS
+from ..assignments import ALL_SIEVES, field_name
 from ..headers.meanings import ANY_GRADING
 from ..headers.sieve_names import NUMBERINGS, PAN, bare_number, named_size, read_stack
 from ..layout import Column, Layout
-from ..mapping import ALL_SIEVES, field_name
 from ..values.cells import as_text, read_sizes
 from .draft import PROBE_ROWS, Draft
 

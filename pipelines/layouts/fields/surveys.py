@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from ....schema import vocabulary
 from ....schema.options import Assignment, Reading
+from ..assignments import IGNORE, assignment
 from ..headers.meanings import Header, key
-from ..mapping import IGNORE, assignment
 
 
 def with_defaults(reading: Reading, defaults: dict[str, Assignment]) -> Reading:

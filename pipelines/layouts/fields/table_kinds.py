@@ -1,11 +1,11 @@
 """Which kind of table a set of fields makes: one row for each sample, or the readings of one test."""
 
-from ....schema.errors import NotLabDataError
+from ....schema.errors import map_option
 from ....schema.fields import DIAL, GRADING_FIELDS, LIMITS, MASSES, TIMES, WITH_TARE, Kind
+from ..assignments import IGNORE
 from ..headers.sieve_names import PAN
-from ..mapping import IGNORE
 from .bench_columns import name_by_neighbours
-from .draft import Draft, option
+from .draft import Draft
 
 
 def _blows_are_no_trials(draft: Draft) -> bool:
@@ -27,10 +27,11 @@ def _kind(draft: Draft, sieves: list[str]) -> Kind:
     sizes, has_quantity = draft.of("size_mm", "sieve"), bool(fields & {*GRADING_FIELDS, "sieve_and_soil_g"})
     # In a summary, a `Diameter` or a `Maximum size` is just another result.
     if sieves and sizes and (has_quantity or not fields & {*LIMITS, "sample_id", "location_id"}):
-        raise NotLabDataError(
+        draft.refusal = (
             f"it has both a column of sizes, {sizes[0].name!r}, and columns named as sieves, such as {sieves[0]!r}. "
-            f"Set one or the other aside, as with {option(sizes[0].name, IGNORE)}."
+            f"Set one or the other aside, as with {map_option(sizes[0].name, IGNORE)}."
         )
+        return "samples"
     if sizes and has_quantity:
         return "curve"
     is_pipette = "residue_g" in fields or {"pipette_volume_cm3", "dry_g"} <= fields

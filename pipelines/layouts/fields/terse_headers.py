@@ -4,8 +4,9 @@ from functools import cache
 from itertools import product
 
 from ....schema import vocabulary
-from ....schema.fields import GRADING_FIELDS
+from ....schema.fields import FRACTIONS, GRADING_FIELDS, LIMITS
 from ....schema.units import FACTORS
+from ....schema.vocabulary import cell_texts
 from ..headers.meanings import Match, key, unit_of, without_unit
 from ..headers.phrases import meanings_in
 from ..headers.sieve_names import TELLING_SIZES, plain
@@ -78,6 +79,16 @@ def _find_all_fines(draft: Draft) -> None:
         draft.assume(f"{fine[0].name!r} sums to 100 with the gravel and sand, so it is read as all the fines.")
 
 
+def _find_fines_content(draft: Draft) -> None:
+    """Beside the limits and no other grading, `FC` is the fines content."""
+    if not draft.of(*LIMITS) or draft.of(*FRACTIONS, *GRADING_FIELDS) or draft.sieve_columns:
+        return
+    for column in draft.unread():
+        is_named = key(without_unit(plain(column.name))[0]) in cell_texts("fines_beside_limits")
+        if is_named and nearly_all(draft.numbers(column).is_between(0, 100)):
+            _take(draft, {"fines_pct": column}, "The limits stand beside it")
+
+
 def _holds_sizes(draft: Draft, column: Column) -> bool:
     """A `D` may be a depth, unless some of its values are those of sieves, or all those of a sedimentation."""
     sizes = draft.numbers(column)
@@ -136,6 +147,7 @@ def _are_sieves(draft: Draft, column: Column) -> bool:
 def read_by_values(draft: Draft) -> None:
     _find_fractions(draft)
     _find_all_fines(draft)
+    _find_fines_content(draft)
     _release_bare_masses(draft)
     if not draft.sieve_columns:
         (_find_openings if draft.of(*GRADING_FIELDS) else _find_curve)(draft)

@@ -2,12 +2,13 @@
 
 import re
 
-from ....schema.errors import Choice
-from ....schema.fields import COMPOSITES, GRADING_FIELDS, Kind
+from ....schema.errors import Choice, map_option
+from ....schema.fields import COMPOSITES, GRADING_FIELDS, LIMITS, Kind
 from ....schema.vocabulary import pattern
+from ..assignments import IGNORE
+from ..headers.meanings import match_text
 from ..headers.sieve_names import plain
 from ..layout import Column
-from ..mapping import IGNORE
 from .bench_columns import header_says
 from .draft import Draft
 
@@ -117,3 +118,22 @@ def ask_about_unread_columns(draft: Draft, kind: Kind) -> None:
         _check_halves_of_day(draft)
     elif kind == "trials":
         _check_drying(draft)
+
+
+def _limit_named(header: str) -> str | None:
+    """The limit that some words of a header name, as in `LL_cone` or `Liquid limit by the old cup`."""
+    words = re.findall(r"[a-z]+", plain(header))
+    runs = (" ".join(words[start : start + length]) for length in (2, 1, 3) for start in range(len(words)))
+    return next((m.field for run in runs for m in match_text(run) if m.field in LIMITS and not m.is_weak), None)
+
+
+def find_unread_limits(draft: Draft) -> None:
+    """Marks a column that seems to hold a limit which the table lacks, so that its soil is not taken as non-plastic."""
+    lacking = set() if draft.of("liquid_limit") else {"liquid_limit"}
+    lacking |= set() if draft.of("plastic_limit", "plasticity_index") else {"plastic_limit", "plasticity_index"}
+    for column in draft.unread() if draft.kind != "trials" and draft.of(*GRADING_FIELDS, "fines_pct", *LIMITS) else ():
+        if (field := _limit_named(column.name)) in lacking and (draft.numbers(column) > 0).any():
+            advice = f"If it is that limit, give {map_option(column.name, field or '')}; if not, map it to {IGNORE}."
+            draft.unread_tests.append(
+                ("limits", f"{column.name!r} names {field}, and is not read. {advice}", column.name)
+            )

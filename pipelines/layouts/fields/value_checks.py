@@ -4,15 +4,15 @@ import re
 
 import polars as pl
 
-from ....schema.errors import Choice
+from ....schema.errors import Choice, map_option
 from ....schema.fields import DESCRIPTIONS, FIELDS, ROW_FIELDS
 from ....schema.vocabulary import pattern
+from ..assignments import IGNORE
 from ..headers.meanings import ANY_CLASS, ANY_GRADING, Match, is_absorbed_header
 from ..headers.sieve_names import FINES_SIEVES
 from ..layout import FROM_TITLE, Column
-from ..mapping import IGNORE
 from ..values.cells import as_text, read_text, shown_marks
-from .draft import PROBE_ROWS, Draft, most, option
+from .draft import PROBE_ROWS, Draft, most
 from .terse_headers import terse_match
 
 
@@ -62,7 +62,9 @@ def check_coefficients(draft: Draft) -> None:
         is_plausible = most(its_fines <= 12) or (are_a_pair and not most(its_fines > 50))
         if (most(agrees) if agrees.count() else is_plausible) or not given.count():
             continue
-        advice = f"If it is the {FIELDS[field].description.split(',')[0].lower()}, give {option(column.name, field)}"
+        advice = (
+            f"If it is the {FIELDS[field].description.split(',')[0].lower()}, give {map_option(column.name, field)}"
+        )
         draft.release(column, advice)
         draft.assume(f"{column.name!r} may be a strength or a compression index, and is not used. {advice}.")
 

@@ -1,4 +1,4 @@
-"""What the words of a form mean: those that head a column, label a value or name a test."""
+"""What the words on a sheet mean, with the user's mapping: those that head a column, label a value or name a test."""
 
 import re
 from collections.abc import Sequence
@@ -6,17 +6,17 @@ from functools import lru_cache
 
 from ....schema.options import Reading
 from ....schema.vocabulary import pattern
-from ..mapping import IGNORE
+from ..assignments import IGNORE
+from ..grid import Cell
 from .meanings import Header, Match, key, match_header, match_text, unit_of
-from .sieve_names import plain
+from .sieve_names import bare_number, plain
 
 # Where some words start among the cells that were tried, the words, and their meaning.
-Words = tuple[int, tuple[str, ...], Match]
+LabelWords = tuple[int, tuple[str, ...], Match]
 _TESTS = {"LL": "liquid_limit_test", "PL": "plastic_limit_test", "natural": "water_content_test"}
 # `W1`, `(A)` and `100 - C` stand beside the words, and add nothing to them.
 _SYMBOL = re.compile(r"\W*(?:[A-Za-z]{1,2} ?\d?\W*)?|.*=.*|[\d\W]*(?:\b[A-Za-z]\d?\b[\d\W]*)+", re.DOTALL)
 _ITEM_NUMBER = re.compile(r"^\(?(?:\d{1,2}|[a-z])[.)]\s+(?=\w)")
-_key = lru_cache(maxsize=20_000)(key)
 
 
 def is_symbol(text: str) -> bool:
@@ -34,14 +34,14 @@ def _by_vocabulary(parts: tuple[str, ...]) -> Match | None:
 
 def meaning(parts: Sequence[str], reading: Reading) -> Match | None:
     """Of all these cells together, by the user's mapping or else by the vocabulary."""
-    words = _key(" ".join(parts))
-    given = next((given for name, given in reading.columns.items() if _key(name) == words != ""), None)
+    words = key(" ".join(parts))
+    given = next((given for name, given in reading.columns.items() if key(name) == words != ""), None)
     if given:
         return None if given.field == IGNORE else match_text(given.field)[0]
     return _by_vocabulary(tuple(parts))
 
 
-def last_words(texts: Sequence[str], reading: Reading) -> Words | None:
+def last_words(texts: Sequence[str], reading: Reading) -> LabelWords | None:
     """The longest run of cells that ends with the last one and means something.
 
     Symbols at the end are left out where they are in the way.
@@ -75,3 +75,28 @@ def starts_something(text: str, reading: Reading) -> bool:
     words = text.partition(":")[0]
     match = meaning([without_item_number(words)], reading)
     return not match.is_sieve if match else ":" in text or bool(tests_named(text))
+
+
+def meanings(cell: Cell, reading: Reading) -> list[Match]:
+    """The fields that a cell could head, by its words or else by the user's mapping.
+
+    A bare number is left out: most are values.
+    """
+    if cell is None or bare_number(cell) is not None:
+        return []
+    # `35 %` and `3.1 g` are values too, unlike `Passing 200`.
+    matches = tuple(match for match in match_text(cell) if match.bare is None or re.search("[A-Za-z]{4}", cell))
+    if not matches and reading.columns:
+        given = next((given for name, given in reading.columns.items() if key(name) == key(cell) != ""), None)
+        matches = match_text(given.field) if given else ()
+    return list(matches)
+
+
+def is_header_of(topic: str, cell: str) -> bool:
+    return len(cell) < 30 and bool(re.fullmatch(pattern(topic), plain(cell).replace("_", " ").strip(" (%)")))
+
+
+def header_field(header: Header, reading: Reading) -> str | None:
+    """The field that a header seems to mean, before any values are seen."""
+    match = meaning([header.name], reading) or next(iter(match_header(header)), None)
+    return match.field if match else None

@@ -11,6 +11,8 @@ from ....schema.vocabulary import by_word, cell_texts, pattern
 from .phrases import fields_named, meanings_in
 from .sieve_names import NUMBERINGS, PAN, bare_number, named_size, plain
 
+# The letters from Cyrillic on. Greek ones are left, since symbols and units have them.
+OTHER_SCRIPT = "[\u0400-\u1fff\u2e80-\ud7ff]+"
 # Stand-ins for a field that the values must choose.
 ANY_CLASS, ANY_GRADING = "class", "grading"
 
@@ -203,6 +205,8 @@ def _sieve_label(text: str) -> str:
 
 
 def _as_sieve(text: str, context: str) -> Match | None:
+    if re.fullmatch(r"[^\W\dnp]\d+", text):
+        return None  # `A1` is a name, though `a` is a word in some languages.
     text = re.sub(r"(?<=\d)_(?=\d)", ".", text).replace("_", " ")
     label, mass_unit = _sieve_label(text), _mass_unit(text)
     is_mass = bool(mass_unit or re.search(_words("mass"), text)) and not re.search(rf"%|{_words('percent')}", text)
@@ -262,6 +266,14 @@ def _with_hemisphere(text: str, context: str) -> list[Match]:
     return [Match(field, u) for side, u in ((positive, None), (negative, unit)) if sides[0] in cell_texts(side)]
 
 
+def _without_other_script(text: str, context: str) -> list[Match]:
+    """`液限 (Liquid limit)` by its Latin words. A lone letter such as `w` is not enough."""
+    latin = re.sub(OTHER_SCRIPT, " ", text).strip(" /,")
+    latin = re.sub(r"^[(\[](.{4,})[)\]]$", r"\1", latin)
+    matches = match_text(latin, context) if latin != text and re.search(OTHER_SCRIPT, text) else ()
+    return [replace(match, is_absorbed=False) for match in matches if not match.is_weak and not match.is_sieve]
+
+
 @lru_cache(maxsize=20_000)
 def match_text(header: str, context: str = "") -> tuple[Match, ...]:
     """The fields that one header can mean. More than one is for the values or the user to settle."""
@@ -272,7 +284,7 @@ def match_text(header: str, context: str = "") -> tuple[Match, ...]:
         return (Match(text, is_exact=True, is_absorbed=is_absorbed_header(text)),)
     if exact := _as_exact_sieve(text):
         return (replace(exact, is_absorbed=True),)
-    for read in (_by_listed_header, _by_size, _without_standard, _by_phrase, _with_hemisphere):
+    for read in (_by_listed_header, _by_size, _without_standard, _by_phrase, _with_hemisphere, _without_other_script):
         if matches := read(text, context):
             return tuple(matches)
     return ()
@@ -302,6 +314,20 @@ def _unflattened(header: Header) -> tuple[Match, ...]:
     return tuple(replace(match, is_absorbed=False) for match in is_whole)
 
 
+def _by_upper_parts(header: Header) -> tuple[Match, ...]:
+    """A tall header without the symbols under its words, or the words of another script: `Liquid limit`, `ω`, `L`.
+
+    Under a fraction, `C` and `F` are its coarse and fine parts, so they are not left out.
+    """
+    parts = [part for part in header.parts if re.search(r"[A-Za-z]{2}", part) or unit_of(part)]
+    left_out = [part for part in header.parts if part not in parts]
+    if not left_out or any(re.search(r"\d", part) for part in left_out):
+        return ()
+    matches = _by_parts(replace(header, parts=tuple(parts)))
+    return () if any(m.field in FRACTIONS for m in matches) and any(map(str.isascii, left_out)) else matches
+
+
 @lru_cache(maxsize=20_000)
 def match_header(header: Header) -> tuple[Match, ...]:
-    return _by_parts(header) or _unflattened(header)
+    """The fields that a header of one or more rows can mean."""
+    return _by_parts(header) or _unflattened(header) or _by_upper_parts(header)

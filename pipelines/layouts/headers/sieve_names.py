@@ -1,11 +1,13 @@
 """Sieves by name: `No. 200`, `3/8 in.`, `75 µ`, `4.75 mm`, and bare numbers that could be any of these."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
+from typing import NamedTuple
 
 from ....schema.vocabulary import cell_texts, pattern
 
@@ -26,6 +28,10 @@ INCHES = {
 }
 MICRONS = (38, 45, 53, 63, 74, 75, 90, 106, 125, 150, 180, 212, 250, 300, 355, 420, 425, 500, 600, 710, 850)
 # fmt: on
+COARSE_MICRONS = (1180, 2000, 2360, 4750)
+_METRIC_SIZES = (80, 63, 40, 31.5, 20, 16, 14, 10, 5, 2.5, 1.25, 0.63, 0.4, 0.315, 0.2, 0.16, 0.1)
+_USUAL_NUMBERS = {*US_NUMBERS, *US_NUMBERS.values(), *INCHES.values(), *MICRONS, *COARSE_MICRONS, *_METRIC_SIZES}
+_FINEST_USUAL_SIEVE = 0.063
 
 _NUMBER = r"(\d{1,6}(?:[.,]\d{1,20})?|[.,]\d{1,20})"
 _INCH = rf"(?:{pattern('inch')}|\"|''|′′|”)"
@@ -38,6 +44,11 @@ def plain(text: str) -> str:
     spaced = re.sub(r"(?<=\d)([¼½¾⅜⅝])", r" \1", text)
     letters = (c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return " ".join("".join(letters).replace("⁄", "/").lower().split())
+
+
+def is_usual_size(number: float) -> bool:
+    """Whether a bare number is that of a usual sieve, in any numbering, or a size from a sedimentation."""
+    return number in _USUAL_NUMBERS or number < _FINEST_USUAL_SIEVE
 
 
 def _number(text: str) -> float:
@@ -161,3 +172,38 @@ def read_stack(
     misfits = {sizes: misfit(sizes) for sizes in _hypotheses(named, bare)}
     best = min(misfits.values(), default=None)
     return sorted(sizes for sizes, score in misfits.items() if score == best)
+
+
+class SizeRange(NamedTuple):
+    """In mm. `<0.005` starts at 0, and `>2` has no end."""
+
+    low: float
+    high: float
+
+
+@lru_cache(maxsize=20_000)
+def size_range(label: str) -> SizeRange | None:
+    """The sizes of `2-0.5 mm`, `0.25~0.075`, `>2` or `<5 µm`. A percent sign or grams may follow them."""
+    unit = rf"(mm|[μu]m?|{pattern('micron')})?"
+    text = re.sub(r"[\s()\[\]]|%|\bg\b", "", plain(label))
+    found = re.fullmatch(rf"(?:([<>≤≥])|{_NUMBER}{unit}(?:[-–—~]|{pattern('up_to')})){_NUMBER}{unit}", text)
+    if not found:
+        return None
+    sign, first, first_unit, second, second_unit = found.groups()
+    size = _number(second) / (1 if second_unit in (None, "mm") else 1000)
+    if sign:
+        return SizeRange(0, size) if sign in "<≤" else SizeRange(size, math.inf)
+    other = _number(first) / (1 if (first_unit or second_unit) in (None, "mm") else 1000)
+    return SizeRange(min(size, other), max(size, other)) if size != other else None
+
+
+def adjoining(ranges: list[SizeRange | None]) -> list[int]:
+    """The places of the longest run of neighbouring ranges in which each begins where another ends."""
+    best: list[int] = []
+    run: list[int] = []
+    for place, sizes in enumerate(ranges):
+        before = ranges[place - 1] if run else None
+        follows = sizes and before and sizes != before and (sizes.high == before.low or sizes.low == before.high)
+        run = [*run, place] if follows else [place] if sizes else []
+        best = max(best, run, key=len)
+    return best

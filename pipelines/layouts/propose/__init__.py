@@ -1,1 +1,1 @@
-"""In: a grid of cells. Out: its tables, each under its header and with a sample in each row. See `grid.py`."""
+"""From a grid to the plans that could read it: its tables, down or across, and its forms."""

@@ -3,50 +3,33 @@
 import re
 from dataclasses import dataclass
 
-import polars as pl
-
-from ....schema.fields import FRACTIONS, GRADING_FIELDS, KEYS
+from ....schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, KEYS
 from ....schema.options import Reading
 from ....schema.vocabulary import cell_texts, pattern
-from ..headers.meanings import Header, Match, key, match_text, unit_of
-from ..headers.sieve_names import bare_number, plain
-from ..layout import BROKEN, ROW
-from ..table import Cell, unique_names
+from ..grid import Row
+from ..headers.band import header_range, header_words, headers_of
+from ..headers.label_words import is_header_of, meanings
+from ..headers.meanings import Header, key, match_text, unit_of
+from ..headers.sieve_names import adjoining, bare_number, size_range
+from ..reading_kinds import SIZE_FIELDS
+from ..values.cell_kinds import is_no_value, is_result, is_value
 
-Row = list[Cell]
-DASHES = ("-", "(-)", "[-]")
-UNIT_LABELS = tuple(cell_texts("unit_label"))
 _SIZE_RANGE = rf"(?i)^\W*\d[\d.,]*[^a-z]*({pattern('up_to')} [\d.,]+ ?)?(mm|[µμu]m?|{pattern('micron')})\b"
-_DIGITS = re.compile(r"[\d.,]+")
-_GOOD_SCORE = 5
 _OVER_SIZES = ("size_mm", "sieve", "hydrometer", *GRADING_FIELDS)
+
+
+HEADER_SEARCH_ROWS = 60
+_MOST_ROWS_UNDER, _MOST_ROWS_OVER = 12, 4
 
 
 @dataclass
 class HeaderRows:
-    """`rows` counts the grid's rows down to the last one of the header, and `score` the fields that it names."""
+    """A header that takes a grid's rows from index `start` up to `stop`. `score` counts the fields that it names."""
 
     headers: list[Header]
-    rows: int
+    start: int
+    stop: int
     score: int
-    title_rows: list[Row]
-
-
-def as_rows(grid: pl.DataFrame) -> list[Row]:
-    places = [place for place, name in enumerate(grid.columns) if name not in (ROW, BROKEN)]
-    return [[(row[place] or "").strip() or None for place in places] for row in grid.iter_rows()]
-
-
-def meanings(cell: Cell, reading: Reading) -> list[Match]:
-    """What a cell could head, by its words or else by the user's. A bare number is left out: most are values."""
-    if cell is None or bare_number(cell) is not None:
-        return []
-    # `35 %` and `3.1 g` are values too, unlike `Passing 200`.
-    matches = tuple(match for match in match_text(cell) if match.bare is None or re.search("[A-Za-z]{4}", cell))
-    if not matches and reading.columns:
-        given = next((given for name, given in reading.columns.items() if key(name) == key(cell) != ""), None)
-        matches = match_text(given.field) if given else ()
-    return list(matches)
 
 
 def count_fields(row: Row, reading: Reading) -> int:
@@ -61,13 +44,37 @@ def has_sieve_numbers(row: Row) -> bool:
     return is_ordered and bool({0.08, 0.075, 0.063} & set(numbers)) and bool({0.425, 4.75, 2, 0.15} & set(numbers))
 
 
-def _words_of(row: Row) -> dict[int, str]:
-    """The cells that say something. A row that numbers the columns, (1), (2), (3), says nothing."""
-    cells = {place: cell for place, cell in enumerate(row) if cell and cell not in DASHES}
-    if cells.get(0, "").lower() in UNIT_LABELS and any(map(unit_of, cells.values())):
-        del cells[0]
-    is_numbering = len(cells) > 3 and all(key(cell) == str(n) for n, cell in enumerate(cells.values(), 1))
-    return {} if is_numbering and not any("." in cell for cell in cells.values()) else cells
+def _count_sizes(row: Row, reading: Reading) -> int:
+    """How many bare sizes follow a caption such as `Sieve (mm)`, or how many ranges of size follow one another."""
+    cells = [cell for cell in row if cell]
+    if (ranges := len(adjoining([size_range(cell) for cell in cells]))) > 2:
+        return ranges
+    captions = (n for n, cell in enumerate(cells) if any(m.field in SIZE_FIELDS for m in meanings(cell, reading)))
+    following = cells[next(captions, len(cells)) + 1 :]
+    numbers = sum(bare_number(cell) is not None for cell in following)
+    return numbers if numbers > 1 else 0
+
+
+def number_columns(row: Row, reading: Reading) -> list[int]:
+    """The places of the cells that head numbers."""
+    found = ((place, meanings(cell, reading)) for place, cell in enumerate(row))
+    return [n for n, m in found if m and (m[0].field not in FIELDS or FIELDS[m[0].field].kind == "number")]
+
+
+def _precedes_records(row: Row, above: list[Row], reading: Reading) -> bool:
+    """Whether a row repeats the header, or leaves its first column blank and has no value under a known header.
+
+    Such a row must have several words, unless the header is tall already: its symbols may stand one to a row.
+    """
+    if any(sum(a == b for a, b in zip(row, line, strict=True) if a) > len(row) / 2 for line in above):
+        return True
+    known = {place for line in above for place in number_columns(line, reading)}
+    first = next(place for place, column in enumerate(zip(*above, strict=True)) if any(column))
+    cells = header_words(row)
+    has_values = any(is_result(cell) or is_no_value(cell) for place, cell in cells.items() if place in known)
+    words = [place for place, cell in cells.items() if not is_value(cell)]
+    has_words = len(words) > 2 or len(known.intersection(words)) > 1
+    return first not in cells and not has_values and (has_words or len(above) > 2)
 
 
 def _divides_or_ends_names(cells: dict[int, str], over: list[str]) -> bool:
@@ -81,9 +88,9 @@ def _divides_or_ends_names(cells: dict[int, str], over: list[str]) -> bool:
 
 def _continues_header(row: Row, above: list[Row], reading: Reading) -> bool:
     """It holds only units, header words and sizes, and no value of a named column."""
-    cells = _words_of(row)
+    cells = header_words(row)
     over = [" ".join(filter(None, column)) for column in zip(*above, strict=True)]
-    if not cells or _divides_or_ends_names(cells, over):
+    if not cells or _divides_or_ends_names(cells, over) or _count_sizes(row, reading):
         return True
     units, heads, sizes = 0, 0, 0
     for place, cell in cells.items():
@@ -113,21 +120,9 @@ def _is_group_row(row: Row, below: list[Row], reading: Reading) -> bool:
     return not has_values and not is_caption and (is_spread or gaps not in ([], [0]))
 
 
-def is_header_of(topic: str, cell: str) -> bool:
-    return len(cell) < 30 and bool(re.fullmatch(pattern(topic), plain(cell).replace("_", " ").strip(" (%)")))
-
-
 def _heads_results(row: Row) -> bool:
     """As in a table with one row for each result, whose tests are named in its cells."""
     return any(is_header_of("result_header", cell) for cell in row if cell)
-
-
-def _without_repeated_unit(parts: list[str]) -> list[str]:
-    """`mm` under `4.75 mm` says nothing new. Nor does it say what the sieve holds."""
-    is_repeat = (
-        len(parts) > 1 and unit_of(parts[-1]) in ("mm", "um", "in") and any(m.size_mm for m in match_text(parts[-2]))
-    )
-    return parts[:-1] if is_repeat else parts
 
 
 def _is_caption(row: Row, reading: Reading) -> bool:
@@ -149,46 +144,73 @@ def _without_blank_labels(row: Row, reading: Reading) -> Row:
     return list(cells)
 
 
+def _is_record(row: Row, columns: list[int]) -> bool:
+    """Whether a row has numbers under two of these columns, and does not list sieves."""
+    return sum(is_result(row[place]) for place in columns) > 1 and not has_sieve_numbers(row)
+
+
+def _repeats_numbers(row: Row, above: Row) -> bool:
+    """Whether two rows have several numbers in the same columns, as the records under an unknown header do."""
+    return sum(is_result(cell) and is_result(other) for cell, other in zip(row, above, strict=True)) > 2
+
+
 def _scores(rows: list[Row], reading: Reading) -> list[int]:
-    """How much each row looks like a header. Under a good one, a row with one word among its numbers is a record."""
-    scores, best = [], 0
-    for row in rows:
-        is_record = best >= _GOOD_SCORE and sum(not _DIGITS.fullmatch(cell) for cell in row if cell) <= 1
-        score = 0 if is_record else count_fields(_without_blank_labels(row, reading), reading) + has_sieve_numbers(row)
+    """How much each row looks like a header. A record scores nothing, whatever words such as `Clay` it holds."""
+    scores: list[int] = []
+    columns: list[int] = []
+    for above, row in zip([None, *rows], rows, strict=False):
+        if _is_record(row, columns):
+            scores.append(0)
+            continue
+        sizes = _count_sizes(row, reading) or 2 * has_sieve_numbers(row)
+        is_record = not sizes and above is not None and _repeats_numbers(row, above)
+        score = 0 if is_record else count_fields(_without_blank_labels(row, reading), reading) + sizes
+        if score > max(scores, default=0):
+            columns = number_columns(row, reading)
         scores.append(score + 2 * (score > 0 and _heads_results(row)))
-        best = max(best, score)
     return scores
 
 
+def _extended(rows: list[Row], anchor: int, score: int, reading: Reading) -> HeaderRows:
+    """The header that has this row, with the rows of its groups above it and of its units and symbols under it."""
+    start, stop = anchor, anchor + 1
+    while stop < min(len(rows), anchor + _MOST_ROWS_UNDER):
+        row, above = rows[stop], rows[anchor:stop]
+        is_last = stop == len(rows) - 1
+        if not _continues_header(row, above, reading) and (is_last or not _precedes_records(row, above, reading)):
+            break
+        stop += 1
+    while start > max(anchor - _MOST_ROWS_OVER, 0):
+        row, below = rows[start - 1], rows[start:stop]
+        is_group = _is_group_row(row, below, reading) and (anchor - start < 2 or _fills_a_gap(row, below))
+        if not is_group and _count_ranges([row, *below]) <= max(_count_ranges(below), 2):
+            break
+        start -= 1
+    titles = " | ".join(cell for row in rows[:start] for cell in row if cell)[:500]
+    return HeaderRows(headers_of(rows[start:stop], len(rows[0]), titles), start, stop, score)
+
+
+def _count_ranges(band: list[Row]) -> int:
+    """How many adjoining ranges of size a header has. The two ends of each may stand on rows of their own."""
+    return len(adjoining([header_range(header) for header in headers_of(band, len(band[0]), "")]))
+
+
+def _fills_a_gap(row: Row, below: list[Row]) -> bool:
+    return sum(bool(cell) and not any(line[place] for line in below) for place, cell in enumerate(row)) > 1
+
+
 def find_header_rows(rows: list[Row], reading: Reading) -> HeaderRows | None:
+    """The first header that names at least half as many fields as the best one does. None if no row names any."""
     scores = _scores(rows, reading)
     if not any(scores):
         return None
-    # A value such as `Clay` may score, but never half as much as the header above it.
-    best = [place for place, score in enumerate(scores) if score == max(scores) or 4 < 2 * score >= max(scores)]
-    anchor = first = last = next((place for place in best if not _is_caption(rows[place], reading)), best[0])
-    while last + 1 < min(len(rows), anchor + 4) and _continues_header(rows[last + 1], rows[anchor : last + 1], reading):
-        last += 1
-    while first > max(anchor - 2, 0) and _is_group_row(rows[first - 1], rows[first : last + 1], reading):
-        first -= 1
-    titles = " | ".join(cell for row in rows[:first] for cell in row if cell)[:500]
-    band = [[words.get(place) for place in range(len(rows[0]))] for words in map(_words_of, rows[first : last + 1])]
-    parts, groups = [], []
-    spans: Row = [None] * len(band)
-    for column in zip(*band, strict=True):
-        for level, cell in enumerate(column):
-            if cell:
-                spans[level:] = [cell] + [None] * (len(band) - level - 1)
-        own = _without_repeated_unit([cell for cell in column if cell])
-        parts.append(tuple(own))
-        groups.append(" ".join(span for span in spans[:-1] if span and span not in own))
-    names = unique_names(" ".join(own) for own in parts)
-    headers = [Header(name, own, group, titles) for name, own, group in zip(names, parts, groups, strict=True)]
-    return HeaderRows(headers, last + 1, max(scores), rows[:first])
+    best = [n for n, score in enumerate(scores) if score == max(scores) or (score > 2 and 2 * score >= max(scores))]
+    anchor = next((place for place in best if not _is_caption(rows[place], reading)), best[0])
+    return _extended(rows, anchor, max(scores), reading)
 
 
 def first_full_row(rows: list[Row]) -> HeaderRows:
-    """Where no header is known, the row that the user will want to map."""
+    """Where no header is known, the first row that is nearly as full as any. It is the one that a user will map."""
     counts = [sum(map(bool, row)) for row in rows]
     place = next(place for place, count in enumerate(counts) if count >= 0.75 * max(counts))
-    return HeaderRows([Header(name, (name,)) for name in unique_names(rows[place])], place + 1, 0, rows[:place])
+    return HeaderRows(headers_of([rows[place]], len(rows[0]), ""), place, place + 1, 0)

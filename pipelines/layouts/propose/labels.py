@@ -1,19 +1,22 @@
 """Finds the values that a sheet writes once, each with its label: in one cell, to its right, or under it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ....schema.fields import FIELDS, FRACTIONS, KEYS
 from ....schema.options import Reading
 from ....schema.vocabulary import pattern
-from ..grid import Address, Range, Sheet
-from ..headers.label_words import Words, is_symbol, last_words, meaning, says
+from ..grid import Address, Cell, Range, Sheet
+from ..headers.band import names_a_standard
+from ..headers.label_words import LabelWords, is_symbol, last_words, meaning
 from ..headers.meanings import ANY_CLASS, Match, unit_of
-from ..headers.sieve_names import bare_number, plain
+from ..headers.sieve_names import bare_number
 from ..layout import FROM_TITLE
+from ..plan import SHEET_NAME, Entry
+from ..reading_kinds import FAMILY_OF
 from ..values.cell_kinds import is_no_value, is_sieve, is_value, number_in, split_label
-from .forms.blocks import FAMILY_OF, BlockColumn
+from ..values.labelled_numbers import value_pattern
 from .forms.group_titles import holds_a_requirement
 
 HOLE = rf"(?i){pattern('hole_prefix')}[ ._-]?\d+[a-z]?"
@@ -26,7 +29,10 @@ _MOST_ROWS_AWAY = 2
 
 @dataclass(frozen=True)
 class Label:
-    """`address` is the value's cell, and `start` the label's. One with `is_one_of_several` values is not used."""
+    """`address` is the value's cell, and `start` the label's. One with `is_one_of_several` values is not used.
+
+    `text` finds the value in a cell that holds more, and `unit` is one that stands in the next cell.
+    """
 
     parts: tuple[str, ...]
     match: Match
@@ -34,15 +40,21 @@ class Label:
     address: Address
     start: Address
     is_one_of_several: bool = False
+    text: str | None = None
+    unit: str | None = None
 
     @property
     def field(self) -> str:
         return self.match.field
 
-    def column(self) -> BlockColumn:
+    def entry(self) -> Entry:
         parts = tuple(part.rstrip(":= ") for part in self.parts)
-        cells = (Range(self.address, self.address),) if self.address.row else ()
-        return BlockColumn(parts, [self.value], cells, self.field, suffix=FROM_TITLE if self.field in KEYS else "")
+        name = " ".join(parts) + (FROM_TITLE if self.field in KEYS else "")
+        if not self.address.row:
+            return Entry(name, self.field, values=(SHEET_NAME,), label=parts)
+        return Entry(
+            name, self.field, (Range(self.address, self.address),), text=self.text, unit=self.unit, label=parts
+        )
 
 
 def _can_label(match: Match) -> bool:
@@ -82,13 +94,6 @@ def _fits(text: str, match: Match, is_marked: bool, reading: Reading) -> bool:
     return bare_number(text) is None or (match.field in FIELDS and FIELDS[match.field].kind == "flag")
 
 
-def _names_a_standard(text: str) -> bool:
-    """`AASHTO T 89` may stand between a label and its value. `ASTM D698` makes it the value of another test."""
-    return bool(re.match(rf"\W?{pattern('standard')}(?![a-z]{{2}}).*\d", plain(text))) and not says(
-        "other_test_standard", text
-    )
-
-
 def _in_one_cell(text: str, reading: Reading) -> tuple[str, Match, str] | None:
     """`Borehole No: BH-1`, `Depth 1.5 m` or just `BH-1`."""
     if re.fullmatch(HOLE, text):
@@ -102,12 +107,12 @@ def _in_one_cell(text: str, reading: Reading) -> tuple[str, Match, str] | None:
     return (words, match, value) if _fits(value, match, bool(marked), reading) else None
 
 
-def value_in(text: str, field: str) -> str | None:
-    """Of a cell that is said to hold this field, and may hold its label too. An id such as `Sample 7` stays whole."""
+def label_pattern(text: str, field: str) -> str | None:
+    """Finds the value in a cell that is said to hold this field and has its label too. `Sample 7` is a whole id."""
     found = (_in_one_cell(piece, Reading()) for piece in _pieces(text) if field != "sample_id" or split_label(piece))
-    own = next((value for _, match, value in filter(None, found) if match.field == field), None)
-    labelled = split_label(text)
-    return own or (labelled[1] or None if labelled else text)
+    own = next(((words, value) for words, match, value in filter(None, found) if match.field == field), None)
+    words, value = own or split_label(text) or ("", text)
+    return value_pattern(text, words, value) if value else f"{text} {{}}"
 
 
 def _pieces(text: str) -> list[str]:
@@ -160,9 +165,11 @@ class _Finder:
     def _inside(self, address: Address) -> Iterator[Label]:
         for piece in _pieces(self.free[address]):
             if found := _in_one_cell(piece, self.reading):
-                yield Label((found[0],), found[1], found[2], address, address)
+                words, match, value = found
+                text = value_pattern(self.free[address], words if words in piece else "", value)
+                yield Label((words,), match, value, address, address, text=text)
 
-    def _value_at(self, found: Words, start: Address, cells: list[Address], has_colon: bool) -> Label | None:
+    def _value_at(self, found: LabelWords, start: Address, cells: list[Address], has_colon: bool) -> Label | None:
         """`cells` are the one that may hold the value, and those after it."""
         (text, *after), match = (self.free[cell] for cell in cells), found[2]
         is_far = cells[0].column - start.column > _MOST_COLUMNS_AWAY / 2
@@ -178,9 +185,11 @@ class _Finder:
         following = self._to_the_right(address)
         own = meaning([self.free[address]], self.reading)
         if own and (own.is_sieve or (own.field in FIELDS and FIELDS[own.field].kind == "number")):
-            following = [cell for cell in following if not _names_a_standard(self.free[cell])]
+            following = [cell for cell in following if not names_a_standard(self.free[cell])]
             results = [c for c in following if not holds_a_requirement(c, self.sheet)]
             following = results if any(is_value(self.free[cell]) for cell in results) else following
+        elif own and own.field == ANY_CLASS:
+            following = [c for c in following if not names_a_standard(self.free[c]) and not is_no_value(self.free[c])]
         for count, place in enumerate(following[:4]):
             words = [self.free[cell] for cell in (address, *following[:count])]
             found = last_words(words, self.reading)
@@ -199,12 +208,16 @@ class _Finder:
         if not 1 < len(names) == len(values) or not all(map(is_value, values)):
             return []
         matches = [match for name in names if (match := meaning([name], self.reading)) and _can_label(match)]
-        found = zip(names, matches, values, strict=True) if len(matches) == len(names) else ()
-        return [Label((name,), match, text, place, address) for name, match, text in found if not is_no_value(text)]
+        start = self.free[address].removesuffix(value) if value else ""
+        patterns = (start + "/".join("{}" if n == own else "*" for n in range(len(names))) for own in range(len(names)))
+        found = zip(names, matches, values, patterns, strict=True) if len(matches) == len(names) else ()
+        return [Label((name,), m, v, place, address, text=text) for name, m, v, text in found if not is_no_value(v)]
 
     def beside_or_inside(self, address: Address) -> list[Label]:
-        label = self._beside(address)
-        return [label] if label else self._slashed(address) or list(self._inside(address))
+        """A cell that has its own value after a colon takes none from its neighbour."""
+        inside = self._slashed(address) or list(self._inside(address))
+        label = None if inside and split_label(self.free[address]) else self._beside(address)
+        return [label] if label else inside
 
     def under(self, address: Address) -> list[Label]:
         """As in a table of one row. A value whose neighbours have no header belongs to something else."""
@@ -220,18 +233,20 @@ class _Finder:
         is_short = is_in_a_row or is_value(self.free[place]) or len(self.free[place]) < 12
         if not is_short or not _fits(self.free[place], found[2], is_in_a_row, self.reading):
             return []
-        has_more = is_value(self.free.get(Address(place.row + 1, place.column), "?"))
+        below = (self.sheet.at(place.row + step, place.column) for step in range(1, _MOST_ROWS_AWAY + 1))
+        has_more = is_value(next(filter(None, below), "?"))
         return [Label(found[1], found[2], self.free[place], place, address, has_more)]
 
 
-def _label(found: Words, value: str, after: list[str], address: Address, start: Address) -> Label:
+def _label(found: LabelWords, value: str, after: list[str], address: Address, start: Address) -> Label:
     """`after` are the next cells. They may hold a unit, the same value rounded, or the other end of a depth."""
     _, parts, match = found
     number, other = number_in(value), number_in(after[0]) if after else None
-    if number is not None and after and unit_of(after[0]) and value[-1].isdigit() and match.field not in _NAMES:
-        value = f"{value} {after[0]}"
+    has_unit = number is not None and after and unit_of(after[0]) and value[-1].isdigit() and match.field not in _NAMES
     differs = number is not None and other is not None and other not in (round(number + 1e-9, n) for n in range(9))
-    return Label(parts, match, value, address, start, differs and match.field != "depth_m")
+    return Label(
+        parts, match, value, address, start, differs and match.field != "depth_m", unit=after[0] if has_unit else None
+    )
 
 
 def find_labels(sheet: Sheet, taken: set[Address], reading: Reading) -> list[Label]:
@@ -254,6 +269,12 @@ def find_labels(sheet: Sheet, taken: set[Address], reading: Reading) -> list[Lab
 def title_labels(rows: list[list[str | None]], reading: Reading) -> list[Label]:
     cells = {Address(n, place): cell for n, row in enumerate(rows, 1) for place, cell in enumerate(row, 1) if cell}
     return find_labels(Sheet(None, cells), set(), reading)
+
+
+def entry_of_tests(tests: Sequence[Cell]) -> Entry:
+    """The entry that says which test each tin is of, as titles give it."""
+    values = tuple(test or "" for test in (tests if len(set(tests)) > 1 else tests[:1]))
+    return Entry("Test" + FROM_TITLE, "test", values=values, is_for_all=len(values) == 1, label=("Test",))
 
 
 def sheet_label(name: str | None) -> list[Label]:

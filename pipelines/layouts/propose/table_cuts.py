@@ -4,12 +4,12 @@ import polars as pl
 
 from ....schema.fields import FIELDS, KEYS
 from ....schema.options import Reading
-from ..headers.label_words import starts_something
+from ..grid import Grid, Row
+from ..headers.label_words import meanings, starts_something
 from ..headers.meanings import Match, match_header
 from ..headers.sieve_names import bare_number
-from ..layout import ROW
 from ..values.cell_kinds import is_value, number_in
-from .header_rows import HeaderRows, Row, as_rows, count_fields, meanings
+from .header_rows import HeaderRows, count_fields
 from .labels import SAMPLE_KEYS, title_labels
 
 _MOST_WORDS_TRIED = 200
@@ -58,10 +58,10 @@ def _is_other_header(row: Row, header_rows: HeaderRows, is_after_a_gap: bool, re
     return is_after_a_gap and is_words and len(pairs) > 1 and not any(cell.endswith(":") for cell in cells)
 
 
-def _title_rows(body: pl.DataFrame, place: int, numbers: list[int], reading: Reading) -> list[Row]:
+def _title_rows(body: Grid, place: int, numbers: list[int], reading: Reading) -> list[Row]:
     """The rows right above `place` that are no records."""
     titles: list[Row] = []
-    for row in reversed(as_rows(body[max(place - _MOST_TITLE_ROWS, 1) : place])):
+    for row in reversed(body.rows(max(place - _MOST_TITLE_ROWS, 1), place)):
         first = next(filter(None, row), "")
         is_label = not is_value(first) and starts_something(first, reading) and sum(map(bool, row)) <= 6
         if any(is_value(row[n] or "") for n in numbers) and not is_label:
@@ -70,29 +70,35 @@ def _title_rows(body: pl.DataFrame, place: int, numbers: list[int], reading: Rea
     return titles
 
 
-def next_table(body: pl.DataFrame, header_rows: HeaderRows, reading: Reading) -> int | None:
-    """Where in these rows another table begins, with its titles.
+def next_table(body: Grid, header_rows: HeaderRows, reading: Reading) -> int | None:
+    """The index of the row at which another table begins, with its titles.
 
     The same header again only begins one if its titles name a sample or a borehole.
     """
     numbers = _number_columns(header_rows)
-    for place in _rows_with_words(body, numbers):
-        row, titles = as_rows(body[place])[0], _title_rows(body, place, numbers, reading)
+    for place in _rows_with_words(body.head, numbers):
+        row, titles = body.rows(place, place + 1)[0], _title_rows(body, place, numbers, reading)
         start = place - len(titles)
-        is_after_a_gap = start > 0 and body[ROW][place] - body[ROW][start - 1] > len(titles) + 1
+        is_after_a_gap = start > 0 and body.number(place) - body.number(start - 1) > len(titles) + 1
         is_repeat = sum(cell in h.parts for cell, h in zip(row, header_rows.headers, strict=False)) > 1
         is_renamed = is_repeat and any(label.field in SAMPLE_KEYS for label in title_labels(titles, reading))
-        has_rows = place + 1 < body.height and any(is_value(cell or "") for cell in as_rows(body[place + 1])[0])
+        has_rows = place + 1 < body.height and any(is_value(cell or "") for cell in body.rows(place + 1, place + 2)[0])
         if is_renamed or _is_other_header(row, header_rows, is_after_a_gap and has_rows, reading):
             return start
     return None
 
 
-def side_by_side(header_rows: HeaderRows) -> int | None:
-    """The column where a second table begins: after a blank one, with its own id and its own tests."""
-    matches = _matches(header_rows)
+def side_by_side(header_rows: HeaderRows, columns: list[int]) -> int | None:
+    """The index of the column where a second table begins: after a blank one, with its own id and its own tests."""
+    matches, headers = _matches(header_rows), header_rows.headers
     ids = [n for n, match in enumerate(matches) if match and match.field == "sample_id"]
     tests = [n for n, match in enumerate(matches) if match and match.field not in KEYS]
-    gaps = [n for n, header in enumerate(header_rows.headers) if not header.parts]
-    starts = (gap + 1 for gap in gaps if ids and tests and ids[0] < gap < ids[-1] and tests[0] < gap < tests[-1])
-    return next((start for start in starts if header_rows.headers[start].parts), None)
+    starts = (n for n in range(1, len(headers)) if not headers[n - 1].parts or columns[n] > columns[n - 1] + 1)
+    return next(
+        (
+            n
+            for n in starts
+            if headers[n].parts and ids and tests and ids[0] < n <= ids[-1] and tests[0] < n <= tests[-1]
+        ),
+        None,
+    )

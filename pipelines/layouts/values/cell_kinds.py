@@ -1,12 +1,13 @@
-"""What one cell of a form is, before anything is known of its neighbours: a value, or words."""
+"""What one cell is, before anything is known of its neighbours: a value, or words."""
 
 import re
 from functools import lru_cache
 
 from ....schema.vocabulary import cell_texts
-from ..headers.meanings import key, unit_of
+from ..grid import Cell
+from ..headers.meanings import unit_of
 from ..headers.sieve_names import named_size
-from ..table import Cell
+from .numbers import is_non_plastic, spelled_numbers
 
 _NUMBER = re.compile(r"[<>≤≥#]?\s?([-+−]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 _DATE_OR_TIME = re.compile(r"\d[\d:/. -]*\d(?: ?[AaPp]\.?[Mm]\.?)?")
@@ -16,17 +17,21 @@ def is_no_value(text: str) -> bool:
     return text.lower() in cell_texts("no_value")
 
 
+def numbers_in(text: str) -> tuple[float, ...]:
+    """The numbers that `12.5`, `1,200` or `500 g` can be. There are none in words."""
+    found = _NUMBER.fullmatch(text)
+    return spelled_numbers(found[1].replace("−", "-")) if found and (not found[2] or unit_of(found[2])) else ()
+
+
 @lru_cache(maxsize=20_000)
 def number_in(text: str) -> float | None:
-    """The number of `12.5`, `12,5` or `500 g`. It tells numbers from words: `cells.py` reads them for the results."""
-    found = _NUMBER.fullmatch(text)
-    if not found or (found[2] and not unit_of(found[2])):
-        return None
-    digits = re.sub("[' ]", "", found[1]).replace("−", "-").replace(",", ".")
-    try:
-        return float(digits.replace(".", "", digits.count(".") - 1))
-    except ValueError:
-        return None
+    """The first of `numbers_in`. It tells numbers from words: `cells.py` reads them for the results."""
+    return next(iter(numbers_in(text)), None)
+
+
+def is_result(text: Cell) -> bool:
+    """Whether a cell holds a number or `NP`."""
+    return text is not None and (number_in(text) is not None or is_non_plastic(text))
 
 
 def is_sieve(text: str) -> bool:
@@ -37,10 +42,7 @@ def is_sieve(text: str) -> bool:
 def is_value(text: str) -> bool:
     """A number, a sieve, a time, `NP` or a mark for no value."""
     return 0 < len(text) < 40 and (
-        is_sieve(text)
-        or is_no_value(text)
-        or key(text) in cell_texts("non_plastic")
-        or bool(_DATE_OR_TIME.fullmatch(text))
+        is_sieve(text) or is_no_value(text) or is_non_plastic(text) or bool(_DATE_OR_TIME.fullmatch(text))
     )
 
 

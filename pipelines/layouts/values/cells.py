@@ -76,6 +76,21 @@ def without_dittos(raw: pl.Series) -> pl.Series:
     return _without(as_text(raw), _DITTOS)
 
 
+def has_dittos(raw: pl.Series) -> bool:
+    """Whether a column of text starts with a value, and has a ditto mark further down."""
+    if raw.len() <= _FEW_TEXTS:
+        marks = [cell.strip() in _DITTOS for cell in raw.to_list() if cell]
+        return any(marks) and not marks[0]
+    is_ditto = raw.drop_nulls().is_in(list(_DITTOS))
+    return bool(is_ditto.any() and not is_ditto[0])
+
+
+def with_dittos_repeated(raw: pl.Series, above: str | None) -> pl.Series:
+    """The column with the last value in place of each ditto mark. `above` is the last value before these rows."""
+    text, written = as_text(raw), without_dittos(raw)
+    return written.forward_fill().fill_null(above or "").replace("", None).zip_with(text.is_not_null(), text)
+
+
 def read_text(raw: pl.Series, column: Column) -> pl.Series:
     text = as_text(raw)
     markers = _KEY_MARKERS if column.field in KEYS else _MARKERS

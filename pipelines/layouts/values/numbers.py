@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from ....schema.fields import FRACTIONS, OVERSIZE, RETAINED_FIELDS, Field
 from ....schema.units import FACTORS, HEMISPHERES
 from ....schema.vocabulary import by_word, cell_texts, pattern
+from ..headers.sieve_names import plain
 
 TAKES_NON_PLASTIC = ("liquid_limit", "plastic_limit", "plasticity_index", "water_content_pct")
 # Under a sieve's percent passing, `Nil` may as well mean that nothing was retained.
@@ -19,7 +20,7 @@ _SUMMED = ("retained_g", "retained_pct", "sieve_and_soil_g")
 CellForm = Literal["number", "assumed", "blank", "non-plastic", "bound", "unreadable"]
 
 
-class Written(NamedTuple):
+class CellValue(NamedTuple):
     form: CellForm
     value: float | None = None
 
@@ -36,26 +37,31 @@ class Notation(NamedTuple):
     decimal: str | None
 
 
-def _digits(text: str, notation: Notation) -> float | None:
-    """The number that digits and marks spell. `1,234` is None where neither its column nor its table settles it."""
+def spelled_numbers(digits: str) -> tuple[float, ...]:
+    """The numbers that digits and marks can spell. `1,234` spells two: first 1.234, and then 1234."""
+    text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", digits.strip())
     by_point, by_comma = text.replace(",", ""), text.replace(".", "").replace(",", ".")
-    mark = notation.own_marks or notation.decimal or ""
-    may_be_thousands = (
-        re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", text)
-        and abs(float(re.sub("[.,]", "", text))) * notation.factor <= notation.field.high
-    )
-    if may_be_thousands and "," in text:
-        text = {".": by_point, ",": by_comma}.get(mark, "")
-    elif may_be_thousands and "," in mark:
-        text = by_comma if notation.own_marks == "," else ""
-    elif re.fullmatch(r"[+-]?(\d*,\d+(e[+-]?\d+)?|\d{1,3}(\.\d{3})+,\d+|\d{1,3}(\.\d{3}){2,})", text):
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", text):
+        return float(text.replace(",", ".")), float(re.sub("[.,]", "", text))
+    if re.fullmatch(r"(?i)[+-]?(\d*,\d+(e[+-]?\d+)?|\d{1,3}(\.\d{3})+,\d+|\d{1,3}(\.\d{3}){2,})", text):
         text = by_comma
     elif re.fullmatch(r"[+-]?\d{1,3}(,\d{2,3})*,\d{3}(\.\d+)?", text):
         text = by_point
     try:
-        return float(text)
+        return (float(text),)
     except ValueError:
-        return None
+        return ()
+
+
+def _digits(text: str, notation: Notation) -> float | None:
+    """The number that a cell's digits spell. `1,234` is None where neither its column nor its table settles it."""
+    numbers = spelled_numbers(text)
+    if len(numbers) < 2 or abs(numbers[1]) * notation.factor > notation.field.high:
+        return next(iter(numbers), None)
+    (decimal, thousands), mark = numbers, notation.own_marks or notation.decimal or ""
+    if "," in text:
+        return {".": thousands, ",": decimal}.get(mark)
+    return decimal if "," not in mark else thousands if notation.own_marks == "," else None
 
 
 @cache
@@ -98,26 +104,33 @@ def _angle(text: str, positive: str, negative: str) -> float | None:
 
 def _value(text: str, notation: Notation) -> float | None:
     field = notation.field
+    if field.name == "depth_m":
+        text = re.sub(rf"^{pattern('ground_level')}(?![a-z])", "0", text)
     if text in cell_texts("nil") and field.name in _NIL_IS_ZERO:
         return 0
     value = _quantity(text, notation)
     return _angle(text, *HEMISPHERES[field.name][:2]) if value is None and field.name in HEMISPHERES else value
 
 
+def is_non_plastic(text: str) -> bool:
+    return re.sub(r"[\W_]", "", plain(text)) in cell_texts("non_plastic")
+
+
 @lru_cache(maxsize=20_000)
-def read_number(cell: str, notation: Notation, missing: tuple[str, ...] = ()) -> Written:
+def read_number(cell: str, notation: Notation, missing: tuple[str, ...] = ()) -> CellValue:
     """`missing` are the user's own markers for no value. The value is in the field's unit."""
     text = unicodedata.normalize("NFKC", cell).strip().removeprefix("'").lower()
     if text in map(str.lower, missing):
-        return Written("blank")
+        return CellValue("blank")
     if text in _NO_VALUE:
         is_lost_mass = notation.field.name in _SUMMED and text in cell_texts("broken_formula")
-        return Written("unreadable" if is_lost_mass else "blank")
-    if notation.field.name in TAKES_NON_PLASTIC and re.sub(r"[\W_]", "", text) in cell_texts("non_plastic"):
-        return Written("non-plastic")
+        return CellValue("unreadable" if is_lost_mass else "blank")
+    is_nil_limit = notation.field.name in ("liquid_limit", "plastic_limit") and text in cell_texts("nil")
+    if is_nil_limit or (notation.field.name in TAKES_NON_PLASTIC and is_non_plastic(text)):
+        return CellValue("non-plastic")
     if re.fullmatch(r"[<>≤≥]=?\s*[\d.,]*\d\s*\D{0,3}", text):
-        return Written("bound")
+        return CellValue("bound")
     # AGS marks an assumed particle density so.
     is_assumed = notation.field.name == "specific_gravity" and text.startswith("#")
     value = _value(re.sub("^[−–]", "-", text.lstrip("# ") if is_assumed else text), notation)
-    return Written("unreadable") if value is None else Written("assumed" if is_assumed else "number", value)
+    return CellValue("unreadable") if value is None else CellValue("assumed" if is_assumed else "number", value)

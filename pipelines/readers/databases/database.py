@@ -8,7 +8,8 @@ from typing import ClassVar
 import polars as pl
 
 from ....schema.errors import InputError
-from ...layouts.table import CHUNK_CELLS, check_width, unique_names
+from ...layouts.grid import CHUNK_CELLS, check_width
+from ...layouts.table import unique_names
 from ...layouts.values.cells import as_text
 from ..own_results import has_result_columns
 

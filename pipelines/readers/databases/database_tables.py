@@ -7,21 +7,28 @@ import polars as pl
 from ....schema.errors import Choice, InputError, NotLabDataError, Question
 from ....schema.fields import LIMITS
 from ....schema.options import Assignment, Reading
+from ...layouts.assignments import IGNORE
+from ...layouts.content import Content
 from ...layouts.fields.draft import PROBE_ROWS
 from ...layouts.fields.surveys import with_defaults
-from ...layouts.grid import SheetReport
 from ...layouts.headers.meanings import key
 from ...layouts.layout import Layout
-from ...layouts.mapping import IGNORE
-from ...layouts.table import Content, Table
+from ...layouts.read_plan import SheetReading, error_of
 from .. import frames, ssurgo
 from . import gint
 from .database import QUERY, Database, DatabaseError, listed
 from .registers import DESCRIBING, is_log, is_row_number, key_columns, place_samples, referred_to
 
 
-def _table(database: Database, name: str, reading: Reading, limit: int | None = None) -> Table:
-    return frames.typed_table(database.chunks(database.rows(name, limit)), reading, name, database.systems)
+def _probe(database: Database, name: str, reading: Reading, limit: int | None = PROBE_ROWS) -> SheetReading:
+    """The reading of a table's first rows, or with no `limit` of all of them."""
+    try:
+        table = frames.typed_table(database.chunks(database.rows(name, limit)), reading, name, database.systems)
+    except DatabaseError:
+        raise
+    except InputError as error:
+        return SheetReading(name, error=error)
+    return SheetReading(name, [table], error_of([table]))
 
 
 def _holds_tests(layout: Layout, is_named: bool) -> bool:
@@ -38,32 +45,26 @@ class _Sorting:
     def __init__(self, database: Database, names: list[str], reading: Reading) -> None:
         self.tests: dict[str, Layout] = {}
         self.others: dict[str, Layout] = {}
-        self.refusals: dict[str, InputError] = {}
+        self.probes: dict[str, SheetReading] = {}
         for name in names:
-            try:
-                layout = _table(database, name, reading, PROBE_ROWS).layout
-            except DatabaseError:
-                raise
-            except InputError as error:
-                if error.so_far and error.so_far[1].is_empty():
-                    continue
-                self.refusals[name] = error
-                layout = error.so_far[0] if error.so_far else Layout((), sheet=name)
-            is_refused = isinstance(self.refusals.get(name), NotLabDataError)
-            is_test = not is_refused and _holds_tests(layout, is_named=bool(reading.tables))
+            probe = self.probes[name] = _probe(database, name, reading)
+            if probe.tables and probe.tables[0].head().is_empty():
+                continue
+            layout = probe.tables[0].layout if probe.tables else Layout((), sheet=name)
+            is_test = not probe.holds_no_test and _holds_tests(layout, is_named=bool(reading.tables))
             (self.tests if is_test else self.others)[name] = layout
 
-    def refusal(self, database: Database) -> InputError:
-        """With why the likeliest table is none."""
+    def refused(self, database: Database) -> Content:
+        """The content of a database with no tests. It says why the likeliest table is none."""
         fields = {name: sum(1 for c in self.others[name].columns if c.field) for name in self.others}
         nearest = max(fields, key=lambda name: fields[name], default=None)
-        why = self.refusals.get(nearest or "", "it names or describes soils, and has no test of them.")
-        error = NotLabDataError(
+        sheets = [self.probes[nearest]] if nearest and self.probes[nearest].error else []
+        why = sheets[0].error if sheets else "it names or describes soils, and has no test of them."
+        refusal = NotLabDataError(
             f"no table holds soil tests{f'. Table {nearest!r}: {why}' if nearest else '.'} Its tables are "
             f"{listed(database.names)}. --table reads a view, and --query joins or reshapes tables."
         )
-        error.so_far = getattr(why, "so_far", None)
-        return error
+        return Content(database.format, sheets=sheets, refusal=refusal)
 
 
 def _referred_number(database: Database, name: str, tests: dict[str, Layout]) -> str | None:
@@ -78,7 +79,7 @@ def _referred_number(database: Database, name: str, tests: dict[str, Layout]) ->
     return None
 
 
-def _with_keys_settled(database: Database, name: str, tests: dict[str, Layout], reading: Reading) -> Reading:
+def _with_keys_settled(database: Database, name: str, tests: dict[str, Layout], reading: Reading) -> Reading | Question:
     """Each table may number its own rows under `id`. The numbers join only a table that refers to them."""
     own, stated = tests[name].column("sample_id"), {key(column) for column in reading.columns}
     if len(tests) == 1 or (own and key(own.name) in stated):
@@ -95,7 +96,7 @@ def _with_keys_settled(database: Database, name: str, tests: dict[str, Layout], 
         Choice({column: "sample_id"}, when="if it names the same samples in each"),
         Choice({"COLUMN": "sample_id"}, when="for the column that does"),
     )
-    raise InputError.asking([Question(column, message, choices)])
+    return Question(column, message, choices)
 
 
 def _names_to_read(database: Database, reading: Reading) -> list[str]:
@@ -110,18 +111,19 @@ def _names_to_read(database: Database, reading: Reading) -> list[str]:
 def _read_tables(database: Database, reading: Reading) -> Content:
     sorting, content = _Sorting(database, _names_to_read(database, reading), reading), Content(database.format)
     if not sorting.tests:
-        raise sorting.refusal(database)
+        return sorting.refused(database)
     used: set[str] = set()
-    refusals = []
     for name in sorting.tests:
-        try:
-            table = _table(database, name, _with_keys_settled(database, name, sorting.tests, reading))
-        except DatabaseError:
-            raise
-        except InputError as error:
-            refusals.append(error.within(f"table {name!r}"))
-            content.sheets.append(SheetReport(name, error))
+        settled = _with_keys_settled(database, name, sorting.tests, reading)
+        if isinstance(settled, Question):
+            sheet = replace(sorting.probes[name], error=InputError.asking([settled]))
+        else:
+            sheet = _probe(database, name, settled, limit=None)
+        content.sheets.append(sheet)
+        if sheet.error:
+            content.problems.append(f"table {name!r}: {sheet.error}")
             continue
+        table = sheet.tables[0]
         before, after = sorting.tests[name].column("sample_id"), table.layout.column("sample_id")
         if before and after and before.name != after.name:
             table.note(f"Other tables refer to the {after.name} of {name}, so it is the id in place of {before.name}.")
@@ -129,12 +131,10 @@ def _read_tables(database: Database, reading: Reading) -> Content:
         used |= place_samples(table, sorting.others, database, reading)
         content.tables.append(table)
     if not content.tables:
-        refusals[0].args = ("\n".join(map(str, refusals)),)
-        refusals[0].sheets = tuple(content.sheets)
-        raise refusals[0]
-    content.problems = list(map(str, refusals))
+        content.refusal, content.problems = InputError("\n".join(content.problems)), []
+        content.refusal.questions = tuple(question for sheet in content.sheets for question in sheet.questions)
     if unused := [name for name in sorting.others if name not in used]:
-        content.tables[0].note(f"These tables hold no soil tests, and are skipped: {listed(unused, 12)}.")
+        content.note(f"These tables hold no soil tests, and are skipped: {listed(unused, 12)}.")
     return content
 
 
@@ -144,11 +144,11 @@ def read_database(database: Database, reading: Reading) -> Content:
     reading = replace(reading, depth_unit=reading.depth_unit or unit)
     if reading.query:
         chunks = database.chunks(database.query(reading.query))
-        content = Content(database.format, [frames.typed_table(chunks, reading, QUERY, database.systems)])
+        content = frames.content_of(frames.typed_table(chunks, reading, QUERY, database.systems), database.format)
     else:
         content = _read_tables(database, reading)
     if unit:
-        content.tables[0].note(f"Depths with no unit are read in {unit}, as Input Units in the table PROJECT says.")
+        content.note(f"Depths with no unit are read in {unit}, as Input Units in the table PROJECT says.")
         for table in () if reading.crs else content.tables:
             gint.set_coordinate_unit(table, unit)
     return content

@@ -7,6 +7,7 @@ import pytest
 from generated_forms import FORMS, SIEVED, SIEVING
 
 from soilbatch.pipelines.outputs.inspection import inspect
+from soilbatch.pipelines.readers import read_file
 from soilbatch.pipelines.runs.options import split_options
 from soilbatch.schema.errors import InputError
 from soilbatch.schema.options import Reading
@@ -37,18 +38,20 @@ def test_one_draft_serves_the_copies_of_a_form_and_the_tables_beside_them(save, 
     register = save("Sample,LL // 1,40 // 2,50", "lab/limits.csv")
     report = inspect(tmp_path / "lab", Reading(), tmp_path / "m.toml")
     assert (report.forms[0][1][0], report.alike) == ("A1 Sample No: | B1 1", 1)
-    assert [form["sheets"] for form in split_options({"mapping": report.mapping})[0].forms] == ["form *", "limits"]
-    [later] = tables_of(save(f"Probe,3 // {SIEVING}", "form 3.csv"), mapping=report.mapping)
-    assert later == SIEVED | {"sample_id": ["3"] * 4}
+    drafted = split_options({"mapping": report.mapping})[0]
+    assert (len(drafted.forms), len(drafted.table_plans)) == (1, 1)
+    later = save(f"Sample No:,3 // {SIEVING}", "another name.csv")
+    assert read_file(later, drafted).sheets[0].plan.is_given
+    assert tables_of(later, mapping=report.mapping) == [SIEVED | {"sample_id": ["3"] * 4}]
     assert tables_of(register, mapping=report.mapping)[0]["liquid_limit"] == [40, 50]
 
 
-def test_forms_that_differ_under_one_name_are_not_put_in_force(save, tmp_path):
-    save(f"Sample No:,1 // {SIEVING}", "lab/a.xlsx")
-    save(f"Report // Sample No:,2 // {SIEVING}", "lab/b.xlsx")
+def test_forms_that_differ_under_one_name_are_told_apart_by_their_texts(save, tables_of, tmp_path):
+    paths = save(f"Sample No:,1 // {SIEVING}", "lab/a.xlsx"), save(f"Report // Sample No:,2 // {SIEVING}", "lab/b.xlsx")
     mapping = inspect(tmp_path / "lab", Reading(), tmp_path / "m.toml").mapping
-    assert mapping.read_text(encoding="utf-8").count("\n# [[form]]") == 2
-    assert split_options({"mapping": mapping})[0].forms == ()
+    assert len(split_options({"mapping": mapping})[0].forms) == 2
+    for sample, path in zip("12", paths, strict=True):
+        assert tables_of(path, mapping=mapping) == [SIEVED | {"sample_id": [sample] * 4}]
 
 
 def test_a_form_with_no_known_word_shows_its_cells_and_ranges(save, tmp_path):

@@ -9,7 +9,7 @@ import pytest
 
 import soilbatch
 from soilbatch.schema.errors import NotLabDataError
-from support import write
+from support import ROOT, command, write
 
 TABLE = "Site report,,,\n\nSample,LL,PL,Note\nA,45,20,wet\n\nB,60,20,\nC,1,2,3,4\nTotal,,,"
 AGS4 = """
@@ -112,3 +112,33 @@ def test_a_file_that_is_now_refused_is_named_and_leaves_only_if_it_holds_no_test
     summary = run(None, tmp_path / "store")
     assert summary.samples == summary.findings["warning"].get("not_read", 0) == samples
     assert summary.not_read_again[0].endswith("it is refused.")
+
+
+def test_the_summary_names_each_source_whose_samples_changed(tmp_path):
+    """The store was written when a table with no ids was taken for one sample's form."""
+    store = shutil.copytree(ROOT / "tests/stores/format-2-misread", tmp_path / "store")
+    done = command("run", "--store", store)
+    assert "Samples changed after the upgrade:\n  road.csv: 1 sample before, 2 now\nCould not" in done.stdout
+    with soilbatch.connect(store) as database:
+        limits = database.execute("SELECT plastic_limit FROM samples WHERE source_file = 'road.csv'").fetchall()
+    assert limits == [(22,), (21,)]
+    assert run(None, store).changed_by_upgrade == []
+
+
+def test_what_was_around_the_tests_is_still_there_when_the_file_is_gone(tmp_path):
+    (tmp_path / "lab").mkdir()
+    (tmp_path / "lab/cut.csv").write_text("Sample,PL,LL,District\nwhole,25,60,North\ncut,25,6")
+    write(tmp_path, "lab/peat.csv", "phiid,sandtotest,claytotest,lieutex\n1,40,18,\n2,,,muck")
+    book = openpyxl.Workbook()
+    book.active.append(["Sample No:", "from the cover"])
+    book.active.append(["Client:", "County"])
+    limits = book.create_sheet("Limits")
+    for row in (["Liquid limit", 40], ["Plastic limit", 20]):
+        limits.append(row)
+    book.save(tmp_path / "lab/book.xlsx")
+    run(tmp_path / "lab", tmp_path / "store")
+    expected = contents(tmp_path / "store")["samples"]
+    as_if_misread(tmp_path / "store")
+    shutil.rmtree(tmp_path / "lab")
+    assert run(None, tmp_path / "store").samples == 4
+    assert contents(tmp_path / "store")["samples"] == expected

@@ -67,7 +67,8 @@ def test_records_with_no_usable_value_are_compared_as_they_were_written():
         sieves,,,600
         sieves,,,700
         same,4000,2000,600
-        same,4000,2000,600"""
+        same,4000,2000,600""",
+        columns={"LL": "liquid_limit", "PL": "plastic_limit", "No. 200": "passing_0.075mm"},
     )
     assert results.ids == [*(f"{name}#{n}" for name in ("limits", "words", "sieves") for n in (1, 2)), "same"]
     assert "repeated_record" in results.codes("same")

@@ -25,7 +25,7 @@ def test_format_1_has_an_empty_history_and_only_a_run_migrates_it(tmp_path):
     assert soilbatch.explain("clay", store).sample["uscs_symbol"] == "CL"
     assert snapshot(store) == before
     assert soilbatch.run(None, store, dashboard=False).read_again == ["sieves.csv", "limits.csv"]
-    assert json.loads((store / "manifest.json").read_text())["format"] == 2
+    assert json.loads((store / "manifest.json").read_text())["format"] == 3
     assert rows(store, "SELECT run, cause, samples_reclassified FROM runs") == [(1, "upgrade", 0)]
 
 
@@ -37,4 +37,13 @@ def test_format_2_keeps_its_history_options_and_decisions(tmp_path):
         assert rows(store, "SELECT run, old_class, new_class FROM changes WHERE system = 'uscs'") == [(2, "CH", "CL")]
         assert rows(store, "SELECT DISTINCT rule_options FROM runs") == [("--boundary-tolerance 1",)]
         assert rows(store, "SELECT sample_id, accepted FROM audit WHERE decision = 'recorded'") == [("sand", "SM")]
+        soilbatch.run(None, store, dashboard=False)
+
+
+def test_format_3_keeps_the_plan_of_each_source(tmp_path):
+    store = shutil.copytree(ROOT / "tests/stores/format-3", tmp_path / "store")
+    for _ in ("as written", "after an upgrade"):
+        assert rows(store, "SELECT sample_id, uscs_symbol FROM samples") == [("clay", "CL"), ("sand", "SC")]
+        [(plan,)] = rows(store, "SELECT plan FROM sources")
+        assert 'header = "A2:E2"' in plan
         soilbatch.run(None, store, dashboard=False)

@@ -230,10 +230,10 @@ def snapshot(folder):
 
 
 def test_a_newer_format_is_refused_untouched(store, tmp_path):
-    (store / "manifest.json").write_text(json.dumps({"format": 3}))
+    (store / "manifest.json").write_text(json.dumps({"format": 4}))
     before = snapshot(store)
     for attempt in (lambda: run(tmp_path / "a.csv", store), lambda: soilbatch.connect(store)):
-        with pytest.raises(soilbatch.StoreError, match=r"format 3.*Upgrade"):
+        with pytest.raises(soilbatch.StoreError, match=r"format 4.*Upgrade"):
             attempt()
     assert snapshot(store) == before
 

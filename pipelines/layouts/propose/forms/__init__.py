@@ -1,1 +1,1 @@
-"""In: a sheet that holds one sample as blocks and labelled values. Out: a table for each block."""
+"""Finds the forms of a sheet: samples that are written as blocks of readings and labelled values."""

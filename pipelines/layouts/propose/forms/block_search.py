@@ -2,19 +2,22 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count, pairwise, takewhile
 
-from .....schema.fields import KEYS, MASSES, ROW_FIELDS, SAMPLE_FIELDS, STAGE_MASSES
+from .....schema.fields import KEYS, LIMITS, MASSES, ROW_FIELDS, SAMPLE_FIELDS, STAGE_MASSES
 from .....schema.options import Reading
 from .....schema.vocabulary import pattern
 from ...grid import Address, Range, Sheet
 from ...headers.label_words import last_words, meaning, says, starts_something, tests_named
 from ...headers.meanings import unit_of
-from ...headers.sieve_names import PAN, named_size, plain
-from ...values.cell_kinds import is_filled_in, is_sieve, is_value, number_in
+from ...headers.sieve_names import PAN, is_usual_size, named_size, names_the_fines, plain
+from ...plan import Entry
+from ...reading_kinds import FAMILY_OF, SIZE_FIELDS, STROKES, kind_of
+from ...values.cell_kinds import is_filled_in, is_result, is_sieve, is_value, number_in
+from ...values.labelled_numbers import value_pattern
 from ..labels import key_in
-from .blocks import FAMILY_OF, SIZE_FIELDS, STROKES, Block, BlockColumn, kind_of
+from .blocks import Block, BlockColumn
 from .headings import Heading, heading_runs, is_test
 
 _MOST_BLANK_ROWS = 5
@@ -59,6 +62,11 @@ class _Table:
         cells = (self.sheet.at(row, h.column) for h in self.headings if fields is None or h.field in fields)
         return [text for text in cells if text]
 
+    def column(self, place: int, parts: tuple[str, ...], field: str | None, readings: list[int]) -> BlockColumn:
+        """One column of the block. Its rows that are no `readings` are blank."""
+        entry = Entry(" ".join(parts), field, (self.cells(place, self.body),), is_for_all=False, label=parts)
+        return BlockColumn(entry, [self.sheet.at(row, place) if row in readings else None for row in self.body])
+
     def cells(self, column: int, rows: range) -> Range:
         """At their addresses on the real sheet."""
         cells = Range(Address(rows[0], column), Address(rows[-1], column))
@@ -75,6 +83,11 @@ def _numbers_the_columns(table: _Table, row: int) -> bool:
     return len(texts) > 2 and texts[0] in ("1", "2") and texts == [str(int(texts[0]) + n) for n in range(len(texts))]
 
 
+def _is_no_sieve(name: str) -> bool:
+    """True for the pan, however it is written, and for any other words."""
+    return not is_sieve(name) or named_size(name) == PAN or names_the_fines(name)
+
+
 def _is_sieving_row(table: _Table, row: int, above: list[int]) -> bool:
     """Right under the stack stand its pan, by any name, and its total. Under those, only more sieves go on with it."""
 
@@ -82,9 +95,10 @@ def _is_sieving_row(table: _Table, row: int, above: list[int]) -> bool:
         return table.texts(row, SIZE_FIELDS)
 
     has_sieve, is_next = any(map(is_sieve, names(row))), not above or above[-1] == row - 1
-    is_closed = bool(above) and not any(is_sieve(name) and named_size(name) != PAN for name in names(above[-1]))
+    is_closed = bool(above) and all(_is_no_sieve(name) for name in names(above[-1]))
     if has_sieve:
-        return is_next or not is_closed or len(above) == 1
+        is_usual = any(named_size(name) is not None or is_usual_size(number_in(name) or 0) for name in names(row))
+        return not is_closed or len(above) == 1 or (is_next and is_usual)
     has_number = any(number_in(text) is not None for text in table.texts(row, table.fields - SIZE_FIELDS))
     is_total = any(map(_is_total, names(row)))
     return has_number and bool(above) and (is_total or (is_next and not is_closed))
@@ -107,17 +121,33 @@ def _is_other_numbers(table: _Table, row: int, above: list[int]) -> bool:
     return any(is_value(table.sheet.at(row, side) or "") and not table.sheet.at(above[0], side) for side in sides)
 
 
+def _names_a_last_row(table: _Table, row: int, text: str) -> bool:
+    """True for a total, and for a word such as `Passing` that has a mass beside it and so names the pan."""
+    has_number = any(map(is_result, table.texts(row, table.fields - SIZE_FIELDS)))
+    is_pan = (
+        has_number and text in table.texts(row, SIZE_FIELDS) and bool(re.fullmatch(pattern("passing"), plain(text)))
+    )
+    return is_pan or _is_total(text)
+
+
+def _follows_a_label(table: _Table, row: int, reading: Reading) -> bool:
+    """Whether the number under a stack of sieves is the value of a label to its left, such as `Liquid limit`."""
+    left = [text for column, text in table.sheet.rows.get(row, {}).items() if column < table.headings[0].column]
+    label = meaning(left[-1:], reading) if left and table.fields & SIZE_FIELDS and not table.is_turned else None
+    return label is not None and label.field in (*LIMITS, *STAGE_MASSES, "water_content_pct")
+
+
 def _rows_from(table: _Table, start: int, reading: Reading) -> list[int]:
     """The table ends at a label, a title or another header, or after some blank rows."""
     rows: list[int] = []
     first_value = max(start, min(heading.first_value for heading in table.headings))
     for row in range(start, table.sheet.extent.last.row + 1):
-        words = [text for text in table.texts(row) if not is_value(text) and not _is_total(text)]
+        words = [text for text in table.texts(row) if not is_value(text) and not _names_a_last_row(table, row, text)]
         if row - (rows[-1] if rows else first_value) > _MOST_BLANK_ROWS + 1:
             break
         if any(starts_something(text, reading) or key_in(text, reading) for text in words):
             break
-        if _is_other_numbers(table, row, rows):
+        if _is_other_numbers(table, row, rows) or _follows_a_label(table, row, reading):
             break
         if _is_reading_row(table, row, rows) and (rows or not _numbers_the_columns(table, row)):
             rows.append(row)
@@ -201,7 +231,7 @@ def _other_column(table: _Table, column: int, readings: list[int], reading: Read
     is_no_key = name in KEYS and (counts_trials or ("reading" in table.fields and name == "depth_m"))
     if is_label or is_result or is_no_key or (name is None and any(map(tests_named, words))):
         return None
-    return BlockColumn(parts, texts, (table.cells(column, table.body),), name)
+    return table.column(column, parts, name, readings)
 
 
 def _key_column(table: _Table, column: int, reading: Reading) -> BlockColumn | None:
@@ -211,20 +241,15 @@ def _key_column(table: _Table, column: int, reading: Reading) -> BlockColumn | N
     fields = {key and key[0] for key, text in zip(keys, texts, strict=True) if text}
     if not keys[0] or len(fields) > 1 or len(set(filter(None, keys))) < 2:
         return None
-    return BlockColumn((keys[0][0],), [key and key[1] for key in keys], (table.cells(column, table.body),), keys[0][0])
+    name, first = keys[0]
+    entry = table.column(column, (name,), name, table.rows).entry
+    text = value_pattern(texts[0] or "", (texts[0] or "").removesuffix(first).strip(), first)
+    return BlockColumn(replace(entry, text=text), [key and key[1] for key in keys])
 
 
 def _columns(table: _Table, readings: list[int], search: Search, reading: Reading) -> dict[int, BlockColumn]:
     """The headings' columns, those between them, and those that follow on at either side."""
-    columns = {
-        h.column: BlockColumn(
-            h.parts,
-            [table.sheet.at(row, h.column) if row in readings else None for row in table.body],
-            (table.cells(h.column, table.body),),
-            h.field,
-        )
-        for h in table.headings
-    }
+    columns = {h.column: table.column(h.column, h.parts, h.field, readings) for h in table.headings}
     left, right = min(columns), max(columns)
     step = min(max((second - first for first, second in pairwise(columns)), default=1), _MOST_BLANK_ROWS)
 
@@ -266,7 +291,9 @@ def _is_named_tins(table: _Table) -> bool:
         return False
     near = Range(Address(water.top - 3, table.headings[0].column - 3), Address(water.first_value, water.column))
     titles = (address for address in near if tests_named(table.sheet.cells.get(address, "")) == ("PL",))
-    beside = (table.sheet.at(table.rows[0], title.column) if table.is_turned else None for title in titles)
+    beside = (
+        table.sheet.at(table.rows[0], t.column) if table.is_turned or t.row in table.band else None for t in titles
+    )
     is_titled = any(text == "1" or number_in(text or "") is None for text in beside)
     return is_titled or says("plastic_limit_test", table.sheet.name or "")
 
@@ -305,6 +332,7 @@ def find_blocks(sheet: Sheet, reading: Reading) -> Search:
         columns = _columns(table, readings, search, reading)
         _take(table, list(columns), search)
         _take_unmade_trials(table, columns, search)
-        search.blocks.append(Block(list(columns.values())))
+        skip = (row for row in table.body if row not in readings and any(table.sheet.at(row, c) for c in columns))
+        search.blocks.append(Block(list(columns.values()), tuple(skip)))
     search.blocks.sort(key=lambda block: block.area.first)
     return search

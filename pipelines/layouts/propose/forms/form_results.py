@@ -1,14 +1,18 @@
-"""Gives the labelled values of a form to its blocks: keys to all, constants to their test, results to one more."""
+"""Sorts the labelled values of a form: its keys and results, and the constants that belong to one of its blocks."""
+
+from dataclasses import replace
 
 from .....schema.errors import map_option
 from .....schema.fields import CONSTANTS, CURVE_SHAPE, FRACTIONS, GRADING_FIELDS, KEYS, LIMITS, READINGS, SAMPLE_FIELDS
 from .....schema.options import Reading
-from ...grid import Address, Sheet
+from ...grid import Address, Range, Sheet
 from ...headers.label_words import says
 from ...headers.meanings import ANY_CLASS, key
+from ...plan import FormPlan, Unread
+from ...reading_kinds import SIZE_FIELDS, kind_of, takes_constant
 from ...values.cell_kinds import agree, is_filled_in, number_in
 from ..labels import SAMPLE_KEYS, Label
-from .blocks import SIZE_FIELDS, Block, BlockColumn, kind_of
+from .blocks import Block, BlockColumn
 from .group_titles import is_specification, title_over
 
 _MAIN_FRACTIONS = ("gravel_pct", "sand_pct", "fines_pct")
@@ -24,10 +28,10 @@ def _is_foreign(label: Label, title: str) -> bool:
 def foreign_labels(sheet: Sheet, labels: list[Label], taken: set[Address], reading: Reading) -> dict[Label, str]:
     """Those under a title such as `Specification` or `Compaction`, each with what is said of it."""
     found, stated = {}, set(map(key, reading.columns))
-    for label in (label for label in labels if key(label.column().name) not in stated):
+    for label in (label for label in labels if key(label.entry().name) not in stated):
         for title in filter(None, (title_over(cell, sheet, taken) for cell in (label.start, label.address))):
             if _is_foreign(label, title):
-                option = map_option(label.column().name, label.field)
+                option = map_option(label.entry().name, label.field)
                 cure = "" if label.match.is_sieve else f" If it is, give {option}."
                 found[label] = f"{label.address} stands under {title!r}, so it is not taken as the soil's own.{cure}"
     return found
@@ -71,6 +75,10 @@ def _distance(label: Label, block: Block) -> tuple[bool, int, int]:
     return last.row < label.address.row, abs(first.row - label.address.row), aside
 
 
+def _as_column(label: Label) -> BlockColumn:
+    return BlockColumn(label.entry(), [label.value])
+
+
 def _share_out(labels: list[Label], blocks: list[Block]) -> None:
     """A value that describes a test, as a total mass does, goes to the nearest block of that test under it."""
     has_hydrometer = any("reading" in block.fields for block in blocks)
@@ -80,25 +88,25 @@ def _share_out(labels: list[Label], blocks: list[Block]) -> None:
         takers = {
             place: _distance(label, block)
             for place, block in enumerate(blocks)
-            if block.takes(label.column()) or (is_sieved_mass and block.fields & SIZE_FIELDS)
+            if takes_constant(block.fields, label.field) or (is_sieved_mass and block.fields & SIZE_FIELDS)
         }
         place = min(takers, key=takers.__getitem__, default=None)
         if place is not None and not _is_mere_sum(label, blocks[place]):
             shares.setdefault(place, {}).setdefault((label.field, label.value), label)
     for place, share in shares.items():
-        blocks[place].columns = blocks[place].columns + [label.column() for label in share.values()]
+        blocks[place].columns = blocks[place].columns + list(map(_as_column, share.values()))
 
 
-def _give_moisture_to_sieving(results: list[BlockColumn], blocks: list[Block]) -> None:
+def _give_moisture_to_sieving(results: list[Label], blocks: list[Block]) -> None:
     """Beside a water content, a total that is not called dry may be moist. The sieving must see both to ask."""
-    water = next((column for column in results if column.field == "water_content_pct"), None)
+    water = next((label for label in results if label.field == "water_content_pct"), None)
     weighed = (block for block in blocks if "total_mass_g" in block.fields and "passing_pct" not in block.fields)
     if water and (sieving := next(weighed, None)):
         results.remove(water)
-        sieving.columns = [*sieving.columns, water]
+        sieving.columns = [*sieving.columns, _as_column(water)]
 
 
-def _results(labels: list[Label], has_curve: bool, unread: list[str]) -> list[BlockColumn]:
+def _results(labels: list[Label], has_curve: bool, unread: list[Unread]) -> list[Label]:
     """One label for each of the sample's own values. With no sieves, the masses of a washing give the fines."""
     by_field: dict[tuple[str, float | None], list[Label]] = {}
     for label in _believable(labels, has_curve):
@@ -107,28 +115,32 @@ def _results(labels: list[Label], has_curve: bool, unread: list[str]) -> list[Bl
     for first, *others in by_field.values():
         rivals = [label for label in others if not agree(first.value, label.value)]
         if rivals and number_in(first.value) is not None:
-            unread.append(f"{first.address} and {rivals[0].address} give {first.field} two values")
+            reason = f"{first.address} and {rivals[0].address} give {first.field} two values"
+            unread.append(
+                Unread(Range(first.address, first.address), "limits" if first.field in LIMITS else "other", reason)
+            )
         else:
             chosen.append(first)
     if not has_curve and any(label.field == "washed_mass_g" and is_filled_in(label.value) for label in labels):
         chosen += [label for label in labels if label.field in CONSTANTS["curve"]]
-    return [label.column() for label in chosen]
+    return chosen
 
 
-def with_labels(blocks: list[Block], labels: list[Label], unread: list[str]) -> list[Block]:
-    """All the blocks of one sample. Results that contradict one another are named in `unread`."""
-    labels = [label for label in labels if not label.is_one_of_several]
+def forms_of(blocks: list[Block], labels: list[Label], unread: list[Unread]) -> list[FormPlan]:
+    """The plan of one sample's blocks and labels. A block that has keys of its own makes a further form."""
+    labels, unread = [label for label in labels if not label.is_one_of_several], list(unread)
     _share_out(labels, blocks)
     results = _results(labels, any(kind_of(block.fields) == "curve" for block in blocks), unread)
     _give_moisture_to_sieving(results, blocks)
-    fields = {column.field for column in results}
-    if fields & {*LIMITS, *FRACTIONS, *CURVE_SHAPE, *READINGS} or (blocks and "water_content_pct" in fields):
-        blocks = [*blocks, Block(results)]
-    elif blocks:
+    fields = {label.field for label in results}
+    if not (fields & {*LIMITS, *FRACTIONS, *CURVE_SHAPE, *READINGS} or (blocks and "water_content_pct" in fields)):
         # A class or a description is no test, and makes no table of its own.
-        blocks[0].columns = blocks[0].columns + [column for column in results if column.field not in blocks[0].fields]
-    for block in blocks:
-        own_keys = block.fields & KEYS.keys()
-        keys = [key for key in sample_keys(labels) if not own_keys or key.field == "location_id"]
-        block.columns = block.columns + [key.column() for key in keys if key.field not in own_keys]
-    return blocks
+        for block in blocks[:1]:
+            block.columns = block.columns + [_as_column(label) for label in results if label.field not in block.fields]
+        results = []
+    keys = [label.entry() for label in sample_keys(labels)]
+    keyed = [block for block in blocks if block.fields & KEYS.keys()]
+    own = FormPlan((*keys, *(label.entry() for label in results)), tuple(b.table() for b in blocks if b not in keyed))
+    location = tuple(entry for entry in keys if entry.field == "location_id")
+    forms = [own] * bool(own.tables or results) + [FormPlan(location, (block.table(),)) for block in keyed]
+    return [replace(form, unread=tuple(unread)) for form in forms[:1]] + forms[1:] or [FormPlan(unread=tuple(unread))]

@@ -10,9 +10,9 @@ from .....schema.fields import MASSES
 from .....schema.options import Reading
 from ...grid import Sheet
 from ...headers.label_words import last_words, tests_named, without_item_number
-from ...values.cell_kinds import is_no_value, is_value
+from ...reading_kinds import FAMILY_OF, SIEVE_VALUES, SIZE_FIELDS, STROKES, kind_of
+from ...values.cell_kinds import is_no_value, is_result, is_value, split_label
 from ..labels import key_in
-from .blocks import FAMILY_OF, SIEVE_VALUES, SIZE_FIELDS, STROKES, kind_of
 
 _MOST_CELLS = 4
 _MOST_ROWS_APART = 6
@@ -47,10 +47,15 @@ def _runs(cells: dict[int, str]) -> Iterator[tuple[list[int], list[int]]]:
         yield words, values
 
 
+def _has_own_value(text: str, reading: Reading) -> bool:
+    """Whether a cell is a label with its value, as `Sample 2` and `LL = 32 %` are. It is no part of a heading."""
+    return bool(key_in(text, reading)) or is_result((split_label(text) or ("", ""))[1])
+
+
 def find_headings(sheet: Sheet, reading: Reading) -> Iterator[Heading]:
     for column, cells in sheet.columns.items():
         for words, values in _runs(cells):
-            rows = [row for row in words[-_MOST_CELLS:] if not key_in(cells[row], reading)]
+            rows = [row for row in words[-_MOST_CELLS:] if not _has_own_value(cells[row], reading)]
             found = last_words([cells[row] for row in rows], reading)
             if found and found[2].field in FAMILY_OF and not found[2].is_sieve:
                 start, parts, match = found

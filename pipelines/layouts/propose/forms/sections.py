@@ -1,22 +1,12 @@
 """Sorts the blocks and labels of a sheet into samples. A form may be repeated down or across its sheet."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Callable
 
 from ...grid import Address
 from ...headers.meanings import key
 from ..labels import SAMPLE_KEYS, Label
 from .blocks import Block
-from .stray_masses import Stray
-
-
-@dataclass
-class Section:
-    """All that a sheet says of one sample."""
-
-    blocks: list[Block] = field(default_factory=list)
-    labels: list[Label] = field(default_factory=list)
-    strays: list[Stray] = field(default_factory=list)
 
 
 def _names_another_sample(first: Label, other: Label, blocks: list[Block]) -> bool:
@@ -42,10 +32,11 @@ def _section_starts(blocks: list[Block], labels: list[Label]) -> list[Label]:
     return starts if len({label.value for label in starts}) > 1 else []
 
 
-def sections(blocks: list[Block], labels: list[Label], strays: list[Stray]) -> list[Section]:
-    starts = [label.start for label in _section_starts(blocks, labels)]
+def section_finder(blocks: list[Block], labels: list[Label]) -> tuple[int, Callable[[Address], int]]:
+    """How many samples the sheet holds, and a function that gives the index of the one that a cell belongs to."""
+    starts = list(dict.fromkeys(label.start for label in _section_starts(blocks, labels)))
     if not starts:
-        return [Section(blocks, labels, strays)]
+        return 1, lambda _: 0
     # Each copy of the form begins as far above and to the left of its key as the first one does.
     counts = Counter(label.field for label in labels)
     repeated = [block.area.first for block in blocks] + [
@@ -53,22 +44,10 @@ def sections(blocks: list[Block], labels: list[Label], strays: list[Stray]) -> l
     ]
     rise = starts[0].row - min(address.row for address in repeated)
     indent = starts[0].column - min(address.column for address in repeated)
-    found = {start: Section() for start in starts}
 
-    def section(address: Address) -> Section:
+    def section(address: Address) -> int:
         row = max((start.row for start in starts if start.row - rise <= address.row), default=starts[0].row)
         in_row = [start for start in starts if start.row == row]
-        return found[max((start for start in in_row if start.column - indent <= address.column), default=in_row[0])]
+        return starts.index(max((s for s in in_row if s.column - indent <= address.column), default=in_row[0]))
 
-    for block in blocks:
-        section(block.area.first).blocks.append(block)
-    for label in labels:
-        section(label.start).labels.append(label)
-    for stray in strays:
-        section(stray.address).strays.append(stray)
-    location: list[Label] = []
-    for one in found.values():
-        own = [label for label in one.labels if label.field == "location_id"]
-        one.labels += [] if own else location
-        location = own or location
-    return list(found.values())
+    return len(starts), section

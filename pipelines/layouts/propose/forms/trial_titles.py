@@ -5,9 +5,10 @@ from dataclasses import replace
 from .....schema.fields import KEYS
 from ...grid import Address, Range, Sheet
 from ...headers.label_words import says, tests_named
-from ...layout import FROM_TITLE
+from ...reading_kinds import STROKES
 from ...values.cell_kinds import is_filled_in, is_value
-from .blocks import STROKES, Block, BlockColumn
+from ..labels import entry_of_tests
+from .blocks import Block, BlockColumn
 
 _MOST_ROWS_ABOVE = 6
 _MOST_COLUMNS_LEFT = 8
@@ -39,7 +40,7 @@ def titles_of(block: Block, others: list[Block], sheet: Sheet, taken: set[Addres
 def _by_position(block: Block, titles: dict[Address, str]) -> list[str | None]:
     """Each tin is of the last title before it. Over tins in columns, only the nearest row of titles counts."""
     tests = {address: test for address, text in titles.items() if (test := _test_of(text))}
-    cells = block.columns[0].ranges[0]
+    cells = block.first_range
     if cells.is_along_a_row:
         rows = [address.row for address in tests]
         nearest = max((row for row in rows if row <= cells.first.row), default=min(rows, default=0))
@@ -52,10 +53,10 @@ def _by_position(block: Block, titles: dict[Address, str]) -> list[str | None]:
 
 def with_tests(block: Block, titles: dict[Address, str], sheet: Sheet, is_alone: bool) -> Block | None:
     """None for tins that nothing gives a test. `is_alone` says that the sample has no other block."""
-    block = replace(block, titles=" | ".join(titles.values()))
+    block = replace(block, nearby=tuple(titles))
     if "test" in block.fields:
         return block
-    around = f"{sheet.name or ''} | {block.titles}"
+    around = " | ".join([sheet.name or "", *titles.values()])
     is_water_test = is_alone and tests_named(around) == ("natural",)
     usual = _test_of(sheet.name or "") or ("natural" if is_water_test else None)
     strokes = block.column(*STROKES)
@@ -67,4 +68,4 @@ def with_tests(block: Block, titles: dict[Address, str], sheet: Sheet, is_alone:
     if not strokes and (not any(tests) or (set(tests) == {"natural"} and says("other_water", around))):
         return None
     cells = [None if blank else "LL" if cup else test for test, cup, blank in zip(tests, is_cup, is_blank, strict=True)]
-    return replace(block, columns=[*block.columns, BlockColumn(("Test",), cells, (), "test", suffix=FROM_TITLE)])
+    return replace(block, columns=[*block.columns, BlockColumn(entry_of_tests(cells), cells)])

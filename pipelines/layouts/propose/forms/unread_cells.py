@@ -6,10 +6,11 @@ from itertools import groupby
 from ...grid import Address, Range, Sheet
 from ...headers.label_words import tests_named
 from ...headers.sieve_names import named_size
+from ...plan import FormPlan, Unread
+from ...reading_kinds import STROKES, kind_of
 from ...values.cell_kinds import number_in, split_label
-from ..labels import Label
 from .block_search import Search
-from .blocks import STROKES, Block, kind_of
+from .blocks import Block
 
 _USUAL_SIZES = {0.063, 0.074, 0.075, 0.08, 0.15, 0.3, 0.42, 0.425, 0.6, 0.85, 1.18, 2.36, 4.75, 4.76, 9.5, 37.5}
 _LIMITS = {"LL": "liquid_limit", "PL": "plastic_limit"}
@@ -41,20 +42,13 @@ def _stacks(sheet: Sheet, taken: set[Address]) -> Iterator[Range]:
                 yield Range(Address(rows[0], column), Address(rows[-1], column))
 
 
-def _unread_sieves(sheet: Sheet, taken: set[Address], blocks: list[Block]) -> Iterator[str]:
+def _unread_sieves(sheet: Sheet, taken: set[Address], blocks: list[Block]) -> Iterator[Unread]:
     """Once a sieving is read, other lists of sieves are a chart's, unless they go on under it."""
-    sievings = [block.columns[0].ranges[0].first for block in blocks if kind_of(block.fields) == "curve"]
+    sievings = [block.first_range.first for block in blocks if kind_of(block.fields) == "curve"]
     along_rows = (cells.turned() for cells in _stacks(sheet.turned(), {address.turned() for address in taken}))
     for cells in (*_stacks(sheet, taken), *along_rows):
         if not sievings or any(first.column == cells.first.column for first in sievings):
-            yield f"{cells} lists sieves, under no header that is understood"
-
-
-def _is_read(test: str, blocks: list[Block]) -> bool:
-    fields = {_LIMITS[test], *(STROKES if test == "LL" else ("plasticity_index",))}
-    tests = {text.upper() for block in blocks if (named := block.column("test")) for text in named.texts if text}
-    has_own_tests = any((named := block.column("test")) and named.ranges for block in blocks)
-    return any(block.fields & fields for block in blocks) or test in tests or has_own_tests
+            yield Unread(cells, "grading", f"{cells} lists sieves, under no header that is understood")
 
 
 def _may_be_a_limit(text: str) -> bool:
@@ -62,12 +56,10 @@ def _may_be_a_limit(text: str) -> bool:
     return (number_in(text) or 0) > 9
 
 
-def _unread_limits(sheet: Sheet, taken: set[Address], labels: list[Label], blocks: list[Block]) -> Iterator[str]:
+def unread_limits(sheet: Sheet, taken: set[Address], read: set[str]) -> Iterator[Unread]:
+    """The first label of each limit that has numbers by it, unless that limit is among the fields that are `read`."""
     for test, name in _LIMITS.items():
-        if _is_read(test, blocks):
-            continue
-        if several := next((label for label in labels if label.field == name and label.is_one_of_several), None):
-            yield f"{several.start} has several values for {name}"
+        if read & {name, *(STROKES if test == "LL" else ("plasticity_index",))}:
             continue
         for address, text in sheet.cells.items():
             words, value = split_label(text) or (text, "")
@@ -76,12 +68,24 @@ def _unread_limits(sheet: Sheet, taken: set[Address], labels: list[Label], block
                 texts = (value, *(sheet.cells.get(cell, "") for cell in beside if cell not in taken))
                 under = Range(address, Address(address.row + _ROWS, address.column + _COLUMNS))
                 if sum(_has_number(sheet, cell, taken) for cell in under) > 2 or any(map(_may_be_a_limit, texts)):
-                    yield f"{address} names the {name.replace('_', ' ')}, and the numbers by it are not understood"
+                    reason = f"{address} names the {name.replace('_', ' ')}, and the numbers by it are not understood"
+                    yield Unread(Range(address, address), "limits", reason)
                     break
 
 
-def unread_parts(sheet: Sheet, search: Search, labels: list[Label], blocks: list[Block]) -> list[str]:
-    """Each names its cells."""
-    partial = [f"{area} holds only part of a test" for area in search.unread if area.first not in search.taken]
+def _fields_read(forms: list[FormPlan]) -> set[str]:
+    """The fields of the forms' entries, with the limits that their tins are of."""
+    entries = [entry for form in forms for entry in form.entries()]
+    tests = {test for entry in entries if entry.field == "test" for test in (_LIMITS if entry.ranges else entry.values)}
+    return {entry.field or "" for entry in entries} | {name for test, name in _LIMITS.items() if test in tests}
+
+
+def unread_tests(sheet: Sheet, search: Search, forms: list[FormPlan]) -> list[Unread]:
+    """The signs of a test in the cells that no block and no label took."""
+    areas = [area for area in search.unread if area.first not in search.taken]
     taken = search.taken | {address for area in search.unread for address in area}
-    return [*partial, *_unread_sieves(sheet, taken, blocks), *_unread_limits(sheet, taken, labels, blocks)]
+    return [
+        *(Unread(area, "other", f"{area} holds only part of a test") for area in areas),
+        *_unread_sieves(sheet, taken, search.blocks),
+        *unread_limits(sheet, taken, _fields_read(forms)),
+    ]

@@ -6,8 +6,10 @@ from itertools import product
 
 import pytest
 
-from soilbatch.pipelines.layouts.mapping import field_name
+from soilbatch.pipelines.layouts.assignments import field_name
+from soilbatch.pipelines.readers import read_file
 from soilbatch.schema.errors import InputError
+from soilbatch.schema.options import Reading
 
 OPEN = {
     "rivals": "Sample,LL,wL // A,40,41",
@@ -59,11 +61,11 @@ def test_any_one_choice_for_each_question_reads_the_table(name, read):
             assert read_as[column] == answer.partition(":")[0]
 
 
-def test_one_refusal_asks_all_and_shows_the_table_so_far(read):
-    error = refusal(read, OPEN["three at once"])
-    assert [question.column for question in error.questions] == ["wL", "Moisture", None]
-    assert "3 things are open" in str(error)
-    assert error.so_far[0].column("liquid_limit").name == "LL"
+def test_one_refusal_asks_all_and_shows_the_table_so_far(save):
+    content = read_file(save(OPEN["three at once"]), Reading())
+    assert [question.column for question in content.refusal.questions] == ["wL", "Moisture", None]
+    assert "3 things are open" in str(content.refusal)
+    assert content.sheets[0].tables[0].layout.column("liquid_limit").name == "LL"
 
 
 @pytest.mark.parametrize(

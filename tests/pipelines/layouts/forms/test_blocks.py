@@ -27,19 +27,19 @@ def test_each_table_of_a_sheet_is_read(sheet, save, tables_of):
     [
         (f"{SIEVING} //  // {TIN}", "B7:C9 holds water contents, and no title says of which test"),
         (f"{SIEVING} //  // Liquid limit // n,16,25 // G1,38,37", "A7 names the liquid limit"),
-        (f"{SIEVING} // Liquid limit,40,55", "A6 has several values for liquid_limit"),
+        (f"{SIEVING} // Liquid limit,40,55", "A6 names the liquid limit, and the numbers by it are not"),
         (f"{SIEVING} // Liquid limit,40 // LL,55", "B6 and B7 give liquid_limit two values"),
         (f"{SIEVING} //  // Container + wet soil,22,23 // Container + dry soil,20,20", "holds only part of a test"),
         (f"{CUP} //  // Maschen,Rest // 4.75,20 // 0.425,100 // 0.075,160", "A7:A9 lists sieves"),
         (f"{SIEVING} //  // Size,Retained (g) // 4.75,99 // 0.425,1", "other values for the sieves of A2:B5"),
         (f"{CUP} //  // {CUP.replace('38', '48').replace('37', '47')}", "a second set of the trials of B1:D4"),
         (f"{CUP} //  // Sieve,Rest,% passing // 4.75,20,0 // 0.425,100,0 // 0.075,60,0", "B7:B9 holds only part"),
-        (f"{TABLE} //  // Level,Count,Angle // 1,12,30 // 2,14,31", "The table from row 5 on is not read"),
+        (f"{TABLE} //  // Level,Count,Angle // 1,12,30 // 2,14,31", "The table at A5"),
     ],
 )
 def test_what_seems_a_test_and_is_not_read_is_said(text, said, save, tables_of):
     [table] = tables_of(save(text))
-    assert any(code == "not_read" and said in message for code, message in table.layout.notes)
+    assert any(code == "not_read" and said in message for code, message in table.layout.messages())
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_a_column_of_methods_is_no_sample(read):
 
 
 def test_a_word_of_washing_anywhere_on_a_form_with_no_total_is_asked_about(read):
-    with pytest.raises(InputError, match=r"speaks of washing.*drafts a \[\[form"):
+    with pytest.raises(InputError, match=r"speaks of washing.*named total_mass_g"):
         read(f",,,,,,Washed on No. 200 sieve{' // Note' * 12} // {SIEVING}")
 
 

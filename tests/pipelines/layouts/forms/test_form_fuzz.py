@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 from generated_forms import FORMS, SEVERAL
 
-from soilbatch.pipelines.layouts.propose.forms.blocks import cell_of
+from soilbatch.pipelines.layouts.apply import cell_of
 from soilbatch.pipelines.outputs.inspection import inspect
 from soilbatch.pipelines.readers import read_file
 from soilbatch.pipelines.runs.options import split_options
@@ -57,7 +57,7 @@ def write_sheet(path, rng):
 
 def check_tables(path, reading):
     with suppress(SoilbatchError):
-        for table in read_file(path, reading).tables:
+        for table in read_file(path, reading).checked().tables:
             rows = pl.concat(table.chunks)
             assert rows["_row"].is_sorted()
             assert {column.name for column in table.layout.columns} <= set(rows.columns)

@@ -3,8 +3,7 @@
 import polars as pl
 import pytest
 
-from soilbatch.pipelines.layouts.headers.meanings import Header
-from soilbatch.pipelines.layouts.propose.reshapes import in_usual_shape
+from soilbatch.pipelines.readers.frames import typed_table
 from soilbatch.schema.options import Reading
 from support import classify_text
 
@@ -69,11 +68,8 @@ def test_a_unit_under_a_sieve_repeats_its_own(read):
 
 
 def test_typed_columns_are_reshaped_too():
-    rows = pl.DataFrame(
-        {"Sample": [1, 1, 2], "Parameter": ["LL", "PL", "LL"], "Result": [40.0, 20.0, 50.5], "_row": [1, 2, 3]}
-    )
-    headers = [Header(name, (name,)) for name in rows.columns[:-1]]
-    table = in_usual_shape(headers, rows, iter(()), Reading()).table(Reading(), None)
+    rows = pl.DataFrame({"Sample": [1, 1, 2], "Parameter": ["LL", "PL", "LL"], "Result": [40.0, 20.0, 50.5]})
+    table = typed_table([rows], Reading(), None, {})
     assert [column.field for column in table.layout.columns] == ["sample_id", "liquid_limit", "plastic_limit"]
     assert next(table.chunks)["LL"].to_list() == ["40", None, "50.5"]
 

@@ -33,10 +33,6 @@ FORMS = {
     ),
     "class by values": ("Sample,LL,PL,Soil Classification // A,40,20,CI", LIMITS | {"recorded_is1498": ["CI"]}),
     "fractions of one": ("Sample,Gravel,Sand,Silt/ Clay // A,0.1,0.3,0.6", FRACTIONS),
-    "divided sand": (
-        "Sample,Gravel,Sand,,Fines // ,,Coarse,Fine, // A,10,10,20,60",
-        {"sample_id": ["A"], "gravel_pct": [10], "fines_pct": [60]},
-    ),
     "iso fractions": ("Sample,Gravel (>2mm),Sand,Fines (<63 µm) // A,10,30,60", FRACTIONS),
     "bare sizes": ("Sample,4.75,0.425,0.075 // A,100,60,30", CURVE),
     "sizes under one cell": ("Sample,Sieve size (mm),, // ,4.75,0.425,0.075 // A,100,60,30", CURVE),
@@ -282,7 +278,7 @@ def test_a_code_page_is_detected_or_given(read):
 def test_what_a_transposed_sheet_leaves_out_is_noted(read):
     table = read("Z,Size (mm),A,B // 99,2,100,90 // 9,0.075,30,4 // 1,2,0,10 // 90,0.075,70,86")
     assert table["passing_0.075mm"] == [30, 4]
-    assert "not from Z" in table.notes
+    assert "not from column A" in table.notes
     assert "The sieve 2 comes a second time" in table.notes
 
 

@@ -1,0 +1,231 @@
+"""Ranks the plans that could read a sheet, and accepts one or asks. `docs/development.md` lists the rules."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import chain
+
+from ...schema.errors import BlankFormError, InputError, NotLabDataError, Question, UnreadTestsError
+from ...schema.fields import KEYS, SAMPLE_FIELDS
+from ...schema.options import Reading
+from .apply import OpenSheet, titles_of_table
+from .grid import Address, Grid, Sheet
+from .plan import Entry, Explained, Part, Plan
+from .propose.forms.form_search import FoundForms, find_forms
+from .propose.table_body import MOST_ROWS_JUDGED
+from .propose.tables import FoundTable, find_tables, find_tables_across
+from .propose.titles import may_have_titles, title_keys, with_titles
+from .read_plan import NAME_THE_CELLS, SheetReading, read_plan
+from .values.cell_kinds import is_result
+
+# A sheet with more cells, or more different texts, is no form: each text of a form is looked up.
+MOST_FORM_CELLS, MOST_FORM_TEXTS = 200_000, 1500
+# A plan that explains this share of what the best one does is close to it.
+_CLOSE = 0.75
+
+
+@dataclass
+class Candidate:
+    """A plan with the cells that it `explains`. Of two that explain as many, the one with more `precedence` wins."""
+
+    plan: Plan
+    explains: dict[Address, Explained]
+    samples: int
+    description: str
+    precedence: int = 0
+
+    @property
+    def is_unfilled(self) -> bool:
+        """Whether it has only the zeros and the `N.P` that the formulas of a blank form show."""
+        cells = self.explains.values()
+        return bool(cells) and not any(re.search("[1-9]", cell.text) or cell.field in KEYS for cell in cells)
+
+    def contradicts(self, other: "Candidate") -> bool:
+        """Whether the two give different numbers of samples, or read one cell as different results."""
+        pairs = ((own.field, other.explains[at].field) for at, own in self.explains.items() if at in other.explains)
+        differs = any(a != b and a in SAMPLE_FIELDS and b in SAMPLE_FIELDS for a, b in pairs)
+        return differs or self.samples != other.samples
+
+
+def _may_be_a_form(grid: Grid) -> bool:
+    if grid.later is not None or grid.height * len(grid.columns) > MOST_FORM_CELLS:
+        return False
+    return sum(text[0].isalpha() for text in set(grid.sheet.cells.values())) <= MOST_FORM_TEXTS
+
+
+def _outside(grid: Grid, tables: list[FoundTable]) -> Sheet:
+    """The cells that are no part of these tables. One that may be part of a form takes only its own records."""
+    cells: dict[Address, str] = {}
+    start = 0
+    for table in sorted(tables, key=lambda table: table.plan.header.first):
+        area = table.plan.area
+        if start < grid.index(area.first.row):
+            cells |= grid.between(start, grid.index(area.first.row)).sheet.cells
+        if not (table.has_several_records and (table.body.keys or table.is_reshaped)):
+            cells |= _beside_records(table)
+        start = max(start, grid.index(area.last.row + 1))
+    cells |= grid.between(start, start + MOST_ROWS_JUDGED).sheet.cells if start < grid.height else {}
+    return Sheet(grid.name, dict(sorted(cells.items())))
+
+
+def _beside_records(table: FoundTable) -> dict[Address, str]:
+    body = table.body
+    unnamed = [place for place, header in enumerate(body.headers) if not header.parts]
+    return {
+        table.address(number, place): text
+        for number, row in zip(body.numbers, body.rows, strict=True)
+        for place in (unnamed if body.is_record(row) else range(len(row)))
+        if (text := row[place])
+    }
+
+
+def _is_part_of_a_form(table: FoundTable, forms: FoundForms) -> bool:
+    """Whether a plain table is only a sample's box of results or a chart's data, by what stands outside it."""
+    if not table.has_several_records:
+        return bool(forms.forms)
+    return forms.has_readings and not table.body.keys and not table.is_reshaped
+
+
+def _is_believable(table: FoundTable, forms: FoundForms) -> bool:
+    """False for a table that is only some rows of a form, or whose header does not head its numbers."""
+    body = table.body
+    if forms.has_readings and ((not body.keys and not body.holds_readings) or body.has_labels_among_records()):
+        return False
+    if table.is_plain:
+        return True
+    if table.is_unfilled or (forms.has_blank_tables and not forms.has_readings):
+        return False
+    is_a_row_of_labels = body.has_labels and not body.holds_readings and not (table.plan.is_across and body.keys)
+    if table.has_titles and (is_a_row_of_labels or (body.is_under_a_record and not body.keys)):
+        return False
+    if not body.keys and not table.plan.is_across and body.is_mostly_unnamed():
+        return False
+    return body.starts_with_records or not (
+        body.tests and (table.has_titles or body.has_labels or table.plan.is_across)
+    )
+
+
+@dataclass
+class _Chooser:
+    grid: Grid
+    reading: Reading
+    open_sheet: OpenSheet
+
+    def read(self, plan: Plan) -> SheetReading:
+        return read_plan(plan, self.grid, self.reading, self.open_sheet)
+
+    def with_titles(self, tables: list[FoundTable]) -> list[FoundTable]:
+        """The tables with the cells that their titles give them."""
+        titled, keys = [], dict[str, Entry]()
+        for table in tables:
+            others = [other.plan for other in tables if other is not table]
+            rows = titles_of_table(table.plan, self.grid, [*others])
+            titles = Sheet(self.grid.name, dict(chain.from_iterable(rows)))
+            keys = title_keys(titles, self.reading, keys)
+            if not table.plan.results and may_have_titles(table, keys, titles):
+                untitled = self.read(Plan((table.plan,))).tables[0]
+                table = replace(table, plan=with_titles(table.plan, untitled, keys, titles))
+            elif "location_id" in keys and "location_id" not in table.body.fields:
+                table = replace(table, plan=replace(table.plan, cells=(keys["location_id"],)))
+            titled.append(table)
+        return titled
+
+    def of_tables(self, tables: list[FoundTable], forms: FoundForms | None = None, precedence: int = 0) -> Candidate:
+        """The candidate of some tables, and of the forms that stand outside them."""
+        tables, forms = self.with_titles(tables), forms or FoundForms()
+        parts: list[Part] = [*(table.plan for table in tables), *forms.forms]
+        parts.sort(key=lambda part: part.area.first)
+        notes = (*(note for table in tables for note in table.notes), *forms.notes)
+        explains = forms.explained | {at: cell for table in tables for at, cell in table.explained().items()}
+        samples = sum(table.body.sample_count() for table in tables) + len(forms.forms)
+        way = (
+            "a form"
+            if not tables
+            else f"a table with its samples in {'columns' if tables[0].plan.is_across else 'rows'}"
+        )
+        return Candidate(Plan(tuple(parts), notes), explains, samples, way, precedence)
+
+    def beside_plain_tables(self, down: list[FoundTable]) -> list[Candidate]:
+        """The candidates in which the sheet's plain tables stand. There are none where it has no such table."""
+        plain = [table for table in down if table.is_plain]
+        forms = find_forms(_outside(self.grid, plain), self.reading) if plain else FoundForms()
+        standing = [table for table in plain if not _is_part_of_a_form(table, forms)]
+        if standing and standing != plain:
+            forms = find_forms(_outside(self.grid, standing), self.reading)
+        if not standing:
+            return []
+        with_forms = [self.of_tables(standing, forms, precedence=1)] if forms.has_readings else []
+        return [*with_forms, self.of_tables([table for table in down if table in standing or table not in plain])]
+
+    def of_whole_sheet(self, down: list[FoundTable], forms: FoundForms) -> list[Candidate]:
+        """The sheet as tables down, as forms, and as tables across."""
+        candidates = []
+        is_doubtful = not forms.has_readings and (forms.unread or forms.has_lists)
+        if forms.forms and not is_doubtful:
+            candidates.append(self.of_tables([], forms, precedence=2 if forms.has_readings else 0))
+        across = [table for table in find_tables_across(self.grid, self.reading) if _is_believable(table, forms)]
+        if tables := [table for table in down if _is_believable(table, forms)]:
+            tables = [
+                table if table.body.tests or not across else self._with_fields_by_values(table) for table in tables
+            ]
+            is_alone = len(down) == 1 and (not down[0].has_titles or _has_overlong_lines(down[0]))
+            candidates.append(self.of_tables(tables, precedence=3 if is_alone else 1))
+        if across := [table for table in across if table.body.keys or not (candidates and forms.forms)]:
+            candidates.append(self.of_tables(across, precedence=1))
+        return [candidate for candidate in candidates if not candidate.is_unfilled]
+
+    def _with_fields_by_values(self, table: FoundTable) -> FoundTable:
+        """The table with the fields that its values show, so that one with terse headers can be ranked."""
+        found = [column.field or "" for column in self.read(Plan((table.plan,))).tables[0].layout.columns]
+        fields = [*found, *[""] * len(table.columns)][: len(table.columns)]
+        return replace(table, body=replace(table.body, fields=fields))
+
+    def best(self, candidates: list[Candidate]) -> SheetReading | None:
+        """The reading of the first candidate that holds a test, or a question where a close one contradicts it."""
+        ranked = sorted(candidates, key=lambda one: (len(one.explains), one.precedence), reverse=True)
+        for place, candidate in enumerate(ranked):
+            if (reading := self.read(candidate.plan)).holds_no_test:
+                continue
+            for rival in ranked[place + 1 :]:
+                is_close = len(rival.explains) >= _CLOSE * len(candidate.explains) > 0
+                if is_close and candidate.contradicts(rival) and not (other := self.read(rival.plan)).error:
+                    return _asking_which(reading, other, (candidate, rival))
+            return reading
+        return None
+
+
+def _has_overlong_lines(table: FoundTable) -> bool:
+    """Whether a record has a number beyond the header's last cell. A form would drop that number in silence."""
+    beyond = [place for place, column in enumerate(table.columns) if column > table.plan.header.last.column]
+    return any(is_result(row[place]) for row in table.body.rows for place in beyond[:1])
+
+
+def _asking_which(best: SheetReading, other: SheetReading, candidates: tuple[Candidate, Candidate]) -> SheetReading:
+    ways = " or as ".join(f"{one.description} ({one.samples:,} sample{'s' * (one.samples != 1)})" for one in candidates)
+    message = f"it can be read as {ways}. `soilbatch inspect` writes both plans into a mapping file: keep one."
+    rivals = tuple(reading.plan for reading in (best, other) if reading.plan)
+    return replace(best, error=InputError.asking([Question(None, message)]), rivals=rivals)
+
+
+def _refusal(chooser: _Chooser, down: list[FoundTable], forms: FoundForms) -> SheetReading:
+    """Why no plan reads the sheet. Its likeliest table is kept, to be shown."""
+    likeliest = max(down, key=lambda table: len(table.body.rows) * sum(bool(h.parts) for h in table.body.headers))
+    reading = chooser.read(Plan((likeliest.plan,)))
+    if forms.unread:
+        error: InputError = UnreadTestsError(f"{'. '.join(one.reason for one in forms.unread)}. {NAME_THE_CELLS}")
+    elif forms.has_blank_tables or (forms.forms and not forms.has_lists):
+        error = BlankFormError("it is a form that is not filled in.")
+    elif reading.error and reading.holds_no_test and not likeliest.has_titles:
+        error = reading.error
+    else:
+        why = reading.error if reading.holds_no_test else "no table or form with soil tests was found on it."
+        error = NotLabDataError(f"{why} For a form, {NAME_THE_CELLS}")
+    return replace(reading, error=error)
+
+
+def choose_plan(grid: Grid, reading: Reading, open_sheet: OpenSheet) -> SheetReading:
+    """Reads a sheet that no mapping file has a plan for."""
+    chooser, down = _Chooser(grid, reading, open_sheet), find_tables(grid, reading)
+    if chosen := chooser.best(chooser.beside_plain_tables(down)):
+        return chosen
+    forms = find_forms(grid.sheet, reading) if _may_be_a_form(grid) else FoundForms()
+    return replace(chooser.best(chooser.of_whole_sheet(down, forms)) or _refusal(chooser, down, forms), keys=forms.keys)

@@ -1,0 +1,116 @@
+"""Finds gradings that are given as the share of each class of size. The shares are known by their sum."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import polars as pl
+
+from ....schema.errors import Choice
+from ....schema.fields import FRACTIONS, GRADING_FIELDS
+from ..assignments import IGNORE, field_name
+from ..headers.band import header_range
+from ..headers.meanings import ANY_GRADING, Match
+from ..headers.sieve_names import PAN, SizeRange, adjoining
+from ..layout import Column
+from .draft import Draft, most, nearly_all
+
+# Shares that were rounded may miss their whole by this part of it.
+_SLACK = 0.02
+_FEWEST_CLASSES = 3
+
+
+def _is_whole(total: pl.Series, whole: pl.Series | float) -> bool:
+    return nearly_all((total / whole).filter(total > 0).is_between(1 - _SLACK, 1 + _SLACK))
+
+
+def _quantity(draft: Draft, total: pl.Series) -> str | None:
+    """The field of values that sum to 100, to 1 or to the total mass."""
+    if _is_whole(total, 100) or _is_whole(total, 1):
+        return "retained_pct"
+    return "retained_g" if any(_is_whole(total, draft.numbers(c)) for c in draft.of("total_mass_g")) else None
+
+
+def _sum_of(draft: Draft, names: Iterable[str]) -> pl.Series:
+    """A class that is left blank holds nothing."""
+    return pl.select(pl.sum_horizontal(draft.numbers(draft.columns[name]) for name in names)).to_series()
+
+
+def _claim(draft: Draft, matches: dict[str, Match], field: str) -> None:
+    for name, match in matches.items():
+        is_absorbed = name in draft.matches and draft.matches[name].is_absorbed
+        draft.claim(name, replace(match, field=field, unit=None, is_absorbed=is_absorbed))
+    draft.exact.update(matches)
+    first, *_, last = matches
+    draft.assume(f"The values from {first!r} to {last!r} sum to the whole sample, so they are read as shares retained.")
+
+
+def _claim_ranges(draft: Draft, ranges: dict[str, SizeRange]) -> None:
+    """The share between two sizes is what the finer one retains. Depths come in ranges too, but not under 1."""
+    field = _quantity(draft, _sum_of(draft, ranges))
+    if field:
+        _claim(draft, {name: Match(field, size_mm=sizes.low) for name, sizes in ranges.items()}, field)
+        return
+    has_open_end = any(sizes.low == 0 or sizes.high == math.inf for sizes in ranges.values())
+    is_graded = draft.of(*FRACTIONS) or any(c.name not in ranges for c in draft.of(*GRADING_FIELDS))
+    if (
+        has_open_end
+        and not is_graded
+        and any(sizes.high < 1 for sizes in ranges.values())
+        and (_sum_of(draft, ranges) > 0).any()
+    ):
+        first, *_, last = ranges
+        choices = (
+            Choice({name: field_name(Column(name, field, sizes.low)) for name, sizes in ranges.items()}, when)
+            for field, when in (("retained_g", "if they are masses"), ("retained_pct", "if they are percentages"))
+        )
+        found = f"the columns from {first!r} to {last!r} are classes of size, and their values do not sum to 100."
+        draft.ask(first, found, *choices, Choice(dict.fromkeys(ranges, IGNORE), "to leave them out"))
+        for name, sizes in ranges.items():
+            draft.claim(name, Match("retained_g", size_mm=sizes.low))
+
+
+def _claim_sieves(draft: Draft, ranges: dict[str, SizeRange | None]) -> None:
+    """Sieves that do not say what they hold. `<x` is the pan if it is the only such label, at the finest size."""
+    pans = {name: sizes for name, sizes in ranges.items() if sizes and sizes.low == 0}
+    unsaid = {c.name: draft.matches[c.name] for c in draft.of(ANY_GRADING) if c.name not in pans}
+    sizes = {match.size_mm or match.bare for match in unsaid.values() if match.size_mm != PAN}
+    if len(pans) == 1 and min(filter(None, sizes), default=None) in [pan.high for pan in pans.values()]:
+        unsaid |= dict.fromkeys(pans, Match(ANY_GRADING, size_mm=PAN))
+    elif pans:
+        return
+    if len(unsaid) < _FEWEST_CLASSES or not (field := _quantity(draft, _sum_of(draft, unsaid))):
+        return
+    steps = pl.select(pl.concat_list(pl.lit(draft.numbers(draft.columns[name])) for name in unsaid)).to_series()
+    steps = steps.list.drop_nulls().list.diff(null_behavior="drop")
+    has_pan = any(match.size_mm == PAN for match in unsaid.values())
+    if has_pan or most((steps.list.max() > 0) & (steps.list.min() < 0)):
+        _claim(draft, unsaid, field)
+
+
+def claim_share_columns(draft: Draft) -> None:
+    """For a table with a column for each class: ranges such as `2-0.5 mm`, or sieves whose values sum to the whole."""
+    is_free = {c.name for c in (*draft.unread(), *draft.of(ANY_GRADING, "passing_pct"))} - draft.stated
+    ranges = {header.name: header_range(header) if header.name in is_free else None for header in draft.headers}
+    named = list(ranges.items())
+    run = [named[place] for place in adjoining(list(ranges.values()))]
+    if len(run) >= _FEWEST_CLASSES:
+        _claim_ranges(draft, {name: sizes for name, sizes in run if sizes})
+    else:
+        _claim_sieves(draft, ranges)
+
+
+def claim_share_rows(draft: Draft) -> None:
+    """For a table with a row for each size, and no column known to be its grading: one that sums to 100 or to 1."""
+    if not draft.of("size_mm", "sieve") or draft.of(*GRADING_FIELDS, "sieve_and_soil_g", "reading"):
+        return
+    wholes = []
+    for column in draft.unread():
+        rows = pl.DataFrame({"sample": draft.sample_marks(), "value": draft.numbers(column)})
+        samples = rows.group_by("sample").agg(total=pl.col("value").sum(), classes=pl.col("value").count())
+        if most(samples["classes"] >= _FEWEST_CLASSES) and _quantity(draft, samples["total"]) == "retained_pct":
+            wholes.append(column.name)
+    if len(wholes) == 1:
+        draft.claim(wholes[0], Match("retained_pct"))
+        draft.exact.add(wholes[0])
+        draft.assume(f"The values under {wholes[0]!r} sum to the whole sample, so they are read as shares retained.")

@@ -1,0 +1,234 @@
+"""Finds the dry mass that went onto a stack of sieves, where no column is named for it.
+
+Without that mass a washed clay reads as a sand, and the sieves of a sub-sample as shares of the whole sample. It may
+stand in an unread column, a title, a remark or any labelled cell of a form. It is taken only where its words leave no
+doubt. Any other number that could be it is asked about.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+
+import polars as pl
+
+from ....schema import vocabulary
+from ....schema.errors import Choice
+from ....schema.fields import STAGE_MASSES
+from ....schema.units import FACTORS
+from ....schema.vocabulary import pattern
+from ....transforms.sieve import MERE_SUM
+from ..assignments import ALL_SIEVES, IGNORE
+from ..grid import Address
+from ..headers.label_words import meaning, says
+from ..headers.meanings import key, without_unit
+from ..headers.phrases import meanings_in
+from ..headers.sieve_names import plain
+from ..layout import Column
+from ..plan import Entry
+from ..values.cell_kinds import numbers_in
+from ..values.cells import SIEVING_METHODS
+from ..values.labelled_numbers import LabelledNumber, labelled_numbers
+from .bench_columns import guessed, header_says
+from .draft import PROBE_ROWS, Draft, most
+from .sieve_stack import sizes_in_rows
+
+_MASS = rf"\b{pattern('mass')}\b"
+_NOT_NEGATED = "".join(rf"(?<!\b{word} )" for word in vocabulary.table("patterns")["negation"])
+_WASHING = rf"{_NOT_NEGATED}\b{pattern('washing')}"
+# The words of `Dry mass before washing (g)`: nothing but qualifiers and a unit may follow the word for mass.
+_CALLED_A_MASS = rf"{_MASS}(?:[ .,-]+{pattern('mass_qualifier')}\b)*[ .,]*(?:[(\[]k?g\w*[)\]])?$"
+_MOST_REMARKS = 20
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    """A number that may be the mass. `entry` names its cell, and is None for a column or a remark."""
+
+    words: str
+    grams: float
+    has_unit: bool
+    entry: Entry | None = None
+    is_column: bool = False
+
+    def says(self, topic: str) -> bool:
+        return bool(re.search(rf"\b{pattern(topic)}", plain(self.words)))
+
+    @property
+    def has_a_container(self) -> bool:
+        return bool(meanings_in(plain(self.words)) & {"container", "plus"}) or self.says("not_the_specimen")
+
+    @property
+    def is_called_a_mass(self) -> bool:
+        return bool(re.search(_CALLED_A_MASS, plain(self.words))) and not self.says("not_the_specimen")
+
+    @property
+    def is_of_dry_soil(self) -> bool:
+        return not self.has_a_container and not self.says("not_dry_or_whole")
+
+    def __str__(self) -> str:
+        return f"{self.words!r} in {self.entry.ranges[0]}" if self.entry else repr(self.words)
+
+
+def _find_washing(draft: Draft) -> None:
+    """Gives `washed` to a column whose values say how each sample was sieved."""
+    for name, column in draft.columns.items():
+        words = set(draft.texts(column).str.to_lowercase().str.replace_all(r"[\s_-]+", " "))
+        says_so = re.search(rf"{_WASHING}|{pattern('sieving', 'method')}", plain(" ".join([name, *words])))
+        if column.field is None and name not in draft.stated and words and words <= SIEVING_METHODS.keys() and says_so:
+            draft.change(column, field="washed")
+            draft.assume(f"By its values, {name!r} says which sievings were washed.")
+            return
+
+
+def _recovered(draft: Draft, masses: list[Column], marks: pl.Series) -> pl.Series:
+    """On each of the first rows, the grams that the sieves and pan of its sample hold."""
+    is_single = masses[0].field == "retained_g"
+    on_row = (pl.sum_horizontal if is_single else pl.max_horizontal)(draft.numbers(column) for column in masses)
+    if masses[0].size_mm is None:
+        on_row = pl.when(sizes_in_rows(draft, draft.sieves, PROBE_ROWS).is_not_null()).then(on_row)
+    in_sample = (on_row.sum() if is_single else on_row.max()).over("sample").replace(0, None)
+    return marks.to_frame("sample").select(in_sample * FACTORS["g"][masses[0].unit or "g"]).to_series()
+
+
+def _in_columns(draft: Draft, recovered: pl.Series, marks: pl.Series) -> Iterator[_Candidate]:
+    """The unread columns of masses that have one value for each sample, and are over what the sieves hold."""
+    for column in draft.unread():
+        words = plain(column.name).replace("_", " ")
+        is_mass = re.search(rf"{_MASS}|^{pattern('total')}$|{_WASHING}|\b(g|gms?|kg)\b", words)
+        if not is_mass or says("not_the_specimen", words):
+            continue
+        values = draft.numbers(column) * (1000 if re.search(r"\bkg\b", words) else 1)
+        given = pl.DataFrame({"sample": marks, "value": values}).drop_nulls().unique()
+        if most(given["sample"].is_unique()) and ((values > MERE_SUM * recovered).any() or re.search(_WASHING, words)):
+            yield _Candidate(column.name, math.inf, has_unit=True, is_column=True)
+
+
+def _remarks(draft: Draft, has_mass: pl.Series) -> list[list[str]]:
+    """The rows that speak of a mass or of washing, in unread columns or under the readings."""
+    cells = pl.select(
+        pl.when(~has_mass | (column.field is None)).then(draft.cells(column)).alias(str(place))
+        for place, column in enumerate(draft.columns.values())
+    )
+    speaks = pl.any_horizontal(pl.all().str.contains(rf"(?i){_MASS}|{pattern('washing_stem')}"))
+    return [
+        list(filter(None, row)) for row in cells.filter(speaks).unique(maintain_order=True).head(_MOST_REMARKS).rows()
+    ]
+
+
+def _candidate(found: LabelledNumber, recovered: float) -> _Candidate | None:
+    """None for a number such as a job's or a level. `1,000` is a thousand where the sieves hold more than 1.000."""
+    unit = without_unit(plain(found.text))[1] or without_unit(plain(found.words))[1]
+    meanings = meanings_in(plain(found.words))
+    is_name = not unit and "mass" not in meanings and ("number" in meanings or says("date", found.words))
+    grams = [number * FACTORS["g"].get(unit or "g", 0) for number in numbers_in(found.text)]
+    if is_name or meanings & {"project", "retained"} or max(grams, default=0) <= 0:
+        return None
+    entry = found.entry and replace(found.entry, unit=unit)
+    return _Candidate(found.words, next((g for g in grams if 2 * g >= recovered), grams[-1]), bool(unit), entry)
+
+
+def _in_cells(draft: Draft, remarks: list[list[str]], recovered: float) -> list[_Candidate]:
+    """The labelled numbers around the table. Beside a plain table, only those that are called a mass count."""
+    rows: list[Sequence[tuple[Address | None, str]]] = [*draft.surroundings.rows]
+    rows += [[(None, text) for text in row] for row in remarks]
+    found = (_candidate(number, recovered) for row in rows for number in labelled_numbers(row))
+    return [one for one in found if one and (draft.surroundings.is_on_a_form or one.is_called_a_mass)]
+
+
+def _ask_about_factor(draft: Draft, words: str, *if_dry: Choice) -> None:
+    """A factor of 0.97 beside a mass that is not called dry is likely to make it so."""
+    factors = (draft.numbers(c) for c in draft.unread() if header_says(c, "moisture_factor"))
+    is_in_a_column = any(most(values.is_between(0.5, 0.9999)) for values in factors)
+    if is_in_a_column or re.search(rf"{pattern('moisture_factor')}\D{{0,30}}0[.,][5-9]", words):
+        found = (
+            "a correction factor stands beside a total that is not called dry. If the total holds moisture, multiply "
+            "it by the factor, and put that in a column named total_mass_g."
+        )
+        draft.ask(None, found, *if_dry)
+
+
+def _take(draft: Draft, mass: _Candidate) -> None:
+    draft.total_mass_g, draft.total_entry = mass.grams, mass.entry
+    draft.assume(f"The mass of {mass.grams:g} g after {mass.words!r} is taken as the dry mass before sieving.")
+
+
+def _ask(draft: Draft, doubtful: list[_Candidate], masses: Column | None) -> None:
+    """`masses` is given where words speak of washing. Naming that column says that nothing was washed out."""
+    is_later = draft.surroundings.is_later_stage
+    field = "subsample_mass_g" if is_later else "total_mass_g"
+    ways = {field: "if it is that mass"}
+    if draft.of("water_content_pct", "hygroscopic_moisture_pct"):
+        ways["air_dry_mass_g"] = "if it is that mass with its moisture"
+    choices = [Choice({c.words: way}, when) for c in doubtful if not c.has_a_container for way, when in ways.items()]
+    choices += [Choice({c.words: "washed_mass_g"}, "if it is the mass after washing") for c in doubtful if c.is_column]
+    denial = {candidate.words: IGNORE for candidate in doubtful}
+    if masses:
+        denial[masses.name if masses.size_mm is None else ALL_SIEVES] = masses.field or ""
+    when = "if all the soil went through these sieves" if is_later else "if nothing was washed out"
+    found = f"{', '.join(map(str, doubtful))} may give it" if doubtful else "a title or remark speaks of washing"
+    draft.ask(
+        doubtful[0].words if doubtful else next(iter(denial)),
+        f"the sieves have no dry mass of their own, and {found}. If that mass must be worked out, put it in a column "
+        f"named {field}, or on a form under that label.",
+        *choices,
+        Choice(denial, when),
+    )
+
+
+def _sure_mass(draft: Draft, candidates: list[_Candidate], recovered: float) -> _Candidate | None:
+    """The one that the user named, or else the only one whose words say that it is the dry soil."""
+    for candidate in (candidate for candidate in candidates if _is_stated(draft, candidate)):
+        if (match := meaning([candidate.words], draft.reading)) and match.field in ("total_mass_g", "subsample_mass_g"):
+            return candidate
+    candidates = [candidate for candidate in candidates if not _is_stated(draft, candidate)]
+    if draft.surroundings.is_later_stage:
+        masses = [c for c in candidates if c.has_unit or says("mass", c.words)]
+        sure = [c for c in masses if c.is_of_dry_soil and not c.says("washing") and MERE_SUM * c.grams >= recovered]
+        return sure[0] if len(sure) == len(masses) == 1 else None
+    sure = [c for c in candidates if c.is_called_a_mass and c.is_of_dry_soil]
+    return sure[0] if len({candidate.grams for candidate in sure}) == 1 else None
+
+
+def _is_stated(draft: Draft, candidate: _Candidate) -> bool:
+    return key(candidate.words) in map(key, draft.reading.columns)
+
+
+def settle_sieved_mass(draft: Draft) -> None:
+    """Gives a sieving that has no total the mass that stands by it, or asks, or leaves it as it is."""
+    around = plain(" | ".join(text for row in draft.surroundings.rows for _, text in row))
+    if unsaid := [c for c in guessed(draft, "total_mass_g", "subsample_mass_g") if not header_says(c, "dry")]:
+        _ask_about_factor(draft, around, Choice({c.name: c.field or "" for c in unsaid}, "if it is dry"))
+    masses = draft.of("retained_g") or draft.of("cumulative_retained_g")
+    if masses and not draft.of("washed"):
+        _find_washing(draft)
+    if not masses or draft.of(*STAGE_MASSES, "passing_pct"):
+        return
+    has_mass = draft.numbers(masses[0]).is_not_null()
+    if around or not all(column.field for column in draft.columns.values()) or not has_mass.all():
+        _search(draft, masses, has_mass, around)
+
+
+def _search(draft: Draft, masses: list[Column], has_mass: pl.Series, around: str) -> None:
+    is_long, marks = masses[0].size_mm is None, draft.sample_marks()
+    marks = marks if is_long else pl.int_range(marks.len(), eager=True)
+    recovered = _recovered(draft, masses, marks)
+    usual = float(pl.select(recovered.median()).item() or 0)
+    remarks = _remarks(draft, has_mass) if is_long else []
+    candidates = _in_cells(draft, [*remarks, list(draft.columns)] if is_long else [], usual)
+    if not draft.surroundings.is_later_stage:
+        candidates = [candidate for candidate in candidates if candidate.grams > MERE_SUM * usual > 0]
+    words = plain(" | ".join([around, *chain.from_iterable(remarks)]))
+    doubtful = list(_in_columns(draft, recovered, marks))
+    is_one_sample = (marks.filter(has_mass) if is_long else marks).n_unique() == 1
+    if is_one_sample and not doubtful and (mass := _sure_mass(draft, candidates, usual)):
+        if not says("dry", mass.words) and not _is_stated(draft, mass):
+            _ask_about_factor(draft, words, Choice({mass.words: "total_mass_g"}, "if it is dry"))
+        _take(draft, mass)
+        return
+    is_answered = masses[0].name in draft.stated
+    doubtful += [candidate for candidate in candidates if not _is_stated(draft, candidate) and not is_answered]
+    is_washed = bool(re.search(_WASHING, words)) and not draft.of("washed") and not is_answered
+    if doubtful or is_washed:
+        _ask(draft, doubtful, masses[0] if is_washed else None)

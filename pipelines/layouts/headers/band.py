@@ -1,0 +1,67 @@
+"""Joins the rows of a header into one name for each column."""
+
+import re
+
+from ....schema.vocabulary import cell_texts, pattern
+from ..grid import Row
+from ..table import unique_names
+from .label_words import says
+from .meanings import Header, key, match_text, unit_of
+from .sieve_names import SizeRange, plain, size_range
+
+DASHES = ("-", "–", "(-)", "[-]")
+
+
+def names_a_standard(text: str) -> bool:
+    """True for `AASHTO T 89`. False for `ASTM D698`, which makes the value beside it that of another test."""
+    is_standard = re.match(rf"\W?{pattern('standard')}(?![a-z]{{2}}).*\d", plain(text))
+    return bool(is_standard) and not says("other_test_standard", text)
+
+
+def header_words(row: Row) -> dict[int, str]:
+    """The cells of a header's row that say something. A row that numbers the columns, or lists methods, has none."""
+    cells = {place: cell for place, cell in enumerate(row) if cell and cell not in DASHES}
+    first = min(cells, default=0)
+    if cells.get(first, "").lower() in cell_texts("unit_label") and any(map(unit_of, cells.values())):
+        del cells[first]
+    is_numbering = len(cells) > 3 and all(key(cell) == str(n) for n, cell in enumerate(cells.values(), 1))
+    methods = sum(names_a_standard(cell) and not match_text(cell) for cell in cells.values())
+    is_silent = (is_numbering and not any("." in cell for cell in cells.values())) or 1 < methods >= len(cells) / 2
+    return {} if is_silent else cells
+
+
+def _without_repeated_unit(parts: list[str]) -> list[str]:
+    """`mm` under `4.75 mm` says nothing new. Nor does it say what the sieve holds."""
+    is_repeat = (
+        len(parts) > 1 and unit_of(parts[-1]) in ("mm", "um", "in") and any(m.size_mm for m in match_text(parts[-2]))
+    )
+    return parts[:-1] if is_repeat else parts
+
+
+def _last_words(parts: tuple[str, ...]) -> str:
+    return next((part for part in reversed(parts[1:]) if not unit_of(part)), "".join(parts[:1]))
+
+
+def headers_of(band: list[Row], width: int, titles: str, is_across: bool = False) -> list[Header]:
+    """A header for each column. A cell spans the columns to its right, up to the next cell at its level or above.
+
+    A column is named by all its cells. A row of a table that runs across is named by its last words alone.
+    """
+    levels = list(map(header_words, band))
+    parts, groups = [], []
+    spans: Row = [None] * len(levels)
+    for place in range(width):
+        column = [words.get(place) for words in levels]
+        for level, cell in enumerate(column):
+            if cell:
+                spans[level:] = [cell] + [None] * (len(levels) - level - 1)
+        own = _without_repeated_unit(list(dict.fromkeys(filter(None, column))))
+        parts.append(tuple(own))
+        groups.append(" ".join(span for span in spans[:-1] if span and span not in own))
+    names = unique_names(map(_last_words if is_across else " ".join, parts))
+    return [Header(name, own, group, titles) for name, own, group in zip(names, parts, groups, strict=True)]
+
+
+def header_range(header: Header) -> SizeRange | None:
+    """The range of sizes that a header's lowest cells give. Its ends may stand on rows of their own."""
+    return next(filter(None, (size_range(" ".join(header.parts[n:])) for n in range(len(header.parts)))), None)

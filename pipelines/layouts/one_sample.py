@@ -1,0 +1,160 @@
+"""Joins the sheets of a workbook that holds one sample. Its other sheets add to that sample, or are skipped."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import islice
+
+from ...schema.errors import NotLabDataError, map_option
+from ...schema.fields import FRACTIONS, GRADING_FIELDS, MASSES, WEIGHED_SIEVE
+from ...schema.options import Assignment, Reading
+from .apply import OpenSheet, texts_of
+from .assignments import IGNORE
+from .fields.draft import PROBE_ROWS
+from .grid import Cell
+from .headers.meanings import match_text
+from .layout import FROM_TITLE
+from .plan import SHEET_NAME, Entry, Part, Plan
+from .propose.labels import SAMPLE_KEYS
+from .read_plan import SheetReading, read_plan
+from .reading_kinds import STROKES
+from .table import sample_count
+from .values.cell_kinds import number_in
+
+_TESTS = {
+    "grading": {*GRADING_FIELDS, *WEIGHED_SIEVE, *FRACTIONS},
+    "liquid limit": {*STROKES, "liquid_limit", "plasticity_index"},
+    "plastic limit": {"plastic_limit"},
+    "hydrometer": {"reading"},
+    "water content": {"water_content_pct"},
+}
+_MEASURED = set().union(*_TESTS.values(), MASSES)
+
+
+def _measured(sheet: SheetReading) -> dict[str, set[float]]:
+    """The numbers of each measured field, to four digits. Zeros are left out, since any test has them."""
+    values: dict[str, set[float]] = {}
+    for table in sheet.tables:
+        for column in (column for column in table.layout.columns if column.field in _MEASURED):
+            numbers = (number_in(text) for text in table.head()[column.name].head(PROBE_ROWS) if text)
+            values.setdefault(column.field or "", set()).update(float(f"{number:.4g}") for number in numbers if number)
+    return values
+
+
+def _tests(values: dict[str, set[float]]) -> set[str]:
+    return {test for test, fields in _TESTS.items() if fields & values.keys()}
+
+
+def _is_a_copy(values: dict[str, set[float]], known: dict[str, set[float]]) -> bool:
+    """Whether a sheet adds no test, and has mostly the same numbers in some field."""
+    is_repeated = any(2 * len(own & known.get(name, set())) > len(own) for name, own in values.items())
+    return is_repeated and _tests(values) <= _tests(known)
+
+
+def _has_own_keys(sheet: SheetReading) -> bool:
+    return any(c.field in SAMPLE_KEYS for table in sheet.tables for c in table.layout.columns) and not sheet.keys
+
+
+def _readings_layout(sheet: SheetReading) -> set[tuple[str, ...]]:
+    """The headers of a sheet's tests, which are the same on each copy of one form."""
+    return {tuple(c.name for c in table.layout.columns if not c.name.endswith(FROM_TITLE)) for table in sheet.tables}
+
+
+def _sample_name(sheet: SheetReading, open_sheet: OpenSheet) -> Cell:
+    """The id of the only sample on a sheet, under a label that is sure to mean one. `Code` may be any thing's."""
+    ids = (entry for entry in sheet.keys if entry.field == "sample_id")
+    entry = next((entry for entry in ids if not any(m.is_weak for m in match_text(" ".join(entry.label)))), None)
+    is_one_sample = sheet.holds_no_test or all(sample_count(table) == 1 for table in sheet.tables)
+    return texts_of(entry, sheet.grid.sheet, open_sheet)[0] if entry and sheet.grid and is_one_sample else None
+
+
+def _borrowed_keys(cover: SheetReading) -> list[Entry]:
+    """The cover's keys, as entries of another sheet."""
+    entries = [
+        replace(
+            entry,
+            name=f"{entry.field} ({cover.name}){FROM_TITLE}",
+            ranges=tuple(replace(cells, sheet=cells.sheet or cover.name) for cells in entry.ranges),
+            values=tuple(value.replace(SHEET_NAME, cover.name or "") for value in entry.values),
+        )
+        for entry in cover.keys
+    ]
+    for table in () if cover.error else cover.tables:
+        if project := table.layout.column("project"):
+            value = table.head()[project.name][0] or ""
+            return [*entries, Entry(f"project{FROM_TITLE}", "project", values=(value,), label=("project",))]
+    return entries
+
+
+def _with_keys(plan: Plan, keys: list[Entry]) -> Plan:
+    def with_keys(part: Part) -> Part:
+        own = {entry.field for entry in part.cells}
+        return replace(part, cells=(*part.cells, *(entry for entry in keys if entry.field not in own)))
+
+    return replace(plan, parts=tuple(map(with_keys, plan.parts)))
+
+
+def _decline(cover: SheetReading) -> str:
+    """The name that a user maps to `ignore`, to keep the sheets apart."""
+    return f"sample_id ({cover.name})"
+
+
+def _skipped(sheet: SheetReading, why: str) -> SheetReading:
+    return replace(sheet, tables=[], error=NotLabDataError(why), plan=Plan(), rivals=())
+
+
+def _warn(readings: Iterable[SheetReading], tests: set[str], message: str) -> None:
+    """Puts a warning on the sample, through the first table that is read."""
+    test = "grading" if tests == {"grading"} else "limits"
+    for table in islice((table for sheet in readings if not sheet.error for table in sheet.tables), 1):
+        table.layout = replace(table.layout, unread=(*table.layout.unread, (test, message, "")))
+
+
+def join_sheets(sheets: list[SheetReading], reading: Reading, open_sheet: OpenSheet) -> list[SheetReading]:
+    """The readings as they are, unless all the sheets that name one sample name the same one.
+
+    Then a sheet that repeats that sample's numbers is skipped. One with no name takes the sample's if it adds a test,
+    and is a warning if it gives a test a second time. A table that names its own samples is left as it is, and so is
+    a further copy of the form that has numbers of its own.
+    """
+    names = {sheet.name: name for sheet in sheets if (name := _sample_name(sheet, open_sheet))} if sheets[1:] else {}
+    if len(set(names.values())) != 1:
+        return sheets
+    naming = sorted((sheet for sheet in sheets if sheet.name in names), key=lambda sheet: bool(sheet.error))
+    cover = naming[0]
+    if reading.columns.get(_decline(cover), Assignment("")).field == IGNORE:
+        return sheets
+    joined, known = {sheet.name: sheet for sheet in sheets}, dict[str, set[float]]()
+    others = sorted((sheet for sheet in sheets if sheet.name not in names), key=lambda sheet: bool(sheet.error))
+    for sheet in (sheet for sheet in (*naming, *others) if not sheet.holds_no_test and sheet.proposed and sheet.grid):
+        values, is_named = _measured(sheet), sheet.name in names
+        is_same_form = sheet is not cover and _readings_layout(sheet) == _readings_layout(cover) != set()
+        has_new_numbers = not values or any(own - known.get(name, set()) for name, own in values.items())
+        if (is_same_form and has_new_numbers) or _has_own_keys(sheet):
+            continue
+        if _is_a_copy(values, known):
+            joined[sheet.name] = _skipped(sheet, f"it repeats the tests of {names[cover.name]}.")
+        elif sheet.keys and not is_named:
+            continue
+        elif not is_named and (_tests(values) & _tests(known) or any(sample_count(t) > 1 for t in sheet.tables)):
+            joined[sheet.name] = _skipped(sheet, f"it names no sample, beside a form of {names[cover.name]}.")
+            message = f"The sheet {sheet.name!r} seems to hold other tests, and names no sample. --sheet NAME reads it."
+            _warn((joined[one.name] for one in naming), _tests(values), message)
+        else:
+            known |= {name: own | known.get(name, set()) for name, own in values.items()}
+            if not is_named:
+                joined[sheet.name] = _adopted(sheet, cover, reading, open_sheet)
+    return list(joined.values())
+
+
+def _adopted(sheet: SheetReading, cover: SheetReading, reading: Reading, open_sheet: OpenSheet) -> SheetReading:
+    """Reads a sheet again, with the cover's keys."""
+    assert sheet.proposed and sheet.grid
+    note = (
+        f"Only the sheet {cover.name!r} names a sample, so the others are taken to be of "
+        f"{_sample_name(cover, open_sheet)} too. If they are not, give {map_option(_decline(cover), IGNORE)}."
+    )
+    plan = replace(
+        _with_keys(sheet.proposed, _borrowed_keys(cover)), notes=(*sheet.proposed.notes, ("reading_assumed", note))
+    )
+    again = read_plan(plan, sheet.grid, reading, open_sheet)
+    return replace(again, error=sheet.error, rivals=sheet.rivals) if sheet.error else again

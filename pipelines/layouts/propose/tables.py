@@ -1,0 +1,230 @@
+"""Proposes the tables of a grid. Those that run across are found by the same search, on the turned grid."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
+
+from ....schema.options import Assignment, Reading
+from ..apply import header_line_width
+from ..assignments import IGNORE
+from ..fields.draft import PROBE_ROWS
+from ..grid import LAST_ROW, Address, Grid, Range, Row, column_letters
+from ..headers.label_words import meanings
+from ..headers.meanings import Header, match_header, unit_of
+from ..plan import Explained, TablePlan, place_key
+from ..values.cell_kinds import is_result
+from .header_rows import HEADER_SEARCH_ROWS, HeaderRows, find_header_rows, first_full_row
+from .labels import SAMPLE_KEYS
+from .record_names import (
+    are_worked_out,
+    captions,
+    first_test,
+    heads_other_tests,
+    id_column,
+    lines_of_words,
+    names_records,
+)
+from .table_body import MOST_ROWS_JUDGED, Body
+from .table_cuts import next_table, side_by_side
+from .table_shapes import find_pairs, find_result_columns
+
+# A header that repeats more of its words than this is a column of values, such as the names of tests.
+_MOST_REPEATS = 0.3
+
+
+@dataclass(eq=False)
+class FoundTable:
+    """A table's plan, with what stands under its header. `columns` are the sheet's numbers for the body's columns."""
+
+    plan: TablePlan
+    body: Body
+    columns: list[int]
+    has_titles: bool
+    notes: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def is_reshaped(self) -> bool:
+        return bool(self.plan.results or self.plan.pairs)
+
+    @property
+    def is_plain(self) -> bool:
+        return self.is_reshaped or (self.body.is_plain and not self.is_unfilled)
+
+    @property
+    def is_unfilled(self) -> bool:
+        """Whether it is only the zeros of a blank form. Named rows, or a header at the top, show that it is not."""
+        return (self.plan.is_across or (self.has_titles and not self.body.keys)) and self.body.is_mostly_zeros
+
+    @property
+    def has_several_records(self) -> bool:
+        return self.is_reshaped or self.body.record_count > 1
+
+    def address(self, row: int, place: int) -> Address:
+        address = Address(row, self.columns[place])
+        return address.turned() if self.plan.is_across else address
+
+    def explained(self) -> dict[Address, Explained]:
+        """Each result in the first records, and one cell for each key."""
+        body = self.body
+        cells = {self.address(number, n): Explained(body.fields[n], text) for number, n, text in body.results()}
+        records = [
+            pair for pair in zip(body.numbers, body.rows, strict=True) if body.is_record(pair[1]) or not body.tests
+        ]
+        for place in body.keys:
+            for number, name in islice(((number, name) for number, row in records if (name := row[place])), 1):
+                cells[self.address(number, place)] = Explained(body.fields[place], name)
+        return cells | {e.ranges[0].first: Explained(e.field or "", "") for e in self.plan.cells if e.ranges}
+
+
+def _cuts(region: Grid, rows: list[Row], header: HeaderRows, reading: Reading) -> list[Grid]:
+    """The regions that this one must be cut into. There are none where it is one table."""
+    above = find_header_rows(rows[: header.start], reading) if header.start > 1 else None
+    body = above and Body.of(above, region.between(0, header.start), reading)
+    if above and body and body.is_plain and (body.record_count > 1 or body.keys):
+        place = next_table(region.between(above.stop), above, reading)
+        start = min(above.stop + place, header.start) if place else header.start
+        return [region.between(0, start), region.between(start)]
+    if region.later is None and (column := side_by_side(header, region.columns)):
+        return [region.beside(region.columns[:column]), region.beside(region.columns[column:])]
+    place = next_table(region.between(header.stop), header, reading)
+    return [region.between(0, header.stop + place), region.between(header.stop + place)] if place else []
+
+
+def _regions(view: Grid, reading: Reading) -> Iterator[tuple[Grid, HeaderRows]]:
+    """Each region of a grid that holds one table, with its header."""
+    regions = [view]
+    while regions:
+        region = regions.pop()
+        rows = region.rows(0, HEADER_SEARCH_ROWS)
+        header = find_header_rows(rows, reading) or first_full_row(rows)
+        cuts = _cuts(region, rows, header, reading)
+        regions += reversed(cuts)
+        if not cuts:
+            yield region, header
+
+
+def _upright_table(region: Grid, header: HeaderRows, view: Grid, reading: Reading) -> FoundTable:
+    top, bottom = region.number(header.start), region.number(header.stop - 1)
+    last_column = min(region.columns[-1], max(header_line_width(region, bottom) or LAST_ROW, region.columns[0]))
+    ends_early = region.later is not view.later or region.number(-1) < view.number(-1)
+    last = max(region.number(-1), bottom + 1) if ends_early else None
+    plan = TablePlan(Range(Address(top, region.columns[0]), Address(bottom, last_column)), last=last)
+    return FoundTable(plan, Body.of(header, region, reading), region.columns, header.start > 0)
+
+
+def _with_shape(table: FoundTable, region: Grid, header: HeaderRows, reading: Reading) -> FoundTable:
+    head = region.head[header.stop : header.stop + PROBE_ROWS]
+    head = head.rename({str(column): h.name for column, h in zip(region.columns, header.headers, strict=True)})
+    results = find_result_columns(header.headers, head, reading)
+    plan = replace(table.plan, results=results, pairs=() if results else find_pairs(header.headers, reading))
+    return replace(table, plan=plan)
+
+
+def _with_ids(table: FoundTable, ids: int | None, is_across: bool) -> FoundTable:
+    """Names the column of ids in the plan, where its own header does not say so."""
+    if ids is None or table.body.fields[ids] == "sample_id":
+        return table
+    key = place_key(table.columns[ids], is_across)
+    body = replace(table.body, fields=["sample_id" if n == ids else name for n, name in enumerate(table.body.fields)])
+    return replace(table, plan=replace(table.plan, columns={key: Assignment("sample_id")}), body=body)
+
+
+def find_tables(grid: Grid, reading: Reading) -> list[FoundTable]:
+    """The tables that have their records in rows. Between them they take the whole grid."""
+    tables = []
+    for region, header in _regions(grid, reading):
+        table = _with_shape(_upright_table(region, header, grid, reading), region, header, reading)
+        if not table.body.keys and not table.is_reshaped and not table.body.holds_readings:
+            table = _with_ids(table, id_column(table.body, is_across=False), is_across=False)
+        tables.append(table)
+    return tables
+
+
+def _repeated_sieve(body: Body) -> int | None:
+    """The place at which the same sieves begin again. That second block holds something else."""
+    sieves = [
+        (n, header.parts) for n, header in enumerate(body.headers) if any(m.is_sieve for m in match_header(header))
+    ]
+    return next((n for index, (n, parts) in enumerate(sieves) if parts in dict(sieves[:index]).values()), None)
+
+
+def _is_a_list_of_values(headers: list[Header]) -> bool:
+    known = [header.parts[-1] for header in headers if header.parts and not unit_of(header.parts[-1])]
+    return len(set(known)) < (1 - _MOST_REPEATS) * len(known)
+
+
+def _has_overlong_lines(table: FoundTable, ids: int | None, grid: Grid) -> bool:
+    """Whether a line of delimited text has more cells than the line of ids, as a decimal comma would give it."""
+    width = grid.line_widths.get(table.columns[ids]) if ids is not None else None
+    return width is not None and any(number > width for number in table.body.numbers)
+
+
+def _across(table: FoundTable, grid: Grid) -> FoundTable | None:
+    """The table of the turned grid as a plan that runs across. None where its lines are no samples."""
+    end = _repeated_sieve(table.body)
+    body = replace(
+        table.body, fields=[name if end is None or n < end else "" for n, name in enumerate(table.body.fields)]
+    )
+    ids = id_column(body, is_across=True)
+    titles, words = captions(body, ids), lines_of_words(body, ids)
+    is_form = any(ids is None or not body.rows[index][ids] for index in words) or heads_other_tests(body, titles, ids)
+    kept = [index for index in range(len(body.rows)) if index not in words]
+    skip = tuple(body.numbers[index] for index in words)
+    fields = ["" if place in titles else name for place, name in enumerate(body.fields)]
+    body = Body(body.headers, fields, [body.rows[n] for n in kept], [body.numbers[n] for n in kept], body.reading)
+    if is_form or body.holds_readings or _is_a_list_of_values(body.headers[:end]) or are_worked_out(body):
+        return None
+    if (
+        first_test(body) == len(fields)
+        or (not body.tests and any(body.is_label(cell) for cell in body.column(first_test(body)) if cell))
+        or (ids is not None and not names_records(body, ids))
+        or _has_overlong_lines(table, ids, grid)
+    ):
+        return None
+    # With nothing to name them, only columns that follow their labels closely are taken for samples.
+    if ids is None and (
+        table.has_titles or any(b - a > 2 for a, b in pairwise([table.plan.header.last.row, *body.numbers]))
+    ):
+        return None
+    table = _with_ids(replace(table, body=body), ids, is_across=True)
+    first = next(place for place in range(len(fields)) if place not in titles)
+    header = Range(
+        Address(table.plan.header.first.row, table.columns[first]),
+        Address(table.plan.header.last.row, table.columns[(end or len(fields)) - 1]),
+    )
+    columns = table.plan.columns | {place_key(table.columns[n], True): Assignment(IGNORE) for n in titles if n > first}
+    plan = replace(table.plan, header=header.turned(), records="across", skip=skip, columns=columns)
+    repeat = (
+        end and f"The sieve {body.headers[end].parts[-1]} comes a second time. The rows from there on are not read."
+    )
+    return replace(
+        table,
+        plan=plan,
+        has_titles=table.has_titles or first > 0,
+        notes=(("reading_assumed", repeat),) if repeat else (),
+    )
+
+
+def find_tables_across(grid: Grid, reading: Reading) -> list[FoundTable]:
+    """The tables that have their samples in columns. There are none on a long sheet."""
+    if grid.later is not None or grid.height > MOST_ROWS_JUDGED:
+        return []
+    view, tables = grid.turned(), []
+    for region, header in _regions(view, reading):
+        left = region.between(0, header.start).sheet
+        # With keys to the left of its labels, it is a table that runs down.
+        has_keys = any(
+            m.field in SAMPLE_KEYS
+            for row in left.rows.values()
+            for cell in islice(row.values(), 1)
+            if len(row) > 2
+            for m in meanings(cell, reading)
+        )
+        table = (
+            _across(_upright_table(region, header, view, reading), grid) if header.score > 1 and not has_keys else None
+        )
+        if table:
+            numbers = sorted({column_letters(at.row) for at, text in left.cells.items() if is_result(text)})
+            note = f"Samples are read to the right of the labels only, so not from column {', '.join(numbers)}."
+            tables.append(replace(table, notes=(*table.notes, *[("reading_assumed", note)] * bool(numbers))))
+    return tables

@@ -1,0 +1,103 @@
+"""Asks about a proposed reading that is mostly in error, and keeps only the answers that work on the sheet."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from ...schema.errors import Choice, InputError, Question, UsageError
+from ...schema.fields import FIELDS
+from ...schema.options import Reading
+from ...schema.units import FACTORS
+from .assignments import IGNORE, field_name
+from .fields.draft import PROBE_ROWS
+from .grid import Grid
+from .headers.meanings import key
+from .layout import Column
+from .mapping import option
+from .plan import TablePlan
+from .propose.labels import SAMPLE_KEYS
+from .read_plan import SheetReading
+from .table import Table
+from .values.cells import read_numbers
+
+# Fewer records than this may all have a slip of the pen.
+_FEWEST_RECORDS = 4
+
+
+def _faulty_share(table: Table, column: Column) -> float:
+    """The share of the first records that have a cell in this column which cannot be used."""
+    cells = table.head()[column.name].head(PROBE_ROWS)
+    return float(read_numbers(cells, column, table.layout.decimal).values.is_nan().sum()) / cells.len()
+
+
+def _about_faulty_columns(table: Table, reading: Reading) -> Iterator[Question]:
+    """A column whose values are mostly no values of its field is likely to be something else, or in another unit."""
+    stated = set(map(key, reading.columns))
+    for column in table.layout.columns if table.head().height >= _FEWEST_RECORDS else ():
+        field = FIELDS.get(column.field or "")
+        is_guessed = key(column.name) not in stated and not column.has_dittos and not column.is_filled
+        if (
+            field
+            and field.kind == "number"
+            and field.name != "size_mm"
+            and is_guessed
+            and _faulty_share(table, column) > 0.5
+        ):
+            name = field_name(column)
+            units = [u for u in FACTORS[field.unit] if _faulty_share(table, replace(column, unit=u)) < 0.1]
+            choices = (
+                *(Choice({column.name: f"{name}:{unit}"}, "if it is in that unit") for unit in units),
+                Choice({column.name: IGNORE}, "if it is something else"),
+                Choice({column.name: name}, "to have those cells listed as errors"),
+            )
+            yield Question(column.name, f"most of the cells under {column.name!r} are no values of {name}.", choices)
+
+
+def _about_merged_records(table: Table, part: TablePlan, grid: Grid) -> Iterator[Question]:
+    """Where one record takes several rows, only a column of ids keeps it from counting several times."""
+    if table.layout.kind != "samples" or any(map(table.layout.column, SAMPLE_KEYS)) or part.is_across or part.pairs:
+        return
+    merged = Counter(
+        c.first.column for c in grid.merged if c.first.row > part.header.last.row and c.last.row > c.first.row
+    )
+    columns = dict(enumerate(table.layout.columns, part.header.first.column))
+    if any(number in columns and columns[number].field for number in merged) and len(merged) > len(columns) / 2:
+        texts = {c.name: table.head()[c.name].drop_nulls() for n, c in columns.items() if n in merged and not c.field}
+        names = sorted(texts, key=lambda name: -texts[name].n_unique())[:3]
+        choices = tuple(Choice({name: "sample_id"}, f"if {name!r} does") for name in names)
+        yield Question(None, "each record is merged over several rows, and no column is known to name it.", choices)
+
+
+def with_doubts(sheet: SheetReading, reading: Reading) -> SheetReading:
+    """Adds the questions about a reading that soilbatch proposed."""
+    if sheet.holds_no_test or sheet.rivals or not sheet.plan or not sheet.grid:
+        return sheet
+    parts = [part for part in sheet.plan.parts if isinstance(part, TablePlan)]
+    questions = list(sheet.questions)
+    for part, table in zip(parts, (table for table in sheet.tables if not table.layout.cells), strict=True):
+        questions += [*_about_merged_records(table, part, sheet.grid), *_about_faulty_columns(table, reading)]
+    return replace(sheet, error=InputError.asking(questions)) if questions else sheet
+
+
+def answered(reading: Reading, choice: Choice) -> Reading:
+    """The options, with those of one answer."""
+    columns = {name: option(name, field) for name, field in choice.columns.items()}
+    changes: dict[str, Any] = dict(choice.options)
+    return replace(reading, columns=reading.columns | columns, **changes)
+
+
+def with_tried_choices(sheet: SheetReading, reading: Reading, read: Callable[[Reading], SheetReading]) -> SheetReading:
+    """Leaves out each answer after which the sheet holds no test, or still has the same question."""
+
+    def works(question: Question, choice: Choice) -> bool:
+        try:
+            again = read(answered(reading, choice))
+        except (InputError, UsageError):
+            return False
+        return not again.holds_no_test and all(other.message != question.message for other in again.questions)
+
+    if not sheet.questions or sheet.rivals:
+        return sheet
+    tried = [replace(q, choices=tuple(choice for choice in q.choices if works(q, choice))) for q in sheet.questions]
+    return replace(sheet, error=InputError.asking(tried))

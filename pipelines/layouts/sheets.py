@@ -1,0 +1,183 @@
+"""Reads the sheets of a file: each by the plan that a mapping file gives it, or else by the one that is chosen."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from pathlib import PurePath
+
+import polars as pl
+
+from ...schema.errors import (
+    BlankFormError,
+    EmptySheetError,
+    HiddenSheetError,
+    InputError,
+    NotLabDataError,
+    UnreadTestsError,
+)
+from ...schema.options import Reading
+from .apply import OpenSheet, header_line_width
+from .choose import choose_plan
+from .content import Content
+from .grid import LAST_ROW, Book, Grid, Line, Row
+from .headers.band import headers_of
+from .layout import ROW
+from .one_sample import join_sheets
+from .plan import FormPlan, Part, Plan, TablePlan
+from .plan_parsing import MappedPart
+from .propose.given_plans import given_plan, parts_named_for
+from .propose.header_rows import HeaderRows
+from .propose.labels import SAMPLE_KEYS
+from .propose.table_cuts import next_table
+from .questions import with_doubts, with_tried_choices
+from .read_plan import SheetReading, read_plan
+
+
+def _lines(grid: Grid, chunk: pl.DataFrame, from_first_column: bool) -> list[Line]:
+    """Rows as the store keeps them. Delimited text has a last cell for what stood beyond the grid."""
+    blanks: Row = [None] * (grid.columns[0] - 1 if from_first_column else 0)
+    lines: list[Line] = []
+    for *cells, row in chunk.rows():
+        width = grid.line_widths.get(row)
+        lines.append((grid.name, row, [*blanks, *cells] if width is None else [*cells[:width], None]))
+    return lines
+
+
+def _only_table(plan: Plan, grid: Grid) -> TablePlan | None:
+    """The plan's table, if its raw parts and the lines around it are enough to write the sheet out again."""
+    table = plan.parts[0]
+    if len(plan.parts) > 1 or not isinstance(table, TablePlan) or table.is_across or table.results or table.pairs:
+        return None
+    width = min(grid.columns[-1], header_line_width(grid, table.header.last.row) or LAST_ROW)
+    first = 1 if plan.is_given else grid.columns[0]
+    return (
+        table if table.header.first.column == grid.columns[0] == first and table.header.last.column >= width else None
+    )
+
+
+def _keep_other_lines(sheet: SheetReading, reading: Reading, rest: list[Line]) -> None:
+    """Adds to `rest` the lines around a plain table, or all the lines of any other sheet, so that none is lost.
+
+    Those of the later chunks are added as the chunks are read. Another table that begins there stops the file.
+    """
+    assert sheet.grid and sheet.plan
+    grid, plan = sheet.grid, sheet.plan
+    table = _only_table(plan, grid)
+
+    def keep(chunk: pl.DataFrame) -> None:
+        if table and not table.skip and not table.last:
+            chunk = chunk[: bisect_right(chunk[ROW], table.header.last.row)]
+        elif table:
+            is_record = pl.col(ROW).is_between(table.header.last.row + 1, table.last or LAST_ROW)
+            chunk = chunk.filter(~is_record | pl.col(ROW).is_in(table.skip))
+        rest.extend(_lines(grid, chunk, from_first_column=table is None))
+
+    def later(chunks: Iterator[pl.DataFrame], last: Part) -> Iterator[pl.DataFrame]:
+        for chunk in chunks:
+            if isinstance(last, TablePlan) and not plan.is_given:
+                _check_is_one_table(replace(grid, head=chunk), last, grid, reading)
+            keep(chunk)
+            yield chunk
+
+    keep(grid.head)
+    grid.later = grid.later and later(grid.later, plan.parts[-1])
+
+
+def _lines_that_plans_reach(sheets: list[SheetReading]) -> list[Line]:
+    """The lines of each sheet that gives no table, but has cells that the plan of another sheet reads."""
+    reached = {name for sheet in sheets if sheet.plan and not sheet.error for name in sheet.plan.other_sheets}
+    grids = (sheet.grid for sheet in sheets if sheet.error and sheet.grid and sheet.name in reached)
+    return [line for grid in grids for line in _lines(grid, grid.head, from_first_column=True)]
+
+
+def _check_is_one_table(rows: Grid, table: TablePlan, grid: Grid, reading: Reading) -> None:
+    start, stop = grid.index(table.header.first.row), grid.index(table.header.last.row + 1)
+    header = HeaderRows(headers_of(grid.rows(start, stop), len(grid.columns), ""), start, stop, 0)
+    if (place := next_table(rows, header, reading)) is not None:
+        raise InputError(f"another table begins at row {rows.number(place)}. Give it a file or sheet of its own.")
+
+
+def read_grid(grid: Grid, named: list[MappedPart], reading: Reading, open_sheet: OpenSheet) -> SheetReading:
+    """Reads one sheet. `named` are the parts of the mapping file whose patterns match it."""
+
+    def read(options: Reading) -> SheetReading:
+        plan = given_plan(named, grid, options, open_sheet)
+        if plan is None:
+            return with_doubts(choose_plan(grid, options, open_sheet), options)
+        if not plan.parts:
+            return SheetReading(grid.name, [], NotLabDataError("the mapping file says to ignore it."), plan, grid)
+        keys = [entry for part in plan.parts for entry in part.cells if entry.field in SAMPLE_KEYS]
+        # A form that expects no texts says itself which sheets are read, so none is joined to it.
+        is_saved = all(mapped.scope and mapped.scope.expect for mapped in named)
+        is_one_form = is_saved and len(plan.parts) == 1 and isinstance(plan.parts[0], FormPlan)
+        return replace(read_plan(plan, grid, options, open_sheet), keys=tuple(keys) if is_one_form else ())
+
+    try:
+        return with_tried_choices(read(reading), reading, read)
+    except InputError as error:
+        return SheetReading(grid.name, error=error, grid=grid)
+
+
+def _read_sheet(book: Book, name: str | None, reading: Reading, open_sheet: OpenSheet) -> SheetReading:
+    try:
+        named = parts_named_for(book.file_name, name or PurePath(book.file_name).stem, reading)
+        grid = book.load(name, bool(reading.sheets))
+    except InputError as error:
+        return SheetReading(name, error=error)
+    return read_grid(grid, named, reading, open_sheet)
+
+
+def _reason(sheet: SheetReading) -> str:
+    return f"sheet {sheet.name!r}: {sheet.error}" if sheet.name else str(sheet.error)
+
+
+def _refusal(sheets: list[SheetReading], notes: list[str]) -> InputError:
+    """Why no sheet was read: the questions of all the sheets, or else what the likeliest ones lack."""
+
+    def of_kind(kind: type[InputError]) -> list[SheetReading]:
+        return [sheet for sheet in sheets if isinstance(sheet.error, kind)]
+
+    asking = [sheet for sheet in sheets if not sheet.holds_no_test]
+    filled = [sheet for sheet in sheets if not isinstance(sheet.error, EmptySheetError) or not sheet.name]
+    fullest = sorted(filled, key=lambda sheet: -sum(table.head().height for table in sheet.tables))[:1]
+    shown = asking or of_kind(UnreadTestsError) or of_kind(BlankFormError)[:1] or fullest
+    if not shown or shown[0].error is None:
+        return InputError("\n".join(["its sheets are empty. Check that it was saved.", *notes]))
+    refusal = type(shown[0].error)("\n".join([*map(_reason, shown), *notes]))
+    refusal.questions = tuple(question for sheet in shown for question in sheet.questions)
+    return refusal
+
+
+def read_sheets(book: Book, reading: Reading) -> Content:
+    """The tables of all the sheets. One that cannot be read is named in `problems`, and the others go on."""
+    open_sheet: OpenSheet = cache(lambda name: book.load(name, True).sheet)
+    sheets = join_sheets([_read_sheet(book, name, reading, open_sheet) for name in book.names], reading, open_sheet)
+    hidden = [sheet.name or "" for sheet in sheets if isinstance(sheet.error, HiddenSheetError)]
+    notes = [
+        *book.notes,
+        *[f"These sheets are hidden, and are skipped: {', '.join(hidden)}. --sheet NAME reads one."] * bool(hidden),
+    ]
+    sheets = [sheet for sheet in sheets if sheet.name not in hidden]
+    content = Content(book.format, sheets=sheets)
+    for sheet in (sheet for sheet in sheets if not sheet.error):
+        content.tables += sheet.tables
+        _keep_other_lines(sheet, reading, content.rest)
+    if not content.tables:
+        content.refusal = _refusal(sheets, notes[len(book.notes) :])
+        return content
+    content.rest += _lines_that_plans_reach(sheets)
+    content.problems = [_reason(sheet) for sheet in sheets if sheet.error and not sheet.holds_no_test]
+    unread = [sheet for sheet in sheets if isinstance(sheet.error, UnreadTestsError)]
+    for sheet in unread:
+        content.note(f"A sheet seems to hold a test, and is not read: {_reason(sheet)}", "not_read")
+    for note in notes:
+        content.note(note)
+    if skipped := [sheet.name or "" for sheet in sheets if sheet.holds_no_test and sheet not in unread]:
+        content.note(f"These sheets hold no soil tests of their own, and are skipped: {', '.join(skipped)}.")
+    return content
+
+
+def as_content(found: Content | Book, reading: Reading) -> Content:
+    """The content of whatever a reader returns: a reader of sheets leaves their tables to be found."""
+    return read_sheets(found, reading) if isinstance(found, Book) else found
