@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import islice
 
 from ...schema.errors import NotLabDataError, map_option
-from ...schema.fields import FRACTIONS, GRADING_FIELDS, MASSES, WEIGHED_SIEVE
+from ...schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, MASSES, WEIGHED_SIEVE
 from ...schema.options import Assignment, Reading
 from .apply import OpenSheet, texts_of
 from .assignments import IGNORE
@@ -114,7 +114,7 @@ def join_sheets(sheets: list[SheetReading], reading: Reading, open_sheet: OpenSh
 
     Then a sheet that repeats that sample's numbers is skipped. One with no name takes the sample's if it adds a test,
     and is a warning if it gives a test a second time. A table that names its own samples is left as it is, and so is
-    a further copy of the form that has numbers of its own.
+    a further copy of the form that has weighings, or numbers of its own.
     """
     names = {sheet.name: name for sheet in sheets if (name := _sample_name(sheet, open_sheet))} if sheets[1:] else {}
     if len(set(names.values())) != 1:
@@ -129,7 +129,8 @@ def join_sheets(sheets: list[SheetReading], reading: Reading, open_sheet: OpenSh
         values, is_named = _measured(sheet), sheet.name in names
         is_same_form = sheet is not cover and _readings_layout(sheet) == _readings_layout(cover) != set()
         has_new_numbers = not values or any(own - known.get(name, set()) for name, own in values.items())
-        if (is_same_form and has_new_numbers) or _has_own_keys(sheet):
+        has_weighings = any(FIELDS[name].unit == "g" for name in values)
+        if (is_same_form and (has_new_numbers or has_weighings)) or _has_own_keys(sheet):
             continue
         if _is_a_copy(values, known):
             joined[sheet.name] = _skipped(sheet, f"it repeats the tests of {names[cover.name]}.")

@@ -63,7 +63,9 @@ def _without_tests(raw: pl.DataFrame, layout: Layout) -> pl.Series:
     text = read_text(raw[ids.name].gather(rows), ids)
     is_footnote = text.str.contains(rf"^[*#] |^\*|^\W+$|^(?i:{pattern('footnote')})\b|: |(\s\S+){{3}}").fill_null(True)
     others = [c for c in layout.columns if c is not ids and not c.is_filled and not c.name.endswith(FROM_TITLE)]
-    return pl.concat([rows.filter(text.is_null()), _blank_in_all(raw, others, rows.filter(is_footnote))])
+    # The formula that makes the ids of a register leaves its prefix, as `BH1-`, on the rows that are not used.
+    is_unnamed = text.str.contains("[_-]$").fill_null(True)
+    return pl.concat([rows.filter(is_unnamed), _blank_in_all(raw, others, rows.filter(is_footnote))])
 
 
 def _number_tests(layout: Layout) -> list[Column]:

@@ -7,7 +7,7 @@ from ....schema.fields import DESCRIPTIONS, FIELDS, FRACTIONS, LIMITS, ROW_FIELD
 from ....schema.units import FACTORS
 from ..assignments import IGNORE, field_name
 from ..layout import Column
-from .draft import Draft
+from .draft import Draft, most
 from .fraction_parts import are_parts
 
 _DECIDE_A_CLASS = {"sample_id", "passing_pct", *FRACTIONS, *USDA_FRACTIONS, *LIMITS}
@@ -17,7 +17,8 @@ _MOST_DECIMALS = 9
 def _rank(draft: Draft, column: Column) -> tuple[bool, ...]:
     match = draft.matches.get(column.name)
     is_sure, is_absorbed = (not match.is_weak, match.is_absorbed) if match else (False, False)
-    return column.name in draft.stated, not draft.texts(column).is_empty(), is_sure, is_absorbed
+    holds_masses = column.field == "passing_pct" and most(draft.numbers(column).drop_nulls() > 100)
+    return column.name in draft.stated, not draft.texts(column).is_empty(), not holds_masses, is_sure, is_absorbed
 
 
 def _decimals(values: pl.Series) -> int:
@@ -54,7 +55,7 @@ def _chosen(draft: Draft, field: str, columns: list[Column]) -> list[Column]:
     fullest = [c for c in columns if all(_holds_all_of(draft, c, twin) for twin in columns if twin is not c)]
     if fullest or field in DESCRIPTIONS:
         return (fullest or columns)[:1]
-    is_stated, _, _, is_absorbed = _rank(draft, columns[0])
+    is_stated, *_, is_absorbed = _rank(draft, columns[0])
     if not (is_stated or is_absorbed or field in _DECIDE_A_CLASS or field in ROW_FIELDS[draft.kind]):
         return []
     _ask_which(draft, columns)
@@ -62,7 +63,10 @@ def _chosen(draft: Draft, field: str, columns: list[Column]) -> list[Column]:
 
 
 def choose_between_rivals(draft: Draft) -> None:
-    """The user's mapping wins, then a column with values, then a header that is sure. Twins that agree are one."""
+    """The user's mapping wins, then a column with values that fit, then a header that is sure.
+
+    Twins that agree are one.
+    """
     rivals: dict[tuple[str, float | None], list[Column]] = {}
     for column in draft.of(*FIELDS):
         rivals.setdefault((column.field or "", column.size_mm), []).append(column)

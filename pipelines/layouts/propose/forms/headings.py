@@ -10,8 +10,10 @@ from .....schema.fields import MASSES
 from .....schema.options import Reading
 from ...grid import Sheet
 from ...headers.label_words import last_words, tests_named, without_item_number
+from ...headers.meanings import unit_of
+from ...headers.sieve_names import TELLING_SIZES
 from ...reading_kinds import FAMILY_OF, SIEVE_VALUES, SIZE_FIELDS, STROKES, kind_of
-from ...values.cell_kinds import is_no_value, is_result, is_value, split_label
+from ...values.cell_kinds import is_no_value, is_result, is_value, number_in, split_label
 from ..labels import key_in
 
 _MOST_CELLS = 4
@@ -52,14 +54,24 @@ def _has_own_value(text: str, reading: Reading) -> bool:
     return bool(key_in(text, reading)) or is_result((split_label(text) or ("", ""))[1])
 
 
+def _are_sieve_sizes(texts: list[str]) -> bool:
+    """Whether the numbers under a bare `mm` fall, through a size that only sieves have."""
+    sizes = [number_in(text) or 0 for text in texts]
+    return len(sizes) > 3 and sizes == sorted(set(sizes), reverse=True) and not TELLING_SIZES.isdisjoint(sizes)
+
+
 def find_headings(sheet: Sheet, reading: Reading) -> Iterator[Heading]:
     for column, cells in sheet.columns.items():
         for words, values in _runs(cells):
             rows = [row for row in words[-_MOST_CELLS:] if not _has_own_value(cells[row], reading)]
+            # A unit that stands far before the words belongs to something else.
+            rows = rows[1:] if rows[1:] and rows[1] - rows[0] > _MOST_CELLS and unit_of(cells[rows[0]]) else rows
             found = last_words([cells[row] for row in rows], reading)
             if found and found[2].field in FAMILY_OF and not found[2].is_sieve:
                 start, parts, match = found
                 yield Heading(column, rows[start], rows[-1], parts, match.field, values[0], len(values))
+            elif rows and unit_of(cells[rows[-1]]) == "mm" and _are_sieve_sizes([cells[row] for row in values]):
+                yield Heading(column, rows[-1], rows[-1], (cells[rows[-1]],), "size_mm", values[0], len(values))
 
 
 def _side_by_side(headings: list[Heading]) -> list[list[Heading]]:

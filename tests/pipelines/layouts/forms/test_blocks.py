@@ -148,3 +148,9 @@ def test_labels_that_are_blank_or_long_stay_out_of_the_header(labels, more, read
 def test_the_short_words_of_a_bench_sheet(words, read):
     table = read("{} // {},20,30 // {},34,33.8 // {},30,30 // {},20,20".format(*words))
     assert table == {"blows": [20, 30], "wet_g": [34, 33.8], "dry_g": [30, 30], "tare_g": [20, 20]}
+
+
+def test_a_bare_mm_heads_the_sizes_and_a_mass_that_passes_is_no_percentage(read):
+    header = "Report,,% //  //  //  //  // Sieves,,Weight,% // ,,passing,passing // Gauge,mm"
+    table = read(f"{header} // a,19,2000,100 // b,4.8,1600,80 // c,0.42,900,45 // d,0.074,400,20", "lab.xlsx")
+    assert table == {"size_mm": [19, 4.8, 0.42, 0.074], "passing_pct": [100, 80, 45, 20]}

@@ -26,6 +26,10 @@ def test_a_footer_is_no_sample(footer, read):
     assert read(f"{RECORDS} // {footer}")["liquid_limit"] == [44, 29]
 
 
+def test_the_unused_rows_of_a_register_are_no_samples(read):
+    assert read("Sample,Line,LL,PL // R-1,1,40,20 // R-2,2 // R-,3 // R-,4")["sample_id"] == ["R-1", "R-2"]
+
+
 def test_columns_that_are_worked_out_are_no_samples(tables_of, save):
     rows = "4.75,50,10,10,90 // 0.425,250,50,60,40 // 0.075,150,30,90,10 // Pan,50,10,100,0"
     [table] = tables_of(save(f"Sieve (mm),Mass retained (g),Part,Running,Rest // {rows}"))
