@@ -1,4 +1,4 @@
-"""Ranks the plans that could read a sheet, and accepts one or asks. `docs/development.md` lists the rules."""
+"""Ranks the plans that could read a sheet, and accepts one or asks. `docs/inputs.md` lists the rules."""
 
 import re
 from dataclasses import dataclass, replace
