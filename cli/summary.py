@@ -50,6 +50,8 @@ def _unknown(summary: Summary) -> list[str]:
 
 def _reading(summary: Summary) -> list[str]:
     return [
+        *[f"Used the options in {', '.join(summary.folder_files)}."] * bool(summary.folder_files),
+        *summary.options_to_save,
         *_block(
             f"Skipped {count(len(summary.skipped), 'file')}:",
             [line.split(". ")[0].rstrip(".") for line in summary.skipped],
@@ -140,7 +142,9 @@ def _findings(summary: Summary) -> list[str]:
     by_severity = {severity: codes for severity, codes in summary.findings.items() if codes}
     lines = [f"{count(sum(codes.values()), severity)}: {_counted(codes, 3)}" for severity, codes in by_severity.items()]
     verdicts = [f"Recorded classes: {_counted(summary.verdicts, 6)}"] if summary.verdicts else []
-    return _block("Findings:", lines) + verdicts
+    errors = [finding_line(finding).removeprefix("error: ") for finding in summary.first_errors]
+    is_all = len(errors) == sum(summary.findings["error"].values())
+    return _block("Findings:", lines) + _block("Errors:" if is_all else "The first errors:", errors) + verdicts
 
 
 def _next_steps(summary: Summary) -> list[str]:

@@ -2,13 +2,12 @@
 
 import io
 import re
-import shlex
-import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from ..schema.errors import quoted as quoted
 from ..schema.progress import Progress, Step, quiet
 
 if TYPE_CHECKING:
@@ -25,11 +24,6 @@ def show(text: str = "") -> None:
 def tell(text: str = "") -> None:
     sys.stdout.flush()
     print(re.sub(_CONTROL, "�", text), file=sys.stderr)
-
-
-def quoted(word: str) -> str:
-    """As the user's shell needs it."""
-    return subprocess.list2cmdline([word]) if sys.platform == "win32" else shlex.quote(word)
 
 
 def count(number: int, noun: str) -> str:

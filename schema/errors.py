@@ -1,8 +1,16 @@
 """The errors that a user is meant to see. Each message says where, what was found, and what to do."""
 
 import json
+import shlex
+import subprocess
+import sys
 from dataclasses import dataclass, field
 from typing import Self
+
+
+def quoted(word: str) -> str:
+    """As the user's shell needs it."""
+    return subprocess.list2cmdline([word]) if sys.platform == "win32" else shlex.quote(word)
 
 
 def map_option(column: str, field: str) -> str:

@@ -5,6 +5,8 @@ from typing import Any, Literal
 
 from .errors import UsageError
 
+FOLDER_FILE = "soilbatch.toml"
+
 Scale = Literal["log", "linear"]
 BlankLimits = Literal["unknown", "np"]
 FractionScheme = Literal["astm", "iso", "usda"]
@@ -65,7 +67,8 @@ def _merged(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
 class Reading:
     """The options that say how to read the inputs of one run.
 
-    `forms`, `table_plans` and `classes` are a mapping file's.
+    `forms`, `table_plans` and `classes` are a mapping file's. `about` and `folder_plans` come from `soilbatch.toml`.
+    `folder_plans` has an item for each such file, the nearest first: its `table` and `form` entries, and their `lines`.
     """
 
     columns: dict[str, Assignment] = field(default_factory=dict)
@@ -82,6 +85,8 @@ class Reading:
     forms: tuple[dict[str, Any], ...] = ()
     classes: dict[str, str] = field(default_factory=dict)
     table_plans: tuple[dict[str, Any], ...] = ()
+    folder_plans: tuple[dict[str, Any], ...] = ()
+    about: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         _check_choice("fractions", self.fractions, "astm", "iso", "usda", None)
@@ -101,4 +106,5 @@ class Reading:
         if given.forms or given.table_plans:
             changes |= {"forms": given.forms, "table_plans": given.table_plans}
         changes |= {"columns": _merged(self.columns, given.columns), "classes": _merged(self.classes, given.classes)}
+        changes |= {"folder_plans": given.folder_plans + self.folder_plans, "about": self.about | given.about}
         return replace(self, **changes)

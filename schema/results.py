@@ -182,6 +182,9 @@ SOURCES: dict[str, Column] = {
     "rows_used": Column("BIGINT", "Rows that belong to a sample"),
     "rows_set_aside": Column("BIGINT", "Rows that have a finding instead"),
     "plan": _text("How its sheets were read, as the TOML of a mapping file"),
+    "title": _text("The title of its data, from `[about]` in `soilbatch.toml`"),
+    "licence": _text("The licence of its data, from there"),
+    "citation": _text("How to cite its data, from there"),
 }
 
 SOURCE_ROWS: dict[str, Column] = {

@@ -1,11 +1,15 @@
 """The `inspect` command."""
 
+import sys
+import webbrowser
 from pathlib import Path
+from threading import Thread
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
 from ...schema.errors import UsageError
+from ...schema.options import Reading
 from .. import options as shared
 from .. import terminal
 from ..app import app
@@ -33,6 +37,19 @@ def _text_of_inspection(inspection: "Inspection", path: str) -> str:
     return "\n\n".join(parts)
 
 
+def _serve(path: str, reading: Reading) -> None:
+    from ...pipelines.editor.editor import Editor
+    from ...pipelines.editor.server import PageServer
+
+    page = PageServer(Editor(path, reading))
+    show(page.address)
+    sys.stdout.flush()
+    tell("Open that address if no browser does. Press Ctrl-C here to stop.")
+    # A browser that runs in the terminal, or stays in the foreground, must not hold up the server.
+    Thread(target=webbrowser.open, args=[page.address], daemon=True).start()
+    page.server.serve_forever()
+
+
 @app.command()
 def inspect(
     input: Annotated[str | None, Argument(help="A file, folder or database.", show_default=False)] = None,
@@ -40,6 +57,7 @@ def inspect(
         Path | None, Option("--output", "-o", metavar="FILE.toml", help="Where to write the mapping file.")
     ] = None,
     fields: Annotated[bool, Option("--fields", help="List the fields and their units.")] = False,
+    open: Annotated[bool, Option("--open", help="Show the sheets in a browser, and correct them by pointing.")] = False,
     map: shared.Map = None,
     mapping: shared.MappingFile = None,
     sheet: shared.Sheet = None,
@@ -51,7 +69,7 @@ def inspect(
 ) -> None:
     """Show how each sheet and column is read, and write a mapping file to edit.
 
-    soilbatch inspect lab.xlsx
+    soilbatch inspect archive/ --open
     """
     options = library_options(locals())
     from ...pipelines.outputs import inspection
@@ -63,8 +81,15 @@ def inspect(
         return
     if input is None:
         raise UsageError("Give a file to inspect, or --fields.")
+    if open:
+        if output:
+            raise UsageError("--open saves into the folder's soilbatch.toml. Leave out --output.")
+        _serve(input, split_options(options)[0])
+        return
     report = inspection.inspect(input, split_options(options)[0], output)
     show(_text_of_inspection(report, without_password(input)))
     for problem in report.problems:
         tell(f"Error: {problem}")
+    if report.problems and Path(input).exists():
+        tell(f"To see the sheets and answer by pointing: soilbatch inspect {quoted(input)} --open")
     raise Exit(1 if report.problems else 0)

@@ -44,6 +44,8 @@ def _saying_what_stands(store: str) -> Iterator[None]:
 def _finish(summary: "Summary", strict: bool) -> None:
     for problem in summary.problems:
         tell(f"Error: {problem}")
+    for line in summary.where_to_answer:
+        tell(line)
     if errors := sum(summary.findings["error"].values()) if strict else 0:
         tell(f"Error: --strict met {count(errors, 'error finding')}.")
     raise Exit(1 if summary.problems or errors else 0)

@@ -89,6 +89,10 @@ class Range:
             self.first.row <= address.row <= self.last.row and self.first.column <= address.column <= self.last.column
         )
 
+    def overlaps(self, other: "Range") -> bool:
+        rows = max(self.first.row, other.first.row) <= min(self.last.row, other.last.row)
+        return rows and max(self.first.column, other.first.column) <= min(self.last.column, other.last.column)
+
     def cell(self, index: int) -> "Range":
         rows, columns = divmod(index, self.last.column - self.first.column + 1)
         address = Address(self.first.row + rows, self.first.column + columns)

@@ -34,7 +34,7 @@ def option(column: str, field: str) -> Assignment:
     return replace(assignment(column, field), is_option=True)
 
 
-def _plans(document: dict[str, Any], kind: PartKind) -> tuple[dict[str, Any], ...]:
+def written_plans(document: dict[str, Any], kind: PartKind) -> tuple[dict[str, Any], ...]:
     written = document.get(kind, [])
     if not isinstance(written, list):
         raise UsageError(f"start each {kind} with [[{kind}]], in double brackets.")
@@ -51,22 +51,22 @@ def _check_plans(reading: Reading, path: Path) -> None:
         raise UsageError("\n".join(faults))
 
 
+def options_of(document: dict[str, Any]) -> Reading:
+    """What a mapping file says besides its tables and forms."""
+    options: dict[str, Any] = {name: str(document[name]) for name in OPTIONS if name in document}
+    columns, missing = parse_columns(document.get("columns", {})), markers(document.get("missing", []))
+    return Reading(columns, missing, classes=_classes(document.get("classes", {})), **options)
+
+
 def from_document(document: dict[str, Any], path: Path) -> Reading:
     if unknown := document.keys() - {"columns", "missing", "classes", "form", "table", *OPTIONS}:
         raise UsageError(
             f"{path} has the key {min(unknown)!r}, and may hold only missing, {', '.join(OPTIONS)}, [columns], "
             "[classes], [[table]] and [[form]]. `soilbatch inspect` writes a sound one."
         )
-    options: dict[str, Any] = {name: str(document[name]) for name in OPTIONS if name in document}
     try:
-        reading = Reading(
-            parse_columns(document.get("columns", {})),
-            markers(document.get("missing", [])),
-            forms=_plans(document, "form"),
-            table_plans=_plans(document, "table"),
-            classes=_classes(document.get("classes", {})),
-            **options,
-        )
+        forms, tables = written_plans(document, "form"), written_plans(document, "table")
+        reading = replace(options_of(document), forms=forms, table_plans=tables)
     except UsageError as error:
         raise UsageError(f"{path}: {error}") from None
     _check_plans(reading, path)

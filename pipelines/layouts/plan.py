@@ -179,6 +179,11 @@ class Scope:
     sheets: tuple[str, ...] = ("*",)
     expect: dict[Address, str] = field(default_factory=dict)
 
+    @property
+    def precision(self) -> tuple[bool, bool]:
+        """Whether it names its files outright, and whether it expects texts. Where plans overlap, the greater wins."""
+        return not any(mark in name for name in self.files for mark in "*?"), bool(self.expect)
+
     def names(self, file: str, sheet: str) -> bool:
         """Whether the patterns match. Only `*` and `?` are special, and letter case does not matter."""
         return _matches(file, self.files) and _matches(sheet, self.sheets)

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any, Literal, get_args
 
 from ...schema.errors import UsageError
-from ...schema.options import Reading
+from ...schema.options import FOLDER_FILE, Reading
 from .assignments import IGNORE, assignment, parse_columns
 from .grid import Range, column_number
 from .layout import FROM_TITLE
@@ -33,6 +33,7 @@ class MappedPart:
     """One entry of a mapping file. With a `fault` it reads nothing, and stops the sheets that it is for.
 
     `scope` is None where the fault leaves it unknown. `part` is None where the sheets are to be ignored.
+    An entry of a `soilbatch.toml` has its `line`, and a `distance` that is 1 for the nearest such file.
     """
 
     kind: PartKind
@@ -40,10 +41,12 @@ class MappedPart:
     scope: Scope | None
     part: Part | None = None
     fault: str | None = None
+    distance: int = 0
+    line: int | None = None
 
     @property
     def title(self) -> str:
-        return f"{self.kind} {self.number}"
+        return f"{FOLDER_FILE}, line {self.line}" if self.line else f"{self.kind} {self.number}"
 
 
 def _range(text: Any, name: str) -> Range:
@@ -230,8 +233,13 @@ def parse_part(kind: PartKind, written: Any, number: int = 1) -> MappedPart:
 
 
 def mapped_parts(reading: Reading) -> list[MappedPart]:
-    """The tables and forms of a mapping file."""
-    return [
+    """The tables and forms of the mapping file, and then those of each `soilbatch.toml`."""
+    parts = [
         *(parse_part("table", written, number) for number, written in enumerate(reading.table_plans, 1)),
         *(parse_part("form", written, number) for number, written in enumerate(reading.forms, 1)),
     ]
+    for distance, plans in enumerate(reading.folder_plans, 1):
+        for kind in get_args(PartKind):
+            entries = enumerate(zip(plans[kind], plans["lines"][kind], strict=True), 1)
+            parts += [replace(parse_part(kind, one, n), distance=distance, line=line) for n, (one, line) in entries]
+    return parts

@@ -69,7 +69,7 @@ def _joined(rows: Iterable[Words], longest: int) -> str:
     return " | ".join(text for row in rows for _, text in row)[:longest]
 
 
-def _column_named(given: str, cells: TableCells, headers: list[Header]) -> str | None:
+def column_named(given: str, cells: TableCells, headers: list[Header]) -> str | None:
     """The name of the column that a key of a plan means: by its text, its place, or its text in any case."""
     keys = [place_key(place, cells.plan.is_across) for place in cells.places]
     by_place = {way: h.name for key, h in zip(keys, headers, strict=False) for way in (key, key.split()[1])}
@@ -79,7 +79,7 @@ def _column_named(given: str, cells: TableCells, headers: list[Header]) -> str |
 
 
 def _required_column(given: str, key: str, cells: TableCells, headers: list[Header]) -> str:
-    if name := _column_named(given, cells, headers):
+    if name := column_named(given, cells, headers):
         return name
     place = "row's number" if cells.plan.is_across else "column's letter"
     raise InputError(f"`{key}` names {given!r}, which is no header and no {place} in {cells.plan.header}.")

@@ -9,6 +9,8 @@ SIZE_FIELDS = {"size_mm", "sieve"}
 SIEVE_VALUES = {*GRADING_FIELDS, *WEIGHED_SIEVE}
 # What tells a trial of the liquid limit from a mere water content.
 STROKES = ("blows", "penetration_mm", *DIAL)
+# A trial that has none of these was not made.
+WEIGHINGS = ("wet_g", "dry_g", "water_content_pct")
 # The fields that have a cell for each reading, by the test that they are of.
 _FAMILIES = {
     "sieving": SIZE_FIELDS | SIEVE_VALUES,

@@ -1,13 +1,15 @@
 """Turns the plan of one sheet into entries of a mapping file that fit every sheet of the same layout."""
 
 import re
+from dataclasses import replace
 from itertools import chain
 
 from .grid import Address, Grid, Sheet
-from .plan import Entry, FormPlan, Part, Plan, TablePlan
+from .plan import Entry, FormPlan, FormTable, Part, Plan, TablePlan
 from .plan_parsing import PartKind
 from .plan_text import Written, written_plan
-from .values.cell_kinds import is_value, split_label
+from .reading_kinds import WEIGHINGS
+from .values.cell_kinds import is_filled_in, is_value, split_label
 
 _MOST_LABELS = 12
 
@@ -47,6 +49,23 @@ def expected_texts(part: Part, plan: Plan, grid: Grid) -> dict[str, str]:
     }
 
 
+def _for_any_copy(part: Part, sheet: Sheet) -> Part:
+    """A form without the `skip` of the trials that were not made on this copy, since the next copy may have them."""
+
+    def is_made(table: FormTable, line: int) -> bool:
+        ranges = [
+            entry.ranges[0]
+            for entry in table.entries
+            if entry.field in WEIGHINGS and not entry.is_for_all and entry.ranges
+        ]
+        cells = (Address(r.first.row, line) if r.is_along_a_row else Address(line, r.first.column) for r in ranges)
+        return not ranges or any(is_filled_in(sheet.cells.get(cell)) for cell in cells)
+
+    if isinstance(part, TablePlan):
+        return part
+    return replace(part, tables=tuple(replace(t, skip=tuple(n for n in t.skip if is_made(t, n))) for t in part.tables))
+
+
 def is_for_one_file(plan: Plan) -> bool:
     """Whether a plan names rows that another file of the same layout need not have."""
     return any(isinstance(part, TablePlan) and (part.last or part.skip) for part in plan.parts)
@@ -59,6 +78,8 @@ def saved_parts(plan: Plan, grid: Grid, file_name: str) -> list[tuple[PartKind, 
     one that has no text to expect.
     """
     expected = [expected_texts(part, plan, grid) for part in plan.parts] or [{}]
+    if any(isinstance(part, FormPlan) for part in plan.parts):
+        plan = replace(plan, parts=tuple(_for_any_copy(part, grid.sheet) for part in plan.parts))
     scope: Written = {}
     if is_for_one_file(plan) or not all(expected):
         scope = {"files": file_name} | ({"sheets": grid.name} if grid.name else {})

@@ -26,7 +26,7 @@ from .layout import ROW
 from .one_sample import join_sheets
 from .plan import FormPlan, Part, Plan, TablePlan
 from .plan_parsing import MappedPart
-from .propose.given_plans import given_plan, parts_named_for
+from .propose.given_plans import given_plan, parts_in_force, parts_named_for
 from .propose.header_rows import HeaderRows
 from .propose.labels import SAMPLE_KEYS
 from .propose.table_cuts import next_table
@@ -109,7 +109,7 @@ def read_grid(grid: Grid, named: list[MappedPart], reading: Reading, open_sheet:
             return SheetReading(grid.name, [], NotLabDataError("the mapping file says to ignore it."), plan, grid)
         keys = [entry for part in plan.parts for entry in part.cells if entry.field in SAMPLE_KEYS]
         # A form that expects no texts says itself which sheets are read, so none is joined to it.
-        is_saved = all(mapped.scope and mapped.scope.expect for mapped in named)
+        is_saved = all(mapped.scope and mapped.scope.expect for mapped in parts_in_force(named, grid))
         is_one_form = is_saved and len(plan.parts) == 1 and isinstance(plan.parts[0], FormPlan)
         return replace(read_plan(plan, grid, options, open_sheet), keys=tuple(keys) if is_one_form else ())
 

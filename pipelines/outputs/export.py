@@ -10,6 +10,7 @@ from ... import sql
 from ...schema.errors import InputError, SoilbatchError, UsageError
 from ...schema.progress import Progress, quiet
 from ..readers import is_address, open_database
+from ..runs.folder_options import ABOUT
 from ..runs.results import with_own_spellings
 from ..store.connection import connect
 from ..store.folder import PathLike, Store
@@ -69,6 +70,12 @@ def _workbook(tables: list[ResultTable], first: pl.DataFrame) -> dict[str, pl.Da
     return sheets | {"columns": pl.DataFrame(meanings, ["sheet", "column", "meaning"], orient="row")}
 
 
+def _credits(database: duckdb.DuckDBPyConnection) -> pl.DataFrame:
+    """Each distinct title, licence and citation of the store's sources."""
+    credits = pl.DataFrame(database.table("sources").select(*ABOUT)).unique(maintain_order=True)
+    return credits.filter(pl.any_horizontal(pl.all().is_not_null()))
+
+
 def takes_every_table(target: PathLike) -> bool:
     return is_address(os.fspath(target)) or suffix_of(target, *SUFFIXES) in DATABASE_SUFFIXES
 
@@ -100,7 +107,9 @@ def export(
             first = tables[0].rows.pl()
             if table == "samples":
                 first = with_own_spellings(first, Store(store).read())
-            return save(_workbook(tables, first) if suffix == ".xlsx" else {table: first}, target, store, progress)
+            credits = _credits(database)
+            sheets = _workbook(tables, first) if suffix == ".xlsx" else {table: first}
+            return save(sheets | ({"about": credits} if credits.height else {}), target, store, progress)
         count = tables[names.index(table)].count()
         if is_server:
             write_postgres(tables, os.fspath(target), DEFAULT_SCHEMA if schema is None else schema, progress)

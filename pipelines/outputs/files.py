@@ -1,6 +1,7 @@
 """Where a user's output file may go. It is written whole or not at all, and never over an input or a store's part."""
 
 import hashlib
+import json
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -73,15 +74,19 @@ def writing(target: PathLike, store: PathLike | None) -> Iterator[Path]:
 def save(
     sheets: Mapping[str, pl.DataFrame], target: PathLike, store: PathLike | None, progress: Progress = quiet
 ) -> int:
-    """In the format that the name ends in. Only a workbook takes more than the first frame. Returns its rows."""
+    """Writes the first frame in the format that the name ends in, and returns its number of rows.
+
+    A workbook takes the other frames too. Parquet and GeoJSON take the one named `about` as metadata.
+    """
+    about = {"about": sheets["about"].to_dicts()} if "about" in sheets else {}
     suffix, frame = suffix_of(target, *TABLE_SUFFIXES), next(iter(sheets.values()))
     with writing(target, store) as path:
         if suffix == ".geojson":
-            return formats.write_geojson(frame, path)
+            return formats.write_geojson(frame, path, about)
         if suffix == ".xlsx":
             formats.write_workbook(sheets, path, progress)
         elif suffix == ".parquet":
-            frame.write_parquet(path)
+            frame.write_parquet(path, metadata={name: json.dumps(rows) for name, rows in about.items()} or None)
         else:
             (formats.write_csv if suffix == ".csv" else formats.write_json)(frame, path)
     return frame.height

@@ -65,7 +65,7 @@ def tell_of_unplaced(unplaced: int, total: int, outcome: str) -> None:
         warnings.warn(f"{message} If they have eastings and northings, run them with --crs.", stacklevel=2)
 
 
-def write_geojson(frame: pl.DataFrame, path: Path) -> int:
+def write_geojson(frame: pl.DataFrame, path: Path, metadata: Mapping[str, object] | None = None) -> int:
     """Returns how many rows have both coordinates, and were written. A warning counts the others."""
     located = frame.filter(has_position()) if {"latitude", "longitude"} <= set(frame.columns) else frame.clear()
     if located.is_empty():
@@ -77,7 +77,11 @@ def write_geojson(frame: pl.DataFrame, path: Path) -> int:
     properties = [column.name for column in located if column.count()]
     features = flat(located).select(type=pl.lit("Feature"), geometry=point, properties=pl.struct(properties))
     with path.open("wb") as file:
-        file.write(json.dumps({"type": "FeatureCollection", "features": None}).removesuffix("null}").encode())
+        file.write(
+            json.dumps({"type": "FeatureCollection", **(metadata or {}), "features": None})
+            .removesuffix("null}")
+            .encode()
+        )
         file.write(features.write_json().encode() + b"}\n")
     tell_of_unplaced(frame.height - located.height, frame.height, "are left out")
     return located.height

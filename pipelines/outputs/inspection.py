@@ -21,6 +21,7 @@ from ..layouts.saved_plans import saved_parts
 from ..layouts.table import Table
 from ..layouts.values.cells import as_text
 from ..runs.discovery import Input, discover
+from ..runs.folder_options import FolderOptions
 from ..runs.landing import reading_errors
 from ..store.folder import PathLike
 from .files import refuse_input, writing
@@ -106,6 +107,7 @@ class _Inspector:
     reading: Reading
     inspection: Inspection
     draft: MappingDraft = field(default_factory=MappingDraft)
+    folders: FolderOptions = field(default_factory=FolderOptions)
 
     def _add_draft(self, new: PlanDraft) -> bool:
         """False for a further sheet of a layout that is known."""
@@ -157,7 +159,8 @@ class _Inspector:
     def add(self, found: Input) -> None:
         try:
             with reading_errors():
-                content = found.read(self.reading)
+                folders = Reading() if found.address else self.folders.of(found.found_at)
+                content = found.read(folders.updated(self.reading))
         except InputError as error:
             content = Content("", refusal=error)
         holds_no_test = isinstance(content.refusal, NotLabDataError)

@@ -71,11 +71,8 @@ def companions(path: Path) -> list[Path]:
     return [other for format in FORMATS for other in format.companions(path)]
 
 
-def read_file(path: Path, reading: Reading) -> Content:
-    """By the file's content, whatever its name. The tables' later chunks are read as they are asked for.
-
-    What its sheets or tables leave open is in the content's `refusal` or `problems`. Only damage raises an error.
-    """
+def open_file(path: Path, reading: Reading) -> Content | Book:
+    """The tables of a file, or the sheets in which they are still to be found. Its content decides, not its name."""
     start = _start(path)
     if not start:
         if path.suffix.lower() in (*_WORKBOOK_SUFFIXES, *(suffix for kind in DATABASES for suffix in kind.suffixes)):
@@ -83,7 +80,15 @@ def read_file(path: Path, reading: Reading) -> Content:
         raise NotLabDataError("it is empty.")
     check_is_no_review_list(path)
     format = next(format for format in FORMATS if format.recognises(path, start))
-    return nrcs.apply_conventions(as_content(format.read(path, reading), reading))
+    return format.read(path, reading)
+
+
+def read_file(path: Path, reading: Reading) -> Content:
+    """The tables of a file. Their later chunks are read as they are asked for.
+
+    What its sheets or tables leave open is in the content's `refusal` or `problems`. Only damage raises an error.
+    """
+    return nrcs.apply_conventions(as_content(open_file(path, reading), reading))
 
 
 def read_address(address: str, reading: Reading) -> Content:

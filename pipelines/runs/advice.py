@@ -1,16 +1,21 @@
 """What a run's results say about its inputs: tables that gave little, unread columns, and what would help."""
 
+import os
+from contextlib import suppress
 from difflib import get_close_matches
+from pathlib import Path
 
 import duckdb
 import polars as pl
 
 from ... import sql
-from ...schema.options import Reading
+from ...schema.errors import quoted
+from ...schema.options import FOLDER_FILE, Reading
 from ..layouts.assignments import ALL_SIEVES
 from ..layouts.fields.missing_tests import tests_first
 from ..layouts.layout import Layout
 from ..store.manifest import Source
+from .missing_options import MissingOptions
 
 MOST_COLUMNS_NAMED = 5
 
@@ -85,3 +90,32 @@ def repeated_files(database: duckdb.DuckDBPyConnection, added: list[str]) -> lis
 def pairable(database: duckdb.DuckDBPyConnection) -> int:
     """How many samples `--pair-by-depth` would give the limits that they lack."""
     return int(database.execute(sql.script("reports/pairable")).fetchall()[0][0])
+
+
+def options_to_save(missed: list[MissingOptions], names: dict[str, str]) -> list[str]:
+    """One message for each set of options that new files lack. `names` has the name of each source by its path."""
+    alike: dict[tuple[str, ...], list[MissingOptions]] = {}
+    for one in missed:
+        alike.setdefault(one.lines, []).append(one)
+    return [
+        f"{first.file}{f' and {len(others):,} more' if others else ''}: the headers are those of "
+        f"{names.get(first.like.path, first.like.path)}, which was given options. To use them here too, save these "
+        f"lines in {Path(first.file).with_name(FOLDER_FILE)} and run again:" + "".join(f"\n  {line}" for line in lines)
+        for lines, (first, *others) in alike.items()
+    ]
+
+
+def where_to_answer(files: list[str]) -> list[str]:
+    """The line that points to the page on which these files can be corrected."""
+    paths = list(dict.fromkeys(files))
+    if len(paths) > 1:
+        with suppress(ValueError):  # Some are absolute and some are not.
+            paths = [os.path.commonpath(paths) or "."]
+    commands = (f"soilbatch inspect {quoted(path)} --open" for path in paths[:1])
+    return [f"To see the sheets and answer by pointing: {command}" for command in commands]
+
+
+def first_errors(database: duckdb.DuckDBPyConnection, files: list[str]) -> list[dict[str, object]]:
+    """The first few findings that are errors, with those of these files first."""
+    sql.lend(database, "read_files", pl.DataFrame({"file": files}, {"file": pl.String}))
+    return pl.DataFrame(database.sql(sql.script("reports/first_errors"))).to_dicts()

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ...schema.options import Reading
+from ...schema.options import FOLDER_FILE, Reading
 from .. import readers
 from ..layouts.content import Content
 from ..store.folder import BACKUP, PathLike
@@ -41,6 +41,11 @@ class Input:
         return self.shown if self.address else printable(self.path.as_posix())
 
     @property
+    def found_at(self) -> Path:
+        """The absolute path by which a file was reached, with its links."""
+        return Path(os.path.abspath(self.shown or self.path))  # noqa: PTH100 - `resolve` would follow the links
+
+    @property
     def is_no_table(self) -> bool:
         return not self.is_named and self.path.suffix.lower() in _NOT_TABLES.split()
 
@@ -49,8 +54,8 @@ class Input:
 
 
 def _is_litter(name: str) -> bool:
-    """Hidden files, and what a spreadsheet or a database keeps beside a file while it is open."""
-    return name.startswith((".", "~$")) or name.endswith(("-shm", "-journal", "-wal", ".wal"))
+    """Hidden files, the folder's options, and what a spreadsheet or a database keeps beside an open file."""
+    return name == FOLDER_FILE or name.startswith((".", "~$")) or name.endswith(("-shm", "-journal", "-wal", ".wal"))
 
 
 def _walk(folder: Path, problems: list[str]) -> Iterator[Path]:

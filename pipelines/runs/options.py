@@ -35,6 +35,15 @@ class Options(TypedDict, total=False):
     split_size: float | None
 
 
+def encoding_name(given: str) -> str:
+    """The standard name of a text encoding."""
+    try:
+        "a".encode(given)
+        return codecs.lookup(given).name
+    except (LookupError, ValueError):
+        raise UsageError(f"{given!r} is no encoding. Try utf-8, utf-16, cp1252 or cp1251.") from None
+
+
 def split_options(options: Options) -> tuple[Reading, dict[str, Any]]:
     """How to read the inputs, and the rules that are to change."""
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
@@ -50,9 +59,5 @@ def split_options(options: Options) -> tuple[Reading, dict[str, Any]]:
         given[f"{name}s"] = (names,) if isinstance(names, str) else tuple(names)
     check_crs(given.get("crs"))
     if "encoding" in given:
-        try:
-            "a".encode(given["encoding"])
-            given["encoding"] = codecs.lookup(given["encoding"]).name
-        except LookupError:
-            raise UsageError(f"{given['encoding']!r} is no encoding. Try utf-8, utf-16, cp1252 or cp1251.") from None
+        given["encoding"] = encoding_name(given["encoding"])
     return replace(in_file, **given), rule_changes

@@ -124,7 +124,7 @@ def _source_row(source: Source, name: str, set_aside: int) -> dict[str, object]:
         "rows_used": source.rows - set_aside,
         "rows_set_aside": set_aside,
     }
-    rows |= {"plan": source.plan or None}
+    rows |= {"plan": source.plan or None} | source.reading.about
     return {"source_file": name, "path": source.path, "format": source.format, "hash": source.hash, **rows}
 
 

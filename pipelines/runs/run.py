@@ -17,7 +17,7 @@ from ...schema.progress import Progress, Step, quiet
 from ..readers import frames, without_password
 from ..store.folder import PathLike, Store
 from ..store.manifest import Manifest, ResultPart, Source
-from . import history, locations, sources, upgrade
+from . import advice, history, locations, sources, upgrade
 from .changed_sources import changed_by_upgrade
 from .classification.steps import rules_database
 from .digests import engine, recipe
@@ -105,7 +105,9 @@ def _check_has_read(landed: Landed) -> None:
         landed.problems = [problem for problem in landed.problems if not problem.endswith(NO_FILES)]
     elif not (landed.added or landed.replaced or landed.unchanged or landed.moved):
         reasons = landed.problems or ["No file holds soil tests that can be read.", *landed.skipped[:10]]
-        raise InputError("\n".join(reasons))
+        names = {missed.like.path: Path(missed.like.path).name for missed in landed.missing_options}
+        hints = [*advice.options_to_save(landed.missing_options, names), *advice.where_to_answer(landed.unanswered)]
+        raise InputError("\n".join([*reasons, *hints]))
 
 
 def run(

@@ -1,17 +1,21 @@
 """Decides whether each input is new, changed, a copy or already there, and brings the manifest's sources into line."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from ...schema.errors import BlankFormError, InputError, NotLabDataError
 from ...schema.options import Reading
 from ...schema.progress import Progress, Step
+from ..readers import is_address
 from ..store.folder import Store
 from ..store.manifest import Manifest, Source
 from . import locations
-from .discovery import Input
+from .discovery import Input, printable
+from .folder_options import FolderFileError, FolderOptions
 from .landed import Landed
-from .landing import digest_of, land_address, land_file
+from .landing import digest_of, land_address, land_file, reading_errors
+from .missing_options import SourcesWithOptions, headers_of_source, texts_of_refused
 
 
 def _is_same_project(source: Source, reading: Reading) -> bool:
@@ -25,12 +29,18 @@ def _selection(reading: Reading) -> str:
     return " ".join([*names, *([f'--query "{reading.query}"'] if reading.query else [])])
 
 
+def _found_at(source: Source) -> Path:
+    is_linked = source.link and Path(source.link).resolve() == Path(source.path)
+    return Path(source.link if is_linked else source.path)
+
+
 class _Intake:
     """Takes the inputs of one run in, one at a time. `given` are its reading options, and `now` its files' hashes."""
 
     def __init__(self, store: Store, manifest: Manifest, given: Reading, now: dict[str, str], landed: Landed) -> None:
         self.store, self.manifest, self.given, self.now, self.landed = store, manifest, given, now, landed
         self.by_path = {source.path: source for source in manifest.sources}
+        self.folders, self.with_options = FolderOptions(), SourcesWithOptions(manifest.sources)
         self.by_hash: dict[str, list[str]] = {}
         for source in manifest.sources:
             source.copies = tuple(copy for copy in source.copies if copy not in now)
@@ -40,23 +50,53 @@ class _Intake:
     def is_known(self, found: Input) -> bool:
         return found.place in self.by_hash.get(self.now.get(found.place, ""), [])
 
-    def take(self, found: Input) -> None:
+    def reading_at(self, file: Path, options: Reading) -> Reading:
+        """The options of the folders over a file, with those that it is given in their place."""
+        reading = self.folders.of(file).updated(options)
+        self.landed.folder_files += [p for p in self.folders.files_for(file) if p not in self.landed.folder_files]
+        return reading
+
+    def take(self, found: Input, given: Reading) -> None:
         own = self.by_path.get(found.place)
         found = replace(found, is_named=True) if own else found
-        reading = own.reading.updated(self.given) if own else self.given
+        options = own.options.updated(given) if own else given
         try:
             if found.address:
-                self._take_address(found, own, reading)
+                self._take_address(found, own, options)
             else:
-                self._take_file(found, own, reading)
+                self._take_file(found, own, options)
+        except FolderFileError as error:
+            message = f"{error} The files under it are not read."
+            self.landed.problems += [message] * (message not in self.landed.problems)
         except InputError as error:
             is_blank = isinstance(error, BlankFormError) and not own
             is_skipped = is_blank or (isinstance(error, NotLabDataError) and not found.is_named)
             kept = " Its earlier records stay." if own else ""
             (self.landed.skipped if is_skipped else self.landed.problems).append(f"{found.shown}: {error}{kept}")
+            if not found.address and not is_blank and (error.questions or "`soilbatch inspect" in str(error)):
+                self.landed.unanswered.append(found.shown)
+                self._note_missing_options(found, None)
+
+    def take_with_changed_folder(self, source: Source) -> None:
+        """Reads a source that is no input again, if the options of its folders have changed and its file has not."""
+        with suppress(FolderFileError):
+            if self.folders.of(_found_at(source)).updated(source.options) == source.reading:
+                return
+        if locations.holds(source.path, source.hash):
+            self.now[source.path] = source.hash
+            self.take(Input(Path(source.path), str(_found_at(source)), True), Reading())
+
+    def _note_missing_options(self, found: Input, source: Source | None) -> None:
+        if not self.with_options.by_headers or found.address or self.given != Reading():
+            return
+        with suppress(InputError), reading_errors():
+            reading = self.folders.of(found.found_at)
+            texts = headers_of_source(source) if source else texts_of_refused(found.read(reading))
+            if missed := self.with_options.missed_by(found.shown, texts, reading, source is not None):
+                self.landed.missing_options.append(missed)
 
     def _take_address(self, found: Input, own: Source | None, reading: Reading) -> None:
-        source = land_address(self.store, found, reading)
+        source = replace(land_address(self.store, found, reading), options=reading)
         if own and (own.hash, own.reading) == (source.hash, source.reading):
             self.manifest.retire(own, source)
             self.landed.unchanged.append(found.shown)
@@ -70,18 +110,21 @@ class _Intake:
         twins = (self.by_path.get(path) for path in self.by_hash.get(self.now[found.place], []) if path != found.place)
         return next((twin for twin in twins if twin and _is_same_project(twin, reading)), None)
 
-    def _take_file(self, found: Input, own: Source | None, reading: Reading) -> None:
-        digest, source = self.now[found.place], own
+    def _take_file(self, found: Input, own: Source | None, options: Reading) -> None:
+        digest, source, reading = self.now[found.place], own, self.reading_at(found.found_at, options)
+        link = printable(found.found_at.as_posix()) if found.found_at != found.path else ""
         if original := self._original(found, own, reading):
             if own:
                 self.manifest.retire(self.by_path.pop(own.path))
                 self.landed.removed.append(own)
             original.copies += (found.place,)
-            source, reading = original, original.reading.updated(self.given)
+            source, options, link = original, original.options.updated(self.given), original.link
+            reading = self.reading_at(_found_at(original), options)
         if source and (source.hash, source.reading) == (digest, reading) and self._is_sound(source):
+            source.options, source.link = options, link
             self.landed.unchanged.append(found.shown)
             return
-        new = land_file(self.store, found, digest, reading)
+        new = replace(land_file(self.store, found, digest, reading), options=options, link=link)
         if source and source.hash == new.hash:
             new = replace(new, path=source.path, relative=source.relative, copies=source.copies)
         elif original:
@@ -96,7 +139,9 @@ class _Intake:
         self.by_path[source.path] = source
         self.by_hash.setdefault(source.hash, []).append(source.path)
         self.landed.problems += [f"{found.shown}: {problem}" for problem in source.problems]
+        self.landed.unanswered += [found.shown] * bool(source.problems and source.plan)
         if old is None:
+            self._note_missing_options(found, source)
             self.manifest.sources.append(source)
             self.landed.added.append(source)
             return
@@ -135,7 +180,9 @@ def take_in(
     due = sorted((found for found in inputs if found.address or found in digests), key=intake.is_known, reverse=True)
     for done, found in enumerate(due):
         progress(Step(f"Reading {found.shown}", done, len(due)))
-        intake.take(found)
+        intake.take(found, reading)
+    for source in [s for s in manifest.sources if s.path not in intake.now and not is_address(s.path)]:
+        intake.take_with_changed_folder(source)
     landed.gone = locations.find_gone(store, manifest, inputs, folders)
     return landed
 

@@ -32,6 +32,10 @@ class Summary:
 
     `poor_tables` are messages about tables that gave little. `pairable` counts the samples that `pair_by_depth` would
     settle. `repeats` has each new file that mostly repeats an older one: the two, the samples repeated, and all.
+
+    `folder_files` are the `soilbatch.toml` files that were used. `options_to_save` are messages about new files that
+    lack the options of an older one, and `where_to_answer` one about the page for the files that need an answer.
+    `first_errors` has the first few rows of `findings` that are errors.
     """
 
     store: str
@@ -60,10 +64,15 @@ class Summary:
     pairable: int = 0
     repeats: list[tuple[str, str, int, int]] = field(default_factory=list)
     changed_by_upgrade: list[tuple[str, int, int]] = field(default_factory=list)
+    folder_files: list[str] = field(default_factory=list)
+    options_to_save: list[str] = field(default_factory=list)
+    where_to_answer: list[str] = field(default_factory=list)
+    first_errors: list[dict[str, object]] = field(default_factory=list)
 
     def _repr_html_(self) -> str:
         messages = {
-            "Problems": self.problems + self.poor_tables + self.not_read_again,
+            "Problems": self.problems + self.poor_tables + self.not_read_again + self.options_to_save,
+            "Options of folders": self.folder_files,
             "Gone from the folder, and kept": self.gone,
             "Samples changed after an upgrade": [name for name, *_ in self.changed_by_upgrade],
             "Assumed": self.assumed,
@@ -100,6 +109,10 @@ def _move(old: str, new: str) -> tuple[str, str]:
     return old.removeprefix(shared), new.removeprefix(shared)
 
 
+def _from_working_folder(path: Path) -> str:
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+
+
 def _advise(summary: Summary, database: duckdb.DuckDBPyConnection, manifest: Manifest, read: dict[str, Source]) -> None:
     """Each query runs only where the counts show that it may find something."""
     warnings, lacks = summary.findings["warning"], summary.unclassified
@@ -108,6 +121,8 @@ def _advise(summary: Summary, database: duckdb.DuckDBPyConnection, manifest: Man
     database.execute(sql.script("reports/source_rows"))
     if read and (has_faults or any(";" in tests for tests in lacks)):
         summary.poor_tables = advice.poor_tables(database, read)
+    if summary.findings["error"]:
+        summary.first_errors = advice.first_errors(database, list(read))
     if has_repeats and 0 < len(summary.added) < len(manifest.sources):
         summary.repeats = advice.repeated_files(database, summary.added)
     if "atterberg_limits" in lacks and not manifest.rules.pair_by_depth:
@@ -144,6 +159,9 @@ def summarise(store: Store, manifest: Manifest, landed: Landed, reading: Reading
             gone=[names[source.path] for source in landed.gone if source.path in names],
             read_again=[names[source.path] for source in landed.upgraded],
             not_read_again=landed.not_read_again,
+            folder_files=list(map(_from_working_folder, landed.folder_files)),
+            options_to_save=advice.options_to_save(landed.missing_options, names),
+            where_to_answer=advice.where_to_answer(landed.unanswered),
             changed_by_upgrade=[(names[source.path], before, now) for source, before, now in landed.changed],
         )
         _advise(summary, database, manifest, read)

@@ -38,7 +38,16 @@ def _why_unread(source: Source) -> str:
 
 def _read_again(store: Store, source: Source, file: Path | None) -> Source:
     new = land_file(store, Input(file, "", True), source.hash, source.reading) if file else _from_raw(store, source)
-    return replace(new, path=source.path, relative=source.relative, copies=source.copies, is_outdated=not file)
+    return replace(
+        source,
+        tables=new.tables,
+        rest=new.rest,
+        problems=new.problems,
+        plan=new.plan,
+        format=new.format,
+        hash=new.hash,
+        is_outdated=not file,
+    )
 
 
 def _renew(store: Store, manifest: Manifest, source: Source, file: Path | None, landed: Landed) -> str | None:

@@ -44,6 +44,9 @@ class Source:
     `problems` are about the sheets that could not be read. `copies` are the other paths at which a run saw this
     content. A source `is_outdated` while the present version has not read its file. `plan` is the TOML of the
     plans that its sheets were read by.
+
+    `reading` has all the options that it was read with. `options` are those that a run gave it, which it keeps. The
+    others come from the folders over its path, and over the `link` by which it was found, if there is one.
     """
 
     path: str
@@ -57,6 +60,8 @@ class Source:
     copies: tuple[str, ...] = ()
     is_outdated: bool = False
     plan: str = ""
+    options: Reading = field(default_factory=Reading)
+    link: str = ""
 
     @property
     def rows(self) -> int:
@@ -202,9 +207,9 @@ def _from_format_1(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def _from_format_2(data: dict[str, Any]) -> dict[str, Any]:
-    """Format 2 has no plans. A source gets its own when it is next read."""
+    """Format 2 has no plans, and no options of a folder. A source gets its plan when it is next read."""
     for source in (*data["sources"], *data["retired"]):
-        source["plan"] = 0
+        source |= {"plan": 0, "options": source["reading"]}
     return data | {"plans": [""]}
 
 
@@ -231,4 +236,4 @@ def _source(data: dict[str, Any], layouts: list[Layout], readings: list[Reading]
     ]
     values: dict[str, Any] = data | {name: tuple(data[name]) for name in ("problems", "copies")}
     values |= {"reading": readings[data["reading"]], "tables": tables, "rest": data["rest"] and Blob(**data["rest"])}
-    return Source(**values | {"plan": plans[data["plan"]]})
+    return Source(**values | {"plan": plans[data["plan"]], "options": readings[data["options"]]})

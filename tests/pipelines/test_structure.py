@@ -9,7 +9,10 @@ from support import ROOT
 
 ORDER = [
     *("schema", "transforms", "sql", "dashboards"),
-    *(f"pipelines.{stage}" for stage in ("layouts", "readers", "store", "samples", "runs", "outputs", "library")),
+    *(
+        f"pipelines.{stage}"
+        for stage in ("layouts", "readers", "store", "samples", "runs", "outputs", "editor", "library")
+    ),
     "cli",
 ]
 

@@ -13,7 +13,7 @@ from ..grid import Address, Cell, Grid, Range, Sheet
 from ..headers.band import headers_of
 from ..plan import Entry, FormPlan, FormTable, Part, Plan, TablePlan
 from ..plan_parsing import MappedPart, mapped_parts
-from ..reading_kinds import SIZE_FIELDS, kind_of, takes_constant
+from ..reading_kinds import SIZE_FIELDS, WEIGHINGS, kind_of, takes_constant
 from ..values.cell_kinds import is_filled_in, is_value
 from .header_rows import HeaderRows
 from .labels import label_pattern
@@ -22,14 +22,17 @@ from .titles import LOCATION_OF_ROWS
 
 # A blank form already holds these.
 _PRINTED = {*KEYS, *PLACE, *SIZE_FIELDS, "test", "elapsed_min"}
-_WEIGHINGS = ("wet_g", "dry_g", "water_content_pct")
 
 
 def parts_named_for(file: str, sheet: str, reading: Reading) -> list[MappedPart]:
-    """The parts whose `files` and `sheets` match. Beside a form that expects no texts, other sheets are not read."""
+    """The parts whose `files` and `sheets` match.
+
+    Beside a form of `--mapping` that expects no texts, other sheets are not read.
+    """
     parts = mapped_parts(reading)
     named = [part for part in parts if part.scope and part.scope.names(file, sheet)]
-    scopes = [p.scope for p in parts if p.kind == "form" and p.scope and not p.scope.expect and (p.part or p.fault)]
+    forms = (part for part in parts if part.kind == "form" and not part.distance)
+    scopes = [p.scope for p in forms if p.scope and not p.scope.expect and (p.part or p.fault)]
     scopes = [scope for scope in scopes if replace(scope, sheets=("*",)).names(file, sheet)]
     if scopes and not named:
         patterns = " or ".join(dict.fromkeys(repr(pattern) for scope in scopes for pattern in scope.sheets))
@@ -91,7 +94,7 @@ class _Completer:
 
     def _without_unmade_trials(self, table: FormTable) -> FormTable:
         """A form's formulas show zeros for a tin that was never weighed."""
-        weighed = [self._texts(entry) for entry in table.entries if entry.field in _WEIGHINGS and not entry.is_for_all]
+        weighed = [self._texts(entry) for entry in table.entries if entry.field in WEIGHINGS and not entry.is_for_all]
         if kind_of([entry.field or "" for entry in table.entries]) != "trials":
             return table
         trials = enumerate(zip(*weighed, strict=True), first_number(table.entries[0].ranges[0]))
@@ -149,11 +152,24 @@ class _Completer:
         return replace(table, cells=cells, last=table.last or self._last_record(table, others))
 
 
+def parts_in_force(named: list[MappedPart], grid: Grid) -> list[MappedPart]:
+    """The parts of the nearest file that has any for this sheet, less each that a more precise one overlaps."""
+
+    def gives_way(part: MappedPart, other: MappedPart) -> bool:
+        if not (part.scope and other.scope and part.part and other.part):
+            return False
+        return part.scope.precision < other.scope.precision and part.part.area.overlaps(other.part.area)
+
+    matching = [mapped for mapped in named if has_expected_texts(mapped, grid)]
+    nearest = [mapped for mapped in matching if mapped.distance == matching[0].distance]
+    return [mapped for mapped in nearest if not any(gives_way(mapped, other) for other in nearest)]
+
+
 def given_plan(named: list[MappedPart], grid: Grid, reading: Reading, open_sheet: OpenSheet) -> Plan | None:
     """The plan that these parts make for a sheet. None where they leave it to be read in the usual way."""
-    matching = [mapped for mapped in named if has_expected_texts(mapped, grid)]
+    matching = parts_in_force(named, grid)
     if faults := [f"{mapped.title}: {mapped.fault}" for mapped in matching if mapped.fault]:
-        raise InputError(f"in the mapping file, {' '.join(faults)}")
+        raise InputError(f"in {'' if matching[0].line else 'the mapping file, '}{' '.join(faults)}")
     if any(mapped.part is None for mapped in matching):
         return Plan(is_given=True)
     given = [mapped.part for mapped in matching if mapped.part and mapped.part != FormPlan()]

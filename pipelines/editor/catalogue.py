@@ -1,0 +1,141 @@
+"""Lists the sheets of the inputs, and groups those that have one layout."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ...schema.errors import BlankFormError, EmptySheetError, InputError, NotLabDataError, UnreadTestsError
+from ...schema.options import Reading
+from ..layouts.content import Content
+from ..layouts.fields.missing_tests import looks_like_a_test
+from ..layouts.grid import Address
+from ..layouts.plan import TablePlan
+from ..layouts.propose.header_rows import HEADER_SEARCH_ROWS
+from ..layouts.read_plan import SheetReading
+from ..layouts.saved_plans import expected_texts
+from ..layouts.values.cell_kinds import is_value
+from ..runs.advice import unknown_columns
+from ..runs.discovery import Input
+from ..runs.folder_options import FolderOptions
+from ..runs.landing import reading_errors
+
+State = Literal["needs an answer", "check", "read", "not read"]
+_MOST_URGENT_FIRST: tuple[State, ...] = ("needs an answer", "check", "read", "not read")
+# Copies of a form differ in their names, dates and remarks.
+_SHARED_WORDS = 0.6
+Texts = frozenset[tuple[str, str]]
+
+
+@dataclass
+class Member:
+    """One sheet of the input with the number `file`. `words` are its first cells that are no values."""
+
+    file: int
+    sheet: str | None
+    state: State
+    expected: Texts = frozenset()
+    words: Texts = frozenset()
+    is_table: bool = False
+
+    def is_like(self, other: "Member") -> bool:
+        """Whether two sheets have the same headers, or as forms have most of their words in the same cells."""
+        if self.expected and self.expected == other.expected:
+            return True
+        if (self.is_table and other.is_table) or not self.words or not other.words:
+            return False
+        return len(self.words & other.words) >= _SHARED_WORDS * max(len(self.words), len(other.words))
+
+
+def looks_like_a_table(sheet: SheetReading) -> bool:
+    """Whether a sheet's likeliest header is a row of words, under which most rows fill most of its columns."""
+    part = sheet.plan.parts[0] if sheet.plan and sheet.plan.parts else None
+    if not isinstance(part, TablePlan) or not sheet.grid or not sheet.tables:
+        return False
+    if not sheet.holds_no_test:
+        return True
+    header = sheet.grid.rows(sheet.grid.index(part.header.first.row), sheet.grid.index(part.header.last.row + 1))
+    named = [n for n, cells in enumerate(zip(*header, strict=True)) if any(cells)]
+    start = sheet.grid.index(part.header.last.row + 1)
+    rows = sheet.grid.rows(start, start + HEADER_SEARCH_ROWS)
+    records = [row for row in rows if 2 * sum(bool(row[n]) for n in named) > len(named)]
+    has_own_numbers = (
+        all(is_value(cell) for row in rows for cell in row[named[-1] : named[-1] + 1] if cell) if named else False
+    )
+    return len(named) > 2 and 4 * len(records) >= 3 * len(rows) > 0 and (len(named) > 3 or has_own_numbers)
+
+
+def state_of(sheet: SheetReading) -> State:
+    is_ignored = sheet.plan is not None and sheet.plan.is_given and not sheet.plan.parts
+    if is_ignored or isinstance(sheet.error, BlankFormError | EmptySheetError):
+        return "not read"
+    if sheet.error:
+        return "needs an answer"
+    layouts = [table.layout for table in sheet.tables]
+    is_saved = sheet.plan is not None and sheet.plan.is_given
+    has_unread_tests = any(code == "not_read" for layout in layouts for code, _ in layout.messages())
+    has_odd_columns = not is_saved and any(map(looks_like_a_test, unknown_columns(layouts)))
+    return "check" if has_unread_tests or has_odd_columns else "read"
+
+
+def _member(file: int, sheet: SheetReading) -> Member:
+    if not sheet.grid:
+        return Member(file, sheet.name, state_of(sheet))
+    is_table, plan = looks_like_a_table(sheet), sheet.plan
+    parts = plan.parts if plan and (is_table or not sheet.holds_no_test) else ()
+    expected = (item for part in parts if plan for item in expected_texts(part, plan, sheet.grid).items())
+    cells: dict[Address, str] = sheet.grid.between(0, HEADER_SEARCH_ROWS).sheet.cells
+    words = frozenset((str(address), text) for address, text in cells.items() if not is_value(text))
+    return Member(file, sheet.name, state_of(sheet), frozenset(expected), words, is_table)
+
+
+def read_input(found: Input, folders: FolderOptions, given: Reading) -> Content:
+    """What a run would make of a file. A fault is the content's refusal."""
+    try:
+        with reading_errors():
+            return found.read(folders.of(found.found_at).updated(given))
+    except InputError as error:
+        return Content("", refusal=error)
+
+
+def members_of(file: int, content: Content) -> list[Member]:
+    """The sheets that hold tests, or seem to. Where none does, the one with the most cells stands for the file."""
+    sheets = [sheet for sheet in content.sheets if sheet.grid]
+    if not sheets:
+        is_other_file = isinstance(content.refusal, NotLabDataError)
+        is_open = content.refusal or content.problems
+        return [Member(file, None, "not read" if is_other_file else "needs an answer" if is_open else "read")]
+    listed = [sheet for sheet in sheets if not sheet.holds_no_test or isinstance(sheet.error, UnreadTestsError)]
+    fullest = max(sheets, key=lambda sheet: sum(cells.count() for cells in sheet.grid.head) if sheet.grid else 0)
+    return [_member(file, sheet) for sheet in listed or [fullest]]
+
+
+@dataclass
+class Catalogue:
+    """Each item of `layouts` has the sheets of one layout. `done` counts the files that have been looked at."""
+
+    layouts: list[list[Member]] = field(default_factory=list)
+    done: int = 0
+
+    def add(self, member: Member) -> None:
+        layout = next((layout for layout in self.layouts if layout[0].is_like(member)), None)
+        if layout is None:
+            self.layouts.append([member])
+        else:
+            layout.append(Member(member.file, member.sheet, member.state))
+
+    def layout_of(self, file: int, sheet: str | None) -> list[Member]:
+        """The sheets that are like this one. A sheet that was not listed becomes a layout of its own."""
+        for layout in self.layouts:
+            if any((member.file, member.sheet) == (file, sheet) for member in layout):
+                return layout
+        self.layouts.append([Member(file, sheet, "needs an answer")])
+        return self.layouts[-1]
+
+    def by_urgency(self) -> list[list[Member]]:
+        """The layouts that need an answer come first, and so do such sheets within a layout."""
+
+        def urgency(member: Member) -> int:
+            return _MOST_URGENT_FIRST.index(member.state)
+
+        return sorted(
+            (sorted(layout, key=urgency) for layout in [*self.layouts]), key=lambda layout: urgency(layout[0])
+        )
