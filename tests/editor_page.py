@@ -67,6 +67,7 @@ class EditorPage:
         if scope:
             self.page.click(f"#scopes input[value={scope}]")
         self.page.fill("#search", words)
+        self.page.evaluate("picker.finding")
         self.page.locator("#found li span", has_text=option).first.click()
         self.settle()
 

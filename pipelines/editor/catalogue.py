@@ -1,6 +1,6 @@
 """Lists the sheets of the inputs, and groups those that have one layout."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from ...schema.errors import BlankFormError, EmptySheetError, InputError, NotLabDataError, UnreadTestsError
@@ -97,15 +97,19 @@ def read_input(found: Input, folders: FolderOptions, given: Reading) -> Content:
 
 
 def members_of(file: int, content: Content) -> list[Member]:
-    """The sheets that hold tests, or seem to. Where none does, the one with the most cells stands for the file."""
+    """The sheets that hold tests, and any that seem to. Where none does, the likeliest stands for the file."""
     sheets = [sheet for sheet in content.sheets if sheet.grid]
     if not sheets:
         is_other_file = isinstance(content.refusal, NotLabDataError)
         is_open = content.refusal or content.problems
         return [Member(file, None, "not read" if is_other_file else "needs an answer" if is_open else "read")]
-    listed = [sheet for sheet in sheets if not sheet.holds_no_test or isinstance(sheet.error, UnreadTestsError)]
+    members = [_member(file, sheet) for sheet in sheets if not sheet.holds_no_test]
+    unread = [sheet for sheet in sheets if isinstance(sheet.error, UnreadTestsError)]
+    if members:
+        return [*members, *(replace(_member(file, sheet), state="check") for sheet in unread)]
+    blank = [sheet for sheet in sheets if isinstance(sheet.error, BlankFormError)]
     fullest = max(sheets, key=lambda sheet: sum(cells.count() for cells in sheet.grid.head) if sheet.grid else 0)
-    return [_member(file, sheet) for sheet in listed or [fullest]]
+    return [_member(file, [*blank, *unread, fullest][0])]
 
 
 @dataclass

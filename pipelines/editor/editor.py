@@ -11,6 +11,7 @@ from ...schema.options import Reading
 from ..layouts.grid import Address
 from ..layouts.plan import TablePlan
 from ..readers import is_address
+from ..runs.classification.steps import rules_database
 from ..runs.discovery import discover, printable
 from ..runs.folder_options import PLAIN_KEYS, FolderOptions
 from ..runs.landing import reading_errors
@@ -43,6 +44,12 @@ class Editor:
         self._opened: tuple[object, OpenedFile] | None = None
         self._listing = threading.Thread(target=self._list_files, daemon=True)
         self._listing.start()
+        threading.Thread(target=self._load_the_rules, daemon=True).start()
+
+    def _load_the_rules(self) -> None:
+        """Loading them takes about a second, which the first change should not have to wait for."""
+        with self._lock:
+            rules_database()
 
     def _list_files(self) -> None:
         folders = FolderOptions()

@@ -21,9 +21,9 @@ _FIRST_FOR_READINGS = (
     "retained_g",
     "blows",
     "penetration_mm",
+    "tare_g",
     "wet_g",
     "dry_g",
-    "tare_g",
     "water_content_pct",
 )
 _FIRST = (
@@ -93,11 +93,13 @@ def search(query: str, header: str = "", is_for_readings: bool = False) -> list[
     def has_the_words(keywords: set[str]) -> bool:
         return all(any(keyword.startswith(word) for keyword in keywords) for word in words)
 
-    def rank(field: str) -> tuple[bool, bool]:
-        return field not in usual, not has_the_words(set(_words(f"{field} {FIELDS[field].description}")))
+    def rank(field: str) -> tuple[bool, bool, bool]:
+        is_named = has_the_words(set(_words(short_name(field))))
+        is_described = has_the_words(set(_words(FIELDS[field].description)))
+        return not is_named, not is_described and not is_named, field not in usual
 
     fields = sorted((field for field in dict.fromkeys((*usual, *FIELDS)) if has_the_words(_keywords(field))), key=rank)
     found = [*_as_a_header(query or header[:_LONGEST_QUERY]), *(_found(field, None, unit) for field in fields)]
     unique = list({one["value"]: one for one in reversed(found)}.values())
-    unique.sort(key=found.index)
+    unique.sort(key=lambda one: (is_for_readings and one["value"] not in usual, found.index(one)))
     return [*unique[:_MOST_FOUND], *(one for one in _OTHERS if has_the_words(set(_words(str(one["label"])))))]

@@ -85,7 +85,7 @@ def preview(trial: Trial) -> dict[str, Any]:
     rows = samples.head(_MOST_SAMPLES).to_dicts()
     columns = [name for name in _COLUMNS if any(_shown(row.get(name), name) for row in rows)]
     table = trial.parts[0] if len(trial.parts) == 1 and isinstance(trial.parts[0], TablePlan) else None
-    set_aside = (one.get("source_row") for one in findings if one["code"] in ("row_set_aside", "broken_row"))
+    set_aside = [one.get("source_row") for one in findings if one["code"] in ("row_set_aside", "broken_row")]
     notes = [] if trial.sheet.error else [note for one in trial.sheet.tables for note in one.layout.notes]
     findings += [{"severity": CODES[code].severity, "message": message} for code, message in dict.fromkeys(notes)]
     findings.sort(key=lambda finding: _SEVERITIES.index(finding["severity"]))
