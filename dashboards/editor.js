@@ -113,8 +113,9 @@ function showSamples({count, columns, rows, finding_count, findings}, rowsTried)
     element("tbody", {}, ...rows.map(row => element("tr", {}, ...row.map(cell)))),
   );
   byId("finding-count").textContent = plural(finding_count, "finding");
-  byId("findings").replaceChildren(...findings.map(({severity, sample_id, source_row, source_column, message}) => {
-    const place = [severity, sample_id, source_row && `row ${source_row}`, source_column].filter(Boolean).join(", ");
+  byId("findings").replaceChildren(...findings.map(({severity, sample_id, source_row, source_column, message, others}) => {
+    const parts = new Set([severity, sample_id, source_row && `row ${source_row}`, source_column].filter(Boolean));
+    const place = [...parts].join(", ") + (others ? `, and ${counted(others)} more` : "");
     return element("li", {}, element("b", {className: severity}, `${place}: `), message);
   }));
 }

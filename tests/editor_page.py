@@ -37,7 +37,7 @@ class EditorPage:
     def __init__(self, browser, address, width=1600):
         self.complaints = []
         self.page = page = browser.new_context(viewport={"width": width, "height": 900}).new_page()
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(30_000)
         page.on("console", lambda said: said.type == "error" and self.complaints.append(said.text))
         page.on("pageerror", lambda error: self.complaints.append(str(error)))
         page.on("request", lambda sent: sent.url.startswith(address) or self.complaints.append(sent.url))

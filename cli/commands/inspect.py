@@ -41,13 +41,15 @@ def _serve(path: str, reading: Reading) -> None:
     from ...pipelines.editor.editor import Editor
     from ...pipelines.editor.server import PageServer
 
-    page = PageServer(Editor(path, reading))
+    editor = Editor(path, reading)
+    page = PageServer(editor)
     show(page.address)
     sys.stdout.flush()
     tell("Open that address if no browser does. Press Ctrl-C here to stop.")
     # A browser that runs in the terminal, or stays in the foreground, must not hold up the server.
     Thread(target=webbrowser.open, args=[page.address], daemon=True).start()
     page.server.serve_forever()
+    editor.close()
 
 
 @app.command()

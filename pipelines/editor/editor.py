@@ -42,9 +42,16 @@ class Editor:
         self.root = (folder if folder.is_dir() else Path(os.path.commonpath(folders))).resolve()
         self.catalogue, self._lock = Catalogue(), threading.Lock()
         self._opened: tuple[object, OpenedFile] | None = None
+        self._is_closed = False
         self._listing = threading.Thread(target=self._list_files, daemon=True)
         self._listing.start()
         threading.Thread(target=self._load_the_rules, daemon=True).start()
+
+    def close(self) -> None:
+        """Waits for the work that is under way, and starts no more. An exit in the middle of a query would crash."""
+        self._is_closed = True
+        self._listing.join()
+        self._lock.acquire()
 
     def _load_the_rules(self) -> None:
         """Loading them takes about a second, which the first change should not have to wait for."""
@@ -54,6 +61,8 @@ class Editor:
     def _list_files(self) -> None:
         folders = FolderOptions()
         for number, found in enumerate(self.inputs):
+            if self._is_closed:
+                return
             try:
                 for member in members_of(number, read_input(found, folders, self.given)):
                     self.catalogue.add(member)

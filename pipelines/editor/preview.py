@@ -77,6 +77,21 @@ def _shown(value: Any, column: str) -> str:
     return "" if value is None else str(value)
 
 
+def _short_id(sample_id: str | None, trial: Trial) -> str | None:
+    """An id that soilbatch made, without the file and sheet that the page already names."""
+    prefix = ":".join(filter(None, (trial.file.found.path.name, trial.name))) + ":"
+    return sample_id and sample_id.replace(prefix, "row ")
+
+
+def _grouped(findings: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The first finding with each message, the gravest first, and the number of `others` that have it."""
+    alike: dict[str, list[dict[str, Any]]] = {}
+    for finding in sorted(findings, key=lambda finding: _SEVERITIES.index(finding["severity"])):
+        alike.setdefault(finding["message"], []).append(finding)
+    keys = ("severity", "sample_id", "source_row", "source_column", "message")
+    return [{key: first.get(key) for key in keys} | {"others": len(rest)} for first, *rest in alike.values()]
+
+
 def preview(trial: Trial) -> dict[str, Any]:
     """The first samples with their values and classes, the first findings, and marks for the rows set aside."""
     tables = {} if trial.sheet.error else _computed(trial)
@@ -88,13 +103,13 @@ def preview(trial: Trial) -> dict[str, Any]:
     set_aside = [one.get("source_row") for one in findings if one["code"] in ("row_set_aside", "broken_row")]
     notes = [] if trial.sheet.error else [note for one in trial.sheet.tables for note in one.layout.notes]
     findings += [{"severity": CODES[code].severity, "message": message} for code, message in dict.fromkeys(notes)]
-    findings.sort(key=lambda finding: _SEVERITIES.index(finding["severity"]))
-    keys = ("severity", "sample_id", "source_row", "source_column", "message")
+    for row in (*rows, *findings):
+        row["sample_id"] = _short_id(row.get("sample_id"), trial)
     return {
         "count": samples.height,
         "columns": [_COLUMNS[name] for name in columns],
         "rows": [[_shown(row[name], name) for name in columns] for row in rows],
         "finding_count": len(findings),
-        "findings": [{key: finding.get(key) for key in keys} for finding in findings[:_MOST_FINDINGS]],
+        "findings": _grouped(findings)[:_MOST_FINDINGS],
         "marks": [line_mark(table, line, "set aside") for line in set_aside if table and line],
     }

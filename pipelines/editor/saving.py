@@ -10,6 +10,7 @@ from ...schema.options import FOLDER_FILE, Reading
 from ..layouts.plan import FormPlan, Part, Plan, TablePlan
 from ..layouts.plan_parsing import MappedPart
 from ..layouts.propose.given_plans import has_expected_texts, parts_named_for
+from ..layouts.questions import faulty_columns
 from ..layouts.read_plan import SheetReading
 from ..layouts.saved_plans import is_for_one_file, saved_parts
 from ..runs.discovery import Input
@@ -131,8 +132,12 @@ class Saving:
             return "not read", None
         if sheet.grid and not (sheet.plan and sheet.plan.is_given) and (sheet.proposed or not sheet.error):
             return state_of(sheet), "its headers or labels are not in the same cells."
+        if sheet.error:
+            return state_of(sheet), str(sheet.error)
+        if faulty := next((column for table in sheet.tables for column in faulty_columns(table)), None):
+            return "check", f"most of the cells under {faulty.name!r} cannot be used."
         unread = (message for table in sheet.tables for code, message in table.layout.messages() if code == "not_read")
-        return state_of(sheet), str(sheet.error) if sheet.error else next(unread, None)
+        return state_of(sheet), next(unread, None)
 
     def write(self) -> bool:
         """Writes the files whole. False, with nothing written, if one was edited since `prepare` read it."""

@@ -31,27 +31,27 @@ def _faulty_share(table: Table, column: Column) -> float:
     return float(read_numbers(cells, column, table.layout.decimal).values.is_nan().sum()) / cells.len()
 
 
-def _about_faulty_columns(table: Table, reading: Reading) -> Iterator[Question]:
-    """A column whose values are mostly no values of its field is likely to be something else, or in another unit."""
-    stated = set(map(key, reading.columns))
+def faulty_columns(table: Table) -> Iterator[Column]:
+    """The columns of numbers in which most cells are no values of their field."""
     for column in table.layout.columns if table.head().height >= _FEWEST_RECORDS else ():
         field = FIELDS.get(column.field or "")
-        is_guessed = key(column.name) not in stated and not column.has_dittos and not column.is_filled
-        if (
-            field
-            and field.kind == "number"
-            and field.name != "size_mm"
-            and is_guessed
-            and _faulty_share(table, column) > 0.5
-        ):
-            name = field_name(column)
-            units = [u for u in FACTORS[field.unit] if _faulty_share(table, replace(column, unit=u)) < 0.1]
-            choices = (
-                *(Choice({column.name: f"{name}:{unit}"}, "if it is in that unit") for unit in units),
-                Choice({column.name: IGNORE}, "if it is something else"),
-                Choice({column.name: name}, "to have those cells listed as errors"),
-            )
-            yield Question(column.name, f"most of the cells under {column.name!r} are no values of {name}.", choices)
+        is_plain = field and field.kind == "number" and field.name != "size_mm"
+        if is_plain and not column.has_dittos and not column.is_filled and _faulty_share(table, column) > 0.5:
+            yield column
+
+
+def _about_faulty_columns(table: Table, reading: Reading) -> Iterator[Question]:
+    """Such a column is likely to be something else, or in another unit."""
+    stated = set(map(key, reading.columns))
+    for column in (column for column in faulty_columns(table) if key(column.name) not in stated):
+        name, field = field_name(column), FIELDS[column.field or ""]
+        units = [unit for unit in FACTORS[field.unit] if _faulty_share(table, replace(column, unit=unit)) < 0.1]
+        choices = (
+            *(Choice({column.name: f"{name}:{unit}"}, "if it is in that unit") for unit in units),
+            Choice({column.name: IGNORE}, "if it is something else"),
+            Choice({column.name: name}, "to have those cells listed as errors"),
+        )
+        yield Question(column.name, f"most of the cells under {column.name!r} are no values of {name}.", choices)
 
 
 def _about_merged_records(table: Table, part: TablePlan, grid: Grid) -> Iterator[Question]:

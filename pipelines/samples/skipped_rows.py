@@ -114,11 +114,16 @@ def _is_remark(text: str) -> bool | None:
 
 
 def without_remarks(raw: pl.DataFrame, layout: Layout) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
-    """The cells with each remark that stands in place of a sample's tests made blank, and a note on it."""
+    """The cells with each remark that stands in place of a sample's tests made blank, and a note on it.
+
+    A single word, as `forty`, may be meant as a value, so it stays a faulty cell.
+    """
     rows, names = _rows_of_words(raw, layout), [column.name for column in _number_tests(layout)]
     if rows.is_empty():
         return raw, []
     words = raw[names][rows].select(pl.concat_str(pl.all(), separator=" ", ignore_nulls=True).str.slice(0, 60))
+    is_phrase = words.to_series().str.contains(r"\S\s+\S")
+    rows, words = rows.filter(is_phrase), words.filter(is_phrase)
     message = pl.format("'{}' stands in place of the tests, and is taken as a remark.", words.to_series())
     notes = rows.to_frame("index").with_columns(code=pl.lit("reading_assumed"), message=message)
     return raw.with_columns(raw[name].clone().scatter(rows, None) for name in names), [notes]

@@ -1,28 +1,11 @@
 import csv
 import re
-import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 import soilbatch
 from soilbatch.pipelines.outputs.pages import write_dashboard
 from support import write
-
-FLAGS = (
-    "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update "
-    "--disable-sync"
-)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium, args=FLAGS.split())
-        yield launched
-        launched.close()
 
 
 class Tab:

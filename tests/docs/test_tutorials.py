@@ -15,7 +15,7 @@ def apply_diff(path, diff):
     text, lines = path.read_text("utf-8"), [line[1:] for line in diff.splitlines()]
     for old, new in zip(lines[::2], lines[1::2], strict=True):
         assert old in text
-        text = text.replace(old, new)
+        text = text.replace(old, new, 1)
     path.write_text(text, "utf-8")
 
 

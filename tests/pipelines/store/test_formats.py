@@ -45,5 +45,5 @@ def test_format_3_keeps_the_plan_of_each_source(tmp_path):
     for _ in ("as written", "after an upgrade"):
         assert rows(store, "SELECT sample_id, uscs_symbol FROM samples") == [("clay", "CL"), ("sand", "SC")]
         [(plan,)] = rows(store, "SELECT plan FROM sources")
-        assert 'header = "A2:E2"' in plan
+        assert 'header = "A2:F2"' in plan
         soilbatch.run(None, store, dashboard=False)
