@@ -135,6 +135,11 @@ def _holdings(summary: Summary) -> list[str]:
     # The first run of a new store only adds, and the count above has said how much.
     if summary.run and summary.run.samples_added != summary.samples:
         lines.append(f"Run {summary.run.run}: {of_history(summary.run)}")
+    if unplaced := summary.unplaced_decisions:
+        lines.append(
+            f"No sample takes {count(len(unplaced), 'decision')}, made for {_some(unplaced, 3)}: the soil is gone, "
+            "changed or not told apart. `soilbatch audit` lists them."
+        )
     return lines + _rule_options(summary)
 
 

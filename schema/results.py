@@ -171,6 +171,8 @@ AUDIT: dict[str, Column] = {
     "decision": _text("A reviewer's `recorded`, `computed` or `retest`. It lapses when either class changes"),
     "note": _text("The reviewer's note"),
     "accepted": _text("The class that now stands; null while a departure is open"),
+    "reviewer": _text("Who decided"),
+    "decided_at": Column("TIMESTAMP", "When the decision was taken in, in UTC"),
 }
 
 SOURCES: dict[str, Column] = {
@@ -234,12 +236,19 @@ ROW_RANGES: dict[str, Column] = {
     "last_row": Column("BIGINT", "Its last row"),
 }
 
+REMOVED_SAMPLES: dict[str, Column] = {
+    "run": Column("INTEGER", "The run that took the sample out"),
+    **{name: SAMPLES[name] for name in (*_KEY, *CLASS_COLUMNS.values(), "location_id", "depth_m", "source_file")},
+    "has_made_id": _flag("The id was made from the name of its file"),
+}
+
+_OF_A_DECISION = ("decision", "note", "accepted", "reviewer", "decided_at")
 # What the Parquet parts hold. The views add the decisions to `audit`, and make `source_rows`.
 # `removed_samples` has the last classes of each sample that a run took out, for the net changes.
 STORED_TABLES = {name: columns for name, columns in TABLES.items() if name != "source_rows"} | {
-    "audit": {name: column for name, column in AUDIT.items() if name not in ("decision", "note", "accepted")},
+    "audit": {name: column for name, column in AUDIT.items() if name not in _OF_A_DECISION},
     "row_ranges": ROW_RANGES,
-    "removed_samples": {"run": RUNS["run"], **_KEY, **{name: SAMPLES[name] for name in CLASS_COLUMNS.values()}},
+    "removed_samples": REMOVED_SAMPLES,
 }
 
 ENGINEERING_USE: dict[str, str] = {

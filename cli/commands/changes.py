@@ -7,7 +7,7 @@ from typer import Option
 from .. import options as shared
 from ..app import app
 from ..options import DEFAULT_STORE
-from ..terminal import count, show_frame, tell
+from ..terminal import count, show, show_frame, tell
 
 MOST_RUNS = 10
 
@@ -18,16 +18,20 @@ def changes(
     since: Annotated[int | None, Option(metavar="RUN", help="The net changes after this run. 0 is the start.")] = None,
     output: shared.Output = None,
     format: shared.Format = "table",
+    removed: Annotated[bool, Option("--removed", help="List only the samples that were taken out.")] = False,
 ) -> None:
-    """List the classes that the last run changed.
+    """List the classes that the last run changed, and the samples that it removed.
 
     soilbatch changes --store survey --since 1 -o changes.xlsx
     """
-    from ...pipelines.outputs.changes import changes as find_changes
+    from ...pipelines.outputs.changes import history_since
+    from ...pipelines.outputs.files import save
     from ...pipelines.store.folder import Store
     from ..summary import of_history
 
-    found, history = find_changes(store, since, output), Store(store).read().history
+    lists, history = history_since(store, since), Store(store).read().history
+    name = "removed" if removed else "changes"
+    found = lists[name]
     runs = history[-1:] if since is None else history[since:]
     if len(runs) > MOST_RUNS:
         tell(f"… {count(len(runs) - MOST_RUNS, 'earlier run')}, which the table `runs` lists")
@@ -36,8 +40,15 @@ def changes(
     if not history:
         tell("The store has no history yet. It starts with the next run that changes it.")
     if output:
-        tell(f"Wrote {count(found.height, 'change')} to {output}.")
+        save({name: found} | lists, output, store)
+        tell(f"Wrote {count(found.height, 'sample' if removed else 'change')} to {output}.")
     elif found.height or format != "table":
         show_frame(found, format)
-    elif since is not None:
+    elif since is not None and not removed:
         tell(f"No class differs from what it was after run {since}.")
+    if lists["removed"].height and not removed:
+        if output or format != "table":
+            tell(f"Removed: {count(lists['removed'].height, 'sample')}. --removed lists them.")
+        else:
+            show("\nRemoved, with their last classes:")
+            show_frame(lists["removed"], format)

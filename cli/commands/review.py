@@ -65,6 +65,7 @@ def audit(store: shared.Store = DEFAULT_STORE, output: shared.Output = None) -> 
 def decide(
     file: Annotated[Path, Argument(help="A review list from `audit -o`.", show_default=False)],
     store: shared.Store = DEFAULT_STORE,
+    reviewer: Annotated[str | None, Option(metavar="NAME", help="Who decided, where the list does not say.")] = None,
 ) -> None:
     """Take in a review list whose decision column says recorded, computed or retest.
 
@@ -72,7 +73,7 @@ def decide(
     """
     from ...pipelines.outputs.decide import decide as run_decide
 
-    decided = run_decide(file, store)
+    decided = run_decide(file, store, reviewer)
     kinds = ", ".join(f"{kind} {number:,}" for kind, number in decided.taken.items())
     show(f"Took in {count(sum(decided.taken.values()), 'row')}{f': {kinds}' if kinds else ''}.")
     if decided.known:

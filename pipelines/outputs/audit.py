@@ -1,6 +1,6 @@
 """Recorded classes against computed ones: summed up for the archive's owner, and listed for a reviewer."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 
 import duckdb
@@ -9,6 +9,7 @@ import polars as pl
 from ... import sql
 from ...schema.notebook import html_table
 from ...schema.results import SAMPLES
+from ..store import decisions, moves
 from ..store.connection import open_state
 from ..store.folder import PathLike, Store
 from . import formats
@@ -26,7 +27,8 @@ class Audit:
     """`review` lists each recorded class that does not simply agree, the worst first.
 
     `unreadable` counts the texts that are no class, and `decisions` what reviewers have decided. `rule_options` are
-    those that are not the default.
+    those that are not the default. `unplaced` lists the decisions that apply to no sample, since their soils cannot be
+    found for certain.
     """
 
     by_system: pl.DataFrame
@@ -37,6 +39,7 @@ class Audit:
     unreadable: pl.DataFrame
     decisions: pl.DataFrame
     rule_options: list[str]
+    unplaced: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     def overview(self) -> dict[str, pl.DataFrame]:
         """The tables that sum it up, by their titles."""
@@ -46,6 +49,7 @@ class Audit:
             "The commonest changes (`borderline` is a boundary call, and no mistake)": self.changes,
             "Tests that would settle the most USCS symbols": self.retests,
             "Decisions on the classes that do not simply agree": self.decisions,
+            "Decisions that apply to no sample, since the soil is gone, changed or not told apart": self.unplaced,
             "Rule options that shaped these results": pl.DataFrame({"option": self.rule_options}),
         }
 
@@ -66,7 +70,7 @@ def _with_own_columns(review: pl.DataFrame, database: duckdb.DuckDBPyConnection)
 
 def _write_workbook(report: Audit, path: Path) -> None:
     review = report.review
-    others = {field.name: getattr(report, field.name) for field in fields(Audit) if field.name != "review"}
+    others = {part.name: getattr(report, part.name) for part in fields(Audit) if part.name != "review"}
     others["rule_options"] = pl.DataFrame({"option": report.rule_options}, {"option": pl.String})
     with formats.open_workbook(path) as workbook:
         sheet, decision = formats.add_sheet(workbook, "review", review), review.columns.index("decision")
@@ -75,6 +79,7 @@ def _write_workbook(report: Audit, path: Path) -> None:
         to_fill = workbook.add_format({"bg_color": "#FFF8DC", "num_format": "@"})
         sheet.set_column(decision, decision, 12, to_fill)
         sheet.set_column(decision + 1, decision + 1, 36, to_fill)
+        sheet.set_column(decision + 2, decision + 2, 16, to_fill)
         for name, frame in others.items():
             formats.add_sheet(workbook, name, frame)
 
@@ -85,11 +90,13 @@ def audit(store: PathLike, output: PathLike | None = None) -> Audit:
     manifest = opened.read()
     with open_state(opened, manifest) as database:
         database.table("samples").select(*SAMPLES).create_view("result_columns")
+        database.execute("SET VARIABLE as_of = ?", [moves.stamp(manifest.history[-1]) if manifest.history else None])
         database.execute(sql.script("reports/audit"))
-        names = (field.name for field in fields(Audit) if field.name != "rule_options")
+        names = (part.name for part in fields(Audit) if part.name not in ("rule_options", "unplaced"))
         frames = {name: sql.fetch(database, f"FROM audit_{name}") for name in names}
         frames["review"] = _with_own_columns(frames["review"], database)
-    report = Audit(**frames, rule_options=manifest.rules.non_default())
+    unplaced = decisions.unplaced(decisions.placed(opened, manifest))
+    report = Audit(**frames, rule_options=manifest.rules.non_default(), unplaced=unplaced)
     if output and Path(output).suffix.lower() == ".xlsx":
         with writing(output, store) as path:
             _write_workbook(report, path)

@@ -1,21 +1,27 @@
 """Takes the decisions of a review list into the store: all of them, or none."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
 import polars as pl
 
-from ... import sql
 from ...schema.errors import InputError
 from ...schema.notebook import html_table
+from ..runs import placing
 from ..store import decisions
 from ..store.connection import open_state
 from ..store.folder import PathLike, Store
 from . import review_list
+from .listed_samples import with_samples
 from .review_list import CHOICES, WITHDRAWN, loosely
 
 MOST_PROBLEMS = 20
+_HAS_CHANGED = (
+    "the soil that was '{}' has been changed or removed since this list was written. "
+    "Delete this row, and look for the soil in a new list."
+)
 _decision, _row = pl.col("decision"), pl.col("row")
 
 
@@ -37,24 +43,11 @@ class Decided:
         return html_table("Decisions", (self.taken | others).items())
 
 
-def _match(listed: pl.DataFrame, audit: pl.DataFrame) -> pl.DataFrame:
-    """Each row of the list beside the rows of the audit that fit it best, whose columns end in `_now`.
+def _as_decisions(matched: pl.DataFrame, reviewer: str | None) -> pl.DataFrame:
+    """The classes are those that the reviewer saw. A blank cell leaves the earlier decision or note as it is.
 
-    Where a spreadsheet has turned `007` into `7`, the file and row of the record tell it from a sample `7`.
+    Each names its sample as its list does, with that list's `run`. `project` and `sample_id` are the present ones.
     """
-    key = [name for name in ("project", "sample_id", "system") if name in listed.columns]
-    now = audit.select(pl.all().cast(pl.String).name.suffix("_now"))
-    pairs = listed.join(
-        now, left_on=list(map(loosely, key)), right_on=[loosely(f"{name}_now") for name in key], how="left"
-    )
-    same = {name: pl.col(name).eq_missing(pl.col(f"{name}_now")) for name in listed.columns if name != "row"}
-    is_same_record = same.get("source_file", pl.lit(False)) & same.get("source_row", pl.lit(False))
-    fit = 2 * is_same_record.cast(pl.Int8) + same["sample_id"].cast(pl.Int8)
-    return pairs.filter(fit == fit.max().over("row")).sort("row")
-
-
-def _as_decisions(matched: pl.DataFrame) -> pl.DataFrame:
-    """The classes are those that the reviewer saw. A blank cell leaves the earlier decision or note as it is."""
 
     def seen(name: str) -> pl.Expr:
         now = pl.col(f"{name}_now")
@@ -63,9 +56,17 @@ def _as_decisions(matched: pl.DataFrame) -> pl.DataFrame:
         return pl.when(loosely(name) == loosely(f"{name}_now")).then(now).otherwise(name)
 
     stands = seen("recorded").eq_missing(pl.col("recorded_now")) & seen("computed").eq_missing(pl.col("computed_now"))
+    # A list shows the earlier reviewer, who has not made a decision that differs from theirs.
+    is_changed = _decision.is_not_null() & _decision.ne_missing(pl.col("decision_now"))
+    is_earlier = pl.col("reviewer").eq_missing(pl.col("reviewer_now")) & is_changed & (reviewer is not None)
+    named = pl.coalesce(pl.when(~is_earlier).then("reviewer"), pl.when(is_changed).then(pl.lit(reviewer, pl.String)))
     return matched.select(
         "row",
+        "run",
         *(pl.col(f"{name}_now").alias(name) for name in ("project", "sample_id", "system")),
+        given_project="project_then",
+        given_id="sample_id_then",
+        reviewer=pl.coalesce(named, pl.when(stands & ~is_changed).then("reviewer_now"), pl.lit(reviewer, pl.String)),
         recorded=seen("recorded"),
         computed=seen("computed"),
         decision=pl.coalesce(_decision, pl.when(stands).then("decision_now")).replace(WITHDRAWN, None),
@@ -74,12 +75,15 @@ def _as_decisions(matched: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _problems(matched: pl.DataFrame) -> list[str]:
+def _problems(matched: pl.DataFrame, last_run: int) -> list[str]:
+    is_unknown = pl.col("sample_id_now").is_null()
     sample, choices = pl.col("sample_id").fill_null(""), ", ".join(CHOICES)
     question = ("project_now", "sample_id_now", "system_now")
     system = pl.col("system").fill_null("") + " " if "system" in matched.columns else pl.lit("")
     message = (
-        pl.when(pl.col("sample_id_now").is_null())
+        pl.when(pl.col("is_another_soil") | (is_unknown & (pl.col("run") < last_run)))
+        .then(pl.format(_HAS_CHANGED, sample))
+        .when(is_unknown)
         .then(pl.format("the store has no recorded {}class for a sample '{}'. Check the id.", system, sample))
         .when(_row.is_duplicated())
         .then(pl.format("'{}' fits several records. Keep the columns project, system and source_row.", sample))
@@ -101,8 +105,10 @@ def _refusal(file: PathLike, problems: list[str]) -> InputError:
     return InputError("\n  ".join([f"{file}: no decision was taken in.", *problems[:MOST_PROBLEMS], *more]))
 
 
-def decide(file: PathLike, store: PathLike) -> Decided:
+def decide(file: PathLike, store: PathLike, reviewer: str | None = None) -> Decided:
     """Take in a review list from `audit`, whose `decision` column says `recorded`, `computed` or `retest`.
+
+    `reviewer` is who decided, for the rows whose own column `reviewer` does not say.
 
     If a row names an unknown sample or decision, `InputError` lists every such row, and nothing is taken in.
     """
@@ -112,17 +118,24 @@ def decide(file: PathLike, store: PathLike) -> Decided:
         listed = review_list.read(Path(file).expanduser())
     except InputError as error:
         raise error.within(str(file)) from None
-    with opened.writing() as manifest:
+    with opened.writing() as previous:
+        manifest = previous.copy()
         with open_state(opened, manifest) as database:
-            matched = _match(listed, sql.fetch(database, "FROM audit"))
-        if problems := _problems(matched):
+            matched = with_samples(listed, database, opened, manifest)
+        if problems := _problems(matched, len(manifest.history)):
             raise _refusal(file, problems)
-        given = _as_decisions(matched).sort(_decision.is_not_null(), "row")
-        compared = [*decisions.QUESTION, "decision", "note"]
-        new = given.join(decisions.standing(opened), on=compared, how="anti", nulls_equal=True, maintain_order="left")
+        given = _as_decisions(matched, reviewer).sort(_decision.is_not_null(), "row")
+        compared = [*decisions.QUESTION, "decision", "note", "reviewer"]
+        standing = decisions.standing(decisions.placed(opened, manifest))
+        new = given.join(standing, on=compared, how="anti", nulls_equal=True, maintain_order="left")
         if not new.is_empty():
-            decisions.add(opened, new.with_columns(taken_at=datetime.now(UTC).replace(tzinfo=None)))
-        with open_state(opened, manifest) as database:
+            now = datetime.now(UTC).replace(tzinfo=None)
+            decisions.add(opened, new.with_columns(project="given_project", sample_id="given_id", taken_at=now))
+            # The decisions stand by now. Without room for the copy, the next run makes it.
+            with suppress(OSError):
+                placing.renew(opened, manifest, previous)
+                opened.publish(manifest, previous)
+        with open_state(opened, opened.read()) as database:
             still_open = database.table("audit").filter("accepted IS NULL").shape[0]
     kinds = new.filter("stands")["decision"].fill_null("open").value_counts(sort=True)
     lapsed = given.filter(~pl.col("stands"))["sample_id"].unique(maintain_order=True)

@@ -10,14 +10,16 @@ import polars as pl
 from ...schema.errors import InputError, SoilbatchError
 from ..readers import encoding
 from ..runs.landing import reading_errors
-from ..store import decisions
+from ..store import decisions, moves
 from ..store.folder import Store
 
 CHOICES = ("recorded", "computed", "retest")
 # Takes an earlier decision back. A blank cell changes nothing, so that reviewers can share out a list.
 WITHDRAWN = "open"
 
-_READ = (*decisions.QUESTION, "decision", "note", "source_file", "source_row")
+# Values that a list shows, by which it is seen that an id has since passed to another soil.
+VALUES = ("gravel_pct", "fines_pct", "liquid_limit", "plastic_limit", "usda_sand_pct", "usda_clay_pct")
+_READ = (*decisions.QUESTION, "decision", "note", "reviewer", "source_file", "source_row", "as_of", *VALUES)
 _NEEDED = {"sample_id", "decision"}
 _HEADER_SEARCH_ROWS = 10
 
@@ -75,8 +77,8 @@ def read(path: Path) -> pl.DataFrame:
     if found is None:
         raise InputError("it has no columns sample_id and decision. `soilbatch audit -o FILE` writes a review list.")
     listed = _columns(*found).with_columns(pl.col("decision").str.to_lowercase())
-    if "note" not in listed.columns:
-        listed = listed.with_columns(note=pl.lit(None, pl.String))
+    absent = [name for name in ("note", "reviewer", "as_of", *VALUES) if name not in listed.columns]
+    listed = listed.with_columns(pl.lit(None, pl.String).alias(name) for name in absent)
     return listed.filter(pl.col("decision").is_not_null() | pl.col("note").is_not_null())
 
 
@@ -86,8 +88,19 @@ def loosely(column: str) -> pl.Expr:
     return pl.coalesce(text.str.replace(",", ".").cast(pl.Float64, strict=False).cast(pl.String), text)
 
 
+def _taken_in(store: Store) -> pl.DataFrame:
+    """Each decision under every id that its soil has had since its list was written."""
+    manifest = store.read()
+    placed = decisions.placed(store, manifest)
+    given = placed.with_columns(project="given_project", sample_id="given_id", as_of=pl.col("run").fill_null(0))
+    under_each_id = [given, placed]
+    for run in manifest.history:
+        under_each_id.append(given := moves.after_run(store, run, given, only_certain=True))
+    return pl.concat(under_each_id)
+
+
 def _not_taken_in(listed: pl.DataFrame, store: Store | None) -> pl.DataFrame:
-    taken = decisions.read(store) if store else decisions.SCHEMA.to_frame()
+    taken = _taken_in(store) if store else decisions.SCHEMA.to_frame()
     listed = listed.with_columns(pl.col("decision").replace(WITHDRAWN, None))
     key = [loosely(name) for name in ("project", "sample_id", "system") if name in listed.columns]
     rows = [listed.drop_nulls(name).join(taken, on=[*key, pl.col(name)], how="anti") for name in ("decision", "note")]

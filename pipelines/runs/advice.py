@@ -81,10 +81,15 @@ def poor_tables(database: duckdb.DuckDBPyConnection, read: dict[str, Source]) ->
     return messages
 
 
-def repeated_files(database: duckdb.DuckDBPyConnection, added: list[str]) -> list[tuple[str, str, int, int]]:
-    """Each new file that mostly repeats an older one: the two, the samples that it repeats, and all its samples."""
+def repeated_files(
+    database: duckdb.DuckDBPyConnection, added: list[str], report: str
+) -> list[tuple[str, str, int, int]]:
+    """Each new file that mostly repeats an older one: the two, the samples that it repeats, and all its samples.
+
+    `report` is `repeated_files`, which goes by the ids, or `repeated_rows`, for tables that have none.
+    """
     sql.lend(database, "added_files", pl.DataFrame({"file": added}))
-    return database.execute(sql.script("reports/repeated_files")).fetchall()
+    return database.execute(sql.script(f"reports/{report}")).fetchall()
 
 
 def pairable(database: duckdb.DuckDBPyConnection) -> int:

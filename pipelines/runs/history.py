@@ -1,23 +1,25 @@
 """Records a run that changed the store: its cause, and the classes that it changed."""
 
-from collections import deque
 from dataclasses import fields
 from datetime import UTC, datetime
+from functools import partial
 from importlib.metadata import version
 from pathlib import PurePosixPath
 
 import polars as pl
 
 from ...schema.options import Rules
-from ...schema.results import CLASS_COLUMNS
-from ..store import parquet
+from ...schema.results import CLASS_COLUMNS, STORED_TABLES
+from ..store import moves, parquet, soils
 from ..store.folder import Store
 from ..store.manifest import Blob, Manifest, ResultPart, Run, Source
+from ..store.soils import KEY
 from .landed import Landed
+from .matching import OLD, Matching
 
 MOST_NAMES = 5
-_KEY = ["project", "sample_id"]
-_CLASSES = pl.Schema(dict.fromkeys((*_KEY, *CLASS_COLUMNS.values()), pl.String))
+_NO_CHANGES = pl.Schema(dict.fromkeys((*KEY, "system", "old_class", "new_class"), pl.String)).to_frame()
+_REMOVED = [name for name in STORED_TABLES["removed_samples"] if name != "run"]
 
 
 def _named(verb: str, sources: list[Source]) -> str:
@@ -55,45 +57,28 @@ def causes(manifest: Manifest, previous: Manifest, landed: Landed) -> dict[str, 
     return {cause: list(filter(None, details)) for cause, details in found.items() if any(details)}
 
 
-def _samples(parts: list[ResultPart], others: list[ResultPart]) -> list[Blob]:
-    """Of the parts that are not among the others: one with the same recipe has the same samples."""
-    recipes = {part.recipe for part in others}
-    return [part.tables["samples"] for part in parts if part.recipe not in recipes and "samples" in part.tables]
+def _recomputed(manifest: Manifest, other: Manifest) -> list[ResultPart]:
+    """The parts that the other manifest does not have: one with the same recipe has the same samples."""
+    recipes = {part.recipe for part in other.results}
+    return [part for part in soils.parts_with_samples(manifest) if part.recipe not in recipes]
 
 
-def _classes(store: Store, blob: Blob) -> pl.DataFrame:
-    scan = parquet.scan(store.path(blob))
-    present = scan.select(pl.col(name).cast(pl.String) for name in scan.collect_schema() if name in _CLASSES)
-    return pl.concat([_CLASSES.to_frame(), present.collect()], how="diagonal")
-
-
-def _differences(both: pl.DataFrame) -> pl.DataFrame:
-    both = both.with_row_index()
+def _differences(pairs: pl.DataFrame) -> pl.DataFrame:
     by_system = (
-        both.filter(pl.col(name).ne_missing(pl.col(f"{name}_old"))).select(
-            "index", *_KEY, system=pl.lit(system), old_class=f"{name}_old", new_class=name
+        pairs.filter(pl.col(name).ne_missing(pl.col(name + OLD))).select(
+            "index", *KEY, system=pl.lit(system), old_class=name + OLD, new_class=name
         )
         for system, name in CLASS_COLUMNS.items()
     )
     return pl.concat(by_system).sort("index", maintain_order=True).drop("index")
 
 
-def _compare(store: Store, old_parts: list[Blob], new_parts: list[Blob]) -> tuple[pl.DataFrame, pl.DataFrame, int]:
-    """The changes, the samples that were removed, and how many were added.
-
-    Both sides are in about the same order, so they are read in step, and only samples with no match yet are held.
-    """
-    old, new, changes = _CLASSES.to_frame(), _CLASSES.to_frame(), []
-    olds, news = deque(old_parts), deque(new_parts)
-    while olds or news:
-        if olds and (old.height <= new.height or not news):
-            old = pl.concat([old, _classes(store, olds.popleft())])
-        else:
-            new = pl.concat([new, _classes(store, news.popleft())])
-        both = new.join(old, on=_KEY, suffix="_old", maintain_order="left")
-        changes.append(_differences(both))
-        old, new = (side.join(both, on=_KEY, how="anti", maintain_order="left") for side in (old, new))
-    return pl.concat(changes), old, new.height
+def _moves(pairs: pl.DataFrame) -> pl.DataFrame:
+    """The pairs after which an id no longer surely means the same soil."""
+    is_renamed = pl.any_horizontal(pl.col(name) != pl.col(name + OLD) for name in KEY)
+    return pairs.filter(is_renamed | ~pl.col("is_certain")).select(
+        "is_certain", project="project" + OLD, sample_id="sample_id" + OLD, new_project="project", new_id="sample_id"
+    )
 
 
 def _keep(store: Store, run: Run, table: str, rows: pl.DataFrame) -> Blob | None:
@@ -102,21 +87,31 @@ def _keep(store: Store, run: Run, table: str, rows: pl.DataFrame) -> Blob | None
     return parquet.put(store, f"history/{table}", rows.select(pl.lit(run.run, pl.Int32).alias("run"), pl.all()))
 
 
-def _count(store: Store, run: Run, old: list[Blob], new: list[Blob]) -> None:
+def _compare(store: Store, run: Run, manifest: Manifest, previous: Manifest) -> None:
+    """Fills in a run's counts and its parts of the history."""
+    old, new = _recomputed(previous, manifest), _recomputed(manifest, previous)
+    if not all(store.is_sound(blob) for part in old for blob in part.tables.values()):
+        return
     if not old:
-        run.samples_added = sum(parquet.scan(store.path(blob)).select(pl.len()).collect().item() for blob in new)
-        run.samples_removed = run.samples_reclassified = run.classes_changed = 0
-    elif all(map(store.is_sound, old)):
-        changes, removed, run.samples_added = _compare(store, old, new)
-        run.samples_removed = removed.height
-        run.samples_reclassified, run.classes_changed = changes.n_unique(_KEY), changes.height
-        run.changes = _keep(store, run, "changes", changes)
-        run.removed_samples = _keep(store, run, "removed_samples", removed)
+        counts = (parquet.scan(store.path(part.tables["samples"])).select(pl.len()).collect().item() for part in new)
+        run.samples_added, run.samples_removed, run.samples_reclassified, run.classes_changed = sum(counts), 0, 0, 0
+        return
+    matching = Matching(soils.SCHEMA.to_frame(), soils.SCHEMA.to_frame())
+    differences, moved = [_NO_CHANGES], [moves.SCHEMA.to_frame()]
+    olds = [partial(soils.of_part, store, previous, part) for part in old]
+    for pairs in matching.pairs(olds, [partial(soils.of_part, store, manifest, part) for part in new]):
+        differences.append(_differences(pairs))
+        moved.append(_moves(pairs))
+    changes, removed = pl.concat(differences), matching.old.with_columns(has_made_id=pl.col("name").is_null())
+    run.samples_added, run.samples_removed = matching.new.height, removed.height
+    run.samples_reclassified, run.classes_changed = changes.n_unique(KEY), changes.height
+    run.changes = _keep(store, run, "changes", changes)
+    run.removed_samples = _keep(store, run, "removed_samples", removed.select(_REMOVED))
+    gone = removed.select(*KEY, is_certain=False)
+    run.moved_samples = _keep(store, run, "moved_samples", pl.concat([*moved, gone], how="diagonal"))
 
 
-def record(
-    store: Store, manifest: Manifest, why: dict[str, list[str]], old: list[ResultPart], new: list[ResultPart]
-) -> None:
+def record(store: Store, manifest: Manifest, previous: Manifest, why: dict[str, list[str]]) -> None:
     """Add a run to the manifest's history. Only the parts that were computed again are compared."""
     run = Run(
         run=len(manifest.history) + 1,
@@ -126,7 +121,7 @@ def record(
         detail="; ".join(detail for details in why.values() for detail in details),
         rule_options=" ".join(manifest.rules.non_default()),
     )
-    _count(store, run, _samples(old, new), _samples(new, old))
+    _compare(store, run, manifest, previous)
     manifest.history.append(run)
 
 

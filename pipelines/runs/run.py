@@ -15,9 +15,10 @@ from ...schema.errors import InputError, SoilbatchError, StoreError, UsageError
 from ...schema.options import Reading
 from ...schema.progress import Progress, Step, quiet
 from ..readers import frames, without_password
+from ..store.decisions import DECISIONS
 from ..store.folder import PathLike, Store
 from ..store.manifest import Manifest, ResultPart, Source
-from . import advice, history, locations, sources, upgrade
+from . import advice, history, locations, placing, sources, upgrade
 from .changed_sources import changed_by_upgrade
 from .classification.steps import rules_database
 from .digests import engine, recipe
@@ -81,10 +82,13 @@ def update(
     sound = [] if rebuild else [part for part in previous.results if all(map(store.is_sound, part.tables.values()))]
     if causes or not sound or sound != previous.results or _as_named(manifest) != _as_named(previous):
         parts = _compute(store, manifest, sound, scheduler, progress)
+        manifest.results = [ResultPart("", {}, {}), *parts]
         if causes:
-            history.record(store, manifest, causes, previous.results[1:], parts)
-        manifest.results = [write_overview(store, manifest, parts), *parts]
+            history.record(store, manifest, previous, causes)
+        manifest.results[0] = write_overview(store, manifest, parts)
         landed.changed = changed_by_upgrade(store, manifest, previous, landed.upgraded)
+    if lost := placing.renew(store, manifest, previous):
+        landed.notes.append(f"{DECISIONS} had lost {lost:,} decisions. It was written again from the store's own copy.")
     store.publish(manifest, previous)
 
 

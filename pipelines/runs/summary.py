@@ -9,6 +9,7 @@ from ... import sql
 from ...schema.notebook import html_table
 from ...schema.options import Reading
 from ...schema.results import RUNS, SYSTEMS
+from ..store import decisions
 from ..store.connection import add_parts
 from ..store.folder import Store
 from ..store.manifest import Manifest, Run, Source
@@ -35,7 +36,8 @@ class Summary:
 
     `folder_files` are the `soilbatch.toml` files that were used. `options_to_save` are messages about new files that
     lack the options of an older one, and `where_to_answer` one about the page for the files that need an answer.
-    `first_errors` has the first few rows of `findings` that are errors.
+    `first_errors` has the first few rows of `findings` that are errors. `unplaced_decisions` has the id that each
+    decision was given with, for those that now apply to no sample.
     """
 
     store: str
@@ -68,10 +70,12 @@ class Summary:
     options_to_save: list[str] = field(default_factory=list)
     where_to_answer: list[str] = field(default_factory=list)
     first_errors: list[dict[str, object]] = field(default_factory=list)
+    unplaced_decisions: list[str] = field(default_factory=list)
 
     def _repr_html_(self) -> str:
         messages = {
             "Problems": self.problems + self.poor_tables + self.not_read_again + self.options_to_save,
+            "Decisions that apply to no sample": self.unplaced_decisions,
             "Options of folders": self.folder_files,
             "Gone from the folder, and kept": self.gone,
             "Samples changed after an upgrade": [name for name, *_ in self.changed_by_upgrade],
@@ -113,6 +117,10 @@ def _from_working_folder(path: Path) -> str:
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
 
 
+def _has_no_ids(source: Source) -> bool:
+    return any(not table.layout.id_columns() for table in source.tables)
+
+
 def _advise(summary: Summary, database: duckdb.DuckDBPyConnection, manifest: Manifest, read: dict[str, Source]) -> None:
     """Each query runs only where the counts show that it may find something."""
     warnings, lacks = summary.findings["warning"], summary.unclassified
@@ -123,10 +131,16 @@ def _advise(summary: Summary, database: duckdb.DuckDBPyConnection, manifest: Man
         summary.poor_tables = advice.poor_tables(database, read)
     if summary.findings["error"]:
         summary.first_errors = advice.first_errors(database, list(read))
-    if has_repeats and 0 < len(summary.added) < len(manifest.sources):
-        summary.repeats = advice.repeated_files(database, summary.added)
+    if 0 < len(summary.added) < len(manifest.sources):
+        summary.repeats = advice.repeated_files(database, summary.added, "repeated_files") if has_repeats else []
+        if any(_has_no_ids(read[name]) for name in summary.added):
+            summary.repeats += advice.repeated_files(database, summary.added, "repeated_rows")
     if "atterberg_limits" in lacks and not manifest.rules.pair_by_depth:
         summary.pairable = advice.pairable(database)
+
+
+def _unplaced_decisions(store: Store, manifest: Manifest) -> list[str]:
+    return decisions.unplaced(decisions.placed(store, manifest))["sample_id"].to_list() if manifest.decisions else []
 
 
 def summarise(store: Store, manifest: Manifest, landed: Landed, reading: Reading, previous: Manifest) -> Summary:
@@ -162,6 +176,7 @@ def summarise(store: Store, manifest: Manifest, landed: Landed, reading: Reading
             folder_files=list(map(_from_working_folder, landed.folder_files)),
             options_to_save=advice.options_to_save(landed.missing_options, names),
             where_to_answer=advice.where_to_answer(landed.unanswered),
+            unplaced_decisions=_unplaced_decisions(store, manifest),
             changed_by_upgrade=[(names[source.path], before, now) for source, before, now in landed.changed],
         )
         _advise(summary, database, manifest, read)

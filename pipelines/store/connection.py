@@ -49,7 +49,7 @@ def add_tables(database: duckdb.DuckDBPyConnection, store: Store, manifest: Mani
             raise StoreError(f"{store.path(blob)} is missing or damaged. {advice}")
     add_parts(database, store, manifest, *STORED_TABLES)
     database.execute(sql.script("reports/source_rows"))
-    decisions.join_to_audit(database, store)
+    decisions.join_to_audit(database, store, manifest)
 
 
 def open_state(store: Store, manifest: Manifest) -> duckdb.DuckDBPyConnection:

@@ -11,6 +11,7 @@ from ...schema.options import Assignment, Reading, Rules
 from ..layouts.layout import Column, Layout
 
 FORMAT = 3
+_QUERIED_IN_FORMAT_2 = ("Access", "DuckDB", "GeoPackage", "PostgreSQL", "SQLite")
 
 
 @dataclass
@@ -98,6 +99,7 @@ class Run:
     classes_changed: int | None = None
     changes: Blob | None = None
     removed_samples: Blob | None = None
+    moved_samples: Blob | None = None
 
     def tables(self) -> dict[str, Blob]:
         return {name: blob for name, blob in vars(self).items() if isinstance(blob, Blob)}
@@ -105,7 +107,11 @@ class Run:
 
 @dataclass
 class Manifest:
-    """`retired` sources were replaced or removed. `superseded` results stay a while, for readers that are connected."""
+    """`retired` sources were replaced or removed. `superseded` results stay a while, for readers that are connected.
+
+    `decisions` is the copy of the decisions with their present ids. `unread` are the paths of the files that a run was
+    given and could not read, which no output may overwrite.
+    """
 
     rules: Rules = field(default_factory=Rules)
     engine: str = ""
@@ -114,6 +120,8 @@ class Manifest:
     retired: list[Source] = field(default_factory=list)
     superseded: dict[str, float] = field(default_factory=dict)
     history: list[Run] = field(default_factory=list)
+    decisions: Blob | None = None
+    unread: list[str] = field(default_factory=list)
 
     def copy(self) -> "Manifest":
         """One that a run can change, while this one stays as it was."""
@@ -126,7 +134,8 @@ class Manifest:
         return [blob for blobs in tables for name, blob in blobs.items() if table in (None, name)]
 
     def blobs(self) -> list[Blob]:
-        return [*self.result_blobs(), *(blob for source in (*self.sources, *self.retired) for blob in source.blobs())]
+        raw = (blob for source in (*self.sources, *self.retired) for blob in source.blobs())
+        return [*self.result_blobs(), *raw, *filter(None, [self.decisions])]
 
     def source_names(self) -> list[str]:
         """Each source's file name, with as many of its folders as make it unique."""
@@ -176,6 +185,8 @@ class Manifest:
             [_source(source, layouts, readings, data["plans"]) for source in data["retired"]],
             dict(data["superseded"]),
             [_run(run) for run in data["history"]],
+            data["decisions"] and Blob(**data["decisions"]),
+            data["unread"],
         )
 
 
@@ -207,10 +218,17 @@ def _from_format_1(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def _from_format_2(data: dict[str, Any]) -> dict[str, Any]:
-    """Format 2 has no plans, and no options of a folder. A source gets its plan when it is next read."""
+    """Format 2 has no plans, and no options of a folder. A source gets its plan when it is next read.
+
+    It ignored a query on anything but a database, and kept it all the same. Such a query is dropped.
+    """
+    readings = data["readings"]
     for source in (*data["sources"], *data["retired"]):
+        if readings[source["reading"]].get("query") and source["format"] not in _QUERIED_IN_FORMAT_2:
+            readings.append(readings[source["reading"]] | {"query": None})
+            source["reading"] = len(readings) - 1
         source |= {"plan": 0, "options": source["reading"]}
-    return data | {"plans": [""]}
+    return data | {"plans": [""], "decisions": None, "unread": []}
 
 
 def _result(data: dict[str, Any]) -> ResultPart:

@@ -10,10 +10,14 @@ from .folder import Store
 from .manifest import Blob, Manifest
 
 
-def put(store: Store, kind: str, frame: pl.DataFrame) -> Blob:
+def as_bytes(frame: pl.DataFrame) -> memoryview:
     buffer = io.BytesIO()
     frame.write_parquet(buffer, compression="snappy", statistics=False)
-    return store.put(kind, buffer.getbuffer())
+    return buffer.getbuffer()
+
+
+def put(store: Store, kind: str, frame: pl.DataFrame) -> Blob:
+    return store.put(kind, as_bytes(frame))
 
 
 def scan(path: Path) -> pl.LazyFrame:

@@ -74,6 +74,7 @@ SELECT
     cause,
     decision,
     note,
+    reviewer,
     CASE verdict
         WHEN 'differs' THEN 'check the values, then correct the class'
         WHEN 'unreadable' THEN 'look up what was meant'
@@ -105,7 +106,8 @@ SELECT
     lapsed_decision,
     audit.source_file,
     audit.source_sheet,
-    audit.source_row
+    audit.source_row,
+    getvariable('as_of')::VARCHAR AS as_of
 FROM audit
 INNER JOIN result_columns USING (project, sample_id)
 LEFT JOIN lapsed USING (project, sample_id, system)

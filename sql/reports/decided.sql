@@ -19,7 +19,9 @@ SELECT
     CASE
         WHEN decisions.decision = 'recorded' THEN audit_parts.recorded
         WHEN decisions.decision = 'computed' OR verdict = 'agrees' THEN audit_parts.computed
-    END AS accepted
+    END AS accepted,
+    decisions.reviewer,
+    decisions.taken_at::TIMESTAMP AS decided_at
 FROM audit_parts
 LEFT JOIN decisions
     ON audit_parts.project = decisions.project

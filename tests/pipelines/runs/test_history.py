@@ -6,7 +6,8 @@ import pytest
 
 import soilbatch
 from soilbatch import changes
-from soilbatch.pipelines.runs import history, planning
+from soilbatch.pipelines.runs import planning
+from soilbatch.pipelines.store import soils
 from support import command, from_csv, write
 
 HEADER = "sample_id,passing_4.75mm,passing_0.075mm,liquid_limit,plastic_limit\n"
@@ -87,9 +88,9 @@ def test_samples_are_matched_across_parts_and_untouched_parts_are_not_read(tmp_p
     files = [write(tmp_path, "a.csv", HEADER + "\n".join(f"K{line}" for line in lines[:4])), tmp_path / "b.csv"]
     write(tmp_path, "b.csv", HEADER + "\n".join(lines))
     run(files, tmp_path / "store")
-    read, classes = [], history._classes
-    monkeypatch.setattr(history, "_classes", lambda *given: read.append(classes(*given)) or read[-1])
-    write(tmp_path, "b.csv", HEADER + "\n".join([*reversed(lines[2:]), "S0,100,80,60,20", "NEW,100,80,45,20"]))
+    read, of_part = [], soils.of_part
+    monkeypatch.setattr(soils, "of_part", lambda *given: read.append(of_part(*given)) or read[-1])
+    write(tmp_path, "b.csv", HEADER + "\n".join([*reversed(lines[2:]), "S0,100,80,60,20", "NEW,100,70,45,20"]))
     done = run(files, tmp_path / "store").run
     assert (done.samples_added, done.samples_removed, done.samples_reclassified) == (1, 1, 1)
     assert sum(part.height for part in read) == 16
