@@ -5,8 +5,10 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import PurePath
 from typing import TYPE_CHECKING
 
+from ..schema.addresses import without_password
 from ..schema.errors import quoted as quoted
 from ..schema.progress import Progress, Step, quiet
 
@@ -21,9 +23,18 @@ def show(text: str = "") -> None:
     print(re.sub(_CONTROL, "�", text))
 
 
+def without_typed_passwords(message: str) -> str:
+    """The message, with the password taken out wherever it repeats an argument of the command."""
+    values = (argument.partition("=")[2] if argument.startswith("-") else argument for argument in sys.argv[1:])
+    for value in (value for value in values if without_password(value) != value):
+        for form in (value, repr(value)[1:-1], str(PurePath(value))):
+            message = message.replace(form, without_password(value))
+    return message
+
+
 def tell(text: str = "") -> None:
     sys.stdout.flush()
-    print(re.sub(_CONTROL, "�", text), file=sys.stderr)
+    print(re.sub(_CONTROL, "�", without_typed_passwords(text)), file=sys.stderr)
 
 
 def count(number: int, noun: str) -> str:

@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,10 +13,13 @@ from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast
 import polars as pl
 
 from ..schema.errors import InputError, UsageError
+from ..schema.options import Reading
 from ..schema.progress import Progress, quiet
-from .readers import frames, without_password
+from .readers import frames, is_address, open_database, read_opened, without_password
+from .readers.databases.remembered import Remembered
 from .runs import run as running
 from .runs.discovery import discover
+from .runs.folder_options import FolderOptions
 from .runs.landing import OWN_RESULTS, reading_errors
 from .runs.locations import source_as_it_is
 from .runs.options import Options, split_options
@@ -34,7 +38,7 @@ _OPTIONS = """
         mapping: a mapping file, as `soilbatch inspect` writes
         sheet: the sheet, or the sheets, to read
         table: the table, or the tables, of a database to read
-        query: SQL whose result is read from a database
+        query: SQL whose result is read, from a database or from the tables of a file
         encoding: that of text files, as "cp1250"
         fractions: where gravel, sand, silt and clay are cut: "astm", "iso" or "usda"
         depth_unit: that of depths whose header has none: "m", "cm" or "ft"
@@ -193,6 +197,22 @@ def _stored_source(store: Store, manifest: Manifest, given: PathLike) -> Source:
     return source
 
 
+def _database_of(given: PathLike, reading: Reading) -> tuple[Remembered | None, Reading]:
+    """The input as a database that is read only once, if it is one, and the options with those of its folders."""
+    text = os.fspath(given)
+    if not is_address(text):
+        text = str(Path(text).expanduser().absolute())
+        if not Path(text).is_file():
+            return None, reading
+        reading = reading if reading.folder_plans else FolderOptions().of(Path(text)).updated(reading)
+    try:
+        with reading_errors():
+            database = open_database(text, reading)
+    except InputError as error:
+        raise error.within(without_password(os.fspath(given))) from None
+    return Remembered(database) if database else None, reading
+
+
 def annotate(
     table: Any,
     columns: str | Iterable[str] | None = None,
@@ -236,14 +256,22 @@ def annotate(
         table = table if is_known else frames.to_polars(table)
     with TemporaryDirectory(prefix="soilbatch-") as folder:
         opened = Store(store) if store else Store(folder, is_temporary=True)
-        if not store and (problems := _run_once(table, opened, given, progress).problems):
-            raise InputError("\n".join(problems))
+        source = _stored_source(opened, opened.read(), table) if store else None
+        reading, rule_changes = split_options(given)
+        database, reading = _database_of(table, source.reading if source else reading) if is_path else (None, reading)
+        if source is None:
+            if database:
+                read, shown = partial(read_opened, database, reading), without_password(os.fspath(table))
+                summary = running.run_content(read, shown, opened, reading, rule_changes)
+            else:
+                summary = _run_once(table, opened, given, progress)
+            if summary.problems:
+                raise InputError("\n".join(summary.problems))
         manifest = opened.read()
-        source = _stored_source(opened, manifest, table) if store else manifest.sources[0]
-        annotation = Annotation(opened, manifest, source, chosen)
+        annotation = Annotation(opened, manifest, source or manifest.sources[0], chosen)
         if output is None:
             return annotation.beside(table)
-        annotation.write(table, output)
+        annotation.write(table, database, output)
         return annotation.results["_sample"].count()
 
 

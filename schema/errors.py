@@ -80,6 +80,10 @@ class NotLabDataError(InputError):
     """A file holds no soil tests that we can recognise."""
 
 
+class OwnOutputError(NotLabDataError):
+    """A file is an export or a review list that soilbatch wrote."""
+
+
 class EmptySheetError(NotLabDataError):
     """A sheet has no cell."""
 

@@ -1,5 +1,6 @@
 """Loads the SQL files. `rules/` classifies, `reference/` holds tables, `steps/` and `reports/` apply them."""
 
+import re
 from contextlib import suppress
 from functools import cache
 from importlib.resources import files
@@ -40,12 +41,15 @@ def open_database() -> duckdb.DuckDBPyConnection:
     return connection
 
 
-def install(connection: duckdb.DuckDBPyConnection) -> None:
+def replacing(statements: str) -> str:
+    """The statements in a form that can be run again."""
+    return re.sub(r"(?m)^CREATE (?=MACRO|TABLE|VIEW)", "CREATE OR REPLACE ", statements)
+
+
+def install(connection: duckdb.DuckDBPyConnection, or_replace: bool = False) -> None:
     """Create the macros and reference tables in the connection's current database."""
-    for name in RULES:
-        connection.execute(script(f"rules/{name}"))
-    for name in REFERENCE:
-        connection.execute(script(f"reference/{name}"))
+    for name in (*(f"rules/{name}" for name in RULES), *(f"reference/{name}" for name in REFERENCE)):
+        connection.execute(replacing(script(name)) if or_replace else script(name))
 
 
 @cache

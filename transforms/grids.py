@@ -22,7 +22,7 @@ _NETWORK_SETTING = threading.Lock()
 
 
 @contextmanager
-def _offline() -> Iterator[None]:
+def offline() -> Iterator[None]:
     """PROJ can be set to download datum shifts. A result must not depend on that, and a run stays off the network."""
     from pyproj import network
 
@@ -53,7 +53,7 @@ class Grid:
 
     def degrees(self, easting: pl.Series, northing: pl.Series) -> list[pl.Series]:
         """`longitude` and `latitude`, from coordinates in the grid's own unit."""
-        with _offline():
+        with offline():
             longitude, latitude = self.to_wgs84.transform(easting.to_numpy(), northing.to_numpy())
         return [pl.Series("longitude", longitude).round(7), pl.Series("latitude", latitude).round(7)]
 
@@ -87,7 +87,7 @@ def find_grid(name: str) -> Grid | None:
     import pyproj
 
     try:
-        with _offline():
+        with offline():
             crs = pyproj.CRS(code) if code else pyproj.CRS.from_wkt(name)
             crs = crs.sub_crs_list[0] if crs.is_compound else crs
             if not (crs.is_projected or crs.is_geographic):

@@ -7,18 +7,23 @@ import re
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import polars as pl
 
-from ...schema.errors import InputError, UsageError
-from ..readers import open_database, without_password
-from ..runs.landing import reading_errors
+from ...schema.errors import InputError, StoreError, UsageError
+from ..layouts.layout import ROW
+from ..readers import read_opened, without_password
+from ..readers.databases.database import Database
+from ..readers.databases.remembered import Remembered
+from ..runs.landing import land_content, reading_errors
+from ..store import parquet
 from ..store.connection import open_state
 from ..store.folder import PathLike, Store
 from ..store.manifest import Manifest, Source
 from . import extend_text, extend_workbook, formats
-from .files import TABLE_SUFFIXES, save, suffix_of, writing
+from .files import TABLE_SUFFIXES, refuse_input, save, suffix_of, writing
 from .row_results import Addition, addition, free_names, has_a_record_in_each_row, results_by_row
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,11})(\.\d{0,8}[1-9])?")
@@ -32,6 +37,11 @@ class Annotation:
         with open_state(store, manifest) as database:
             name = manifest.source_names()[manifest.sources.index(source)]
             self.results = results_by_row(database, name, columns)
+        if not manifest.result_blobs("row_ranges") and self.results.height < source.rows:
+            raise StoreError(
+                f"{store.shown} was written by an earlier soilbatch, which kept only the first row of each sample. "
+                f"Run this once, and try again: soilbatch run --store {store.shown}"
+            )
 
     def _for_rows(self, height: int, taken: list[Any]) -> pl.DataFrame:
         """The results with one row for each of a table's, whose columns have the names `taken`."""
@@ -106,19 +116,53 @@ class Annotation:
         with writing(output, self.store.shown) as unfinished:
             unfinished.write_bytes(content)
 
-    def write(self, given: PathLike, output: PathLike) -> None:
-        """`given` is the source's file or database, which must still be as it was read."""
+    def _stored_rows(self, database: Database, shown: str) -> pl.DataFrame:
+        """For each `_row` of the database as it is now, the `stored_row` that has the same cells."""
+        with TemporaryDirectory(prefix="soilbatch-") as folder, (now := Store(folder, is_temporary=True)).writing():
+            reading = self.source.reading
+            fresh = land_content(now, read_opened(database, reading).checked(), Path(self.source.path), "", reading)
+            new, old = _row_digests(now, fresh), _row_digests(self.store, self.source)
+        if not new["digest"].equals(old["digest"]):
+            raise InputError(
+                f"its rows have changed since the run. Run it first: soilbatch run {shown} --store {self.store.shown}"
+            )
+        return new.select(ROW, stored_row=old[ROW])
+
+    def _write_database(self, database: Database, shown: str, output: PathLike) -> None:
+        """A temporary store was made from these very rows. Any other is checked against them."""
+        query = self.source.reading.query
+        try:
+            with reading_errors():
+                if not self.store.is_temporary and self.results["_sheet"].n_unique() == 1:
+                    places = self._stored_rows(database, shown)
+                    self.results = (
+                        self.results.rename({ROW: "stored_row"}).join(places, on="stored_row").drop("stored_row")
+                    )
+                rows = database.whole_query(query) if query else database.whole_table(self.results["_sheet"][0])
+        except InputError as error:
+            raise error.within(shown) from None
+        save({"annotated": self.beside(rows)}, output, self.store.shown)
+
+    def write(self, given: PathLike, database: Remembered | None, output: PathLike) -> None:
+        """`given` is the source's file, which must still be as it was read, or the address of its `database`."""
         path, shown = Path(given).expanduser(), without_password(os.fspath(given))
         if any(table.layout.is_exchange for table in self.source.tables):
             raise UsageError(f"{shown} is {self.source.format}, which has no room for results. Use `classify -o`.")
-        if database := open_database(path if path.is_file() else given):
-            query = self.source.reading.query
-            rows = database.whole_query(query) if query else database.whole_table(self.results["_sheet"][0])
-            save({"annotated": self.beside(rows)}, output, self.store.shown)
+        if database:
+            if path.is_file() and path.resolve() == Path(output).expanduser().resolve():
+                raise refuse_input(output)
+            self._write_database(database, shown, output)
         elif self.source.format == "Parquet":
             self._write_parquet(path, output)
         else:
             self._write_cells(path, output)
+
+
+def _row_digests(store: Store, source: Source) -> pl.DataFrame:
+    """Each raw row's number and a digest of its cells, in the order of the digests."""
+    parts = (parquet.scan(store.path(part.blob)).collect() for table in source.tables for part in table.parts)
+    rows = pl.concat(part.select(ROW, digest=part.drop(ROW, "_file").hash_rows()) for part in parts)
+    return rows.sort("digest", ROW)
 
 
 def _as_typed(cell: object) -> object:

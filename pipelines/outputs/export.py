@@ -1,12 +1,12 @@
 """A store's results as one file, or as tables in PostgreSQL."""
 
 import os
+from contextlib import ExitStack
 from pathlib import Path
 
 import duckdb
 import polars as pl
 
-from ... import sql
 from ...schema.errors import InputError, SoilbatchError, UsageError
 from ...schema.progress import Progress, quiet
 from ..readers import is_address, open_database
@@ -14,47 +14,50 @@ from ..runs.folder_options import ABOUT
 from ..runs.results import with_own_spellings
 from ..store.connection import connect
 from ..store.folder import PathLike, Store
-from .files import TABLE_SUFFIXES, save, suffix_of, writing
+from .files import TABLE_SUFFIXES, checked_target, save, suffix_of, writing
 from .query import sql_errors
 from .result_tables import NAMES, ResultTable, result_table
+from .to_duckdb import write_duckdb
 from .to_postgres import DEFAULT_SCHEMA, write_postgres
 from .to_sqlite import write_geopackage, write_sqlite
 
-DATABASE_SUFFIXES = (".duckdb", ".sqlite", ".gpkg")
+_DATABASE_FORMATS = {".duckdb": "DuckDB", ".sqlite": "SQLite", ".gpkg": "GeoPackage"}
+DATABASE_SUFFIXES = tuple(_DATABASE_FORMATS)
 SUFFIXES = (*TABLE_SUFFIXES, *DATABASE_SUFFIXES)
-# The oldest DuckDB that must open an export.
-STORAGE_VERSION = "v1.4.0"
 
 
-def _write_duckdb(database: duckdb.DuckDBPyConnection, tables: list[ResultTable], path: Path) -> None:
-    database.execute(f"ATTACH {sql.literal(str(path))} AS export (TYPE duckdb, STORAGE_VERSION '{STORAGE_VERSION}')")
-    for table in tables:
-        table.rows.create_view("exported")
-        database.execute(f"CREATE TABLE export.{table.name} AS SELECT * FROM exported")
-        for column in table.rows.columns:
-            meaning = sql.literal(table.meaning(column))
-            database.execute(f"COMMENT ON COLUMN export.{table.name}.{sql.identifier(column)} IS {meaning}")
-    database.execute("USE export")
-    database.execute(sql.script("steps/portable"))
-    sql.install(database)
-    database.execute("USE memory; DETACH export")
-
-
-def _check_is_replaceable(path: Path, database: duckdb.DuckDBPyConnection) -> None:
-    """An export replaces the whole file, so it must not take a user's own tables with it."""
+def _is_earlier_export(path: Path) -> bool:
+    """False where there is no database yet. Any other database is refused, since it may be an input."""
     if not path.is_file() or not path.stat().st_size:
-        return
+        return False
     try:
         old = open_database(path)
-        known = {name for (name,) in database.execute("SHOW TABLES").fetchall()}
-        own = known if old and old.is_own_export() else set()
+        if old and old.is_own_export() and old.format == _DATABASE_FORMATS[path.suffix.lower()]:
+            return True
     except InputError as error:
         raise SoilbatchError(f"{path} is in the way, and {error} Or choose another name.") from None
-    if others := [name for name in (old.tables if old else ()) if name not in own]:
+    if old and old.names:
         raise SoilbatchError(
-            f"{path} holds tables that soilbatch did not make, such as {others[0]}, and an export replaces the whole "
-            "file. Choose another name."
+            f"{path} is a database that soilbatch did not make, with tables such as {old.names[0]}. "
+            "It is left as it is. Choose another name."
         )
+    return False
+
+
+def _write_database(
+    database: duckdb.DuckDBPyConnection,
+    tables: list[ResultTable],
+    target: PathLike,
+    store: PathLike,
+    progress: Progress,
+) -> None:
+    """An earlier export is changed in place, in one transaction, so that all the user has added to it stays."""
+    with checked_target(target, store) as path, ExitStack() as stack:
+        written = path if _is_earlier_export(path) else stack.enter_context(writing(target, store))
+        if (suffix := path.suffix.lower()) == ".duckdb":
+            write_duckdb(database, tables, written)
+        else:
+            (write_sqlite if suffix == ".sqlite" else write_geopackage)(tables, written, progress)
 
 
 def _workbook(tables: list[ResultTable], first: pl.DataFrame) -> dict[str, pl.DataFrame]:
@@ -114,10 +117,5 @@ def export(
         if is_server:
             write_postgres(tables, os.fspath(target), DEFAULT_SCHEMA if schema is None else schema, progress)
             return count
-        with writing(target, store) as path:
-            _check_is_replaceable(Path(target).expanduser(), database)
-            if suffix == ".duckdb":
-                _write_duckdb(database, tables, path)
-            else:
-                (write_sqlite if suffix == ".sqlite" else write_geopackage)(tables, path, progress)
+        _write_database(database, tables, target, store, progress)
         return count

@@ -1,5 +1,6 @@
 """Adds cells to the ends of the lines of delimited text. Every byte that was there stays."""
 
+import codecs
 import io
 import re
 from dataclasses import dataclass
@@ -36,7 +37,11 @@ class Text:
 def read_text(path: Path, reading: Reading) -> Text:
     """Cut into the same rows as a run reads."""
     name = reading.encoding or encoding.detect(path)
-    text = path.read_bytes().decode(name, "surrogateescape")
+    content = path.read_bytes()
+    if name in ("utf-16", "utf-32"):
+        # Python would write either in the machine's byte order. With the order named, the mark stays in the text.
+        name += "-be" if content.lstrip(b"\0").startswith(codecs.BOM_UTF16_BE) else "-le"
+    text = content.decode(name, "surrogateescape")
     start = text[:_START_CHARACTERS].removeprefix("\ufeff").encode(errors="replace")
     separator, width, _ = delimited.find_dialect(start)
     lines = io.StringIO(text, newline="").readlines()

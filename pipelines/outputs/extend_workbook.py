@@ -6,6 +6,7 @@ An .xlsx is changed in its XML, since a library that loads and saves one loses i
 import io
 import math
 import re
+import warnings
 import zipfile
 from collections.abc import Iterable, Mapping
 from datetime import date, time, timedelta
@@ -14,13 +15,15 @@ from itertools import count
 from pathlib import Path
 
 from ...schema.errors import InputError
-from ..layouts.grid import column_number
+from ..layouts.grid import Range, column_number
 from ..readers.workbook_xml import WorkbookXml, sheet_paths
 from . import formats
 from .row_results import Addition
+from .sorted_ranges import SortedRange, sorted_ranges, widened, with_filter_name
 
 Rows = list[list[object]]
 
+_BOOK = "xl/workbook.xml"
 _LAST_COLUMN = 16_384
 _LONGEST_CELL = 32_767
 _COLUMN_WIDTH = 18
@@ -88,10 +91,13 @@ def _rows_of(sheet_data: str) -> dict[int, tuple[str, str]]:
     return rows
 
 
-def _first_free_column(xml: str, rows: Iterable[tuple[str, str]]) -> int:
-    filled = (column for _, row in rows for column, cell in _cells_of(row).items() if cell[2])
-    merged = map(column_number, re.findall(r'mergeCell\s+ref="[A-Z]+\d+:([A-Z]+)', xml))
-    return max(0, *filled, *merged) + 1
+def _first_free_column(xml: str, rows: Mapping[int, tuple[str, str]], within: range) -> int:
+    """The column after the last one that holds a value, or is part of a merged cell, in these rows."""
+    cells = (item for number, (_, row) in rows.items() if number in within for item in _cells_of(row).items())
+    filled = [column for column, cell in cells if cell[2]]
+    merged = filter(None, map(Range.parse, re.findall(r'mergeCell\s+ref="([^"]+)"', xml)))
+    reach = [cells.last.column for cells in merged if cells.first.row < within.stop and cells.last.row >= within.start]
+    return max([0, *filled, *reach]) + 1
 
 
 def _new_cell(address: str, value: object, style: str, prefix: str) -> str:
@@ -129,35 +135,67 @@ def _with_widths(head: str, first: int, last: int, prefix: str) -> str:
     return f"{without}<{prefix}cols>{own}{new}</{prefix}cols>"
 
 
-def _extended_sheet(xml: str, addition: Addition) -> str:
+def _extended_sheet(xml: str, addition: Addition, ranges: list[SortedRange]) -> tuple[str, list[SortedRange]]:
+    """The sheet with the new columns, and those of its Tables and filters that end right before them."""
     data = _SHEET_DATA.search(xml)
     if data is None:
         raise InputError("a sheet is in a form that cannot be added to. Open the workbook and save it as .xlsx.")
     prefix, rows = data[1] or "", _rows_of(data[2])
-    first = _first_free_column(xml, rows.values())
+    new = dict(zip(addition.rows, formats.flat(addition.cells).iter_rows(), strict=True))
+    free = _first_free_column(xml, rows, range(1, formats.EXCEL_ROWS + 2))
+    first, top = free, 1
+    if ranges:
+        # A title that is wider than the table must not part the new columns from it.
+        top, bottom = min(one.cells.first.row for one in ranges), max(*new, *(one.cells.last.row for one in ranges))
+        beside = _first_free_column(xml, rows, range(min(top, *new), bottom + 1))
+        first = max(beside, *(one.cells.last.column + 1 for one in ranges))
+    joined = [one for one in ranges if one.cells.last.column == first - 1 and not one.is_fixed]
+    first = first if joined else max(first, free)
     last = first + addition.cells.width - 1
     if last > _LAST_COLUMN:
         raise InputError("a sheet has no room for more columns. Delete the stray cells at its right end.")
-    new = dict(zip(addition.rows, formats.flat(addition.cells).iter_rows(), strict=True))
-    if addition.header_row:
-        new[addition.header_row] = tuple(addition.cells.columns)
+    headers = [one.cells.first.row for one in joined if one.has_header]
+    if not headers and addition.header_row and (first >= free or addition.header_row >= top):
+        headers = [addition.header_row]
+    new |= dict.fromkeys(headers, tuple(addition.cells.columns))
     for number, values in new.items():
         attributes, cells = rows.get(number, ("", ""))
-        rows[number] = attributes, _with_cells(cells, number, first, values, number == addition.header_row, prefix)
-    head = re.sub(r'(dimension\s+ref=")[^"]*', rf"\g<1>A1:{_letters(last)}{max(rows)}", xml[: data.start()])
+        rows[number] = attributes, _with_cells(cells, number, first, values, number in headers, prefix)
+    extent = f"A1:{_letters(max(last, free - 1))}{max(rows)}"
+    head = re.sub(r'(dimension\s+ref=")[^"]*', rf"\g<1>{extent}", xml[: data.start()])
     body = (f'<{prefix}row r="{number}"{rest}>{cells}</{prefix}row>' for number, (rest, cells) in sorted(rows.items()))
     sheet_data = f"<{prefix}sheetData>{''.join(body)}</{prefix}sheetData>"
-    return _with_widths(head, first, last, prefix) + sheet_data + xml[data.end() :]
+    return _with_widths(head, first, last, prefix) + sheet_data + xml[data.end() :], joined
+
+
+def _extend(archive: zipfile.ZipFile, sheet: str, member: str, addition: Addition, changed: dict[str, str]) -> None:
+    """Puts the new XML of one sheet, its Tables and the workbook into `changed`."""
+    xml = archive.read(member).decode()
+    ranges = sorted_ranges(archive, member, xml) if addition.is_beside_records else []
+    ranges = [one for one in ranges if any(one.cells.first.row <= row <= one.cells.last.row for row in addition.rows)]
+    changed[member], joined = _extended_sheet(xml, addition, ranges)
+    for one in joined:
+        changed[one.member] = widened(
+            changed.get(one.member) or archive.read(one.member).decode(), one, addition.cells.columns
+        )
+        if one.member == member:
+            book = changed.get(_BOOK) or archive.read(_BOOK).decode()
+            changed[_BOOK] = with_filter_name(book, sheet, one, addition.cells.width)
+    for one in (one for one in ranges if one not in joined):
+        warnings.warn(
+            f"In the sheet {sheet}, the new columns could not join the Table or filter at {one.cells}. "
+            "Extend it over them before you sort, or the results will part from their rows.",
+            stacklevel=2,
+        )
 
 
 def extended(xlsx: bytes, additions: Mapping[str, Addition]) -> bytes:
     """`additions` are by sheet name. Every other member of the archive is copied as it is."""
-    result = io.BytesIO()
+    result, changed = io.BytesIO(), dict[str, str]()
     with zipfile.ZipFile(io.BytesIO(xlsx)) as old, zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as new:
-        by_member = {member: additions.get(sheet) for sheet, member in sheet_paths(old).items()}
+        for sheet, member in sheet_paths(old).items():
+            if addition := additions.get(sheet):
+                _extend(old, sheet, member, addition, changed)
         for member in old.namelist():
-            content = old.read(member)
-            if addition := by_member.get(member):
-                content = _extended_sheet(content.decode(), addition).encode()
-            new.writestr(member, content)
+            new.writestr(member, changed[member].encode() if member in changed else old.read(member))
     return result.getvalue()

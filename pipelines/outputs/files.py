@@ -3,20 +3,27 @@
 import hashlib
 import json
 import os
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+import duckdb
 import polars as pl
 
+from ...schema.addresses import is_address, looks_like_an_address
 from ...schema.errors import SoilbatchError, UsageError
 from ...schema.progress import Progress, quiet
 from ..readers import companions, without_password
+from ..readers.own_results import file_header
+from ..runs.discovery import printable
 from ..store.decisions import DECISIONS
-from ..store.folder import BACKUP, LOCK, MANIFEST, PathLike, Store, replacing
+from ..store.folder import BACKUP, LOCK, MANIFEST, PART_FOLDERS, PathLike, Store, replacing
+from ..store.manifest import Manifest
 from . import formats, review_list
 
 TABLE_SUFFIXES = (".csv", ".xlsx", ".parquet", ".json", ".geojson")
+_NO_ROOM = r"No space left on device|File too large|Disk quota exceeded|disk is full|not enough space on the disk"
 
 
 def suffix_of(target: PathLike, *allowed: str) -> str:
@@ -30,19 +37,31 @@ def refuse_input(target: PathLike) -> SoilbatchError:
     return SoilbatchError(f"{os.fspath(target)} is an input, and is never overwritten. Choose another name.")
 
 
+def _is_a_source(path: Path, store: Store, manifest: Manifest) -> bool:
+    """By its path, or by its content if it has moved. A file is read only if a source has its size."""
+    sources = (*manifest.sources, *manifest.retired)
+    if any(path in (Path(source.path), (store.folder / source.relative).resolve()) for source in sources):
+        return True
+    size = path.stat().st_size
+    if not (hashes := {s.hash for s in sources if s.size in (size, None) and not is_address(s.path)}):
+        return False
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest() in hashes
+
+
 def _check_target(target: Path, store: Store) -> None:
     path = target.resolve()
-    if path.parent in (store.folder / "raw", store.folder / "results") or path in (
-        store.folder / n for n in (MANIFEST, BACKUP, LOCK, DECISIONS)
-    ):
+    if any(store.folder / name in (path, path.parent) for name in (*PART_FOLDERS, MANIFEST, BACKUP, LOCK, DECISIONS)):
         raise SoilbatchError(f"{target} is among the store's own files. Choose another name.")
-    if path.is_file():
-        with path.open("rb") as file:
-            digest = hashlib.file_digest(file, "sha256").hexdigest()
-        manifest = store.read()
-        for source in (*manifest.sources, *manifest.retired):
-            if digest == source.hash or path in (Path(source.path), (store.folder / source.relative).resolve()):
-                raise refuse_input(target)
+    if path.is_file() and _is_a_source(path, store, store.read()):
+        raise refuse_input(target)
+
+
+def _check_is_no_unread_input(target: Path, new: Path, store: Store) -> None:
+    """A run passes over a query's result as it does over a laboratory's file. The same columns show which it is."""
+    is_unread = printable(target.resolve().as_posix()) in store.read().unread
+    if is_unread and not (file_header(target) and file_header(target) == file_header(new)):
+        raise refuse_input(target)
 
 
 def _check_is_no_companion(target: Path) -> None:
@@ -53,8 +72,10 @@ def _check_is_no_companion(target: Path) -> None:
 
 
 @contextmanager
-def writing(target: PathLike, store: PathLike | None) -> Iterator[Path]:
-    """The temporary path to write to."""
+def checked_target(target: PathLike, store: PathLike | None) -> Iterator[Path]:
+    """The path of an output that may be written. A failure to write becomes a message with its cause."""
+    if looks_like_an_address(os.fspath(target)):
+        raise UsageError("This output is a file. Only `soilbatch export postgresql://…` writes into a server.")
     path = Path(target).expanduser()
     try:
         if store is not None:
@@ -63,12 +84,24 @@ def writing(target: PathLike, store: PathLike | None) -> Iterator[Path]:
             _check_is_no_companion(path)
             review_list.refuse_if_undecided(path, None if store is None else Store(store))
         path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as unfinished:
-            yield unfinished
-    except OSError as error:
-        raise SoilbatchError(
-            f"Cannot write {path}: {error.strerror or error}. Close it if it is open, or choose another place."
-        ) from None
+        yield path
+    except (OSError, duckdb.Error, pl.exceptions.PolarsError) as error:
+        cause = getattr(error, "strerror", None) or str(error).strip().partition("\n")[0]
+        if is_full := re.search(_NO_ROOM, str(error)):
+            cause = is_full[0]
+        elif not isinstance(error, OSError | duckdb.IOException):
+            raise
+        advice = "Free some space there and in the temporary folder" if is_full else "Close it if it is open"
+        raise SoilbatchError(f"Cannot write {path}: {cause}. {advice}, or choose another place.") from None
+
+
+@contextmanager
+def writing(target: PathLike, store: PathLike | None) -> Iterator[Path]:
+    """The temporary path to write to."""
+    with checked_target(target, store) as path, replacing(path) as unfinished:
+        yield unfinished
+        if store is not None and path.is_file():
+            _check_is_no_unread_input(path, unfinished, Store(store))
 
 
 def save(

@@ -1,11 +1,12 @@
 """How a file is read: the plan of each sheet and the field of each column, and a mapping file that says so."""
 
+import hashlib
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import polars as pl
 
-from ...schema.errors import InputError, NotLabDataError, UnreadTestsError
+from ...schema.errors import InputError, NotLabDataError, SoilbatchError, UnreadTestsError
 from ...schema.fields import FIELDS
 from ...schema.options import Reading
 from ...schema.units import FACTORS
@@ -27,6 +28,8 @@ from ..store.folder import PathLike
 from .files import refuse_input, writing
 from .mapping_text import MappingDraft, PlanDraft, form_to_fill_in, to_text
 from .sheet_cells import cells_shown, unread_numbers
+
+_CHECK_LINE = "\n# By this line, `inspect -o` sees whether the file has been edited: "
 
 
 @dataclass
@@ -175,6 +178,14 @@ class _Inspector:
                 self._add_sheet(found, sheet, content.format)
 
 
+def _with_check_line(text: str) -> str:
+    return f"{text}{_CHECK_LINE}{hashlib.sha256(text.encode()).hexdigest()[:8]}\n"
+
+
+def _is_unedited(text: str) -> bool:
+    return not text or text == _with_check_line(text.rpartition(_CHECK_LINE)[0])
+
+
 def inspect(path: PathLike, reading: Reading, output: PathLike | None = None) -> Inspection:
     """Without `output`, the mapping file is named after the input, in the working folder, and replaces nothing."""
     inputs, problems = discover([path])
@@ -189,8 +200,10 @@ def inspect(path: PathLike, reading: Reading, output: PathLike | None = None) ->
         return inspection
     if not output and target.exists():
         inspection.kept = target
-    else:
-        with writing(target, None) as unfinished:
-            unfinished.write_text(to_text(inspector.draft, reading), encoding="utf-8")
-        inspection.mapping = target
+        return inspection
+    with writing(target, None) as unfinished:
+        if target.exists() and not _is_unedited(target.read_text("utf-8", errors="replace")):
+            raise SoilbatchError(f"{target} has been edited, and is left as it is. Give -o another name.")
+        unfinished.write_text(_with_check_line(to_text(inspector.draft, reading)), encoding="utf-8")
+    inspection.mapping = target
     return inspection

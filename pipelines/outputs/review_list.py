@@ -9,6 +9,7 @@ import polars as pl
 
 from ...schema.errors import InputError, SoilbatchError
 from ..readers import encoding
+from ..readers.own_results import file_header
 from ..runs.landing import reading_errors
 from ..store import decisions, moves
 from ..store.folder import Store
@@ -22,6 +23,7 @@ VALUES = ("gravel_pct", "fines_pct", "liquid_limit", "plastic_limit", "usda_sand
 _READ = (*decisions.QUESTION, "decision", "note", "reviewer", "source_file", "source_row", "as_of", *VALUES)
 _NEEDED = {"sample_id", "decision"}
 _HEADER_SEARCH_ROWS = 10
+_START_BYTES = 100_000
 
 Rows = list[list[str]]
 
@@ -107,9 +109,18 @@ def _not_taken_in(listed: pl.DataFrame, store: Store | None) -> pl.DataFrame:
     return pl.concat(rows).unique("row")
 
 
+def _may_be_a_list(path: Path) -> bool:
+    """Judged by the start of the file, so that a large export is not read whole."""
+    if path.suffix.lower() in (".csv", ".json"):
+        with path.open("rb") as file:
+            return b"decision" in file.read(_START_BYTES).replace(b"\0", b"").lower()
+    header = file_header(path)
+    return not header or "decision" in map(str.lower, header)
+
+
 def refuse_if_undecided(path: Path, store: Store | None) -> None:
     """Stops the writing of a file over a review list whose decisions or notes the store does not have."""
-    if path.suffix.lower() not in (".csv", ".xlsx", ".parquet", ".json"):
+    if path.suffix.lower() not in (".csv", ".xlsx", ".parquet", ".json") or not _may_be_a_list(path):
         return
     try:
         listed = read(path)

@@ -60,6 +60,7 @@ class Addition:
     header_row: int | None
     rows: list[int]
     cells: pl.DataFrame
+    is_beside_records: bool = True
 
 
 def has_a_record_in_each_row(source: Source, sheet: str | None, results: pl.DataFrame) -> bool:
@@ -86,7 +87,7 @@ def addition(source: Source, sheet: str | None, results: pl.DataFrame, top_rows:
     if not has_a_record_in_each_row(source, sheet, results):
         samples = results.drop_nulls("_sample").unique("_sample", keep="first", maintain_order=True)
         cells = samples.select(pl.col("_sample").alias("sample_id"), pl.exclude("^_.*$", "sample_id"))
-        return Addition(1, list(range(2, cells.height + 2)), cells)
+        return Addition(1, list(range(2, cells.height + 2)), cells, is_beside_records=False)
     above, cells = top_rows[: results["_row"][0] - 1], results.drop("^_.*$")
     cells.columns = free_names(cells.columns, (cell for row in above[-_HEADER_ROWS:] for cell in row))
     return Addition(_header_row(above), results["_row"].to_list(), cells)

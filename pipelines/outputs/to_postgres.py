@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from ... import sql
+from ...schema.addresses import without_password
 from ...schema.errors import InputError, SoilbatchError, UsageError
 from ...schema.progress import Progress
+from ...schema.results import ENGINEERING_USE
 from ...sql import identifier, literal
 from ..readers.databases.postgres import OWN_TABLE, driver_errors, is_lost, server_message, transaction
-from ..readers.databases.postgres_address import without_password
 from .result_tables import SAMPLE_KEY, ResultTable
 
 DEFAULT_SCHEMA = "soilbatch"
@@ -30,6 +31,11 @@ _TYPES = {
     "TIMESTAMP": "timestamp without time zone",
     "VARCHAR[]": "text[]",
 }
+_OWN_TEXTS = ("message", "cause", "detail", *ENGINEERING_USE)
+_IN_ASCII = {
+    "−": "-", "–": "-", "—": "-", "…": "...", "≥": ">=", "≤": "<=", "×": "x", "µ": "u", "μ": "u", "²": "2", "³": "3",
+    "°": " deg", "±": "+/-", "’": "'", "“": '"', "”": '"',
+}  # fmt: skip
 
 
 class _OldColumn(NamedTuple):
@@ -47,8 +53,10 @@ def _fetch(cursor: Any, statement: str, *parameters: str) -> list[tuple[Any, ...
 
 
 class _Writer:
-    def __init__(self, cursor: Any, schema: str, table: ResultTable) -> None:
-        self.cursor, self.schema, self.table = cursor, schema, table
+    """`signs` are those of our own texts that the database's encoding may lack, each with what stands for it."""
+
+    def __init__(self, cursor: Any, schema: str, table: ResultTable, signs: dict[str, str]) -> None:
+        self.cursor, self.schema, self.table, self.signs = cursor, schema, table, signs
         self.target = f"{identifier(schema)}.{table.name}"
         self.names = table.column_names(_RESERVED, _NAME_BYTES)
         self.types = {self.names[column]: _TYPES.get(kind, "text") for column, kind in table.types.items()}
@@ -86,7 +94,7 @@ class _Writer:
             elif old[name].type != kind:
                 self._change_type(name, old[name])
         for column, name in self.names.items():
-            meaning = literal(self.table.meaning(column))
+            meaning = literal(self.table.meaning(column).translate(str.maketrans(self.signs)))
             self.cursor.execute(f"COMMENT ON COLUMN {self.target}.{identifier(name)} IS {meaning}")
 
     def _change_type(self, name: str, old: _OldColumn) -> None:
@@ -113,6 +121,8 @@ class _Writer:
     def _cells(self, chunk: pl.DataFrame) -> pl.DataFrame:
         """The driver sends each value's bytes unchecked, so the types must be the table's. Text cannot hold NUL."""
         chunk.columns = list(self.types)
+        if self.signs and (own_texts := [name for name in _OWN_TEXTS if self.types.get(name) == "text"]):
+            chunk = chunk.with_columns(pl.col(own_texts).cast(pl.String).str.replace_many(self.signs))
         texts = [chunk[name].cast(pl.String) for name, kind in self.types.items() if kind == "text"]
         numbers = [chunk[name].cast(pl.Float64) for name, kind in self.types.items() if kind == "double precision"]
         return chunk.with_columns(*numbers, *(text.str.replace_all("\0", "�", literal=True) for text in texts))
@@ -136,7 +146,8 @@ def _write(cursor: Any, tables: list[ResultTable], schema: str, progress: Progre
     # Even with IF NOT EXISTS, this needs a right that the owner of a schema may lack.
     if not _fetch(cursor, "SELECT 1 FROM pg_namespace WHERE nspname::text = $1", schema):
         cursor.execute(f"CREATE SCHEMA {identifier(schema)}")
-    writers = [_Writer(cursor, schema, table) for table in tables]
+    is_unicode = _fetch(cursor, "SELECT current_setting('server_encoding')")[0][0] in ("UTF8", "SQL_ASCII")
+    writers = [_Writer(cursor, schema, table, {} if is_unicode else _IN_ASCII) for table in tables]
     for writer in writers:
         writer.create()
     cursor.execute(f"TRUNCATE {', '.join(f'ONLY {writer.target}' for writer in writers)}")

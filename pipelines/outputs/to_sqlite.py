@@ -28,16 +28,46 @@ _ROW_ID, _GEOMETRY = "fid", "geom"
 _POINT_START = struct.pack("<2sBBi", b"GP", 0, 1, WGS84) + struct.pack("<BI", 1, 1)
 
 
+# The indexes and triggers that a user has put on a table. Those of a spatial index and of GDAL's counts are not theirs.
+_ADDED_TO_TABLE = """
+    SELECT sql FROM sqlite_master
+    WHERE tbl_name = ?1 AND type IN ('index', 'trigger') AND sql IS NOT null
+        AND name != ?1 || '_by_sample' AND name NOT GLOB 'rtree_*'
+"""
+
+
+def _run(connection: sqlite3.Connection, script: str) -> None:
+    """`executescript` would end the transaction."""
+    statement = ""
+    for line in script.splitlines(keepends=True):
+        statement += line
+        if sqlite3.complete_statement(statement):
+            connection.execute(statement)
+            statement = ""
+
+
 @contextmanager
-def _new_database(path: Path) -> Iterator[sqlite3.Connection]:
-    """It needs no journal: the file takes its place only when it is whole."""
+def _replacing_tables(path: Path, tables: list[ResultTable]) -> Iterator[sqlite3.Connection]:
+    """One transaction, which starts without these tables, and ends by giving the user's indexes back to them.
+
+    A new file needs no journal, since it takes its place only when it is whole.
+    """
+    is_new = not path.exists()
     try:
-        with closing(sqlite3.connect(path)) as connection:
-            connection.execute("PRAGMA journal_mode = OFF")
+        with closing(sqlite3.connect(path, isolation_level=None)) as connection:
+            if is_new:
+                connection.execute("PRAGMA journal_mode = OFF")
+            connection.execute("BEGIN IMMEDIATE")
+            added = [row for table in tables for row in connection.execute(_ADDED_TO_TABLE, [table.name]).fetchall()]
+            for table in tables:
+                connection.execute(f"DROP TABLE IF EXISTS {table.name}")
             yield connection
-            connection.commit()
+            for (statement,) in added:
+                connection.execute(statement)
+            connection.execute("COMMIT")
     except sqlite3.Error as error:
-        raise OSError(str(error)) from None
+        is_write_error = getattr(error, "sqlite_errorname", "") == "SQLITE_IOERR_WRITE"
+        raise OSError("disk is full, or the file is too large" if is_write_error else str(error)) from None
 
 
 def _create(connection: sqlite3.Connection, table: ResultTable, names: dict[str, str], own: list[str]) -> None:
@@ -75,7 +105,7 @@ def _fill(
 
 
 def write_sqlite(tables: list[ResultTable], path: Path, progress: Progress) -> None:
-    with _new_database(path) as connection:
+    with _replacing_tables(path, tables) as connection:
         for table in tables:
             names = table.column_names(reserved=())
             _create(connection, table, names, [])
@@ -91,33 +121,42 @@ def _cells_with_points(chunk: pl.DataFrame) -> pl.DataFrame:
     return _cells(chunk).with_columns(points.alias("\0"))
 
 
+def _has_table(connection: sqlite3.Connection, name: str) -> bool:
+    return bool(connection.execute("SELECT 1 FROM sqlite_master WHERE name = ?", [name]).fetchall())
+
+
 def _describe(connection: sqlite3.Connection, table: ResultTable, names: dict[str, str]) -> None:
-    """A table is in a GeoPackage once `gpkg_contents` lists it."""
+    """A table is in a GeoPackage once `gpkg_contents` lists it. A title that a user gave it there stays."""
     connection.execute(
-        "INSERT INTO gpkg_contents (table_name, identifier, data_type) VALUES (?, ?, 'attributes')", [table.name] * 2
+        "INSERT OR IGNORE INTO gpkg_contents (table_name, identifier, data_type) VALUES (?1, ?1, 'attributes')",
+        [table.name],
     )
+    connection.execute("DELETE FROM gpkg_data_columns WHERE table_name = ?", [table.name])
     connection.executemany(
         "INSERT INTO gpkg_data_columns (table_name, column_name, description) VALUES (?, ?, ?)",
         [(table.name, name, table.meaning(column)) for column, name in names.items()],
     )
+    if _has_table(connection, "gpkg_ogr_contents"):
+        connection.execute("UPDATE gpkg_ogr_contents SET feature_count = null WHERE table_name = ?", [table.name])
 
 
 def write_geopackage(tables: list[ResultTable], path: Path, progress: Progress) -> None:
+    """Each table that has a latitude and a longitude is a layer of points, with a spatial index."""
     import pyproj
 
-    with _new_database(path) as connection:
-        connection.executescript(sql.script("geopackage/tables"))
-        definition = pyproj.CRS(WGS84).to_wkt("WKT1_GDAL")
-        connection.execute("UPDATE gpkg_spatial_ref_sys SET definition = ? WHERE srs_id = ?", (definition, WGS84))
+    with _replacing_tables(path, tables) as connection:
+        if not _has_table(connection, "gpkg_contents"):
+            _run(connection, sql.script("geopackage/tables"))
+            definition = pyproj.CRS(WGS84).to_wkt("WKT1_GDAL")
+            connection.execute("UPDATE gpkg_spatial_ref_sys SET definition = ? WHERE srs_id = ?", (definition, WGS84))
         for table in tables:
             names, row_id = table.column_names(reserved=(_ROW_ID, _GEOMETRY)), f"{_ROW_ID} INTEGER PRIMARY KEY NOT NULL"
-            if table.name == "samples":
-                _create(connection, table, names, [row_id, f"{_GEOMETRY} POINT"])
-                _fill(connection, table, [*names.values(), _GEOMETRY], progress, _cells_with_points)
-            else:
-                _create(connection, table, names, [row_id])
-                _fill(connection, table, list(names.values()), progress)
+            is_layer = {"latitude", "longitude"} <= names.keys()
+            _create(connection, table, names, [row_id, *[f"{_GEOMETRY} POINT"] * is_layer])
+            columns = [*names.values(), *[_GEOMETRY] * is_layer]
+            _fill(connection, table, columns, progress, _cells_with_points if is_layer else _cells)
             _describe(connection, table, names)
-        connection.executescript(sql.script("geopackage/points"))
-        placed, total = connection.execute(f"SELECT count({_GEOMETRY}), count(*) FROM samples").fetchone()
+            if is_layer:
+                _run(connection, sql.script("geopackage/points").replace("LAYER", table.name))
+        placed, total = connection.execute(f"SELECT count({_GEOMETRY}), count(*) FROM {tables[0].name}").fetchone()
     tell_of_unplaced(total - placed, total, "are written with no point")

@@ -2,12 +2,16 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from ...schema.addresses import is_address as is_address
+from ...schema.addresses import without_password as without_password
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.options import Reading
 from ..layouts.content import Content
+from ..layouts.fields.surveys import with_survey_file
 from ..layouts.grid import Book
 from ..layouts.sheets import as_content
 from . import frames, nrcs, ssurgo, text
@@ -15,9 +19,8 @@ from .databases.access import Access
 from .databases.database import Database, DatabaseFile
 from .databases.database_tables import read_database
 from .databases.duckdb_file import DuckDB
+from .databases.file_tables import FileTables
 from .databases.postgres import PostgreSQL
-from .databases.postgres_address import is_address as is_address
-from .databases.postgres_address import without_password as without_password
 from .databases.sqlite import SQLite
 from .own_results import check_is_no_review_list, file_header, has_result_columns
 
@@ -88,19 +91,37 @@ def read_file(path: Path, reading: Reading) -> Content:
 
     What its sheets or tables leave open is in the content's `refusal` or `problems`. Only damage raises an error.
     """
+    if reading.query and not is_database_file(path):
+        return read_opened(_file_tables(path, reading), reading)
+    reading = with_survey_file(path.stem, reading)
     return nrcs.apply_conventions(as_content(open_file(path, reading), reading))
+
+
+def _file_tables(path: Path, reading: Reading) -> FileTables:
+    """The names that the user maps are those of the query's columns."""
+    return FileTables(path, read_file(path, replace(reading, query=None, columns={})))
+
+
+def read_opened(database: Database, reading: Reading) -> Content:
+    return nrcs.apply_conventions(read_database(database, reading))
 
 
 def read_address(address: str, reading: Reading) -> Content:
     """As `read_file`, for a database on a server."""
-    return nrcs.apply_conventions(read_database(PostgreSQL(address), reading))
+    return read_opened(PostgreSQL(address), reading)
 
 
-def open_database(source: str | os.PathLike[str]) -> Database | None:
-    """The database at an address or a path. None for any other kind of file."""
+def is_database_file(path: Path) -> bool:
+    return any(kind.recognises(path, _start(path)) for kind in DATABASES)
+
+
+def open_database(source: str | os.PathLike[str], reading: Reading | None = None) -> Database | None:
+    """The database at an address or a path. Any other kind of file is one only for a `reading` with a query."""
     if is_address(os.fspath(source)):
         return PostgreSQL(os.fspath(source))
     path = Path(source)
+    if reading and reading.query and not is_database_file(path):
+        return _file_tables(path, reading)
     start = _start(path)
     return next((kind(path) for kind in DATABASES if kind.recognises(path, start)), None)
 

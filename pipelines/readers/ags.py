@@ -13,7 +13,8 @@ from ..layouts.layout import BROKEN, ROW, Column, Layout
 from ..layouts.table import Table
 from .ags_groups import Group, split_groups
 from .ags_groups import edition as edition
-from .ags_site import Site, read_site, sample_id
+from .ags_keys import MOST_SPECIMEN_GAP_M, complete_keys, part_distant_specimens, sample_id
+from .ags_site import Site, read_site
 from .exchange import WHY_NOT_NATURAL, with_markers
 
 _CURVE = {"SIZE": "size_mm", "PERP": "passing_pct"}
@@ -90,7 +91,8 @@ def _column(name: str, field: str | None, unit: str | None) -> Column:
 
 
 def _table(group: Group, rows: pl.DataFrame, site: Site, graded: pl.Series, reading: Reading) -> Table:
-    fields = {f"{group.name}_{suffix}": name for suffix, name in TESTS[group.name].items()} | {"SAMP_TOP": "depth_m"}
+    fields = {f"{group.name}_{suffix}": name for suffix, name in TESTS[group.name].items()}
+    fields |= {} if group.own_depths else {"SAMP_TOP": "depth_m"}
     frame = site.add_to(rows.with_columns(**_derived(group, graded, reading)), group)
     added = [name for name in frame.columns if name not in rows.columns]
     frame = frame.drop(name for name in added if not frame[name].count())
@@ -119,7 +121,14 @@ def read_ags(text: str, version: int, reading: Reading) -> Content:
     """A sample's grading is its curve, or else its GRAG fractions, or else the percent passing 0.425 mm."""
     all_groups, lines = split_groups(text, version)
     groups = [group for group in all_groups if group.headings and group.rows]
-    site, tests = read_site(groups, reading), list(filter(_holds_tests, groups))
+    tests = list(filter(_holds_tests, groups))
+    complete_keys([*tests, *(group for group in groups if group.name == "SAMP")])
+    parted = part_distant_specimens(tests)
+    site = read_site(groups, reading)
+    if parted:
+        site.notes.append(
+            f"Specimens of one sample that lie over {MOST_SPECIMEN_GAP_M} m apart (SPEC_DPTH) are samples of their own."
+        )
     with_curve, with_fractions = (_samples_with(tests, names, reading) for names in (("GRAT", "GRAD"), ("GRAG",)))
     content, landed = Content(f"AGS{version}"), set[int]()
     for group in tests:

@@ -20,10 +20,13 @@ _RECORD_START = {4: re.compile(r'"?(GROUP|HEADING|UNIT|TYPE|DATA)"?,'), 3: re.co
 
 @dataclass
 class Group:
+    """`own_depths` has the depth in metres of each row whose specimen is a sample of its own."""
+
     name: str
     headings: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)
     rows: Lines = field(default_factory=dict)
+    own_depths: dict[int, float] = field(default_factory=dict)
 
     def frame(self) -> pl.DataFrame:
         """A row with too many or too few cells is marked as broken."""

@@ -6,31 +6,20 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from ...schema.options import Reading
-from ...schema.units import FACTORS
 from ...schema.vocabulary import cell_texts, pattern
-from ...transforms.grids import grid_code
+from ...transforms.grids import find_grid, grid_code
+from ..layouts.layout import Column
+from ..layouts.values.cells import read_numbers
 from .ags_groups import Group
+from .ags_keys import depth, location, metres, sample_id, sample_key
 from .exchange import STRATA_SCHEMA, joined_descriptions, with_strata
 
 _PLACES = {"NATE": "easting_m", "NATN": "northing_m", "LAT": "latitude", "LON": "longitude", "GREF": "crs"}
-
-
-def _location(group: Group) -> pl.Expr:
-    return group.text("LOCA_ID", "HOLE_ID")
-
-
-def _metres(group: Group, heading: str) -> pl.Expr:
-    return (group.text(heading).cast(pl.Float64, strict=False) * FACTORS["m"].get(group.unit(heading) or "", 1)).round(
-        6
-    )
-
-
-def sample_id(group: Group) -> pl.Expr:
-    """The parts of the sample key, joined by colons. Depths are compared as numbers, so 1.50 is 1.5."""
-    top = group.text("SAMP_TOP")
-    depth = pl.coalesce(top.cast(pl.Float64, strict=False).cast(pl.String).str.strip_suffix(".0"), top)
-    parts = [_location(group), depth, *map(group.text, ("SAMP_REF", "SAMP_TYPE", "SAMP_ID"))]
-    return pl.concat_str([part.fill_null("") for part in parts], separator=":").str.strip_chars_end(":")
+_DATUMS = {
+    "WGS84": "EPSG:4326", "ETRS89": "EPSG:4258", "OSGB36": "EPSG:4277", "ED50": "EPSG:4230", "TM65": "EPSG:4299",
+    "TM75": "EPSG:4300", "IRENET95": "EPSG:4173", "NAD27": "EPSG:4267", "NAD83": "EPSG:4269", "AGD66": "EPSG:4202",
+    "AGD84": "EPSG:4203", "GDA94": "EPSG:4283", "GDA2020": "EPSG:7844", "NZGD49": "EPSG:4272", "NZGD2000": "EPSG:4167",
+}  # fmt: skip
 
 
 def _degrees(text: pl.Expr) -> pl.Expr:
@@ -41,11 +30,35 @@ def _degrees(text: pl.Expr) -> pl.Expr:
 
 
 def _places(holes: list[Group]) -> pl.DataFrame:
-    frames = [pl.DataFrame(schema=dict.fromkeys(["location_id", *_PLACES.values()], pl.String))]
+    frames = [pl.DataFrame(schema=dict.fromkeys(["location_id", *_PLACES.values(), "datum"], pl.String))]
     for group in holes:
         cells = {name: _degrees(group.text(f"{group.name}_{suffix}")) for suffix, name in _PLACES.items()}
-        frames.append(group.select(location_id=_location(group), **cells))
+        frames.append(group.select(location_id=location(group), **cells, datum=group.text("LOCA_LLZ")))
     return pl.concat(frames).unique("location_id", keep="first", maintain_order=True)
+
+
+def _in_wgs84(places: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
+    """LOCA_LLZ names the datum of the latitude and longitude. Also gives the notes."""
+    notes = []
+    for datum in places.filter(pl.col("latitude").is_not_null())["datum"].drop_nulls().unique().sort():
+        code = _DATUMS.get(re.sub(r"\W|19(?=\d\d$)", "", datum).upper()) or grid_code(datum)
+        grid = find_grid(code) if code else None
+        if grid and not grid.crs.is_geographic and grid.crs.geodetic_crs:
+            grid = find_grid(grid.crs.geodetic_crs.to_wkt())
+        if grid is None and datum.lower() not in cell_texts("no_value"):
+            notes.append(f"The datum {datum!r} in LOCA_LLZ is not known. Its latitudes are taken to be in WGS 84.")
+        if grid is None or code == _DATUMS["WGS84"]:
+            continue
+        given = [read_numbers(places[name], Column(name, name), ".").values for name in ("longitude", "latitude")]
+        is_of_datum = (
+            (pl.col("datum") == datum) & (given[0] + given[1]).is_finite() & ((given[0] != 0) | (given[1] != 0))
+        )
+        places = places.with_columns(
+            pl.when(is_of_datum).then(degrees.cast(pl.String)).otherwise(degrees.name).alias(degrees.name)
+            for degrees in grid.degrees(*given)
+        )
+        notes.append(f"Latitudes and longitudes in {datum} (LOCA_LLZ) are converted to WGS 84.")
+    return places.drop("datum"), notes
 
 
 def _with_grids(places: pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, list[str]]:
@@ -82,9 +95,9 @@ def _descriptions(groups: list[Group]) -> pl.DataFrame:
 def _strata(groups: list[Group]) -> pl.DataFrame:
     logs = (
         group.select(
-            location_id=_location(group),
-            top=_metres(group, "GEOL_TOP"),
-            base=_metres(group, "GEOL_BASE"),
+            location_id=location(group),
+            top=metres(group, "GEOL_TOP"),
+            base=metres(group, "GEOL_BASE"),
             stratum_description=group.text("GEOL_DESC").str.replace_all(r"\s+", " "),
         )
         for group in groups
@@ -112,15 +125,23 @@ class Site:
     def add_to(self, rows: pl.DataFrame, group: Group) -> pl.DataFrame:
         """The rows of a group of tests, with a column for each field that the rest of the file gives."""
         keyed = rows.with_columns(
-            project=pl.lit(self.project, pl.String), location_id=_location(group), sample_id=sample_id(group)
+            project=pl.lit(self.project, pl.String), location_id=location(group), sample_id=sample_id(group)
         )
         placed = keyed.join(self.places, on="location_id", how="left", maintain_order="left")
         described = placed.join(self.descriptions, on="sample_id", how="left", maintain_order="left")
-        return with_strata(described, _metres(group, "SAMP_TOP"), self.strata)
+        if group.own_depths:
+            whole = keyed.select(sample_id=sample_key(group)).join(
+                self.descriptions, on="sample_id", how="left", maintain_order="left"
+            )
+            described = described.with_columns(
+                pl.col("description").fill_null(whole["description"]), depth_m=depth(group).cast(pl.String)
+            )
+        return with_strata(described, depth(group), self.strata)
 
 
 def read_site(groups: list[Group], reading: Reading) -> Site:
     holes = [group for group in groups if group.name in ("LOCA", "HOLE")]
-    places, notes = _with_grids(_places(holes), reading)
+    places, datum_notes = _in_wgs84(_places(holes))
+    places, notes = _with_grids(places, reading)
     units = {name: group.unit(f"{group.name}_{suffix}") for group in holes[:1] for suffix, name in _PLACES.items()}
-    return Site(_project(groups), places, units, _descriptions(groups), _strata(groups), notes)
+    return Site(_project(groups), places, units, _descriptions(groups), _strata(groups), [*datum_notes, *notes])

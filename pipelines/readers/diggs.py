@@ -36,6 +36,7 @@ PROPERTIES = {
     "specific_gravity_solids": "specific_gravity",
 }
 POINTS = {"Grading": ("particleSize", "sieve"), "Sedimentation": ("particleDiameter", "hydrometer")}
+_PERCENT_PER_UNIT = {"Euc": 100, "g/g": 100, "kg/kg": 100, "ppk": 0.1, "g/kg": 0.1}
 # These are in their grid's own unit, which the field's name would belie.
 _COORDINATES = {"easting": "easting_m", "northing": "northing_m"}
 _ALWAYS = ("location_id", "project", "sample_id", "depth_m", "description")
@@ -110,12 +111,23 @@ def _size(point: Element, name: str) -> str:
     return size.text if unit == "mm" else f"{size.text} {unit}"
 
 
+def _passing(point: Element) -> str:
+    """`percentRetained` is all that is this size or coarser. Either may be in a unit such as Euc, a fraction of 1."""
+    passing = point.first("percentPassing")
+    given = passing if passing.text else point.first("percentRetained")
+    factor = _PERCENT_PER_UNIT.get(given.attributes.get("uom", "%"), 1)
+    if (given is passing and factor == 1) or not re.fullmatch(r"[-+]?\d*\.?\d+([eE][-+]?\d+)?", given.text):
+        return given.text
+    percent = float(given.text) * factor
+    return f"{percent if given is passing else 100 - percent:.10g}"
+
+
 def _points(test: Element, site: Site) -> list[Row]:
     points = list(test.all(*POINTS))
     keys = site.keys_of(test, 1)[0] if points else {}
     return [
         keys
-        | {"size_mm": _size(point, POINTS[point.name][0]), "passing_pct": point.first("percentPassing").text}
+        | {"size_mm": _size(point, POINTS[point.name][0]), "passing_pct": _passing(point)}
         | {"grading_method": POINTS[point.name][1], ROW: point.line}
         for point in points
     ]

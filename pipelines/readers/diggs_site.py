@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import polars as pl
 
@@ -14,7 +15,7 @@ from .exchange import STRATA_SCHEMA, joined_descriptions, with_strata
 
 Row = dict[str, str | int | None]
 # The first EPSG code of a reference system is the horizontal one.
-_EPSG_CODE = r"(?i)(?:EPSG(?:/[\d.]+/|:[\d.]*:|:|\.xml#)|DIGGS:[\d.]+:)(\d{4,5})"
+_EPSG_CODE = r"(?i)(?:EPSG(?:/[\d.]+/|:[\d.]*:|:|\.xml#)|DIGGS:[\d.]+:|#diggs-crs-)(\d{4,5})"
 _WGS_84 = ("EPSG:4326", "EPSG:4979")
 _ANTARCTIC_LATITUDE = -60
 
@@ -31,6 +32,20 @@ class _Borehole:
 
     cells: Row
     unit: str
+
+
+class _Depth(NamedTuple):
+    """`unit` is that of the linear system which the depth names, and blank where it names none."""
+
+    text: str
+    unit: str
+
+
+def _metres(depth: pl.Expr) -> pl.Expr:
+    """From text such as `10 ft`."""
+    factors = {unit: float(factor) for unit, factor in FACTORS["m"].items()}
+    factor = depth.str.extract(r" (\S+)$").replace_strict(factors, default=1.0)
+    return (depth.str.extract(r"^(\S+)").cast(pl.Float64, strict=False) * factor).round(6)
 
 
 class Site:
@@ -71,8 +86,11 @@ class Site:
             return {"easting": degrees["longitude"], "northing": degrees["latitude"], "crs": crs}
         return {"easting": numbers[is_north_first], "northing": numbers[not is_north_first], "crs": crs}
 
-    def _depth_unit(self, feature: Element) -> str:
-        """The way of measuring down the hole is spelled out, or is a link such as `#md_ft`."""
+    def _depth_unit(self, feature: Element, default: str = "m") -> str:
+        """That of a borehole, or of one of its linear systems.
+
+        The way of measuring down the hole is spelled out, or is a link such as `#md_ft`.
+        """
         method = feature.first("lrm")
         given = (
             self._document.follow(method).first("units").text,
@@ -80,7 +98,7 @@ class Site:
             unit_of(method.attributes.get("href", "").rpartition("_")[2]),
             feature.first("totalMeasuredDepth").attributes.get("uom"),
         )
-        unit = next(filter(None, given), "m").replace("ftUS", "ft")
+        unit = re.sub(r"ft\[?US\]?", "ft", next(filter(None, given), default))
         return known if (known := unit_of(unit) or "") in FACTORS["m"] else unit
 
     def _borehole(self, *holders: Element) -> _Borehole:
@@ -93,30 +111,32 @@ class Site:
             self._boreholes[name] = _Borehole(cells, self._depth_unit(feature))
         return self._boreholes[name]
 
-    def _depths(self, location: Element) -> list[str]:
+    def _depths(self, location: Element) -> list[_Depth]:
         """A location that is given in coordinates has none."""
         positions = list(self._document.follow(location).all("posList", "pos"))
         if positions and positions[0].inherited("srsDimension") not in ("", "1"):
             return []
-        return [depth for position in positions for depth in position.text.split()]
+        units = (self._depth_unit(self._document.named(pos.inherited("srsName")), "") for pos in positions)
+        return [_Depth(text, unit) for pos, unit in zip(positions, units, strict=True) for text in pos.text.split()]
 
     def _activity(self, sample: Element) -> Element:
         return self._document.follow(sample.child("samplingActivityRef"))
 
-    def _sample_depths(self, sample: Element) -> list[str]:
+    def _sample_depths(self, sample: Element) -> list[_Depth]:
         produced = self._document.follow(sample.child("sampleProducedRef"))
         return self._depths(produced.child("location")) or self._depths(
             self._activity(sample).child("samplingLocation")
         )
 
-    def _keys(self, holder: Element, borehole: _Borehole, top: str | None) -> Row:
+    def _keys(self, holder: Element, borehole: _Borehole, depth: _Depth | None) -> Row:
+        top = depth.text if depth else None
         if top and (number := _number(top)) is not None:
             top = f"{number:.10g}"
         location = borehole.cells["location_id"]
         return borehole.cells | {
             "project": (self._document.follow(holder.child("projectRef")) or self._first_project).title,
             "sample_id": f"{location}:{top}" if top and location else holder.attributes.get("id"),
-            "depth_m": top and f"{top} {borehole.unit}",
+            "depth_m": f"{top} {depth.unit or borehole.unit}" if depth else None,
         }
 
     def keys_of(self, test: Element, count: int) -> list[Row]:
@@ -139,22 +159,24 @@ class Site:
         return pl.DataFrame(rows, {"sample_id": pl.String, "description": pl.String}, orient="row")
 
     def _strata(self) -> pl.DataFrame:
-        """A log with no descriptions may list the soil's constituents. Depths are in the borehole's unit."""
+        """A log with no descriptions may list the soil's constituents."""
         rows = []
         for log in self._document.root.all("LithologySystem"):
             for stratum in log.all("LithologyObservation"):
                 constituents = ", ".join(filter(None, (part.text for part in stratum.all("codeValue"))))
                 text = stratum.first("lithDescription").text or constituents or stratum.first("classificationCode").text
                 if text and len(depths := self._depths(stratum.child("location"))) == 2:
-                    location = self._borehole(log).cells["location_id"]
-                    rows.append((location, *map(_number, depths), " ".join(text.split())))
-        return pl.DataFrame(rows, STRATA_SCHEMA, orient="row")
+                    borehole = self._borehole(log)
+                    ends = (f"{depth.text} {depth.unit or borehole.unit}" for depth in depths)
+                    rows.append((borehole.cells["location_id"], *ends, " ".join(text.split())))
+        strata = pl.DataFrame(rows, dict.fromkeys(STRATA_SCHEMA, pl.String), orient="row")
+        return strata.with_columns(top=_metres(pl.col("top")), base=_metres(pl.col("base")))
 
     def described(self, tables: list[pl.DataFrame]) -> list[pl.DataFrame]:
         """Each row gets all the descriptions of its sample, and that of its stratum."""
         written = pl.concat([self._descriptions(), *(table.select("sample_id", "description") for table in tables)])
         descriptions = written.group_by("sample_id").agg(joined_descriptions(pl.col("description")))
-        depth, strata = pl.col("depth_m").str.extract(r"^(\S+)").cast(pl.Float64, strict=False), self._strata()
+        depth, strata = _metres(pl.col("depth_m")), self._strata()
         return [
             with_strata(
                 table.drop("description").join(descriptions, on="sample_id", how="left", maintain_order="left"),

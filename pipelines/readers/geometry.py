@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import polars as pl
 
 from ...schema.options import Assignment
+from ...transforms.grids import offline
 
 # By the three bits that say which envelope a GeoPackage geometry has.
 _ENVELOPE_BYTES = {0: 0, 1: 32, 2: 48, 3: 48, 4: 64}
@@ -58,12 +59,13 @@ def _in_system(points: pl.DataFrame, system: str | None) -> pl.DataFrame:
     except pyproj.exceptions.CRSError:
         crs = None
     if crs and crs.is_geographic:
-        to_wgs84 = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-        longitude, latitude = to_wgs84.transform(points["x"].to_numpy(), points["y"].to_numpy())
+        with offline():
+            to_wgs84 = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+            longitude, latitude = to_wgs84.transform(points["x"].to_numpy(), points["y"].to_numpy())
         return points.select("index", latitude=pl.Series(latitude), longitude=pl.Series(longitude))
     code = crs.to_authority() if crs else None
-    name = pl.lit(":".join(code) if code else system, pl.String)
-    return points.select("index", easting_m="x", northing_m="y", crs=name)
+    name = ":".join(code) if code and code[0] in ("EPSG", "ESRI") else crs.to_wkt() if crs else system
+    return points.select("index", easting_m="x", northing_m="y", crs=pl.lit(name, pl.String))
 
 
 def positions(blobs: pl.Series, systems: Mapping[int, str]) -> pl.DataFrame:

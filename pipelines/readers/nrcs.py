@@ -22,8 +22,8 @@ def _flag_peat(table: Table) -> None:
     terms, texture = column_named(table, "lieutex"), column_named(table, "texcl")
     if terms is None or table.layout.column("peat"):
         return
-    each = _text(terms).str.to_lowercase().str.split("/")
-    is_peat = each.list.eval(pl.element().is_in(cell_texts("peat_in_lieu"))).list.all()
+    each = _text(terms).str.to_lowercase().str.replace_all("[,;]", "/").str.split("/")
+    is_peat = each.list.eval(pl.element().str.strip_chars().is_in(cell_texts("peat_in_lieu"))).list.all()
     if texture:
         is_peat &= _text(texture).str.to_lowercase().is_in(cell_texts("no_value")).fill_null(True)
     flag = pl.when(is_peat).then(pl.lit("yes")).alias(PEAT_COLUMN)

@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from ...schema.errors import NotLabDataError
+from ...schema.errors import OwnOutputError
 from ...schema.results import TABLES
 
 _REVIEW_LIST = {"sample_id", "verdict", "computed", "decision"}
@@ -61,4 +61,4 @@ def has_result_columns(header: Iterable[str]) -> bool:
 
 def check_is_no_review_list(path: Path) -> None:
     if file_header(path) >= _REVIEW_LIST:
-        raise NotLabDataError("it is a review list. Take its decisions in with `soilbatch decide FILE`.")
+        raise OwnOutputError("it is a review list. Take its decisions in with `soilbatch decide FILE`.")

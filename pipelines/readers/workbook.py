@@ -18,6 +18,7 @@ from .workbook_xml import SheetMarkup, WorkbookXml
 
 _DAMAGE = (fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, EOFError)
 _UNCALCULATED = "Some formulas have no saved value, and count as blank. Open the workbook, recalculate it and save it."
+_NO_FORMATS = "The number formats cannot be read, so a cell that shows 60% gives 0.6. Save the workbook as .xlsx."
 
 
 def _exact(text: pl.Series, number: pl.Series) -> pl.Expr:
@@ -50,7 +51,8 @@ def _grid(workbook: fastexcel.ExcelReader, name: str, markup: SheetMarkup, is_as
     columns = enumerate(zip(texts, numbers, strict=True), sheet.selected_columns[0].absolute_index + 1)
     cells = pl.select(_as_shown(text, number, column, markup).alias(str(column)) for column, (text, number) in columns)
     grid = Grid.of(name, in_chunks(cells.with_columns(pl.int_range(1, texts.height + 1).alias(ROW))))
-    return replace(grid, merged=markup.merged, notes=(_UNCALCULATED,) if markup.uncalculated else ())
+    notes = (_UNCALCULATED,) if markup.uncalculated else (_NO_FORMATS,) if markup.has_unknown_formats else ()
+    return replace(grid, merged=markup.merged, notes=notes)
 
 
 def _damaged(error: Exception) -> InputError:

@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.limits import MAX_SHEET_CELLS, MAX_UNPACKED_WORKBOOK_BYTES
 from ..layouts.grid import Range, column_number
+from .old_workbook import OldWorkbook
 
 _BOOK = "xl/workbook.xml"
 _BUILT_IN_PERCENT_FORMATS = {"9", "10"}
@@ -33,6 +34,7 @@ class SheetMarkup:
     percents: dict[int, list[int]] = field(default_factory=dict)
     uncalculated: dict[int, list[int]] = field(default_factory=dict)
     merged: tuple[Range, ...] = ()
+    has_unknown_formats: bool = False
 
 
 def _rows_by_column(cells: Iterable[tuple[str, str]]) -> dict[int, list[int]]:
@@ -106,6 +108,22 @@ def _percent_cells(xml: str, styles: list[str]) -> dict[int, list[int]]:
     return _rows_by_column(re.findall(cell, xml) if styles else ())
 
 
+def _open_document_percents(xml: str, sheet: str) -> dict[int, list[int]]:
+    """The same for OpenDocument, which says of each cell whether it is a percentage."""
+    tables = xml.split("<table:table ")[1:] if '"percentage"' in xml else []
+    own = (table for table in tables if html.unescape(re.findall(r'table:name="([^"]*)"', table)[0]) == sheet)
+    rows, row = defaultdict[int, list[int]](list), 1
+    for line in re.split(r"<table:table-row[\s>]", next(own, ""))[1:]:
+        height, column = int(next(iter(re.findall(r'rows-repeated="(\d{1,12})', line)), 1)), 1
+        for cell in re.findall(r"<table:(?:covered-)?table-cell\b[^<>]*>", line) if '"percentage"' in line else ():
+            width = int(next(iter(re.findall(r'columns-repeated="(\d{1,12})', cell)), 1))
+            for place in range(column, column + width) if 'office:value-type="percentage"' in cell else ():
+                rows[place] += range(row, row + height)
+            column += width
+        row += height
+    return dict(rows)
+
+
 def _uncalculated_cells(xml: str, awaits_calculation: bool) -> dict[int, list[int]]:
     """A library that cannot calculate saves a formula with no value, or with 0 and a request to calculate on opening.
 
@@ -130,11 +148,12 @@ def _merged_ranges(xml: str) -> tuple[Range, ...]:
 
 
 class WorkbookXml:
-    """The XML inside an .xlsx, .xlsm or .ods file. Other workbooks have none, and their sheets have no markup."""
+    """The XML inside an .xlsx, .xlsm or .ods file. An .xls has none, and its markup is its percent cells."""
 
     def __init__(self, content: bytes) -> None:
         self._content = content
         self._archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
+        self._old = None if self._archive else OldWorkbook(content)
         self._names = set(self._archive.namelist() if self._archive else ())
         if self._archive:
             self._check_size(self._archive)
@@ -170,6 +189,11 @@ class WorkbookXml:
 
     def markup(self, sheet: str) -> SheetMarkup:
         """Refuses a sheet that is too large to load."""
+        if self._old:
+            percents = self._old.percent_cells(sheet)
+            return SheetMarkup(percents or {}, has_unknown_formats=percents is None)
+        if "content.xml" in self._names:
+            return SheetMarkup(_open_document_percents(self._text("content.xml"), sheet))
         xml = self._text(self._sheet_paths.get(sheet, ""))
         _check_reach(*_excel_reach(xml))
         awaits_calculation = bool(re.search('fullCalcOnLoad="(1|true)"', self._book))

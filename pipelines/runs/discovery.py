@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ...schema.addresses import looks_like_an_address
 from ...schema.options import FOLDER_FILE, Reading
 from .. import readers
 from ..layouts.content import Content
@@ -93,6 +94,8 @@ def _inputs(text: str, problems: list[str]) -> list[Input]:
     found += [(path, True) for path in paths if path.is_file()]
     if not found:
         problem = NO_FILES if paths else "there is no such file or folder. Check the path."
+        if not paths and looks_like_an_address(text):
+            problem = "that form of address is not read. Write it as postgresql://USER@HOST:PORT/DATABASE."
         problems.append(f"{readers.without_password(text)}: {problem}")
     return [Input(path.resolve(), str(path), is_named) for path, is_named in found]
 

@@ -13,7 +13,8 @@ class Landed:
 
     `changed` are those of `upgraded` whose samples changed, with their number before and now. `unchanged` are inputs as
     they were given. The lists after it hold messages that start with a file. `folder_files` are the `soilbatch.toml`
-    files that were used, and `unanswered` the files that need a person's answer.
+    files that were used, and `unanswered` the files that need a person's answer. `unread` has the path of each file
+    that gave no source, and is no output of soilbatch.
     """
 
     added: list[Source] = field(default_factory=list)
@@ -32,3 +33,4 @@ class Landed:
     folder_files: list[Path] = field(default_factory=list)
     missing_options: list[MissingOptions] = field(default_factory=list)
     unanswered: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)

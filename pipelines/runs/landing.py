@@ -10,7 +10,7 @@ from pathlib import Path
 
 import polars as pl
 
-from ...schema.errors import InputError, NotLabDataError, SoilbatchError
+from ...schema.errors import InputError, OwnOutputError, SoilbatchError
 from ...schema.options import Reading
 from .. import readers
 from ..layouts.content import Content
@@ -123,11 +123,11 @@ def digest_of(path: Path) -> str:
 def _read(found: Input, reading: Reading) -> Content:
     with reading_errors():
         if not found.is_named and readers.is_own_results(found.path):
-            raise NotLabDataError(OWN_RESULTS)
+            raise OwnOutputError(OWN_RESULTS)
         content = found.read(reading).checked()
     # An annotated file has the names of the results wherever its own header is.
     if not found.is_named and any(has_result_columns(filter(None, cells)) for *_, cells in content.rest):
-        raise NotLabDataError(OWN_RESULTS)
+        raise OwnOutputError(OWN_RESULTS)
     return content
 
 
@@ -136,7 +136,8 @@ def land_file(store: Store, found: Input, digest: str, reading: Reading) -> Sour
     for _ in range(READING_ATTEMPTS):
         source = land_content(store, _read(found, reading), found.path, digest, reading)
         if (digest := digest_of(found.path)) == source.hash:
-            return source
+            with reading_errors():
+                return replace(source, size=found.path.stat().st_size)
     raise InputError("it keeps changing while it is read. Run it again when it is no longer being written.")
 
 

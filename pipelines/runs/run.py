@@ -1,7 +1,7 @@
 """The order of a run: land the inputs, compute the parts that are out of date, record what changed, publish."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,9 +14,10 @@ import polars as pl
 from ...schema.errors import InputError, SoilbatchError, StoreError, UsageError
 from ...schema.options import Reading
 from ...schema.progress import Progress, Step, quiet
+from ..layouts.content import Content
 from ..readers import frames, without_password
 from ..store.decisions import DECISIONS
-from ..store.folder import PathLike, Store
+from ..store.folder import BACKUP, MANIFEST, PathLike, Store
 from ..store.manifest import Manifest, ResultPart, Source
 from . import advice, history, locations, placing, sources, upgrade
 from .changed_sources import changed_by_upgrade
@@ -30,6 +31,8 @@ from .results import write_overview
 from .summary import Summary, summarise
 from .workers import start_workers
 
+THE_TABLE = "The table"
+
 
 def check_raw(store: Store, manifest: Manifest, thorough: bool) -> None:
     for source, name in zip(manifest.sources, manifest.source_names(), strict=True):
@@ -37,7 +40,7 @@ def check_raw(store: Store, manifest: Manifest, thorough: bool) -> None:
             if not store.is_sound(blob, thorough):
                 raise StoreError(
                     f"{store.path(blob)} is missing or damaged. It holds rows of {name}. Restore it from a copy; "
-                    "or delete it and run that file again; "
+                    f"or copy {BACKUP} over {MANIFEST}, if they differ; or delete it and run that file again; "
                     f"or take the file out with `soilbatch remove {name} --store {store.shown}`."
                 )
 
@@ -104,14 +107,15 @@ def _changing(store: Store, rule_changes: dict[str, Any]) -> Iterator[tuple[Mani
         yield manifest, previous
 
 
-def _check_has_read(landed: Landed) -> None:
+def _why_nothing_is_read(landed: Landed) -> InputError | None:
     if landed.gone:
         landed.problems = [problem for problem in landed.problems if not problem.endswith(NO_FILES)]
     elif not (landed.added or landed.replaced or landed.unchanged or landed.moved):
         reasons = landed.problems or ["No file holds soil tests that can be read.", *landed.skipped[:10]]
         names = {missed.like.path: Path(missed.like.path).name for missed in landed.missing_options}
         hints = [*advice.options_to_save(landed.missing_options, names), *advice.where_to_answer(landed.unanswered)]
-        raise InputError("\n".join([*reasons, *hints]))
+        return InputError("\n".join([*reasons, *hints]))
+    return None
 
 
 def run(
@@ -135,26 +139,35 @@ def run(
     with _changing(store, rule_changes) as (manifest, previous):
         landed = sources.take_in(store, manifest, inputs, folders, reading, progress)
         landed.problems[:0] = problems
-        if paths:
-            _check_has_read(landed)
+        if paths and (refusal := _why_nothing_is_read(landed)):
+            if previous.results and landed.unread:
+                store.publish(replace(previous.copy(), unread=manifest.unread), previous)
+            raise refusal
         if prune:
-            sources.prune(store, manifest, inputs, landed)
+            sources.prune(store, manifest, inputs, folders, landed)
         update(store, manifest, previous, landed, rebuild=not paths, scheduler=scheduler, progress=progress)
         return summarise(store, manifest, landed, reading, previous)
 
 
-def run_frame(frame: pl.DataFrame, store: Store, reading: Reading, rule_changes: dict[str, Any]) -> Summary:
-    """A table in memory becomes the one source of a new store."""
+def run_content(
+    read: Callable[[], Content], shown: str, store: Store, reading: Reading, rule_changes: dict[str, Any]
+) -> Summary:
+    """What `read` gives becomes the one source of a new store. `shown` names it in messages."""
     with _changing(store, rule_changes) as (manifest, previous):
         try:
             with reading_errors():
-                content = frames.read_frame(frame, reading)
-            manifest.sources = [land_content(store, content, Path("table"), "", reading)]
+                content = read().checked()
+            path = Path("table" if shown == THE_TABLE else shown)
+            manifest.sources = [land_content(store, content, path, "", reading)]
         except InputError as error:
-            raise error.within("The table") from None
-        landed = Landed(added=[*manifest.sources], problems=[f"The table: {problem}" for problem in content.problems])
+            raise error.within(shown) from None
+        landed = Landed(added=[*manifest.sources], problems=[f"{shown}: {problem}" for problem in content.problems])
         update(store, manifest, previous, landed)
         return summarise(store, manifest, landed, reading, previous)
+
+
+def run_frame(frame: pl.DataFrame, store: Store, reading: Reading, rule_changes: dict[str, Any]) -> Summary:
+    return run_content(lambda: frames.read_frame(frame, reading), THE_TABLE, store, reading, rule_changes)
 
 
 def _named_sources(store: Store, manifest: Manifest, given: str) -> list[Source]:

@@ -4,10 +4,10 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ...schema.errors import BlankFormError, InputError, NotLabDataError
+from ...schema.errors import BlankFormError, InputError, NotLabDataError, OwnOutputError, quoted
 from ...schema.options import Reading
 from ...schema.progress import Progress, Step
-from ..readers import is_address
+from ..readers import is_address, is_database_file
 from ..store.folder import Store
 from ..store.manifest import Manifest, Source
 from . import locations
@@ -66,11 +66,14 @@ class _Intake:
             else:
                 self._take_file(found, own, options)
         except FolderFileError as error:
+            self.landed.unread.append(found.place)
             message = f"{error} The files under it are not read."
             self.landed.problems += [message] * (message not in self.landed.problems)
         except InputError as error:
             is_blank = isinstance(error, BlankFormError) and not own
             is_skipped = is_blank or (isinstance(error, NotLabDataError) and not found.is_named)
+            if not found.address and not own and not isinstance(error, OwnOutputError):
+                self.landed.unread.append(found.place)
             kept = " Its earlier records stay." if own else ""
             (self.landed.skipped if is_skipped else self.landed.problems).append(f"{found.shown}: {error}{kept}")
             if not found.address and not is_blank and (error.questions or "`soilbatch inspect" in str(error)):
@@ -167,6 +170,17 @@ def _digests(inputs: list[Input], landed: Landed) -> dict[Input, str]:
     return digests
 
 
+def _options_for(found: Input, reading: Reading, inputs: int, landed: Landed) -> Reading:
+    """Among several inputs, a query is run on the databases, and on each other file that it names."""
+    if not reading.query or inputs == 1 or found.address or found.path.stem.casefold() in reading.query.casefold():
+        return reading
+    with suppress(OSError):
+        if is_database_file(found.path):
+            return reading
+    landed.notes.append(f"{found.shown}: --query does not name it, so it is read whole.")
+    return replace(reading, query=None)
+
+
 def take_in(
     store: Store, manifest: Manifest, inputs: list[Input], folders: list[Path], reading: Reading, progress: Progress
 ) -> Landed:
@@ -180,14 +194,24 @@ def take_in(
     due = sorted((found for found in inputs if found.address or found in digests), key=intake.is_known, reverse=True)
     for done, found in enumerate(due):
         progress(Step(f"Reading {found.shown}", done, len(due)))
-        intake.take(found, reading)
+        intake.take(found, _options_for(found, reading, len(due), landed))
     for source in [s for s in manifest.sources if s.path not in intake.now and not is_address(s.path)]:
         intake.take_with_changed_folder(source)
+    earlier = (path for path in manifest.unread if path not in intake.now and not locations.is_gone(path))
+    manifest.unread = sorted({*earlier, *landed.unread})
     landed.gone = locations.find_gone(store, manifest, inputs, folders)
     return landed
 
 
-def prune(store: Store, manifest: Manifest, inputs: list[Input], landed: Landed) -> None:
+def prune(store: Store, manifest: Manifest, inputs: list[Input], folders: list[Path], landed: Landed) -> None:
+    """Takes out the sources that are gone. An empty folder may be a drive that is not connected."""
+    for folder in folders:
+        is_empty = all(path.name.startswith(".") for path in folder.iterdir())
+        if is_empty and any(locations.is_under(store, source, folder) for source in landed.gone):
+            raise InputError(
+                f"{folder} is empty, so nothing was pruned. Check that its drive is connected. "
+                f"To take all its sources out: soilbatch remove {quoted(str(folder))} --store {quoted(store.shown)}"
+            )
     for source in landed.gone:
         manifest.retire(source)
     landed.removed, landed.gone = landed.removed + landed.gone, []

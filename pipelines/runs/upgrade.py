@@ -46,6 +46,7 @@ def _read_again(store: Store, source: Source, file: Path | None) -> Source:
         plan=new.plan,
         format=new.format,
         hash=new.hash,
+        size=new.size or source.size,
         is_outdated=not file,
     )
 

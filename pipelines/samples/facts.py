@@ -87,10 +87,13 @@ def _values_of(records: pl.DataFrame, name: str) -> pl.DataFrame:
 
 def _of_fields(records: pl.DataFrame, faults: pl.DataFrame) -> Iterator[pl.DataFrame]:
     for name in sorted((SAMPLE_FIELDS.keys() & records.columns) - _NOT_COMPARED):
-        given = _with_faults_told_apart(_values_of(records, name), faults.filter(field=name), "sample")
+        given = _values_of(records, name)
         if name in PLACE:
-            yield _facts(given, test=pl.lit(name), slack=_SLACK[name], witness=_NOBODY)
-        elif name in DECISIVE:
+            # A position that cannot be read does not show that two records are of different places.
+            yield _facts(given.filter(_value.is_not_nan()), test=pl.lit(name), slack=_SLACK[name], witness=_NOBODY)
+            continue
+        given = _with_faults_told_apart(given, faults.filter(field=name), "sample")
+        if name in DECISIVE:
             yield _facts(given, test=pl.lit(name))
         else:
             yield _facts(given.filter(~pl.col("is_exchange")), test=pl.lit(name), detail=_table)

@@ -5,15 +5,13 @@ names a copy in which each decision also has the id that its soil has now, or no
 others. Either can be made again from the other. Of several decisions on one question, the last stands.
 """
 
-import os
-
 import duckdb
 import polars as pl
 
 from ... import sql
 from ...schema.errors import StoreError
 from . import moves, parquet, soils
-from .folder import Store, replacing
+from .folder import Store, flush_to_drive, replacing
 from .manifest import Manifest
 
 DECISIONS = "decisions.parquet"
@@ -51,7 +49,7 @@ def _write(store: Store, decisions: pl.DataFrame) -> None:
     with replacing(store.folder / DECISIONS) as unfinished, unfinished.open("wb") as file:
         file.write(parquet.as_bytes(decisions.select(SCHEMA.names()).cast(SCHEMA)))
         file.flush()
-        os.fsync(file.fileno())
+        flush_to_drive(file.fileno())
 
 
 def add(store: Store, decisions: pl.DataFrame) -> None:

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import re
+import sys
 import time
 import uuid
 from collections.abc import Iterator
@@ -11,7 +12,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
-from ...schema.errors import SoilbatchError, StoreError
+from ...schema.addresses import looks_like_an_address
+from ...schema.errors import SoilbatchError, StoreError, UsageError
 from .manifest import FORMAT, Blob, Manifest
 
 PathLike = str | os.PathLike[str]
@@ -46,12 +48,23 @@ def replacing(path: Path) -> Iterator[Path]:
         unfinished.unlink(missing_ok=True)
 
 
+def flush_to_drive(descriptor: int) -> None:
+    """On macOS, `fsync` leaves the data in the drive's own cache. Not every file system there takes the full form."""
+    if sys.platform == "darwin":
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+            return
+    os.fsync(descriptor)
+
+
 def _write(path: Path, data: bytes | memoryview, sync: bool) -> None:
     with replacing(path) as unfinished, unfinished.open("wb") as file:
         file.write(data)
         if sync:
             file.flush()
-            os.fsync(file.fileno())
+            flush_to_drive(file.fileno())
 
 
 def _sync_file(path: Path) -> None:
@@ -79,9 +92,13 @@ class Store:
 
     def __init__(self, folder: PathLike, is_temporary: bool = False) -> None:
         self.shown = os.fspath(folder)
+        if looks_like_an_address(self.shown):
+            raise UsageError("--store takes a folder, and not a database. `soilbatch export` writes into a database.")
         self.folder = Path(folder).expanduser().resolve()
         self.is_temporary = is_temporary
         self._on_disk: set[tuple[str, int]] = set()
+        # The parts outside `results/` that this writer may delete: those that it made, and the copy of the decisions.
+        self._disposable: set[str] = set()
 
     def exists(self) -> bool:
         return (self.folder / MANIFEST).is_file()
@@ -94,6 +111,8 @@ class Store:
         name = f"{kind}-{hashlib.sha256(data).hexdigest()[:32]}.parquet"
         blob = Blob(name, len(data), 0)
         if not self.is_sound(blob):
+            if not self.path(blob).exists():
+                self._disposable.add(name)
             self.path(blob).parent.mkdir(exist_ok=True)
             _write(self.path(blob), data, sync=False)
             blob.modified_ns = self.path(blob).stat().st_mtime_ns
@@ -154,6 +173,15 @@ class Store:
                 "Give --store a new or empty folder."
             )
 
+    def _check_is_no_older_than_backup(self, manifest: Manifest) -> None:
+        """Writing would replace the only record of the later runs."""
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            if len(json.loads((self.folder / BACKUP).read_bytes())["history"]) > len(manifest.history):
+                raise StoreError(
+                    f"{self.folder / MANIFEST} is older than {BACKUP}. Copy the backup over it; "
+                    "or, to go back to the older state, delete the backup."
+                )
+
     @contextmanager
     def _locked(self) -> Iterator[None]:
         from filelock import FileLock, Timeout
@@ -174,7 +202,9 @@ class Store:
                 if not self.exists():
                     self.publish(Manifest(), Manifest())
                 manifest = self.read()
+                self._check_is_no_older_than_backup(manifest)
                 self._on_disk = _versions(manifest)
+                self._disposable = {manifest.decisions.name} if manifest.decisions else set()
                 try:
                     yield manifest
                 finally:
@@ -203,20 +233,23 @@ class Store:
         text, path = manifest.to_text().encode(), self.folder / MANIFEST
         if self.is_temporary:
             _write(path, text, sync=False)
-        elif not self.exists() or path.read_bytes() != text:
+            return
+        if not self.exists() or path.read_bytes() != text:
             self._sync_new_parts(manifest)
             _write(path, text, sync=True)
             _sync_folder(self.folder)
-            with suppress(OSError):
-                _write(self.folder / BACKUP, text, sync=True)
+        with suppress(OSError):
+            if not (backup := self.folder / BACKUP).exists() or backup.read_bytes() != text:
+                _write(backup, text, sync=True)
 
     def _clear(self) -> None:
-        """Only files with our own kinds of name are ever deleted."""
+        """Deletes what the manifest does not name, if it can be made again. The manifest may be wrong, or old."""
         manifest = self.read()
         kept = {blob.name for blob in manifest.blobs()} | manifest.superseded.keys()
         patterns = (".*", *(f"{folder}/*" for folder in PART_FOLDERS))
         for path in (path for pattern in patterns for path in self.folder.glob(pattern)):
             name = path.relative_to(self.folder).as_posix()
-            if _UNFINISHED.fullmatch(path.name) or (_PART.fullmatch(name) and name not in kept):
+            is_disposable = name.startswith("results/") or name in self._disposable
+            if _UNFINISHED.fullmatch(path.name) or (_PART.fullmatch(name) and is_disposable and name not in kept):
                 with suppress(OSError):
                     path.unlink()

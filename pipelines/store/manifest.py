@@ -44,7 +44,7 @@ class Source:
 
     `problems` are about the sheets that could not be read. `copies` are the other paths at which a run saw this
     content. A source `is_outdated` while the present version has not read its file. `plan` is the TOML of the
-    plans that its sheets were read by.
+    plans that its sheets were read by. `size` is that of its file in bytes, where that is known.
 
     `reading` has all the options that it was read with. `options` are those that a run gave it, which it keeps. The
     others come from the folders over its path, and over the `link` by which it was found, if there is one.
@@ -63,6 +63,7 @@ class Source:
     plan: str = ""
     options: Reading = field(default_factory=Reading)
     link: str = ""
+    size: int | None = None
 
     @property
     def rows(self) -> int:

@@ -1,9 +1,12 @@
 """Headers that mean something only in one survey's tables: in NASIS, `gravel` is a volume and no fraction."""
 
+import re
 from dataclasses import replace
 
 from ....schema import vocabulary
+from ....schema.fields import FIELDS
 from ....schema.options import Assignment, Reading
+from ....schema.results import SAMPLES
 from ..assignments import IGNORE, assignment
 from ..headers.meanings import Header, key
 
@@ -18,6 +21,25 @@ def with_defaults(reading: Reading, defaults: dict[str, Assignment]) -> Reading:
     return replace(reading, columns=reading.columns | free)
 
 
+def with_survey_file(name: str, reading: Reading) -> Reading:
+    """Adds the mapping of a survey's file or table whose name alone says what it holds."""
+    files = vocabulary.table("survey_files").items()
+    mapping = [entry.split("=") for pattern, entries in files if re.search(pattern, name.lower()) for entry in entries]
+    return (
+        with_defaults(reading, {header: assignment(header, field) for header, field in mapping}) if mapping else reading
+    )
+
+
+def _in_own_export(names: dict[str, str]) -> dict[str, Assignment]:
+    """In an export of `samples`, the columns that were worked out are no tests, and no recorded classes."""
+    if not {key("is1498_symbol"), key("source_row")} <= names.keys() and key("missing_tests") not in names:
+        return {}
+    meanings = {name: Assignment(IGNORE) for name in SAMPLES if name not in FIELDS}
+    # False says only that nothing showed it, which is no test.
+    meanings |= {f"is_{flag}": Assignment(flag, missing=("false", "0")) for flag in ("organic", "peat")}
+    return {names[key(name)]: meaning for name, meaning in meanings.items() if key(name) in names}
+
+
 def with_survey_names(headers: list[Header], reading: Reading) -> Reading:
     """Adds the mapping of each survey that a header shows the table to be from."""
     names = {key(header.name): header.name for header in headers}
@@ -28,4 +50,4 @@ def with_survey_names(headers: list[Header], reading: Reading) -> Reading:
         for entry in entries
     ]
     defaults = {names[key(header)]: assignment(header, field) for header, field in mapping if key(header) in names}
-    return with_defaults(reading, defaults)
+    return with_defaults(reading, defaults | _in_own_export(names))

@@ -6,12 +6,11 @@ from itertools import islice
 from pathlib import Path
 from typing import ClassVar
 
-import duckdb
 import polars as pl
 
 from ...layouts.table import unique_names
-from .database import FETCHED_ROWS, DatabaseError, DatabaseFile, from_rows, listed, missing_extra, query_failed
-from .duckdb_file import SETTINGS, first_line, query_rows
+from .database import FETCHED_ROWS, DatabaseError, DatabaseFile, from_rows, missing_extra
+from .duckdb_file import first_line, query_tables
 
 _VERSION_AT, _ACCESS_97 = 0x14, b"\0"
 _SINGLE_FLOAT = 0x06
@@ -69,13 +68,4 @@ class Access(DatabaseFile):
             )
 
     def query(self, statement: str) -> Iterator[pl.DataFrame]:
-        try:
-            with duckdb.connect(config=SETTINGS) as connection:
-                for table in self.tables:
-                    if table.replace('"', '""').casefold() in statement.casefold():
-                        connection.register(table, self.whole_table(table).to_arrow())
-                yield from query_rows(connection, statement)
-        except duckdb.CatalogException as error:
-            raise query_failed(f"{first_line(error)} The tables are {listed(self.tables)}") from None
-        except (duckdb.Error, OSError) as error:
-            raise query_failed(first_line(error)) from None
+        return query_tables(self, statement)

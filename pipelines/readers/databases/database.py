@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import ClassVar
+from uuid import UUID
 
 import polars as pl
 
@@ -42,6 +43,8 @@ def missing_extra(what: str, extra: str) -> DatabaseError:
 def _series(name: str, values: Sequence[object]) -> pl.Series:
     """Numbers stay numbers unless there is text among them, such as a late `NP`."""
     kinds = set(map(type, values)) - {type(None)}
+    if UUID in kinds:
+        return pl.Series(name, [value and str(value) for value in values], pl.String)
     if kinds == {int, float}:
         return pl.Series(name, values, pl.Float64)
     if len(kinds) > 1:

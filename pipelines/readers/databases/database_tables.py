@@ -10,7 +10,7 @@ from ....schema.options import Assignment, Reading
 from ...layouts.assignments import IGNORE
 from ...layouts.content import Content
 from ...layouts.fields.draft import PROBE_ROWS
-from ...layouts.fields.surveys import with_defaults
+from ...layouts.fields.surveys import with_defaults, with_survey_file
 from ...layouts.headers.meanings import key
 from ...layouts.layout import Layout
 from ...layouts.read_plan import SheetReading, error_of
@@ -22,6 +22,7 @@ from .registers import DESCRIBING, is_log, is_row_number, key_columns, place_sam
 
 def _probe(database: Database, name: str, reading: Reading, limit: int | None = PROBE_ROWS) -> SheetReading:
     """The reading of a table's first rows, or with no `limit` of all of them."""
+    reading = with_survey_file(name, reading)
     try:
         table = frames.typed_table(database.chunks(database.rows(name, limit)), reading, name, database.systems)
     except DatabaseError:
@@ -39,6 +40,10 @@ def _holds_tests(layout: Layout, is_named: bool) -> bool:
     return bool(tests)
 
 
+def _schema(name: str) -> str:
+    return name.rpartition(".")[0]
+
+
 class _Sorting:
     """The tables of a database, sorted by their first rows into `tests` and `others`. Empty ones are left out."""
 
@@ -53,6 +58,12 @@ class _Sorting:
             layout = probe.tables[0].layout if probe.tables else Layout((), sheet=name)
             is_test = not probe.holds_no_test and _holds_tests(layout, is_named=bool(reading.tables))
             (self.tests if is_test else self.others)[name] = layout
+
+    def others_for(self, name: str) -> dict[str, Layout]:
+        """The tables that may describe one table's samples: those of its schema, then of any that holds no tests."""
+        own, with_tests = _schema(name), set(map(_schema, self.tests))
+        usable = (other for other in self.others if _schema(other) == own or _schema(other) not in with_tests)
+        return {other: self.others[other] for other in sorted(usable, key=lambda other: _schema(other) != own)}
 
     def refused(self, database: Database) -> Content:
         """The content of a database with no tests. It says why the likeliest table is none."""
@@ -71,7 +82,11 @@ def _referred_number(database: Database, name: str, tests: dict[str, Layout]) ->
     """The `id` of `samples`, if that is what the `sample_id` of another table of tests holds."""
     for other, layout in tests.items():
         referring = layout.column("sample_id")
-        columns = key_columns(referring, tests[name]) if referring and other != name else []
+        columns = (
+            key_columns(referring, tests[name])
+            if referring and other != name and _schema(other) == _schema(name)
+            else []
+        )
         if referring and any(map(is_row_number, columns)):
             values = database.whole_table(other, PROBE_ROWS).get_column(referring.name, default=pl.Series())
             found = referred_to(values, columns + tests[name].id_columns(), database, name)
@@ -128,7 +143,7 @@ def _read_tables(database: Database, reading: Reading) -> Content:
         if before and after and before.name != after.name:
             table.note(f"Other tables refer to the {after.name} of {name}, so it is the id in place of {before.name}.")
         ssurgo.add_classes_from(database, table)
-        used |= place_samples(table, sorting.others, database, reading)
+        used |= place_samples(table, sorting.others_for(name), database, reading)
         content.tables.append(table)
     if not content.tables:
         content.refusal, content.problems = InputError("\n".join(content.problems)), []

@@ -12,7 +12,7 @@ import polars as pl
 from ....sql import identifier
 from ..frames import from_arrow
 from ..geometry import NO_SRID
-from .database import FETCHED_ROWS, NO_TABLE, DatabaseError, DatabaseFile, query_failed
+from .database import FETCHED_ROWS, NO_TABLE, Database, DatabaseError, DatabaseFile, listed, query_failed
 
 # A query reaches no other file, and downloads nothing.
 SETTINGS: dict[str, str | bool | int | float | list[str]] = {
@@ -51,6 +51,20 @@ def query_rows(connection: duckdb.DuckDBPyConnection, statement: str) -> Iterato
 
 def first_line(error: Exception) -> str:
     return str(error).strip().partition("\n")[0][:300]
+
+
+def query_tables(database: Database, statement: str) -> Iterator[pl.DataFrame]:
+    """Runs DuckDB's SQL on the tables of a source that has no SQL of its own."""
+    try:
+        with duckdb.connect(config=SETTINGS) as connection:
+            for table in database.tables:
+                if table.replace('"', '""').casefold() in statement.casefold():
+                    connection.register(table, database.whole_table(table).to_arrow())
+            yield from query_rows(connection, statement)
+    except (duckdb.CatalogException, duckdb.PermissionException) as error:
+        raise query_failed(f"{first_line(error)} The tables are {listed(database.tables)}") from None
+    except (duckdb.Error, OSError) as error:
+        raise query_failed(first_line(error)) from None
 
 
 class DuckDB(DatabaseFile):

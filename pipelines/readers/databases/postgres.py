@@ -8,10 +8,10 @@ from typing import Any
 import polars as pl
 
 from .... import sql
+from ....schema.addresses import for_driver, scrubbed
 from ....sql import identifier
 from ..frames import from_arrow
 from .database import NO_TABLE, Database, DatabaseError, missing_extra, query_failed
-from .postgres_address import for_driver, scrubbed
 
 # How the comment begins on each table that an export made.
 OWN_TABLE = "Written by soilbatch."
@@ -20,6 +20,18 @@ _LOST = r"closed the connection|terminating connection|no connection to the serv
 _READ_AS_THEY_COME = ("bool", "int2", "int4", "int8", "float4", "float8", "numeric", "bytea", "geometry", "geography")
 # These may be `infinity`, which no other program takes for a date.
 _MOMENTS = ("date", "timestamp", "timestamptz")
+_POSTGIS_SYSTEMS_TABLE = """
+    SELECT oid::regclass::text FROM pg_class
+    WHERE relname = 'spatial_ref_sys' AND has_schema_privilege(relnamespace, 'USAGE')
+        AND has_table_privilege(oid, 'SELECT')
+"""
+_OTHER_SYSTEMS = """
+    SELECT srid, CASE
+        WHEN upper(auth_name) IN ('EPSG', 'ESRI') AND auth_srid IS NOT null THEN upper(auth_name) || ':' || auth_srid
+        ELSE coalesce(nullif(srtext, ''), proj4text)
+    END
+    FROM {} WHERE (upper(auth_name), auth_srid) IS DISTINCT FROM ('EPSG', srid)
+"""
 
 
 def server_message(error: Exception) -> str:
@@ -104,7 +116,15 @@ class PostgreSQL(Database):
             is_searched = table["is_plain_table"] and not (table["comment"] or "").startswith(OWN_TABLE)
             (self.tables if is_searched else self.others).append(name)
             order = f" ORDER BY {table['primary_key']}" if table["primary_key"] else ""
-            self._statements[name] = f"SELECT * FROM {identifier(table['schema'])}.{identifier(table['name'])}{order}"
+            own = f" WHERE tableoid NOT IN ({table['heirs_apart']})" if table["heirs_apart"] and is_searched else ""
+            whole = f"SELECT * FROM {identifier(table['schema'])}.{identifier(table['name'])}"
+            self._statements[name] = f"{whole}{own}{order}"
+        self.systems = self._systems()
+
+    def _systems(self) -> dict[int, str]:
+        """An SRID is a key of PostGIS's table of systems. These are the ones that are not the same EPSG code."""
+        homes = pl.concat(self._read(_POSTGIS_SYSTEMS_TABLE)).to_series()
+        return dict(row for home in homes for row in pl.concat(self._read(_OTHER_SYSTEMS.format(home))).rows())
 
     def _read(self, statement: str, is_query: bool = False) -> Iterator[pl.DataFrame]:
         try:

@@ -5,8 +5,8 @@ import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing
-from pathlib import Path
-from typing import ClassVar
+from pathlib import Path, PurePath
+from typing import Any, ClassVar
 
 import polars as pl
 
@@ -21,10 +21,6 @@ _CATALOGUE = """
     SELECT name, type = 'table' AND sql NOT LIKE 'CREATE VIRTUAL%' FROM sqlite_master
     WHERE type IN ('table', 'view') ORDER BY name
 """
-_SYSTEMS = """
-    SELECT srs_id, iif(upper(organization) = 'EPSG', 'EPSG:' || organization_coordsys_id, definition)
-    FROM gpkg_spatial_ref_sys
-"""
 
 
 def _decoded(data: bytes) -> str:
@@ -33,6 +29,19 @@ def _decoded(data: bytes) -> str:
         return data.decode()
     except UnicodeDecodeError:
         return data.decode("cp1252", "replace")
+
+
+def _definition(system: dict[str, Any]) -> str:
+    """A coordinate system's EPSG code, or its WKT. One that needs the newer WKT is only in `definition_12_063`."""
+    if str(system["organization"]).upper() == "EPSG":
+        return f"EPSG:{system['organization_coordsys_id']}"
+    texts = (system.get(name) for name in ("definition", "definition_12_063"))
+    return next((str(text) for text in texts if text and text != "undefined"), "undefined")
+
+
+def _uri(path: PurePath) -> str:
+    """SQLite takes no host in a URI, so the server of a Windows share goes into the path."""
+    return re.sub(r"^file://(?!/)", "file:////", path.as_uri())
 
 
 def _refuse_other_files(action: int, *_: str | None) -> int:
@@ -68,7 +77,8 @@ class SQLite(DatabaseFile):
         self.format = "GeoPackage" if is_geopackage else "SQLite"
         self.tables = [name for name in names if catalogue[name]]
         self.others = [name for name in names if not catalogue[name]]
-        self.systems = dict(pl.concat(self._read(_SYSTEMS)).rows()) if is_geopackage else {}
+        systems = self.whole_table("gpkg_spatial_ref_sys").to_dicts() if is_geopackage else []
+        self.systems = {system["srs_id"]: _definition(system) for system in systems}
 
     @staticmethod
     def companions(path: Path) -> list[Path]:
@@ -79,7 +89,7 @@ class SQLite(DatabaseFile):
     def _connect(self) -> sqlite3.Connection:
         # Even a reader would leave a new log beside a database that keeps one and that nobody has open.
         is_at_rest = self._keeps_a_log and not Path(f"{self.path}-wal").exists()
-        address = f"{self.path.resolve().as_uri()}?mode=ro&immutable={int(is_at_rest)}"
+        address = f"{_uri(self.path.resolve())}?mode=ro&immutable={int(is_at_rest)}"
         connection = sqlite3.connect(address, uri=True, timeout=WAITS_SECONDS, check_same_thread=False)
         connection.text_factory = _decoded
         connection.set_authorizer(_refuse_other_files)

@@ -114,15 +114,14 @@ def test_a_cell_too_long_for_excel_is_cut_and_its_row_stays_whole(tmp_path):
     ]
 
 
-def test_no_output_replaces_a_companion_an_input_database_or_a_users_tables(store, tmp_path):
+def test_no_output_replaces_a_companion_an_input_database_or_a_users_tables(tmp_path):
     write(tmp_path, "chorizon.csv", "chkey,ll_r\n1,40")
     companion = write(tmp_path, "chunified.csv", "unifiedcl,rvindicator,chkey\nCL,Yes,1")
-    soilbatch.export(tmp_path / "added_to.sqlite", store)
-    for name in ("lab.sqlite", "other.gpkg", "added_to.sqlite"):
+    for name in ("lab.sqlite", "other.gpkg"):
         with closing(sqlite3.connect(tmp_path / name)) as connection:
             connection.executescript("CREATE TABLE lab (sample_id, ll); INSERT INTO lab VALUES ('A', 40);")
     soilbatch.run([tmp_path / "chorizon.csv", tmp_path / "lab.sqlite"], tmp_path / "store", dashboard=False)
-    for target in (companion, tmp_path / "lab.sqlite", tmp_path / "other.gpkg", tmp_path / "added_to.sqlite"):
+    for target in (companion, tmp_path / "lab.sqlite", tmp_path / "other.gpkg"):
         before = target.read_bytes()
         with pytest.raises(SoilbatchError, match="another name"):
             soilbatch.export(target, tmp_path / "store")

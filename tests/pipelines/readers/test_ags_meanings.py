@@ -150,3 +150,30 @@ def test_a_remark_inside_a_stratum_does_not_replace_it(read):
     strata = group("GEOL", ("LOCA_ID", "GEOL_TOP", "GEOL_BASE", "GEOL_DESC"), *(("B", *row) for row in log))
     table = read(strata + limits((), *(("B", depth, 40, 20) for depth in (1.5, 2.2, 3, 5, 8))))
     assert table["stratum_description"] == ["PEAT", "PEAT", "PEAT", "CLAY", None]
+
+
+def test_specimens_over_half_a_metre_apart_are_different_samples(tmp_path):
+    sand = [("B", 10, 10.1, size, passing) for size, passing in ((4.75, 100), (0.425, 70), (0.075, 20))]
+    text = group("GRAT", (*KEY, "SPEC_DPTH", "GRAT_SIZE", "GRAT_PERP"), *sand, *(("N", *row[1:]) for row in sand))
+    text += limits(("SPEC_DPTH",), ("B", 10, 70, 25, 10.61), ("N", 10, 70, 25, 10.6))
+    text += group("LNMC", (*KEY, "SPEC_DPTH", "LNMC_MC"), ("N", 10, 0, 30))
+    results = Results(write(tmp_path, "core.ags", text))
+    assert results.samples.select("sample_id", "depth_m", "uscs_symbol", "water_content_pct").sort(
+        "sample_id"
+    ).rows() == [
+        ("B:10", 10, None, None),
+        ("B:10@B:10.61", 10.61, None, None),
+        ("N:10", 10, "SC", 30),
+    ]
+
+
+def test_a_datum_a_faulty_position_and_a_key_of_the_id_alone(tmp_path):
+    # The Airy transit circle at Greenwich is at longitude 0 in OSGB36, and about 0.0015° west of it in WGS 84.
+    holes = [("G", "51:28:38", "0:00:00.4", "OSGB 1936"), ("T", "tbc", "tbc", "")]
+    key = (*KEY, "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
+    text = group("LOCA", ("LOCA_ID", "LOCA_LAT", "LOCA_LON", "LOCA_LLZ"), *holes) + curves("T")
+    text += group("SAMP", key, ("G", 2, "", "", "S7"))
+    text += group("LLPL", (*key, "LLPL_LL", "LLPL_PL"), ("", "", "", "", "S7", 40, 20), ("T", 1, "", "", "", 40, 20))
+    results = Results(write(tmp_path, "site.ags", text))
+    assert (results["T:1"]["uscs_symbol"], results["T:1"]["latitude"]) == ("CL", None)
+    assert results["G:2:::S7"]["longitude"] == pytest.approx(-0.0015, abs=0.0001)

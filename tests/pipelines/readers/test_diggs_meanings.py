@@ -84,3 +84,19 @@ def test_only_labels_put_a_borehole_in_antarctica(labels, latitude, read):
 def test_a_grid_has_its_own_order(system, crs, easting, read):
     table = read(document(lab_test(LIMITS, "40,20"), point=f'<pos srsName="{system}">1 2</pos>'))
     assert (table["crs"], table["easting_m"]) == ([crs], [easting])
+
+
+def test_a_depth_is_in_the_linear_system_that_it_names(read):
+    system = '<LinearSpatialReferenceSystem id="m"><lrm><units>m</units></lrm></LinearSpatialReferenceSystem>'
+    where = '<samplingFeatureRef href="#b"/><location><PointLocation {}><pos>{}</pos></PointLocation></location>'
+    tests = (lab_test(LIMITS, "40,20", where.format(*at)) for at in (('srsName="#m"', 3), ("", 10)))
+    assert read(document(system, *tests))["depth_m"] == [3, 3.048]
+
+
+def test_a_curve_may_give_what_is_retained_and_a_system_may_be_an_entry_of_the_dictionary(read):
+    point = '<Grading><particleSize uom="mm">{}</particleSize>{}</Grading>'
+    curve = point.format(2, "<percentRetained>5</percentRetained>")
+    curve += point.format(0.075, '<percentPassing uom="Euc">0.75</percentPassing>')
+    test = f'<Test><samplingFeatureRef href="#b"/><location><pos>1</pos></location>{curve}</Test>'
+    table = read(document(test, point='<pos srsName="compoundCRS.xml#diggs-crs-4326_5702">40 -50 9</pos>'))
+    assert (table["passing_pct"], table["latitude"]) == ([95, 75], [40, 40])

@@ -85,3 +85,12 @@ def test_nasis_horizons_give_textures_and_readable_classes():
     assert samples["usda_texture"].count() == estimated.filter(is_possible).height
     assert "unreadable" not in samples["usda_verdict"]
     assert samples["gravel_pct"].count() == 0
+
+
+def test_several_terms_in_lieu_sieves_in_words_and_a_property_in_the_files_name(read):
+    horizons = read('chkey,sieveno200_r,lieutex // 1,90,"Muck, Peat" // 2,90,"mpm,gravel"')
+    assert horizons["peat"] == [True, None]
+    sieves = read("sample_id,ONE_AND_HALF_PASSING,THREE_EIGHTHS_PASSING,NO_4_PASSING,NO_200_PASSING // A,100,55,41,4")
+    assert (sieves["passing_37.5mm"], sieves["passing_9.5mm"]) == ([100], [55])
+    layers = read("profile_id,layer_id,upper_depth,value,value_avg // 7,501,20,{30},30", "wosis_202312_clay.csv")
+    assert (layers["sample_id"], layers["depth_m"], layers["usda_clay_pct"]) == (["501"], [0.2], [30])

@@ -2,8 +2,11 @@
 
 import zipfile
 
+import odf.table
 import pytest
 import xlsxwriter
+import xlwt
+from odf.opendocument import OpenDocumentSpreadsheet
 
 from soilbatch.pipelines.readers import read_file
 from soilbatch.schema.errors import InputError, NotLabDataError
@@ -91,3 +94,24 @@ def test_an_empty_workbook_is_an_error(book, tables_of):
     with pytest.raises(InputError, match="its sheets are empty") as raised:
         tables_of(saved(book))
     assert not isinstance(raised.value, NotLabDataError)
+
+
+def test_a_percent_cell_of_an_xls_or_ods_gives_what_it_shows(tables_of, tmp_path):
+    book = xlwt.Workbook()
+    sheet, percent = book.add_sheet("Lab"), xlwt.easyxf(num_format_str="0%")
+    for row, cells in enumerate([["Sample", "LL", "Fines"], ["A", 40], ["B", 50, 12]]):
+        for column, cell in enumerate(cells):
+            sheet.write(row, column, cell)
+    sheet.write(1, 2, 0.6, percent)
+    book.save(tmp_path / "lab.xls")
+    document, table = OpenDocumentSpreadsheet(), odf.table.Table(name="Lab")
+    for cells in (["Sample", "LL", "Fines"], ["A", 40, 0.6], ["B", 50, 12]):
+        table.addElement(row := odf.table.TableRow())
+        for cell in cells:
+            kind = "string" if isinstance(cell, str) else "percentage" if cell < 1 else "float"
+            row.addElement(
+                odf.table.TableCell(valuetype=kind, **{"stringvalue" if kind == "string" else "value": cell})
+            )
+    document.spreadsheet.addElement(table)
+    document.save(tmp_path / "lab.ods")
+    assert [tables_of(tmp_path / name)[0]["fines_pct"] for name in ("lab.xls", "lab.ods")] == [[60, 12], [60, 12]]

@@ -8,7 +8,9 @@ import sqlite3
 import struct
 import subprocess
 import sys
+import uuid
 from contextlib import closing
+from pathlib import PureWindowsPath
 
 import duckdb
 import polars as pl
@@ -383,3 +385,45 @@ def test_access_97_a_file_cut_short_and_a_missing_extra(gint_project, save, tabl
     monkeypatch.setitem(sys.modules, "pyopenvba", None)
     with pytest.raises(InputError, match=r"pip install 'soilbatch\[access\]'"):
         tables_of(gint_project)
+
+
+def test_a_register_of_another_survey_is_not_joined(in_duckdb):
+    lab = "CREATE SCHEMA {0}; CREATE TABLE {0}.lab AS SELECT '{1}' AS sample_id, 42 AS ll, 20 AS pl;"
+    register = "CREATE TABLE {}.samples AS SELECT unnest(['1', '2', '3']) AS sample_id, {} AS depth_m;"
+    script = "".join(lab.format(*one) for one in ("a1", "b2", "c3")) + register.format("a", 1) + register.format("b", 6)
+    assert soilbatch.classify(in_duckdb(script))["depth_m"].to_list() == [1, 6, None]
+
+
+def test_a_replication_id_is_text_and_a_share_has_no_host():
+    guid = uuid.UUID(int=1)
+    assert database.from_rows(["guid"], [[guid], [None]])["guid"].to_list() == [str(guid), None]
+    assert sqlite._uri(PureWindowsPath("//server/share/a.sqlite")) == "file:////server/share/a.sqlite"
+
+
+def test_a_geopackage_system_may_be_in_the_newer_wkt_alone():
+    system = {"organization": "NONE", "definition": "undefined", "definition_12_063": CRS(27700).to_wkt()}
+    assert CRS(sqlite._definition(system)).to_epsg() == 27700
+
+
+@pytest.mark.parametrize("name", ["lab.csv", "lab.xlsx"])
+def test_a_query_reads_a_text_file_or_a_workbook(save, name, tmp_path):
+    path = save("Job 7 // Sample,Upper,PL,Fines // 1.10,60,25,90 // 1.1,42,20,80", name)
+    query = "SELECT * RENAME (Upper AS LL) FROM lab WHERE Upper > 50"
+    assert soilbatch.classify(path, query=query).select("sample_id", "liquid_limit").rows() == [("1.10", 60)]
+    soilbatch.annotate(path, ["liquid_limit"], output=tmp_path / "out.csv", query=query)
+    assert pl.read_csv(tmp_path / "out.csv")["liquid_limit"].to_list() == [60]
+    with pytest.raises(InputError, match=r"The tables are .*lab"):
+        soilbatch.classify(path, query="FROM data")
+    other = save("Sample,LL,PL // other,40,20", "other.csv")
+    assert soilbatch.classify([path, other], query=query)["sample_id"].to_list() == ["1.10", "other"]
+
+
+@pytest.mark.parametrize("with_store", [False, True])
+def test_annotate_keeps_rows_that_come_in_no_fixed_order_with_their_results(in_sqlite, tmp_path, with_store):
+    rows = ", ".join(f"('S{n}', {30 + n}, 20, 90)" for n in range(60))
+    path, query = in_sqlite(f"{LAB} INSERT INTO lab VALUES {rows};"), "SELECT * FROM lab ORDER BY random()"
+    soilbatch.run(path, tmp_path / "store", query=query, dashboard=False)
+    options = {"store": tmp_path / "store"} if with_store else {"query": f"{query} LIMIT 30"}
+    soilbatch.annotate(path, ["liquid_limit"], output=tmp_path / "out.csv", **options)
+    written = pl.read_csv(tmp_path / "out.csv")
+    assert written["liquid_limit"].to_list() == written["ll"].to_list()

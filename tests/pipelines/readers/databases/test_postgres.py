@@ -282,3 +282,34 @@ def test_ssurgo_in_sqlite_and_postgresql_gives_the_audit_of_its_files(db, tmp_pa
             audits.append(results.sql("SELECT * EXCLUDE (source_file, source_sheet, source_row) FROM audit").pl())
     assert audits[0].height > 1900
     assert audits[1].equals(audits[0]) and audits[2].equals(audits[0])
+
+
+def test_a_table_that_inherits_is_read_once_and_one_with_no_columns_is_passed_over(db):
+    db.sql(f"""{LAB} CREATE TABLE scrap (); CREATE TABLE part () INHERITS (lab);
+        CREATE TABLE wet (water_content real) INHERITS (lab);
+        INSERT INTO part VALUES ('S3', 40, 20, 80); INSERT INTO wet VALUES ('S4', 40, 20, 80, 31)""")
+    samples, findings, _ = soilbatch.classify_tables(db.address)
+    assert samples.select("sample_id", "source_sheet").rows()[2:] == [("S3", "lab"), ("S4", "wet")]
+    assert "repeated_record" not in findings["code"]
+
+
+def test_an_srid_is_a_key_of_the_table_of_systems(postgis):
+    postgis.sql(f"""{LAB} INSERT INTO spatial_ref_sys SELECT 900001, 'own', 1, srtext, proj4text
+        FROM spatial_ref_sys WHERE srid = 32631;
+        ALTER TABLE lab ADD geom geometry DEFAULT ST_SetSRID(ST_MakePoint(500000, 0), 900001)""")
+    # The false easting of a UTM zone lies on its central meridian, which in zone 31 is 3° east.
+    assert soilbatch.classify(postgis.address)["longitude"].to_list() == [3, 3]
+
+
+def test_an_export_goes_into_a_database_of_an_older_encoding(db, store):
+    db.sql("CREATE DATABASE old ENCODING 'LATIN1' TEMPLATE template0")
+    assert soilbatch.export(db.address.replace(db.name, "old"), store) == 2
+
+
+def test_annotate_refuses_a_table_that_has_changed_since_the_run(db, tmp_path):
+    db.sql(LAB)
+    soilbatch.run(db.address, tmp_path / "store", dashboard=False)
+    assert soilbatch.annotate(db.address, output=tmp_path / "out.csv", store=tmp_path / "store") == 2
+    db.sql("INSERT INTO lab VALUES ('S0', 30, 28, 20)")
+    with pytest.raises(InputError, match="changed since the run"):
+        soilbatch.annotate(db.address, output=tmp_path / "out.csv", store=tmp_path / "store")

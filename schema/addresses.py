@@ -12,12 +12,21 @@ _FORMS = (
     # With the host left out by mistake, what follows the colon may still be a password.
     rf"{_SCHEME}(?P<user>)(?P<rest>[^:]*):?(?P<password>.*)",
 )
+# An address as libpq, GDAL, JDBC or another database's driver takes it.
+_ANY_FORM = r"(?i)(jdbc:|pg:|(host|dbname) ?=|(postgres(ql)?|mysql|mariadb|mssql|oracle)(\+\w+)?:/)"
+# Unquoted, a password runs on to the next key.
+_PASSWORD_PAIR = r"(?is)((?<![a-z])(?:(?:ssl|pg)?password|pwd) ?= ?)('(?:\\.|[^'])*'|.*?(?=[\s&;]\w+ ?=|$))"
 _SECRETS = ("password", "sslpassword")
 _DEFAULTS = ("connect_timeout=10", "application_name=soilbatch")
 
 
 def is_address(text: str) -> bool:
     return re.match(_SCHEME, text) is not None
+
+
+def looks_like_an_address(text: str) -> bool:
+    """Whether it is an address in any usual form, also after a path has been made of it."""
+    return bool(re.match(_ANY_FORM, text) or re.search(_PASSWORD_PAIR, text))
 
 
 def _parts(address: str) -> tuple[str, list[str], dict[str, str]]:
@@ -43,7 +52,7 @@ def _parts(address: str) -> tuple[str, list[str], dict[str, str]]:
 def without_password(text: str) -> str:
     """The form that is stored and printed. An address of another kind loses its password too, and a path stays."""
     if not is_address(text):
-        return re.sub(r"^([\w+:]{2,}:/+[^:/]*):.*@", r"\1@", text)
+        return re.sub(r"^([\w+:]{2,}:/+[^:/]*):.*@", r"\1@", re.sub(_PASSWORD_PAIR, r"\1…", text))
     start, parameters, _ = _parts(text)
     return f"{start}?{'&'.join(parameters)}" if parameters else start
 
