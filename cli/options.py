@@ -1,11 +1,13 @@
 """The options that several commands share."""
 
 from collections.abc import Mapping
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, cast
 
 from typer import Option
 
+from ..schema import systems
 from ..schema.errors import UsageError
 
 if TYPE_CHECKING:
@@ -19,7 +21,7 @@ Format = Annotated[Literal["table", "csv", "json"], Option(help="How to print th
 Output = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="Write here, in the format that the name ends in.")
 ]
-System = Literal["is1498", "uscs", "aashto"]
+System = StrEnum("System", list(systems.ALL))  # type: ignore[misc]
 Strict = Annotated[bool, Option("--strict", help="Exit 1 if there is an error finding.")]
 
 Map = Annotated[

@@ -13,14 +13,12 @@ from ..pipelines.outputs.query import result_of
 from ..pipelines.outputs.result_tables import NAMES, ResultTable
 from ..pipelines.store.connection import connect
 from ..schema.errors import SoilbatchError
+from ..sql.functions import functions
 from .fitting import show_result
 from .terminal import tell
 
 _KEYWORDS = "SELECT FROM WHERE GROUP ORDER HAVING LIMIT JOIN USING DISTINCT BETWEEN DESCRIBE SUMMARIZE"
-_MACROS = (
-    "uscs_symbol uscs_name is1498_symbol aashto_group aashto_group_index aashto_group_index_capped "
-    "usda_texture bpr_texture passing_at"
-)
+_MACROS = (*(function.name for function in functions()), "passing_at", "textures")
 _LEAVE = ("exit", "quit", ".exit", ".quit", "\\q")
 
 
@@ -36,7 +34,7 @@ def _history() -> History:
 
 def _completer(database: duckdb.DuckDBPyConnection, tables: tuple[str, ...]) -> WordCompleter:
     """Each word is shown with its meaning."""
-    words = dict.fromkeys(_KEYWORDS.split(), "") | dict.fromkeys(_MACROS.split(), "macro")
+    words = dict.fromkeys(_KEYWORDS.split(), "") | dict.fromkeys(_MACROS, "macro")
     for table in reversed(tables):
         described = ResultTable(table, database.table(table))
         for name in described.rows.columns:

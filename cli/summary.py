@@ -9,16 +9,20 @@ import polars as pl
 from ..pipelines.layouts.fields.missing_tests import looks_like_a_test
 from ..pipelines.runs.summary import Counts, Summary
 from ..pipelines.store.manifest import Run
+from ..schema import systems
 from ..schema.results import SYSTEMS
 from .terminal import count, finding_line, quoted
 
 MOST_LINES = 8
-_MAIN = "project sample_id is1498_symbol uscs_symbol uscs_name aashto_symbol usda_texture missing_tests status"
 
 
 def main_columns(samples: pl.DataFrame) -> pl.DataFrame:
-    always = ("sample_id", "is1498_symbol", "uscs_symbol", "aashto_symbol")
-    shown = [name for name in _MAIN.split() if name in always or samples[name].count()]
+    always = ["sample_id", *(system.symbol_column for system in systems.WITH_CONDITIONS)]
+    others = ("uscs_name", "usda_texture", "missing_tests", "status")
+    shown = [
+        name for name in samples.columns if name in always or (name in ("project", *others) and samples[name].count())
+    ]
+    shown.sort(key=lambda name: name == "status")
     return samples.select(shown).drop("project" if not (samples["project"] != "").any() else [], strict=False)
 
 
@@ -71,6 +75,9 @@ def _needs(lacks: str) -> str:
 
 
 def _unclassified(summary: Summary) -> list[str]:
+    if _has_only_textures(summary) and not summary.pairable:
+        without = summary.samples - sum(summary.classes["usda"].values())
+        return [f"No texture for {count(without, 'sample')}."] * bool(without)
     reasons: Counter[str] = Counter()
     for lacks, number in summary.unclassified.items():
         reasons[_needs(lacks)] += number
@@ -126,10 +133,14 @@ def of_history(run: Run) -> str:
     return "; ".join([reclassified if run.classes_changed else "No class changed", *others]) + "."
 
 
+def _has_only_textures(summary: Summary) -> bool:
+    return [system for system, classes in summary.classes.items() if classes] == ["usda"]
+
+
 def _holdings(summary: Summary) -> list[str]:
     lines = [f"{count(summary.samples, 'sample')} in {summary.store}"]
     for system, classes in summary.classes.items():
-        if classes or (system != "usda" and summary.samples):
+        if classes or (system != "usda" and summary.samples and not _has_only_textures(summary)):
             commonest = _counted(classes, 3 if system == "usda" else 5)
             lines.append(f"  {SYSTEMS[system]:<8}{sum(classes.values()):>10,} classified   {commonest}".rstrip())
     # The first run of a new store only adds, and the count above has said how much.

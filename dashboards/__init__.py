@@ -1,7 +1,8 @@
 """The dashboard's charts, each as an altair chart.
 
 `source` is a store's path, a connection from `soilbatch.connect(store)`, or the table that `soilbatch.classify`
-returns, in polars or pandas. `system` (`is1498`, `uscs` or `aashto`) sets the colours, and `where` is a SQL condition
+returns, in polars or pandas. `system` (`is1498`, `uscs`, `aashto` or `usda`) sets the colours: by default IS 1498,
+or USDA where there are only textures. `where` is a SQL condition
 on `samples`. A chart for which the samples hold no data raises SoilbatchError.
 """
 
@@ -44,23 +45,23 @@ def _chart(
     return panels.standalone(name, ChartContext(chosen, system, locations=locations))
 
 
-def plasticity(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+def plasticity(source: Source, *, system: str = "", where: str | None = None) -> Chart:
     """PI against LL, with the system's lines and zones."""
     return _chart("plasticity", source, system, where)
 
 
-def groups(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+def groups(source: Source, *, system: str = "", where: str | None = None) -> Chart:
     """The number of classified samples in each group, in the standard's order."""
     return _chart("groups", source, system, where)
 
 
-def incomplete(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+def incomplete(source: Source, *, system: str = "", where: str | None = None) -> Chart:
     """What the samples with no class have, and which tests would settle them."""
     return _chart("incomplete", source, system, where)
 
 
 def logs(
-    source: Source, locations: str | Iterable[str] | None = None, *, system: str = "is1498", where: str | None = None
+    source: Source, locations: str | Iterable[str] | None = None, *, system: str = "", where: str | None = None
 ) -> Chart:
     """Classes, water content and limits down the depth, side by side. By default, of the best-tested locations."""
     named = (
@@ -69,46 +70,46 @@ def logs(
     return _chart("logs", source, system, where, locations=named or None)
 
 
-def split(source: Source, by: str | None = None, *, system: str = "is1498", where: str | None = None) -> Chart:
+def split(source: Source, by: str | None = None, *, system: str = "", where: str | None = None) -> Chart:
     """The share of each group for each value of the column `by`; by default, of `district` or the like."""
     return _chart("split", source, system, where, by)
 
 
-def depth(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+def depth(source: Source, *, system: str = "", where: str | None = None) -> Chart:
     """The share of each group in each band of depth."""
     return _chart("depth", source, system, where)
 
 
-def grading(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+def grading(source: Source, *, system: str = "", where: str | None = None) -> Chart:
     """Grading curves on a log axis, with the size bands. It needs a store."""
     return _chart("grading", source, system, where)
 
 
-def envelopes(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+def envelopes(source: Source, *, system: str = "", where: str | None = None) -> Chart:
     """The range and the median of each group's grading curves. It needs a store."""
     return _chart("envelopes", source, system, where)
 
 
-def texture(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+def texture(source: Source, *, system: str = "", where: str | None = None) -> Chart:
     """The USDA triangle with its zones."""
     return _chart("texture", source, system, where)
 
 
-def activity(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+def activity(source: Source, *, system: str = "", where: str | None = None) -> Chart:
     """PI against the clay fraction."""
     return _chart("activity", source, system, where)
 
 
-def plan(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+def plan(source: Source, *, system: str = "", where: str | None = None) -> Chart:
     """Each location, in the colour of its shallowest classified sample."""
     return _chart("plan", source, system, where)
 
 
-def matrix(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+def matrix(source: Source, *, system: str = "", where: str | None = None) -> Chart:
     """Recorded classes against computed ones."""
     return _chart("matrix", source, system, where)
 
 
-def findings(source: Source, *, system: str = "is1498", where: str | None = None) -> Chart:
+def findings(source: Source, *, system: str = "", where: str | None = None) -> Chart:
     """The number of samples with each kind of finding. It needs a store."""
     return _chart("findings", source, system, where)

@@ -4,7 +4,8 @@ from typing import Any
 
 import altair as alt
 
-from .chart_context import COLOURING, WIDTH, Chart, ChartContext, count_tooltip, dimmed, tooltips
+from ..schema.results import SYSTEMS
+from .chart_context import WIDTH, Chart, ChartContext, count_tooltip, dimmed, tooltips
 from .palette import INK, MUTED, NO_CLASS
 
 _GROUPS_HEIGHT = 390
@@ -38,7 +39,7 @@ def groups(context: ChartContext) -> Chart | None:
             axis=alt.Axis(ticks=False, labelPadding=5),
         ),
         opacity=dimmed(system),
-        tooltip=[*tooltips(**{system: COLOURING[system]}), count_tooltip()],
+        tooltip=[*tooltips(**{system: SYSTEMS[system]}), count_tooltip()],
     )
     bars = base.mark_bar(cursor="pointer").encode(color=context.class_colour(has_legend=False)).properties(name="bars")
     numbers = base.mark_text(align="left", dx=4, cursor="pointer").encode(text=alt.Text("samples:Q", format=","))
@@ -48,7 +49,7 @@ def groups(context: ChartContext) -> Chart | None:
 def incomplete(context: ChartContext) -> Chart | None:
     """A `gap` reads "Limits only: needs a grading". Both halves stand over the bar."""
     gaps = context.totals("gap", classified=False).sort("samples", descending=True, maintain_order=True)["gap"]
-    if gaps.is_empty():
+    if gaps.is_empty() or context.declared.triangles:
         return None
     base = (
         alt.Chart(context.counts("gap", context.system, classified=False))
@@ -89,7 +90,7 @@ def _shares(context: ChartContext, dimension: str, rows: list[str], title: str |
         .encode(
             y=y,
             opacity=dimmed(dimension),
-            tooltip=[*tooltips(**{dimension: tip, system: COLOURING[system]}), count_tooltip(), share_tooltip],
+            tooltip=[*tooltips(**{dimension: tip, system: SYSTEMS[system]}), count_tooltip(), share_tooltip],
         )
     )
     axis = alt.Axis(tickCount=5, labelExpr="round(100 * datum.value)")

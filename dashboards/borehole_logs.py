@@ -53,21 +53,21 @@ def _asked_for(rows: pl.DataFrame, locations: list[str]) -> list[str]:
     return [borehole for boreholes in found.values() for borehole in boreholes]
 
 
-def _symbol_columns(system: str) -> tuple[str, str]:
+def _symbol_columns(context: ChartContext) -> tuple[str, str]:
     """Those of a sample's own symbol, and of its fines'."""
-    return ("is1498_symbol", "is1498_fines_symbol") if system == "is1498" else (system, "uscs_fines_symbol")
+    return context.declared.class_column, context.declared.fines_column or "uscs_fines_symbol"
 
 
 def _columns(context: ChartContext) -> list[str]:
-    place = ["number", "sample_id", "location_id", "borehole", "depth_m"]
-    return list(dict.fromkeys([*place, context.system, context.shade, *_symbol_columns(context.system), *_VALUES]))
+    place = ["number", "sample_id", "location_id", "borehole", "depth_m", "is_coarse"]
+    return list(dict.fromkeys([*place, context.system, context.shade, *_symbol_columns(context), *_VALUES]))
 
 
 def _names(context: ChartContext, base: alt.Chart, height: int) -> alt.Chart:
     """The log is ruled in lines of text, each with one name at most. A name close to another is set on its line."""
-    own, fines = _symbol_columns(context.system)
+    own, fines = _symbol_columns(context)
     share_of_fines = "isValid(datum.fines_pct) ? 'fines ' + round(datum.fines_pct) : ''"
-    what_is_known = f"datum.{fines} ? '(' + datum.{fines} + ')' : {share_of_fines}"
+    what_is_known = f"datum.{fines} && !datum.is_coarse ? '(' + datum.{fines} + ')' : {share_of_fines}"
     is_crowded = "abs(datum.line - datum.above) == 1 || abs(datum.line - datum.below) == 1"
     names: alt.Chart = (
         base.transform_calculate(

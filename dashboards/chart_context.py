@@ -7,6 +7,7 @@ from typing import Any
 import altair as alt
 import polars as pl
 
+from ..schema import systems
 from ..schema.errors import UsageError
 from ..schema.results import SYSTEMS
 from .palette import FAINT, INK, MUTED, NO_CLASS, Swatch, swatches
@@ -15,7 +16,6 @@ from .survey import UNCLASSIFIED, Survey
 Chart = alt.Chart | alt.LayerChart | alt.FacetChart
 Data = alt.InlineData | alt.NamedData
 
-COLOURING = {system: SYSTEMS[system] for system in ("is1498", "uscs", "aashto")}
 WIDTH = 600
 _FONT = "Helvetica, Arial, Liberation Sans, sans-serif"
 _TEXT = {"labelColor": MUTED, "labelFontSize": 11, "titleColor": INK, "titleFontSize": 12, "titleFontWeight": "normal"}
@@ -67,7 +67,8 @@ def count_tooltip() -> alt.Tooltip:
 class ChartContext:
     """On the page (`is_live`) a chart only names its data, and `feeds` tells the page's script how to fill it.
 
-    `locations` are those whose logs are asked for. Drawing a chart adds to `remarks` what a reader must know of it.
+    A blank `system` is the survey's first. `locations` are those whose logs are asked for.
+    Drawing a chart adds to `remarks` what a reader must know of it.
     """
 
     survey: Survey
@@ -78,8 +79,13 @@ class ChartContext:
     remarks: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        if self.system not in COLOURING:
-            raise UsageError(f"There is no system {self.system!r} to colour by. Choose {', '.join(COLOURING)}.")
+        self.system = self.system or self.survey.systems[0]
+        if self.system not in SYSTEMS:
+            raise UsageError(f"There is no system {self.system!r} to colour by. Choose {', '.join(SYSTEMS)}.")
+
+    @property
+    def declared(self) -> systems.System:
+        return systems.ALL[self.system]
 
     @property
     def shade(self) -> str:
@@ -132,10 +138,9 @@ class ChartContext:
 
     @cached_property
     def key(self) -> dict[str, Swatch]:
-        """The classes that colour a mark, in the standard's order. AASHTO has no symbols for fines, and uses USCS's."""
-        classes = self.survey.classes
-        of_fines = swatches(classes["uscs"]) if self.system == "aashto" else {}
-        known = swatches(classes[self.system]) | of_fines | {UNCLASSIFIED: NO_CLASS}
+        """The classes that colour a mark, in the standard's order. A system may borrow another's symbols for fines."""
+        lender = systems.ALL[(self.declared.fines_column or self.system).partition("_")[0]]
+        known = swatches(self.declared.hues) | swatches(lender.hues) | {UNCLASSIFIED: NO_CLASS}
         present = {*self.classes, *self.survey.rows[self.shade].unique()}
         return {name: swatch for name, swatch in known.items() if name in present}
 
@@ -143,7 +148,7 @@ class ChartContext:
     def classes(self) -> list[str]:
         """The classes that some sample has, in the standard's order."""
         present = self.values(self.system)
-        return [name for name in self.survey.classes[self.system] if name in present]
+        return [name for name in self.declared.hues if name in present]
 
     def place(self) -> str:
         """A Vega expression for a row's place in the standard's order."""
@@ -162,7 +167,7 @@ class ChartContext:
         if self.is_live:
             return None
         label = f"datum.value == '{UNCLASSIFIED}' ? 'no class' : datum.value"
-        return alt.Legend(title=COLOURING[self.system], orient="bottom", columns=10, symbolOpacity=1, labelExpr=label)
+        return alt.Legend(title=SYSTEMS[self.system], orient="bottom", columns=10, symbolOpacity=1, labelExpr=label)
 
     def _colours(self, names: list[str]) -> alt.Scale:
         return alt.Scale(domain=names, range=[self.key[name].colour for name in names])
@@ -176,7 +181,7 @@ class ChartContext:
 
     def sample_tooltips(self, **titles: str) -> list[alt.Tooltip]:
         named = tooltips(sample_id="Sample", location_id="Location", depth_m="Depth (m)")
-        return named + tooltips(**{self.system: COLOURING[self.system]}, **titles)
+        return named + tooltips(**{self.system: SYSTEMS[self.system]}, **titles)
 
     def symbols(self) -> dict[str, Any]:
         """The encodings that give a mark its class's colour and shape. With no class, it is hollow."""

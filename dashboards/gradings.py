@@ -3,7 +3,7 @@
 import altair as alt
 import polars as pl
 
-from .chart_context import COLOURING, WIDTH, Chart, ChartContext, inline, tooltips
+from .chart_context import WIDTH, Chart, ChartContext, inline, tooltips
 from .guides import COARSEST, DECADES, FINEST, SIZE_BANDS
 from .palette import INK, MUTED
 from .survey import UNCLASSIFIED
@@ -60,7 +60,7 @@ def envelopes(context: ChartContext) -> Chart | None:
     base = alt.Chart().encode(x=_size_axis("common_size_mm", [0.002, 0.075, 4.75, 75]))
     band = base.mark_area(opacity=0.7, aria=False).encode(y=_passing_axis("least", 2), y2=alt.Y2("most:Q"))
     middle = base.mark_line(strokeWidth=1.2, color=INK, aria=False).encode(y=_passing_axis("middle", 2))
-    tooltip = tooltips(**{system: COLOURING[system]}, curves="Curves")
+    tooltip = tooltips(**{system: context.declared.title}, curves="Curves")
     passing = "common_passing_pct"
     return (
         alt.layer(

@@ -95,6 +95,10 @@ def plasticity_lines(system: str, ll_end: float, pi_end: float) -> list[Line]:
 
 
 def plasticity_zones(system: str, ll_end: float) -> dict[str, Point]:
-    """The hatched zone's label stands to the left of it. A long axis leaves no room in the zones of low LL."""
+    """The hatched zone's label stands to the left of it. A long axis leaves no room in the zones of low LL.
+
+    A system with no chart of its own takes that of USCS.
+    """
+    system = system if system in _ZONES else "uscs"
     zones = _ZONES[system] | ({_HATCHED_ZONES[system]: (5, 5.5)} if system in _HATCHED_ZONES else {})
     return {label: (ll, pi) for label, (ll, pi) in zones.items() if ll > 50 or ll_end <= 200}

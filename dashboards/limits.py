@@ -68,7 +68,7 @@ def plasticity(context: ChartContext) -> Chart | None:
     survey = context.survey
     if not context.values("limits") - {"unknown"}:
         return None
-    fines_symbol = "is1498_fines_symbol" if context.system == "is1498" else "uscs_fines_symbol"
+    fines_symbol = context.declared.fines_column or "uscs_fines_symbol"
     titles = {fines_symbol: "Fines", "liquid_limit": "LL (%)", "plasticity_index": "PI (%)"}
     dots = context.dots(context.points("ll", also=tuple(titles)), None, **titles)
     dots = dots.transform_calculate(

@@ -7,10 +7,11 @@ from typing import Any
 
 from altair.utils.schemapi import debug_mode
 
+from ..schema import systems
 from ..schema.results import SYSTEMS
 from . import places
 from .bundle import vega_script
-from .chart_context import COLOURING, THEME, ChartContext
+from .chart_context import THEME, ChartContext
 from .document import Origin, asset, document
 from .labels import label
 from .packing import pack_cube, pack_json, pack_rows
@@ -35,19 +36,27 @@ def _panel(panel: Panel, survey: Survey, system: str) -> dict[str, Any] | None:
     }
 
 
-def _panels(survey: Survey) -> dict[str, dict[str, Any]]:
+def _panels(survey: Survey, shown: list[str]) -> dict[str, dict[str, Any]]:
     with debug_mode(False):
-        return {name: {system: _panel(panel, survey, system) for system in COLOURING} for name, panel in PANELS.items()}
+        return {name: {system: _panel(panel, survey, system) for system in shown} for name, panel in PANELS.items()}
+
+
+def _class_columns(system: systems.System) -> list[str]:
+    """Those that the table shows a class from: the first that has a value."""
+    return list(dict.fromkeys([system.symbol_column, system.class_column]))
 
 
 def _content(survey: Survey, system: str, name: str) -> dict[str, Any]:
+    system = ChartContext(survey, system).system
+    shown = list(dict.fromkeys([*survey.systems, system]))
     return {
         "name": name,
-        "system": ChartContext(survey, system).system,
-        "systems": COLOURING,
-        "recordedSystems": SYSTEMS,
+        "system": system,
+        "systems": {name: SYSTEMS[name] for name in shown},
+        "recordedSystems": {one.name: one.title for one in systems.WITH_RECORDS},
+        "classColumns": {name: _class_columns(systems.ALL[name]) for name in shown},
         "unclassified": UNCLASSIFIED,
-        "keys": {system: ChartContext(survey, system).key for system in COLOURING},
+        "keys": {system: ChartContext(survey, system).key for system in shown},
         "by": survey.by,
         "hasRecords": survey.has_records,
         "listsAll": survey.lists_all,
@@ -55,7 +64,7 @@ def _content(survey: Survey, system: str, name: str) -> dict[str, Any]:
         "theme": THEME,
         "details": {heading: {column: label(column) for column in columns} for heading, columns in DETAILS.items()},
         "planFrames": [[project, frame._asdict()] for project, frame in places.frames(survey).items()],
-        "panels": _panels(survey),
+        "panels": _panels(survey, shown),
     }
 
 
@@ -69,6 +78,8 @@ def page(survey: Survey, system: str, origin: Origin) -> str:
     loose = f"Warnings and errors about rows or files that gave no sample: {survey.loose_findings:,}."
     body = Template(asset("page.html")).substitute(
         name=escape(origin.title),
+        systems=", ".join(SYSTEMS[name] for name in survey.systems),
+        groups="".join(f'<figure data-panel="groups" data-system="{name}"></figure>' for name in survey.systems),
         scope=escape(origin.scope),
         rules=escape(origin.options) if origin.rules else "",
         made=escape(origin.made),

@@ -16,8 +16,6 @@ _HUES = {
     "orange": ("#f28118", "#f28118"),
 }
 _SHAPES = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross")
-# AASHTO has no mapping colours, so a group takes the hue of the soils that it mostly holds.
-_AASHTO_HUES = {"1": "red", "3": "red", "2": "yellow", "4": "blue", "5": "blue", "6": "green", "7": "green"}
 
 
 class Swatch(NamedTuple):
@@ -28,25 +26,16 @@ class Swatch(NamedTuple):
 NO_CLASS = Swatch("#a9b2bb", "circle")
 
 
-def hue(symbol: str) -> str:
-    """A dual symbol takes the hue of its first part."""
-    if symbol.startswith("A-"):
-        return _AASHTO_HUES.get(symbol[2], "orange")
-    if symbol[0] in "GS":
-        return "red" if symbol[1] in "WP" else "yellow"
-    return {"M": "blue", "C": "green", "O": "brown", "P": "orange"}[symbol[0]]
-
-
 def _shade(name: str, darkness: float) -> str:
     light, dark = (bytes.fromhex(end[1:]) for end in _HUES[name])
     return "#" + bytes(round(a + (b - a) * darkness) for a, b in zip(light, dark, strict=True)).hex()
 
 
-def swatches(classes: list[str]) -> dict[str, Swatch]:
-    """For all the classes of one system, in order. Those of one hue differ in lightness and in shape."""
+def swatches(hues: dict[str, str]) -> dict[str, Swatch]:
+    """For all the classes of one system, each with its hue. Those of one hue differ in lightness and in shape."""
     found = {}
-    for symbol in classes:
-        same_hue = [other for other in classes if hue(other) == hue(symbol)]
+    for symbol, hue in hues.items():
+        same_hue = [other for other in hues if hues[other] == hue]
         place = same_hue.index(symbol)
-        found[symbol] = Swatch(_shade(hue(symbol), place / max(len(same_hue) - 1, 1)), _SHAPES[place % len(_SHAPES)])
+        found[symbol] = Swatch(_shade(hue, place / max(len(same_hue) - 1, 1)), _SHAPES[place % len(_SHAPES)])
     return found

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import polars as pl
 
 from ..schema.errors import SoilbatchError, UsageError
+from ..schema.results import SYSTEMS
 from . import bars, borehole_logs, gradings, limits, places, records, triangle
-from .chart_context import COLOURING, THEME, Chart, ChartContext
+from .chart_context import THEME, Chart, ChartContext
 
 
 class Panel(NamedTuple):
@@ -20,7 +21,7 @@ class Panel(NamedTuple):
     picks: tuple[str, ...] = ()
 
     def heading(self, context: ChartContext) -> str:
-        return self.title.format(system=COLOURING[context.system], by=context.survey.by)
+        return self.title.format(system=SYSTEMS[context.system], by=context.survey.by)
 
     def notes(self, context: ChartContext) -> list[str]:
         """Ask after drawing, which adds its remarks to the context."""

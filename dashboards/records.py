@@ -26,10 +26,10 @@ def _colour(field: str, colours: dict[str, str], title: str | None = None) -> al
 
 def matrix(context: ChartContext) -> Chart | None:
     system, record, verdict = context.system, f"{context.system}_record", f"{context.system}_verdict"
-    written = context.values(record)
+    written = context.values(record) if context.declared.has("recorded") else None
     if not written:
         return None
-    order = context.survey.classes[system]
+    order = list(context.declared.hues)
     rows = [name for name in order if name in written]
     rows += sorted(written - set(order), key=lambda name: (name.islower(), name))
     computed = set(context.survey.cube.drop_nulls(record)[system].unique())

@@ -7,8 +7,9 @@ from itertools import accumulate
 import polars as pl
 from altair.utils.schemapi import debug_mode
 
+from ..schema.results import SYSTEMS
 from . import borehole_logs, panels
-from .chart_context import COLOURING, THEME, ChartContext
+from .chart_context import THEME, ChartContext
 from .document import Origin
 from .paper import printed
 from .pictures import as_svg
@@ -74,11 +75,11 @@ def _classes(survey: Survey, system: str) -> tuple[str, str]:
     classified = survey.samples - totals.pop(UNCLASSIFIED, 0)
     # No-break spaces and word joiners keep a class and its count on one line.
     counts = " · ".join(f"{name}:\xa0{count:,}".replace("-", "-\u2060") for name, count in totals.items())
-    return f"{COLOURING[system]}: {classified:,} classified", counts
+    return f"{SYSTEMS[system]}: {classified:,} classified", counts
 
 
 def _gaps(survey: Survey, system: str) -> list[tuple[str, str]]:
-    totals = _totals(survey.cube.filter(pl.col(system) == UNCLASSIFIED), "gap")
+    totals = {} if system == "usda" else _totals(survey.cube.filter(pl.col(system) == UNCLASSIFIED), "gap")
     return [(f"{count:,} sample{'s' * (count > 1)}", gap) for gap, count in totals.items()]
 
 
@@ -101,8 +102,8 @@ def _cover(survey: Survey, system: str, origin: Origin, parts: dict[str, list[st
         f"<h1>{escape(origin.title)}</h1>",
         pairs(_facts(survey, origin), "facts"),
         notice(survey) and f'<p class="notice">{escape(notice(survey))}</p>',
-        section("Classes", pairs((_classes(survey, each) for each in COLOURING), "facts")),
-        section(f"No {COLOURING[system]} class yet", pairs(_gaps(survey, system), "facts")),
+        section("Classes", pairs((_classes(survey, each) for each in survey.systems), "facts")),
+        section(f"No {SYSTEMS[system]} class yet", pairs(_gaps(survey, system), "facts")),
         section("Contents", pairs(contents, "facts")),
         section("Method", f"<p>{_METHOD}</p>"),
     )
@@ -111,6 +112,7 @@ def _cover(survey: Survey, system: str, origin: Origin, parts: dict[str, list[st
 
 def report(survey: Survey, system: str, origin: Origin, sheets: Sequence[Sheet]) -> tuple[str, int]:
     """The document, and its number of pages. `sheets` are in the order of the survey's rows; with none, no logs."""
+    system = ChartContext(survey, system).system
     with debug_mode(False):
         charts, log_pages = _chart_pages(survey, system), _log_pages(survey, system) if sheets else []
     samples = survey.rows.select(pl.exclude(pl.List(pl.Float64))).to_dicts() if survey.lists_all else []

@@ -12,10 +12,13 @@ import duckdb
 import polars as pl
 
 from .. import sql
+from ..schema import systems
 from ..schema.errors import UsageError
 from ..schema.precision import PRECISION
-from ..schema.results import SAMPLES, SYSTEMS
+from ..schema.results import SAMPLES
+from . import system_columns
 from .labels import CONTROL, printable
+from .system_columns import UNCLASSIFIED as UNCLASSIFIED
 
 # The last stands for a pandas frame or an Arrow table.
 Source = str | os.PathLike[str] | duckdb.DuckDBPyConnection | pl.DataFrame | Any
@@ -25,21 +28,23 @@ LISTED_OF_MANY = 20_000
 MOST_DRAWN = 6_000
 DRAWN_OF_MANY = 2_500
 MOST_SPLITS = 20
-UNCLASSIFIED = "none"
+
+
+def _of_classes(system: systems.System) -> list[str]:
+    names = (system.symbol_column, system.name_column, system.group_column, system.fines_column)
+    return [name for name in (*names, f"{system.name}_candidates") if name and name in SAMPLES]
+
 
 # The columns of `samples` that the page shows for one sample and puts in its CSV, under their headings.
 _DETAILS = {
     "Sample": "project sample_id location_id depth_m description latitude longitude easting_m northing_m crs",
-    "Classes": (
-        "is1498_symbol is1498_name is1498_group is1498_fines_symbol uscs_symbol uscs_name uscs_fines_symbol "
-        "uscs_candidates aashto_symbol aashto_group usda_texture"
-    ),
+    "Classes": " ".join(dict.fromkeys(name for system in systems.ALL.values() for name in _of_classes(system))),
     "Grading": "gravel_pct sand_pct fines_pct clay_pct usda_sand_pct usda_clay_pct d10_mm d60_mm cu cc",
     "Water and limits": (
         "water_content_pct liquid_limit plastic_limit plasticity_index is_non_plastic liquidity_index activity "
         "specific_gravity shrinkage_limit free_swell_pct expansion_degree"
     ),
-    "Recorded classes": " ".join(f"recorded_{system} {system}_verdict" for system in SYSTEMS),
+    "Recorded classes": " ".join(f"recorded_{one.name} {one.name}_verdict" for one in systems.WITH_RECORDS),
     "Record": "status source_file source_sheet source_row",
 }
 DETAILS = {heading: columns.split() for heading, columns in _DETAILS.items()}
@@ -69,7 +74,6 @@ class Survey:
     keys: pl.DataFrame
     by: str | None
     splits: list[str]
-    classes: dict[str, list[str]]
     has_records: bool
     loose_findings: int
 
@@ -78,6 +82,16 @@ class Survey:
         """The distinct values of each dimension of the cube, sorted."""
         distinct = self.cube.select(pl.exclude("samples").unique().drop_nulls().sort().implode())
         return {column.name: column.item().alias(column.name) for column in distinct}
+
+    @cached_property
+    def systems(self) -> list[str]:
+        """Those that the pages show, of which the first is the default. Most surveys hold only textures."""
+        has_classes = {name: any(label != UNCLASSIFIED for label in self.labels[name]) for name in systems.ALL}
+        textures = [systems.TEXTURES.name] * has_classes.pop(systems.TEXTURES.name)
+        has_limits = any(label != "unknown" for label in self.labels["limits"])
+        if any(has_classes.values()) or not textures:
+            return [*has_classes, *textures]
+        return [*textures, *(has_classes if has_limits else ())]
 
     @cached_property
     def drawn(self) -> pl.DataFrame:
@@ -103,8 +117,7 @@ def _opened(source: Source) -> Iterator[duckdb.DuckDBPyConnection]:
 
         database = connect(source)
     else:
-        database = sql.bare_database()
-        database.execute(sql.script("reference/groups"))
+        database = sql.open_database()
         sql.lend(database, "samples", _results_frame(source))
         database.execute(sql.script("dashboard/samples_alone"))
     with database:
@@ -152,7 +165,8 @@ def _choose(database: duckdb.DuckDBPyConnection, conditions: list[str], by: str 
         chosen = chosen.filter(condition)
     by = _named_column(chosen, by) if by else _usual_column(chosen)
     split_value = sql.identifier(by) if by else "null::VARCHAR"
-    database.register("chosen", chosen.select(f"{_typed_columns(chosen)}, {split_value} AS split_value"))
+    typed = chosen.select(f"{_typed_columns(chosen)}, {split_value} AS split_value")
+    database.register("chosen", typed.select(f"*, {system_columns.groups()}"))
     is_number = sql.fetch(database, "SELECT split_value FROM chosen LIMIT 0").dtypes[0].is_numeric()
     is_ranged = by and is_number and _count_values(chosen, by, MOST_SPLITS + 1) > MOST_SPLITS
     database.execute(sql.script("dashboard/split_by_range" if is_ranged else "dashboard/split_by_value"))
@@ -188,10 +202,11 @@ def read(source: Source, where: str | None = None, by: str | None = None, locati
         database.execute("".join(f"SET VARIABLE {name} = {number};" for name, number in limits.items()))
         database.execute(sql.script("dashboard/macros"))
         by = _choose(database, conditions, by)
+        sql.lend(database, "class_order", system_columns.class_order())
         for step in ("scales", "placed", "listed", "curves"):
             database.execute(sql.script(f"dashboard/{step}"))
+        database.execute(system_columns.placed_macro())
         scales = sql.fetch(database, "FROM scales").row(0, named=True)
-        classes = sql.fetch(database, "SELECT system, list(class ORDER BY place) FROM class_order GROUP BY ALL")
         loose = "SELECT count(*) FROM findings WHERE sample_id IS null AND severity != 'note'"
         rows = sql.fetch(database, sql.script("dashboard/rows"))
         return Survey(
@@ -202,6 +217,5 @@ def read(source: Source, where: str | None = None, by: str | None = None, locati
             keys=rows.select("project", "sample_id"),
             by=by and printable(by),
             splits=sql.fetch(database, "SELECT split FROM splits ORDER BY place")["split"].to_list(),
-            classes=dict(classes.iter_rows()),
             loose_findings=sql.fetch(database, loose).item(),
         )

@@ -4,7 +4,13 @@
 function tableColumns() {
   const plain = (title, name, className) => ({title, className, text: row => row.text(name), value: row => row[name]});
   const worded = (title, text, className) => ({title, className, text, value: row => text(row) || null});
-  const orFines = (own, fines) => row => row[own] ?? (row[fines] ? `(${row[fines]})` : "");
+  // The symbol of the fines alone would mislead for a coarse soil, which is shown by its candidates.
+  const classOf = system => row => {
+    const [own, fines] = [content.classColumns[system].map(name => row[name]).find(Boolean), row[`${system}_fines_symbol`]];
+    const candidates = row[`${system}_candidates`]?.split(", ");
+    if (own || row.is_coarse) return own ?? (candidates?.length <= 3 ? candidates.join(" or ") : "");
+    return fines ? `(${fines})` : "";
+  };
   const differing = row => Object.entries(content.recordedSystems)
     .filter(([system]) => row[`${system}_verdict`] === "differs")
     .map(([system, name]) => `${name} ${row[`recorded_${system}`]}`)
@@ -15,14 +21,11 @@ function tableColumns() {
     plain("Sample", "sample_id"),
     plain("Location", "location_id", "wide-only"),
     plain("Depth (m)", "depth_m", "number"),
-    worded("IS 1498", orFines("is1498_symbol", "is1498_fines_symbol")),
-    worded("USCS", orFines("uscs_symbol", "uscs_fines_symbol")),
-    worded("AASHTO", row => row.aashto_symbol ?? row.text("aashto_group")),
+    ...Object.entries(content.systems).map(([system, name]) => worded(name, classOf(system))),
     plain("Water (%)", "water_content_pct", "number"),
     plain("LL (%)", "liquid_limit", "number"),
     {...index, text: row => (row.is_non_plastic ? "NP" : index.text(row))},
     plain("Fines (%)", "fines_pct", "number"),
-    plain("USDA", "usda_texture"),
     plain("Description", "description", "words"),
     worded("Record that differs", differing),
     plain("Warnings and errors", "doubts", "words"),

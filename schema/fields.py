@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from .systems import WITH_RECORDS
+
 ValueKind = Literal["number", "text", "flag", "word"]
 
 
@@ -99,10 +101,7 @@ OTHER_TESTS = _group(
 )
 
 RECORDED = _group(
-    Field("recorded_uscs", "The USCS class on the record", kind="text"),
-    Field("recorded_is1498", "The IS 1498 class on the record", kind="text"),
-    Field("recorded_aashto", "The AASHTO class on the record", kind="text"),
-    Field("recorded_usda", "The USDA texture on the record", kind="text"),
+    *(Field(f"recorded_{one.name}", f"The {one.title} class on the record", kind="text") for one in WITH_RECORDS)
 )
 
 SIEVING = _group(

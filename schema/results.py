@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from . import systems
 from .fields import FIELDS
 
 
@@ -36,8 +37,8 @@ def _as_read(names: str) -> dict[str, Column]:
     return {f.name: Column("DOUBLE" if f.kind == "number" else "VARCHAR", f.description, f.unit) for f in fields}
 
 
-SYSTEMS = {"is1498": "IS 1498", "uscs": "USCS", "aashto": "AASHTO", "usda": "USDA"}
-CLASS_COLUMNS = {"is1498": "is1498_symbol", "uscs": "uscs_symbol", "aashto": "aashto_group", "usda": "usda_texture"}
+SYSTEMS = {name: system.title for name, system in systems.ALL.items()}
+CLASS_COLUMNS = {name: system.class_column for name, system in systems.ALL.items()}
 VERDICTS = ("agrees", "partly", "borderline", "differs", "unverifiable", "unreadable")
 
 _KEY = _as_read("project sample_id")
@@ -71,8 +72,8 @@ SAMPLES: dict[str, Column] = {
     "is1498_is_borderline": _flag("A move of 1 in one input would change the IS 1498 symbol"),
     "uscs_is_borderline": _flag("A move of 1 in one input would change the USCS symbol"),
     "aashto_is_borderline": _flag("A move of 1 in one input would change the AASHTO group"),
-    **_as_read("recorded_is1498 recorded_uscs recorded_aashto recorded_usda"),
-    **{f"{system}_verdict": _text(f"The verdict on the recorded {name} class") for system, name in SYSTEMS.items()},
+    **_as_read(" ".join(f"recorded_{system.name}" for system in systems.WITH_RECORDS)),
+    **{f"{one.name}_verdict": _text(f"The verdict on the recorded {one.title} class") for one in systems.WITH_RECORDS},
     "oversize_pct": _number("Retained on a sieve of 75 mm or more, of the whole sample", "%"),
     "gravel_pct": _number("Gravel, 75 to 4.75 mm", "%"),
     "sand_pct": _number("Sand, 4.75 to 0.075 mm", "%"),
@@ -137,6 +138,17 @@ SAMPLES: dict[str, Column] = {
     "source_sheet": _text("Its sheet or group"),
     "source_row": Column("BIGINT", "Its row; its column where samples stand in columns"),
 }
+# A system that is added as a folder needs no line above.
+for _system in systems.WITH_CONDITIONS:
+    SAMPLES |= {
+        name: column
+        for name, column in {
+            **dict.fromkeys(_system.searched, _text(f"{_system.title} class")),
+            f"{_system.name}_candidates": _list(f"The {_system.title} classes that an undecided record allows"),
+            f"{_system.name}_is_borderline": _flag(f"A move of 1 in one input would change the {_system.title} class"),
+        }.items()
+        if name not in SAMPLES
+    }
 
 CURVES: dict[str, Column] = {
     **_KEY,
@@ -160,7 +172,7 @@ FINDINGS: dict[str, Column] = {
 
 AUDIT: dict[str, Column] = {
     **_KEY,
-    "system": _text("`is1498`, `uscs`, `aashto` or `usda`"),
+    "system": _text(", ".join(f"`{name}`" for name in SYSTEMS)),
     "recorded": _text("The class as it was written"),
     "computed": _text("The class that the tests give"),
     "verdict": _text(", ".join(f"`{verdict}`" for verdict in VERDICTS)),

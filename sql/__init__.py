@@ -1,4 +1,4 @@
-"""Loads the SQL files. `rules/` classifies, `reference/` holds tables, `steps/` and `reports/` apply them."""
+"""Loads the SQL. `systems/` holds the rules, `engine/` applies them, and `store/` and `reports/` read the results."""
 
 import re
 from contextlib import suppress
@@ -9,10 +9,22 @@ from threading import Lock
 import duckdb
 import polars as pl
 
-# Each file needs only those before it.
-CLASS_RULES = ("numbers", "conditions", "organic", "uscs", "is1498", "aashto", "texture", "descriptive", "tables")
-RULES = (*CLASS_RULES, "sweep", "field", "recorded", "verdicts", "tidy", "analyst")
-REFERENCE = ("groups", "roads", "embankments", "canals", "field_tests")
+from . import functions, workings
+
+# The scripts that are made from the folders of the systems.
+_MADE = {
+    "made/functions": functions.macros,
+    "made/codes": workings.codes,
+    "made/triangles": workings.triangles,
+    "made/records": workings.records,
+    "made/lists": workings.lists,
+}
+# In each of these lists, a script needs only those before it.
+RULES = ("engine/numbers", "engine/cells", "made/functions")
+REFERENCE = ("reference/roads", "reference/embankments", "reference/canals")
+FOR_ANALYSTS = (*RULES, "made/triangles", "engine/descriptive", *REFERENCE)
+FOR_RUNS = ("engine/numbers", "made/codes", "made/triangles", "engine/organic", "engine/descriptive")
+FOR_RECORDS = ("engine/numbers", "made/codes", "made/lists", "engine/verdicts", "engine/symbols", "made/records")
 
 _installing = Lock()
 _installed: set[str] = set()
@@ -20,8 +32,18 @@ _installed: set[str] = set()
 
 @cache
 def script(name: str) -> str:
-    """The text of one file, such as `rules/uscs`."""
-    return files(__name__).joinpath(f"{name}.sql").read_text(encoding="utf-8")
+    """The text of one file, such as `engine/numbers`, or of a script that is made from the systems."""
+    return _MADE[name]() if name in _MADE else files(__name__).joinpath(f"{name}.sql").read_text(encoding="utf-8")
+
+
+def replacing(statements: str) -> str:
+    """The statements in a form that can be run again."""
+    return re.sub(r"(?m)^CREATE (?=MACRO|TABLE|VIEW)", "CREATE OR REPLACE ", statements)
+
+
+def scripts(*names: str) -> str:
+    """These scripts as one, which can be run again."""
+    return replacing("\n".join(map(script, names)))
 
 
 def bare_database() -> duckdb.DuckDBPyConnection:
@@ -34,22 +56,11 @@ def bare_database() -> duckdb.DuckDBPyConnection:
     return connection
 
 
-def open_database() -> duckdb.DuckDBPyConnection:
-    """An in-memory database that holds the rules and the reference tables."""
+def open_database(*names: str) -> duckdb.DuckDBPyConnection:
+    """An in-memory database that holds these scripts, and the list of the systems."""
     connection = bare_database()
-    install(connection)
+    connection.execute(scripts("made/lists", *names))
     return connection
-
-
-def replacing(statements: str) -> str:
-    """The statements in a form that can be run again."""
-    return re.sub(r"(?m)^CREATE (?=MACRO|TABLE|VIEW)", "CREATE OR REPLACE ", statements)
-
-
-def install(connection: duckdb.DuckDBPyConnection, or_replace: bool = False) -> None:
-    """Create the macros and reference tables in the connection's current database."""
-    for name in (*(f"rules/{name}" for name in RULES), *(f"reference/{name}" for name in REFERENCE)):
-        connection.execute(replacing(script(name)) if or_replace else script(name))
 
 
 @cache
@@ -60,14 +71,14 @@ def _shared_database() -> duckdb.DuckDBPyConnection:
     return database
 
 
-def cursor_with(*scripts: str) -> duckdb.DuckDBPyConnection:
+def cursor_with(*names: str) -> duckdb.DuckDBPyConnection:
     """A new cursor on a database that the whole process shares, and that holds these files of rules or tables.
 
     Loading a file takes longer than running a small query, so each is loaded once, when it is first asked for.
     """
     with _installing:
         cursor = _shared_database().cursor()
-        for name in scripts:
+        for name in names:
             if name not in _installed:
                 # A file that Ctrl-C cuts short must leave nothing behind.
                 cursor.execute(f"BEGIN; {script(name)} COMMIT;")

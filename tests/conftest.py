@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 from playwright.sync_api import sync_playwright
 
 import soilbatch
+from postgres_server import programs, server
 from support import DEMO
 
 settings.register_profile(
@@ -38,3 +39,21 @@ def browser():
         launched = playwright.chromium.launch(executable_path=chromium, args=FLAGS.split())
         yield launched
         launched.close()
+
+
+@pytest.fixture(scope="module")
+def running():
+    """A PostgreSQL server of the tests' own."""
+    if not programs():
+        pytest.skip("PostgreSQL's initdb is not installed")
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith("PG")]:
+            patch.delenv(name)
+        patch.setenv("PGPASSFILE", "no such file")
+        with server() as first:
+            yield first
+
+
+@pytest.fixture
+def db(running):
+    return running.new_database()

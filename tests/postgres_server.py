@@ -34,6 +34,13 @@ class Database:
         assert done.returncode == 0, done.stderr
         return done.stdout.splitlines()
 
+    def run_script(self, script):
+        """The rows of a script too long for a command line."""
+        command = [programs() / "psql", "-XqAt", "-v", "ON_ERROR_STOP=1", "-d", self.address]
+        done = subprocess.run(command, input=script, capture_output=True, encoding="utf-8", timeout=300)
+        assert done.returncode == 0, done.stderr
+        return done.stdout.splitlines()
+
     def new_database(self):
         name = f"survey_{uuid.uuid4().hex[:8]}"
         self.sql(f"CREATE DATABASE {name}")

@@ -34,7 +34,7 @@ def dashboard(
     ] = None,
     where: Annotated[str | None, Option(metavar="SQL", help='Draw only these samples, as "depth_m < 3".')] = None,
     by: Annotated[str | None, Option(metavar="COLUMN", help="Split the groups by this column.")] = None,
-    system: Annotated[shared.System, Option(help="The system that colours the page at first.")] = "is1498",
+    system: Annotated[shared.System | None, Option(help="The system that colours the page at first.")] = None,
     chart: Annotated[str | None, Option(metavar="NAME", help="Write one chart alone, such as plasticity.")] = None,
 ) -> None:
     """Write one HTML page that works offline, or one of its charts.
@@ -43,7 +43,7 @@ def dashboard(
     """
     from ...pipelines.outputs.pages import write_dashboard
 
-    tell(f"Wrote {write_dashboard(store, output, where=where, by=by, system=system, chart=chart)}.")
+    tell(f"Wrote {write_dashboard(store, output, where=where, by=by, system=system or '', chart=chart)}.")
 
 
 @app.command()
@@ -54,7 +54,7 @@ def report(
     ),
     where: Annotated[str | None, Option(metavar="SQL", help="Only these samples, as \"project = 'P1'\".")] = None,
     title: Annotated[str | None, Option(metavar="TEXT", help="On every page. Default: the store's name.")] = None,
-    system: Annotated[shared.System, Option(help="The system that colours the charts and logs.")] = "is1498",
+    system: Annotated[shared.System | None, Option(help="The system that colours the charts and logs.")] = None,
 ) -> None:
     """Write a report to print: a summary table, charts, borehole logs and a page for each sample.
 
@@ -63,7 +63,7 @@ def report(
     from ...pipelines.outputs.report import report as write_report
 
     with progress() as on_progress:
-        written = write_report(output, store, where=where, title=title, system=system, progress=on_progress)
+        written = write_report(output, store, where=where, title=title, system=system or "", progress=on_progress)
     size = f"{count(written.samples, 'sample')} on {count(written.pages, 'page')}"
     tell(f"Wrote {written.path}: {size}. Open it in a browser to print it, or to save it as PDF.")
     if written.notice:

@@ -1,8 +1,8 @@
-"""The `sql` command."""
+"""The `sql` and `rules` commands."""
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
@@ -10,7 +10,7 @@ from ...schema.errors import UsageError
 from .. import options as shared
 from ..app import app
 from ..options import DEFAULT_STORE
-from ..terminal import count, tell
+from ..terminal import count, show, tell
 
 
 @app.command()
@@ -48,3 +48,14 @@ def sql(
         tell(f"Wrote {count(result.height, 'row')} to {output}.")
     else:
         show_result(result, format)
+
+
+@app.command()
+def rules(dialect: Annotated[Literal["duckdb", "postgresql"], Option(help="The database.")] = "duckdb") -> None:
+    """Print a script that creates the classification functions in your own database.
+
+    soilbatch rules --dialect postgresql > rules.sql
+    """
+    from ...sql import RULES, functions, scripts
+
+    show(scripts(*RULES) if dialect == "duckdb" else "\n\n".join(functions.postgresql_statements()))

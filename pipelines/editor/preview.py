@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from ...schema import systems
 from ...schema.findings import CODES
 from ..layouts.content import Content
 from ..layouts.plan import TablePlan
@@ -24,10 +25,7 @@ _MOST_SAMPLES = 200
 _MOST_FINDINGS = 50
 _COLUMNS = {
     "sample_id": "Sample",
-    "is1498_symbol": "IS 1498",
-    "uscs_symbol": "USCS",
-    "aashto_symbol": "AASHTO",
-    "usda_texture": "USDA",
+    **{system.symbol_column: system.title for system in systems.ALL.values()},
     "status": "Status",
     "gravel_pct": "Gravel",
     "sand_pct": "Sand",

@@ -34,7 +34,7 @@ def history_since(store: PathLike, since: int | None) -> dict[str, pl.DataFrame]
         raise UsageError(
             f"There is no run {since} in {opened.shown}. Give a run from 0 to {last}, as `runs` lists them."
         )
-    with sql.bare_database() as database:
+    with sql.open_database() as database:
         add_tables(database, opened, manifest)
         sql.lend(
             database, "lent_events", _events(database, opened, manifest, max(last - 1, 0) if since is None else since)

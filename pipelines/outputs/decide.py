@@ -10,8 +10,9 @@ import polars as pl
 from ...schema.errors import InputError
 from ...schema.notebook import html_table
 from ..runs import placing
+from ..runs.digests import engine
 from ..store import decisions
-from ..store.connection import open_state
+from ..store.connection import open_state, write_open_script
 from ..store.folder import PathLike, Store
 from . import review_list
 from .listed_samples import with_samples
@@ -135,6 +136,8 @@ def decide(file: PathLike, store: PathLike, reviewer: str | None = None) -> Deci
             with suppress(OSError):
                 placing.renew(opened, manifest, previous)
                 opened.publish(manifest, previous)
+                if manifest.engine == engine():
+                    write_open_script(opened, manifest)
         with open_state(opened, opened.read()) as database:
             still_open = database.table("audit").filter("accepted IS NULL").shape[0]
     kinds = new.filter("stands")["decision"].fill_null("open").value_counts(sort=True)

@@ -12,7 +12,7 @@ from ...schema.progress import Progress, quiet
 from ..readers import is_address, open_database
 from ..runs.folder_options import ABOUT
 from ..runs.results import with_own_spellings
-from ..store.connection import connect
+from ..store.connection import connect, store_macros
 from ..store.folder import PathLike, Store
 from .files import TABLE_SUFFIXES, checked_target, save, suffix_of, writing
 from .query import sql_errors
@@ -55,7 +55,7 @@ def _write_database(
     with checked_target(target, store) as path, ExitStack() as stack:
         written = path if _is_earlier_export(path) else stack.enter_context(writing(target, store))
         if (suffix := path.suffix.lower()) == ".duckdb":
-            write_duckdb(database, tables, written)
+            write_duckdb(database, tables, store_macros(Store(store).read()), written)
         else:
             (write_sqlite if suffix == ".sqlite" else write_geopackage)(tables, written, progress)
 

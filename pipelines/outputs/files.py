@@ -17,6 +17,7 @@ from ...schema.progress import Progress, quiet
 from ..readers import companions, without_password
 from ..readers.own_results import file_header
 from ..runs.discovery import printable
+from ..store.connection import OPEN_SCRIPT
 from ..store.decisions import DECISIONS
 from ..store.folder import BACKUP, LOCK, MANIFEST, PART_FOLDERS, PathLike, Store, replacing
 from ..store.manifest import Manifest
@@ -51,7 +52,10 @@ def _is_a_source(path: Path, store: Store, manifest: Manifest) -> bool:
 
 def _check_target(target: Path, store: Store) -> None:
     path = target.resolve()
-    if any(store.folder / name in (path, path.parent) for name in (*PART_FOLDERS, MANIFEST, BACKUP, LOCK, DECISIONS)):
+    if any(
+        store.folder / name in (path, path.parent)
+        for name in (*PART_FOLDERS, MANIFEST, BACKUP, LOCK, DECISIONS, OPEN_SCRIPT)
+    ):
         raise SoilbatchError(f"{target} is among the store's own files. Choose another name.")
     if path.is_file() and _is_a_source(path, store, store.read()):
         raise refuse_input(target)

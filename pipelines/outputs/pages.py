@@ -42,7 +42,7 @@ def write_dashboard(
     *,
     where: str | None = None,
     by: str | None = None,
-    system: str = "is1498",
+    system: str = "",
     chart: str | None = None,
 ) -> Path:
     """The whole page as .html; or with `chart`, that chart alone as .html, .png or .svg."""

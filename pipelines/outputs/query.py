@@ -1,6 +1,7 @@
 """Runs a user's query on a store, and turns what DuckDB raises into a message."""
 
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +13,7 @@ from ... import sql
 from ...schema.errors import SoilbatchError
 from ..store.connection import connect
 from ..store.folder import PathLike
+from ..store.user_views import VIEWS
 from .files import refuse_input, save
 from .result_tables import NAMES, ResultTable
 
@@ -69,6 +71,9 @@ def result_of(database: duckdb.DuckDBPyConnection, text: str, has_store: bool) -
     """That of the last statement."""
     with sql_errors("The query", has_store):
         relation = database.sql(text)
+        if has_store and (view := re.search(r'(?i)\bCREATE\s+(?:OR\s+REPLACE\s+)?VIEW\s+"?(\w+)', text)):
+            advice = f"To keep it, save its SELECT in the store's folder as {VIEWS}/{view[1]}.sql."
+            warnings.warn(f"The view {view[1]} lasts only for this connection. {advice}", stacklevel=2)
         return pl.DataFrame() if relation is None else _with_comments(_frame(relation), text, database)
 
 

@@ -31,7 +31,7 @@ def report(
     *,
     where: str | None = None,
     title: str | None = None,
-    system: str = "is1498",
+    system: str = "",
     progress: Progress = quiet,
 ) -> Report:
     """Write an HTML document to print: a summary table, the charts, the logs, and one page for each sample.

@@ -14,13 +14,16 @@ from ..store.manifest import Source
 
 USUAL_COLUMNS = ("is1498_symbol", "uscs_symbol", "uscs_name", "aashto_symbol", "usda_texture", "status", "findings")
 PREFIX = "soilbatch_"
-_DECIDED = [f"{system}_{part}" for system in SYSTEMS for part in ("accepted", "decision", "note")]
+_DECIDED = [(system, part) for system in SYSTEMS for part in ("accepted", "decision", "note")]
 _HEADER_ROWS = 6
 
 
 def chosen_columns(columns: str | Iterable[str] | None) -> list[str]:
     given = columns.split(",") if isinstance(columns, str) else USUAL_COLUMNS if columns is None else columns
-    names, known = list(dict.fromkeys(filter(None, map(str.strip, given)))), [*SAMPLES, "findings", *_DECIDED]
+    names, known = (
+        list(dict.fromkeys(filter(None, map(str.strip, given)))),
+        [*SAMPLES, "findings", *map("_".join, _DECIDED)],
+    )
     if not names:
         raise UsageError(f"Name at least one result column, such as {USUAL_COLUMNS[0]}.")
     for name in names:
@@ -38,6 +41,8 @@ def results_by_row(database: duckdb.DuckDBPyConnection, source_file: str, column
     """`_sheet`, `_row`, `_sample` and the columns, for each row of the source that is in a table."""
     database.execute("SET VARIABLE annotated = ?", [source_file])
     database.table("samples").select(*SAMPLES).create_view("result_columns")
+    decided = (f"max({part}) FILTER (system = '{system}') AS {system}_{part}" for system, part in _DECIDED)
+    database.sql(f"SELECT project, sample_id, {', '.join(decided)} FROM audit GROUP BY ALL").create_view("decided")
     database.execute(sql.script("reports/row_results"))
     selected = ", ".join(map(sql.identifier, columns))
     return sql.fetch(database, f"SELECT _sheet, _row, _sample, {selected} FROM row_results ORDER BY _sheet, _row")

@@ -16,7 +16,7 @@ _INDEXES = """
 """
 
 
-def _replace_tables(database: duckdb.DuckDBPyConnection, tables: list[ResultTable]) -> None:
+def _replace_tables(database: duckdb.DuckDBPyConnection, tables: list[ResultTable], macros: str) -> None:
     indexes = database.execute(_INDEXES, [[table.name for table in tables]]).fetchall()
     for table in tables:
         database.execute(f"CREATE OR REPLACE TABLE export.{table.name} AS SELECT * FROM exported_{table.name}")
@@ -26,19 +26,18 @@ def _replace_tables(database: duckdb.DuckDBPyConnection, tables: list[ResultTabl
     database.execute("USE export")
     for (index,) in indexes:
         database.execute(index)
-    database.execute(sql.replacing(sql.script("steps/portable")))
-    sql.install(database, or_replace=True)
+    database.execute(sql.scripts("engine/portable", *sql.FOR_ANALYSTS) + macros)
 
 
-def write_duckdb(database: duckdb.DuckDBPyConnection, tables: list[ResultTable], path: Path) -> None:
-    """All else in the file stays, and the user's indexes on our tables are made again."""
+def write_duckdb(database: duckdb.DuckDBPyConnection, tables: list[ResultTable], macros: str, path: Path) -> None:
+    """All else in the file stays, and the user's indexes on our tables are made again. `macros` are the store's."""
     version = "" if path.exists() else f", STORAGE_VERSION '{STORAGE_VERSION}'"
     for table in tables:
         table.rows.create_view(f"exported_{table.name}")
     database.execute(f"ATTACH {sql.literal(str(path))} AS export (TYPE duckdb{version})")
     try:
         database.execute("BEGIN")
-        _replace_tables(database, tables)
+        _replace_tables(database, tables, macros)
         database.execute("COMMIT; CHECKPOINT export")
     finally:
         for statement in ("ROLLBACK", "USE memory", "DETACH export"):

@@ -3,6 +3,8 @@
 A table is emptied and filled again, and never dropped, so that a user's views and grants stay.
 """
 
+import re
+import warnings
 from typing import Any, NamedTuple
 
 import polars as pl
@@ -13,6 +15,7 @@ from ...schema.errors import InputError, SoilbatchError, UsageError
 from ...schema.progress import Progress
 from ...schema.results import ENGINEERING_USE
 from ...sql import identifier, literal
+from ...sql.functions import postgresql_statements
 from ..readers.databases.postgres import OWN_TABLE, driver_errors, is_lost, server_message, transaction
 from .result_tables import SAMPLE_KEY, ResultTable
 
@@ -31,6 +34,11 @@ _TYPES = {
     "TIMESTAMP": "timestamp without time zone",
     "VARCHAR[]": "text[]",
 }
+_FIRST_WITH_FUNCTIONS = 140000
+_FUNCTIONS = """
+    SELECT proname::text, oid::regprocedure::text, obj_description(oid, 'pg_proc') FROM pg_proc
+    WHERE pronamespace = (SELECT oid FROM pg_namespace WHERE nspname::text = $1)
+"""
 _OWN_TEXTS = ("message", "cause", "detail", *ENGINEERING_USE)
 _IN_ASCII = {
     "−": "-", "–": "-", "—": "-", "…": "...", "≥": ">=", "≤": "<=", "×": "x", "µ": "u", "μ": "u", "²": "2", "³": "3",
@@ -140,6 +148,24 @@ class _Writer:
             self.alter(f"ADD CONSTRAINT {reference} FOREIGN KEY ({_SAMPLE_KEY}) REFERENCES {samples}")
 
 
+def _create_functions(cursor: Any, schema: str) -> None:
+    """A function of the user's that has the name of one of ours stops the export. An older server gets none."""
+    if int(_fetch(cursor, "SELECT current_setting('server_version_num')")[0][0]) < _FIRST_WITH_FUNCTIONS:
+        warnings.warn("The tables are written. The functions need PostgreSQL 14 or later.", stacklevel=2)
+        return
+    statements = postgresql_statements()
+    names = re.findall(r"FUNCTION (\w+)", " ".join(statements))
+    for name, _, comment in _fetch(cursor, _FUNCTIONS, schema):
+        if name in names and not (comment or "").startswith(OWN_TABLE):
+            raise _Refused(f"the function {schema}.{name} was not made by an export. Give --schema another name")
+    cursor.execute(f"SET LOCAL search_path = {identifier(schema)}")
+    for statement in statements:
+        cursor.execute(statement)
+    for name, signature, _ in _fetch(cursor, _FUNCTIONS, schema):
+        if name in names:
+            cursor.execute(f"COMMENT ON FUNCTION {signature} IS '{OWN_TABLE}'")
+
+
 def _write(cursor: Any, tables: list[ResultTable], schema: str, progress: Progress) -> None:
     # Two exports to one schema take turns.
     _fetch(cursor, "SELECT pg_advisory_xact_lock(hashtext($1))::text", f"soilbatch {schema}")
@@ -156,6 +182,7 @@ def _write(cursor: Any, tables: list[ResultTable], schema: str, progress: Progre
         if writer.table.name == "samples":
             writer.add_point()
         writer.fill(progress)
+    _create_functions(cursor, schema)
     cursor.execute("COMMIT")
 
 

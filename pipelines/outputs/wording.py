@@ -7,13 +7,14 @@ from typing import Any
 import polars as pl
 
 from ...dashboards.labels import shown
+from ...schema import systems
 from ...schema.fields import ROW_FIELDS
 from ...schema.results import ENGINEERING_USE, SAMPLES
 from .retracing import InputRow
 
 Row = dict[str, Any]
 
-EXPLAINED = ("is1498", "uscs", "aashto")
+EXPLAINED = [system.name for system in systems.WITH_CONDITIONS]
 
 # A test's constants are shown on its first row only.
 _CONSTANTS = {*ROW_FIELDS["samples"], "specific_gravity"}
@@ -94,15 +95,16 @@ def values(sample: Row) -> list[dict[str, str]]:
 
 
 def outcome(system: str, sample: Row) -> str:
-    if system == "aashto":
-        symbol, name = sample["aashto_symbol"] or sample["aashto_group"], sample["aashto_rating"]
-    else:
-        symbol, name = sample[f"{system}_symbol"], sample[f"{system}_name"]
+    declared = systems.ALL[system]
+    symbol, name = (
+        sample[declared.symbol_column] or sample[declared.class_column],
+        sample.get(declared.name_column or ""),
+    )
     if symbol:
         return f"{symbol}, {name}" if name else str(symbol)
     candidates = sample[f"{system}_candidates"]
-    if system == "is1498" and sample["is1498_group"]:
-        return f"not decided, but of the basic group {sample['is1498_group']}"
+    if group := sample[declared.group_column]:
+        return f"not decided, but of the basic group {group}"
     if candidates:
         return f"not decided; it could be {', '.join(candidates)}"
     fines = sample.get(f"{system}_fines_symbol")
@@ -111,10 +113,11 @@ def outcome(system: str, sample: Row) -> str:
 
 def closing_steps(system: str, sample: Row, audit: pl.DataFrame) -> list[str]:
     steps = []
-    if system == "uscs" and sample["missing_tests"]:
+    declared = systems.ALL[system]
+    if declared.names_missing_tests and sample["missing_tests"]:
         steps.append(f"to settle it: {' and '.join(_TESTS.get(test, test) for test in sample['missing_tests'])}")
-    if system == "is1498" and sample["is1498_group"] and sample["is1498_symbol"] not in (None, sample["is1498_group"]):
-        steps.append(f"basic group: {sample['is1498_group']}")
+    if (group := sample[declared.group_column]) and sample[declared.class_column] not in (None, group):
+        steps.append(f"basic group: {group}")
     if system == "aashto" and (capped := sample["aashto_group_index_capped"]) != sample["aashto_group_index"]:
         steps.append(f"by the older, capped formula the index is {capped}")
     if sample[f"{system}_is_borderline"]:

@@ -16,6 +16,7 @@ from ...schema.options import Reading
 from ...schema.progress import Progress, Step, quiet
 from ..layouts.content import Content
 from ..readers import frames, without_password
+from ..store.connection import write_open_script
 from ..store.decisions import DECISIONS
 from ..store.folder import BACKUP, MANIFEST, PathLike, Store
 from ..store.manifest import Manifest, ResultPart, Source
@@ -93,6 +94,8 @@ def update(
     if lost := placing.renew(store, manifest, previous):
         landed.notes.append(f"{DECISIONS} had lost {lost:,} decisions. It was written again from the store's own copy.")
     store.publish(manifest, previous)
+    if not store.is_temporary:
+        landed.notes += write_open_script(store, manifest)
 
 
 @contextmanager

@@ -126,7 +126,7 @@ def _advise(summary: Summary, database: duckdb.DuckDBPyConnection, manifest: Man
     warnings, lacks = summary.findings["warning"], summary.unclassified
     has_faults = summary.findings["error"] or "row_set_aside" in summary.findings["note"]
     has_repeats = "repeated_record" in warnings or "conflicting_records" in warnings
-    database.execute(sql.script("reports/source_rows"))
+    database.execute(sql.script("store/source_rows"))
     if read and (has_faults or any(";" in tests for tests in lacks)):
         summary.poor_tables = advice.poor_tables(database, read)
     if summary.findings["error"]:
@@ -147,7 +147,7 @@ def summarise(store: Store, manifest: Manifest, landed: Landed, reading: Reading
     names, old_names = _names(manifest), _names(previous)
     read = {names[source.path]: source for source in (*landed.added, *landed.replaced, *landed.upgraded)}
     unknown = {name: advice.unknown_columns([table.layout for table in s.tables]) for name, s in read.items()}
-    with sql.bare_database() as database:
+    with sql.open_database() as database:
         add_parts(database, store, manifest, "samples", "findings", "audit", "row_ranges")
         topics = _counts(database)
         example = database.table("samples").select("sample_id").limit(1).fetchall()

@@ -1,38 +1,54 @@
 """SQL on a store: an in-memory DuckDB with views of the parts that the manifest names at that moment."""
 
 import glob
+import warnings
+from collections.abc import Iterable
+from contextlib import suppress
 
 import duckdb
 
 from ... import sql
 from ...schema.errors import StoreError
 from ...schema.results import STORED_TABLES
-from . import decisions
-from .folder import PathLike, Store
+from . import decisions, user_views
+from .folder import PathLike, Store, replacing
 from .manifest import Manifest
+
+OPEN_SCRIPT = "open.sql"
+# The stored tables that the documented ones are made from. Their schema keeps them out of SHOW TABLES.
+_WORKINGS = {
+    "audit": "workings.audit_parts",
+    **{name: f"workings.{name}" for name in ("row_ranges", "removed_samples")},
+}
+_VIEWS = ("store/standing_decisions", "store/source_rows", "store/decided")
 
 
 def _rebuild_advice(store: Store) -> str:
     return f"`soilbatch run --store {store.shown}` rebuilds the results from raw/."
 
 
-def _view(database: duckdb.DuckDBPyConnection, table: str, paths: list[str]) -> duckdb.DuckDBPyRelation:
-    """A table or column that came after the store was written is there, and empty."""
+def _read_parquet(paths: Iterable[str]) -> str:
+    listed = ", ".join(sql.literal(glob.escape(path)) for path in paths)
+    return f"read_parquet([{listed}], union_by_name := true, hive_partitioning := false)"
+
+
+def _rows(database: duckdb.DuckDBPyConnection, table: str, paths: list[str]) -> str:
+    """A query. A table or column that came after the store was written is there, and empty."""
     blanks = {name: f'null::{column.type} AS "{name}"' for name, column in STORED_TABLES[table].items()}
     if not paths:
-        return database.sql(f"SELECT {', '.join(blanks.values())} WHERE false")
-    parts = database.read_parquet(list(map(glob.escape, paths)), union_by_name=True, hive_partitioning=False)
-    present = {name.lower() for name in parts.columns}
-    absent = [blank for name, blank in blanks.items() if name not in present]
-    return parts.select(", ".join(["*", *absent])) if absent else parts
+        return f"SELECT {', '.join(blanks.values())} WHERE false"
+    present = {name.lower() for name in database.sql(f"FROM {_read_parquet(paths[:1])}").columns}
+    absent = (blank for name, blank in blanks.items() if name not in present)
+    return f"SELECT {', '.join(['*', *absent])} FROM {_read_parquet(paths)}"
 
 
 def add_parts(database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest, *tables: str) -> None:
-    """A view of the parts of each of these stored tables. That of `audit` is `audit_parts`: it has no decisions."""
+    """A view of the parts of each of these stored tables. That of `audit` has no decisions."""
     try:
+        database.execute("CREATE SCHEMA workings")
         for table in tables:
             paths = [store.path(blob).as_posix() for blob in manifest.result_blobs(table)]
-            _view(database, table, paths).create_view("audit_parts" if table == "audit" else table)
+            database.execute(f"CREATE VIEW {_WORKINGS.get(table, table)} AS {_rows(database, table, paths)}")
     except duckdb.Error as error:
         raise StoreError(f"A part cannot be read: {error}. {_rebuild_advice(store)}") from None
 
@@ -48,24 +64,62 @@ def add_tables(database: duckdb.DuckDBPyConnection, store: Store, manifest: Mani
             advice = way_out if blob.name.startswith("history/") else _rebuild_advice(store)
             raise StoreError(f"{store.path(blob)} is missing or damaged. {advice}")
     add_parts(database, store, manifest, *STORED_TABLES)
-    database.execute(sql.script("reports/source_rows"))
-    decisions.join_to_audit(database, store, manifest)
+    sql.lend(database, "lent_decisions", decisions.placed(store, manifest).select(decisions.SCHEMA.names()))
+    database.execute("CREATE VIEW workings.every_decision AS FROM lent_decisions;" + sql.scripts(*_VIEWS))
+    database.unregister("lent_decisions")
+
+
+def store_macros(manifest: Manifest) -> str:
+    """The macros that read a store's tables."""
+    interpolation = f"CREATE OR REPLACE MACRO store_interpolation() AS {sql.literal(manifest.rules.interpolation)};"
+    return f"{interpolation}\n{sql.scripts('store/macros')}"
 
 
 def open_state(store: Store, manifest: Manifest) -> duckdb.DuckDBPyConnection:
-    database = sql.open_database()
+    database = sql.open_database(*sql.FOR_ANALYSTS)
     add_tables(database, store, manifest)
-    database.execute(f"SET VARIABLE interpolation = {sql.literal(manifest.rules.interpolation)}")
-    database.execute(sql.script("steps/views"))
+    database.execute(sql.script("store/views") + store_macros(manifest))
     return database
 
 
 def connect(store: PathLike | None = None) -> duckdb.DuckDBPyConnection:
-    """A DuckDB connection with the macros, the reference tables and, given a store, its tables.
+    """A DuckDB connection with the macros, the reference tables and, given a store, its tables and saved views.
 
     It goes on seeing the results as they were when it was made, for at least a day, whatever runs meanwhile.
     """
     if store is None:
-        return sql.open_database()
+        return sql.open_database(*sql.FOR_ANALYSTS)
     opened = Store(store)
-    return open_state(opened, opened.read())
+    database = open_state(opened, opened.read())
+    for fault in user_views.create(database, opened)[1]:
+        warnings.warn(fault, stacklevel=2)
+    return database
+
+
+def write_open_script(store: Store, manifest: Manifest) -> list[str]:
+    """Writes the script that opens a store in a plain DuckDB. Returns a message for each faulty view of the user's."""
+    views, faults = list[str](), list[str]()
+    if any((store.folder / user_views.VIEWS).glob("*.sql")):
+        with open_state(store, manifest) as database:
+            views, faults = user_views.create(database, store)
+    parts = {_WORKINGS.get(table, table): manifest.result_blobs(table) for table in STORED_TABLES}
+    tables = {name: f"FROM {_read_parquet(blob.name for blob in blobs)}" for name, blobs in parts.items()}
+    texts = (f"null::{'TIMESTAMP' if name == 'taken_at' else 'VARCHAR'} AS {name}" for name in decisions.SCHEMA)
+    copy = manifest.decisions and f"FROM {_read_parquet([manifest.decisions.name])}"
+    tables["workings.every_decision"] = copy or f"SELECT {', '.join(texts)}"
+    lines = [
+        "-- Run this in DuckDB from the store's folder: duckdb -init open.sql. soilbatch writes it again at each run.",
+        sql.scripts(*sql.FOR_ANALYSTS),
+        "CREATE SCHEMA IF NOT EXISTS workings;",
+        *(f"CREATE OR REPLACE VIEW {name} AS {rows};" for name, rows in tables.items()),
+        sql.scripts(*_VIEWS, "store/views"),
+        store_macros(manifest),
+        *(view.replace("CREATE", "CREATE OR REPLACE", 1) for view in views),
+    ]
+    text, path = "\n".join([*lines, ""]).encode(), store.folder / OPEN_SCRIPT
+    # The results are published by now, and stand without it.
+    with suppress(OSError):
+        if not path.exists() or path.read_bytes() != text:
+            with replacing(path) as unfinished:
+                unfinished.write_bytes(text)
+    return faults

@@ -5,10 +5,8 @@ names a copy in which each decision also has the id that its soil has now, or no
 others. Either can be made again from the other. Of several decisions on one question, the last stands.
 """
 
-import duckdb
 import polars as pl
 
-from ... import sql
 from ...schema.errors import StoreError
 from . import moves, parquet, soils
 from .folder import Store, flush_to_drive, replacing
@@ -90,10 +88,3 @@ def unplaced(decisions: pl.DataFrame) -> pl.DataFrame:
     return lost.select(
         "project", pl.col("given_id").alias("sample_id"), *QUESTION[2:], "decision", "note", "reviewer"
     ).with_columns(decided_at=lost["taken_at"])
-
-
-def join_to_audit(database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest) -> None:
-    """Make the view `audit` from `audit_parts`, with the decisions as they stand now."""
-    sql.lend(database, "lent_decisions", standing(placed(store, manifest)).select(SCHEMA.names()))
-    database.execute(sql.script("reports/decided"))
-    database.unregister("lent_decisions")

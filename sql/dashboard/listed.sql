@@ -9,7 +9,7 @@ WITH picked AS (
     CROSS JOIN scales
     ORDER BY
         is_drawn DESC,
-        status != 'ok' OR any_differs(is1498_verdict, uscs_verdict, aashto_verdict, usda_verdict) DESC,
+        status != 'ok' OR differs DESC,
         hash(project, sample_id)
     LIMIT getvariable('listed_now')
 )

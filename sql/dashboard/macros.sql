@@ -1,8 +1,6 @@
 -- What the other files of this folder are written with.
 CREATE TEMP MACRO is_charted(ll, pi) AS coalesce(ll > 0 AND pi > 0, false);
 
-CREATE TEMP MACRO any_differs(is1498, uscs, aashto, usda) AS coalesce('differs' IN (is1498, uscs, aashto, usda), false);
-
 -- 1, 2, 5 or 10 times a power of ten, and no less than `least_step`.
 CREATE TEMP MACRO round_step(least_step) AS list_filter(
     [factor * pow(10, floor(log10(least_step))) FOR factor IN [1, 2, 5, 10]], lambda step: step >= least_step

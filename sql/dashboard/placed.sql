@@ -30,17 +30,11 @@ GROUP BY ALL;
 CREATE TEMP TABLE spellings AS
 WITH written AS (
     SELECT
-        unnest(['is1498', 'uscs', 'aashto']) AS system,
-        unnest([recorded_is1498, recorded_uscs, recorded_aashto]) AS recorded,
-        unnest([is1498_verdict, uscs_verdict, aashto_verdict]) AS verdict,
+        unnest(recorded_systems()) AS system,
+        unnest([*COLUMNS('^recorded_')]) AS recorded,
+        unnest([*COLUMNS('_verdict$')]) AS verdict,
         samples
-    FROM (
-        SELECT
-            recorded_is1498, recorded_uscs, recorded_aashto, is1498_verdict, uscs_verdict, aashto_verdict,
-            count(*) AS samples
-        FROM chosen
-        GROUP BY ALL
-    )
+    FROM (SELECT COLUMNS('^recorded_|_verdict$'), count(*) AS samples FROM chosen GROUP BY ALL)
 ),
 
 tidied AS (
@@ -85,7 +79,8 @@ CREATE TEMP MACRO tests_in_hand(has_limits, has_grading, has_some_sieves, has_te
     ELSE 'None of these tests'
 END;
 
-CREATE TEMP MACRO tests_to_do(lacks_limits, lacks_grading, lacks_curve) AS CASE
+CREATE TEMP MACRO tests_to_do(lacks_limits, lacks_grading, lacks_curve, has_grading) AS CASE
+    WHEN lacks_grading AND has_grading THEN if(lacks_limits, 'limits and more sieves', 'more sieves')
     WHEN lacks_limits AND lacks_grading THEN 'limits and a grading'
     WHEN lacks_limits AND lacks_curve THEN 'limits, Cu and Cc'
     WHEN lacks_limits THEN 'limits'
@@ -95,18 +90,13 @@ CREATE TEMP MACRO tests_to_do(lacks_limits, lacks_grading, lacks_curve) AS CASE
 END;
 
 -- `samples_table` is `chosen` or `listed`.
-CREATE TEMP MACRO placed(samples_table) AS TABLE
+CREATE TEMP MACRO with_dimensions(samples_table) AS TABLE
 SELECT
     unplaced.*,
     status != 'ok' AS is_doubtful,
-    any_differs(is1498_verdict, uscs_verdict, aashto_verdict, usda_verdict) AS differs,
     coalesce(project_label, '(all others)') AS project_choice,
-    -- A basic group with no symbol is not yet a class, here as in the summary of a run.
-    if(is1498_symbol IS null, 'none', coalesce(is1498_group, left(is1498_symbol, 2))) AS is1498,
-    coalesce(uscs_symbol, 'none') AS uscs,
-    coalesce(aashto_group, 'none') AS aashto,
     CASE
-        WHEN is1498_symbol IS NOT null AND uscs_symbol IS NOT null AND aashto_group IS NOT null THEN null
+        WHEN is_classified THEN null
         WHEN status = 'error' THEN 'A faulty value: needs correcting'
         ELSE tests_in_hand(
             coalesce(liquid_limit, plastic_limit, plasticity_index) IS NOT null,
@@ -115,7 +105,8 @@ SELECT
             usda_texture IS NOT null,
             water_content_pct IS NOT null
         ) || ': needs ' || tests_to_do(
-            'atterberg_limits' IN missing_tests, 'grading' IN missing_tests, 'grading_curve' IN missing_tests
+            'atterberg_limits' IN missing_tests, 'grading' IN missing_tests, 'grading_curve' IN missing_tests,
+            fines_pct IS NOT null
         )
     END AS gap,
     CASE
@@ -128,15 +119,9 @@ SELECT
     CASE WHEN is_charted(liquid_limit, plasticity_index) THEN on_axis(plasticity_index, pi_end, cell) END AS pi,
     CASE WHEN split_value IS null THEN '(blank)' ELSE coalesce(splits.split, '(all others)') END AS split,
     depth_band(depth_m) AS depth,
-    coded.findings,
-    is1498_spelling.label AS is1498_record,
-    uscs_spelling.label AS uscs_record,
-    aashto_spelling.label AS aashto_record
+    coded.findings
 FROM query_table(samples_table) AS unplaced
 CROSS JOIN scales
 LEFT JOIN projects USING (project)
 LEFT JOIN splits ON split_key_of(split_value) = split_key
-LEFT JOIN coded USING (project, sample_id)
-LEFT JOIN (FROM spellings WHERE system = 'is1498') AS is1498_spelling ON recorded_is1498 = is1498_spelling.recorded
-LEFT JOIN (FROM spellings WHERE system = 'uscs') AS uscs_spelling ON recorded_uscs = uscs_spelling.recorded
-LEFT JOIN (FROM spellings WHERE system = 'aashto') AS aashto_spelling ON recorded_aashto = aashto_spelling.recorded;
+LEFT JOIN coded USING (project, sample_id);

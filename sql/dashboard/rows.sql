@@ -20,10 +20,6 @@ SELECT
         min(project) OVER namesakes = max(project) OVER namesakes,
         location_id, location_id || ' (' || project_choice || ')'
     ) AS borehole,
-    -- The class whose colour the sample takes. With none, it is that of its fines.
-    if(is1498 = 'none', coalesce(left(is1498_fines_symbol, 2), 'none'), is1498) AS is1498_shade,
-    coalesce(uscs_symbol, uscs_fines_symbol, 'none') AS uscs_shade,
-    coalesce(aashto_group, uscs_fines_symbol, 'none') AS aashto_shade,
     -- A grid with no name is known to hold only within its project, or within its file where there is no project.
     CASE
         WHEN latitude + longitude IS NOT null THEN 'degrees'

@@ -20,7 +20,7 @@ totals AS (
         count(*) AS samples,
         count(*) <= getvariable('most_listed') AS lists_all,
         count(*) FILTER (is_charted(liquid_limit, plasticity_index)) AS charted,
-        count(coalesce(is1498_verdict, uscs_verdict, aashto_verdict, usda_verdict)) > 0 AS has_records
+        count(coalesce(*COLUMNS('_verdict$'))) > 0 AS has_records
     FROM chosen
 )
 

@@ -13,7 +13,7 @@ FROM audit
 GROUP BY ALL;
 
 CREATE TEMP VIEW audit_by_system AS
-SELECT * FROM verdicts_by('system') ORDER BY list_position(['is1498', 'uscs', 'aashto', 'usda'], system);
+SELECT * FROM verdicts_by('system') ORDER BY list_position(system_names(), system);
 
 CREATE TEMP VIEW audit_by_source AS
 SELECT * FROM verdicts_by('source_file') ORDER BY differs DESC, source_file;
@@ -58,7 +58,7 @@ SELECT
     arg_max(
         format('{} against {}: ', recorded, coalesce(computed, 'no class')) || concat_ws('; ', decision, note), taken_at
     ) AS lapsed_decision
-FROM decisions
+FROM workings.decisions
 ANTI JOIN audit USING (project, sample_id, system, decision)
 WHERE decision IS NOT null
 GROUP BY project, sample_id, system;
@@ -82,9 +82,7 @@ SELECT
         WHEN 'borderline' THEN 'keep: it is a boundary call'
         WHEN 'partly' THEN 'keep, or complete the class'
     END AS action,
-    CASE system
-        WHEN 'uscs' THEN uscs_candidates WHEN 'is1498' THEN is1498_candidates WHEN 'aashto' THEN aashto_candidates
-    END AS candidates,
+    candidates,
     missing_tests,
     location_id,
     depth_m,
@@ -110,6 +108,7 @@ SELECT
     getvariable('as_of')::VARCHAR AS as_of
 FROM audit
 INNER JOIN result_columns USING (project, sample_id)
+LEFT JOIN candidates_by_system('result_columns') USING (project, sample_id, system)
 LEFT JOIN lapsed USING (project, sample_id, system)
 WHERE verdict != 'agrees'
 ORDER BY

@@ -28,27 +28,19 @@ as_it_was AS (
     GROUP BY project, sample_id, system
 ),
 
-compared AS (
-    SELECT
-        as_it_was.*,
-        CASE as_it_was.system
-            WHEN 'is1498' THEN samples.is1498_symbol
-            WHEN 'uscs' THEN samples.uscs_symbol
-            WHEN 'aashto' THEN samples.aashto_group
-            WHEN 'usda' THEN samples.usda_texture
-        END AS new_class
-    FROM as_it_was
-    INNER JOIN samples USING (project, sample_id)
+classes_now AS (
+    SELECT project, sample_id, COLUMNS(class_columns()) FROM samples SEMI JOIN as_it_was USING (project, sample_id)
 )
 
-SELECT *
-FROM compared
-WHERE old_class IS DISTINCT FROM new_class
+SELECT as_it_was.*, class AS new_class
+FROM as_it_was
+INNER JOIN by_system(classes_now) USING (project, sample_id, system)
+WHERE old_class IS DISTINCT FROM class
 ORDER BY project, sample_id, system;
 
 CREATE TEMP VIEW net_removed AS
 SELECT * EXCLUDE (has_made_id)
-FROM removed_samples
+FROM workings.removed_samples
 ANTI JOIN returns
     ON removed_samples.run = returns.run
     AND removed_samples.project = returns.project

@@ -8,11 +8,11 @@ SELECT
     run - 1 AS as_of,
     project,
     sample_id,
-    unnest(['is1498', 'uscs', 'aashto', 'usda']) AS system,
-    unnest([is1498_symbol, uscs_symbol, aashto_group, usda_texture]) AS old_class,
+    system,
+    class AS old_class,
     true AS is_removal,
     location_id,
     depth_m,
     has_made_id
-FROM removed_samples
+FROM by_system('workings.removed_samples')
 WHERE run > getvariable('since');

@@ -18,7 +18,7 @@ first_named AS (
         count(*) AS samples,
         count(*) FILTER (
             status != 'error' AND len(missing_tests) > 1 AND field_symbols IS null AND field_soil_type IS null
-            AND coalesce(recorded_is1498, recorded_uscs, recorded_aashto, recorded_usda) IS null
+            AND COLUMNS(['recorded_' || system FOR system IN recorded_systems()]) IS null
             AND coalesce(
                 liquid_limit, plastic_limit, plasticity_index, water_content_pct, specific_gravity, shrinkage_limit,
                 fines_pct, fines_max_pct, gravel_pct, sand_pct, clay_pct, usda_clay_pct, usda_sand_pct,

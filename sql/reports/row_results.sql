@@ -1,23 +1,4 @@
 -- What `annotate` may put beside each row of the source that the variable `annotated` names.
-CREATE TEMP VIEW decided AS
-SELECT
-    project,
-    sample_id,
-    max(accepted) FILTER (system = 'is1498') AS is1498_accepted,
-    max(decision) FILTER (system = 'is1498') AS is1498_decision,
-    max(note) FILTER (system = 'is1498') AS is1498_note,
-    max(accepted) FILTER (system = 'uscs') AS uscs_accepted,
-    max(decision) FILTER (system = 'uscs') AS uscs_decision,
-    max(note) FILTER (system = 'uscs') AS uscs_note,
-    max(accepted) FILTER (system = 'aashto') AS aashto_accepted,
-    max(decision) FILTER (system = 'aashto') AS aashto_decision,
-    max(note) FILTER (system = 'aashto') AS aashto_note,
-    max(accepted) FILTER (system = 'usda') AS usda_accepted,
-    max(decision) FILTER (system = 'usda') AS usda_decision,
-    max(note) FILTER (system = 'usda') AS usda_note
-FROM audit
-GROUP BY project, sample_id;
-
 CREATE TEMP VIEW findings_in_words AS
 SELECT
     *,

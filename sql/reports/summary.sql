@@ -1,27 +1,22 @@
 -- The counts that end a run, each under its topic, the largest first.
 WITH grouped AS MATERIALIZED (
-    SELECT is1498_symbol, uscs_symbol, aashto_group, usda_texture, missing_tests, status, count(*) AS samples
+    SELECT COLUMNS(class_columns()), missing_tests, status, count(*) AS samples
     FROM samples
     GROUP BY ALL
 ),
 
 items AS (
-    SELECT
-        unnest(['samples', 'is1498', 'uscs', 'aashto', 'usda', 'unclassified']) AS topic,
-        unnest([
-            'all', is1498_symbol, uscs_symbol, aashto_group, usda_texture,
-            CASE
-                WHEN uscs_symbol IS NOT null THEN null
-                WHEN status = 'error' THEN 'error'
-                ELSE array_to_string(missing_tests, ';')
-            END
-        ]) AS item,
-        samples AS items
+    SELECT system AS topic, class AS item, samples AS items FROM by_system(grouped)
+    UNION ALL
+    SELECT 'samples', 'all', samples FROM grouped
+    UNION ALL
+    SELECT 'unclassified', if(status = 'error', 'error', array_to_string(missing_tests, ';')), samples
     FROM grouped
+    WHERE missing_tests IS NOT null
     UNION ALL
     SELECT severity, code, count(*) FROM findings GROUP BY ALL
     UNION ALL
-    SELECT 'verdict', verdict, count(*) FROM audit_parts GROUP BY ALL
+    SELECT 'verdict', verdict, count(*) FROM workings.audit_parts GROUP BY ALL
 )
 
 SELECT topic, item, sum(items)::BIGINT AS total

@@ -12,6 +12,7 @@ from soilbatch import dashboards
 from soilbatch.dashboards import bundle, palette, panels, survey
 from soilbatch.dashboards.chart_context import ChartContext
 from soilbatch.pipelines.outputs.pages import write_dashboard
+from soilbatch.schema import systems
 
 
 @pytest.fixture(scope="module")
@@ -112,11 +113,11 @@ def test_envelopes_interpolate_in_log_size_and_do_not_extend_a_curve(store_of):
     assert (min(passing), max(passing), passing[1], passing[10]) == (0.15, 10, 50, 80)
 
 
-def test_classes_take_the_mapping_colours_and_can_be_told_apart(whole):
-    hues = " ".join(palette.hue(group) for group in whole.classes["is1498"])
+def test_classes_take_the_mapping_colours_and_can_be_told_apart():
+    hues = " ".join(systems.ALL["is1498"].hues.values())
     assert hues == "red red yellow yellow " * 2 + "blue green brown " * 3 + "orange"
-    for classes in whole.classes.values():
-        assert len({swatch.colour for swatch in palette.swatches(classes).values()}) == len(classes)
+    for system in systems.ALL.values():
+        assert len({swatch.colour for swatch in palette.swatches(system.hues).values()}) == len(system.hues)
 
 
 def test_many_numbers_split_by_ranges_and_many_names_by_the_commonest(demo):
@@ -146,7 +147,7 @@ def test_one_chart_is_saved_as_a_picture(demo_store, tmp_path, name, start):
         ("a.html", {"where": "depth_m <"}, "--where 'depth_m <' failed"),
         ("a.html", {"where": "sample_id > 3"}, "--where 'sample_id > 3' failed"),
         ("a.html", {"where": "true; SELECT 1"}, "failed"),
-        ("a.html", {"system": "usda"}, "Choose is1498, uscs, aashto"),
+        ("a.html", {"system": "bs"}, "Choose is1498, uscs, aashto, usda"),
         ("a.svg", {"chart": "plan", "where": "latitude IS null"}, "needs latitude and longitude"),
     ],
 )

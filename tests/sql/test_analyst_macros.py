@@ -30,8 +30,8 @@ CALLS = {
 def test_the_macros_take_text_decimals_and_single_floats(is_portable):
     with sql.bare_database() as database:
         if is_portable:
-            database.execute(sql.script("steps/portable"))
-        sql.install(database)
+            database.execute(sql.script("engine/portable"))
+        database.execute(sql.scripts(*sql.RULES))
         assert dict(zip(CALLS, database.execute(f"SELECT {', '.join(CALLS)}").fetchall()[0], strict=True)) == CALLS
 
 

@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 
 import soilbatch
+from soilbatch import sql
 from support import REAL, Results, needs_real_files
 
 pytestmark = needs_real_files
@@ -40,6 +41,7 @@ def test_ssurgo_usda_agreement(survey):
         SELECT count(*) FILTER (list_contains(recorded_parts(system, recorded), computed)), count(*)
         FROM audit WHERE system = 'usda' AND computed IS NOT null
     """
+    survey.execute(sql.scripts(*sql.FOR_RECORDS))
     assert survey.sql(query).fetchall() == [(629, 642)]
 
 

@@ -1,1 +1,1 @@
-"""In: the parameters of a batch. Out: its classes and verdicts. These modules only feed and run `sql/steps/`."""
+"""In: the parameters of a batch. Out: its classes and verdicts. These modules only feed and run `sql/engine/steps/`."""

@@ -1,96 +1,103 @@
-"""The classes of USCS, IS 1498 and AASHTO, and whether each is borderline.
+"""The classes of each system that has conditions, and whether each is borderline."""
 
-Samples that meet the same conditions have the same classes. A survey has few such sets, so the rules run once for each.
-"""
+from dataclasses import dataclass
 
 import polars as pl
 
-from .search import search
-from .steps import Shared, Steps, distinct, true_at
-
-# For each system: the column of its class, and that of the classes which are possible.
-CLASS = {"uscs": "uscs_symbol", "is1498": "is1498_symbol", "aashto": "aashto_group"}
-POSSIBLE = {system: f"{column}s" for system, column in CLASS.items()}
-
-_KEYS = ["grading_key", "shape_key", "plasticity_key"]
-_VALUES = [
-    "gravel_pct",
-    "sand_pct",
-    "fines_pct",
-    "has_cobbles",
-    "has_boulders",
-    "cu",
-    "cc",
-    "p2_min",
-    "p2_max",
-    "p425_min",
-    "p425_max",
-    "ll",
-    "pi",
-    "is_organic",
-    "is_peat",
-    "has_gap",
-]
-_IS_INCOMPLETE = pl.any_horizontal(pl.col("uscs_name", "is1498_symbol", "is1498_group", "aashto_group").is_null())
+from ....schema.systems import WITH_CONDITIONS, System
+from ....sql.workings import INPUTS
+from .search import CODES, possible, search
+from .steps import Shared, Steps, distinct, in_order, true_at
 
 
-def _nudged(steps: Steps, soils: pl.DataFrame) -> pl.DataFrame:
-    """`soils` after each move of 1 that changes a condition. `row` says which soil was moved."""
-    moves = steps.run("nudge", soils=soils.with_row_index("row"))
-    unmoved = soils[moves["row"]]
-    return unmoved.with_columns(moves["row"], *(moves[name].fill_null(unmoved[name]) for name in moves.columns[1:]))
+@dataclass
+class Codes:
+    """`own` has each sample's codes for one group of inputs. `moved` has a `soil`'s after a move that changes one."""
+
+    own: pl.DataFrame
+    moved: pl.DataFrame
 
 
-def _decide(steps: Steps, soils: pl.DataFrame) -> tuple[Shared, pl.DataFrame]:
-    """The classes that the known values decide, and for each of those whether a move of 1 would change it."""
-    nudged = _nudged(steps, soils)
-    tried = distinct(pl.concat([soils, nudged.drop("row")]), [*_KEYS, "has_gap"])
-    classes = steps.for_each("decide", tried.table.drop(_KEYS))
-    own = Shared(classes, tried.places[: soils.height])
-    before = own.spread(*CLASS.values())
-    after = Shared(classes, tried.places[soils.height :]).spread(*CLASS.values())
-    borderline = {}
-    for system, name in CLASS.items():
-        changed = nudged["row"].filter(after[name].ne_missing(before[name].gather(nudged["row"])))
-        is_changed = true_at(changed, soils.height)
-        borderline[f"{system}_is_borderline"] = pl.when(pl.col(name).is_not_null()).then(is_changed)
-    return own, before.select(**borderline)
+def codes_of(steps: Steps, soils: pl.DataFrame, group: str) -> Codes:
+    kinds = distinct(soils.select(INPUTS[group]))
+    tried = steps.run(f"move_{group}", soils=kinds.table.with_row_index("row"))
+    own, moved = in_order(tried.filter(~pl.col("is_moved"))).select(CODES), tried.filter("is_moved")
+    changed = moved.filter(pl.any_horizontal(moved[code] != own[code].gather(moved["row"]) for code in CODES))
+    return Codes(own[kinds.places], kinds.places.to_frame("row").with_row_index("soil").join(changed, on="row"))
 
 
-def _settle(steps: Steps, soils: pl.DataFrame, decided: Shared) -> Shared:
+def _decide(steps: Steps, system: System, groups: list[Codes], has_flags: pl.Series) -> tuple[Shared, pl.Series]:
+    """The classes that the known values decide, and for each of those whether a move of 1 would change it.
+
+    A flag of organic matter or peat that could not be read leaves the soil to the search.
+    """
+    name, samples = f"{system.name}_code", has_flags.len()
+    own = pl.select(pl.sum_horizontal(group.own[name] for group in groups)).to_series()
+    rows = pl.concat(group.moved["soil"] for group in groups)
+    moved = [(own - group.own[name]).gather(group.moved["soil"]) + group.moved[name] for group in groups]
+    tried = steps.classes(system, pl.concat([own, *moved]))
+    classes = tried.spread(system.class_column).to_series()
+    is_changed = true_at(rows.filter(classes[samples:].ne_missing(classes.gather(rows))), samples)
+    flagless = tried.table.with_columns(pl.lit(None, pl.String).alias(column) for column in system.searched)
+    places = tried.places[:samples] + (~has_flags).cast(pl.UInt32) * tried.table.height
+    borderline = pl.select(pl.when(classes[:samples].is_not_null() & has_flags).then(is_changed)).to_series()
+    return Shared(pl.concat([tried.table, flagless]), places), borderline
+
+
+def _settled(system: System, cases: pl.DataFrame) -> pl.DataFrame:
+    """An incomplete record has a class where every possibility gives the same one. Otherwise it has candidates."""
+    sole = {name: pl.col(possible(name)).list for name in system.searched}
+    settled = cases.with_columns(
+        pl.coalesce(name, pl.when(one.len() == 1).then(one.first())) for name, one in sole.items()
+    )
+    is_open = pl.col(system.class_column).is_null() | pl.col(system.group_column).is_null()
+    columns = {f"{system.name}_candidates": pl.when(is_open, "has_grading").then(possible(system.group_column))}
+    if system.names_missing_tests:
+        # A grading that is yet to be made will give its curve too.
+        tests = pl.col("tests").fill_null([])
+        wanted = pl.when("has_grading").then(tests).otherwise(tests.list.filter(pl.element() != "grading_curve"))
+        columns["missing_tests"] = pl.when(pl.col(system.class_column).is_null()).then(wanted)
+    return settled.with_columns(**columns).drop("has_grading", "tests", strict=False)
+
+
+def _settle(steps: Steps, soils: pl.DataFrame, decided: dict[str, Shared]) -> dict[str, Shared]:
     """`decided`, with new rows for the incomplete records."""
-    rows = decided.spread(_IS_INCOMPLETE).to_series().arg_true()
+    gaps = (decided[one.name].spread(pl.any_horizontal(pl.col(one.searched).is_null())) for one in WITH_CONDITIONS)
+    rows = pl.select(pl.any_horizontal(gap.to_series() for gap in gaps)).to_series().arg_true()
     if rows.is_empty():
         return decided
-    possible = search(steps, soils.with_columns(reach=0)[rows])
-    cases = distinct(
-        pl.DataFrame(
-            {"decided": decided.places[rows], "possible": possible.places, "has_grading": soils["has_grading"][rows]}
-        )
-    )
-    known = decided.table[cases.table["decided"]].hstack(possible.table[cases.table["possible"]])
-    settled = steps.for_each("settle", known.with_columns(cases.table["has_grading"]))
-    places = decided.places.clone().scatter(rows, cases.places + decided.table.height)
-    return Shared(pl.concat([decided.table, settled], how="diagonal"), places)
+    found, settled = search(steps, soils.with_columns(reach=0)[rows]), {}
+    for system in WITH_CONDITIONS:
+        known, others = decided[system.name], found[system.name]
+        parts = {"known": known.places[rows], "others": others.places, "has_grading": soils["has_grading"][rows]}
+        cases = distinct(pl.DataFrame(parts))
+        both = known.table[cases.table["known"]].hstack(others.table[cases.table["others"]])
+        table = pl.concat([known.table, _settled(system, both.hstack([cases.table["has_grading"]]))], how="diagonal")
+        settled[system.name] = Shared(table, known.places.clone().scatter(rows, cases.places + known.table.height))
+    return settled
 
 
-def _settle_borderline(steps: Steps, soils: pl.DataFrame, classes: Shared, borderline: pl.DataFrame) -> pl.DataFrame:
+def _settle_borderline(
+    steps: Steps, soils: pl.DataFrame, classes: dict[str, Shared], flags: pl.DataFrame
+) -> pl.DataFrame:
     """A class that only the search decides is borderline if a search that reaches 1 further finds another."""
-    is_given = classes.spread(*(pl.col(name).is_not_null() for name in CLASS.values()))
-    is_open = pl.DataFrame(given & flag.is_null() for given, flag in zip(is_given, borderline, strict=True))
+    given = (classes[one.name].spread(pl.col(one.class_column).is_not_null()).to_series() for one in WITH_CONDITIONS)
+    is_open = pl.DataFrame(flag.is_null() & is_given for flag, is_given in zip(flags, given, strict=True))
     rows = is_open.select(pl.any_horizontal(pl.all())).to_series().arg_true()
     if rows.is_empty():
-        return borderline
-    has_others = search(steps, soils.with_columns(reach=1)[rows]).spread(pl.col(POSSIBLE.values()).list.len() > 1)
-    return pl.DataFrame(
-        flag.clone().scatter(rows.filter(opened[rows]), others.filter(opened[rows]))
-        for flag, opened, others in zip(borderline, is_open, has_others, strict=True)
-    )
+        return flags
+    found, settled = search(steps, soils.with_columns(reach=1)[rows]), []
+    for system, flag, opened in zip(WITH_CONDITIONS, flags, is_open[rows], strict=True):
+        has_others = found[system.name].spread(pl.col(possible(system.class_column)).list.len() > 1).to_series()
+        settled.append(flag.clone().scatter(rows.filter(opened), has_others.filter(opened)))
+    return pl.DataFrame(settled)
 
 
-def find_classes(steps: Steps, soils: pl.DataFrame) -> tuple[Shared, pl.DataFrame]:
-    """The classes of each measured sample, and its three `*_is_borderline` columns."""
-    decided, borderline = _decide(steps, soils.select(*_VALUES, *_KEYS))
-    classes = _settle(steps, soils, decided)
-    named = classes.table.hstack(steps.for_each("name", classes.table.select(CLASS.values())))
-    return Shared(named, classes.places), _settle_borderline(steps, soils, classes, borderline)
+def find_classes(steps: Steps, soils: pl.DataFrame) -> tuple[dict[str, Shared], pl.DataFrame]:
+    """Each system's classes for the measured samples; and their `*_is_borderline` columns, and codes of the chart."""
+    groups = {group: codes_of(steps, soils, group) for group in INPUTS}
+    has_flags = soils["is_organic"].is_not_null() & soils["is_peat"].is_not_null()
+    decided = {system.name: _decide(steps, system, list(groups.values()), has_flags) for system in WITH_CONDITIONS}
+    classes = _settle(steps, soils, {name: own for name, (own, _) in decided.items()})
+    flags = pl.DataFrame({f"{name}_is_borderline": flag for name, (_, flag) in decided.items()})
+    return classes, _settle_borderline(steps, soils, classes, flags).hstack(groups["plasticity"].own)

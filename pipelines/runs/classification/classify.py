@@ -1,16 +1,17 @@
 """Classifies the parameters of one batch, by running the SQL steps in order."""
 
-import re
 from dataclasses import dataclass
 
 import polars as pl
 
-from .... import sql
 from ....schema.options import Rules
+from ....schema.systems import WITH_CONDITIONS
 from ....transforms.checks import Check, Checked, find, gather
 from ....transforms.descriptions import read_descriptions
 from ....transforms.frames import align, filled
-from .classes import POSSIBLE, find_classes
+from .classes import codes_of, find_classes
+from .details import with_details
+from .search import named_in, possible
 from .steps import Shared, Steps
 from .textures import find_textures
 from .verdicts import audit, organic_records, read_records
@@ -25,8 +26,8 @@ _HAND_TESTS = (
     "hand_plasticity",
     "shine",
 )
-# The user's own columns, and the keys that a step works out again.
-_FOR_STEPS = pl.exclude(r"^(\+.*|.*_key)$")
+# All but the user's own columns.
+_FOR_STEPS = pl.exclude(r"^\+.*$")
 
 _FIELD_CHECKS = (
     Check(
@@ -84,9 +85,7 @@ class Classified:
 
 
 def _add(steps: Steps, step: str, samples: pl.DataFrame) -> pl.DataFrame:
-    """Every column that is lent adds to the planning, so the step gets only those that it names."""
-    named = set(re.findall(r"\w+", sql.script(f"steps/{step}")))
-    return samples.with_columns(steps.for_each(step, samples.select(name for name in samples.columns if name in named)))
+    return samples.with_columns(steps.for_each(step, named_in(step, samples)))
 
 
 def _measure(steps: Steps, parameters: pl.DataFrame, records: pl.DataFrame) -> pl.DataFrame:
@@ -94,9 +93,10 @@ def _measure(steps: Steps, parameters: pl.DataFrame, records: pl.DataFrame) -> p
     return _add(steps, "measure", described)
 
 
-def _add_classes(steps: Steps, samples: pl.DataFrame) -> tuple[pl.DataFrame, Shared]:
-    classes, borderline = find_classes(steps, samples)
-    classed = samples.hstack(classes.spread(pl.exclude(POSSIBLE.values()))).hstack(borderline)
+def _add_classes(steps: Steps, samples: pl.DataFrame) -> tuple[pl.DataFrame, dict[str, Shared]]:
+    classes, others = find_classes(steps, samples)
+    own = (classes[one.name].spread(pl.exclude(*map(possible, one.searched))) for one in WITH_CONDITIONS)
+    classed = with_details(steps, pl.concat([samples, *own, others], how="horizontal"), classes)
     described = _add(steps, "describe", classed).with_columns(
         plasticity_index="pi", aashto_rating=pl.when(~pl.col("may_be_organic")).then("aashto_rating")
     )
@@ -127,4 +127,13 @@ def steps_of(parameters: pl.DataFrame, rules: Rules) -> pl.DataFrame:
     """The decisions that give each sample its classes, in words and in order: `sample`, `system` and `step`."""
     steps = Steps(rules)
     soils = _measure(steps, parameters, read_records(steps, parameters)).select(_FOR_STEPS)
-    return steps.query("reports/explain", "rules/wording", soils=soils)
+    least, most = (
+        codes_of(steps, soils.with_columns(fines_pct=end), "grading").own for end in ("fines_min", "fines_max")
+    )
+    explained = []
+    for system in (system for system in WITH_CONDITIONS if system.has("explain")):
+        code, query = f"{system.name}_code", (system.folder / "explain.sql").read_text(encoding="utf-8")
+        listed = steps.query(query, "engine/wording", soils=soils.with_columns(throughout=least[code] & most[code]))
+        listed = soils.select("sample", "is_peat", "peat_reason", "organic_sign").join(listed, on="sample")
+        explained.append(steps.run("explain", soils=listed).with_columns(system=pl.lit(system.name)))
+    return pl.concat(explained)

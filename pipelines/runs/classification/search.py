@@ -3,85 +3,82 @@
 Ranges that differ often allow the same conditions, and so ask the same question. Each question is answered once.
 """
 
-import polars as pl
-import polars.selectors as cs
+import re
 
+import polars as pl
+
+from ....schema.systems import WITH_CONDITIONS, System
+from ....sql import script
+from ....sql.workings import INPUTS
 from .steps import Shared, Steps, distinct
 
-# For each group of conditions: the step that sweeps its ranges, and the columns that the step reads.
-_SWEEPS = {
-    "grading": (
-        "gradings",
-        "gravel_min gravel_max fines_min fines_max sand_min sand_max has_lone_sand total has_cobbles has_boulders",
-    ),
-    "shape": ("shapes", "cu cc p2_min p2_max p425_min p425_max"),
-    "plasticity": ("plasticities", "ll_min ll_max pi_min pi_max lone_pl is_organic is_peat"),
-}
-_SETS = [f"{group}_set" for group in _SWEEPS]
-_RECORD = [
-    "reach",
-    "gravel_pct",
-    "sand_pct",
-    "fines_pct",
-    "gravel_min",
-    "gravel_max",
-    "fines_min",
-    "fines_max",
-    "lone_sand",
-    "has_cobbles",
-    "has_boulders",
-    "cu",
-    "cc",
-    "p2_min",
-    "p2_max",
-    "p425_min",
-    "p425_max",
-    "ll",
-    "pi",
-    "plastic_limit",
-    "is_assumed_non_plastic",
-    "is_organic",
-    "is_peat",
-]
+CODES = [f"{system.name}_code" for system in WITH_CONDITIONS]
+# For each group of inputs, the test that would give them.
+_TESTS = {"plasticity": "atterberg_limits", "grading": "grading", "shape": "grading_curve"}
 
 
-def _fingerprint(members: pl.Expr) -> pl.Expr:
-    """One number for a set, whatever the order of its members."""
-    return members.hash().sum()
+def possible(column: str) -> str:
+    """The name of the list of the values that a column may have."""
+    return f"{column}s"
 
 
-def _split(members: pl.DataFrame) -> pl.DataFrame:
-    """Each member twice: with AASHTO's conditions alone, and with the others alone.
-
-    No rule reads both kinds, and trying them apart takes a tenth of the combinations.
-    """
-    of_aashto, of_both = cs.starts_with("whole_", "caps_"), cs.matches("_set$|^is_peat$")
-    halves = (members.select(of_aashto | of_both, is_aashto=True), members.select(~of_aashto, is_aashto=False))
-    return pl.concat([half.unique() for half in halves], how="diagonal")
+def named_in(step: str, frame: pl.DataFrame) -> pl.DataFrame:
+    """The columns that a step names. Every column that is lent to it adds to the planning."""
+    names = set(re.findall(r"\w+", re.sub("--.*", "", script(f"engine/steps/{step}"))))
+    return frame.select(name for name in frame.columns if name in names)
 
 
-def _sweep(steps: Steps, ranges: pl.DataFrame, group: str) -> tuple[pl.Series, pl.DataFrame]:
-    """The set of conditions that each row of `ranges` allows, and the members of those sets."""
-    name, columns = _SWEEPS[group]
-    number, key, its_set = f"{group}_range", f"{group}_key", f"{group}_set"
-    allowed = steps.run(f"sweep_{name}", ranges=ranges.select(number, *columns.split()).unique(number))
-    allowed = allowed.with_columns(_fingerprint(pl.col(key)).over(number).alias(its_set))
-    sets = ranges.select(number).join(allowed.select(number, its_set).unique(), number, "left", maintain_order="left")
-    members = _split(allowed.drop(number, key))
-    return sets[its_set], members.with_columns(members.drop(its_set).hash_rows().alias(key))
+def _sweep(steps: Steps, ranges: pl.DataFrame, group: str) -> Shared:
+    """For each distinct range of one group of inputs, and each system: the list of the codes that it allows."""
+    own = named_in(f"sweep_{group}", ranges)
+    kinds = distinct(own.hstack(ranges[CODES]), CODES) if group == "shape" else distinct(own)
+    allowed = steps.run(f"sweep_{group}", ranges=kinds.table.select(own.columns).with_row_index("range"))
+    lists = allowed.group_by("range").agg(pl.col(CODES).unique().sort())
+    numbers = pl.int_range(kinds.table.height, dtype=pl.UInt32, eager=True).to_frame("range")
+    return Shared(numbers.join(lists, on="range", how="left", maintain_order="left"), kinds.places)
 
 
-def search(steps: Steps, soils: pl.DataFrame) -> Shared:
-    """For each row, the columns of `steps/possible.sql`. Its `reach` is how far any one input may also move."""
-    ranges = steps.run("ranges", soils=soils.select(_RECORD).with_row_index("row"))
-    asked, members = ranges.select("row", "reach"), {}
-    for group, (name, _) in _SWEEPS.items():
-        sets, members[name] = _sweep(steps, ranges, group)
-        asked = asked.with_columns(sets)
-    asked = asked.unique()
+def _missing_tests(system: System, tried: pl.DataFrame) -> pl.DataFrame:
+    """A test matters where the other two do not fix the class."""
+    wanted = (
+        tried.filter(reach=0)
+        .group_by("row", *(other for other in INPUTS if other != group))
+        .agg(varies=pl.col(system.class_column).drop_nulls().n_unique() > 1)
+        .filter("varies")
+        .select("row", tests=pl.lit(test))
+        for group, test in _TESTS.items()
+    )
+    return pl.concat(wanted).group_by("row").agg(pl.col("tests").unique().sort())
 
-    by_row = asked.group_by("row").agg(question=_fingerprint(pl.struct("reach", *_SETS))).sort("row")
+
+def _answer(steps: Steps, system: System, ranges: pl.DataFrame, sweeps: dict[str, Shared]) -> Shared:
+    """For each row that the ranges belong to, the possible values of the system's searched columns."""
+    allowed = {
+        group: distinct(sweep.table.select(pl.col(f"{system.name}_code").alias(group)))
+        for group, sweep in sweeps.items()
+    }
+    sets = {group: allowed[group].places.gather(sweep.places) for group, sweep in sweeps.items()}
+    asked = ranges.select("row", "reach", **sets).unique()
+    by_row = asked.group_by("row").agg(question=pl.struct("reach", *INPUTS).hash().sum()).sort("row")
     questions = distinct(by_row, ["question"])
-    answers = steps.run("possible", questions=asked.join(questions.table, "row", "semi"), **members)
-    in_order = questions.table.select("row").join(answers, "row", "left", maintain_order="left")
+    tried = asked.join(questions.table, on="row", how="semi")
+    for group, own in allowed.items():
+        tried = tried.with_columns(own.table[group].gather(tried[group])).explode(group).drop_nulls(group)
+    tried = tried.unique()
+    codes = tried["grading"] | tried["shape"] | tried["plasticity"]
+    tried = tried.hstack(steps.classes(system, codes).spread(*system.searched))
+    found = tried.group_by("row").agg(
+        pl.col(name).drop_nulls().unique().alias(possible(name)) for name in system.searched
+    )
+    found = found.with_columns(pl.exclude("row").cast(pl.List(pl.String)).list.sort())
+    if system.names_missing_tests:
+        found = found.join(_missing_tests(system, tried), on="row", how="left")
+    in_order = questions.table.select("row").join(found, on="row", how="left", maintain_order="left")
     return Shared(in_order.drop("row"), questions.places)
+
+
+def search(steps: Steps, soils: pl.DataFrame) -> dict[str, Shared]:
+    """Each system's possible classes for each row. A row's `reach` is how far any one of its inputs may also move."""
+    ranges = steps.run("ranges", soils=named_in("ranges", soils).with_row_index("row"))
+    sweeps = {group: _sweep(steps, ranges, group) for group in INPUTS}
+    return {system.name: _answer(steps, system, ranges, sweeps) for system in WITH_CONDITIONS}

@@ -1,4 +1,4 @@
-"""Runs the files of `sql/steps/`. Each is one SELECT, which reads frames by name and gives a frame."""
+"""Runs the files of `sql/engine/steps/`. Each is one SELECT, which reads frames by name and gives a frame."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,23 +8,20 @@ import polars as pl
 
 from .... import sql
 from ....schema.options import Rules
+from ....schema.systems import System
+from ....sql import workings
 
-_CLASS_RULES = [f"rules/{name}" for name in sql.CLASS_RULES]
-# What a step needs beside the rules of the classes.
+# What a step needs beside the macros of every run.
 _NEEDS = {
-    "sweep_gradings": ["rules/sweep"],
-    "sweep_plasticities": ["rules/sweep"],
-    "texture_moves": ["rules/sweep"],
-    "field": ["rules/field", "reference/field_tests"],
-    "read": ["rules/recorded"],
-    "pair": ["rules/verdicts"],
-    "judge": ["rules/verdicts"],
+    **dict.fromkeys(("sweep_grading", "sweep_shape", "sweep_plasticity", "texture_moves"), ("engine/points",)),
+    **dict.fromkeys(("read", "pair", "judge"), sql.FOR_RECORDS),
+    "field": ("engine/field", "reference/field_tests"),
 }
 
 
 def rules_database() -> duckdb.DuckDBPyConnection:
-    """A cursor with the rules that every run needs. The first call loads them."""
-    return sql.cursor_with(*_CLASS_RULES)
+    """A cursor with the macros that every run needs. The first call loads them."""
+    return sql.cursor_with(*sql.FOR_RUNS)
 
 
 @dataclass(frozen=True)
@@ -56,18 +53,27 @@ def true_at(rows: pl.Series, length: int) -> pl.Series:
 class Steps:
     rules: Rules
 
-    def run(self, step: str, **inputs: pl.DataFrame) -> pl.DataFrame:
-        return self.query(f"steps/{step}", *_NEEDS.get(step, []), **inputs)
-
-    def query(self, script: str, *needs: str, **inputs: pl.DataFrame) -> pl.DataFrame:
-        with sql.cursor_with(*_CLASS_RULES, *needs) as database:
+    def query(self, query: str, *needs: str, **inputs: pl.DataFrame) -> pl.DataFrame:
+        with sql.cursor_with(*sql.FOR_RUNS, *needs) as database:
             database.execute(f"SET VARIABLE tolerance = {float(self.rules.boundary_tolerance)}::DOUBLE")
             for name, frame in inputs.items():
                 sql.lend(database, name, frame)
             # DuckDB's client would bind a bare SELECT twice, and that is a quarter of a small batch's time.
-            return sql.fetch(database, f"CALL query({sql.literal(sql.script(script))})")
+            return sql.fetch(database, f"CALL query({sql.literal(query)})")
+
+    def run(self, step: str, **inputs: pl.DataFrame) -> pl.DataFrame:
+        return self.query(sql.script(f"engine/steps/{step}"), *_NEEDS.get(step, ()), **inputs)
 
     def for_each(self, step: str, soils: pl.DataFrame) -> pl.DataFrame:
         """The step's answer for each row of `soils`, in order. The step reads that table, and gives back its `row`."""
-        answers = self.run(step, soils=soils.with_row_index("row"))
-        return (answers if answers["row"].is_sorted() else answers.sort("row")).drop("row")
+        return in_order(self.run(step, soils=soils.with_row_index("row")))
+
+    def classes(self, system: System, codes: pl.Series) -> Shared:
+        """A system's columns for each of these codes. Each distinct code is classified once."""
+        kinds = distinct(codes.to_frame("code"))
+        answers = self.query(workings.classes_query(system), soils=kinds.table.with_row_index("row"))
+        return Shared(in_order(answers), kinds.places)
+
+
+def in_order(answers: pl.DataFrame) -> pl.DataFrame:
+    return (answers if answers["row"].is_sorted() else answers.sort("row")).drop("row")

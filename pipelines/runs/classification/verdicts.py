@@ -2,9 +2,8 @@
 
 import polars as pl
 
-from ....schema.results import SYSTEMS
-from .classes import CLASS, POSSIBLE
-from .search import search
+from ....schema.systems import ALL, TEXTURES, WITH_CONDITIONS, WITH_RECORDS
+from .search import possible, search
 from .steps import Shared, Steps, distinct, true_at
 
 AUDIT = pl.Schema(
@@ -42,7 +41,7 @@ def read_records(steps: Steps, parameters: pl.DataFrame) -> pl.DataFrame:
             recorded=pl.col(f"recorded_{system}").cast(pl.Categorical),
             text=pl.coalesce(f"recorded_{system}_meaning", f"recorded_{system}").cast(pl.Categorical),
         ).drop_nulls()
-        for system in SYSTEMS
+        for system in (system.name for system in WITH_RECORDS)
     )
     if written.is_empty():
         return written
@@ -58,15 +57,15 @@ def organic_records(records: pl.DataFrame, samples: int) -> list[pl.Series]:
     ]
 
 
-def _with_computed(records: pl.DataFrame, soils: pl.DataFrame, classes: Shared) -> pl.DataFrame:
+def _with_computed(records: pl.DataFrame, soils: pl.DataFrame, classes: dict[str, Shared]) -> pl.DataFrame:
     """`candidates` is the computed class, or else those that are possible."""
     of_system = []
     for (system,), own in records.group_by("system", maintain_order=True):
-        computed = soils[CLASS.get(system, "usda_texture")].gather(own["row"]).cast(pl.Categorical)
-        candidates = computed
-        if POSSIBLE.get(system) in classes.table.columns:
-            possible = Shared(classes.table, classes.places.gather(own["row"]))
-            candidates = computed.fill_null(possible.spread(_packed(pl.col(POSSIBLE[system]))).to_series())
+        column = ALL[system].class_column
+        candidates = computed = soils[column].gather(own["row"]).cast(pl.Categorical)
+        if system in classes and possible(column) in classes[system].table.columns:
+            found = Shared(classes[system].table, classes[system].places.gather(own["row"]))
+            candidates = computed.fill_null(found.spread(_packed(pl.col(possible(column)))).to_series())
         of_system.append(own.with_columns(computed=computed, candidates=candidates))
     return pl.concat(of_system)
 
@@ -77,17 +76,17 @@ def _within_reach(steps: Steps, records: pl.DataFrame, soils: pl.DataFrame) -> p
     asked = pl.concat([misfits.select("row", reach=1), misfits.filter("is_dual").select("row", reach=3)]).unique()
     if asked.is_empty():
         return records
-    reached = search(steps, soils[asked["row"]].with_columns(asked["reach"])).spread(
-        _packed(pl.col("uscs_symbols")).alias("uscs"),
-        _packed(pl.concat_list("is1498_symbols", "is1498_groups")).alias("is1498"),
-        _packed(pl.col("aashto_groups")).alias("aashto"),
-    )
-    of_own_system = pl.coalesce(pl.when(_system == system).then(system) for system in CLASS)
+    found, of_system = search(steps, soils[asked["row"]].with_columns(asked["reach"])), []
+    for system in WITH_CONDITIONS:
+        both = pl.concat_list(map(possible, dict.fromkeys((system.class_column, system.group_column))))
+        of_system.append(found[system.name].spread(_packed(both).alias(system.name)))
+    reached = pl.concat(of_system, how="horizontal")
+    of_own_system = pl.coalesce(pl.when(_system == system).then(system) for system in reached.columns)
     for reach in (1, 3):
         records = (
             records.join(asked.hstack(reached).filter(reach=reach).drop("reach"), "row", "left")
             .with_columns(of_own_system.alias(f"within_{reach}"))
-            .drop(CLASS)
+            .drop(reached.columns)
         )
     return records
 
@@ -104,13 +103,12 @@ def _judge(steps: Steps, departures: pl.DataFrame, soils: pl.DataFrame) -> pl.Da
     departures = pl.concat(
         [
             pl.DataFrame(schema=dict.fromkeys(_LISTS, pl.Categorical)),
-            _within_reach(steps, departures.filter(_system != "usda"), soils),
-            _texture_reach(steps, departures.filter(_system == "usda"), soils),
+            _within_reach(steps, departures.filter(_system != TEXTURES.name), soils),
+            _texture_reach(steps, departures.filter(_system == TEXTURES.name), soils),
         ],
         how="diagonal",
     )
-    chart = distinct(soils.select("ll", "pi", "is_organic", "is_peat")[departures["row"]])
-    conditions = Shared(steps.for_each("chart", chart.table), chart.places).spread()
+    codes = pl.struct(pl.col(f"{system.name}_code").alias(system.name) for system in WITH_CONDITIONS)
     tested = soils.select("has_organic_test", "has_peat_flag")[departures["row"]]
     cases = departures.select(
         "system",
@@ -118,11 +116,11 @@ def _judge(steps: Steps, departures: pl.DataFrame, soils: pl.DataFrame) -> pl.Da
         *_LISTS,
         doubts_organic=pl.col("is_recorded_organic") & ~tested["has_organic_test"],
         doubts_peat=pl.col("is_recorded_peat") & ~tested["has_peat_flag"],
-    ).hstack(conditions)
+    ).hstack(soils.select(codes=codes)[departures["row"]])
     return departures.hstack(_once_each(steps, "judge", cases).spread())
 
 
-def audit(steps: Steps, records: pl.DataFrame, soils: pl.DataFrame, classes: Shared) -> pl.DataFrame:
+def audit(steps: Steps, records: pl.DataFrame, soils: pl.DataFrame, classes: dict[str, Shared]) -> pl.DataFrame:
     """The verdict on each of `read_records`, in order of sample. `soils` has the computed classes."""
     if records.is_empty():
         return AUDIT.to_frame()

@@ -1,6 +1,5 @@
 """PostgreSQL in and out, against a server that these tests start. LL 42 and PL 20 is CL; 60 and 25 is CH."""
 
-import os
 import sqlite3
 import sys
 from contextlib import closing
@@ -9,7 +8,7 @@ import polars as pl
 import pytest
 
 import soilbatch
-from postgres_server import HOST, PASSWORD, USER, programs, reserved_port, server
+from postgres_server import HOST, PASSWORD, USER, reserved_port
 from soilbatch import InputError, SoilbatchError
 from soilbatch.pipelines import readers
 from soilbatch.pipelines.outputs.result_tables import NAMES
@@ -24,23 +23,6 @@ LAB = """
     INSERT INTO lab VALUES ('S2', 60, 25.1, 90), ('S1', 42.5, 20, 80);
 """
 HEADER = "sample_id,liquid_limit,plastic_limit,fines_pct,latitude,longitude"
-
-
-@pytest.fixture(scope="module")
-def running():
-    if not programs():
-        pytest.skip("PostgreSQL's initdb is not installed")
-    with pytest.MonkeyPatch.context() as patch:
-        for name in [name for name in os.environ if name.startswith("PG")]:
-            patch.delenv(name)
-        patch.setenv("PGPASSFILE", "no such file")
-        with server() as first:
-            yield first
-
-
-@pytest.fixture
-def db(running):
-    return running.new_database()
 
 
 @pytest.fixture

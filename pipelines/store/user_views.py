@@ -1,0 +1,35 @@
+"""The views that a user keeps in a store's folder `views/`, each as one SELECT in a file of its name."""
+
+import duckdb
+
+from ... import sql
+from .folder import Store
+
+VIEWS = "views"
+
+
+def _statement(database: duckdb.DuckDBPyConnection, name: str, text: str) -> str:
+    statements = database.extract_statements(text)
+    if [statement.type for statement in statements] != [duckdb.StatementType.SELECT]:
+        raise ValueError("it must hold one SELECT, with no CREATE VIEW before it")
+    return f"CREATE VIEW {sql.identifier(name)} AS\n{statements[0].query.strip().removesuffix(';')}\n;"
+
+
+def create(database: duckdb.DuckDBPyConnection, store: Store) -> tuple[list[str], list[str]]:
+    """Creates the sound views. Returns their statements in an order that works, and a message for each faulty one.
+
+    One view may read another, so those that fail are tried again until no more succeed.
+    """
+    waiting, made, faults = sorted((store.folder / VIEWS).glob("[!.]*.sql")), list[str](), dict[str, str]()
+    while waiting:
+        before, faults = len(made), {}
+        for path in [*waiting]:
+            try:
+                database.execute(statement := _statement(database, path.stem, path.read_text(encoding="utf-8-sig")))
+                made.append(statement)
+                waiting.remove(path)
+            except (duckdb.Error, OSError, ValueError) as error:
+                faults[path.name] = str(error).strip().partition("\n")[0].rstrip(".")
+        if len(made) == before:
+            break
+    return made, [f"The view {store.shown}/{VIEWS}/{name} is left out: {why}." for name, why in faults.items()]
