@@ -49,6 +49,9 @@ Query = Annotated[
 DepthUnit = Annotated[
     Literal["m", "cm", "ft"] | None, Option(help="Of depths whose header has no unit.", rich_help_panel=_READING)
 ]
+DateOrder = Annotated[
+    Literal["dmy", "mdy"] | None, Option(help="Of dates such as 03/04/2020.", rich_help_panel=_READING)
+]
 Crs = Annotated[
     str | None,
     Option(metavar="CODE", help="The grid of eastings and northings, as EPSG:27700.", rich_help_panel=_READING),

@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from ..pipelines.layouts.fields.missing_tests import looks_like_a_test
-from ..pipelines.runs.summary import Counts, Summary
+from ..pipelines.runs.summary import UNTESTED, Counts, Summary
 from ..pipelines.store.manifest import Run
 from ..schema import systems
 from ..schema.results import SYSTEMS
@@ -56,6 +56,7 @@ def _reading(summary: Summary) -> list[str]:
     return [
         *[f"Used the options in {', '.join(summary.folder_files)}."] * bool(summary.folder_files),
         *summary.options_to_save,
+        *_block("Sites and logs:", summary.unmatched),
         *_block(
             f"Skipped {count(len(summary.skipped), 'file')}:",
             [line.split(". ")[0].rstrip(".") for line in summary.skipped],
@@ -67,6 +68,8 @@ def _reading(summary: Summary) -> list[str]:
 
 def _needs(lacks: str) -> str:
     """A grading that is yet to be made will give its curve too."""
+    if lacks == UNTESTED:
+        return "logged with no test"
     tests = lacks.split(";")
     limits = ["the Atterberg limits"] if "atterberg_limits" in tests else []
     curve = ["a grading curve that reaches D10"] if "grading_curve" in tests else []

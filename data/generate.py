@@ -12,6 +12,7 @@ import numpy.typing as npt
 import polars as pl
 
 from .. import classify
+from . import ground
 from .sheets import bench_sheets
 
 SEED = 1498
@@ -194,6 +195,20 @@ def _routine(rng: np.random.Generator) -> pl.DataFrame:
     )
 
 
+def _road(rng: np.random.Generator) -> pl.DataFrame:
+    """Trial pits along a road, each layer with its base."""
+    soils = _soils(ground.road_places(), rng)
+    is_np = pl.col("liquid_limit") - pl.col("plastic_limit") < 2
+    return soils.select(
+        *("sample_id", "location_id", "depth_m", "base_depth_m", "stratum"),
+        *(f"passing_{size}mm" for size in SIEVES),
+        pl.when(~is_np).then(pl.col("liquid_limit").cast(pl.Int64)),
+        plastic_limit=pl.when(is_np)
+        .then(pl.lit("NP"))
+        .otherwise(pl.col("plastic_limit").cast(pl.Int64).cast(pl.String)),
+    )
+
+
 def survey(seed: int = SEED) -> dict[str, pl.DataFrame]:
     """The tables of the survey, by file name."""
     rng = np.random.default_rng(seed)
@@ -202,10 +217,14 @@ def survey(seed: int = SEED) -> dict[str, pl.DataFrame]:
     on_bench = is_cohesive & (is_cohesive.cum_sum() % (int(is_cohesive.sum()) // BENCH_SAMPLES) == 1)
     samples = _as_archived(soils, on_bench, rng).hstack(_recorded(soils, rng))
     entered_twice = samples.filter(~on_bench).gather_every(800, offset=400)
+    sheets, routine, road = bench_sheets(soils.filter(on_bench), rng), _routine(rng), _road(rng)
     return {
         "borehole-samples.csv": pl.concat([samples, entered_twice]),
-        **bench_sheets(soils.filter(on_bench), rng),
-        "routine-samples.csv": _routine(rng),
+        **sheets,
+        "routine-samples.csv": routine,
+        "road-samples.csv": road,
+        "sites.csv": ground.sites(pl.concat([soils, routine], how="diagonal_relaxed"), road, rng),
+        "strata.csv": ground.strata(routine),
     }
 
 

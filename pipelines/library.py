@@ -42,6 +42,7 @@ _OPTIONS = """
         encoding: that of text files, as "cp1250"
         fractions: where gravel, sand, silt and clay are cut: "astm", "iso" or "usda"
         depth_unit: that of depths whose header has none: "m", "cm" or "ft"
+        date_order: that of dates such as 03/04/2020, where their column does not show it: "dmy" or "mdy"
         crs: the grid of eastings and northings, as "EPSG:27700"
         project: the project of these inputs
         project_per_file: True makes each file a project
@@ -137,10 +138,19 @@ def _run_once(inputs: Any, store: Store, options: Options, progress: Progress) -
     """Paths or a table in memory, into a store that is not kept."""
     paths = _paths(inputs)
     if paths is None:
-        return running.run_frame(frames.to_polars(inputs), store, *split_options(options))
-    if not paths:
+        summary = running.run_frame(frames.to_polars(inputs), store, *split_options(options))
+    elif paths:
+        summary = running.run(paths, store, *split_options(options), progress=progress)
+    else:
         raise UsageError("Give at least one file, folder or table to classify.")
-    return running.run(paths, store, *split_options(options), progress=progress)
+    if not summary.samples and not any(table.layout.has_tests for s in store.read().sources for table in s.tables):
+        unknown = ", ".join(repr(name) for names in summary.unknown_columns.values() for name in names[:12])
+        refusal = (
+            f"{', '.join(summary.added[:3])}: no column holds a soil test, so it describes only sites or strata. "
+            f"Columns not understood: {unknown or 'none'}. Name them with --map COLUMN=FIELD, or add the tests' file."
+        )
+        raise InputError("\n".join([*summary.problems, refusal]))
+    return summary
 
 
 @_listing_options

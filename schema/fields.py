@@ -5,7 +5,7 @@ from typing import Literal
 
 from .systems import WITH_RECORDS
 
-ValueKind = Literal["number", "text", "flag", "word"]
+ValueKind = Literal["number", "text", "flag", "word", "date"]
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ KEYS = _group(
     Field("project", "Project: ids need be unique only within one", kind="text"),
     Field("sample_id", "The sample's id", kind="text"),
     Field("location_id", "Borehole or pit", kind="text"),
-    Field("depth_m", "Depth to the top of the sample", "m", 0, 12000),
+    Field("depth_m", "Depth to the top of the sample", "m", -1, 12000),
 )
 
 PLACE = _group(
@@ -39,6 +39,20 @@ PLACE = _group(
     Field("northing_m", "Grid northing", "m", -1e8, 1e8),
     Field("crs", "The grid of the easting and northing, as `EPSG:27700`", kind="text"),
 )
+
+# These are claimed last, from the columns that nothing else reads, so that they change no plan and no id.
+GROUND = _group(
+    Field("site_id", "Site or profile. It fills a blank `location_id`, and is no part of a sample's id", kind="text"),
+    Field("base_depth_m", "Depth to the base of the sample", "m", -1, 12000),
+    Field("ground_level_m", "Level of the ground at the location", "m", -500, 9000),
+    Field("chainage_m", "Distance along the road or line", "m", -1e5, 1e7),
+    Field("road_side", "Side of the road, as it was written", kind="text"),
+    Field("sampled_on", "Date of sampling", kind="date"),
+    Field("stratum_geology", "The geological unit of a logged stratum", kind="text"),
+)
+DATE_ORDERS = ("dmy", "mdy")
+# The fields that say which sample a record is of, and where and when it was taken.
+WHEREABOUTS = KEYS | PLACE | GROUND
 
 FRACTIONS = _group(
     Field("gravel_pct", "Gravel", "%"),
@@ -182,7 +196,8 @@ PATS = _group(
 )
 
 READINGS = SIEVING | SEDIMENTATION | TRIALS | PATS
-SAMPLE_FIELDS = PLACE | FRACTIONS | OVERSIZE | USDA_FRACTIONS | CURVE_SHAPE | LIMITS | OTHER_TESTS | RECORDED
+RESULTS = FRACTIONS | OVERSIZE | USDA_FRACTIONS | CURVE_SHAPE | LIMITS | OTHER_TESTS | RECORDED
+SAMPLE_FIELDS = PLACE | GROUND | RESULTS
 FIELDS = KEYS | SAMPLE_FIELDS | READINGS
 
 RETAINED_FIELDS = ("retained_g", "cumulative_retained_g", "retained_pct", "cumulative_retained_pct")

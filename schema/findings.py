@@ -20,6 +20,16 @@ CODES: dict[str, Code] = {
     "not_read": Code("warning", "A sheet, block or column that seems to hold a test could not be read."),
     "specimen_set_aside": Code("note", "A result is of treated soil, or is no natural water content. It is not used."),
     "position_doubtful": Code("warning", "An easting and northing lie outside their grid, and give no latitude."),
+    "place_unreadable": Code(
+        "warning", "A date, chainage, level or base depth, or a cell of a site or stratum, is unreadable."
+    ),
+    "date_ambiguous": Code("note", "A date's day and month cannot be told apart. `--date-order` says which is first."),
+    "depth_doubtful": Code("warning", "Depths with no unit would put a survey's textures tens of metres deep."),
+    "base_above_top": Code("warning", "A base depth lies above its top, and is not used."),
+    "layers_overlap": Code("note", "Two layers of one location overlap. Means and thicknesses share the overlap."),
+    "conflicting_sites": Code("warning", "Two rows for one site, or two logs of one location, differ."),
+    "resurveyed": Code("note", "A test is repeated on another sampling date, so the later sample's id gains its date."),
+    "joined_by_chainage": Code("note", "A grading and limits with no ids were joined at their chainage."),
     "repeated_record": Code("warning", "A test is recorded twice with the same values. It counts once."),
     "conflicting_records": Code("warning", "Records with one id differ, so each is a sample: `S1#1`, `S1#2`."),
     "conflicting_values": Code("warning", "Two files give different values for one sample. Neither is used."),

@@ -87,10 +87,12 @@ class Reading:
     table_plans: tuple[dict[str, Any], ...] = ()
     folder_plans: tuple[dict[str, Any], ...] = ()
     about: dict[str, str] = field(default_factory=dict)
+    date_order: str | None = None
 
     def __post_init__(self) -> None:
         _check_choice("fractions", self.fractions, "astm", "iso", "usda", None)
         _check_choice("depth_unit", self.depth_unit, "m", "cm", "ft", None)
+        _check_choice("date_order", self.date_order, "dmy", "mdy", None)
         if self.tables and self.query:
             raise UsageError("Give --table or --query, not both.")
         if self.project and self.project_per_file:

@@ -34,7 +34,8 @@ def _list(description: str) -> Column:
 
 def _as_read(names: str) -> dict[str, Column]:
     fields = [FIELDS[name] for name in names.split()]
-    return {f.name: Column("DOUBLE" if f.kind == "number" else "VARCHAR", f.description, f.unit) for f in fields}
+    types = {"number": "DOUBLE", "date": "DATE"}
+    return {f.name: Column(types.get(f.kind, "VARCHAR"), f.description, f.unit) for f in fields}
 
 
 SYSTEMS = {name: system.title for name, system in systems.ALL.items()}
@@ -137,6 +138,7 @@ SAMPLES: dict[str, Column] = {
     "source_file": _text("The file of the sample's first record"),
     "source_sheet": _text("Its sheet or group"),
     "source_row": Column("BIGINT", "Its row; its column where samples stand in columns"),
+    **_as_read("base_depth_m ground_level_m chainage_m road_side sampled_on"),
 }
 # A system that is added as a folder needs no line above.
 for _system in systems.WITH_CONDITIONS:
@@ -230,6 +232,32 @@ CHANGES: dict[str, Column] = {
     "new_class": _text("The class after the run; null if it has none"),
 }
 
+_LOCATION = _as_read("project location_id")
+_ITS_ROW = {"source_file": _text("The file of its row"), "source_row": Column("BIGINT", "Its row")}
+
+SAMPLE_LOCATIONS: dict[str, Column] = {
+    **_LOCATION,
+    **_as_read("latitude longitude easting_m northing_m crs ground_level_m chainage_m road_side"),
+    "source_file": _text("The file of its site table; null where only its samples name it"),
+    "source_row": Column("BIGINT", "Its row there"),
+}
+
+LOGGED_STRATA: dict[str, Column] = {
+    **_LOCATION,
+    "top_m": _number("Depth to the top of the stratum", "m"),
+    "base_m": _number("Depth to its base. In a log that gives no bases, the next top", "m"),
+    "description": _text("Its description"),
+    "geology": _text("Its geological unit"),
+    **_ITS_ROW,
+}
+
+SAMPLE_INTERVALS: dict[str, Column] = {
+    **_KEY,
+    **_as_read("location_id"),
+    "top_m": _number("The top of the ground that the sample stands for", "m"),
+    "base_m": _number("Its base", "m"),
+}
+
 TABLES = {
     "samples": SAMPLES,
     "curves": CURVES,
@@ -239,6 +267,9 @@ TABLES = {
     "source_rows": SOURCE_ROWS,
     "runs": RUNS,
     "changes": CHANGES,
+    "sample_locations": SAMPLE_LOCATIONS,
+    "logged_strata": LOGGED_STRATA,
+    "sample_intervals": SAMPLE_INTERVALS,
 }
 
 # The rows of `source_rows` that are no sample's first, as the store keeps them.
@@ -255,10 +286,12 @@ REMOVED_SAMPLES: dict[str, Column] = {
 }
 
 _OF_A_DECISION = ("decision", "note", "accepted", "reviewer", "decided_at")
-# What the Parquet parts hold. The views add the decisions to `audit`, and make `source_rows`.
+_VIEWS = ("source_rows", "sample_locations", "sample_intervals")
+# What the Parquet parts hold. The views add the decisions to `audit`, and the samples' own locations to `sites`.
 # `removed_samples` has the last classes of each sample that a run took out, for the net changes.
-STORED_TABLES = {name: columns for name, columns in TABLES.items() if name != "source_rows"} | {
+STORED_TABLES = {name: columns for name, columns in TABLES.items() if name not in _VIEWS} | {
     "audit": {name: column for name, column in AUDIT.items() if name not in _OF_A_DECISION},
+    "sites": SAMPLE_LOCATIONS,
     "row_ranges": ROW_RANGES,
     "removed_samples": REMOVED_SAMPLES,
 }

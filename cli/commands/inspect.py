@@ -67,6 +67,7 @@ def inspect(
     query: shared.Query = None,
     encoding: shared.Encoding = None,
     depth_unit: shared.DepthUnit = None,
+    date_order: shared.DateOrder = None,
     fractions: shared.Fractions = None,
 ) -> None:
     """Show how each sheet and column is read, and write a mapping file to edit.

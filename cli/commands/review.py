@@ -102,6 +102,7 @@ def annotate(
     query: shared.Query = None,
     encoding: shared.Encoding = None,
     depth_unit: shared.DepthUnit = None,
+    date_order: shared.DateOrder = None,
     crs: shared.Crs = None,
     fractions: shared.Fractions = None,
     project: shared.Project = None,

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...schema.errors import Choice
-from ...schema.fields import KEYS, PLACE
+from ...schema.fields import WHEREABOUTS
 from ..layouts.assignments import IGNORE, field_name
 from ..layouts.grid import Address, Range
 from ..layouts.plan import Entry, FormPlan, Part, TablePlan
@@ -26,7 +26,7 @@ def _field_mark(cells: Range, field: str, unit: str | None) -> Mark:
     if field == IGNORE:
         return mark(cells, "kept", "kept")
     label = short_name(field) + (f" ({unit})" if unit and unit != "%" else "")
-    return mark(cells, "key" if field in (*KEYS, *PLACE) else "field", label)
+    return mark(cells, "key" if field in WHEREABOUTS else "field", label)
 
 
 def _entry_marks(entry: Entry) -> Iterator[Mark]:

@@ -12,6 +12,7 @@ from ..layouts.content import Content
 from ..layouts.plan import TablePlan
 from ..layouts.table import Table
 from ..readers.nrcs import apply_conventions
+from ..runs.ground_part import write_ground_part
 from ..runs.landing import land_content
 from ..runs.planning import plan
 from ..runs.results import compute_tables
@@ -39,6 +40,9 @@ _COLUMNS = {
     "project": "Project",
     "location_id": "Location",
     "depth_m": "Depth (m)",
+    "base_depth_m": "Base (m)",
+    "chainage_m": "Chainage (m)",
+    "sampled_on": "Sampled on",
     "latitude": "Latitude",
     "longitude": "Longitude",
     "missing_tests": "Missing",
@@ -59,7 +63,8 @@ def _computed(trial: Trial) -> dict[str, pl.DataFrame]:
         store = Store(folder, is_temporary=True)
         with store.writing():
             source = land_content(store, content, trial.file.found.path, "", trial.reading)
-            batches = plan(store.folder, Manifest(sources=[source]))
+            manifest = Manifest(sources=[source])
+            batches = plan(store.folder, replace(manifest, results=write_ground_part(store, manifest)))
             return compute_tables(batches[0])[0] if batches else {}
 
 

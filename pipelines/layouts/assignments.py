@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from ...schema.errors import UsageError
-from ...schema.fields import FIELDS
+from ...schema.fields import DATE_ORDERS, FIELDS
 from ...schema.options import Assignment, Reading
 from ...schema.units import FACTORS
 from .headers.meanings import match_text, sized_name, unit_of
@@ -29,7 +29,7 @@ def assignment(column: str, field: str, unit: str | None = None, missing: Iterab
         raise UsageError(
             f"{column!r} is mapped to {field!r}, which is no field. {hint}`soilbatch inspect --fields` lists them."
         )
-    known = NUMBERINGS if match.field == "sieve" else FACTORS[FIELDS[match.field].unit]
+    known = {"sieve": NUMBERINGS, "sampled_on": DATE_ORDERS}.get(match.field) or FACTORS[FIELDS[match.field].unit]
     if unit and unit not in known and (unit := unit_of(unit) or unit) not in known:
         raise UsageError(f"{column!r} is given the unit {unit!r}, but {field} takes {', '.join(known)}.")
     return Assignment(field, unit, tuple(missing))

@@ -183,7 +183,7 @@ class _Chooser:
         """The reading of the first candidate that holds a test, or a question where a close one contradicts it."""
         ranked = sorted(candidates, key=lambda one: (len(one.explains), one.precedence), reverse=True)
         for place, candidate in enumerate(ranked):
-            if (reading := self.read(candidate.plan)).holds_no_test:
+            if (reading := self.read(candidate.plan)).holds_no_test or reading.has_only_ground:
                 continue
             for rival in ranked[place + 1 :]:
                 is_close = len(rival.explains) >= _CLOSE * len(candidate.explains) > 0
@@ -206,9 +206,22 @@ def _asking_which(best: SheetReading, other: SheetReading, candidates: tuple[Can
     return replace(best, error=InputError.asking([Question(None, message)]), rivals=rivals)
 
 
+def _likeliest(tables: list[FoundTable]) -> FoundTable:
+    return max(tables, key=lambda table: len(table.body.rows) * sum(bool(h.parts) for h in table.body.headers))
+
+
+def _as_sites_or_strata(chooser: _Chooser, down: list[FoundTable]) -> SheetReading | None:
+    """The sheet as a list of sites or strata. A code such as `LL` in one of its rows is then no label of a form."""
+    table = _likeliest(down)
+    if table.body.has_labels or (table.has_titles and len(table.body.rows) < 2):
+        return None
+    reading = chooser.read(Plan(tuple(table.plan for table in down)))
+    return reading if reading.has_only_ground else None
+
+
 def _refusal(chooser: _Chooser, down: list[FoundTable], forms: FoundForms) -> SheetReading:
     """Why no plan reads the sheet. Its likeliest table is kept, to be shown."""
-    likeliest = max(down, key=lambda table: len(table.body.rows) * sum(bool(h.parts) for h in table.body.headers))
+    likeliest = _likeliest(down)
     reading = chooser.read(Plan((likeliest.plan,)))
     if forms.unread:
         error: InputError = UnreadTestsError(f"{'. '.join(one.reason for one in forms.unread)}. {NAME_THE_CELLS}")
@@ -228,4 +241,6 @@ def choose_plan(grid: Grid, reading: Reading, open_sheet: OpenSheet) -> SheetRea
     if chosen := chooser.best(chooser.beside_plain_tables(down)):
         return chosen
     forms = find_forms(grid.sheet, reading) if _may_be_a_form(grid) else FoundForms()
+    if not forms.has_readings and (ground := _as_sites_or_strata(chooser, down)):
+        return ground
     return replace(chooser.best(chooser.of_whole_sheet(down, forms)) or _refusal(chooser, down, forms), keys=forms.keys)

@@ -1,7 +1,7 @@
 """How the columns of one raw table are to be understood. The manifest keeps it beside the table's parts."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from ...schema.fields import ROW_FIELDS, SAMPLE_FIELDS, Kind
 
@@ -11,6 +11,9 @@ FROM_TITLE = " (title)"
 # A raw column in which a reader says why a row is not used.
 SET_ASIDE = "_set_aside"
 RESERVED = (ROW, BROKEN, SET_ASIDE, "_file", "_sheet")
+
+# What the rows of a table are about. Only `tests` give samples.
+Role = Literal["tests", "sites", "strata"]
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,11 @@ class Layout:
     is_form: bool = False
     is_upright: bool = True
     unread: tuple[tuple[str, str, str], ...] = ()
+    role: Role = "tests"
+
+    @property
+    def has_tests(self) -> bool:
+        return self.role == "tests"
 
     def messages(self) -> list[tuple[str, str]]:
         """The code and message of each note and each unread test."""

@@ -13,7 +13,7 @@ from .plan import Scope
 from .plan_parsing import PartKind, mapped_parts
 
 # The reading options that a mapping file may set.
-OPTIONS = ("fractions", "depth_unit", "crs")
+OPTIONS = ("fractions", "depth_unit", "date_order", "crs")
 
 
 def _classes(entries: Any) -> dict[str, str]:

@@ -130,7 +130,7 @@ def join_sheets(sheets: list[SheetReading], reading: Reading, open_sheet: OpenSh
         is_same_form = sheet is not cover and _readings_layout(sheet) == _readings_layout(cover) != set()
         has_new_numbers = not values or any(own - known.get(name, set()) for name, own in values.items())
         has_weighings = any(FIELDS[name].unit == "g" for name in values)
-        if (is_same_form and (has_new_numbers or has_weighings)) or _has_own_keys(sheet):
+        if (is_same_form and (has_new_numbers or has_weighings)) or _has_own_keys(sheet) or sheet.has_only_ground:
             continue
         if _is_a_copy(values, known):
             joined[sheet.name] = _skipped(sheet, f"it repeats the tests of {names[cover.name]}.")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...schema.errors import Choice, InputError, Question, UsageError
-from ...schema.fields import FIELDS
+from ...schema.fields import FIELDS, GROUND
 from ...schema.options import Reading
 from ...schema.units import FACTORS
 from .assignments import IGNORE, field_name
@@ -35,7 +35,7 @@ def faulty_columns(table: Table) -> Iterator[Column]:
     """The columns of numbers in which most cells are no values of their field."""
     for column in table.layout.columns if table.head().height >= _FEWEST_RECORDS else ():
         field = FIELDS.get(column.field or "")
-        is_plain = field and field.kind == "number" and field.name != "size_mm"
+        is_plain = field and field.kind == "number" and field.name not in ("size_mm", *GROUND)
         if is_plain and not column.has_dittos and not column.is_filled and _faulty_share(table, column) > 0.5:
             yield column
 

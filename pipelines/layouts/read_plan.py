@@ -54,6 +54,11 @@ class SheetReading:
         return self.error.questions if self.error else ()
 
     @property
+    def has_only_ground(self) -> bool:
+        """Whether it is read, and lists only sites or strata."""
+        return not self.error and not any(table.layout.has_tests for table in self.tables)
+
+    @property
     def holds_no_test(self) -> bool:
         return isinstance(self.error, NotLabDataError)
 

@@ -163,7 +163,11 @@ def read_sheets(book: Book, reading: Reading) -> Content:
     for sheet in (sheet for sheet in sheets if not sheet.error):
         content.tables += sheet.tables
         _keep_other_lines(sheet, reading, content.rest)
-    if not content.tables:
+    is_unread = any(
+        not sheet.holds_no_test or isinstance(sheet.error, UnreadTestsError) for sheet in sheets if sheet.error
+    )
+    if not content.tables or (is_unread and not any(table.layout.has_tests for table in content.tables)):
+        sheets, content.tables = [sheet for sheet in sheets if sheet.error], []
         content.refusal = _refusal(sheets, notes[len(book.notes) :])
         return content
     content.rest += _lines_that_plans_reach(sheets)

@@ -34,6 +34,8 @@ class Annotation:
 
     def __init__(self, store: Store, manifest: Manifest, source: Source, columns: list[str]) -> None:
         self.store, self.source = store, source
+        if not any(table.layout.has_tests for table in source.tables):
+            raise UsageError(f"{Path(source.path).name} lists sites or strata, and has no samples to annotate.")
         with open_state(store, manifest) as database:
             name = manifest.source_names()[manifest.sources.index(source)]
             self.results = results_by_row(database, name, columns)
@@ -160,7 +162,8 @@ class Annotation:
 
 def _row_digests(store: Store, source: Source) -> pl.DataFrame:
     """Each raw row's number and a digest of its cells, in the order of the digests."""
-    parts = (parquet.scan(store.path(part.blob)).collect() for table in source.tables for part in table.parts)
+    tables = (table for table in source.tables if table.layout.has_tests)
+    parts = (parquet.scan(store.path(part.blob)).collect() for table in tables for part in table.parts)
     rows = pl.concat(part.select(ROW, digest=part.drop(ROW, "_file").hash_rows()) for part in parts)
     return rows.sort("digest", ROW)
 

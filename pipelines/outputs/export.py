@@ -1,6 +1,7 @@
 """A store's results as one file, or as tables in PostgreSQL."""
 
 import os
+import warnings
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import polars as pl
 
 from ...schema.errors import InputError, SoilbatchError, UsageError
 from ...schema.progress import Progress, quiet
+from ...schema.results import TABLES
 from ..readers import is_address, open_database
 from ..runs.folder_options import ABOUT
 from ..runs.results import with_own_spellings
@@ -24,6 +26,7 @@ from .to_sqlite import write_geopackage, write_sqlite
 _DATABASE_FORMATS = {".duckdb": "DuckDB", ".sqlite": "SQLite", ".gpkg": "GeoPackage"}
 DATABASE_SUFFIXES = tuple(_DATABASE_FORMATS)
 SUFFIXES = (*TABLE_SUFFIXES, *DATABASE_SUFFIXES)
+_LATER_TABLES = ("sample_locations", "logged_strata", "sample_intervals")
 
 
 def _is_earlier_export(path: Path) -> bool:
@@ -44,6 +47,19 @@ def _is_earlier_export(path: Path) -> bool:
     return False
 
 
+def _without_users_tables(tables: list[ResultTable], path: Path) -> list[ResultTable]:
+    """An export of an earlier release may hold a user's table under a name that has since become one of ours."""
+    old, free = open_database(path), []
+    for table in tables:
+        name = next((name for name in old.names if name.lower() == table.name), None) if old else None
+        columns = old.whole_table(name, limit=1).columns if old and name and table.name in _LATER_TABLES else None
+        if columns and not set(columns) >= TABLES[table.name].keys():
+            warnings.warn(f"{path} has a table {name} of your own. It stays, and ours is left out.", stacklevel=2)
+        else:
+            free.append(table)
+    return free
+
+
 def _write_database(
     database: duckdb.DuckDBPyConnection,
     tables: list[ResultTable],
@@ -54,6 +70,7 @@ def _write_database(
     """An earlier export is changed in place, in one transaction, so that all the user has added to it stays."""
     with checked_target(target, store) as path, ExitStack() as stack:
         written = path if _is_earlier_export(path) else stack.enter_context(writing(target, store))
+        tables = _without_users_tables(tables, path) if written == path else tables
         if (suffix := path.suffix.lower()) == ".duckdb":
             write_duckdb(database, tables, store_macros(Store(store).read()), written)
         else:

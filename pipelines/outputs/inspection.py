@@ -13,7 +13,7 @@ from ...schema.units import FACTORS
 from ..layouts.assignments import field_name
 from ..layouts.content import Content
 from ..layouts.grid import Grid
-from ..layouts.layout import Column
+from ..layouts.layout import Column, Layout
 from ..layouts.plan import FormPlan, Plan, TablePlan
 from ..layouts.plan_text import plan_text
 from ..layouts.propose.table_body import MOST_ROWS_JUDGED
@@ -71,6 +71,10 @@ def field_list() -> pl.DataFrame:
         ["field", "units", "meaning"],
         orient="row",
     )
+
+
+def _subject(layout: Layout) -> str:
+    return layout.kind if layout.has_tests else layout.role
 
 
 def _described(title: str, table: Table) -> InspectedTable:
@@ -153,7 +157,7 @@ class _Inspector:
         for question in sheet.questions if not sheet.rivals else ():
             self.draft.questions.setdefault(str(question), (place, question))
         for table in sheet.tables:
-            what = "as far as it is understood" if sheet.error else f"{format}, a table of {table.layout.kind}"
+            what = "as far as it is understood" if sheet.error else f"{format}, a table of {_subject(table.layout)}"
             self.inspection.tables.append(_described(f"{place}: {what}", table))
             if not (table.layout.is_exchange or table.layout.cells or (sheet.grid and not sheet.error)):
                 is_open = sheet.questions or (sheet.grid and _is_no_table(sheet))

@@ -14,7 +14,8 @@ from ...schema.errors import SoilbatchError
 from ..store.connection import connect
 from ..store.folder import PathLike
 from ..store.user_views import VIEWS
-from .files import refuse_input, save
+from .files import TABLE_SUFFIXES, refuse_input, save, suffix_of
+from .map_layer import write_layer
 from .result_tables import NAMES, ResultTable
 
 
@@ -86,6 +87,8 @@ def query(statements: str | Path, store: PathLike | None, output: PathLike | Non
             raise refuse_input(output)
     with connect(store) as database:
         result = result_of(database, text, has_store=store is not None)
-    if output:
+    if output and suffix_of(output, *TABLE_SUFFIXES, ".gpkg") == ".gpkg":
+        write_layer(result, output, store)
+    elif output:
         save({"query": result}, output, store)
     return result

@@ -10,20 +10,23 @@ from ...schema.progress import Progress, Step
 from ...schema.results import ENGINEERING_USE, SAMPLES, TABLES
 
 NAMES = (*TABLES, "engineering_use")
+OF_A_QUERY = "A column of a query by soilbatch"
 SAMPLE_KEY = ("project", "sample_id")
+LOCATION_KEY = ("project", "location_id")
 _KEYS = {
     "samples": SAMPLE_KEY,
     "engineering_use": SAMPLE_KEY,
     "audit": (*SAMPLE_KEY, "system"),
     "sources": ("source_file",),
     "runs": ("run",),
+    "sample_locations": LOCATION_KEY,
 }
 # A finding or an input row may have no sample, and a change may outlive its own.
-_ALWAYS_OF_A_SAMPLE = ("curves", "audit", "engineering_use")
+_ALWAYS_OF_A_SAMPLE = ("curves", "audit", "engineering_use", "sample_intervals")
 _CHUNK_CELLS = 2_000_000
 _OF_CHOSEN_SAMPLES = """
     SELECT * EXCLUDE (_place) FROM (SELECT *, row_number() OVER () AS _place FROM {table})
-    SEMI JOIN chosen_samples USING (project, sample_id) ORDER BY _place
+    SEMI JOIN chosen_samples USING ({key}) ORDER BY _place
 """
 
 
@@ -81,20 +84,23 @@ class ResultTable:
 
 
 def result_table(database: duckdb.DuckDBPyConnection, name: str, where: str | None, is_alone: bool) -> ResultTable:
-    """`where` chooses samples, and a table keeps their rows. One that `is_alone` may be filtered by its own columns."""
+    """`where` chooses samples, and a table keeps their rows, or those of their locations.
+
+    One that `is_alone` may be filtered by its own columns.
+    """
     rows = database.table(name)
     if not where:
         return ResultTable(name, rows)
     if name == "samples":
         return ResultTable(name, rows.filter(where))
-    is_of_samples = set(SAMPLE_KEY) <= set(rows.columns)
+    key = next((key for key in (SAMPLE_KEY, LOCATION_KEY) if set(key) <= TABLES.get(name, SAMPLES).keys()), None)
     if is_alone:
         try:
             return ResultTable(name, rows.filter(where))
         except duckdb.BinderException:
-            if not is_of_samples:
+            if not key:
                 raise
-    if not is_of_samples:
+    if not key:
         return ResultTable(name, rows)
-    database.table("samples").filter(where).select(*SAMPLE_KEY).create_view("chosen_samples")
-    return ResultTable(name, database.sql(_OF_CHOSEN_SAMPLES.format(table=name)))
+    database.table("samples").filter(where).select(*SAMPLE_KEY, "location_id").create_view("chosen_samples")
+    return ResultTable(name, database.sql(_OF_CHOSEN_SAMPLES.format(table=name, key=", ".join(key))))

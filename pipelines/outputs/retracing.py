@@ -7,7 +7,7 @@ from typing import NamedTuple
 import polars as pl
 
 from ...schema.errors import SoilbatchError
-from ...schema.fields import KEYS, PLACE
+from ...schema.fields import WHEREABOUTS
 from ...transforms import compute
 from ...transforms.water_content import reduce_trials
 from ..layouts.layout import ROW
@@ -24,7 +24,7 @@ from ..store.manifest import Manifest
 Key = tuple[str, str]
 
 # The sheet shows these apart from the inputs.
-_NOT_INPUTS = {None, *KEYS, *PLACE, "description", "stratum_description"}
+_NOT_INPUTS = {None, *WHEREABOUTS, "description", "stratum_description"}
 
 
 class Cell(NamedTuple):

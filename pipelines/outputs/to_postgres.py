@@ -179,7 +179,7 @@ def _write(cursor: Any, tables: list[ResultTable], schema: str, progress: Progre
     cursor.execute(f"TRUNCATE {', '.join(f'ONLY {writer.target}' for writer in writers)}")
     for writer in writers:
         writer.match_columns()
-        if writer.table.name == "samples":
+        if writer.table.name in ("samples", "sample_locations"):
             writer.add_point()
         writer.fill(progress)
     _create_functions(cursor, schema)

@@ -17,8 +17,8 @@ from .result_tables import SAMPLE_KEY, ResultTable
 WGS84 = 4326
 _TYPES = {
     "DOUBLE": "REAL",
-    "BIGINT": "INTEGER",
-    "INTEGER": "INTEGER",
+    "FLOAT": "REAL",
+    **dict.fromkeys(("BIGINT", "INTEGER", "SMALLINT", "TINYINT"), "INTEGER"),
     "BOOLEAN": "BOOLEAN",
     "DATE": "DATE",
     "TIMESTAMP": "DATETIME",

@@ -14,7 +14,7 @@ from ..layouts.table import Table
 from .ags_groups import Group, split_groups
 from .ags_groups import edition as edition
 from .ags_keys import MOST_SPECIMEN_GAP_M, complete_keys, part_distant_specimens, sample_id
-from .ags_site import Site, read_site
+from .ags_site import Site, ground_tables, read_site
 from .exchange import WHY_NOT_NATURAL, with_markers
 
 _CURVE = {"SIZE": "size_mm", "PERP": "passing_pct"}
@@ -86,6 +86,9 @@ def _derived(group: Group, graded: pl.Series, reading: Reading) -> dict[str, pl.
 def _column(name: str, field: str | None, unit: str | None) -> Column:
     if name == _PASSING_425:
         return Column(name, "passing_pct", 0.425, missing=("0",))
+    if field == "sampled_on":
+        # AGS3 writes dd/mm/yyyy.
+        return Column(name, field, unit="dmy")
     is_known_unit = field and unit in FACTORS[FIELDS[field].unit]
     return Column(name, field, unit=unit if is_known_unit else None, missing=("0",) if field in _ZERO_IS_BLANK else ())
 
@@ -139,8 +142,11 @@ def read_ags(text: str, version: int, reading: Reading) -> Content:
         if not rows.is_empty():
             content.tables.append(_table(group, rows, site, pl.concat([with_curve, with_fractions]), reading))
             landed.update(rows[ROW])
-    if not content.tables:
-        raise NotLabDataError(f"it is an AGS{version} file with none of the groups {', '.join(TESTS)}.")
+    content.tables += ground_tables(groups, site, reading)
+    if all(column.field in ("project", "location_id") for table in content.tables for column in table.layout.columns):
+        raise NotLabDataError(
+            f"it is an AGS{version} file with no positions, no logs and none of the groups {', '.join(TESTS)}."
+        )
     for note in site.notes:
         content.tables[0].note(note)
     content.problems = [

@@ -1,20 +1,25 @@
-"""What an AGS file says of a sample beside its tests: its key, project, position, description and stratum."""
+"""What an AGS file says of a sample beside its tests: its key, project, position, description and log."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import polars as pl
 
 from ...schema.options import Reading
+from ...schema.units import FACTORS
 from ...schema.vocabulary import cell_texts, pattern
 from ...transforms.grids import find_grid, grid_code
-from ..layouts.layout import Column
+from ..layouts.layout import ROW, Column
+from ..layouts.table import Table
 from ..layouts.values.cells import read_numbers
 from .ags_groups import Group
-from .ags_keys import depth, location, metres, sample_id, sample_key
-from .exchange import STRATA_SCHEMA, joined_descriptions, with_strata
+from .ags_keys import depth, location, own_depth, sample_id, sample_key
+from .exchange import ground_table, joined_descriptions
 
 _PLACES = {"NATE": "easting_m", "NATN": "northing_m", "LAT": "latitude", "LON": "longitude", "GREF": "crs"}
+_OF_A_SITE = {"GL": "ground_level_m", "CNGE": "chainage_m"}
+_OF_A_STRATUM = {"TOP": "depth_m", "BASE": "base_depth_m", "DESC": "stratum_description", "GEOL": "stratum_geology"}
 _DATUMS = {
     "WGS84": "EPSG:4326", "ETRS89": "EPSG:4258", "OSGB36": "EPSG:4277", "ED50": "EPSG:4230", "TM65": "EPSG:4299",
     "TM75": "EPSG:4300", "IRENET95": "EPSG:4173", "NAD27": "EPSG:4267", "NAD83": "EPSG:4269", "AGD66": "EPSG:4202",
@@ -30,10 +35,14 @@ def _degrees(text: pl.Expr) -> pl.Expr:
 
 
 def _places(holes: list[Group]) -> pl.DataFrame:
-    frames = [pl.DataFrame(schema=dict.fromkeys(["location_id", *_PLACES.values(), "datum"], pl.String))]
+    names = ["location_id", *_PLACES.values(), *_OF_A_SITE.values(), "datum"]
+    frames = [pl.DataFrame(schema=dict.fromkeys(names, pl.String) | {ROW: pl.Int64})]
     for group in holes:
         cells = {name: _degrees(group.text(f"{group.name}_{suffix}")) for suffix, name in _PLACES.items()}
-        frames.append(group.select(location_id=location(group), **cells, datum=group.text("LOCA_LLZ")))
+        cells |= {name: group.text(f"{group.name}_{suffix}") for suffix, name in _OF_A_SITE.items()}
+        frames.append(
+            group.select(location_id=location(group), **cells, datum=group.text("LOCA_LLZ"), _row=pl.col(ROW))
+        )
     return pl.concat(frames).unique("location_id", keep="first", maintain_order=True)
 
 
@@ -92,18 +101,22 @@ def _descriptions(groups: list[Group]) -> pl.DataFrame:
     return pl.concat(frames).group_by("sample_id").agg(joined_descriptions(pl.col("description")))
 
 
-def _strata(groups: list[Group]) -> pl.DataFrame:
-    logs = (
-        group.select(
-            location_id=location(group),
-            top=metres(group, "GEOL_TOP"),
-            base=metres(group, "GEOL_BASE"),
-            stratum_description=group.text("GEOL_DESC").str.replace_all(r"\s+", " "),
-        )
-        for group in groups
-        if group.name == "GEOL"
-    )
-    return pl.concat([STRATA_SCHEMA.to_frame(), *logs])
+def _samplings(groups: list[Group]) -> pl.DataFrame:
+    """A sample that SAMP lists twice with different values has none."""
+    frames = [pl.DataFrame(schema=dict.fromkeys(("sample_id", "base_depth_m", "sampled_on"), pl.String))]
+    for group in (group for group in groups if group.name == "SAMP"):
+        base, date = group.text("SAMP_BASE"), group.text("SAMP_DTIM", "SAMP_DATE")
+        frames.append(group.select(sample_id=sample_key(group), base_depth_m=base, sampled_on=date))
+    return pl.concat(frames).unique().unique("sample_id", keep="none")
+
+
+def _units(group: Group, fields: dict[str, str]) -> dict[str, str | None]:
+    """The unit of length of each of these fields, which are given by the ends of their headings."""
+    units = {name: group.unit(f"{group.name}_{suffix}") for suffix, name in fields.items()}
+    return {
+        name: unit if unit in FACTORS["m"] and name not in ("latitude", "longitude") else None
+        for name, unit in units.items()
+    }
 
 
 def _project(groups: list[Group]) -> str | None:
@@ -113,13 +126,13 @@ def _project(groups: list[Group]) -> str | None:
 
 @dataclass
 class Site:
-    """`units` has those of the easting and northing."""
+    """`units` has those of the columns that it adds. `samplings` has the base and the date of each sample."""
 
     project: str | None
     places: pl.DataFrame
     units: dict[str, str | None]
     descriptions: pl.DataFrame
-    strata: pl.DataFrame
+    samplings: pl.DataFrame
     notes: list[str] = field(default_factory=list)
 
     def add_to(self, rows: pl.DataFrame, group: Group) -> pl.DataFrame:
@@ -127,7 +140,9 @@ class Site:
         keyed = rows.with_columns(
             project=pl.lit(self.project, pl.String), location_id=location(group), sample_id=sample_id(group)
         )
-        placed = keyed.join(self.places, on="location_id", how="left", maintain_order="left")
+        placed = keyed.join(
+            self.places.select("location_id", *_PLACES.values()), on="location_id", how="left", maintain_order="left"
+        )
         described = placed.join(self.descriptions, on="sample_id", how="left", maintain_order="left")
         if group.own_depths:
             whole = keyed.select(sample_id=sample_key(group)).join(
@@ -136,12 +151,30 @@ class Site:
             described = described.with_columns(
                 pl.col("description").fill_null(whole["description"]), depth_m=depth(group).cast(pl.String)
             )
-        return with_strata(described, depth(group), self.strata)
+        taken = described.select(sample_id=sample_key(group), is_whole=own_depth(group).is_null()).join(
+            self.samplings, on="sample_id", how="left", maintain_order="left"
+        )
+        return described.hstack(taken.select("sampled_on", pl.when("is_whole").then("base_depth_m")))
 
 
 def read_site(groups: list[Group], reading: Reading) -> Site:
     holes = [group for group in groups if group.name in ("LOCA", "HOLE")]
     places, datum_notes = _in_wgs84(_places(holes))
     places, notes = _with_grids(places, reading)
-    units = {name: group.unit(f"{group.name}_{suffix}") for group in holes[:1] for suffix, name in _PLACES.items()}
-    return Site(_project(groups), places, units, _descriptions(groups), _strata(groups), [*datum_notes, *notes])
+    units = {name: unit for group in holes[:1] for name, unit in _units(group, _PLACES | _OF_A_SITE).items()}
+    units |= {"base_depth_m": next((g.unit("SAMP_BASE") for g in groups if g.name == "SAMP"), None)}
+    return Site(_project(groups), places, units, _descriptions(groups), _samplings(groups), [*datum_notes, *notes])
+
+
+def ground_tables(groups: list[Group], site: Site, reading: Reading) -> Iterator[Table]:
+    """The file's locations and its logged strata."""
+    project = pl.lit(site.project, pl.String)
+    for holes in [group for group in groups if group.name in ("LOCA", "HOLE")][:1] if site.places.height else ():
+        yield ground_table(site.places.with_columns(project=project), "sites", holes.name, site.units, reading)
+    for log in (group for group in groups if group.name == "GEOL"):
+        cells = {
+            name: log.text(f"GEOL_{suffix}").str.replace_all(r"\s+", " ") for suffix, name in _OF_A_STRATUM.items()
+        }
+        rows = log.select(project=project, location_id=location(log), **cells, _row=pl.col(ROW))
+        if rows.height:
+            yield ground_table(rows, "strata", log.name, _units(log, _OF_A_STRATUM), reading)

@@ -16,7 +16,7 @@ from ..layouts.layout import ROW, Column, Layout
 from ..layouts.table import Table
 from .diggs_site import Row, Site
 from .diggs_xml import Element, parse
-from .exchange import with_markers
+from .exchange import COORDINATES, ground_table, with_markers
 
 # The column of each code in DIGGS's dictionary of properties, and of those that older files use in their place.
 PROPERTIES = {
@@ -37,8 +37,6 @@ PROPERTIES = {
 }
 POINTS = {"Grading": ("particleSize", "sieve"), "Sedimentation": ("particleDiameter", "hydrometer")}
 _PERCENT_PER_UNIT = {"Euc": 100, "g/g": 100, "kg/kg": 100, "ppk": 0.1, "g/kg": 0.1}
-# These are in their grid's own unit, which the field's name would belie.
-_COORDINATES = {"easting": "easting_m", "northing": "northing_m"}
 _ALWAYS = ("location_id", "project", "sample_id", "depth_m", "description")
 
 
@@ -142,9 +140,9 @@ def _frame(rows: list[Row]) -> pl.DataFrame:
 
 
 def _table(frame: pl.DataFrame, kind: Kind, sheet: str, reading: Reading) -> Table:
-    frame = frame.drop(name for name in ("description", "stratum_description") if not frame[name].count())
+    frame = frame.drop(c.name for c in frame if c.name in ("description", "base_depth_m") and not c.count())
     check_cells(frame)
-    fields = {name: name if name in FIELDS else _COORDINATES.get(name) for name in frame.columns if name != ROW}
+    fields = {name: name if name in FIELDS else COORDINATES.get(name) for name in frame.columns if name != ROW}
     draft = Draft(frame, {name: Column(name, field) for name, field in fields.items()})
     if "lab_classification" in fields:
         assign_class(draft, draft.columns["lab_classification"], is_texture=False)
@@ -165,8 +163,12 @@ def read_diggs(text: str, reading: Reading) -> Content:
         content.tables.append(_table(results, "samples", "results", reading))
     if not points.is_empty():
         content.tables.append(_table(points, "curve", "ParticleSizeTest", reading))
+    if strata := site.strata():
+        content.tables.append(ground_table(_frame(strata), "strata", "LithologySystem", {}, reading))
     if not content.tables:
-        raise NotLabDataError("it is a DIGGS file with no particle sizes, limits or water contents.")
+        raise NotLabDataError("it is a DIGGS file with no particle sizes, limits, water contents or logs.")
+    if sites := site.sites():
+        content.tables.append(ground_table(_frame(sites), "sites", "Borehole", {}, reading))
     for note in dict.fromkeys(site.notes):
         content.tables[0].note(note)
     return content

@@ -10,8 +10,9 @@ import polars as pl
 from ...schema.units import FACTORS
 from ...transforms.grids import find_grid
 from ..layouts.headers.meanings import unit_of
+from ..layouts.layout import ROW
 from .diggs_xml import Document, Element
-from .exchange import STRATA_SCHEMA, joined_descriptions, with_strata
+from .exchange import joined_descriptions
 
 Row = dict[str, str | int | None]
 # The first EPSG code of a reference system is the horizontal one.
@@ -39,13 +40,6 @@ class _Depth(NamedTuple):
 
     text: str
     unit: str
-
-
-def _metres(depth: pl.Expr) -> pl.Expr:
-    """From text such as `10 ft`."""
-    factors = {unit: float(factor) for unit, factor in FACTORS["m"].items()}
-    factor = depth.str.extract(r" (\S+)$").replace_strict(factors, default=1.0)
-    return (depth.str.extract(r"^(\S+)").cast(pl.Float64, strict=False) * factor).round(6)
 
 
 class Site:
@@ -101,10 +95,15 @@ class Site:
         unit = re.sub(r"ft\[?US\]?", "ft", next(filter(None, given), default))
         return known if (known := unit_of(unit) or "") in FACTORS["m"] else unit
 
+    def _project(self, holder: Element) -> str:
+        return (self._document.follow(holder.child("projectRef")) or self._first_project).title
+
     def _borehole(self, *holders: Element) -> _Borehole:
         """The one that the first of these elements refers to."""
         links = (holder.child("samplingFeatureRef").attributes.get("href") for holder in holders)
-        name = next(filter(None, links), "").rpartition("#")[2]
+        return self._named_borehole(next(filter(None, links), "").rpartition("#")[2])
+
+    def _named_borehole(self, name: str) -> _Borehole:
         if name not in self._boreholes:
             feature = self._document.named(name)
             cells = {"location_id": feature.title or name or None} | self._position(feature)
@@ -134,7 +133,7 @@ class Site:
             top = f"{number:.10g}"
         location = borehole.cells["location_id"]
         return borehole.cells | {
-            "project": (self._document.follow(holder.child("projectRef")) or self._first_project).title,
+            "project": self._project(holder),
             "sample_id": f"{location}:{top}" if top and location else holder.attributes.get("id"),
             "depth_m": f"{top} {depth.unit or borehole.unit}" if depth else None,
         }
@@ -146,7 +145,8 @@ class Site:
         depths = self._depths(test.first("location")) or self._sample_depths(sample)
         if count == 1:
             keys = self._keys(test, borehole, next(iter(depths), None))
-            return [keys | {"description": sample.child("description").text or None}]
+            base = f"{depths[1].text} {depths[1].unit or borehole.unit}" if len(depths) == 2 else None
+            return [keys | {"description": sample.child("description").text or None, "base_depth_m": base}]
         return [self._keys(test, borehole, top) for top in depths] if len(depths) == count else []
 
     def _descriptions(self) -> pl.DataFrame:
@@ -158,30 +158,35 @@ class Site:
                 rows.append((keys["sample_id"], text))
         return pl.DataFrame(rows, {"sample_id": pl.String, "description": pl.String}, orient="row")
 
-    def _strata(self) -> pl.DataFrame:
-        """A log with no descriptions may list the soil's constituents."""
-        rows = []
+    def sites(self) -> list[Row]:
+        """A row for each borehole, and for each other feature that a test or a log has referred to."""
+        names = [*(hole.attributes.get("id", "") for hole in self._document.root.all("Borehole")), *self._boreholes]
+        features = {name: self._document.named(name) for name in names if name}
+        return [
+            self._named_borehole(name).cells | {"project": self._project(feature), ROW: feature.line}
+            for name, feature in sorted(features.items(), key=lambda named: named[1].line)
+        ]
+
+    def strata(self) -> list[Row]:
+        """A row for each logged stratum. A log with no descriptions may list the soil's constituents."""
+        rows: list[Row] = []
         for log in self._document.root.all("LithologySystem"):
             for stratum in log.all("LithologyObservation"):
                 constituents = ", ".join(filter(None, (part.text for part in stratum.all("codeValue"))))
                 text = stratum.first("lithDescription").text or constituents or stratum.first("classificationCode").text
                 if text and len(depths := self._depths(stratum.child("location"))) == 2:
                     borehole = self._borehole(log)
-                    ends = (f"{depth.text} {depth.unit or borehole.unit}" for depth in depths)
-                    rows.append((borehole.cells["location_id"], *ends, " ".join(text.split())))
-        strata = pl.DataFrame(rows, dict.fromkeys(STRATA_SCHEMA, pl.String), orient="row")
-        return strata.with_columns(top=_metres(pl.col("top")), base=_metres(pl.col("base")))
+                    top, base = (f"{depth.text} {depth.unit or borehole.unit}" for depth in depths)
+                    keys: Row = {"project": self._project(log), "location_id": borehole.cells["location_id"]}
+                    cells: Row = {"depth_m": top, "base_depth_m": base, "stratum_description": " ".join(text.split())}
+                    rows.append(keys | cells | {ROW: stratum.line})
+        return rows
 
     def described(self, tables: list[pl.DataFrame]) -> list[pl.DataFrame]:
-        """Each row gets all the descriptions of its sample, and that of its stratum."""
+        """Each row gets all the descriptions of its sample."""
         written = pl.concat([self._descriptions(), *(table.select("sample_id", "description") for table in tables)])
         descriptions = written.group_by("sample_id").agg(joined_descriptions(pl.col("description")))
-        depth, strata = _metres(pl.col("depth_m")), self._strata()
         return [
-            with_strata(
-                table.drop("description").join(descriptions, on="sample_id", how="left", maintain_order="left"),
-                depth,
-                strata,
-            )
+            table.drop("description").join(descriptions, on="sample_id", how="left", maintain_order="left")
             for table in tables
         ]

@@ -5,15 +5,16 @@ from dataclasses import replace
 import polars as pl
 
 from ...schema.options import Reading
-from ..layouts.layout import Column
+from ..layouts.grid import in_chunks
+from ..layouts.layout import ROW, Column, Layout, Role
+from ..layouts.table import Table
 
 # The raw column that says why a row's results are not those of the natural soil.
 WHY_NOT_NATURAL = "set aside because"
 # Stands between the descriptions of one sample's specimens.
 DESCRIPTION_SEPARATOR = " | "
-STRATA_SCHEMA = pl.Schema(
-    {"location_id": pl.String, "top": pl.Float64, "base": pl.Float64, "stratum_description": pl.String}
-)
+# These are in their grid's own unit, which the field's name would belie.
+COORDINATES = {"easting": "easting_m", "northing": "northing_m"}
 
 
 def joined_descriptions(text: pl.Expr) -> pl.Expr:
@@ -23,24 +24,12 @@ def joined_descriptions(text: pl.Expr) -> pl.Expr:
     return different.str.join(DESCRIPTION_SEPARATOR).replace("", None)
 
 
-def with_strata(rows: pl.DataFrame, depth: pl.Expr, strata: pl.DataFrame) -> pl.DataFrame:
-    """Adds `stratum_description`. A stratum holds the depths from its top down to, but not at, its base.
-
-    Logs put remarks such as "from 5.5 m with pockets of sand" inside a stratum, often with no base. So the thickest
-    row that holds the depth is taken, and one with no base only where there is no other.
-    """
-    top, base = pl.col("top"), pl.col("base")
-    logged = strata.drop_nulls(["location_id", "top", "stratum_description"]).sort(top, maintain_order=True)
-    logged = logged.with_columns(end=pl.coalesce(base, top.shift(-1).over("location_id"), float("inf")))
-    depths, place = rows.select("location_id", depth=depth), ["location_id", "depth"]
-    found = (
-        depths.unique()
-        .join(logged, on="location_id")
-        .filter(pl.col("depth").is_between(top, pl.col("end"), closed="left"))
-        .sort(base - top, "stratum_description", descending=True, nulls_last=True)
-        .unique(place, keep="first")
-    )
-    return rows.with_columns(depths.join(found, on=place, how="left", maintain_order="left")["stratum_description"])
+def ground_table(rows: pl.DataFrame, role: Role, sheet: str, units: dict[str, str | None], reading: Reading) -> Table:
+    """A table of sites or strata, from `_row` and columns of text that have the names of their fields."""
+    rows = rows.drop(column.name for column in rows if not column.count() and column.name != "location_id")
+    fields = {name: COORDINATES.get(name, name) for name in rows.columns if name != ROW}
+    columns = tuple(with_markers(Column(name, field, unit=units.get(name)), reading) for name, field in fields.items())
+    return Table(Layout(columns, sheet=sheet, decimal=".", is_exchange=True, role=role), in_chunks(rows))
 
 
 def with_markers(column: Column, reading: Reading) -> Column:

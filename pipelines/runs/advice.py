@@ -14,7 +14,7 @@ from ...schema.options import FOLDER_FILE, Reading
 from ..layouts.assignments import ALL_SIEVES
 from ..layouts.fields.missing_tests import tests_first
 from ..layouts.layout import Layout
-from ..store.manifest import Source
+from ..store.manifest import Manifest, Source
 from .missing_options import MissingOptions
 
 MOST_COLUMNS_NAMED = 5
@@ -66,6 +66,8 @@ def poor_tables(database: duckdb.DuckDBPyConnection, read: dict[str, Source]) ->
     messages = []
     for file, sheet, errors, set_aside, untested in suspects:
         layouts = [table.layout for table in read[file].tables if table.layout.sheet == sheet]
+        if layouts and not any(layout.has_tests for layout in layouts):
+            continue
         # In an AGS group, most rows may well be of other tests.
         empty = 0 if any(layout.is_exchange for layout in layouts) else set_aside + untested
         records, row, column, fault = faults[file, sheet]
@@ -90,6 +92,23 @@ def repeated_files(
     """
     sql.lend(database, "added_files", pl.DataFrame({"file": added}))
     return database.execute(sql.script(f"reports/{report}")).fetchall()
+
+
+def unmatched_keys(database: duckdb.DuckDBPyConnection, manifest: Manifest) -> list[str]:
+    """Messages about the site tables and logs. An exchange format's are left out, since few of its holes are tested."""
+    named = zip(manifest.source_names(), manifest.sources, strict=True)
+    files = [name for name, s in named if any(not (t.layout.has_tests or t.layout.is_exchange) for t in s.tables)]
+    if not files:
+        return []
+    sql.lend(database, "ground_files", pl.DataFrame({"file": files}))
+    messages = []
+    for file, role, keys, unmatched, example in database.execute(sql.script("reports/unmatched_keys")).fetchall():
+        if file is None:
+            messages += [f"{unmatched:,} of the samples' {keys:,} locations are in no site table, such as {example}."]
+        else:
+            rest = f"; {unmatched:,} match no sample, such as {example}" if unmatched else ""
+            messages += [f"{file}: {keys - unmatched:,} of {keys:,} {role} have samples{rest}."]
+    return messages
 
 
 def pairable(database: duckdb.DuckDBPyConnection) -> int:

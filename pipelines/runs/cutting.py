@@ -11,6 +11,7 @@ import numpy.typing as npt
 import polars as pl
 
 from ...schema.options import Rules
+from ..layouts.values.places import read_chainages
 from ..samples.raw_slices import RawSlice, Rows, load_all
 from ..samples.stacks import MOST_STACKED_ROWS, stacks
 
@@ -50,6 +51,11 @@ def _runs(slices: list[RawSlice], folder: Path, rules: Rules) -> list[Runs]:
     keys = pl.concat(stack.keys for stack in stacks([*map(_with_keys_only, slices)], firsts))
     order = np.argsort(keys["origin"].to_numpy() >> 32, kind="stable")
     hashes = np.split(keys.select(together).hash_rows().to_numpy()[order], np.cumsum([f.height for f in firsts[:-1]]))
+    for place, (one, raw) in enumerate(zip(slices, raws, strict=True)):
+        # Rows with no id may join at their chainage.
+        if (column := one.chainages) and not rules.pair_by_depth:
+            metres = read_chainages(raw[column.name], column, one.layout.decimal).values
+            hashes[place] = np.where(metres.is_null(), hashes[place], metres.hash())
     return [(own, None if rows is None else rows.to_numpy()) for own, rows in zip(hashes, starts, strict=True)]
 
 

@@ -37,4 +37,6 @@ def recipe(batch: Batch) -> str:
         (s.part.blob.name, s.part.carry, layouts[s.layout], s.source_name, folders[s.folder], s.project, s.rows)
         for s in batch.slices
     ]
-    return hashlib.sha256(repr((engine(), batch.rules, [*layouts], slices, batch.extras)).encode()).hexdigest()
+    return hashlib.sha256(
+        repr((engine(), batch.rules, [*layouts], slices, batch.extras, batch.lookups)).encode()
+    ).hexdigest()

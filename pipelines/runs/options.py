@@ -23,6 +23,7 @@ class Options(TypedDict, total=False):
     query: str | None
     encoding: str | None
     depth_unit: str | None
+    date_order: str | None
     crs: str | None
     fractions: str | None
     project: str | None

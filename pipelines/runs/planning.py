@@ -5,9 +5,9 @@ from pathlib import Path
 
 from ...schema.results import SAMPLES
 from ..layouts.layout import Column
-from ..samples.batch import Batch
+from ..samples.batch import LOOKUPS, Batch, Lookups
 from ..samples.raw_slices import RawSlice, slices_of
-from ..samples.records import Extras
+from ..samples.records import EXTRA, Extras
 from ..samples.stacks import is_kept_as_result
 from ..store.manifest import Manifest
 from .landing import wider
@@ -40,17 +40,37 @@ def _extras(slices: list[RawSlice]) -> Extras:
     return extras
 
 
-def plan(folder: Path, manifest: Manifest) -> list[Batch]:
-    """In the order of the input."""
+def _lookups(manifest: Manifest, ground: list[RawSlice], extras: Extras) -> Lookups:
+    keys = (one.layout.column("location_id") or one.layout.column("site_id") for one in ground)
+    kept = dict.fromkeys(EXTRA + extras[key.name][0] for key in keys if key and key.name in extras)
+    sites, strata = (next((blob.name for blob in manifest.result_blobs(name)), None) for name in LOOKUPS)
+    return Lookups(sites, strata, tuple(kept))
+
+
+def _by_role(manifest: Manifest) -> tuple[list[RawSlice], list[RawSlice], Extras]:
+    """The slices of tests, those of sites and strata, and the kept columns of both."""
     slices = slices_of(manifest)
+    tests, ground = [one for one in slices if one.layout.has_tests], [one for one in slices if not one.layout.has_tests]
+    return tests, ground, _extras(tests + ground)
+
+
+def plan_ground(folder: Path, manifest: Manifest) -> tuple[Batch, list[RawSlice]]:
+    """The one batch of all the site tables and logs, and the slices of tests."""
+    tests, ground, extras = _by_role(manifest)
+    return Batch(folder, manifest.rules, tuple(ground), extras), tests
+
+
+def plan(folder: Path, manifest: Manifest) -> list[Batch]:
+    """The batches of samples, in the order of the input. They look sites and strata up in the manifest's results."""
+    slices, ground, extras = _by_role(manifest)
     shares = [slices] if slices else []
     if sum(raw_slice.part.rows for raw_slice in slices) > PART_SAMPLES:
         # Only a large store waits for numpy to load.
         from .cutting import cut
 
         shares = cut(slices, folder, manifest.rules, PART_SAMPLES)
-    extras = _extras(slices)
+    lookups = _lookups(manifest, ground, extras)
     return [
-        Batch(folder, manifest.rules, tuple(share), {c.name: extras[c.name] for c in _kept_columns(share)})
+        Batch(folder, manifest.rules, tuple(share), {c.name: extras[c.name] for c in _kept_columns(share)}, lookups)
         for share in shares
     ]

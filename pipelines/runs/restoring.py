@@ -89,7 +89,7 @@ def _ags_line(cells: list[Cell]) -> str:
 
 def _ags_rest(store: Store, source: Source) -> dict[int, str]:
     """In AGS3, a test's row already holds its `<CONT>` lines, and a line of units that goes on ends in a comma."""
-    test_groups = {table.layout.sheet for table in source.tables}
+    test_groups = {table.layout.sheet for table in source.tables if table.layout.has_tests}
     lines, group, width = {}, None, 0
     for row, cells in _rest(store, source).sort(ROW).select(ROW, "cells").iter_rows():
         if cells[0].startswith("**"):
@@ -105,7 +105,7 @@ def _ags_rest(store: Store, source: Source) -> dict[int, str]:
 
 def _write_ags(store: Store, source: Source, path: Path) -> None:
     lines, tag = _ags_rest(store, source), ["DATA"] if source.format == "AGS4" else []
-    for table in source.tables:
+    for table in (table for table in source.tables if table.layout.has_tests):
         # The reader's own columns are in lower case.
         headings = [column.name for column in table.layout.columns if not column.name[0].islower()]
         for row, (*cells, beyond) in _rows(store, table, headings):

@@ -27,6 +27,7 @@ _TYPES: dict[str, pl.DataType | type[pl.DataType]] = {
     "BOOLEAN": pl.Boolean,
     "INTEGER": pl.Int32,
     "BIGINT": pl.Int64,
+    "DATE": pl.Date,
     "TIMESTAMP": pl.Datetime("us"),
     "VARCHAR[]": pl.List(pl.String),
 }
@@ -35,8 +36,9 @@ _TYPES: dict[str, pl.DataType | type[pl.DataType]] = {
 def conform(frame: pl.DataFrame, table: str) -> pl.DataFrame:
     """A column with no value at all is left out. The overview's empty tables give every column its place."""
     present = set(frame.columns)
-    filled = [name for name in STORED_TABLES[table] if name == "sample_id" or (name in present and frame[name].count())]
-    extras = [name for name in frame.columns if name.startswith(EXTRA) and table == "samples"]
+    filled = [name for name in STORED_TABLES[table] if name in present and (name == "sample_id" or frame[name].count())]
+    kept = (name for name in frame.columns if name.startswith(EXTRA))
+    extras = [name for name in kept if table == "samples" or frame[name].count()]
     return frame.select(*filled, *(pl.col(name).alias(name.removeprefix(EXTRA)) for name in extras))
 
 
@@ -69,8 +71,9 @@ def _severity() -> pl.Expr:
     return pl.col("code").replace_strict({name: code.severity for name, code in CODES.items()}, return_dtype=pl.String)
 
 
-def _findings(found: list[pl.DataFrame], assembled: Assembled, batch: Batch) -> pl.DataFrame:
-    findings = origins.with_cells(gather([assembled.findings, *found]), batch.slices, assembled.raws)
+def located_findings(found: list[pl.DataFrame], raws: list[pl.DataFrame], batch: Batch) -> pl.DataFrame:
+    """The findings in order, each with its file, row, cell and severity."""
+    findings = origins.with_cells(gather(found), batch.slices, raws)
     findings = findings.sort("sample", "origin", "code", "source_column", "message", nulls_last=True)
     return findings.hstack(origins.places(findings["origin"], batch.slices)).with_columns(severity=_severity())
 
@@ -94,7 +97,7 @@ def compute_tables(batch: Batch) -> tuple[dict[str, pl.DataFrame], dict[str, int
     assembled = assemble(batch)
     parameters = compute(assembled.records, batch.rules)
     classified = classify(parameters.samples, batch.rules)
-    findings = _findings([parameters.findings, classified.findings], assembled, batch)
+    findings = located_findings([assembled.findings, parameters.findings, classified.findings], assembled.raws, batch)
     set_aside = findings.filter(pl.col("sample").is_null())
     samples = classified.samples.cast({"project": pl.Categorical})
     samples = samples.with_columns(*origins.places(samples["origin"], batch.slices), status=_status(samples, findings))

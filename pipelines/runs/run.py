@@ -25,6 +25,7 @@ from .changed_sources import changed_by_upgrade
 from .classification.steps import rules_database
 from .digests import engine, recipe
 from .discovery import NO_FILES, discover, folders_among
+from .ground_part import write_ground_part
 from .landed import Landed
 from .landing import land_content, reading_errors
 from .planning import plan
@@ -51,7 +52,8 @@ def _compute(
 ) -> list[ResultPart]:
     """The parts that the manifest's sources and rules give. Those that are `sound` already are not computed."""
     progress("Planning")
-    batches = {recipe(batch): batch for batch in plan(store.folder, manifest)}
+    ground = write_ground_part(store, manifest)
+    batches = {recipe(batch): batch for batch in plan(store.folder, replace(manifest, results=ground))}
     parts = {part.recipe: part for part in sound}
     due = [batch for digest, batch in batches.items() if digest not in parts]
     with start_workers(scheduler) as workers:
@@ -59,7 +61,7 @@ def _compute(
         for done, part in enumerate(workers(due), 1):
             parts[part.recipe] = part
             progress(Step(f"Classifying part {min(done + 1, len(due))} of {len(due)}", done, len(due)))
-    return [parts[digest] for digest in batches]
+    return [*ground, *(parts[digest] for digest in batches)]
 
 
 def _as_named(manifest: Manifest) -> list[tuple[str, tuple[str, ...]]]:

@@ -17,6 +17,8 @@ from . import advice
 from .landed import Landed
 
 Counts = dict[str, int]
+# In `unclassified`: the rows of a bore log that have no test.
+UNTESTED = "untested"
 
 
 @dataclass
@@ -37,7 +39,8 @@ class Summary:
     `folder_files` are the `soilbatch.toml` files that were used. `options_to_save` are messages about new files that
     lack the options of an older one, and `where_to_answer` one about the page for the files that need an answer.
     `first_errors` has the first few rows of `findings` that are errors. `unplaced_decisions` has the id that each
-    decision was given with, for those that now apply to no sample.
+    decision was given with, for those that now apply to no sample. `unmatched` are messages about the keys of site
+    tables and logs that match no sample, and about the locations that no site table has.
     """
 
     store: str
@@ -71,11 +74,13 @@ class Summary:
     where_to_answer: list[str] = field(default_factory=list)
     first_errors: list[dict[str, object]] = field(default_factory=list)
     unplaced_decisions: list[str] = field(default_factory=list)
+    unmatched: list[str] = field(default_factory=list)
 
     def _repr_html_(self) -> str:
         messages = {
             "Problems": self.problems + self.poor_tables + self.not_read_again + self.options_to_save,
             "Decisions that apply to no sample": self.unplaced_decisions,
+            "Sites and logs": self.unmatched,
             "Options of folders": self.folder_files,
             "Gone from the folder, and kept": self.gone,
             "Samples changed after an upgrade": [name for name, *_ in self.changed_by_upgrade],
@@ -118,7 +123,7 @@ def _from_working_folder(path: Path) -> str:
 
 
 def _has_no_ids(source: Source) -> bool:
-    return any(not table.layout.id_columns() for table in source.tables)
+    return any(table.layout.has_tests and not table.layout.id_columns() for table in source.tables)
 
 
 def _advise(summary: Summary, database: duckdb.DuckDBPyConnection, manifest: Manifest, read: dict[str, Source]) -> None:
@@ -127,7 +132,7 @@ def _advise(summary: Summary, database: duckdb.DuckDBPyConnection, manifest: Man
     has_faults = summary.findings["error"] or "row_set_aside" in summary.findings["note"]
     has_repeats = "repeated_record" in warnings or "conflicting_records" in warnings
     database.execute(sql.script("store/source_rows"))
-    if read and (has_faults or any(";" in tests for tests in lacks)):
+    if read and (has_faults or any(";" in tests or tests == UNTESTED for tests in lacks)):
         summary.poor_tables = advice.poor_tables(database, read)
     if summary.findings["error"]:
         summary.first_errors = advice.first_errors(database, list(read))
@@ -135,6 +140,7 @@ def _advise(summary: Summary, database: duckdb.DuckDBPyConnection, manifest: Man
         summary.repeats = advice.repeated_files(database, summary.added, "repeated_files") if has_repeats else []
         if any(_has_no_ids(read[name]) for name in summary.added):
             summary.repeats += advice.repeated_files(database, summary.added, "repeated_rows")
+    summary.unmatched = advice.unmatched_keys(database, manifest)
     if "atterberg_limits" in lacks and not manifest.rules.pair_by_depth:
         summary.pairable = advice.pairable(database)
 
@@ -148,7 +154,7 @@ def summarise(store: Store, manifest: Manifest, landed: Landed, reading: Reading
     read = {names[source.path]: source for source in (*landed.added, *landed.replaced, *landed.upgraded)}
     unknown = {name: advice.unknown_columns([table.layout for table in s.tables]) for name, s in read.items()}
     with sql.open_database() as database:
-        add_parts(database, store, manifest, "samples", "findings", "audit", "row_ranges")
+        add_parts(database, store, manifest, "samples", "findings", "audit", "row_ranges", "sites", "logged_strata")
         topics = _counts(database)
         example = database.table("samples").select("sample_id").limit(1).fetchall()
         summary = Summary(

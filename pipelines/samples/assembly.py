@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from ...schema.fields import LIMITS, RECORDED, SAMPLE_FIELDS
+from ...schema.fields import DESCRIPTIONS, LIMITS, RECORDED, RESULTS, SAMPLE_FIELDS
 from ...transforms import Records
 from ...transforms.checks import gather
 from .batch import Batch
+from .chainages import join_by_chainage
+from .ground_lookup import with_ground
 from .identity import identify
 from .pairing import pair_by_depth
 from .raw_slices import RawSlice, load_all
 from .readings import READING_SCHEMAS, dtype_of
-from .records import UNREAD_LIMIT, Parsed, parse_rows
+from .records import EXTRA, UNREAD_LIMIT, Parsed, parse_rows
 from .specimens import without_lesser_points
 from .stacks import stacks
 
@@ -50,6 +52,7 @@ def _describe_slices(batch: Batch) -> pl.DataFrame:
             "table": tables.setdefault(_table_of(raw_slice), len(tables)),
             "is_long": raw_slice.layout.kind != "samples",
             "is_exchange": raw_slice.layout.is_exchange,
+            "has_only_chainages": raw_slice.chainages is not None,
         }
         for raw_slice in batch.slices
     )
@@ -94,7 +97,8 @@ def _in_input_order(parsed: Parsed) -> Parsed:
     return Parsed(parsed.records.sort("sample"), readings, parsed.findings)
 
 
-def _parse(batch: Batch, raws: list[pl.DataFrame]) -> Parsed:
+def parse_slices(batch: Batch, raws: list[pl.DataFrame]) -> Parsed:
+    """The records of all the slices, in the order of the input."""
     parsed: list[Parsed] = []
     count = 0
     for stack in stacks(batch.slices, raws):
@@ -113,9 +117,10 @@ def _parse(batch: Batch, raws: list[pl.DataFrame]) -> Parsed:
 def _identify(batch: Batch, parsed: Parsed) -> Parsed:
     """From here on, `sample` is the number of the sample, which several records may share."""
     slices = _describe_slices(batch)
-    records, findings = identify(parsed.records, parsed.readings, slices, parsed.findings)
+    records, joins = join_by_chainage(parsed.records, parsed.readings, slices)
+    records, findings = identify(records, parsed.readings, slices, parsed.findings)
     readings = parsed.readings | {"points": without_lesser_points(parsed.readings["points"], records, slices)}
-    findings = gather([parsed.findings, findings])
+    findings = gather([parsed.findings, joins, findings])
     keys = parsed.records.select("project", "sample_id")
     records = _with_unused_limits(records, keys, parsed.readings["trials"], findings)
     identified, is_first = Parsed(records, readings, findings), records["group"] == records["sample"]
@@ -134,10 +139,24 @@ def _joined(records: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def _is_log_row(samples: pl.DataFrame, readings: dict[str, pl.DataFrame], findings: pl.DataFrame) -> pl.Expr:
+    """True for a row of a bore log that has no test: only a depth, with a description or a column such as SPT N."""
+    tests = (pl.col(name).is_null() for name in RESULTS if name not in DESCRIPTIONS and samples[name].count())
+    unread = findings.filter(pl.col("code").is_in(["not_read", "unreadable_value", "bound_not_value"]))
+    tested = (~pl.col("sample").is_in(rows["sample"].implode()) for rows in (unread, *readings.values()))
+    logged = [name for name in samples.columns if name in DESCRIPTIONS or name.startswith(EXTRA)]
+    is_logged = pl.col("depth_m").is_not_null() & pl.any_horizontal(pl.col(logged).is_not_null())
+    may_be_one = samples.select(pl.all_horizontal(is_logged, ~pl.col("is_np"), *tests)).to_series()
+    return pl.all_horizontal(may_be_one, *tested).fill_null(False) if may_be_one.any() else pl.lit(False)
+
+
 def assemble(batch: Batch) -> Assembled:
     raws = load_all(batch.slices, batch.folder)
-    identified = _identify(batch, _parse(batch, raws))
-    records, findings = Records(_joined(identified.records), **identified.readings), identified.findings
+    identified = _identify(batch, parse_slices(batch, raws))
+    samples, findings = _joined(identified.records), identified.findings
+    samples = samples.with_columns(is_log_row=_is_log_row(samples, identified.readings, findings))
+    samples, overlaps = with_ground(samples, batch)
+    records, findings = Records(samples, **identified.readings), gather([findings, overlaps])
     if batch.rules.pair_by_depth:
         records, pairs = pair_by_depth(records)
         findings = gather([findings, pairs])

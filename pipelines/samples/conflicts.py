@@ -7,7 +7,7 @@ from ...transforms.checks import Check, Checked, find, gather
 from ..readers.exchange import DESCRIPTION_SEPARATOR, joined_descriptions
 from .facts import DECISIVE, SPLITTING_WEIGHT, comparable, facts_of, fingerprint
 
-_MINOR_FIELDS = {*SAMPLE_FIELDS, *ROW_FIELDS["samples"]} - DECISIVE - {*DESCRIPTIONS}
+_MINOR_FIELDS = {*SAMPLE_FIELDS, *ROW_FIELDS["samples"]} - DECISIVE - {*DESCRIPTIONS, "site_id", "road_side"}
 # The ways to cut a disputed sample, from the finest to the coarsest.
 _LEVELS = ("table", "sheet", "source", "folder")
 _CONFLICT = (

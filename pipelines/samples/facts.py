@@ -13,17 +13,17 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from ...schema.fields import CURVE_SHAPE, DESCRIPTIONS, FRACTIONS, LIMITS, PLACE, SAMPLE_FIELDS, USDA_FRACTIONS
+from ...schema.fields import CURVE_SHAPE, DESCRIPTIONS, FRACTIONS, GROUND, LIMITS, PLACE, SAMPLE_FIELDS, USDA_FRACTIONS
 from ...schema.vocabulary import pattern
 from ...transforms.points import RISE_ALLOWED
-from .records import EXTRA
+from .records import EXTRA, FAULTS
 
 # One size of a table of points weighs half of this, since sieves and a hydrometer often overlap at one size.
 SPLITTING_WEIGHT = 2
 # A difference in these is another soil. Other values split a sample only where one table gives both.
 DECISIVE = {*LIMITS, *FRACTIONS, *USDA_FRACTIONS, *CURVE_SHAPE, *PLACE}
 # Two people describe one soil differently, and a grid has several names.
-_NOT_COMPARED = {*DESCRIPTIONS, "crs"}
+_NOT_COMPARED = {*DESCRIPTIONS, "crs", *GROUND}
 _SLACK = {"latitude": 0.001, "longitude": 0.001, "easting_m": 100.0, "northing_m": 100.0}
 # A place or a label that is stated twice is no repeated test, so all its statements have the same witness.
 _NOBODY = 0
@@ -40,6 +40,11 @@ _SCHEMA = pl.Schema(
     }
 )
 _record, _value, _table, _is_long = (pl.col(name) for name in ("sample", "value", "table", "is_long"))
+
+
+def states_a_test() -> pl.Expr:
+    """True for a fact that is a result, and not a place or a label."""
+    return pl.col("witness") != _NOBODY
 
 
 def fingerprint(value: pl.Expr) -> pl.Expr:
@@ -63,7 +68,7 @@ def _facts(rows: pl.DataFrame, **parts: pl.Expr | float) -> pl.DataFrame:
         "detail": 0.0,
         "slack": 0.0,
         "weight": SPLITTING_WEIGHT,
-        "witness": pl.when(_is_long).then(-1 - _table.cast(pl.Int64)).otherwise(_record),
+        "witness": pl.when(_is_long).then(-1 - _table.cast(pl.Int64)).otherwise(_record.cast(pl.Int64) + 1),
     }
     return rows.with_columns(**usual | parts).select(_SCHEMA.names()).cast(_SCHEMA)
 
@@ -103,7 +108,11 @@ def _of_kept_columns(records: pl.DataFrame) -> Iterator[pl.DataFrame]:
     """A place, such as `District`, tells soils apart in any table. A label, such as `Layer`, does so within one."""
     for name in (name for name in records.columns if name.startswith(EXTRA)):
         words, test = name.lower().replace("_", " "), pl.lit(name.removeprefix(EXTRA))
-        if re.search(rf"\b{pattern('place')}\b", words):
+        if "chainage_m" in records.columns and re.search(rf"\b{pattern('chainage')}\b", words):
+            # One chainage has many spellings.
+            as_read = records.with_columns(pl.coalesce(pl.col("chainage_m").cast(pl.String), name).alias(name))
+            yield _facts(_values_of(as_read, name), test=test, witness=_NOBODY)
+        elif re.search(rf"\b{pattern('place')}\b", words):
             yield _facts(_values_of(records, name), test=test, witness=_NOBODY)
         elif re.search(rf"\b{pattern('soil_label')}\b", words):
             yield _facts(_values_of(records, name), test=test, detail=_table, witness=_NOBODY)
@@ -124,7 +133,7 @@ def _of_grading(rows: pl.DataFrame, kind: str, faults: pl.DataFrame) -> pl.DataF
         detail=pl.col("detail"),
         slack=pl.col("is_exchange") * float(RISE_ALLOWED),
         weight=pl.when(_is_long).then(SPLITTING_WEIGHT // 2).otherwise(SPLITTING_WEIGHT),
-        witness=_record,
+        witness=_record.cast(pl.Int64) + 1,
     )
 
 
@@ -154,7 +163,7 @@ def _of_readings(records: pl.DataFrame, kind: str, rows: pl.DataFrame, faults: p
 
 def facts_of(records: pl.DataFrame, readings: dict[str, pl.DataFrame], findings: pl.DataFrame) -> pl.DataFrame:
     """The facts that more than one record of a sample states. `findings` are those of reading the cells."""
-    faults = findings.filter(pl.col("code").is_in(["unreadable_value", "out_of_range"]))
+    faults = findings.filter(pl.col("code").is_in(FAULTS))
     facts = [_SCHEMA.to_frame(), *_of_fields(records, faults), *_of_kept_columns(records)]
     for kind, rows in readings.items():
         facts += _of_readings(records, kind, rows, faults)

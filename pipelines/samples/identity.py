@@ -8,6 +8,7 @@ import polars as pl
 from ...transforms.checks import Check, Checked, find, gather
 from ...transforms.places import without_zero_pairs
 from . import conflicts
+from .resurveys import split_by_date
 
 _group, _record, _location, _depth = (pl.col(name) for name in ("group", "sample", "location_id", "depth_m"))
 _AT_SEVERAL_PLACES = "The id {} is used at several locations or depths, so the place is added to it."
@@ -91,7 +92,8 @@ def identify(
     is_shared = grouped["group"].is_duplicated()
     shared = without_zero_pairs(grouped.filter(is_shared)).with_columns(has_location=_location.is_not_null())
     placed, place_findings = _split_by_place(shared)
-    settled, conflict_findings = conflicts.settle(placed, readings, faults)
+    dated, date_findings = split_by_date(placed, readings, faults)
+    settled, conflict_findings = conflicts.settle(dated, readings, faults)
     joins = [_joins_across_folders(settled)] if slices["folder"].n_unique() > 1 else []
     merged = pl.concat([grouped.filter(~is_shared), settled.select(grouped.columns)]).sort("sample")
-    return merged.drop(slices.columns), gather([place_findings, conflict_findings, *joins])
+    return merged.drop(slices.columns), gather([place_findings, date_findings, conflict_findings, *joins])

@@ -7,14 +7,15 @@ from pathlib import Path, PurePosixPath
 import polars as pl
 
 from ..layouts.fields.grouped_keys import carried_columns, carry_down
-from ..layouts.layout import ROW, Layout
+from ..layouts.layout import ROW, Column, Layout
 from ..layouts.values.cells import as_text, read_numbers, read_text
 from ..store import parquet
-from ..store.manifest import Manifest, RawPart
+from ..store.manifest import Manifest, RawPart, Source
 
 KEY_FIELDS = ("project", "sample_id", "location_id", "depth_m")
 # Well under the 256 open files that macOS allows a process.
 FILES_AT_ONCE = 50
+_WITH_SCHEMAS = ("PostgreSQL", "DuckDB")
 _NO_TEXT = pl.lit(None, pl.String)
 
 
@@ -29,7 +30,7 @@ class Rows:
 
 @dataclass(frozen=True)
 class RawSlice:
-    """`table` numbers the source's tables. `project` is the one that an option gives."""
+    """`table` numbers the source's tables. `project` is the one that an option gives. `schema` is a database's."""
 
     part: RawPart
     layout: Layout
@@ -38,12 +39,19 @@ class RawSlice:
     table: int
     project: str | None
     rows: Rows
+    schema: str = ""
+
+    @property
+    def chainages(self) -> Column | None:
+        """The column of chainages, in a table of samples that has no ids and no locations."""
+        has_keys = self.layout.id_columns() or self.layout.column("location_id") or self.layout.kind != "samples"
+        return None if has_keys else self.layout.column("chainage_m")
 
     def taking(self, rows: Rows) -> "RawSlice":
         return replace(self, rows=rows)
 
     def key_columns(self) -> list[str]:
-        return [column.name for column in self.layout.columns if column.field in KEY_FIELDS]
+        return [column.name for column in self.layout.columns if column.field in KEY_FIELDS or column is self.chainages]
 
     def load(self, folder: Path, columns: list[str] | None = None) -> pl.DataFrame:
         """The rows, with their keys carried down. `columns` names the only ones that are needed."""
@@ -132,6 +140,12 @@ def load_all(slices: Sequence[RawSlice], folder: Path, keys_only: bool = False) 
     return [raw_slice.own_rows(frame) for raw_slice, frame in zip(slices, scanned, strict=True)]
 
 
+def _option_project(source: Source, name: str, layout: Layout) -> str | None:
+    """A file of sites or strata alone is no project: it describes the samples of other files."""
+    has_own_tests = layout.is_exchange or any(table.layout.has_tests for table in source.tables)
+    return (name if has_own_tests else None) if source.reading.project_per_file else source.reading.project
+
+
 def slices_of(manifest: Manifest) -> list[RawSlice]:
     return [
         RawSlice(
@@ -140,8 +154,9 @@ def slices_of(manifest: Manifest) -> list[RawSlice]:
             name,
             str(PurePosixPath(source.path).parent),
             number,
-            name if source.reading.project_per_file else source.reading.project,
+            _option_project(source, name, table.layout),
             Rows(0, part.rows),
+            (table.layout.sheet or "").rpartition(".")[0] if source.format in _WITH_SCHEMAS else "",
         )
         for source, name in zip(manifest.sources, manifest.source_names(), strict=True)
         for number, table in enumerate(source.tables)

@@ -10,7 +10,7 @@ _NAN = float("nan")
 
 
 def dtype_of(field: str) -> type[pl.DataType]:
-    return pl.Float64 if FIELDS[field].kind in ("number", "flag") else pl.String
+    return {"number": pl.Float64, "flag": pl.Float64, "date": pl.Date}.get(FIELDS[field].kind, pl.String)
 
 
 def _schema(*fields: str, **others: pl.DataType | type[pl.DataType]) -> pl.Schema:

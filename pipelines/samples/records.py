@@ -10,6 +10,7 @@ from ...schema.fields import (
     CURVE_SHAPE,
     FRACTIONS,
     GRADING_FIELDS,
+    GROUND,
     LIMITS,
     RECORDED,
     ROW_FIELDS,
@@ -18,12 +19,15 @@ from ...schema.fields import (
 from ...transforms.checks import FINDING_SCHEMA, gather
 from ...transforms.places import IN_GRID_UNITS
 from ..layouts.layout import Column, Layout
-from ..layouts.values.cells import as_text, read_cells, read_sizes, read_text
+from ..layouts.values.cells import Cells, as_text, read_cells, read_sizes, read_text
+from ..layouts.values.places import range_ends, read_chainages, read_dates
 from . import pans, readings, skipped_rows, specimens
 
 EXTRA = "+"
 # The field of a finding about a test that is not read, and may be a limit. No column has it.
 UNREAD_LIMIT = "unread limit"
+# The codes of a cell that gives no value of its field.
+FAULTS = ["unreadable_value", "out_of_range"]
 _POLARS_TYPES = {"BIGINT": pl.Int64, "DOUBLE": pl.Float64, "BOOLEAN": pl.Boolean, "DATE": pl.Date}
 _ORIGINS = {"limits_origin": [*LIMITS], "grading_origin": [*FRACTIONS, *USDA_FRACTIONS, *CURVE_SHAPE, *GRADING_FIELDS]}
 _slice = (pl.col("origin") // 2**32).cast(pl.UInt32)
@@ -64,6 +68,22 @@ def _extra(raw: pl.Series, column: Column, sql_type: str, layout: Layout) -> pl.
     )
 
 
+def _cells(raw: pl.Series, column: Column, layout: Layout) -> Cells:
+    """A faulty value of the ground is only a warning, since no class depends on it."""
+    if column.field in ("size_mm", "sieve"):
+        return read_sizes(raw, column, layout)
+    if column.field == "chainage_m":
+        cells = read_chainages(raw, column, layout.decimal)
+    else:
+        cells = read_dates(raw, column) if column.field == "sampled_on" else read_cells(raw, column, layout)
+    if column.field not in GROUND or cells.faults.is_empty():
+        return cells
+    codes = pl.col("code").replace(FAULTS, "place_unreadable")
+    return Cells(
+        cells.values.fill_nan(None) if cells.values.dtype.is_float() else cells.values, cells.faults.with_columns(codes)
+    )
+
+
 def _read_columns(raw: pl.DataFrame, layout: Layout) -> tuple[dict[str, pl.Series], pl.Series, list[pl.DataFrame]]:
     """The values by raw name, the rows that say non-plastic, and the faults."""
     values, faults = {}, []
@@ -71,7 +91,7 @@ def _read_columns(raw: pl.DataFrame, layout: Layout) -> tuple[dict[str, pl.Serie
     for column in layout.columns:
         if column.field in (None, "project", "sample_id", "location_id"):
             continue
-        cells = (read_sizes if column.field in ("size_mm", "sieve") else read_cells)(raw[column.name], column, layout)
+        cells = _cells(raw[column.name], column, layout)
         values[column.name] = cells.values
         if column.field == "sieve" and (sizes := layout.column("size_mm")):
             cells = cells._replace(faults=cells.faults.filter(raw[sizes.name].gather(cells.faults["index"]).is_null()))
@@ -109,12 +129,16 @@ def _read_values(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, extras: 
         rows = rows.with_columns(total_mass_g=layout.total_mass_g)
     if "sieve" in fields:
         rows = rows.with_columns(size_mm=pl.coalesce("size_mm", "sieve") if "size_mm" in fields else "sieve")
+    if (depth := layout.column("depth_m")) and (ends := range_ends(raw[depth.name], depth, layout.decimal)) is not None:
+        rows = rows.with_columns(base_depth_m=fields.get("base_depth_m", ends).fill_null(ends).fill_nan(None))
     kept = {EXTRA + extras[c.name][0]: _extra(raw[c.name], c, extras[c.name][1], layout) for c in layout.extras()}
     return _Values(raw, rows, by_name, kept, [*faults, *unused, *remarks])
 
 
-def _own_fields(layout: Layout) -> list[str]:
-    return list(dict.fromkeys(column.field or "" for column in layout.sample_columns()))
+def _own_fields(layout: Layout, rows: pl.DataFrame) -> list[str]:
+    """The fields that are about a whole sample. A range of depths gives a base, which has no column of its own."""
+    fields = (column.field or "" for column in layout.sample_columns())
+    return [name for name in dict.fromkeys((*fields, "base_depth_m")) if name in rows.columns]
 
 
 def _parse_samples(layout: Layout, values: _Values, keys: pl.DataFrame, first_record: int) -> Parsed:
@@ -124,7 +148,7 @@ def _parse_samples(layout: Layout, values: _Values, keys: pl.DataFrame, first_re
     # The constants that no sieving here takes are meant for a test in another table.
     taken = CONSTANTS["curve"] if "masses" in found else ()
     lent = [name for name in ROW_FIELDS["samples"] if name in rows.columns and name not in taken]
-    records = rows.select("sample", "origin", *_own_fields(layout), *lent, "is_np")
+    records = rows.select("sample", "origin", *_own_fields(layout, rows), *lent, "is_np")
     records = records.hstack(keys.drop("origin")).with_columns(**values.kept)
     return Parsed(records, found, gather([_located(fault, rows) for fault in values.faults]))
 
@@ -135,7 +159,7 @@ def _record_starts(layout: Layout, rows: pl.DataFrame, keys: pl.DataFrame) -> pl
     rows = rows.with_columns(is_new=keys.select(pl.any_horizontal(key_changes)).to_series())
     is_new = pl.col("is_new")
     changes = [is_new]
-    for value in map(pl.col, _own_fields(layout)):
+    for value in (pl.col(name) for name in _own_fields(layout, rows) if name not in GROUND):
         is_same_sample = pl.when(value.is_not_null()).then(is_new.cum_sum()).forward_fill().diff() == 0
         changes.append(is_same_sample & (value != value.forward_fill().shift(1)))
     if layout.kind == "curve":
@@ -180,7 +204,7 @@ def _parse_readings(layout: Layout, values: _Values, keys: pl.DataFrame, first_r
     starts = _record_starts(layout, values.rows, keys)
     rows = values.rows.with_columns(sample=starts.cum_sum() - 1 + first_record)
     records = rows.select("sample").hstack(keys).filter(starts)
-    if own := [*_own_fields(layout), *values.kept]:
+    if own := [*_own_fields(layout, rows), *values.kept]:
         by_record = rows.with_columns(**values.kept).group_by("sample", maintain_order=True)
         firsts = by_record.agg(pl.col(*own).first(ignore_nulls=True), pl.col("is_np").any())
         records = records.hstack(firsts.drop("sample"))

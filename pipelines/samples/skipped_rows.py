@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from ...schema.fields import CONSTANTS, DESCRIPTIONS, FIELDS, GRADING_FIELDS, KEYS, MASSES, PLACE
+from ...schema.fields import CONSTANTS, DESCRIPTIONS, FIELDS, GRADING_FIELDS, GROUND, KEYS, MASSES, WHEREABOUTS
 from ...schema.vocabulary import pattern
 from ..layouts.headers.band import names_a_standard
 from ..layouts.layout import BROKEN, FROM_TITLE, SET_ASIDE, Column, Layout
@@ -46,13 +46,15 @@ def _gives_a_constant(raw: pl.DataFrame, layout: Layout) -> pl.Series:
 
 
 def _without_tests(raw: pl.DataFrame, layout: Layout) -> pl.Series:
-    tests = [c for c in layout.columns if c.field and c.field not in KEYS and c.field not in PLACE]
+    tests = [c for c in layout.columns if c.field and c.field not in WHEREABOUTS]
+    if not layout.has_tests:
+        return pl.Series(dtype=pl.UInt32)
     if layout.is_exchange:
         tests = [column for column in tests if column.field not in DESCRIPTIONS]
         return _blank_in_all(raw, [c for c in tests if c.field == "size_mm"] or tests, None)
     if layout.kind != "samples":
         measured = [column for column in tests if column.field in _MEASUREMENTS[layout.kind]]
-        rows = _blank_in_all(raw, measured + layout.sample_columns(), None)
+        rows = _blank_in_all(raw, measured + [c for c in layout.sample_columns() if c.field not in GROUND], None)
         return rows if rows.is_empty() else rows.filter(~_gives_a_constant(raw, layout).gather(rows))
     tests = [column for column in tests if not column.name.endswith(FROM_TITLE)] or tests
     # A sample that has an id is kept, even with no tests. A footnote under the ids is not.
@@ -69,7 +71,7 @@ def _without_tests(raw: pl.DataFrame, layout: Layout) -> pl.Series:
 
 
 def _number_tests(layout: Layout) -> list[Column]:
-    tests = (c for c in layout.columns if c.field and c.field not in (*KEYS, *PLACE))
+    tests = (c for c in layout.columns if c.field and c.field not in WHEREABOUTS)
     return [column for column in tests if FIELDS[column.field or ""].kind == "number"]
 
 
@@ -155,7 +157,7 @@ def _totals(raw: pl.DataFrame, layout: Layout) -> pl.Series:
     ids = layout.column("sample_id")
     texts = [column for column in layout.columns if raw[column.name].dtype == pl.String]
     labels = [c for c in texts if c.field in ("sample_id", "depth_m", "sieve", "size_mm")]
-    first_test = next((n for n, c in enumerate(layout.columns) if c.field and c.field not in KEYS), 0)
+    first_test = next((n for n, c in enumerate(layout.columns) if c.field and c.field not in KEYS | GROUND), 0)
     unnamed = [c for c in texts if c in layout.columns[: max(first_test, 1)] or c.field == "location_id"]
     is_total = pl.any_horizontal(False, *(pl.col(column.name).str.contains(_NO_SAMPLE) for column in labels))
     if ids is None or raw[ids.name].has_nulls():
@@ -165,9 +167,8 @@ def _totals(raw: pl.DataFrame, layout: Layout) -> pl.Series:
 
 
 def _repeated_headers(raw: pl.DataFrame, layout: Layout) -> pl.Series:
-    names = [c.name for c in layout.columns if c.field and raw[c.name].dtype == pl.String and not c.name[0].isdigit()][
-        :2
-    ]
+    read = (c for c in layout.columns if c.field and c.field not in GROUND)
+    names = [c.name for c in read if raw[c.name].dtype == pl.String and not c.name[0].isdigit()][:2]
     return raw.select(pl.all_horizontal(bool(names), *(pl.col(name) == name for name in names))).to_series().arg_true()
 
 

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from ...schema.fields import DESCRIPTIONS, FRACTIONS, KEYS, PLACE
+from ...schema.fields import DESCRIPTIONS, FRACTIONS, WHEREABOUTS
 from ..layouts.layout import Layout
 from ..readers.exchange import WHY_NOT_NATURAL
 
@@ -11,7 +11,7 @@ def set_aside(raw: pl.DataFrame, layout: Layout) -> tuple[pl.DataFrame, list[pl.
     """The cells with the results that are not of the natural soil blank, and a fault for each such row."""
     if not layout.is_exchange or WHY_NOT_NATURAL not in raw.columns:
         return raw, []
-    tests = [c for c in layout.columns if c.field and c.field not in (*KEYS, *PLACE, *DESCRIPTIONS)]
+    tests = [c for c in layout.columns if c.field and c.field not in (*WHEREABOUTS, *DESCRIPTIONS)]
     faults = raw.select(
         index=pl.int_range(pl.len(), dtype=pl.UInt32),
         code=pl.lit("specimen_set_aside"),

@@ -18,7 +18,7 @@ OPEN_SCRIPT = "open.sql"
 # The stored tables that the documented ones are made from. Their schema keeps them out of SHOW TABLES.
 _WORKINGS = {
     "audit": "workings.audit_parts",
-    **{name: f"workings.{name}" for name in ("row_ranges", "removed_samples")},
+    **{name: f"workings.{name}" for name in ("row_ranges", "removed_samples", "sites")},
 }
 _VIEWS = ("store/standing_decisions", "store/source_rows", "store/decided")
 
@@ -72,13 +72,13 @@ def add_tables(database: duckdb.DuckDBPyConnection, store: Store, manifest: Mani
 def store_macros(manifest: Manifest) -> str:
     """The macros that read a store's tables."""
     interpolation = f"CREATE OR REPLACE MACRO store_interpolation() AS {sql.literal(manifest.rules.interpolation)};"
-    return f"{interpolation}\n{sql.scripts('store/macros')}"
+    return f"{interpolation}\n{sql.scripts('store/macros', 'store/intervals')}"
 
 
 def open_state(store: Store, manifest: Manifest) -> duckdb.DuckDBPyConnection:
     database = sql.open_database(*sql.FOR_ANALYSTS)
     add_tables(database, store, manifest)
-    database.execute(sql.script("store/views") + store_macros(manifest))
+    database.execute(store_macros(manifest) + sql.scripts("store/views", "store/ground"))
     return database
 
 
@@ -112,8 +112,8 @@ def write_open_script(store: Store, manifest: Manifest) -> list[str]:
         sql.scripts(*sql.FOR_ANALYSTS),
         "CREATE SCHEMA IF NOT EXISTS workings;",
         *(f"CREATE OR REPLACE VIEW {name} AS {rows};" for name, rows in tables.items()),
-        sql.scripts(*_VIEWS, "store/views"),
         store_macros(manifest),
+        sql.scripts(*_VIEWS, "store/views", "store/ground"),
         *(view.replace("CREATE", "CREATE OR REPLACE", 1) for view in views),
     ]
     text, path = "\n".join([*lines, ""]).encode(), store.folder / OPEN_SCRIPT

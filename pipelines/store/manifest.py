@@ -67,7 +67,9 @@ class Source:
 
     @property
     def rows(self) -> int:
-        return sum(part.rows for table in self.tables for part in table.parts)
+        """The rows of its tables. The sites and strata of an exchange format are not counted, like its other groups."""
+        tables = (table for table in self.tables if table.layout.has_tests or not table.layout.is_exchange)
+        return sum(part.rows for table in tables for part in table.parts)
 
     def blobs(self) -> Iterator[Blob]:
         yield from (part.blob for table in self.tables for part in table.parts)

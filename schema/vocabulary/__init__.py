@@ -5,6 +5,7 @@ Each table of a file gives lists of words:
 - `headers`: for each field, its headers. Case, accents, spacing and punctuation do not matter.
 - `weak_headers`: the same, but they give way when another column claims the field. `class` is any recorded class.
 - `terse_headers`: the same, but they count only where the values bear them out.
+- `ground_headers`: the same, but they count only in a column that nothing else reads. The first of a list wins.
 - `words`: for each meaning, the words and terms that have it, in lower case and without accents or punctuation.
 - `phrases`: for each field, the meanings that make a header for it, in any order. Only `en.toml` needs them.
 - `header_units`: for each unit, the headers whose values are in it.
@@ -31,6 +32,7 @@ Table = Literal[
     "patterns",
     "survey_mappings",
     "terse_headers",
+    "ground_headers",
     "words",
     "phrases",
     "absorbed",

@@ -17,16 +17,18 @@ first_named AS (
         source_sheet,
         count(*) AS samples,
         count(*) FILTER (
-            status != 'error' AND len(missing_tests) > 1 AND field_symbols IS null AND field_soil_type IS null
+            status != 'error' AND coalesce(len(missing_tests) > 1, uscs_symbol IS null) AND field_symbols IS null AND field_soil_type IS null
             AND COLUMNS(['recorded_' || system FOR system IN recorded_systems()]) IS null
             AND coalesce(
                 liquid_limit, plastic_limit, plasticity_index, water_content_pct, specific_gravity, shrinkage_limit,
                 fines_pct, fines_max_pct, gravel_pct, sand_pct, clay_pct, usda_clay_pct, usda_sand_pct,
                 p2_pct, p425_pct, d50_mm, d60_mm, cu, free_swell_pct, ucs_undisturbed_kpa
             ) IS null
-        ) AS untested
+        ) AS blank,
+        -- The rows of a bore log need no test, unless the table has no test at all.
+        if(blank = count(*), blank, blank - count(*) FILTER (missing_tests IS null AND uscs_symbol IS null)) AS untested
     FROM samples
-    GROUP BY ALL
+    GROUP BY source_file, source_sheet
 ),
 
 tables AS (

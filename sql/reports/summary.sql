@@ -10,9 +10,10 @@ items AS (
     UNION ALL
     SELECT 'samples', 'all', samples FROM grouped
     UNION ALL
-    SELECT 'unclassified', if(status = 'error', 'error', array_to_string(missing_tests, ';')), samples
+    SELECT
+        'unclassified', if(status = 'error', 'error', coalesce(array_to_string(missing_tests, ';'), 'untested')), samples
     FROM grouped
-    WHERE missing_tests IS NOT null
+    WHERE uscs_symbol IS null
     UNION ALL
     SELECT severity, code, count(*) FROM findings GROUP BY ALL
     UNION ALL

@@ -14,10 +14,11 @@ from soilbatch.pipelines.layouts.values import cells
 from soilbatch.pipelines.readers import read_file
 from soilbatch.pipelines.runs.options import split_options
 from soilbatch.pipelines.samples import skipped_rows
+from soilbatch.schema.fields import GROUND
 
 
 class Read(dict):
-    """The values of one table by field, with `NP` and `fault` in place of those that are no number."""
+    """The keys and tests of one table by field, with `NP` and `fault` in place of those that are no number."""
 
     def __init__(self, table):
         self.layout, raw = table.layout, pl.concat(table.chunks)
@@ -25,7 +26,7 @@ class Read(dict):
         set_aside = skipped_rows.find_rows(raw, self.layout, pl.Series(dtype=pl.UInt32))
         self.set_aside = dict(zip(raw["_row"].gather(set_aside["index"]), set_aside["code"], strict=True))
         self.raw = raw.filter(~pl.col("_row").is_in(list(self.set_aside)))
-        for column in (column for column in self.layout.columns if column.field):
+        for column in (column for column in self.layout.columns if column.field and column.field not in GROUND):
             read = cells.read_sizes if column.field in ("sieve", "size_mm") else cells.read_cells
             written = cells.without_dittos(self.raw[column.name]) if column.is_filled else self.raw[column.name]
             values, _, non_plastic = read(written, column, self.layout)
@@ -39,7 +40,7 @@ class Read(dict):
 @pytest.fixture
 def tables_of():
     return lambda path, **options: [
-        Read(table) for table in read_file(path, split_options(options)[0]).checked().tables
+        Read(table) for table in read_file(path, split_options(options)[0]).checked().tables if table.layout.has_tests
     ]
 
 

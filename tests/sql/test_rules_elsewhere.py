@@ -51,7 +51,7 @@ def test_a_plain_duckdb_gives_every_class_at_its_limits():
     assert len(ANSWERS) > 200
     with duckdb.connect() as database:
         database.execute(command("rules").stdout * 2)
-        assert dict(zip(ANSWERS, (database.sql(query).fetchone()[0] for query in QUERIES), strict=True)) == ANSWERS
+        assert dict(zip(ANSWERS, (database.sql(query).fetchall()[0][0] for query in QUERIES), strict=True)) == ANSWERS
 
 
 def test_postgresql_gives_every_class_at_its_limits(db):

@@ -15,7 +15,7 @@ from ....schema.units import FACTORS
 from ....schema.vocabulary import pattern
 from ..grid import Address
 from ..headers.meanings import Header, Match
-from ..layout import Column, Layout
+from ..layout import Column, Layout, Role
 from ..plan import Entry
 from ..values.cells import as_text, blanked, read_numbers
 
@@ -60,6 +60,7 @@ class Draft:
     unused: list[Column] = field(default_factory=list)
     # These become the layout's.
     kind: Kind = "samples"
+    role: Role = "tests"
     decimal: str | None = None
     fractions: str | None = None
     sieves: tuple[tuple[str, float], ...] = ()
@@ -85,6 +86,7 @@ class Draft:
             self.total_mass_g,
             notes=tuple(self.notes),
             unread=tuple(self.unread_tests),
+            role=self.role,
         )
 
     def ask(self, column: str | None, message: str, *choices: Choice | str) -> None:

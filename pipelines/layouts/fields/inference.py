@@ -1,5 +1,6 @@
 """Decides which field each column holds, and so what kind of table it is. It asks where it would have to guess."""
 
+from collections.abc import Callable, Iterable
 from itertools import chain
 
 from ....schema.fields import FIELDS, FRACTIONS, KEYS, OVERSIZE, ROW_FIELDS, SAMPLE_FIELDS
@@ -12,6 +13,8 @@ from . import (
     duplicate_columns,
     fraction_parts,
     fraction_schemes,
+    ground_columns,
+    ground_tables,
     missing_tests,
     named_columns,
     other_tests,
@@ -108,27 +111,27 @@ def _settle_other_columns(draft: Draft) -> None:
     find_group_keys(draft, draft.kind)
     find_dittos(draft)
     unread_columns.find_unread_limits(draft)
+    ground_columns.claim_ground_columns(draft)
     value_checks.keep_extras(draft)
 
 
-STEPS = (
-    _name_columns,
-    _settle_kind,
-    _give_each_field_one_column,
-    _check_is_complete,
-    _settle_grading,
-    _settle_summary_values,
-    _settle_other_columns,
-)
+_FIRST_STEPS = (_name_columns, _settle_kind, _give_each_field_one_column)
+_STEPS_FOR_TESTS = (_check_is_complete, _settle_grading, _settle_summary_values, _settle_other_columns)
+
+
+def _after(steps: Iterable[Callable[[Draft], None]], draft: Draft) -> Draft:
+    for step in steps:
+        if not draft.refusal:
+            step(draft)
+    return draft
 
 
 def infer_table(shaped: Shaped, reading: Reading, sheet: str | None, surroundings: Surroundings | None = None) -> Table:
     """The table with the layout that its headers and first rows show, and with what they leave open."""
     head = next(shaped.chunks)
     draft = Draft(shaped.by_sample(head), {}, shaped.headers, reading, sheet, surroundings or Surroundings())
-    for step in STEPS:
-        if not draft.refusal:
-            step(draft)
+    draft = _after(_FIRST_STEPS, draft)
+    draft = (None if draft.refusal else ground_tables.as_ground_table(draft)) or _after(_STEPS_FOR_TESTS, draft)
     for column in draft.of(ANY_CLASS, ANY_GRADING):
         draft.change(column, field="passing_pct" if column.size_mm else None)
     if shaped.note:

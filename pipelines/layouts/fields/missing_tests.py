@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from ....schema.errors import Choice
-from ....schema.fields import DESCRIPTIONS, FIELDS, FRACTIONS, KEYS, LIMITS, PLACE, RECORDED
+from ....schema.fields import DESCRIPTIONS, FIELDS, FRACTIONS, LIMITS, RECORDED, WHEREABOUTS
 from ....schema.vocabulary import cell_texts
 from ....sql import identifier
 from ..headers.meanings import match_text
@@ -13,7 +13,7 @@ from ..headers.phrases import meanings_in
 from ..headers.sieve_names import plain
 from .draft import Draft
 
-_ABOUT_A_SAMPLE = {*KEYS, *PLACE, *DESCRIPTIONS}
+_ABOUT_A_SAMPLE = {*WHEREABOUTS, *DESCRIPTIONS}
 _MOST_LISTED = 12
 
 

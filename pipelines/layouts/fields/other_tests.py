@@ -3,7 +3,7 @@
 import re
 
 from ....schema.errors import map_option
-from ....schema.fields import FRACTIONS, KEYS, MASSES, PLACE
+from ....schema.fields import FRACTIONS, MASSES, WHEREABOUTS
 from ....schema.vocabulary import cell_texts, pattern
 from ..assignments import field_name
 from ..headers.meanings import ANY_GRADING, Match
@@ -43,7 +43,7 @@ def _is_other_water(draft: Draft, name: str, match: Match, titles: str) -> bool:
         return bool(draft.of("blows", "penetration_mm")) and len(draft.of(*MASSES)) == len(MASSES)
     if group and (re.search(pattern("other_water"), group) or not re.search(_KNOWN_GROUPS, group)):
         return True
-    is_only_test = all(other.field in (None, match.field, *KEYS, *PLACE) for other in draft.columns.values())
+    is_only_test = all(other.field in (None, match.field, *WHEREABOUTS) for other in draft.columns.values())
     keys = draft.keys()
     has_proctor_points = (
         any(re.search(pattern("density"), _words(other)) for other in draft.columns) and keys.n_unique() < keys.height

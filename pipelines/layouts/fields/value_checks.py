@@ -109,7 +109,7 @@ def _is_absorbed(draft: Draft, column: Column) -> bool:
     return match is not None and match.is_absorbed and is_absorbed_header(column.field)
 
 
-def _has_one_value_for_each_sample(draft: Draft, column: Column) -> bool:
+def has_one_value_for_each_sample(draft: Draft, column: Column) -> bool:
     seen = pl.DataFrame({"sample": draft.sample_marks(), "value": draft.cells(column)}).drop_nulls().unique()
     return seen.height == seen["sample"].n_unique() > 0
 
@@ -122,7 +122,7 @@ def find_descriptions(draft: Draft) -> None:
         free = [field for field in DESCRIPTIONS if not draft.of(field)]
         if not is_named or not free or not most(draft.texts(column).str.contains(r"\p{L}{4}")):
             continue
-        if draft.kind == "samples" or _has_one_value_for_each_sample(draft, column):
+        if draft.kind == "samples" or has_one_value_for_each_sample(draft, column):
             draft.claim(column.name, Match(free[0]))
 
 
@@ -132,7 +132,7 @@ def keep_extras(draft: Draft) -> None:
         raw = draft.head[name]
         if _is_absorbed(draft, column) or (re.fullmatch(r"column \d+", name) and not as_text(raw).count()):
             continue
-        if draft.kind != "samples" and not _has_one_value_for_each_sample(draft, column):
+        if draft.kind != "samples" and not has_one_value_for_each_sample(draft, column):
             continue
         is_label = raw.dtype == pl.String and re.search(rf"(?i)(\b|_){pattern('label')}\W*$", name)
         draft.change(column, kept_as="VARCHAR" if is_label else sql_type(raw.head(PROBE_ROWS), draft.decimal))

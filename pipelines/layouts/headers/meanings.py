@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from ....schema import vocabulary
-from ....schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, LIMITS, RECORDED, WEIGHED_SIEVE
+from ....schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, GROUND, LIMITS, RECORDED, WEIGHED_SIEVE
 from ....schema.units import FACTORS, FRACTION_CUTS, HEMISPHERES
 from ....schema.vocabulary import by_word, cell_texts, pattern
 from .phrases import fields_named, meanings_in
@@ -66,7 +66,7 @@ def is_absorbed_header(header: str) -> bool:
 def _index() -> dict[str, list[Match]]:
     index: dict[str, list[Match]] = {}
     own_names = {name: [name] for name in FIELDS}
-    for field in (*FIELDS, ANY_CLASS):
+    for field in (name for name in (*FIELDS, ANY_CLASS) if name not in GROUND):
         for table, is_weak in ((own_names, False), (vocabulary.table("headers"), False), (_WEAK, True)):
             for header in table.get(field, ()):
                 unit = by_word("header_units").get(header)

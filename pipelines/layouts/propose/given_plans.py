@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain
 
 from ....schema.errors import BlankFormError, InputError, NotLabDataError
-from ....schema.fields import FIELDS, KEYS, PLACE, READINGS
+from ....schema.fields import FIELDS, KEYS, READINGS, WHEREABOUTS
 from ....schema.options import Reading
 from ..apply import OpenSheet, find_in, first_number, texts_of
 from ..grid import Address, Cell, Grid, Range, Sheet
@@ -21,7 +21,7 @@ from .table_cuts import next_table
 from .titles import LOCATION_OF_ROWS
 
 # A blank form already holds these.
-_PRINTED = {*KEYS, *PLACE, *SIZE_FIELDS, "test", "elapsed_min"}
+_PRINTED = {*WHEREABOUTS, *SIZE_FIELDS, "test", "elapsed_min"}
 
 
 def parts_named_for(file: str, sheet: str, reading: Reading) -> list[MappedPart]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
-from ....schema.fields import FIELDS, GRADING_FIELDS, KEYS, LIMITS, PLACE, SAMPLE_FIELDS, STAGE_MASSES
+from ....schema.fields import FIELDS, GRADING_FIELDS, KEYS, LIMITS, SAMPLE_FIELDS, STAGE_MASSES, WHEREABOUTS
 from ....schema.options import Reading
 from ..grid import Grid, Row
 from ..headers.band import header_range
@@ -58,7 +58,7 @@ class Body:
     @cached_property
     def tests(self) -> list[int]:
         """The places of the columns that hold the numbers of a test, sizes aside."""
-        names = ((n, name) for n, name in enumerate(self.fields) if name and name not in (*KEYS, *PLACE, *SIZE_FIELDS))
+        names = ((n, name) for n, name in enumerate(self.fields) if name and name not in (*WHEREABOUTS, *SIZE_FIELDS))
         return [n for n, name in names if name == ANY_GRADING or (name in FIELDS and FIELDS[name].kind == "number")]
 
     @property

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import polars as pl
 
-from ....schema.fields import FRACTIONS, GRADING_FIELDS, LIMITS, PLACE, SAMPLE_FIELDS
+from ....schema.fields import FRACTIONS, GRADING_FIELDS, LIMITS, RESULTS
 from ....schema.options import Reading
 from ..fields.draft import PROBE_ROWS
 from ..headers.label_words import header_field, is_header_of, meaning
@@ -22,7 +22,7 @@ def _named(headers: list[Header], topic: str) -> Header | None:
 
 
 def _is_a_result(match: Match) -> bool:
-    return match.is_sieve or match.field in SAMPLE_FIELDS.keys() - PLACE.keys()
+    return match.is_sieve or match.field in RESULTS
 
 
 def _count_tests(cells: pl.Series, reading: Reading) -> int:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from ....schema.fields import KEYS, MASSES, PLACE
+from ....schema.fields import MASSES, WHEREABOUTS
 from ....schema.options import Reading
 from ..grid import Sheet
 from ..headers.label_words import says, tests_named
@@ -38,7 +38,7 @@ def title_keys(titles: Sheet, reading: Reading, above: dict[str, Entry]) -> dict
 
 def _test(layout: Layout, title: str) -> Entry | None:
     """The test of bare water contents, which the sheet's name or title gives."""
-    fields = {column.field for column in layout.columns} - {None, *KEYS, *PLACE}
+    fields = {column.field for column in layout.columns} - {None, *WHEREABOUTS}
     named = tests_named(layout.sheet or "") or tests_named(title)
     is_mixed = (
         says("other_water", f"{layout.sheet} {title}")

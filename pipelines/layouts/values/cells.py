@@ -114,7 +114,7 @@ def shown_marks(*texts: pl.Series) -> str:
     return "".join(mark for mark in ".," if pl.concat(texts).str.contains(decimals.format(mark)).any())
 
 
-def _faults(index: pl.Series, code: str, message: str, text: pl.Series) -> pl.DataFrame:
+def faults_of(index: pl.Series, code: str, message: str, text: pl.Series) -> pl.DataFrame:
     """`message` follows the cell's text."""
     if index.is_empty():
         return _NO_FAULTS
@@ -163,7 +163,7 @@ def _read_odd_cells(text: pl.Series, index: pl.Series, values: pl.Series, notati
         "bound": ("bound_not_value", "is a bound, and counts as no value."),
         "assumed": ("reading_assumed", "is marked as assumed, not measured, and is used."),
     }
-    faults = [_faults(rows[form], *findings[form], text.gather(rows[form])) for form in findings if form in rows]
+    faults = [faults_of(rows[form], *findings[form], text.gather(rows[form])) for form in findings if form in rows]
     return Cells(
         values.clone().scatter(index, numbers.gather(place)),
         pl.concat(faults) if faults else _NO_FAULTS,
@@ -199,7 +199,7 @@ def _in_range(cells: Cells, raw: pl.Series, field: Field) -> Cells:
     span = f"{field.low:g} to {field.high:g} {field.unit}".strip()
     advice = f"is outside the range of {field.name}, {span}. Check the value and its unit."
     faulty = index.filter(is_fault)
-    faults = pl.concat([cells.faults, _faults(faulty, "out_of_range", advice, as_text(raw.gather(faulty)))])
+    faults = pl.concat([cells.faults, faults_of(faulty, "out_of_range", advice, as_text(raw.gather(faulty)))])
     return Cells(values.clone().scatter(index, rounded.set(is_fault, _NAN)), faults, cells.non_plastic)
 
 
@@ -240,7 +240,7 @@ def read_words(raw: pl.Series, column: Column) -> Cells:
             {word: word for word in field.words} | synonyms, default=None, return_dtype=pl.String
         )
     is_unread = values.is_null() & text.is_not_null()
-    faults = _faults(
+    faults = faults_of(
         is_unread.arg_true(),
         "unreadable_value",
         f"is no value of {field.name}. Write {allowed}.",
@@ -276,5 +276,5 @@ def read_sizes(raw: pl.Series, column: Column, layout: Layout) -> Cells:
     sizes = {label: size_of(label) for label in labels.unique()}
     found = labels.replace_strict(list(sizes), pl.Series(list(sizes.values()), dtype=pl.Float64))
     advice = "is no sieve or size that is known. Write it as 4.75 mm, No. 4, 3/8 in., 75 µm or pan."
-    faults = _faults(index.filter(found.is_null()), "unreadable_value", advice, labels.filter(found.is_null()))
+    faults = faults_of(index.filter(found.is_null()), "unreadable_value", advice, labels.filter(found.is_null()))
     return Cells(cells.values.clone().scatter(index, found.fill_null(_NAN)), faults)

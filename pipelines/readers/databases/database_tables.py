@@ -1,6 +1,7 @@
 """Finds the tables of a database that hold tests, and places their samples by the tables that hold none."""
 
 from dataclasses import replace
+from itertools import islice
 
 import polars as pl
 
@@ -10,14 +11,16 @@ from ....schema.options import Assignment, Reading
 from ...layouts.assignments import IGNORE
 from ...layouts.content import Content
 from ...layouts.fields.draft import PROBE_ROWS
+from ...layouts.fields.ground_tables import DESCRIBING, is_named_as_log
 from ...layouts.fields.surveys import with_defaults, with_survey_file
 from ...layouts.headers.meanings import key
 from ...layouts.layout import Layout
 from ...layouts.read_plan import SheetReading, error_of
+from ...layouts.table import Table
 from .. import frames, ssurgo
 from . import gint
 from .database import QUERY, Database, DatabaseError, listed
-from .registers import DESCRIBING, is_log, is_row_number, key_columns, place_samples, referred_to
+from .registers import is_register_for, is_row_number, key_columns, location_key, look_up_registers, referred_to
 
 
 def _probe(database: Database, name: str, reading: Reading, limit: int | None = PROBE_ROWS) -> SheetReading:
@@ -35,7 +38,7 @@ def _probe(database: Database, name: str, reading: Reading, limit: int | None = 
 def _holds_tests(layout: Layout, is_named: bool) -> bool:
     """The fractions in a table of logged strata are estimates by eye, unless it has limits or sieves too."""
     tests = {column.field for column in layout.columns if column.field} - DESCRIBING
-    if not is_named and is_log(layout):
+    if not is_named and is_named_as_log(layout.sheet):
         tests &= {*LIMITS, "passing_pct"}
     return bool(tests)
 
@@ -123,10 +126,34 @@ def _names_to_read(database: Database, reading: Reading) -> list[str]:
     return [name for name in with_points if name and name not in read_with_others]
 
 
+def _ground_table(database: Database, name: str, layout: Layout, tests: list[Table], reading: Reading) -> Table | None:
+    """The table as sites or strata, under the key that the tests refer to. None where it is neither."""
+    defaults = {column.name: Assignment(IGNORE) for column in layout.columns if column.field not in (None, *DESCRIBING)}
+    for names in islice(filter(None, (location_key(table, name, layout, database) for table in tests)), 1):
+        if not any(is_register_for(table, layout) for table in tests):
+            defaults |= {column.name: Assignment(IGNORE) for column in layout.id_columns()}
+        defaults[names.name] = Assignment("location_id")
+    stated = with_defaults(reading, defaults)
+    if not _probe(database, name, stated).has_only_ground:
+        return None
+    whole = _probe(database, name, stated, limit=None)
+    return whole.tables[0] if whole.has_only_ground else None
+
+
+def _ground_tables(
+    database: Database, sorting: _Sorting, tests: list[Table], used: set[str], reading: Reading
+) -> list[Table]:
+    """Beside a table that is named as a log, others with depths and descriptions are remarks, and are skipped."""
+    tables: list[Table] = []
+    for name in (name for name in sorting.others if name not in used):
+        own_tests = [table for table in tests if name in sorting.others_for(table.layout.sheet or "")]
+        tables += filter(None, [_ground_table(database, name, sorting.others[name], own_tests, reading)])
+    logs = [table for table in tables if table.layout.role == "strata" and is_named_as_log(table.layout.sheet)]
+    return [table for table in tables if not logs or table in logs or table.layout.role == "sites"]
+
+
 def _read_tables(database: Database, reading: Reading) -> Content:
     sorting, content = _Sorting(database, _names_to_read(database, reading), reading), Content(database.format)
-    if not sorting.tests:
-        return sorting.refused(database)
     used: set[str] = set()
     for name in sorting.tests:
         settled = _with_keys_settled(database, name, sorting.tests, reading)
@@ -143,11 +170,16 @@ def _read_tables(database: Database, reading: Reading) -> Content:
         if before and after and before.name != after.name:
             table.note(f"Other tables refer to the {after.name} of {name}, so it is the id in place of {before.name}.")
         ssurgo.add_classes_from(database, table)
-        used |= place_samples(table, sorting.others_for(name), database, reading)
+        used |= look_up_registers(table, sorting.others_for(name), database, reading)
         content.tables.append(table)
-    if not content.tables:
+    if sorting.tests and not content.tables:
         content.refusal, content.problems = InputError("\n".join(content.problems)), []
         content.refusal.questions = tuple(question for sheet in content.sheets for question in sheet.questions)
+        return content
+    content.tables += _ground_tables(database, sorting, content.tables, used, reading)
+    if not content.tables:
+        return sorting.refused(database)
+    used |= {table.layout.sheet or "" for table in content.tables}
     if unused := [name for name in sorting.others if name not in used]:
         content.note(f"These tables hold no soil tests, and are skipped: {listed(unused, 12)}.")
     return content

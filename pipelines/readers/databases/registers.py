@@ -1,32 +1,25 @@
-"""A database's tables of samples, boreholes and strata. They add no sample, and say more of the tested ones."""
+"""A database's registers of samples. They add no sample, and give the tested ones their locations and depths."""
 
 import re
 from itertools import chain
 
 import polars as pl
 
-from ....schema.fields import KEYS, PLACE, RECORDED
+from ....schema.fields import PLACE
 from ....schema.options import Reading
 from ....schema.vocabulary import pattern
+from ...layouts.fields.ground_tables import DESCRIBING
 from ...layouts.headers.meanings import key, match_text
 from ...layouts.layout import Column, Layout
 from ...layouts.table import Table
-from ...layouts.values.cells import as_text, read_numbers
+from ...layouts.values.cells import as_text
 from .. import frames
-from ..exchange import with_strata
-from ..lookups import extend, look_up
+from ..lookups import look_up
 from .database import Database
-
-# What a log or a register says of a soil, with no test.
-DESCRIBING = {*KEYS, *PLACE, *RECORDED, "description", "stratum_description", "organic", "peat"}
 
 
 def is_row_number(column: Column) -> bool:
     return re.fullmatch(pattern("row_number"), key(column.name)) is not None
-
-
-def is_log(layout: Layout) -> bool:
-    return re.search(pattern("strata_table"), (layout.sheet or "").lower()) is not None
 
 
 def _subject(layout: Layout) -> str:
@@ -81,7 +74,7 @@ def _lacking(tests: Layout, register: Layout, fields: set[str]) -> list[Column]:
 
 def _looked_up(column: Column, register: str, reading: Reading) -> Column:
     """Under its new name, the column must state the unit that its old one implied."""
-    implied = reading.depth_unit if column.field == "depth_m" else None
+    implied = reading.depth_unit if column.field in ("depth_m", "base_depth_m") else None
     unit = column.unit or ("m" if column.name.lower() in ("easting_m", "northing_m", "depth_m") else implied)
     return Column(f"{register}.{column.name}", column.field, unit=unit, missing=column.missing)
 
@@ -107,54 +100,25 @@ def _join(
     return True
 
 
-def _bases(log: Layout) -> list[str]:
-    """The columns such as `depth_to` and `BottomDepth`."""
-    words = {c.name: re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", c.name) for c in log.columns if not c.field}
-    return [name for name in words if any(re.fullmatch(pattern("stratum_base"), w.lower()) for w in words[name])]
-
-
-def _add_strata(table: Table, name: str, log: Layout, database: Database, reading: Reading) -> bool:
-    """A stratum reaches down to its base, which is in the unit of its top, or else to the next stratum."""
-    location, depth, top = table.layout.column("location_id"), table.layout.column("depth_m"), log.column("depth_m")
-    text = log.column("stratum_description") or log.column("description")
-    if not (location and depth and top and text and (holes := key_columns(location, log))):
-        return False
-    bases = _bases(log)
-    rows = _cells(database, name, [holes[0].name, top.name, text.name, *bases], reading)
-    in_unit = _looked_up(top, name, reading)
-    tops, *ends = (read_numbers(rows[c], in_unit, log.decimal).values.fill_nan(None) for c in [top.name, *bases])
-    strata = rows.select(
-        location_id=as_text(rows[holes[0].name]),
-        top=tops,
-        base=next((end for end in ends if end.count()), pl.lit(None, pl.Float64)),
-        stratum_description=as_text(rows[text.name]),
-    )
-    added = Column(f"{name}.{text.name}", "stratum_description")
-
-    def described(chunk: pl.DataFrame) -> pl.DataFrame:
-        metres = read_numbers(chunk[depth.name], depth, table.layout.decimal).values.fill_nan(None)
-        found = with_strata(as_text(chunk[location.name]).to_frame("location_id"), pl.lit(metres), strata)
-        return chunk.with_columns(found["stratum_description"].alias(added.name))
-
-    extend(table, [added], described)
-    table.note(f"The stratum at each depth is looked up in the table {name}, by {holes[0].name}, {top.name}.")
-    return True
-
-
-def place_samples(table: Table, others: dict[str, Layout], database: Database, reading: Reading) -> set[str]:
-    """Give a table of tests what the others say of its samples, locations and strata. Returns those used."""
+def look_up_registers(table: Table, others: dict[str, Layout], database: Database, reading: Reading) -> set[str]:
+    """Gives a table of tests what the registers among the others say of its samples. Returns those used."""
     used = set()
-    for is_of_samples, fields in ((True, DESCRIBING - {"sample_id"}), (False, set(PLACE))):
-        for name, register in sorted(others.items(), key=lambda other: not _lists_samples(other[1])):
-            if not (columns := _lacking(table.layout, register, fields)):
-                continue
+    for name, register in sorted(others.items(), key=lambda other: not _lists_samples(other[1])):
+        if columns := _lacking(table.layout, register, DESCRIBING - {"sample_id"}):
             keys = _shared_keys(table, name, register, database)
             names_a_sample = "sample_id" in keys or {"location_id", "depth_m"} <= set(keys)
-            fits = names_a_sample if is_of_samples else "location_id" in keys and not names_a_sample
-            if fits and _join(table, name, dict(keys.values()), columns, database, reading):
+            if names_a_sample and _join(table, name, dict(keys.values()), columns, database, reading):
                 used.add(name)
-    for name, log in others.items():
-        is_wanted = is_log(log) and not table.layout.column("stratum_description")
-        if is_wanted and _add_strata(table, name, log, database, reading):
-            used.add(name)
     return used
+
+
+def is_register_for(table: Table, other: Layout) -> bool:
+    ids = table.layout.column("sample_id")
+    return _lists_samples(other) or bool(ids and key_columns(ids, other))
+
+
+def location_key(table: Table, name: str, other: Layout, database: Database) -> Column | None:
+    """The column of another table that a table of tests refers to by its locations."""
+    own = table.layout.column("location_id") or table.layout.column("site_id")
+    columns = key_columns(own, other) if own else []
+    return referred_to(table.head()[own.name], columns, database, name) if own and columns else None

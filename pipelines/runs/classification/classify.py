@@ -98,9 +98,10 @@ def _add_classes(steps: Steps, samples: pl.DataFrame) -> tuple[pl.DataFrame, dic
     own = (classes[one.name].spread(pl.exclude(*map(possible, one.searched))) for one in WITH_CONDITIONS)
     classed = with_details(steps, pl.concat([samples, *own, others], how="horizontal"), classes)
     described = _add(steps, "describe", classed).with_columns(
-        plasticity_index="pi", aashto_rating=pl.when(~pl.col("may_be_organic")).then("aashto_rating")
+        plasticity_index="pi",
+        aashto_rating=pl.when(~pl.col("may_be_organic")).then("aashto_rating"),
     )
-    return described, classes
+    return described.with_columns(pl.when(~pl.col("is_log_row")).then(pl.col("^missing_tests$"))), classes
 
 
 def _add_hand_tests(steps: Steps, samples: pl.DataFrame) -> Checked:

@@ -145,11 +145,11 @@ def test_a_curve_that_lacks_a_heading_is_named(save):
     assert "GRAT_PERP" in read_file(path, Reading()).problems[0]
 
 
-def test_a_remark_inside_a_stratum_does_not_replace_it(read):
+def test_a_remark_inside_a_stratum_does_not_replace_it(save):
     log = [(0, 4, "PEAT"), (1, "", "Continued on sheet 2"), (2, 2.5, "a band of sand"), (4, "", "CLAY"), (6, 7, "SILT")]
     strata = group("GEOL", ("LOCA_ID", "GEOL_TOP", "GEOL_BASE", "GEOL_DESC"), *(("B", *row) for row in log))
-    table = read(strata + limits((), *(("B", depth, 40, 20) for depth in (1.5, 2.2, 3, 5, 8))))
-    assert table["stratum_description"] == ["PEAT", "PEAT", "PEAT", "CLAY", None]
+    samples = Results(save(strata + limits((), *(("B", depth, 40, 20) for depth in (1.5, 2.2, 3, 5, 8))))).samples
+    assert samples["description"].to_list() == ["PEAT", "PEAT", "PEAT", "CLAY", None]
 
 
 def test_specimens_over_half_a_metre_apart_are_different_samples(tmp_path):

@@ -2,6 +2,8 @@
 
 import pytest
 
+import soilbatch
+
 EPSG = "http://www.opengis.net/def/crs/EPSG/0/"
 
 
@@ -38,9 +40,9 @@ def test_one_test_at_several_depths(depths, limits, read):
     assert read(document(lab_test(LIMITS, "40,20 50,25", where)))["liquid_limit"] == limits
 
 
-def test_a_test_finds_its_borehole_depth_and_descriptions_by_links(read):
+def test_a_test_finds_its_borehole_depth_and_descriptions_by_links(save):
     extent = '<location><LinearExtent id="{}"><posList>{}</posList></LinearExtent></location>'
-    table = read(
+    path = save(
         document(
             '<SamplingActivity id="a"><samplingFeatureRef href="#b"/>',
             f'<SampleProduced id="p">{extent.format("at4", "4.0 4.5")}</SampleProduced></SamplingActivity>',
@@ -52,8 +54,12 @@ def test_a_test_finds_its_borehole_depth_and_descriptions_by_links(read):
             lab_test(LIMITS, "40,20", '<samplingFeatureRef href="#b"/><location href="#at4"/>'),
         )
     )
-    found = set(zip(table["sample_id"], table["description"], table["stratum_description"], strict=True))
-    assert found == {("B:4", "Brown peat", "Soft CLAY")}
+    soilbatch.run(path, path.parent / "store", dashboard=False)
+    with soilbatch.connect(path.parent / "store") as database:
+        samples = database.sql("SELECT sample_id, description, base_depth_m FROM samples").fetchall()
+        assert samples == [("B:4", "Brown peat", 1.3716)]
+        strata = database.sql("SELECT location_id, top_m, base_m, description FROM logged_strata").fetchall()
+        assert strata == [("B", 0, 1.524, "Soft CLAY")]
 
 
 @pytest.mark.parametrize(

@@ -103,7 +103,7 @@ def test_diggs_values_that_do_not_match_their_properties_are_faults(read):
         (DIGGS[:-3], "its XML is broken"),
         (DIGGS.replace("<Diggs", '<!DOCTYPE d [<!ENTITY a "b">]><Diggs'), "DOCTYPE"),
         ("<html></html>", "not DIGGS"),
-        (AGS4.partition('"GROUP","LLPL"')[0], "AGS4 file with none of the groups"),
+        (AGS4.partition('"GROUP","LOCA"')[0], "AGS4 file with no positions, no logs and none of the groups"),
     ],
     ids=["cut short", "entities", "other XML", "no tests"],
 )

@@ -87,7 +87,8 @@ def test_a_run_killed_at_any_write_leaves_a_whole_store(before, tmp_path):
         assert state(store) == NEW
         assert files(store) == finished
     assert len(seen) > 4
-    assert seen == [OLD] * (len(seen) - 1) + [NEW]
+    # After the manifest come its backup and open.sql.
+    assert seen == [OLD] * (len(seen) - 2) + [NEW] * 2
 
 
 @pytest.mark.parametrize("rename", [1, 4])
