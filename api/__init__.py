@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from .pipelines.library import annotate, classify, classify_tables, explain, remove, run
     from .pipelines.outputs.audit import Audit, audit
     from .pipelines.outputs.changes import changes
+    from .pipelines.outputs.check import check
     from .pipelines.outputs.decide import Decided, decide
     from .pipelines.outputs.explain import Explanation, LocationExplanation
     from .pipelines.outputs.export import export
@@ -29,6 +30,7 @@ __all__ = [
     "annotate",
     "audit",
     "changes",
+    "check",
     "classify",
     "classify_tables",
     "connect",
@@ -45,6 +47,7 @@ _MODULES = {
     ".pipelines.library": ("annotate", "classify", "classify_tables", "explain", "remove", "run"),
     ".pipelines.outputs.audit": ("Audit", "audit"),
     ".pipelines.outputs.changes": ("changes",),
+    ".pipelines.outputs.check": ("check",),
     ".pipelines.outputs.decide": ("Decided", "decide"),
     ".pipelines.outputs.explain": ("Explanation", "LocationExplanation"),
     ".pipelines.outputs.export": ("export",),

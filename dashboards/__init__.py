@@ -29,6 +29,8 @@ __all__ = [
     "matrix",
     "plan",
     "plasticity",
+    "section",
+    "section_by_level",
     "split",
     "texture",
 ]
@@ -43,6 +45,11 @@ def _chart(
 
     chosen = survey.read(source, where, by, locations)
     return panels.standalone(name, ChartContext(chosen, system, locations=locations))
+
+
+def _names(locations: str | Iterable[str] | None) -> list[str] | None:
+    named = [locations] if isinstance(locations, str) else () if locations is None else locations
+    return [str(name) for name in named] or None
 
 
 def plasticity(source: Source, *, system: str = "", where: str | None = None) -> Chart:
@@ -63,11 +70,22 @@ def incomplete(source: Source, *, system: str = "", where: str | None = None) ->
 def logs(
     source: Source, locations: str | Iterable[str] | None = None, *, system: str = "", where: str | None = None
 ) -> Chart:
-    """Classes, water content and limits down the depth, side by side. By default, of the best-tested locations."""
-    named = (
-        [locations] if isinstance(locations, str) else [str(name) for name in (() if locations is None else locations)]
-    )
-    return _chart("logs", source, system, where, locations=named or None)
+    """Strata, classes, water content and limits down the depth. By default, of the best-tested locations."""
+    return _chart("logs", source, system, where, locations=_names(locations))
+
+
+def section(
+    source: Source, locations: Iterable[str] | None = None, *, system: str = "", where: str | None = None
+) -> Chart:
+    """The classes by depth along the chainage. With none, along a line through the locations, in their order."""
+    return _chart("section", source, system, where, locations=_names(locations))
+
+
+def section_by_level(
+    source: Source, locations: Iterable[str] | None = None, *, system: str = "", where: str | None = None
+) -> Chart:
+    """As `section`, but by level, under the line of the ground."""
+    return _chart("section_by_level", source, system, where, locations=_names(locations))
 
 
 def split(source: Source, by: str | None = None, *, system: str = "", where: str | None = None) -> Chart:

@@ -67,7 +67,8 @@ def count_tooltip() -> alt.Tooltip:
 class ChartContext:
     """On the page (`is_live`) a chart only names its data, and `feeds` tells the page's script how to fill it.
 
-    A blank `system` is the survey's first. `locations` are those whose logs are asked for.
+    A blank `system` is the survey's first. `locations` are those whose logs are asked for. `envelope` is a
+    specification's, to draw behind the grading curves.
     Drawing a chart adds to `remarks` what a reader must know of it.
     """
 
@@ -75,6 +76,7 @@ class ChartContext:
     system: str
     is_live: bool = False
     locations: list[str] | None = None
+    envelope: list[tuple[float, float, float]] = field(default_factory=list)
     feeds: dict[str, dict[str, Any]] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
 
@@ -91,6 +93,15 @@ class ChartContext:
     def shade(self) -> str:
         """The column of the class whose colour a sample takes: its own, or else that of its fines."""
         return f"{self.system}_shade"
+
+    @property
+    def shown(self) -> str:
+        """The column of a sample's class as it is written, with its mark."""
+        return f"{self.system}_shown"
+
+    @property
+    def depth_title(self) -> str:
+        return f"Depth ({self.survey.depth_unit})"
 
     def feed(self, **recipe: Any) -> alt.NamedData:
         name = next((name for name, known in self.feeds.items() if known == recipe), f"feed{len(self.feeds)}")
@@ -121,7 +132,7 @@ class ChartContext:
     def points(self, *needed: str, also: tuple[str, ...] = (), is_thinned: bool = True) -> Data:
         """The drawn samples that have all the `needed` values, those with no class first so that they lie beneath."""
         survey = self.survey
-        named = ["number", "sample_id", "location_id", "depth_m", self.system, self.shade]
+        named = ["number", "sample_id", "shown_name", "location_id", "depth_m", self.system, self.shade, self.shown]
         columns = list(dict.fromkeys([*named, *needed, *also]))
         rows = survey.drawn.select(columns).drop_nulls(needed)
         most = survey.most_drawn if is_thinned else rows.height
@@ -180,8 +191,8 @@ class ChartContext:
         return alt.Color(f"{self.shade}:N", scale=self._colours(list(self.key)), legend=self._legend())
 
     def sample_tooltips(self, **titles: str) -> list[alt.Tooltip]:
-        named = tooltips(sample_id="Sample", location_id="Location", depth_m="Depth (m)")
-        return named + tooltips(**{self.system: SYSTEMS[self.system]}, **titles)
+        named = tooltips(shown_name="Sample", location_id="Location", depth_m=self.depth_title)
+        return named + tooltips(**{self.shown: SYSTEMS[self.system]}, **titles)
 
     def symbols(self) -> dict[str, Any]:
         """The encodings that give a mark its class's colour and shape. With no class, it is hollow."""
@@ -193,12 +204,12 @@ class ChartContext:
             "fillOpacity": alt.FillOpacityValue(1, condition={"test": self.is_unclassified(), "value": 0}),
         }
 
-    def dots(self, data: Data, size: int | None = None, **titles: str) -> alt.Chart:
+    def dots(self, data: Data, size: int | None = None, clip: bool = False, **titles: str) -> alt.Chart:
         """A mark for each sample. `titles` add to its tooltip."""
         size = size or (16 if self.survey.drawn.height > 3000 else 34)
         dots: alt.Chart = (
             alt.Chart(data, name="samples")
-            .mark_point(filled=True, size=size, strokeWidth=1.1, opacity=0.85, cursor="pointer", aria=False)
+            .mark_point(filled=True, size=size, strokeWidth=1.1, opacity=0.85, cursor="pointer", aria=False, clip=clip)
             .encode(**self.symbols(), tooltip=self.sample_tooltips(**titles))
         )
         return dots

@@ -14,6 +14,23 @@ function findingsSection(heading, messages) {
   return items ? [element("h2", {}, heading), element("ul", {}, ...items)] : [];
 }
 
+// The recorded, the computed and the final class side by side, for each system that has a record or a decision.
+function reviewSection(row) {
+  const lines = Object.entries(content.allSystems).flatMap(([system, name]) => {
+    const [verdict, cause, decision, reviewer, note, final] = ["verdict", "cause", "decision", "reviewer", "note", "final"]
+      .map(part => row[`${system}_${part}`]);
+    const decided = decision && [decision, reviewer && `by ${reviewer}`].filter(Boolean).join(", ");
+    const cells = [
+      name, row[`recorded_${system}`], row[content.classColumns[system]], final ?? "open",
+      [verdict, cause].filter(Boolean).join(": "), [decided, note].filter(Boolean).join(": "),
+    ];
+    return verdict || decision ? [element("tr", {}, ...cells.map(cell => element("td", {}, cell ?? "")))] : [];
+  });
+  const titles = ["System", "Recorded", "Computed", "Final", "Verdict and cause", "Decision"];
+  const table = element("table", {}, element("tr", {}, ...titles.map(title => element("th", {}, title))), ...lines);
+  return lines.length ? [element("h2", {}, content.review), table] : [];
+}
+
 function showDetails(row, page) {
   const dialog = byId("details");
   const showLog = () => {
@@ -28,11 +45,13 @@ function showDetails(row, page) {
   dialog.replaceChildren(element(
     "div",
     {},
-    element("div", {className: "controls"}, element("h3", {}, row.sample_id), buttons),
+    element("div", {className: "controls"}, element("h3", {}, row.shown_name), buttons),
     ...(row.description ? [element("p", {}, row.description)] : []),
+    ...reviewSection(row),
     ...findingsSection("Not yet classified in every system", row.gap && `${row.gap}.`),
     ...findingsSection("Warnings and errors", row.doubts),
-    ...Object.entries(content.details).flatMap(([heading, labels]) => detailsSection(heading, labels, row)),
+    ...Object.entries(content.details).filter(([heading]) => heading !== content.review)
+      .flatMap(([heading, labels]) => detailsSection(heading, labels, row)),
     ...findingsSection("Notes", row.notes),
     element("p", {className: "note"}, "For every value and each decision: ", element("code", {}, command)),
   ));

@@ -32,6 +32,16 @@ def _size_bands() -> list[alt.Chart]:
     ]
 
 
+def _required(context: ChartContext) -> list[alt.Chart]:
+    if not context.envelope:
+        return []
+    context.remarks.append("The black lines are the limits of the specification.")
+    limits = pl.DataFrame(context.envelope, ["size_mm", "least", "most"], orient="row")
+    ends = limits.unpivot(index="size_mm", variable_name="end", value_name="passing_pct")
+    lines = alt.Chart(inline(ends)).encode(x=_size_axis(), y=_passing_axis(), detail=alt.Detail("end:N"))
+    return [lines.mark_line(color="black", strokeWidth=1.8, clip=True), lines.mark_square(color="black", opacity=1)]
+
+
 def grading(context: ChartContext) -> Chart | None:
     if not context.has_points("size_mm"):
         return None
@@ -50,7 +60,7 @@ def grading(context: ChartContext) -> Chart | None:
             tooltip=context.sample_tooltips(),
         )
     )
-    return alt.layer(curves, *_size_bands(), width=WIDTH, height=400)
+    return alt.layer(curves, *_required(context), *_size_bands(), width=WIDTH, height=400)
 
 
 def envelopes(context: ChartContext) -> Chart | None:

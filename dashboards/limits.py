@@ -70,7 +70,7 @@ def plasticity(context: ChartContext) -> Chart | None:
         return None
     fines_symbol = context.declared.fines_column or "uscs_fines_symbol"
     titles = {fines_symbol: "Fines", "liquid_limit": "LL (%)", "plasticity_index": "PI (%)"}
-    dots = context.dots(context.points("ll", also=tuple(titles)), None, **titles)
+    dots = context.dots(context.points("ll", also=tuple(titles)), None, False, **titles)
     dots = dots.transform_calculate(
         ll=f"min(datum.liquid_limit, {survey.ll_end})", pi=f"min(datum.plasticity_index, {survey.pi_end})"
     )

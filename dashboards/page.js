@@ -47,13 +47,17 @@ class Page {
   // One change at a time, so that a chart is never refreshed while it is being replaced.
   queue(job) {
     document.body.ariaBusy = "true";
-    const work = (this.#work = this.#work.then(job).catch(console.error).then(() => {
+    const work = (this.#work = this.#work.then(() => keepingFocus(job)).catch(console.error).then(() => {
       if (work === this.#work) document.body.ariaBusy = "false";
     }));
   }
 
   draw(system = this.system) {
     this.queue(async () => {
+      // A filter that was made under another system would no longer be what its bar or count shows.
+      for (const [owner, filter] of this.selection.filters) {
+        if (filter.system && filter.system !== system) this.selection.set(owner, null);
+      }
       this.system = system;
       this.#showSystem();
       for (const section of document.querySelectorAll("section:has(figure)")) {
@@ -73,13 +77,17 @@ class Page {
     });
   }
 
+  clear() {
+    for (const owner of this.selection.filters.keys()) this.select(owner, null);
+  }
+
   toggle(owner, filter) {
     this.select(owner, this.selection.filters.get(owner)?.label === filter.label ? null : filter);
   }
 
   #showSystem() {
     byId("switch").replaceChildren(...Object.entries(content.systems).map(([system, name]) =>
-      element("button", {ariaPressed: system === this.system, onclick: () => this.draw(system)}, name)));
+      element("button", {id: `by-${system}`, ariaPressed: system === this.system, onclick: () => this.draw(system)}, name)));
     const classes = Object.entries(content.keys[this.system]).filter(([name]) => name !== content.unclassified);
     const entries = classes.map(([name, [colour, shape]]) => {
       const swatch = element("i");
@@ -111,9 +119,8 @@ class Page {
       ["differing", "Differing", content.hasRecords ? "from the record" : "no class is recorded", {differs: Boolean}],
     ];
     byId("headline").replaceChildren(...tiles.map(([id, title, detail, tests]) => {
-      const filter = {label: `${title}: ${detail}`, tests};
-      const clear = () => [...selection.filters.keys()].forEach(owner => this.select(owner, null));
-      const onclick = id === "samples" ? clear : () => this.toggle("headline", filter);
+      const filter = {label: `${title}: ${detail}`, tests, system: system in tests && system};
+      const onclick = id === "samples" ? () => this.clear() : () => this.toggle("headline", filter);
       return element(
         "button",
         {id: `count-${id}`, className: "panel", onclick},

@@ -9,15 +9,15 @@ from altair.utils.schemapi import debug_mode
 
 from ..schema import systems
 from ..schema.results import SYSTEMS
-from . import places
+from . import borehole_logs, places
 from .bundle import vega_script
 from .chart_context import THEME, ChartContext
 from .document import Origin, asset, document
-from .labels import label
+from .labels import MARKS, label
 from .packing import pack_cube, pack_json, pack_rows
 from .panels import PANELS, Panel
 from .pictures import as_script, specification
-from .survey import DETAILS, UNCLASSIFIED, Survey
+from .survey import DETAILS, REVIEW, UNCLASSIFIED, Survey
 
 _SCRIPTS = ("elements.js", "selection.js", "details.js", "table.js", "panel_view.js", "page.js")
 
@@ -41,11 +41,6 @@ def _panels(survey: Survey, shown: list[str]) -> dict[str, dict[str, Any]]:
         return {name: {system: _panel(panel, survey, system) for system in shown} for name, panel in PANELS.items()}
 
 
-def _class_columns(system: systems.System) -> list[str]:
-    """Those that the table shows a class from: the first that has a value."""
-    return list(dict.fromkeys([system.symbol_column, system.class_column]))
-
-
 def _content(survey: Survey, system: str, name: str) -> dict[str, Any]:
     system = ChartContext(survey, system).system
     shown = list(dict.fromkeys([*survey.systems, system]))
@@ -53,8 +48,10 @@ def _content(survey: Survey, system: str, name: str) -> dict[str, Any]:
         "name": name,
         "system": system,
         "systems": {name: SYSTEMS[name] for name in shown},
-        "recordedSystems": {one.name: one.title for one in systems.WITH_RECORDS},
-        "classColumns": {name: _class_columns(systems.ALL[name]) for name in shown},
+        "allSystems": SYSTEMS,
+        "classColumns": {name: system.class_column for name, system in systems.ALL.items()},
+        "review": REVIEW,
+        "strata": borehole_logs.strata(survey).to_dicts(),
         "unclassified": UNCLASSIFIED,
         "keys": {system: ChartContext(survey, system).key for system in shown},
         "by": survey.by,
@@ -82,6 +79,7 @@ def page(survey: Survey, system: str, origin: Origin) -> str:
         groups="".join(f'<figure data-panel="groups" data-system="{name}"></figure>' for name in survey.systems),
         scope=escape(origin.scope),
         rules=escape(origin.options) if origin.rules else "",
+        marks=MARKS if survey.has_records else "",
         made=escape(origin.made),
         loose=loose if survey.loose_findings else "",
     )

@@ -30,7 +30,25 @@ class PanelView {
     const options = {actions: false, renderer: this.figure.dataset.renderer ?? "svg", config: content.theme};
     options.tooltip = {formatTooltip: tooltipOfKnownValues};
     this.view = (await vegaEmbed(plot.appendChild(element("div")), spec, options)).view;
-    this.view.addEventListener("click", (_, item) => this.#pick(item?.datum));
+    this.view.addEventListener("click", (event, item) => this.#pick(sampleUnder(event) ?? item?.datum));
+    this.#offerKeys();
+  }
+
+  // Tab reaches the first bar or cell, the arrows move between them, and Enter or the space bar selects one.
+  #offerKeys() {
+    const marks = [...this.figure.querySelectorAll(".bars_marks > path, .cells_marks > path")];
+    for (const [place, mark] of this.panel.picks.length ? marks.entries() : []) {
+      const {datum} = mark.__data__;
+      Object.assign(mark, {tabIndex: place ? -1 : 0, role: "button"});
+      mark.dataset.focus = [this.name, ...[...this.panel.picks, this.page.system].map(name => datum[name])].join(" ");
+      mark.onkeydown = event => {
+        const step = {ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1}[event.key];
+        if (step) marks[place + step]?.focus();
+        else if (event.key === "Enter" || event.key === " ") this.#pick(datum);
+        else return;
+        event.preventDefault();
+      };
+    }
   }
 
   fitted(width) {
@@ -67,18 +85,22 @@ class PanelView {
     const {picks} = this.panel;
     if (datum?.number !== undefined) return showDetails(this.page.selection.listed[datum.number], this.page);
     if (!picks.length || !datum || picks.some(name => datum[name] === undefined)) return;
-    const titles = {...content.systems, split: content.by, depth: "Depth (m)", code: "Finding"};
+    const computed = Object.keys(content.systems).map(system => [`${system}_computed`, "Computed"]);
+    const titles = {...content.systems, ...Object.fromEntries(computed), split: content.by, depth: "Depth (m)", code: "Finding"};
     const label = datum.gap ?? picks.map(name => `${titles[name] ?? "Recorded"}: ${datum[name]}`).join(", ");
     const tests = Object.fromEntries(picks.map(name => name === "code"
       ? ["findings", codes => codes?.split(";").includes(datum.code)]
       : [name, value => value === datum[name]]));
-    this.page.toggle(this.name, {label, tests, picked: Object.fromEntries(picks.map(name => [name, datum[name]]))});
+    const picked = Object.fromEntries(picks.map(name => [name, datum[name]]));
+    const system = this.figure.dataset.panel !== "groups" && !picks.includes("code") && this.page.system;
+    this.page.toggle(this.name, {label, tests, picked, system});
   }
 
   async refresh() {
     if (!this.view) return;
     for (const [name, rows] of Object.entries(this.datasets())) this.view.data(name, rows);
     await this.view.runAsync();
+    this.#offerKeys();
   }
 }
 
@@ -154,17 +176,33 @@ class EnvelopesView extends PanelView {
 // The plan closes in on the chosen project, and is then in that project's own grid.
 class PlanView extends PanelView {
   #frames = new Map(content.planFrames);
+  #zoomed = null;
 
   fitted(width) {
     const spec = super.fitted(width);
     const {grid, x, y, remark} = this.#frames.get(byId("project").value) ?? this.#frames.get("");
     Object.assign(spec.encoding, {x, y});
+    for (const [axis, domain] of Object.entries(this.#zoomed ?? {})) {
+      spec.encoding[axis] = {...spec.encoding[axis], scale: {...spec.encoding[axis].scale, domain}};
+    }
     spec.params[0].value = grid;
-    this.note.append(` ${remark}`);
+    const button = (words, factor) => element("button", {id: `plan-${factor}`, onclick: () => this.#zoom(factor)}, words);
+    this.note.append(` ${remark} Drag to move, and use the wheel to zoom.`);
+    this.note.after(element("div", {className: "choices"}, button("Zoom in", 0.4), button("Zoom out", 2.5), button("Reset", 0)));
     return spec;
   }
 
+  // A factor of 0 goes back to the first view.
+  #zoom(factor) {
+    const scaled = ([low, high]) => [-1, 1].map(side => (low + high + side * factor * (high - low)) / 2);
+    this.page.queue(() => {
+      this.#zoomed = factor ? {x: scaled(this.view.scale("x").domain()), y: scaled(this.view.scale("y").domain())} : null;
+      return this.draw();
+    });
+  }
+
   refresh(changedOwner) {
+    if (changedOwner === "project") this.#zoomed = null;
     return changedOwner === "project" ? this.draw() : super.refresh();
   }
 }
@@ -172,7 +210,8 @@ class PlanView extends PanelView {
 // The logs of the locations that the reader chose. With none chosen, those that hold most of the selected samples.
 class LogsView extends PanelView {
   #chosen = new Set();
-  #fit = 1;
+  #shown = [];
+  #strata = new Map();
   #samples = new Map();
 
   constructor(figure, page) {
@@ -181,6 +220,7 @@ class LogsView extends PanelView {
       if (!this.#samples.has(row.borehole)) this.#samples.set(row.borehole, []);
       this.#samples.get(row.borehole).push(row);
     }
+    for (const row of content.strata) this.#strata.set(row.borehole, [...(this.#strata.get(row.borehole) ?? []), row]);
     const names = element("datalist", {id: "boreholes"});
     for (const value of this.#samples.keys()) names.append(element("option", {value}));
     document.body.append(names);
@@ -196,43 +236,61 @@ class LogsView extends PanelView {
     this.page.queue(() => this.draw());
   }
 
-  #bestTested() {
+  #bestTested(count) {
     const scores = new Map();
     for (const row of this.page.selection.rows().filter(row => this.has(row.borehole))) {
       const isKnown = row[`${this.page.system}_shade`] !== content.unclassified;
       scores.set(row.borehole, (scores.get(row.borehole) ?? 0) + (isKnown ? 1000 : 1));
     }
     const best = [...scores.keys()].sort((a, b) => scores.get(b) - scores.get(a));
-    return best.slice(0, Math.max(this.#fit, 2)).sort(inNaturalOrder);
+    return best.slice(0, Math.max(count, 2)).sort(inNaturalOrder);
+  }
+
+  // In any letter case. A name that several projects have means each of them, or that of the chosen project.
+  #named(typed) {
+    const isSame = text => text.toLowerCase() === typed.trim().toLowerCase();
+    const found = [...this.#samples].filter(([borehole, [row]]) => isSame(borehole) || isSame(row.location_id));
+    const inProject = found.filter(([, [row]]) => row.project_choice === byId("project").value);
+    return (inProject.length ? inProject : found).map(([borehole]) => borehole);
   }
 
   #chooser() {
-    const onchange = ({target}) => this.has(target.value) && this.choose(target.value);
+    const missing = element("span", {className: "note", role: "status"});
+    const onchange = ({target: {value}}) => {
+      const boreholes = this.#named(value);
+      missing.textContent = value && !boreholes.length ? `No location ${value} has samples with a depth.` : "";
+      for (const borehole of boreholes) this.#chosen.add(borehole);
+      if (boreholes.length) this.page.queue(() => this.draw());
+    };
     const prompt = "Choose a location";
     const input = element("input", {id: "add-log", placeholder: prompt, ariaLabel: prompt, onchange});
     input.setAttribute("list", "boreholes");
     const chips = [...this.#chosen].map(borehole => chip(borehole, () => this.choose(borehole, false)));
     const hint = element("span", {className: "note"}, "Until you choose, these are the best tested in the selection.");
-    return element("div", {className: "choices"}, input, ...(chips.length ? chips : [hint]));
+    return element("div", {className: "choices"}, input, missing, ...(chips.length ? chips : [hint]));
   }
 
   fitted(width) {
     const spec = super.fitted(width);
-    this.#fit = spec.columns;
+    this.#shown = this.#chosen.size ? [...this.#chosen] : this.#bestTested(spec.columns);
+    // A few logs share the width, and a crowded one is as high as its names need.
+    const abreast = Math.max(1, Math.min(spec.columns, this.#shown.length));
+    const named = borehole => this.#samples.get(borehole).filter(row => row[`${this.page.system}_shown`] || row.fines_pct);
+    spec.spec.width = Math.max(spec.spec.width, Math.min(Math.floor((width - 50) / abreast) - 24, 560));
+    spec.spec.height = Math.max(spec.spec.height, ...this.#shown.map(borehole => 14 * named(borehole).length));
+    [spec.params[0].value, spec.params[1].value] = [spec.spec.width, spec.spec.height];
     this.note.after(this.#chooser());
     return spec;
   }
 
   datasets() {
     const [[name, {logs}]] = Object.entries(this.panel.feeds);
-    const boreholes = this.#chosen.size ? [...this.#chosen] : this.#bestTested();
-    const log = (borehole, place) => this.#samples.get(borehole).map(row => ({...valuesOf(row, logs), place}));
-    return {[name]: boreholes.flatMap(log)};
+    const rows = borehole => [...this.#samples.get(borehole).map(row => valuesOf(row, logs)), ...(this.#strata.get(borehole) ?? [])];
+    return {[name]: this.#shown.flatMap((borehole, place) => rows(borehole).map(row => ({...row, place})))};
   }
 
   async refresh() {
-    this.view?.resize();
-    if (!this.#chosen.size) await super.refresh();
+    if (!this.#chosen.size) await this.draw();
   }
 }
 
@@ -243,6 +301,12 @@ const VIEWS = {
   plan: PlanView,
   logs: LogsView,
 };
+
+// A dragged box lies over the marks, and takes their clicks.
+function sampleUnder({clientX, clientY}) {
+  const data = document.elementsFromPoint(clientX, clientY).map(one => one.__data__?.datum);
+  return data.find(datum => datum?.number !== undefined);
+}
 
 const valuesOf = (row, names) => Object.fromEntries(names.map(name => [name, row[name]]));
 

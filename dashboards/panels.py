@@ -7,7 +7,7 @@ import polars as pl
 
 from ..schema.errors import SoilbatchError, UsageError
 from ..schema.results import SYSTEMS
-from . import bars, borehole_logs, gradings, limits, places, records, triangle
+from . import bars, borehole_logs, gradings, limits, places, records, sections, triangle
 from .chart_context import THEME, Chart, ChartContext
 
 
@@ -27,6 +27,9 @@ class Panel(NamedTuple):
         """Ask after drawing, which adds its remarks to the context."""
         return [note for note in (self.note, *dict.fromkeys(context.remarks)) if note]
 
+
+_ALONG = "chainages or the positions of locations"
+_SECTION = "A bar is a layer, and a mark a sample with no base. A pale or hollow one has no class yet."
 
 PANELS = {
     "plasticity": Panel(
@@ -72,6 +75,10 @@ PANELS = {
         "latitude and longitude, or easting and northing",
         "Each location has the colour of its shallowest classified sample.",
     ),
+    "section": Panel(sections.by_depth, "{system} section, by depth", f"depths, and {_ALONG}", _SECTION),
+    "section_by_level": Panel(
+        sections.by_level, "{system} section, by level", f"depths, ground levels, and {_ALONG}", _SECTION
+    ),
     "logs": Panel(
         borehole_logs.logs,
         "Borehole logs",
@@ -83,7 +90,7 @@ PANELS = {
         "Recorded against computed, {system}",
         "recorded classes of that system (--system)",
         "Each cell counts samples, and has the colour of their commonest verdict.",
-        picks=("{system}_record", "{system}"),
+        picks=("{system}_record", "{system}_computed"),
     ),
     "findings": Panel(
         records.findings,

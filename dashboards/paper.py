@@ -5,15 +5,17 @@ from html import escape
 
 from .document import Origin, asset, document
 from .labels import printable
+from .report_details import NO_DETAILS, Details
 
 # In pixels. A phone shows the whole width of a page, as it does a PDF's.
 _PAPER_WIDTH = "820"
 
 
-def printed(origin: Origin, pages: Sequence[str]) -> str:
+def printed(origin: Origin, pages: Sequence[str], details: Details = NO_DETAILS) -> str:
     """We cut the pages ourselves, because only some browsers can number theirs."""
-    head = f"<header><b>{escape(origin.title)}</b><span>Soil classification</span></header>"
-    foot = f"<span>{escape(origin.made)}</span><span>{escape(origin.options)}</span>"
+    head = f"<header><b>{escape(origin.title)}</b><span>{escape(details.firm or 'Soil classification')}</span></header>"
+    about = (details.revision and f"Revision {details.revision}", origin.options if origin.rules else "")
+    foot = f"<span>{escape(origin.made)}</span><span>{escape('. '.join(filter(None, about)))}</span>"
     body = "\n".join(
         f'<section class="page" id="page-{number}">{head}<article class="soilbatch">{content}</article>'
         f"<footer>{foot}<span>Page {number} of {len(pages)}</span></footer></section>"

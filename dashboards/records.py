@@ -25,29 +25,29 @@ def _colour(field: str, colours: dict[str, str], title: str | None = None) -> al
 
 
 def matrix(context: ChartContext) -> Chart | None:
-    system, record, verdict = context.system, f"{context.system}_record", f"{context.system}_verdict"
+    record, column, verdict = (f"{context.system}_{part}" for part in ("record", "computed", "verdict"))
     written = context.values(record) if context.declared.has("recorded") else None
     if not written:
         return None
     order = list(context.declared.hues)
     rows = [name for name in order if name in written]
     rows += sorted(written - set(order), key=lambda name: (name.islower(), name))
-    computed = set(context.survey.cube.drop_nulls(record)[system].unique())
+    computed = set(context.survey.cube.drop_nulls(record)[column].unique())
     columns = alt.Scale(domain=[name for name in (*order, UNCLASSIFIED) if name in computed])
     # Where the samples of one cell have different verdicts, the cell shows the commonest.
     base = (
-        alt.Chart(context.counts(record, system, verdict))
+        alt.Chart(context.counts(record, column, verdict))
         .transform_calculate(differing=f"datum.{verdict} == 'differs' ? datum.samples : 0")
-        .transform_window(rank="row_number()", sort=[alt.SortField("samples", "descending")], groupby=[record, system])
-        .transform_joinaggregate(total="sum(samples)", differ="sum(differing)", groupby=[record, system])
+        .transform_window(rank="row_number()", sort=[alt.SortField("samples", "descending")], groupby=[record, column])
+        .transform_joinaggregate(total="sum(samples)", differ="sum(differing)", groupby=[record, column])
         .transform_filter("datum.rank == 1")
         .transform_calculate(samples="datum.total")
         .encode(
-            x=alt.X(f"{system}:N", title="Computed", scale=columns, axis=alt.Axis(labelAngle=-60, grid=True, zindex=0)),
+            x=alt.X(f"{column}:N", title="Computed", scale=columns, axis=alt.Axis(labelAngle=-60, grid=True, zindex=0)),
             y=alt.Y(f"{record}:N", title="Recorded", scale=alt.Scale(domain=rows), axis=alt.Axis(grid=True, zindex=0)),
-            opacity=dimmed(record, system),
+            opacity=dimmed(record, column),
             tooltip=[
-                *tooltips(**{record: "Recorded", system: "Computed"}),
+                *tooltips(**{record: "Recorded", column: "Computed"}),
                 count_tooltip(),
                 *tooltips(differ="That differ"),
             ],

@@ -1,86 +1,83 @@
-"""The report that a laboratory hands over: a cover, the summary table, the charts, the logs and each sample's sheet."""
+"""The report that a laboratory hands over: a cover, tables, charts, logs and each sample's sheet."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from html import escape
 from itertools import accumulate
 
 import polars as pl
 from altair.utils.schemapi import debug_mode
 
-from ..schema.results import SYSTEMS
-from . import borehole_logs, panels
+from ..schema.options import Rules
+from ..schema.specification import Specification
+from . import borehole_logs, panels, sections, summary_table
 from .chart_context import THEME, ChartContext
+from .cover import cover, overview
 from .document import Origin
+from .labels import as_on_pages
+from .method import method
 from .paper import printed
 from .pictures import as_svg
+from .report_details import Details
 from .sheet import Sheet, pairs, section, sheet_html
-from .summary_table import table_pages
-from .survey import MOST_LISTED, UNCLASSIFIED, Survey
+from .survey import MOST_LISTED, Survey
 
 MOST_SHEETS = 1_000
 
-_CHARTS = ("plasticity", "grading", "groups", "plan")
-_LOGS = borehole_logs.Arrangement(columns=4, height=470, shares_depths=False)
-_LOGS_ON_A_PAGE = 2 * _LOGS.columns
-_METHOD = (
-    "Classes follow IS 1498, the Unified Soil Classification System (USCS, ASTM D2487) and AASHTO M 145. A class is "
-    "given only where the tests decide it. Gravel is 75 to 4.75 mm, sand 4.75 to 0.075 mm, and fines are under "
-    "0.075 mm, all as shares of the part under 75 mm. Classes are decided before the values are rounded for print."
-)
+_LOGS = borehole_logs.Arrangement(width=870, height=470, shares_depths=False)
+_RESULTS = {"pass": "Pass", "fail": "Fail", "undecided": "Undecided: the tests do not settle some requirement"}
 
 
-def _chart_pages(survey: Survey, system: str) -> list[str]:
-    charts = (panels.titled(name, ChartContext(survey, system)) for name in _CHARTS)
+@dataclass(frozen=True)
+class Contents:
+    """`samples` and `sheets` are in the order of the survey's rows. Too many samples have no sheets, or no table.
+
+    `in_store` counts the store's samples. `register` has rows of `audit`, and `results` those of the `specification`.
+    """
+
+    survey: Survey
+    samples: pl.DataFrame
+    in_store: int
+    register: pl.DataFrame
+    sheets: Sequence[Sheet]
+    rules: Rules
+    specification: Specification | None
+    results: pl.DataFrame | None
+
+    @property
+    def envelope(self) -> list[tuple[float, float, float]]:
+        return self.specification.envelope if self.specification else []
+
+
+def _chart_pages(contents: Contents, system: str) -> list[str]:
+    survey = contents.survey
+    names = ["texture" if system == "usda" else "plasticity", "grading", "groups", "plan"]
+    names += ["section", "section_by_level"] * sections.has_chainages(survey)
+    charts = (panels.titled(name, ChartContext(survey, system, envelope=contents.envelope)) for name in names)
     figures = [f"<figure>{as_svg(chart)}</figure>" for chart in charts if chart is not None]
     return ["".join(figures[first : first + 2]) for first in range(0, len(figures), 2)]
 
 
 def _log_pages(survey: Survey, system: str) -> list[str]:
-    context = ChartContext(survey, system)
+    context, on_a_page = ChartContext(survey, system), 2 * borehole_logs.logs_in_a_row(survey, _LOGS)
     boreholes = borehole_logs.logged(survey)["borehole"].unique(maintain_order=True).to_list()
     heading = (
         f'<h1>Borehole logs</h1><p class="muted">{panels.PANELS["logs"].note} Each log has its own depth scale.</p>'
     )
     charts = (
-        borehole_logs.of_boreholes(context, boreholes[first : first + _LOGS_ON_A_PAGE], _LOGS).configure(**THEME)
-        for first in range(0, len(boreholes), _LOGS_ON_A_PAGE)
+        borehole_logs.of_boreholes(context, boreholes[first : first + on_a_page], _LOGS).configure(**THEME)
+        for first in range(0, len(boreholes), on_a_page)
     )
     return [f'{heading}<figure class="whole">{as_svg(chart)}</figure>' for chart in charts]
 
 
-def _totals(cube: pl.DataFrame, dimension: str) -> dict[str, int]:
-    """The largest first."""
-    totals = cube.group_by(dimension).agg(pl.col("samples").sum())
-    return dict(totals.sort(-pl.col("samples"), dimension).iter_rows())
-
-
-def _facts(survey: Survey, origin: Origin) -> list[tuple[str, str]]:
-    projects = [name for name in survey.labels["project_choice"] if name != "(no project)"]
-    locations = survey.rows["borehole"].drop_nulls().n_unique() if survey.lists_all else 0
-    facts = {
-        "Projects" if len(projects) > 1 else "Project": ", ".join(projects[:20])
-        + (" and others" if projects[20:] else ""),
-        "Covers": origin.scope,
-        "Samples": f"{survey.samples:,}"
-        + (f", from {locations:,} location{'s' * (locations > 1)}" if locations else ""),
-        "With a warning or an error": f"{survey.cube.filter('is_doubtful')['samples'].sum():,}",
-        "Rule options": " ".join(origin.rules) or "The defaults",
-        "Date and version": origin.made,
-    }
-    return [(name, fact) for name, fact in facts.items() if fact]
-
-
-def _classes(survey: Survey, system: str) -> tuple[str, str]:
-    totals = _totals(survey.cube, system)
-    classified = survey.samples - totals.pop(UNCLASSIFIED, 0)
-    # No-break spaces and word joiners keep a class and its count on one line.
-    counts = " · ".join(f"{name}:\xa0{count:,}".replace("-", "-\u2060") for name, count in totals.items())
-    return f"{SYSTEMS[system]}: {classified:,} classified", counts
-
-
-def _gaps(survey: Survey, system: str) -> list[tuple[str, str]]:
-    totals = {} if system == "usda" else _totals(survey.cube.filter(pl.col(system) == UNCLASSIFIED), "gap")
-    return [(f"{count:,} sample{'s' * (count > 1)}", gap) for gap, count in totals.items()]
+def _specification_page(specification: Specification, results: pl.Series) -> str:
+    counts = ((f"{(results == result).sum():,}", words) for result, words in _RESULTS.items())
+    return (
+        f'<div class="overview"><h1>Specification: {escape(specification.name)}</h1>'
+        f"{section('Requirements', summary_table.requirements_table(specification))}"
+        f"{section('Samples', pairs(counts, 'facts'))}</div>"
+    )
 
 
 def notice(survey: Survey) -> str:
@@ -95,36 +92,42 @@ def notice(survey: Survey) -> str:
     return advice if survey.lists_all else advice + no_table
 
 
-def _cover(survey: Survey, system: str, origin: Origin, parts: dict[str, list[str]]) -> str:
-    starts = accumulate((len(pages) for pages in parts.values()), initial=2)
-    contents = [(name, f"Page {start}") for (name, pages), start in zip(parts.items(), starts, strict=False) if pages]
-    content = (
-        f"<h1>{escape(origin.title)}</h1>",
-        pairs(_facts(survey, origin), "facts"),
-        notice(survey) and f'<p class="notice">{escape(notice(survey))}</p>',
-        section("Classes", pairs((_classes(survey, each) for each in survey.systems), "facts")),
-        section(f"No {SYSTEMS[system]} class yet", pairs(_gaps(survey, system), "facts")),
-        section("Contents", pairs(contents, "facts")),
-        section("Method", f"<p>{_METHOD}</p>"),
-    )
-    return f'<div class="cover">{"".join(content)}</div>'
-
-
-def report(survey: Survey, system: str, origin: Origin, sheets: Sequence[Sheet]) -> tuple[str, int]:
-    """The document, and its number of pages. `sheets` are in the order of the survey's rows; with none, no logs."""
-    system = ChartContext(survey, system).system
+def report(contents: Contents, system: str, origin: Origin, details: Details) -> tuple[str, int]:
+    """The document, and its number of pages. `system` colours its charts."""
+    survey = contents.survey
+    details = replace(details, systems=details.systems or tuple(survey.systems))
+    system = ChartContext(survey, system or details.systems[0]).system
+    samples, results, of_specification = as_on_pages(contents.samples, details.depth_unit).to_dicts(), [], []
+    if contents.specification and contents.results is not None:
+        in_order = contents.samples[["project", "sample_id"]].join(
+            contents.results, on=["project", "sample_id"], maintain_order="left"
+        )
+        results = in_order["result"].to_list()
+        of_specification = [
+            _specification_page(contents.specification, contents.results["result"]),
+            *summary_table.specification_pages(samples, in_order, details),
+        ]
+    codes = {code for listed in survey.labels["findings"] for code in listed.split(";")}
+    tested = [place for place, sheet in enumerate(contents.sheets) if sheet.has_tests]
     with debug_mode(False):
-        charts, log_pages = _chart_pages(survey, system), _log_pages(survey, system) if sheets else []
-    samples = survey.rows.select(pl.exclude(pl.List(pl.Float64))).to_dicts() if survey.lists_all else []
-    table = table_pages(samples, {})
-    if sheets:
-        first_sheet = 2 + len(table) + len(charts) + len(log_pages)
-        table = table_pages(samples, {place: first_sheet + place for place in range(len(sheets))})
-    parts = {
-        "Summary of results": table,
-        "Charts": charts,
-        "Borehole logs": log_pages,
-        "A sheet for each sample": [sheet_html(sheet) for sheet in sheets],
-    }
-    pages = [_cover(survey, system, origin, parts), *(page for pages in parts.values() for page in pages)]
-    return printed(origin, pages), len(pages)
+        parts = {
+            "Classes and method": [
+                overview(survey, system, details, method(contents.rules, details.systems, codes, survey.has_records))
+            ],
+            "Summary of results": summary_table.summary_pages(samples, details, results, dict.fromkeys(tested, 1)),
+            "Register of recorded classes": summary_table.register_pages(contents.register, samples, details),
+            "Specification": of_specification,
+            "Charts": _chart_pages(contents, system),
+            "Borehole logs": _log_pages(survey, system) if contents.sheets else [],
+            "A sheet for each tested sample": [
+                sheet_html(contents.sheets[n], details, system, contents.envelope) for n in tested
+            ],
+        }
+    starts = dict(zip(parts, accumulate((len(pages) for pages in parts.values()), initial=2), strict=False))
+    if tested:
+        sheet_pages = {place: page for page, place in enumerate(tested, max(starts.values()))}
+        parts["Summary of results"] = summary_table.summary_pages(samples, details, results, sheet_pages)
+    listed = {name: start for name, start in starts.items() if parts[name]}
+    first = cover(survey, contents.in_store, origin, details, listed, notice(survey).partition(" For the logs")[0])
+    pages = [first, *(page for pages in parts.values() for page in pages)]
+    return printed(origin, pages, details), len(pages)

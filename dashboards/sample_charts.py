@@ -1,5 +1,6 @@
 """The charts of one sample: its grading curve, its liquid limit trials and its place on the plasticity chart."""
 
+from collections.abc import Sequence
 from math import ceil, floor, log10, sqrt
 from statistics import linear_regression
 from typing import Any
@@ -12,6 +13,8 @@ from .palette import MUTED
 from .plot import Axis, Plot
 
 Sample = dict[str, Any]
+# The size, the least and the most passing of each sieve of a specification.
+Envelope = Sequence[tuple[float, float, float]]
 
 _CURVE = "#1f4e79"
 _READING = "#b3372f"
@@ -34,20 +37,26 @@ def _read_off(plot: Plot, point: Point, label: str, is_label_above: bool) -> Non
     plot.text(point, label, f"reading {side}", dx, -4 if is_label_above or side == "end" else 10)
 
 
-def grading_curve(sample: Sample, curve: pl.DataFrame, width: int) -> str:
+def grading_curve(sample: Sample, curve: pl.DataFrame, envelope: Envelope, width: int) -> str:
     """D-values belong to the part under 75 mm, so each is marked at that share of it. An unused point is hollow."""
     points = sorted(
         (size, min(max(passing, 0), 100), is_used)
         for size, passing, is_used in curve.select("size_mm", "passing_pct", "is_used").drop_nulls().iter_rows()
         if FINEST <= size <= COARSEST
     )
-    if len(points) < 2:
+    # Reported fractions alone make no curve.
+    if len(points) < 2 or (curve["method"] != "fractions").sum() < 2:
         return ""
     sizes = Axis("Particle size (mm)", FINEST, COARSEST, DECADES, is_log=True)
     plot = Plot("Grading curve", sizes, _even_axis("Passing (%)", 0, 100), width, _HEIGHT)
     for band, (lower, upper) in SIZE_BANDS.items():
         plot.lines([(upper, 0), (upper, 100)], colour=MUTED, width=0.5, is_dashed=True)
         plot.text((sqrt(lower * upper), 100), band, dy=-5)
+    required = [((size, low), (size, high)) for size, low, high in envelope if FINEST <= size <= COARSEST]
+    for limits in zip(*required, strict=True):
+        plot.lines(limits, colour="black", width=0.7)
+        for limit in limits:
+            plot.dot(limit, "black", 1)
     if used := [(size, passing) for size, passing, is_used in points if is_used]:
         plot.lines(used, colour=_CURVE, width=1.4)
     for size, passing, is_used in points:
@@ -91,7 +100,7 @@ def flow_curve(sample: Sample, trials: pl.DataFrame, is_cone_linear: bool, width
     return plot.svg()
 
 
-def plasticity_point(sample: Sample, width: int) -> str:
+def plasticity_point(sample: Sample, system: str, width: int) -> str:
     ll, pi = sample["liquid_limit"], sample["plasticity_index"]
     if not ll or pi is None:
         return ""
@@ -101,16 +110,16 @@ def plasticity_point(sample: Sample, width: int) -> str:
     )
     index = f"PI {shown('plasticity_index', pi)}" if pi else "non-plastic"
     plot = Plot(f"Plasticity chart: LL {shown('liquid_limit', ll)}, {index}", x, y, width, _HEIGHT)
-    for line in plasticity_lines("is1498", x.high, y.high):
+    for line in plasticity_lines(system, x.high, y.high):
         end = (line.ll2, line.pi2)
         plot.lines(
             [(line.ll, line.pi), end], width=0.4 if line.kind == "hatch" else 0.8, is_dashed=line.kind == "dashed"
         )
         if line.label and line.label.endswith("-line"):
             plot.text(end, line.label, "end", dy=-4)
-    for label, place in plasticity_zones("is1498", x.high).items():
+    for label, place in plasticity_zones(system, x.high).items():
         # There is room only for the inorganic symbol, and none beside the hatched zone.
-        if "-" not in label:
-            plot.text(place, label[:2], "zone middle", dy=3)
+        if "ML-" not in label and "-ML" not in label:
+            plot.text(place, label.partition(",")[0], "zone middle", dy=3)
     plot.dot((ll, pi), _READING, 3.2)
     return plot.svg()

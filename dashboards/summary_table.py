@@ -1,101 +1,154 @@
-"""The table of samples by borehole and depth, cut into pages."""
+"""The report's tables: the samples by place and depth, the register of recorded classes, and a specification's."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from html import escape
-from itertools import groupby
-from math import ceil
 from textwrap import shorten
-from typing import Any, NamedTuple
+from typing import Any
 
-from .labels import shown
+import polars as pl
 
+from ..schema.results import SYSTEMS
+from ..schema.specification import Specification
+from .labels import DECIDED, MARKS, OPEN, shown
+from .paged_table import Column, tables
+from .report_details import Details
+
+# A row of `samples`, with the columns of `labels.as_on_pages`.
 Sample = dict[str, Any]
 
-# A page's room, and what a row takes beyond its lines of text, both in lines.
-_PAGE_LINES, _ROW_PADDING = 69, 0.32
-# The characters in a line of the two columns that wrap.
-_ID_WIDTH, _DESCRIPTION_WIDTH = 22, 38
 _NUMBERS = {
-    "water_content_pct": "Water<br>(%)",
-    "liquid_limit": "LL<br>(%)",
-    "plastic_limit": "PL<br>(%)",
-    "plasticity_index": "PI<br>(%)",
-    "gravel_pct": "Gravel<br>(%)",
-    "sand_pct": "Sand<br>(%)",
-    "fines_pct": "Fines<br>(%)",
+    "water_content_pct": "Water (%)",
+    "liquid_limit": "LL (%)",
+    "plastic_limit": "PL (%)",
+    "plasticity_index": "PI (%)",
+    "gravel_pct": "Gravel (%)",
+    "sand_pct": "Sand (%)",
+    "fines_pct": "Fines (%)",
 }
-KEY = "NP: non-plastic. A symbol in brackets is that of the fines alone. * The sample has a warning or an error."
+_SHARES = {"usda_sand_pct": "Sand, USDA (%)", "usda_silt_pct": "Silt, USDA (%)", "usda_clay_pct": "Clay, USDA (%)"}
+_LONGEST_DESCRIPTION = 100
+_VERDICTS = {
+    "agrees": "Agrees",
+    "partly": "Agrees in part",
+    "borderline": "A boundary call",
+    "differs": "Differs",
+    "unverifiable": "The tests do not decide it",
+    "unreadable": "Not a class",
+}
+_REGISTER = (
+    "Each recorded class that the tests do not simply confirm, and each class that a reviewer has given. "
+    "The cause is the decision of the standard at which the two classes part."
+)
 
 
-class _Row(NamedTuple):
-    borehole: str
-    html: str
-    lines: float
-
-
-def _borehole(sample: Sample) -> str:
+def _group(sample: Sample) -> str:
     project = sample["project"] and f"project {sample['project']}"
-    return ", ".join(filter(None, (sample["location_id"] or "No location", project)))
+    return ", ".join(filter(None, (sample["location_id"], project)))
 
 
-def _symbol(sample: Sample, system: str) -> str:
-    fines = sample[f"{system}_fines_symbol"]
-    return sample[f"{system}_symbol"] or (f"({fines})" if fines else "")
+def _depth(sample: Sample) -> str:
+    return "–".join(filter(None, (shown("depth_m", sample[end]) for end in ("depth_m", "base_depth_m"))))
 
 
-def _row(sample: Sample, page: int | None) -> _Row:
-    name = sample["sample_id"] + ("" if sample["status"] == "ok" else " *")
-    soil = sample.get("description") or sample["uscs_name"] or ""
-    soil = shorten(soil, 3 * _DESCRIPTION_WIDTH - 10, placeholder="…")
-    numbers = {column: shown(column, sample[column]) for column in _NUMBERS}
-    if sample["is_non_plastic"]:
-        numbers["plasticity_index"] = "NP"
-    classes = (_symbol(sample, "is1498"), _symbol(sample, "uscs"), sample["aashto_symbol"] or sample["aashto_group"])
-    cells = [
-        f'<td class="number">{shown("depth_m", sample["depth_m"])}',
-        f'<td class="words">{escape(name)}<td class="words">{escape(soil)}',
-        *(f'<td class="number">{number}' for number in numbers.values()),
-        *(f"<td>{escape(symbol or '')}" for symbol in classes),
-        f'<td class="number"><a href="#page-{page}">{page}</a>' if page else "",
+def _number(sample: Sample, column: str) -> str:
+    return "NP" if column == "plasticity_index" and sample["is_non_plastic"] else shown(column, sample[column])
+
+
+def _place(samples: Sequence[Sample], unit: str) -> list[Column]:
+    """An id that was made from a file's name is left out, where the place names the sample."""
+    return [
+        Column("Chainage", [one["shown_chainage"] or "" for one in samples]),
+        Column("Side", [one["road_side"] or "" for one in samples]),
+        Column(f"Depth ({unit})", [*map(_depth, samples)], "number"),
+        Column("Sample", [one["sample_id"] if one["sample_id"] == one["shown_name"] else "" for one in samples]),
     ]
-    lines = max(ceil(len(name) / _ID_WIDTH), ceil(len(soil) / _DESCRIPTION_WIDTH))
-    return _Row(_borehole(sample), f"<tr>{''.join(cells)}", lines + _ROW_PADDING)
 
 
-def _cut_into_pages(rows: list[_Row]) -> Iterator[list[_Row]]:
-    page: list[_Row] = []
-    used = 0.0
-    for row in rows:
-        heading = 1 + _ROW_PADDING
-        if page and used + heading + row.lines > _PAGE_LINES:
-            yield page
-            page, used = [], 0
-        used += row.lines + (0 if page and page[-1].borehole == row.borehole else heading)
-        page.append(row)
-    if page:
-        yield page
+def _key(columns: list[Column]) -> str:
+    cells = {cell for column in columns for cell in column.cells}
+    lines = {
+        "NP: non-plastic.": "NP" in cells,
+        "A symbol in brackets is that of the fines alone: the soil has no class yet.": any(c[:1] == "(" for c in cells),
+        MARKS: any(cell.endswith((DECIDED, OPEN)) for cell in cells),
+        "* The sample has a warning or an error.": "*" in cells,
+    }
+    return f'<p class="small muted">{" ".join(line for line, is_needed in lines.items() if is_needed)}</p>'
 
 
-def _table(rows: list[_Row], has_pages: bool) -> str:
-    headings = [
-        '<th class="number">Depth<br>(m)<th style="width: 15%">Sample',
-        '<th style="width: 27%">Description,<br>or else USCS name',
-        *(f'<th class="number">{heading}' for heading in _NUMBERS.values()),
-        "<th>IS 1498<th>USCS<th>AASHTO",
-        '<th class="number">Page' if has_pages else "",
+def _summary(samples: Sequence[Sample], details: Details) -> list[Column]:
+    numbers = _SHARES if details.systems == ("usda",) else _NUMBERS
+    soils = (one["description"] or (one["uscs_name"] if "uscs" in details.systems else "") or "" for one in samples)
+    return [
+        *_place(samples, details.depth_unit),
+        Column("", ["*" * (one["status"] != "ok") for one in samples]),
+        Column("Description", [shorten(soil, _LONGEST_DESCRIPTION, placeholder="…") for soil in soils]),
+        *(Column(title, [_number(one, name) for one in samples], "number") for name, title in numbers.items()),
+        *(
+            Column(title, [shown(name, one[name]) for one in samples], "number")
+            for name, title in details.columns.items()
+        ),
+        *(Column(SYSTEMS[name], [one[f"{name}_shown"] or "" for one in samples]) for name in details.systems),
     ]
-    body = "".join(
-        f'<tr><th colspan="{13 + has_pages}">{escape(borehole)}{"".join(row.html for row in own)}'
-        for borehole, own in groupby(rows, lambda row: row.borehole)
+
+
+def whole_table(samples: Sequence[Sample]) -> str:
+    columns = _summary(samples, Details(systems=tuple(SYSTEMS)))
+    return "".join(tables(columns, [*map(_group, samples)], is_cut=False)) + _key(columns)
+
+
+def summary_pages(
+    samples: Sequence[Sample], details: Details, results: Sequence[str], sheet_pages: Mapping[int, int]
+) -> list[str]:
+    """`results` are those of a specification. `sheet_pages` has the page of each sheet, by its sample's place.
+
+    No page's number is wider than its heading, so the numbers change no cut.
+    """
+    columns = [*_summary(samples, details), Column("Spec.", results)]
+    columns.append(Column("Page", [str(sheet_pages.get(place, "")) for place in range(len(samples))], "page"))
+    return [f"<h1>Summary of results</h1>{table}{_key(columns)}" for table in tables(columns, [*map(_group, samples)])]
+
+
+def register_pages(register: pl.DataFrame, samples: Sequence[Sample], details: Details) -> list[str]:
+    """`register` has rows of `audit`, each with the `_place` of its sample."""
+    rows = register.filter(pl.col("system").is_in(details.systems)).to_dicts()
+    own = [samples[row["_place"]] for row in rows]
+
+    def texts(name: str) -> list[str]:
+        return [row[name] or "" for row in rows]
+
+    accepted = ["retest" if row["decision"] == "retest" else row["accepted"] or "open" for row in rows]
+    why = (": ".join(filter(None, (_VERDICTS.get(row["verdict"]), row["cause"]))) for row in rows)
+    who = (
+        ", ".join(filter(None, (row["reviewer"], row["decided_at"] and f"{row['decided_at']:%Y-%m-%d}")))
+        for row in rows
     )
-    return f'<table><thead><tr>{"".join(headings)}<tbody>{body}</table><p class="small muted">{KEY}</p>'
+    columns = [
+        *_place(own, details.depth_unit),
+        Column("System", [SYSTEMS[row["system"]] * (len(details.systems) > 1) for row in rows]),
+        Column("Recorded", texts("recorded")),
+        Column("Computed", [computed or "none" for computed in texts("computed")]),
+        Column("Accepted", accepted),
+        Column("Cause", [*why]),
+        Column("Note", texts("note")),
+        Column("Reviewer", [*who]),
+    ]
+    heading = f'<h1>Register of recorded classes</h1><p class="muted">{_REGISTER}</p>'
+    return [heading + table for table in tables(columns, [*map(_group, own)])]
 
 
-def whole_table(samples: list[Sample]) -> str:
-    return _table([_row(sample, None) for sample in samples], has_pages=False)
+def requirements_table(specification: Specification) -> str:
+    quantities = [
+        f"Passing {one.size_mm:g} mm (%)" if one.size_mm else one.quantity for one in specification.requirements
+    ]
+    columns = [Column("Quantity", quantities), Column("Required", [one.in_words for one in specification.requirements])]
+    remarks = "".join(f"<p>{escape(remark)}</p>" for remark in specification.remarks)
+    return remarks + "".join(tables(columns, is_cut=False))
 
 
-def table_pages(samples: list[Sample], sheet_pages: Mapping[int, int]) -> list[str]:
-    """`sheet_pages` has the page of each sample's sheet, by its place among the samples. It changes no cut."""
-    rows = [_row(sample, sheet_pages.get(place)) for place, sample in enumerate(samples)]
-    return [f"<h1>Summary of results</h1>{_table(page, bool(sheet_pages))}" for page in _cut_into_pages(rows)]
+def specification_pages(samples: Sequence[Sample], results: pl.DataFrame, details: Details) -> list[str]:
+    """The samples that do not pass. `results` are in the order of `samples`."""
+    rows = results.with_row_index("place").filter(pl.col("result") != "pass")
+    own = [samples[place] for place in rows["place"]]
+    columns = [Column("Result", rows["result"].to_list()), Column("Reasons", rows["reasons"].to_list())]
+    pages = tables([*_place(own, details.depth_unit), *columns], [*map(_group, own)])
+    return [f"<h1>Samples that do not pass the specification</h1>{table}" for table in pages]

@@ -15,9 +15,10 @@ from .. import sql
 from ..schema import systems
 from ..schema.errors import UsageError
 from ..schema.precision import PRECISION
-from ..schema.results import SAMPLES
+from ..schema.results import SAMPLES, TABLES, UNDECIDED_FINALS
+from ..schema.units import FACTORS
 from . import system_columns
-from .labels import CONTROL, printable
+from .labels import CONTROL, as_on_pages, printable
 from .system_columns import UNCLASSIFIED as UNCLASSIFIED
 
 # The last stands for a pandas frame or an Arrow table.
@@ -35,20 +36,39 @@ def _of_classes(system: systems.System) -> list[str]:
     return [name for name in (*names, f"{system.name}_candidates") if name and name in SAMPLES]
 
 
-# The columns of `samples` that the page shows for one sample and puts in its CSV, under their headings.
+def _of_review(system: systems.System) -> list[str]:
+    recorded = [f"recorded_{system.name}", f"{system.name}_verdict"] * (system in systems.WITH_RECORDS)
+    return [*recorded, *(f"{system.name}_{part}" for part in (*system_columns.REVIEWED, "final"))]
+
+
+REVIEW = "Recorded, computed and final classes"
+# The columns that the page shows for one sample and puts in its CSV, under their headings.
 _DETAILS = {
-    "Sample": "project sample_id location_id depth_m description latitude longitude easting_m northing_m crs",
+    "Sample": (
+        "project sample_id location_id chainage_m road_side depth_m base_depth_m ground_level_m sampled_on description "
+        "latitude longitude easting_m northing_m crs"
+    ),
     "Classes": " ".join(dict.fromkeys(name for system in systems.ALL.values() for name in _of_classes(system))),
     "Grading": "gravel_pct sand_pct fines_pct clay_pct usda_sand_pct usda_clay_pct d10_mm d60_mm cu cc",
     "Water and limits": (
         "water_content_pct liquid_limit plastic_limit plasticity_index is_non_plastic liquidity_index activity "
         "specific_gravity shrinkage_limit free_swell_pct expansion_degree"
     ),
-    "Recorded classes": " ".join(f"recorded_{one.name} {one.name}_verdict" for one in systems.WITH_RECORDS),
+    REVIEW: " ".join(name for system in systems.ALL.values() for name in _of_review(system)),
     "Record": "status source_file source_sheet source_row",
 }
 DETAILS = {heading: columns.split() for heading, columns in _DETAILS.items()}
-_COLUMNS = [*(column for columns in DETAILS.values() for column in columns), "missing_tests", "fines_max_pct"]
+_COLUMNS = [
+    *(name for names in DETAILS.values() for name in names if name in SAMPLES),
+    "missing_tests",
+    "fines_max_pct",
+]
+# What a page reads beside `samples`. A frame of samples has none of them.
+_OTHER_TABLES = ("curves", "findings", "audit", "logged_strata")
+_STRATA = """
+    SELECT project, location_id, top_m, base_m, left(coalesce(description, geology), 200) AS stratum
+    FROM logged_strata SEMI JOIN listed USING (project, location_id) WHERE base_m > top_m
+"""
 _USUAL_SPLITS = ("district", "region", "county", "state", "zone", "area", "site", "stratum", "project", "source_file")
 
 
@@ -58,6 +78,7 @@ class Survey:
 
     `rows` is as it is shown: rounded, and with no control characters. `keys` are its projects and ids as stored.
     Unless it `lists_all`, `rows` holds only some samples, and those marked `is_drawn` are a random choice.
+    `strata` has the logs of their boreholes. Depths and levels are in `depth_unit`, whatever their columns are called.
     `cell` is the width of a cell of LL × PI, or None where the plasticity chart draws every sample.
     `loose_findings` are the warnings and errors that belong to a file or a row, and to no sample.
     """
@@ -72,6 +93,8 @@ class Survey:
     cube: pl.DataFrame
     rows: pl.DataFrame
     keys: pl.DataFrame
+    strata: pl.DataFrame
+    depth_unit: str
     by: str | None
     splits: list[str]
     has_records: bool
@@ -119,8 +142,10 @@ def _opened(source: Source) -> Iterator[duckdb.DuckDBPyConnection]:
     else:
         database = sql.open_database()
         sql.lend(database, "samples", _results_frame(source))
-        database.execute(sql.script("dashboard/samples_alone"))
     with database:
+        for name in set(_OTHER_TABLES) - {name for (name,) in database.sql("SHOW TABLES").fetchall()}:
+            columns = ", ".join(f'"{column}" {kind.type}' for column, kind in TABLES[name].items())
+            database.execute(f"CREATE TEMP TABLE {name} ({columns})")
         yield database
 
 
@@ -158,6 +183,11 @@ def _typed_columns(chosen: duckdb.DuckDBPyRelation) -> str:
     return ", ".join(f"try_cast({value} AS {SAMPLES[name].type}) AS {name}" for name, value in values.items())
 
 
+def _with_finals(typed: duckdb.DuckDBPyRelation, given: list[str]) -> duckdb.DuckDBPyRelation:
+    absent = ", ".join(f"{rule} AS {name}" for name, rule in UNDECIDED_FINALS.items() if name not in given)
+    return typed.select(f"* REPLACE ({absent})") if absent else typed
+
+
 def _choose(database: duckdb.DuckDBPyConnection, conditions: list[str], by: str | None) -> str | None:
     """Make the view `chosen` and the table `splits`. Returns the column that splits the groups."""
     chosen = database.sql("FROM samples")
@@ -165,7 +195,7 @@ def _choose(database: duckdb.DuckDBPyConnection, conditions: list[str], by: str 
         chosen = chosen.filter(condition)
     by = _named_column(chosen, by) if by else _usual_column(chosen)
     split_value = sql.identifier(by) if by else "null::VARCHAR"
-    typed = chosen.select(f"{_typed_columns(chosen)}, {split_value} AS split_value")
+    typed = _with_finals(chosen.select(f"{_typed_columns(chosen)}, {split_value} AS split_value"), chosen.columns)
     database.register("chosen", typed.select(f"*, {system_columns.groups()}"))
     is_number = sql.fetch(database, "SELECT split_value FROM chosen LIMIT 0").dtypes[0].is_numeric()
     is_ranged = by and is_number and _count_values(chosen, by, MOST_SPLITS + 1) > MOST_SPLITS
@@ -182,12 +212,30 @@ def _rounded(column: str) -> pl.Expr:
     return pl.when(value < 10**digits).then(value.round_sig_figs(digits)).otherwise(value.round())
 
 
-def _as_shown(rows: pl.DataFrame) -> pl.DataFrame:
+def _as_shown(rows: pl.DataFrame, unit: str) -> pl.DataFrame:
     measured = [column for column in _COLUMNS if column in PRECISION]
-    return rows.with_columns(*map(_rounded, measured), pl.col(pl.String).str.replace_all(CONTROL, "�"))
+    rows = as_on_pages(rows, unit).cast({pl.Date: pl.String})
+    return rows.with_columns(*map(_rounded, measured), _printable())
 
 
-def read(source: Source, where: str | None = None, by: str | None = None, locations: list[str] | None = None) -> Survey:
+def _printable() -> pl.Expr:
+    return pl.col(pl.String).str.replace_all(CONTROL, "�")
+
+
+def _strata(database: duckdb.DuckDBPyConnection, rows: pl.DataFrame, unit: str) -> pl.DataFrame:
+    boreholes = rows.select("project", "location_id", "borehole").unique()
+    strata = sql.fetch(database, _STRATA).join(boreholes, on=["project", "location_id"])
+    lengths = (pl.col("top_m", "base_m") / FACTORS["m"][unit]).round(2)
+    return strata.select("borehole", lengths, "stratum").with_columns(_printable()).sort("borehole", "top_m")
+
+
+def read(
+    source: Source,
+    where: str | None = None,
+    by: str | None = None,
+    locations: list[str] | None = None,
+    depth_unit: str = "m",
+) -> Survey:
     conditions = [where] if where and where.strip() else []
     if locations:
         conditions.append(f"location_id IN ({', '.join(map(sql.literal, locations))})")
@@ -205,7 +253,7 @@ def read(source: Source, where: str | None = None, by: str | None = None, locati
         sql.lend(database, "class_order", system_columns.class_order())
         for step in ("scales", "placed", "listed", "curves"):
             database.execute(sql.script(f"dashboard/{step}"))
-        database.execute(system_columns.placed_macro())
+        database.execute(f"{system_columns.placed_macro()}; {system_columns.reviews_view()}")
         scales = sql.fetch(database, "FROM scales").row(0, named=True)
         loose = "SELECT count(*) FROM findings WHERE sample_id IS null AND severity != 'note'"
         rows = sql.fetch(database, sql.script("dashboard/rows"))
@@ -213,7 +261,9 @@ def read(source: Source, where: str | None = None, by: str | None = None, locati
             **scales,
             has_all_curves=sql.fetch(database, "SELECT count(*) FROM graded").item() <= scales["most_drawn"],
             cube=sql.fetch(database, sql.script("dashboard/cube")),
-            rows=_as_shown(rows),
+            rows=_as_shown(rows, depth_unit),
+            strata=_strata(database, rows, depth_unit),
+            depth_unit=depth_unit,
             keys=rows.select("project", "sample_id"),
             by=by and printable(by),
             splits=sql.fetch(database, "SELECT split FROM splits ORDER BY place")["split"].to_list(),

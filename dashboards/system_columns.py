@@ -3,16 +3,30 @@
 import polars as pl
 
 from ..schema import systems
+from ..schema.classes import NOT_SPELLING, spelling_key
 from ..schema.systems import System
 
 UNCLASSIFIED = "none"
 _IS_COARSE = "coalesce(coalesce(fines_pct, fines_max_pct) < 50, false)"
 
 
-def _group(system: System) -> str:
+REVIEWED = ("cause", "decision", "note", "reviewer")
+
+
+def _computed_group(system: System) -> str:
     """A basic group with no symbol is not yet a class, here as in the summary of a run."""
     own = system.class_column
     return f"CASE WHEN {own} IS NOT null THEN coalesce({system.group_column}, left({own}, 2)) END"
+
+
+def _group(system: System) -> str:
+    """The group of a reviewer's class, where it is spelt as one, or else the computed group."""
+    final, names = f"{system.name}_final", list(system.hues)
+    key = f"regexp_replace(lower({final}), '{NOT_SPELLING}', '', 'g')"
+    key = f"left({key}, 2)" if system.group_column != system.class_column else key
+    decided = f"{names}[list_position({[spelling_key(name) for name in names]}, {key})]"
+    is_own = f"{final} IS NOT null AND {final} IS DISTINCT FROM {system.class_column}"
+    return f"coalesce(CASE WHEN {is_own} THEN {decided} END, {_computed_group(system)})"
 
 
 def _group_of_fines(system: System) -> str:
@@ -27,8 +41,10 @@ def groups() -> str:
     for name, system in systems.ALL.items():
         columns[name] = f"coalesce({_group(system)}, '{UNCLASSIFIED}')"
         columns[f"{name}_shade"] = f"coalesce({_group(system)}, {_group_of_fines(system)}, '{UNCLASSIFIED}')"
+    for system in systems.WITH_RECORDS:
+        computed = f"coalesce({_computed_group(system)}, '{UNCLASSIFIED}')"
+        columns[f"{system.name}_computed"] = f"CASE WHEN {system.name}_verdict IS NOT null THEN {computed} END"
     verdicts = ", ".join(f"{system.name}_verdict" for system in systems.WITH_RECORDS)
-    columns["is_coarse"] = _IS_COARSE
     columns["differs"] = f"coalesce('differs' IN ({verdicts}), false)"
     columns["is_classified"] = " AND ".join(f"{one.class_column} IS NOT null" for one in systems.WITH_CONDITIONS)
     return ", ".join(f"{value} AS {name}" for name, value in columns.items())
@@ -44,6 +60,14 @@ def placed_macro() -> str:
         for name in names
     )
     return f"CREATE TEMP MACRO placed(t) AS TABLE SELECT own.*, {labels} FROM with_dimensions(t) AS own {joins}"
+
+
+def reviews_view() -> str:
+    """`reviews` has each listed sample's rows of `audit` side by side."""
+    parts = (f"max({part}) FILTER (system = '{name}') AS {name}_{part}" for name in systems.ALL for part in REVIEWED)
+    rows = "(FROM audit UNION ALL BY NAME SELECT null::VARCHAR AS reviewer WHERE false)"
+    listed = f"{rows} SEMI JOIN listed USING (project, sample_id)"
+    return f"CREATE TEMP VIEW reviews AS SELECT project, sample_id, {', '.join(parts)} FROM {listed} GROUP BY ALL"
 
 
 def class_order() -> pl.DataFrame:

@@ -4,24 +4,18 @@
 function tableColumns() {
   const plain = (title, name, className) => ({title, className, text: row => row.text(name), value: row => row[name]});
   const worded = (title, text, className) => ({title, className, text, value: row => text(row) || null});
-  // The symbol of the fines alone would mislead for a coarse soil, which is shown by its candidates.
-  const classOf = system => row => {
-    const [own, fines] = [content.classColumns[system].map(name => row[name]).find(Boolean), row[`${system}_fines_symbol`]];
-    const candidates = row[`${system}_candidates`]?.split(", ");
-    if (own || row.is_coarse) return own ?? (candidates?.length <= 3 ? candidates.join(" or ") : "");
-    return fines ? `(${fines})` : "";
-  };
-  const differing = row => Object.entries(content.recordedSystems)
+  const differing = row => Object.entries(content.allSystems)
     .filter(([system]) => row[`${system}_verdict`] === "differs")
-    .map(([system, name]) => `${name} ${row[`recorded_${system}`]}`)
+    .map(([system, name]) => `${name} ${row[`recorded_${system}`]} (${row[`${system}_cause`]})`)
     .join(", ");
   const index = plain("PI (%)", "plasticity_index", "number");
   return [
     plain("Project", "project", "wide-only"),
-    plain("Sample", "sample_id"),
+    plain("Sample", "shown_name"),
+    {...plain("Chainage", "chainage_m", "number wide-only"), text: row => row.text("shown_chainage")},
     plain("Location", "location_id", "wide-only"),
     plain("Depth (m)", "depth_m", "number"),
-    ...Object.entries(content.systems).map(([system, name]) => worded(name, classOf(system))),
+    ...Object.entries(content.systems).map(([system, name]) => plain(name, `${system}_shown`)),
     plain("Water (%)", "water_content_pct", "number"),
     plain("LL (%)", "liquid_limit", "number"),
     {...index, text: row => (row.is_non_plastic ? "NP" : index.text(row))},
@@ -42,9 +36,10 @@ function csvCell(row, name) {
 }
 
 class SampleTable {
-  static ROWS = 20;
+  static ROWS = matchMedia("(max-width: 700px)").matches ? 8 : 20;
   #selected = [];
   #found = [];
+  #hidden = 0;
   #first = 0;
   #sorting = null;
 
@@ -68,9 +63,13 @@ class SampleTable {
 
   #find() {
     const sought = byId("search").value.trim().toLowerCase();
-    const isSought = row => [row.sample_id, row.location_id, row.description]
-      .some(text => text?.toLowerCase().includes(sought));
-    this.#found = this.#sorted(sought ? this.#selected.filter(isSought) : this.#selected);
+    const names = row => [row.sample_id, row.shown_name, row.location_id, row.shown_chainage];
+    const isSought = row => [...names(row), row.description].some(text => text?.toLowerCase().includes(sought));
+    // An exact id comes first, and then the samples of an exact location.
+    const rank = row => (names(row).findIndex(text => text?.toLowerCase() === sought) + 5) % 5;
+    const found = this.#sorted(sought ? this.#selected.filter(isSought) : this.#selected);
+    this.#found = sought && !this.#sorting ? [...found].sort((a, b) => rank(a) - rank(b)) : found;
+    this.#hidden = sought ? this.page.selection.listed.filter(isSought).length - found.length : 0;
     this.#turnTo(0);
   }
 
@@ -81,7 +80,7 @@ class SampleTable {
       return content.listsAll ? rows : [...rows].sort((a, b) => needsLook(b) - needsLook(a));
     }
     const {column, sign} = this.#sorting;
-    const compare = column.className === "number" ? (a, b) => a - b : inNaturalOrder;
+    const compare = column.className?.includes("number") ? (a, b) => a - b : inNaturalOrder;
     const keyed = rows.map(row => [column.value(row), row]);
     const known = keyed.filter(([value]) => value !== null).sort(([a], [b]) => sign * compare(a, b));
     return [...known, ...keyed.filter(([value]) => value === null)].map(([, row]) => row);
@@ -91,15 +90,24 @@ class SampleTable {
     const sign = this.#sorting?.column === column ? this.#sorting.sign : 0;
     const onclick = () => {
       this.#sorting = {column, sign: -sign || 1};
-      this.#find();
+      keepingFocus(() => this.#find());
     };
+    const button = element("button", {onclick}, column.title);
+    button.dataset.focus = `heading ${column.title}`;
     const ariaSort = {1: "ascending", "-1": "descending"}[sign] ?? null;
-    return element("th", {className: column.className ?? "", ariaSort}, element("button", {onclick}, column.title));
+    return element("th", {className: column.className ?? "", ariaSort}, button);
   }
 
   #line(row) {
     const open = () => showDetails(row, this.page);
-    const onkeydown = event => event.key === "Enter" && (event.preventDefault(), open());
+    // A handler that returns false would cancel the key, so this one returns nothing.
+    const onkeydown = event => {
+      const {nextElementSibling: next, previousElementSibling: previous} = event.currentTarget;
+      const action = {Enter: open, ArrowDown: () => next?.focus(), ArrowUp: () => previous?.focus()}[event.key];
+      if (!action) return;
+      event.preventDefault();
+      action();
+    };
     const cell = ({text, className = ""}) => element("td", {className}, element("div", {}, text(row)));
     return element("tr", {tabIndex: 0, onclick: open, onkeydown}, ...this.columns.map(cell));
   }
@@ -111,7 +119,9 @@ class SampleTable {
       element("tbody", {}, ...shown.map(row => this.#line(row))),
     );
     const range = `${counted(first + 1)} to ${counted(first + shown.length)} of ${counted(this.#found.length)}`;
-    byId("listed").textContent = shown.length ? range : "None";
+    const clear = element("button", {onclick: () => this.page.clear()}, "Clear the selection");
+    const others = this.#hidden ? [`. The selection hides ${counted(this.#hidden)} more. `, clear] : [];
+    byId("listed").replaceChildren(shown.length ? range : "None", ...others);
     byId("previous").disabled = first === 0;
     byId("next").disabled = first + shown.length >= this.#found.length;
     byId("download").disabled = !shown.length;

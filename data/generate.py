@@ -91,7 +91,7 @@ def _places(rng: np.random.Generator, holes: int, first_hole: int = 1) -> pl.Dat
     )
 
 
-def _soils(places: pl.DataFrame, rng: np.random.Generator) -> pl.DataFrame:
+def true_soils(places: pl.DataFrame, rng: np.random.Generator) -> pl.DataFrame:
     """The true properties. A curve mixes four logistic curves in log size, and plasticity follows the clay."""
     count, kind = places.height, places["stratum"].replace_strict(list(STRATA), list(range(len(STRATA)))).to_numpy()
     shares, sand_mm, spread, activity = (np.array(values)[kind] for values in zip(*STRATA.values(), strict=True))
@@ -182,7 +182,7 @@ def _as_archived(soils: pl.DataFrame, on_bench: pl.Series, rng: np.random.Genera
 
 def _routine(rng: np.random.Generator) -> pl.DataFrame:
     """Boreholes tested as most real ones are: a water content for nearly every sample, and other tests for some."""
-    soils = _soils(_places(rng, ROUTINE_BOREHOLES, first_hole=BOREHOLES + 1), rng)
+    soils = true_soils(_places(rng, ROUTINE_BOREHOLES, first_hole=BOREHOLES + 1), rng)
     luck, liquid, plastic = pl.lit(rng.random(soils.height)), pl.col("liquid_limit"), pl.col("plastic_limit")
     has_limits = (luck < 0.55) & (liquid - plastic >= 4)
     is_sieved = luck.is_between(0.4, 0.7)
@@ -197,7 +197,7 @@ def _routine(rng: np.random.Generator) -> pl.DataFrame:
 
 def _road(rng: np.random.Generator) -> pl.DataFrame:
     """Trial pits along a road, each layer with its base."""
-    soils = _soils(ground.road_places(), rng)
+    soils = true_soils(ground.road_places(), rng)
     is_np = pl.col("liquid_limit") - pl.col("plastic_limit") < 2
     return soils.select(
         *("sample_id", "location_id", "depth_m", "base_depth_m", "stratum"),
@@ -212,7 +212,7 @@ def _road(rng: np.random.Generator) -> pl.DataFrame:
 def survey(seed: int = SEED) -> dict[str, pl.DataFrame]:
     """The tables of the survey, by file name."""
     rng = np.random.default_rng(seed)
-    soils = _soils(_places(rng, BOREHOLES), rng)
+    soils = true_soils(_places(rng, BOREHOLES), rng)
     is_cohesive = (soils["liquid_limit"] - soils["plastic_limit"] > 6) & (soils["passing_0.075mm"] > 25)
     on_bench = is_cohesive & (is_cohesive.cum_sum() % (int(is_cohesive.sum()) // BENCH_SAMPLES) == 1)
     samples = _as_archived(soils, on_bench, rng).hstack(_recorded(soils, rng))

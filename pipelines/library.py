@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast
 
 import polars as pl
 
-from ..schema.errors import InputError, UsageError
+from ..schema.errors import InputError, SoilbatchError, UsageError
 from ..schema.options import Reading
 from ..schema.progress import Progress, quiet
+from ..schema.results import SAMPLES, UNDECIDED_FINALS
 from .readers import frames, is_address, open_database, read_opened, without_password
 from .readers.databases.remembered import Remembered
 from .runs import run as running
@@ -178,7 +179,9 @@ def classify_tables(
             export(output, folder)
         manifest = store.read()
         samples, findings = (parquet.read_table(store, manifest, table) for table in ("samples", "findings"))
-        return with_own_spellings(samples, manifest), findings, summary
+        samples = samples.with_columns(**{name: pl.sql_expr(rule) for name, rule in UNDECIDED_FINALS.items()})
+        in_order = samples[[*SAMPLES, *(name for name in samples.columns if name not in SAMPLES)]]
+        return with_own_spellings(in_order, manifest), findings, summary
 
 
 @_listing_options
@@ -241,14 +244,15 @@ def annotate(
     those of that store, which must hold the file.
 
     `columns` are columns of `samples`, `findings` (in words), or decisions, as `uscs_accepted`, `uscs_decision` and
-    `uscs_note`. A result whose name the table has already gets the prefix `soilbatch_`.
+    `uscs_note`. By default they include the final class of each system in which a reviewer has decided.
+    A result whose name the table has already gets the prefix `soilbatch_`.
 
     The other options are those of `classify`, whose `columns` is `map` here, and whose `table` is `from_table`.
     """
     from .outputs.annotate import Annotation
     from .outputs.row_results import chosen_columns
 
-    chosen, is_path = chosen_columns(columns), isinstance(table, str | os.PathLike)
+    chosen, is_path = chosen_columns(columns, store), isinstance(table, str | os.PathLike)
     given = cast(
         Options, {name: v for name, v in (options | {"columns": map, "table": from_table}).items() if v or v == 0}
     )
@@ -288,3 +292,16 @@ def annotate(
 def demo_survey() -> Path:
     """The folder of the generated survey that comes with soilbatch."""
     return Path(str(files("soilbatch.data")), "demo")
+
+
+def write_road_survey() -> Path:
+    """Write the generated workbook of the road tutorial into the current folder, unless a file has its name."""
+    from ..data.road import workbook
+    from .outputs.files import writing
+
+    path = Path("road-survey.xlsx")
+    if path.exists():
+        raise SoilbatchError(f"{path} is there already, and is left as it is. Move it away to get a new one.")
+    with writing(path, None) as temporary:
+        temporary.write_bytes(workbook())
+    return path

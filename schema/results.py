@@ -40,6 +40,13 @@ def _as_read(names: str) -> dict[str, Column]:
 
 SYSTEMS = {name: system.title for name, system in systems.ALL.items()}
 CLASS_COLUMNS = {name: system.class_column for name, system in systems.ALL.items()}
+# The final class where no reviewer has decided, in SQL that DuckDB and polars both run.
+UNDECIDED_FINALS = {
+    f"{one.name}_final": f"CASE WHEN coalesce({one.name}_verdict, 'agrees') = 'agrees' THEN {one.class_column} END"
+    if one in systems.WITH_RECORDS
+    else one.class_column
+    for one in systems.ALL.values()
+}
 VERDICTS = ("agrees", "partly", "borderline", "differs", "unverifiable", "unreadable")
 
 _KEY = _as_read("project sample_id")
@@ -47,8 +54,15 @@ _KEY = _as_read("project sample_id")
 SAMPLES: dict[str, Column] = {
     **_KEY,
     **_as_read("location_id depth_m latitude longitude easting_m northing_m crs"),
+    **_as_read("base_depth_m ground_level_m chainage_m road_side sampled_on"),
     "description": _text("The sample's own description, or else that of the logged stratum at its depth"),
     "status": _text("`ok`, `warning` or `error`: the worst finding. Notes leave it `ok`"),
+    **{
+        f"{name}_final": _text(
+            f"The {title} class that stands: a reviewer's, or the computed one; null while it is open"
+        )
+        for name, title in SYSTEMS.items()
+    },
     "is1498_symbol": _text("IS 1498 symbol, with its boundary classes"),
     "is1498_group": _text("One of the 18 basic groups of IS 1498"),
     "is1498_name": _text("The IS 1498 symbol in words"),
@@ -138,7 +152,6 @@ SAMPLES: dict[str, Column] = {
     "source_file": _text("The file of the sample's first record"),
     "source_sheet": _text("Its sheet or group"),
     "source_row": Column("BIGINT", "Its row; its column where samples stand in columns"),
-    **_as_read("base_depth_m ground_level_m chainage_m road_side sampled_on"),
 }
 # A system that is added as a folder needs no line above.
 for _system in systems.WITH_CONDITIONS:
@@ -175,14 +188,16 @@ FINDINGS: dict[str, Column] = {
 AUDIT: dict[str, Column] = {
     **_KEY,
     "system": _text(", ".join(f"`{name}`" for name in SYSTEMS)),
-    "recorded": _text("The class as it was written"),
+    "recorded": _text("The class as it was written; null where a reviewer has decided on a sample with none"),
     "computed": _text("The class that the tests give"),
     "verdict": _text(", ".join(f"`{verdict}`" for verdict in VERDICTS)),
     "cause": _text("The decision at which the two part"),
     "source_file": _text("The file that records the class"),
     "source_sheet": _text("Its sheet"),
     "source_row": Column("BIGINT", "Its row"),
-    "decision": _text("A reviewer's `recorded`, `computed` or `retest`. It lapses when either class changes"),
+    "decision": _text(
+        "A reviewer's `recorded`, `computed`, `retest` or own class. It lapses when either class changes"
+    ),
     "note": _text("The reviewer's note"),
     "accepted": _text("The class that now stands; null while a departure is open"),
     "reviewer": _text("Who decided"),
@@ -290,6 +305,7 @@ _VIEWS = ("source_rows", "sample_locations", "sample_intervals")
 # What the Parquet parts hold. The views add the decisions to `audit`, and the samples' own locations to `sites`.
 # `removed_samples` has the last classes of each sample that a run took out, for the net changes.
 STORED_TABLES = {name: columns for name, columns in TABLES.items() if name not in _VIEWS} | {
+    "samples": {name: column for name, column in SAMPLES.items() if name not in UNDECIDED_FINALS},
     "audit": {name: column for name, column in AUDIT.items() if name not in _OF_A_DECISION},
     "sites": SAMPLE_LOCATIONS,
     "row_ranges": ROW_RANGES,

@@ -49,12 +49,18 @@ def dashboard(
 @app.command()
 def report(
     store: shared.Store = DEFAULT_STORE,
-    output: Annotated[Path, Option("--output", "-o", metavar="FILE.html", help="Where to write.")] = Path(
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="An .html or .pdf file.")] = Path(
         "report.html"
     ),
     where: Annotated[str | None, Option(metavar="SQL", help="Only these samples, as \"project = 'P1'\".")] = None,
-    title: Annotated[str | None, Option(metavar="TEXT", help="On every page. Default: the store's name.")] = None,
+    title: Annotated[
+        str | None, Option(metavar="TEXT", help="On every page. Default: the job, or the store's name.")
+    ] = None,
     system: Annotated[shared.System | None, Option(help="The system that colours the charts and logs.")] = None,
+    details: Annotated[
+        Path | None, Option(metavar="FILE.toml", help="The firm, client, job, systems and columns.")
+    ] = None,
+    spec: Annotated[str | None, Option(metavar="FILE", help="A specification to test against, as for `check`.")] = None,
 ) -> None:
     """Write a report to print: a summary table, charts, borehole logs and a page for each sample.
 
@@ -63,9 +69,19 @@ def report(
     from ...pipelines.outputs.report import report as write_report
 
     with progress() as on_progress:
-        written = write_report(output, store, where=where, title=title, system=system or "", progress=on_progress)
+        written = write_report(
+            output,
+            store,
+            where=where,
+            title=title,
+            system=system or "",
+            details=details,
+            spec=spec,
+            progress=on_progress,
+        )
     size = f"{count(written.samples, 'sample')} on {count(written.pages, 'page')}"
-    tell(f"Wrote {written.path}: {size}. Open it in a browser to print it, or to save it as PDF.")
+    advice = "" if output.suffix.lower() == ".pdf" else " Open it in a browser to print it, or give -o FILE.pdf."
+    tell(f"Wrote {written.path}: {size}.{advice}")
     if written.notice:
         tell(written.notice)
 
@@ -116,7 +132,8 @@ def _text_in_brief(explanation: "Explanation") -> str:
     main = ", ".join(f"{word} {values[name]}" for name, word in _MAIN_VALUES.items() if name in values)
     decisions = [f"{outcome} ({'; '.join(steps)})" for outcome, steps in _decisions(explanation).items()]
     if set(explanation.outcomes.values()) == {"not decided"}:
-        decisions = [f"No class; {explanation.steps['uscs'][-1]}"]
+        needs = explanation.steps["uscs"][-1] if explanation.sample["missing_tests"] else "it has no test"
+        decisions = [f"No class; {needs}"]
     doubts = [finding_line(each) for each in explanation.findings.iter_rows(named=True) if each["severity"] != "note"]
     lines = [line for line in (explanation.sample["description"], main, *decisions, *doubts) if line]
     return "\n".join([explanation.title, *_indented(lines)])

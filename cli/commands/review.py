@@ -67,7 +67,7 @@ def decide(
     store: shared.Store = DEFAULT_STORE,
     reviewer: Annotated[str | None, Option(metavar="NAME", help="Who decided, where the list does not say.")] = None,
 ) -> None:
-    """Take in a review list whose decision column says recorded, computed or retest.
+    """Take in a review list whose decision column says recorded, computed, retest or a class.
 
     soilbatch decide review.xlsx --store survey
     """

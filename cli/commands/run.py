@@ -155,11 +155,17 @@ def remove(
 
 
 @app.command()
-def demo(store: shared.Store = "soilbatch-demo") -> None:
+def demo(
+    store: shared.Store = "soilbatch-demo",
+    road: Annotated[bool, Option("--road", help="Only write road-survey.xlsx, for the road tutorial.")] = False,
+) -> None:
     """Run a generated survey of about 5,000 samples."""
     from ...pipelines import library
     from .. import summary as summaries
 
+    if road:
+        show(f"Wrote {library.write_road_survey()}. It is generated, and describes no real road.")
+        return
     with _saying_what_stands(store), progress() as report:
         summary = library.run(library.demo_survey(), store, progress=report)
     show("The demo survey is generated. It describes no real ground.\n")

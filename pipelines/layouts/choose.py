@@ -22,6 +22,9 @@ MOST_FORM_CELLS, MOST_FORM_TEXTS = 200_000, 1500
 # A plan that explains this share of what the best one does is close to it.
 _CLOSE = 0.75
 
+# A longer list of sites or strata is not searched for forms: each `BH-1` in it would be tried as a label.
+_MOST_ROWS_OF_A_FORM = 60
+
 
 @dataclass
 class Candidate:
@@ -240,7 +243,10 @@ def choose_plan(grid: Grid, reading: Reading, open_sheet: OpenSheet) -> SheetRea
     chooser, down = _Chooser(grid, reading, open_sheet), find_tables(grid, reading)
     if chosen := chooser.best(chooser.beside_plain_tables(down)):
         return chosen
+    is_long_list = len(down) == 1 and len(down[0].body.rows) > _MOST_ROWS_OF_A_FORM
+    if is_long_list and (ground := _as_sites_or_strata(chooser, down)):
+        return ground
     forms = find_forms(grid.sheet, reading) if _may_be_a_form(grid) else FoundForms()
-    if not forms.has_readings and (ground := _as_sites_or_strata(chooser, down)):
+    if not forms.has_readings and not is_long_list and (ground := _as_sites_or_strata(chooser, down)):
         return ground
     return replace(chooser.best(chooser.of_whole_sheet(down, forms)) or _refusal(chooser, down, forms), keys=forms.keys)

@@ -19,7 +19,9 @@ from .review_list import CHOICES, WITHDRAWN
 NOTHING_RECORDED = (
     "The store has no recorded classes. If a column holds them, give --map COLUMN=recorded_uscs to `run`."
 )
-_ADVICE = f"Choose the class that stands, or a retest. Type {WITHDRAWN} to take a decision back."
+_ADVICE = f"Is this a class of your own? Then keep it. Otherwise choose from the list, or type {WITHDRAWN} to undo."
+# A written list has these columns even where they are empty.
+_ALWAYS = ("project", "sample_id", "system", "recorded", "computed", "verdict", "cause", "decision", "note", "reviewer")
 
 
 @dataclass
@@ -68,8 +70,12 @@ def _with_own_columns(review: pl.DataFrame, database: duckdb.DuckDBPyConnection)
     return review.join(cells, on=["project", "sample_id"], how="left", maintain_order="left")
 
 
+def _without_empty_columns(review: pl.DataFrame) -> pl.DataFrame:
+    return review[[column.name for column in review if column.name in _ALWAYS or column.count()]]
+
+
 def _write_workbook(report: Audit, path: Path) -> None:
-    review = report.review
+    review = _without_empty_columns(report.review)
     others = {part.name: getattr(report, part.name) for part in fields(Audit) if part.name != "review"}
     others["rule_options"] = pl.DataFrame({"option": report.rule_options}, {"option": pl.String})
     with formats.open_workbook(path) as workbook:
@@ -101,5 +107,5 @@ def audit(store: PathLike, output: PathLike | None = None) -> Audit:
         with writing(output, store) as path:
             _write_workbook(report, path)
     elif output:
-        save({"review": report.review}, output, store)
+        save({"review": _without_empty_columns(report.review)}, output, store)
     return report

@@ -7,8 +7,10 @@ from pathlib import Path
 
 import polars as pl
 
+from ...schema.classes import spellings
 from ...schema.errors import InputError
 from ...schema.notebook import html_table
+from ...schema.results import SYSTEMS
 from ..runs import placing
 from ..runs.digests import engine
 from ..store import decisions
@@ -16,7 +18,7 @@ from ..store.connection import open_state, write_open_script
 from ..store.folder import PathLike, Store
 from . import review_list
 from .listed_samples import with_samples
-from .review_list import CHOICES, WITHDRAWN, loosely
+from .review_list import CHOICES, WITHDRAWN, loosely, spelling_of
 
 MOST_PROBLEMS = 20
 _HAS_CHANGED = (
@@ -44,19 +46,32 @@ class Decided:
         return html_table("Decisions", (self.taken | others).items())
 
 
+def _with_own_classes(matched: pl.DataFrame) -> pl.DataFrame:
+    """A decision that is a class of its row's system gets its usual spelling, and `is_known`."""
+    classes = {f"{system} {key}": name for system in SYSTEMS for key, name in spellings(system).items()}
+    key = pl.col("system_now") + " " + spelling_of("decision")
+    own = key.replace_strict(classes, default=None, return_dtype=pl.String)
+    is_known = own.is_not_null() | _decision.is_in([*CHOICES, WITHDRAWN]).fill_null(True)
+    return matched.with_columns(decision=pl.coalesce(own, _decision), is_known=is_known)
+
+
+def _seen(matched: pl.DataFrame, name: str) -> pl.Expr:
+    """The recorded or computed class that the reviewer saw. A row that they added shows none, and takes the store's."""
+    now = pl.col(f"{name}_now")
+    if name not in matched.columns:
+        return now
+    shown = (pl.col(column).is_null() for column in ("recorded", "computed", "as_of") if column in matched.columns)
+    return pl.when((loosely(name) == loosely(f"{name}_now")) | pl.all_horizontal(shown)).then(now).otherwise(name)
+
+
 def _as_decisions(matched: pl.DataFrame, reviewer: str | None) -> pl.DataFrame:
     """The classes are those that the reviewer saw. A blank cell leaves the earlier decision or note as it is.
 
     Each names its sample as its list does, with that list's `run`. `project` and `sample_id` are the present ones.
     """
 
-    def seen(name: str) -> pl.Expr:
-        now = pl.col(f"{name}_now")
-        if name not in matched.columns:
-            return now
-        return pl.when(loosely(name) == loosely(f"{name}_now")).then(now).otherwise(name)
-
-    stands = seen("recorded").eq_missing(pl.col("recorded_now")) & seen("computed").eq_missing(pl.col("computed_now"))
+    recorded, computed = _seen(matched, "recorded"), _seen(matched, "computed")
+    stands = recorded.eq_missing(pl.col("recorded_now")) & computed.eq_missing(pl.col("computed_now"))
     # A list shows the earlier reviewer, who has not made a decision that differs from theirs.
     is_changed = _decision.is_not_null() & _decision.ne_missing(pl.col("decision_now"))
     is_earlier = pl.col("reviewer").eq_missing(pl.col("reviewer_now")) & is_changed & (reviewer is not None)
@@ -68,8 +83,8 @@ def _as_decisions(matched: pl.DataFrame, reviewer: str | None) -> pl.DataFrame:
         given_project="project_then",
         given_id="sample_id_then",
         reviewer=pl.coalesce(named, pl.when(stands & ~is_changed).then("reviewer_now"), pl.lit(reviewer, pl.String)),
-        recorded=seen("recorded"),
-        computed=seen("computed"),
+        recorded=recorded,
+        computed=computed,
         decision=pl.coalesce(_decision, pl.when(stands).then("decision_now")).replace(WITHDRAWN, None),
         note=pl.coalesce("note", pl.when(stands).then("note_now")),
         stands=stands,
@@ -80,20 +95,33 @@ def _problems(matched: pl.DataFrame, last_run: int) -> list[str]:
     is_unknown = pl.col("sample_id_now").is_null()
     sample, choices = pl.col("sample_id").fill_null(""), ", ".join(CHOICES)
     question = ("project_now", "sample_id_now", "system_now")
-    system = pl.col("system").fill_null("") + " " if "system" in matched.columns else pl.lit("")
+    unknown = pl.format(
+        "the store has no recorded class for a sample '{}'. Check the id, or add a column `system`.", sample
+    )
+    if "system" in matched.columns:
+        is_a_system = pl.col("system").is_in(list(SYSTEMS))
+        no_system = pl.format(
+            f"'{{}}' is no system. Write one of {', '.join(SYSTEMS)}.", pl.col("system").fill_null("")
+        )
+        unknown = (
+            pl.when(is_a_system)
+            .then(pl.format("the store has no sample '{}'. Check the id.", sample))
+            .otherwise(no_system)
+        )
+    not_a_decision = f"'{{}}' is no decision. Write one of {choices}, a class of {{}}, or {WITHDRAWN} to take one back."
     message = (
         pl.when(pl.col("is_another_soil") | (is_unknown & (pl.col("run") < last_run)))
         .then(pl.format(_HAS_CHANGED, sample))
         .when(is_unknown)
-        .then(pl.format("the store has no recorded {}class for a sample '{}'. Check the id.", system, sample))
+        .then(unknown)
         .when(_row.is_duplicated())
         .then(pl.format("'{}' fits several records. Keep the columns project, system and source_row.", sample))
-        .when(~_decision.is_in([*CHOICES, WITHDRAWN]))
-        .then(pl.format(f"'{{}}' is no decision. Write one of {choices}, or {WITHDRAWN} to take one back.", _decision))
-        .when(
-            _decision == "computed", pl.col("computed" if "computed" in matched.columns else "computed_now").is_null()
-        )
-        .then(pl.format("the tests give '{}' no computed class. Choose recorded or retest.", sample))
+        .when(~pl.col("is_known"))
+        .then(pl.format(not_a_decision, _decision, pl.col("system_now").replace(SYSTEMS)))
+        .when(_decision == "recorded", pl.col("recorded_now").is_null())
+        .then(pl.format("'{}' has no recorded class in that system. Write the class itself.", sample))
+        .when(_decision == "computed", _seen(matched, "computed").is_null())
+        .then(pl.format("the tests give '{}' no computed class. Choose recorded or retest, or write a class.", sample))
         .when(_decision.drop_nulls().n_unique().over(question) > 1)
         .then(pl.format("'{}' is listed twice, with different decisions. Keep one.", sample))
     )
@@ -109,6 +137,8 @@ def _refusal(file: PathLike, problems: list[str]) -> InputError:
 def decide(file: PathLike, store: PathLike, reviewer: str | None = None) -> Decided:
     """Take in a review list from `audit`, whose `decision` column says `recorded`, `computed` or `retest`.
 
+    It may also give a class. For a sample that is not on the list, add a row with its `sample_id` and the `system`.
+
     `reviewer` is who decided, for the rows whose own column `reviewer` does not say.
 
     If a row names an unknown sample or decision, `InputError` lists every such row, and nothing is taken in.
@@ -122,7 +152,7 @@ def decide(file: PathLike, store: PathLike, reviewer: str | None = None) -> Deci
     with opened.writing() as previous:
         manifest = previous.copy()
         with open_state(opened, manifest) as database:
-            matched = with_samples(listed, database, opened, manifest)
+            matched = _with_own_classes(with_samples(listed, database, opened, manifest))
         if problems := _problems(matched, len(manifest.history)):
             raise _refusal(file, problems)
         given = _as_decisions(matched, reviewer).sort(_decision.is_not_null(), "row")
@@ -139,7 +169,10 @@ def decide(file: PathLike, store: PathLike, reviewer: str | None = None) -> Deci
                 if manifest.engine == engine():
                     write_open_script(opened, manifest)
         with open_state(opened, opened.read()) as database:
-            still_open = database.table("audit").filter("accepted IS NULL").shape[0]
-    kinds = new.filter("stands")["decision"].fill_null("open").value_counts(sort=True)
+            still_open = database.table("audit").filter("accepted IS NULL AND recorded IS NOT NULL").shape[0]
+    kinds = new.filter("stands").select(
+        pl.when(~_decision.is_in(CHOICES)).then(pl.lit("another class")).otherwise(_decision)
+    )
+    taken = dict(kinds.to_series().fill_null("open").value_counts(sort=True).iter_rows())
     lapsed = given.filter(~pl.col("stands"))["sample_id"].unique(maintain_order=True)
-    return Decided(dict(kinds.iter_rows()), given.height - new.height, lapsed.to_list(), still_open)
+    return Decided(taken, given.height - new.height, lapsed.to_list(), still_open)

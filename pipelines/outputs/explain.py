@@ -8,11 +8,11 @@ import duckdb
 import polars as pl
 
 from ... import sql
+from ...dashboards.labels import as_on_pages
 from ...dashboards.paper import in_notebook
 from ...dashboards.sheet import Sheet, sheet_html
 from ...dashboards.summary_table import whole_table
 from ...schema.errors import SoilbatchError
-from ...schema.results import SAMPLES
 from ..store.connection import open_state
 from ..store.folder import PathLike, Store
 from ..store.manifest import Manifest
@@ -57,27 +57,30 @@ def _rows_by_sample(database: duckdb.DuckDBPyConnection, table: str, keys: pl.Da
 
 
 def explanations(
-    database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest, samples: pl.DataFrame
+    database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest, samples: pl.DataFrame, depth_unit: str = "m"
 ) -> list[Explanation]:
     """One for each of `samples`, which are rows of the table `samples`, in their order."""
     keys = samples.select("project", "sample_id")
     findings, audit, use, curves = (
         _rows_by_sample(database, table, keys) for table in ("findings", "audit", "engineering_use", "curves")
     )
+    indicators = {
+        (project, name): words for project, name, words in database.sql(sql.script("reports/expansion")).fetchall()
+    }
     traces, explained = retrace(store, manifest, samples), []
-    for key, row in zip(keys.iter_rows(), samples.iter_rows(named=True), strict=True):
-        # The results of an earlier version lack the newer columns.
-        sample, trace = dict.fromkeys(SAMPLES) | row, traces[key]
-        closing = {system: wording.closing_steps(system, sample, audit[key]) for system in wording.EXPLAINED}
+    for key, sample in zip(keys.iter_rows(), as_on_pages(samples, depth_unit).iter_rows(named=True), strict=True):
+        trace, systems = traces[key], wording.explained_systems(sample)
+        reviews = {row["system"]: row for row in audit[key].iter_rows(named=True)}
+        closing = {system: wording.closing_steps(system, sample, reviews.get(system)) for system in systems}
         explained.append(
             Explanation(
                 title=wording.title(sample),
                 sample=sample,
                 inputs=wording.inputs(trace.rows),
                 readings=wording.readings(trace.rows),
-                values=wording.values(sample),
-                outcomes={system: wording.outcome(system, sample) for system in wording.EXPLAINED},
-                steps={system: trace.steps.get(system, []) + closing[system] for system in wording.EXPLAINED},
+                values=wording.values(sample, indicators[key]),
+                outcomes={system: wording.outcome(system, sample, reviews.get(system)) for system in systems},
+                steps={system: trace.steps.get(system, []) + closing[system] for system in systems},
                 findings=findings[key],
                 use=wording.use(use[key].row(0, named=True)),
                 curve=curves[key],

@@ -13,6 +13,7 @@ import polars as pl
 from ...schema.errors import SoilbatchError
 from ...schema.precision import PRECISION
 from ...schema.progress import Progress, Step, quiet
+from ...schema.results import CLASS_COLUMNS
 
 EXCEL_ROWS = 1_048_575
 EXCEL_CHARACTERS = 32_767
@@ -131,6 +132,18 @@ def _set_columns(workbook: Any, sheet: Any, head: pl.DataFrame) -> None:
         sheet.set_column(place, place, min(width, 80), number_format)
 
 
+def _mark_finals(workbook: Any, sheet: Any, cells: pl.DataFrame) -> None:
+    """Shades each final class that is not the computed one."""
+    from xlsxwriter.utility import xl_col_to_name
+
+    for system, computed in CLASS_COLUMNS.items():
+        if {f"{system}_final", computed} <= set(cells.columns) and cells.height:
+            final, other = (xl_col_to_name(cells.columns.index(name)) for name in (f"{system}_final", computed))
+            shade = workbook.add_format({"bg_color": "#FCE4B0"})
+            rule = {"type": "formula", "criteria": f"={final}2<>{other}2", "format": shade}
+            sheet.conditional_format(f"{final}2:{final}{cells.height + 1}", rule)
+
+
 def _check_height(name: str, frame: pl.DataFrame) -> None:
     if frame.height > EXCEL_ROWS:
         raise SoilbatchError(
@@ -148,6 +161,7 @@ def add_sheet(workbook: Any, name: str, frame: pl.DataFrame, progress: Progress 
     bold = workbook.add_format({"bold": True, "bg_color": "#E8E4DA", "bottom": 1})
     sheet.write_row(0, 0, [column[:EXCEL_CHARACTERS] for column in cells.columns], bold)
     sheet.freeze_panes(1, 2 if cells.columns[:2] == ["project", "sample_id"] else 0)
+    _mark_finals(workbook, sheet, cells)
     sheet.autofilter(0, 0, cells.height, max(cells.width - 1, 0))
     for start in range(0, cells.height, _ROWS_AT_ONCE):
         progress(Step(f"Writing the sheet {name}", start, cells.height))

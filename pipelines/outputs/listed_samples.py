@@ -12,6 +12,10 @@ from .review_list import VALUES, loosely
 
 # A spreadsheet that saves a list as CSV rounds each number as it is shown.
 _ROUNDING = 0.51
+_UNRECORDED = """
+    SELECT project, sample_id, system, class AS computed, source_file, source_row
+    FROM by_system('samples') SEMI JOIN listed_ids USING (sample_id)
+"""
 
 
 def _ids_then(store: Store, manifest: Manifest, now: pl.DataFrame, run: int) -> pl.DataFrame:
@@ -38,6 +42,17 @@ def _with_soils(store: Store, manifest: Manifest, found: pl.DataFrame) -> pl.Dat
     return found.join(own, on=[f"{name}_now" for name in KEY], how="left", maintain_order="left")
 
 
+def _questions(listed: pl.DataFrame, database: duckdb.DuckDBPyConnection) -> pl.DataFrame:
+    """The rows of `audit`, and one like them for each listed sample and system that has no recorded class."""
+    audit = sql.fetch(database, "FROM audit")
+    if "system" not in listed.columns:
+        return audit
+    ids = sql.fetch(database, "SELECT sample_id FROM samples").join(listed, on=loosely("sample_id"), how="semi")
+    sql.lend(database, "listed_ids", ids)
+    others = sql.fetch(database, _UNRECORDED).join(audit, on=[*KEY, "system"], how="anti")
+    return pl.concat([audit, others], how="diagonal")
+
+
 def with_samples(
     listed: pl.DataFrame, database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest
 ) -> pl.DataFrame:
@@ -49,7 +64,7 @@ def with_samples(
     """
     last, runs = len(manifest.history), {moves.stamp(run): run.run for run in manifest.history}
     listed = listed.with_columns(run=pl.col("as_of").replace_strict(runs, default=last, return_dtype=pl.Int32))
-    now = sql.fetch(database, "FROM audit").select(pl.all().cast(pl.String).name.suffix("_now"))
+    now = _questions(listed, database).select(pl.all().cast(pl.String).name.suffix("_now"))
     now = now.with_columns(system_then="system_now")
     then = pl.concat(_ids_then(store, manifest, now, run) for run in {last, *listed["run"]})
     key = [name for name in ("project", "sample_id", "system") if name in listed.columns]

@@ -15,9 +15,11 @@ def name_of(store: PathLike) -> str:
     return Path(store).expanduser().resolve().name
 
 
-def read_survey(source: survey.Source, where: str | None, by: str | None = None) -> survey.Survey:
+def read_survey(
+    source: survey.Source, where: str | None, by: str | None = None, depth_unit: str = "m"
+) -> survey.Survey:
     with sql_errors(f"--where {where!r}" if where else "Reading the store"):
-        return survey.read(source, where, by)
+        return survey.read(source, where, by, depth_unit=depth_unit)
 
 
 def save_page(content: str | bytes, target: PathLike, store: PathLike) -> None:

@@ -1,18 +1,17 @@
 """Reads a review list back after a reviewer has worked in it, and keeps it from being overwritten before then."""
 
-import csv
-import io
-from collections.abc import Iterator
 from pathlib import Path
 
 import polars as pl
 
+from ...schema.classes import NOT_SPELLING, spelling_key
 from ...schema.errors import InputError, SoilbatchError
-from ..readers import encoding
+from ...schema.results import SYSTEMS
 from ..readers.own_results import file_header
 from ..runs.landing import reading_errors
 from ..store import decisions, moves
 from ..store.folder import Store
+from .small_tables import Rows, table_with
 
 CHOICES = ("recorded", "computed", "retest")
 # Takes an earlier decision back. A blank cell changes nothing, so that reviewers can share out a list.
@@ -21,45 +20,9 @@ WITHDRAWN = "open"
 # Values that a list shows, by which it is seen that an id has since passed to another soil.
 VALUES = ("gravel_pct", "fines_pct", "liquid_limit", "plastic_limit", "usda_sand_pct", "usda_clay_pct")
 _READ = (*decisions.QUESTION, "decision", "note", "reviewer", "source_file", "source_row", "as_of", *VALUES)
+_SYSTEM_NAMES = {spelling_key(title): name for name, title in SYSTEMS.items()}
 _NEEDED = {"sample_id", "decision"}
-_HEADER_SEARCH_ROWS = 10
 _START_BYTES = 100_000
-
-Rows = list[list[str]]
-
-
-def _as_text(cell: object) -> str:
-    return "" if cell is None else str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
-
-
-def _header_row(rows: Rows) -> int | None:
-    names = ({cell.strip().lower() for cell in row} for row in rows[:_HEADER_SEARCH_ROWS])
-    return next((place for place, found in enumerate(names) if found >= _NEEDED), None)
-
-
-def _workbook_grids(path: Path) -> Iterator[Rows]:
-    from python_calamine import CalamineWorkbook
-
-    with CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes())) as workbook:
-        for name in workbook.sheet_names:
-            yield [list(map(_as_text, row)) for row in workbook.get_sheet_by_name(name).to_python(False)]
-
-
-def _text_grids(path: Path) -> Iterator[Rows]:
-    """Excel saves CSV with the separator and the code page of its country."""
-    text = b"".join(encoding.as_utf8(path, encoding.detect(path), is_given=False)).decode()
-    for separator in ",;\t":
-        if _header_row(list(csv.reader(text[:20_000].splitlines(), delimiter=separator))) is not None:
-            yield list(csv.reader(io.StringIO(text, newline=""), delimiter=separator))
-
-
-def _grids(path: Path) -> Iterator[Rows]:
-    suffix = path.suffix.lower()
-    if suffix in (".parquet", ".json"):
-        frame = (pl.read_parquet if suffix == ".parquet" else pl.read_json)(path.read_bytes())
-        yield [frame.columns, *(list(map(_as_text, row)) for row in frame.iter_rows())]
-    else:
-        yield from (_workbook_grids if suffix in (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods") else _text_grids)(path)
 
 
 def _columns(rows: Rows, header_row: int) -> pl.DataFrame:
@@ -75,13 +38,21 @@ def _columns(rows: Rows, header_row: int) -> pl.DataFrame:
 def read(path: Path) -> pl.DataFrame:
     """The rows that hold a decision or a note, each with its `row` number. Columns that were deleted are absent."""
     with reading_errors():
-        found = next(((rows, place) for rows in _grids(path) if (place := _header_row(rows)) is not None), None)
+        found = table_with(path, _NEEDED)
     if found is None:
         raise InputError("it has no columns sample_id and decision. `soilbatch audit -o FILE` writes a review list.")
-    listed = _columns(*found).with_columns(pl.col("decision").str.to_lowercase())
+    listed = _columns(*found)
+    decision, word = pl.col("decision"), pl.col("decision").str.to_lowercase()
+    listed = listed.with_columns(decision=pl.when(word.is_in([*CHOICES, WITHDRAWN])).then(word).otherwise(decision))
+    if "system" in listed.columns:
+        listed = listed.with_columns(spelling_of("system").replace(_SYSTEM_NAMES))
     absent = [name for name in ("note", "reviewer", "as_of", *VALUES) if name not in listed.columns]
     listed = listed.with_columns(pl.lit(None, pl.String).alias(name) for name in absent)
     return listed.filter(pl.col("decision").is_not_null() | pl.col("note").is_not_null())
+
+
+def spelling_of(column: str) -> pl.Expr:
+    return pl.col(column).str.to_lowercase().str.replace_all(NOT_SPELLING, "")
 
 
 def loosely(column: str) -> pl.Expr:
@@ -105,7 +76,8 @@ def _not_taken_in(listed: pl.DataFrame, store: Store | None) -> pl.DataFrame:
     taken = _taken_in(store) if store else decisions.SCHEMA.to_frame()
     listed = listed.with_columns(pl.col("decision").replace(WITHDRAWN, None))
     key = [loosely(name) for name in ("project", "sample_id", "system") if name in listed.columns]
-    rows = [listed.drop_nulls(name).join(taken, on=[*key, pl.col(name)], how="anti") for name in ("decision", "note")]
+    given = {"decision": spelling_of("decision"), "note": pl.col("note")}
+    rows = [listed.drop_nulls(name).join(taken, on=[*key, value], how="anti") for name, value in given.items()]
     return pl.concat(rows).unique("row")
 
 

@@ -10,6 +10,8 @@ import polars as pl
 from ... import sql
 from ...schema.errors import UsageError
 from ...schema.results import SAMPLES, SYSTEMS
+from ..store import decisions
+from ..store.folder import PathLike, Store
 from ..store.manifest import Source
 
 USUAL_COLUMNS = ("is1498_symbol", "uscs_symbol", "uscs_name", "aashto_symbol", "usda_texture", "status", "findings")
@@ -18,8 +20,13 @@ _DECIDED = [(system, part) for system in SYSTEMS for part in ("accepted", "decis
 _HEADER_ROWS = 6
 
 
-def chosen_columns(columns: str | Iterable[str] | None) -> list[str]:
-    given = columns.split(",") if isinstance(columns, str) else USUAL_COLUMNS if columns is None else columns
+def _usual_columns(store: PathLike | None) -> list[str]:
+    decided = set(decisions.read(Store(store))["system"]) if store else set()
+    return [*(f"{system}_final" for system in SYSTEMS if system in decided), *USUAL_COLUMNS]
+
+
+def chosen_columns(columns: str | Iterable[str] | None, store: PathLike | None) -> list[str]:
+    given = columns.split(",") if isinstance(columns, str) else _usual_columns(store) if columns is None else columns
     names, known = (
         list(dict.fromkeys(filter(None, map(str.strip, given)))),
         [*SAMPLES, "findings", *map("_".join, _DECIDED)],

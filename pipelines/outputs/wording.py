@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from ...dashboards.labels import shown
+from ...dashboards.labels import DECIDED, shown
 from ...schema import systems
 from ...schema.fields import ROW_FIELDS
 from ...schema.results import ENGINEERING_USE, SAMPLES
@@ -14,11 +14,10 @@ from .retracing import InputRow
 
 Row = dict[str, Any]
 
-EXPLAINED = [system.name for system in systems.WITH_CONDITIONS]
-
 # A test's constants are shown on its first row only.
 _CONSTANTS = {*ROW_FIELDS["samples"], "specific_gravity"}
 _TESTS = {"atterberg_limits": "the limits", "grading": "a grading", "grading_curve": "a curve that gives Cu and Cc"}
+_DECISIONS = {"recorded": "the recorded class stands", "computed": "the computed class stands", "retest": "retest"}
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NAMES = list(SAMPLES)
 # The first column of each group of values, in the order of `samples`. The last ends the groups.
@@ -45,6 +44,7 @@ def title(sample: Row) -> str:
     details = (
         sample["project"] and f"project {sample['project']}",
         sample["location_id"],
+        sample["shown_chainage"] and " ".join(filter(None, (sample["shown_chainage"], sample["road_side"]))),
         depth is not None and f"{depth:g} m",
     )
     return ", ".join([f"Sample {sample['sample_id']}", *(detail for detail in details if detail)])
@@ -83,18 +83,36 @@ def readings(rows: list[InputRow]) -> dict[str, str]:
     return lines
 
 
-def values(sample: Row) -> list[dict[str, str]]:
+def values(sample: Row, expansion_indicators: str) -> list[dict[str, str]]:
     """The measured and derived values that are known, by column name, in groups of one subject."""
     places = [_NAMES.index(name) for name in _GROUP_STARTS]
     groups = [_NAMES[start:stop] for start, stop in pairwise(places)]
     groups.append(["usda_texture", "bpr_texture", "is1498_fines_symbol", "uscs_fines_symbol", "bs5930_symbol"])
+    if expansion_indicators:
+        sample = sample | {"expansion_degree": f"{sample['expansion_degree']}, by {expansion_indicators}"}
     return [
         {name: shown(name, sample[name]) for name in group if sample[name] is not None and sample[name] is not False}
         for group in groups
     ]
 
 
-def outcome(system: str, sample: Row) -> str:
+def explained_systems(sample: Row) -> list[str]:
+    """The texture is among them where it is recorded or decided, or is the sample's only class."""
+    names, textures = [system.name for system in systems.WITH_CONDITIONS], systems.TEXTURES
+    computed, final = sample[textures.class_column], sample[f"{textures.name}_final"]
+    is_only_class = computed and not any(sample[system.class_column] for system in systems.WITH_CONDITIONS)
+    return names + [textures.name] * bool(is_only_class or final != computed or sample[f"recorded_{textures.name}"])
+
+
+def outcome(system: str, sample: Row, review: Row | None) -> str:
+    """The final class, and the computed one where that is another. `review` is the sample's row of `audit`."""
+    computed, final = _computed(system, sample), sample[f"{system}_final"]
+    if review and final and sample[f"{system}_shown"].endswith(DECIDED):
+        return f"{final}, as {review['reviewer'] or 'a reviewer'} decided (computed: {computed})"
+    return f"{computed} (not final)" if review and not final and review["computed"] else computed
+
+
+def _computed(system: str, sample: Row) -> str:
     declared = systems.ALL[system]
     symbol, name = (
         sample[declared.symbol_column] or sample[declared.class_column],
@@ -102,7 +120,7 @@ def outcome(system: str, sample: Row) -> str:
     )
     if symbol:
         return f"{symbol}, {name}" if name else str(symbol)
-    candidates = sample[f"{system}_candidates"]
+    candidates = sample.get(f"{system}_candidates")
     if group := sample[declared.group_column]:
         return f"not decided, but of the basic group {group}"
     if candidates:
@@ -111,7 +129,7 @@ def outcome(system: str, sample: Row) -> str:
     return f"not decided; its fines are {fines}" if fines else "not decided"
 
 
-def closing_steps(system: str, sample: Row, audit: pl.DataFrame) -> list[str]:
+def closing_steps(system: str, sample: Row, review: Row | None) -> list[str]:
     steps = []
     declared = systems.ALL[system]
     if declared.names_missing_tests and sample["missing_tests"]:
@@ -120,10 +138,19 @@ def closing_steps(system: str, sample: Row, audit: pl.DataFrame) -> list[str]:
         steps.append(f"basic group: {group}")
     if system == "aashto" and (capped := sample["aashto_group_index_capped"]) != sample["aashto_group_index"]:
         steps.append(f"by the older, capped formula the index is {capped}")
-    if sample[f"{system}_is_borderline"]:
+    if sample.get(f"{system}_is_borderline"):
         steps.append("borderline: a move of 1 in one input would change the class")
-    for recorded, verdict, cause in audit.filter(system=system).select("recorded", "verdict", "cause").iter_rows():
-        steps.append(f"recorded as {recorded}: {verdict}" + (f" ({cause})" if cause else ""))
+    if review and review["recorded"]:
+        steps.append(
+            f"recorded as {review['recorded']}: {review['verdict']}" + f" ({review['cause']})" * bool(review["cause"])
+        )
+    if review and review["decision"]:
+        who = f" by {review['reviewer']}" if review["reviewer"] else ""
+        decision = _DECISIONS.get(review["decision"], f"the class is {review['decision']}")
+        steps.append(
+            f"decided{who} on {review['decided_at']:%Y-%m-%d}: {decision}"
+            + f". {review['note']}" * bool(review["note"])
+        )
     return steps
 
 

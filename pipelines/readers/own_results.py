@@ -17,8 +17,9 @@ _RESULTS = (
     {"is1498_symbol", "is1498_group"},
     {"is1498_symbol", "uscs_name", "aashto_symbol", "status"},
     {"old_class", "new_class"},
+    {"sample_id", "result", "reasons"},
 )
-_FIRST_SHEETS = {*TABLES, "results", "engineering_use", "review", "query"}
+_FIRST_SHEETS = {*TABLES, "results", "engineering_use", "review", "query", "check"}
 _START_BYTES = 100_000
 
 

@@ -9,7 +9,7 @@ import duckdb
 
 from ... import sql
 from ...schema.errors import StoreError
-from ...schema.results import STORED_TABLES
+from ...schema.results import SAMPLES, STORED_TABLES, SYSTEMS, UNDECIDED_FINALS
 from . import decisions, user_views
 from .folder import PathLike, Store, replacing
 from .manifest import Manifest
@@ -17,10 +17,20 @@ from .manifest import Manifest
 OPEN_SCRIPT = "open.sql"
 # The stored tables that the documented ones are made from. Their schema keeps them out of SHOW TABLES.
 _WORKINGS = {
+    "samples": "workings.sample_parts",
     "audit": "workings.audit_parts",
     **{name: f"workings.{name}" for name in ("row_ranges", "removed_samples", "sites")},
 }
-_VIEWS = ("store/standing_decisions", "store/source_rows", "store/decided")
+_DECIDED = """
+    CREATE OR REPLACE TABLE workings.decided AS
+    SELECT project, sample_id, map(list(system), list(if(decision = 'retest', null, accepted))) AS _decided
+    FROM audit WHERE decision IS NOT null GROUP BY project, sample_id;
+"""
+# A join alone would change the order of the rows.
+_BESIDE_DECISIONS = """
+    (SELECT *, row_number() OVER () AS _row FROM workings.sample_parts)
+    LEFT JOIN workings.decided USING (project, sample_id) ORDER BY _row
+"""
 
 
 def _rebuild_advice(store: Store) -> str:
@@ -37,18 +47,57 @@ def _rows(database: duckdb.DuckDBPyConnection, table: str, paths: list[str]) -> 
     blanks = {name: f'null::{column.type} AS "{name}"' for name, column in STORED_TABLES[table].items()}
     if not paths:
         return f"SELECT {', '.join(blanks.values())} WHERE false"
-    present = {name.lower() for name in database.sql(f"FROM {_read_parquet(paths[:1])}").columns}
-    absent = (blank for name, blank in blanks.items() if name not in present)
-    return f"SELECT {', '.join(['*', *absent])} FROM {_read_parquet(paths)}"
+    ours = {name.lower() for name in database.sql(f"FROM {_read_parquet(paths[:1])}").columns}
+    absent = {name: blank for name, blank in blanks.items() if name not in ours}
+    # The user's own columns may have the names of those that came later.
+    later = absent.keys() | UNDECIDED_FINALS.keys() if absent and table == "samples" else set()
+    taken = (
+        [name for name in database.sql(f"FROM {_read_parquet(paths)}").columns if name.lower() in later]
+        if later
+        else []
+    )
+    renamed = ", ".join(f'"{name}" AS "input_{name}"' for name in taken)
+    absent |= {
+        name: f'try_cast("{name}" AS {SAMPLES[name].type}) AS "{name}"'
+        for name in map(str.lower, taken)
+        if name in absent
+    }
+    return (
+        f"SELECT {', '.join([f'* RENAME ({renamed})' if taken else '*', *absent.values()])} FROM {_read_parquet(paths)}"
+    )
+
+
+def _samples_view(has_decisions: bool) -> str:
+    """The statements that add each system's final class to the stored samples."""
+    finals = dict(UNDECIDED_FINALS)
+    for system in SYSTEMS if has_decisions else ():
+        name = f"{system}_final"
+        finals[name] = f"if(map_contains(_decided, '{system}'), _decided['{system}'], {finals[name]})"
+    # The star brings the last of our columns and then the user's own, so that it is never empty.
+    listed = list(SAMPLES)[:-1]
+    ours = ", ".join(f"{finals[name]} AS {name}" if name in finals else f'"{name}"' for name in listed)
+    excluded = [*(f'"{name}"' for name in listed if name not in finals), *["_row", "_decided"] * has_decisions]
+    rows = _BESIDE_DECISIONS if has_decisions else "workings.sample_parts"
+    own = f"* EXCLUDE ({', '.join(excluded)})"
+    return f"{_DECIDED * has_decisions} CREATE OR REPLACE VIEW samples AS SELECT {ours}, {own} FROM {rows};"
+
+
+def _views(has_decisions: bool) -> str:
+    return (
+        sql.scripts("store/standing_decisions", "store/decided")
+        + _samples_view(has_decisions)
+        + sql.scripts("store/source_rows")
+    )
 
 
 def add_parts(database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest, *tables: str) -> None:
-    """A view of the parts of each of these stored tables. That of `audit` has no decisions."""
+    """A view of the parts of each of these stored tables, among which is `samples`. None has the decisions."""
     try:
         database.execute("CREATE SCHEMA workings")
         for table in tables:
             paths = [store.path(blob).as_posix() for blob in manifest.result_blobs(table)]
             database.execute(f"CREATE VIEW {_WORKINGS.get(table, table)} AS {_rows(database, table, paths)}")
+        database.execute(_samples_view(has_decisions=False))
     except duckdb.Error as error:
         raise StoreError(f"A part cannot be read: {error}. {_rebuild_advice(store)}") from None
 
@@ -64,8 +113,9 @@ def add_tables(database: duckdb.DuckDBPyConnection, store: Store, manifest: Mani
             advice = way_out if blob.name.startswith("history/") else _rebuild_advice(store)
             raise StoreError(f"{store.path(blob)} is missing or damaged. {advice}")
     add_parts(database, store, manifest, *STORED_TABLES)
-    sql.lend(database, "lent_decisions", decisions.placed(store, manifest).select(decisions.SCHEMA.names()))
-    database.execute("CREATE VIEW workings.every_decision AS FROM lent_decisions;" + sql.scripts(*_VIEWS))
+    placed = decisions.placed(store, manifest).select(decisions.SCHEMA.names())
+    sql.lend(database, "lent_decisions", placed)
+    database.execute("CREATE VIEW workings.every_decision AS FROM lent_decisions;" + _views(placed.height > 0))
     database.unregister("lent_decisions")
 
 
@@ -109,11 +159,12 @@ def write_open_script(store: Store, manifest: Manifest) -> list[str]:
     tables["workings.every_decision"] = copy or f"SELECT {', '.join(texts)}"
     lines = [
         "-- Run this in DuckDB from the store's folder: duckdb -init open.sql. soilbatch writes it again at each run.",
-        sql.scripts(*sql.FOR_ANALYSTS),
+        sql.scripts("made/lists", *sql.FOR_ANALYSTS),
         "CREATE SCHEMA IF NOT EXISTS workings;",
         *(f"CREATE OR REPLACE VIEW {name} AS {rows};" for name, rows in tables.items()),
+        _views(manifest.decisions is not None),
         store_macros(manifest),
-        sql.scripts(*_VIEWS, "store/views", "store/ground"),
+        sql.scripts("store/views", "store/ground"),
         *(view.replace("CREATE", "CREATE OR REPLACE", 1) for view in views),
     ]
     text, path = "\n".join([*lines, ""]).encode(), store.folder / OPEN_SCRIPT

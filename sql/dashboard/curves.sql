@@ -1,11 +1,16 @@
--- The grading curves to draw: all of them, or the same scattered few each time.
+-- The grading curves to draw: all of them, or the same scattered few each time. One sieve, or reported fractions
+-- alone, make no curve.
 CREATE TEMP TABLE curve_points AS
-SELECT project, sample_id, size_mm, passing_pct
+SELECT project, sample_id, size_mm, passing_pct, method
 FROM curves
 SEMI JOIN (FROM listed WHERE is_drawn) USING (project, sample_id)
 WHERE is_used AND size_mm > 0;
 
-CREATE TEMP TABLE graded AS SELECT DISTINCT project, sample_id FROM curve_points;
+CREATE TEMP TABLE graded AS
+SELECT project, sample_id
+FROM curve_points
+GROUP BY ALL
+HAVING count(*) FILTER (method != 'fractions') > 1;
 
 SET VARIABLE curves_drawn = (SELECT most_drawn FROM scales);
 
@@ -31,7 +36,6 @@ traced AS (
         list(round(passing_pct, 1) ORDER BY size_mm) AS passing_pct
     FROM measured
     GROUP BY ALL
-    HAVING count(*) > 1
 ),
 
 segments AS (

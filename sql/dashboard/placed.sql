@@ -98,6 +98,7 @@ SELECT
     CASE
         WHEN is_classified THEN null
         WHEN status = 'error' THEN 'A faulty value: needs correcting'
+        WHEN missing_tests IS null AND uscs_symbol IS null THEN 'A row of a log: it has no test'
         ELSE tests_in_hand(
             coalesce(liquid_limit, plastic_limit, plasticity_index) IS NOT null,
             fines_pct IS NOT null,

@@ -1,4 +1,4 @@
--- Each listed sample with its values, findings and curve, by project, location and depth.
+-- Each listed sample with its values, findings and curve, by project, place and depth.
 WITH worded AS (
     SELECT
         project,
@@ -13,7 +13,9 @@ WITH worded AS (
 SELECT
     * EXCLUDE (split_value),
     row_number() OVER (
-        ORDER BY project, natural_order(location_id), location_id, depth_m, source_file, source_row, sample_id
+        ORDER BY
+            project, chainage_m, natural_order(location_id), location_id, road_side, depth_m,
+            source_file, source_row, sample_id
     ) - 1 AS number,
     -- Two projects may each have a BH1.
     if(
@@ -30,6 +32,7 @@ SELECT
     END AS grid
 FROM placed('listed')
 LEFT JOIN worded USING (project, sample_id)
+LEFT JOIN reviews USING (project, sample_id)
 LEFT JOIN drawn_curves USING (project, sample_id)
 WINDOW namesakes AS (PARTITION BY location_id)
 ORDER BY number;

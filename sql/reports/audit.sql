@@ -10,6 +10,7 @@ SELECT
     count(*) FILTER (verdict = 'unverifiable') AS unverifiable,
     count(*) FILTER (verdict = 'unreadable') AS unreadable
 FROM audit
+WHERE verdict IS NOT null
 GROUP BY ALL;
 
 CREATE TEMP VIEW audit_by_system AS
@@ -45,9 +46,13 @@ ORDER BY samples DESC, recorded;
 
 CREATE TEMP VIEW audit_decisions AS
 SELECT decision, count(*) AS classes
-FROM (SELECT coalesce(decision, 'open') AS decision FROM audit WHERE verdict != 'agrees')
+FROM (
+    SELECT if(decision NOT IN ('recorded', 'computed', 'retest'), 'another class', coalesce(decision, 'open')) AS decision
+    FROM audit
+    WHERE verdict != 'agrees' OR decision IS NOT null
+)
 GROUP BY decision
-ORDER BY list_position(['recorded', 'computed', 'retest', 'open'], decision);
+ORDER BY list_position(['recorded', 'computed', 'another class', 'retest', 'open'], decision);
 
 -- What a reviewer said before the recorded or the computed class changed.
 CREATE TEMP VIEW lapsed AS
@@ -56,7 +61,9 @@ SELECT
     sample_id,
     system,
     arg_max(
-        format('{} against {}: ', recorded, coalesce(computed, 'no class')) || concat_ws('; ', decision, note), taken_at
+        format('{} against {}: ', coalesce(recorded, 'no record'), coalesce(computed, 'no class'))
+        || concat_ws('; ', decision, note),
+        taken_at
     ) AS lapsed_decision
 FROM workings.decisions
 ANTI JOIN audit USING (project, sample_id, system, decision)
@@ -67,6 +74,10 @@ CREATE TEMP VIEW audit_review AS
 SELECT
     project,
     sample_id,
+    location_id,
+    chainage_m,
+    road_side,
+    depth_m,
     system,
     recorded,
     computed,
@@ -84,8 +95,6 @@ SELECT
     END AS action,
     candidates,
     missing_tests,
-    location_id,
-    depth_m,
     gravel_pct,
     sand_pct,
     fines_pct,
@@ -110,7 +119,7 @@ FROM audit
 INNER JOIN result_columns USING (project, sample_id)
 LEFT JOIN candidates_by_system('result_columns') USING (project, sample_id, system)
 LEFT JOIN lapsed USING (project, sample_id, system)
-WHERE verdict != 'agrees'
+WHERE verdict != 'agrees' OR decision IS NOT null
 ORDER BY
     list_position(['differs', 'unreadable', 'unverifiable', 'borderline', 'partly'], verdict),
     audit.source_file, audit.source_sheet, audit.source_row, system;

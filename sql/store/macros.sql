@@ -1,5 +1,6 @@
 -- The percent of the whole sample that passes a size, read off its curve as a run reads it. NULL where that is open.
-CREATE MACRO passing_at(size_mm) AS TABLE
+-- `least` and `most` are what the points on either side allow.
+CREATE MACRO passing_range(size_mm) AS TABLE
 WITH asked AS (
     SELECT CASE size_mm WHEN 0.074 THEN 0.075 WHEN 0.42 THEN 0.425 WHEN 4.76 THEN 4.75 ELSE size_mm END::DOUBLE AS size
 ),
@@ -27,9 +28,13 @@ SELECT project, sample_id, CASE
     WHEN spans_a_fault OR (exact(d1 / d0) > 15 AND exact(least(d1 / size, size / d0)) > 1.3) THEN null
     WHEN store_interpolation() = 'linear' THEN exact(p0 + (p1 - p0) * (size - d0) / (d1 - d0))
     ELSE exact(p0 + (p1 - p0) * ln(size / d0) / ln(d1 / d0))
-END AS passing_pct
+END AS passing_pct,
+coalesce(passing_pct, p0, if(p1 IS null, null, 0)) AS least,
+coalesce(passing_pct, p1, if(p0 IS null, null, 100)) AS most
 FROM samples
 LEFT JOIN segments USING (project, sample_id);
+
+CREATE MACRO passing_at(size_mm) AS TABLE SELECT project, sample_id, passing_pct FROM passing_range(size_mm);
 
 -- Sand, silt and clay at a triangle's own cuts, as shares of the part under 2 mm, and its texture.
 -- A survey that gives only USDA's shares has no curve. Its silt is then carried from 0.05 mm to a cut just above.

@@ -31,7 +31,7 @@ def fill_in_review(path, table):
     book.save(path)
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "reclassifying.md"])
+@pytest.mark.parametrize("page", ["tutorial.md", "reclassifying.md", "road.md"])
 def test_a_tutorial_gives_what_it_shows(page, tmp_path):
     printed, checked = "", 0
     for language, name, text, table in STEP.findall((ROOT / "docs" / page).read_text("utf-8")):
@@ -41,7 +41,7 @@ def test_a_tutorial_gives_what_it_shows(page, tmp_path):
         elif language == "sh":
             done = [command(*shlex.split(line)[1:], cwd=tmp_path) for line in text.splitlines()]
             assert [step.stderr for step in done if step.returncode] == []
-            printed = "".join(step.stdout for step in done)
+            printed = "".join(step.stdout + step.stderr for step in done)
         elif language == "diff":
             apply_diff(path, text)
         elif language == "text" or (name and path.exists()):

@@ -15,7 +15,7 @@ from ..labels import Label, find_labels, sheet_label
 from .block_search import Search, find_blocks
 from .blocks import Block
 from .form_results import foreign_labels, forms_of, sample_keys
-from .sections import section_finder
+from .sections import by_section, section_finder
 from .trial_titles import titles_of, with_tests
 from .unread_cells import unread_tests
 
@@ -148,14 +148,16 @@ def find_forms(sheet: Sheet, reading: Reading) -> FoundForms:
     labels = find_labels(sheet, search.taken, reading)
     foreign = foreign_labels(sheet, labels, search.taken, reading)
     count, section_of = section_finder(search.blocks, labels)
-    free = [address for address in sheet.cells if address not in search.taken]
+    free = by_section((address for address in sheet.cells if address not in search.taken), section_of)
+    labels_of = by_section((label for label in labels if label not in foreign), lambda label: section_of(label.start))
+    blocks_of = by_section(search.blocks, lambda block: section_of(block.area.first))
     sections: list[list[FormPlan]] = []
     location: list[Label] = []
     for section in range(count):
-        own = [label for label in labels if section_of(label.start) == section and label not in foreign]
+        own = labels_of[section]
         location = [label for label in own if label.field == "location_id"] or location
-        sample = _Sample(sheet, search, [address for address in free if section_of(address) == section])
-        blocks = sample.readings([block for block in search.blocks if section_of(block.area.first) == section])
+        sample = _Sample(sheet, search, free[section])
+        blocks = sample.readings(blocks_of[section])
         sections.append(forms_of(blocks, [*own, *location, *sheet_label(sheet.name)], sample.unread))
     for unread in unread_tests(sheet, search, [form for forms in sections for form in forms]):
         forms = sections[section_of(unread.cells.first)]

@@ -1,12 +1,16 @@
 """Sorts the blocks and labels of a sheet into samples. A form may be repeated down or across its sheet."""
 
-from collections import Counter
-from collections.abc import Callable
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from typing import TypeVar
 
 from ...grid import Address
 from ...headers.meanings import key
 from ..labels import SAMPLE_KEYS, Label
 from .blocks import Block
+
+Item = TypeVar("Item")
 
 
 def _names_another_sample(first: Label, other: Label, blocks: list[Block]) -> bool:
@@ -45,9 +49,22 @@ def section_finder(blocks: list[Block], labels: list[Label]) -> tuple[int, Calla
     rise = starts[0].row - min(address.row for address in repeated)
     indent = starts[0].column - min(address.column for address in repeated)
 
+    in_rows: dict[int, list[tuple[Address, int]]] = {}
+    for index, start in enumerate(starts):
+        in_rows.setdefault(start.row, []).append((start, index))
+    rows = sorted(in_rows)
+
     def section(address: Address) -> int:
-        row = max((start.row for start in starts if start.row - rise <= address.row), default=starts[0].row)
-        in_row = [start for start in starts if start.row == row]
-        return starts.index(max((s for s in in_row if s.column - indent <= address.column), default=in_row[0]))
+        above = bisect_right(rows, address.row + rise)
+        in_row = in_rows[rows[above - 1] if above else starts[0].row]
+        return max((one for one in in_row if one[0].column - indent <= address.column), default=in_row[0])[1]
 
     return len(starts), section
+
+
+def by_section(items: Iterable[Item], section_of: Callable[[Item], int]) -> defaultdict[int, list[Item]]:
+    """The items of each section, in their own order."""
+    groups = defaultdict(list)
+    for item in items:
+        groups[section_of(item)].append(item)
+    return groups
