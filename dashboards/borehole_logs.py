@@ -21,7 +21,7 @@ class Arrangement(NamedTuple):
 
 _USUAL = Arrangement()
 # In pixels: the strata at the left of a log, then its classes, then its values; and the height of a line of text.
-_STRATA, _STRIP, _VALUES_WIDTH, _LINE = 92, 78, 98, 11
+_STRATA, _STRIP, _VALUES_WIDTH, _LINE = 92, 90, 98, 11
 _GAP, _WIDEST = 18, 560
 _WRAPPED = r"\S.{0,17}(?:\s|$)|\S{18}"
 # A wetter soil, such as peat, is drawn at the edge with its figure, so that the others can still be read.
@@ -73,11 +73,11 @@ def logs_in_a_row(survey: Survey, arrangement: Arrangement) -> int:
     return arrangement.width // (_left(survey) + _STRIP + _VALUES_WIDTH + _GAP)
 
 
-def _names(context: ChartContext, base: alt.Chart) -> alt.Chart:
-    """Each name stands at its depth, or as near below it as the names above allow. None is left out."""
+def _names(context: ChartContext, base: alt.Chart) -> list[alt.Chart]:
+    """Each name stands at its depth, or as near below it as the names above allow, with a line to its mark."""
     share_of_fines = "isValid(datum.fines_pct) ? 'fines ' + round(datum.fines_pct) : ''"
     down: list[Any] = [alt.SortField("depth_m"), alt.SortField("number")]
-    names: alt.Chart = (
+    placed = (
         base.transform_calculate(name=f"datum.{context.shown} || ({share_of_fines})")
         .transform_filter("datum.name")
         .transform_window(twin="row_number()", groupby=["borehole", "depth_m", "name"])
@@ -87,19 +87,24 @@ def _names(context: ChartContext, base: alt.Chart) -> alt.Chart:
         .transform_calculate(start="datum.depth_m - datum.line * datum.line_m")
         .transform_window(lowest="max(start)", sort=down, groupby=["borehole"])
         .transform_calculate(
-            depth_m="min(datum.lowest, datum.foot - (datum.lines + 0.5) * datum.line_m) + datum.line * datum.line_m"
+            named_at="min(datum.lowest, datum.foot - (datum.lines + 0.5) * datum.line_m) + datum.line * datum.line_m"
         )
-        .mark_text(align="left", fontSize=10, limit=_STRIP - 16)
-        .encode(x=alt.value(_left(context.survey) + 17), text=alt.Text("name:N"), tooltip=alt.value(None))
+        .encode(tooltip=alt.value(None))
     )
-    return names
+    left = _left(context.survey)
+    leaders = placed.mark_rule(color=MUTED, strokeWidth=0.5, aria=False)
+    names = placed.mark_text(align="left", fontSize=10, limit=_STRIP - 28)
+    return [
+        leaders.encode(x=alt.value(left + 13), x2=alt.value(left + 26), y2=alt.Y2("named_at:Q")),
+        names.encode(x=alt.value(left + 28), y=alt.Y("named_at:Q"), text=alt.Text("name:N")),
+    ]
 
 
 def _class_strip(context: ChartContext, base: alt.Chart) -> list[alt.Chart]:
     marks = base.mark_point(filled=True, size=60, strokeWidth=1.3, opacity=1, cursor="pointer")
     marks, order = marks.transform_calculate(doubt=context.doubt()), alt.Order("doubt:Q", sort="descending")
     marks = marks.encode(x=alt.value(_left(context.survey) + 9), order=order, **context.symbols())
-    return [marks.properties(name="classes"), _names(context, base)]
+    return [marks.properties(name="classes"), *_names(context, base)]
 
 
 def _strata_column(y: alt.Y) -> list[alt.Chart]:

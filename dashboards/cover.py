@@ -83,8 +83,12 @@ def _classes(survey: Survey, system: str) -> list[tuple[str, str]]:
     is_open, decided = marks == OPEN, int((marks == DECIDED).sum())
     no_class = (finals.is_null() & ~is_open).sum()
     lines = {
-        f"Final: {finals.count():,}" + f", of which {decided:,} {DECIDED}" * bool(decided): _listed(finals, ones),
-        f"Not final {OPEN}: {is_open.sum():,}": _listed(computed.fill_null("no class").set(~is_open, None), ones),
+        f"Final: {finals.count():,}" + f" ({decided:,} changed on review {DECIDED})" * bool(decided): _listed(
+            finals, ones
+        ),
+        f"Awaiting a decision or a retest {OPEN}: {is_open.sum():,}": _listed(
+            computed.fill_null("no class").set(~is_open, None), ones
+        ),
         f"No class: {no_class:,}": "The tests do not decide one." if no_class else "",
     }
     return [(name, line) for name, line in lines.items() if line]

@@ -37,6 +37,7 @@ class PanelView {
   // Tab reaches the first bar or cell, the arrows move between them, and Enter or the space bar selects one.
   #offerKeys() {
     const marks = [...this.figure.querySelectorAll(".bars_marks > path, .cells_marks > path")];
+    marks.sort(({__data__: a}, {__data__: b}) => a.y - b.y || a.x - b.x);
     for (const [place, mark] of this.panel.picks.length ? marks.entries() : []) {
       const {datum} = mark.__data__;
       Object.assign(mark, {tabIndex: place ? -1 : 0, role: "button"});

@@ -53,7 +53,11 @@ def _chart_pages(contents: Contents, system: str) -> list[str]:
     survey = contents.survey
     names = ["texture" if system == "usda" else "plasticity", "grading", "groups", "plan"]
     names += ["section", "section_by_level"] * sections.has_chainages(survey)
-    charts = (panels.titled(name, ChartContext(survey, system, envelope=contents.envelope)) for name in names)
+    notes = {"groups": "A boundary class, such as ML-CL, is counted in its basic group."} if system == "is1498" else {}
+    charts = (
+        panels.titled(name, ChartContext(survey, system, envelope=contents.envelope), notes.get(name, ""))
+        for name in names
+    )
     figures = [f"<figure>{as_svg(chart)}</figure>" for chart in charts if chart is not None]
     return ["".join(figures[first : first + 2]) for first in range(0, len(figures), 2)]
 

@@ -119,7 +119,7 @@ def register_pages(register: pl.DataFrame, samples: Sequence[Sample], details: D
     accepted = ["retest" if row["decision"] == "retest" else row["accepted"] or "open" for row in rows]
     why = (": ".join(filter(None, (_VERDICTS.get(row["verdict"]), row["cause"]))) for row in rows)
     who = (
-        ", ".join(filter(None, (row["reviewer"], row["decided_at"] and f"{row['decided_at']:%Y-%m-%d}")))
+        ", ".join(filter(None, (row["reviewer"], row["decided_at"] and f"{row['decided_at']:%d %b %Y}")))
         for row in rows
     )
     columns = [

@@ -201,7 +201,7 @@ def _road(rng: np.random.Generator) -> pl.DataFrame:
     is_np = pl.col("liquid_limit") - pl.col("plastic_limit") < 2
     return soils.select(
         *("sample_id", "location_id", "depth_m", "base_depth_m", "stratum"),
-        *(f"passing_{size}mm" for size in SIEVES),
+        *(f"passing_{size}mm" for size in (*SIEVES, 0.02, 0.002)),
         pl.when(~is_np).then(pl.col("liquid_limit").cast(pl.Int64)),
         plastic_limit=pl.when(is_np)
         .then(pl.lit("NP"))

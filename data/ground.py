@@ -11,7 +11,7 @@ _STRETCHES = (
     ("flood silt", "channel sand", "river gravel"),
     ("old clay", "old clay", "channel sand"),
 )
-_LAYERS_M = (0.3, 1.0, 2.0, 3.0)
+_LAYERS_M = (0.0, 0.5, 1.5, 3.0)
 _LAND_USES = ("cropland", "pasture", "woodland", "built up")
 
 

@@ -17,7 +17,6 @@ from ..store.folder import PathLike
 from .small_tables import table_with
 
 _HEADERS = {"min": "min", "minimum": "min", "max": "max", "maximum": "max", "oneof": "one_of", "noneof": "none_of"}
-_EXAMPLES = Path(str(files("soilbatch.data")), "specifications")
 # The system of each column that holds a class.
 SYSTEM_OF = {
     column: system.name
@@ -82,7 +81,8 @@ def _requirement(cells: dict[str, str], columns: list[str]) -> Requirement:
 
 
 def _found(given: PathLike) -> Path:
-    path, examples = Path(given).expanduser(), {path.stem: path for path in sorted(_EXAMPLES.glob("*.csv"))}
+    path, folder = Path(given).expanduser(), Path(str(files("soilbatch.data")), "specifications")
+    examples = {example.stem: example for example in sorted(folder.glob("*.csv"))}
     if not path.is_file() and str(given) not in examples:
         raise InputError(f"There is no file {given}. The example specifications are {', '.join(examples)}.")
     return path if path.is_file() else examples[str(given)]

@@ -9,6 +9,7 @@ from ...transforms.places import IN_GRID_UNITS, without_zero_pairs
 from ..layouts.values.cells import as_text
 from ..store import parquet
 from .batch import Batch
+from .records import EXTRA
 
 LOCATION = ("project", "location_id")
 # A row of a lookup holds in one scope: everywhere, or, where the tables disagree, in its own source or folder.
@@ -47,7 +48,8 @@ def _with_sites(samples: pl.DataFrame, sites: pl.DataFrame, batch: Batch) -> pl.
     found = _keys(samples, sites, batch).join(sites, on=SCOPED, how="left", maintain_order="left").drop(SCOPED)
     is_unplaced = without_zero_pairs(samples).select(pl.all_horizontal(pl.col(*PLACE.keys() - {"crs"}).is_null()))
     filled = []
-    for column in (column for column in found if column.count()):
+    # A site's own columns are kept even where they are empty, so that their order is the same in every part.
+    for column in (column for column in found if column.count() or column.name.startswith(EXTRA)):
         own = pl.col(column.name) if column.name in samples.columns else pl.lit(None)
         is_position = column.name in (*PLACE, IN_GRID_UNITS)
         takes = is_unplaced.to_series() & column.is_not_null() if is_position else own.is_null()

@@ -49,7 +49,7 @@ def overflowing(tab):
 
 def test_the_demo_draws_what_sql_counts(open_dashboard, demo_store, demo):
     tab = open_dashboard(demo_store, width=390)
-    assert len(tab.panels()) == 16
+    assert len(tab.panels()) == 18
     assert not overflowing(tab)
     assert tab.count("samples") == count(demo)
     assert tab.count("classified") == count(demo, CLASSIFIED)
