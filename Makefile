@@ -25,6 +25,7 @@ docs: .venv/.installed
 benchmark: .venv/.installed-dev
 	$(BIN)/pip install --quiet -r benchmarks/requirements.txt
 	$(BIN)/python benchmarks/measure.py
+	$(BIN)/python benchmarks/archives.py
 	$(BIN)/python benchmarks/macros.py
 	$(BIN)/python benchmarks/stages.py
 	$(BIN)/python benchmarks/postgres.py

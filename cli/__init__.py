@@ -25,7 +25,7 @@ def _tune_allocator() -> None:
 
     So each allocator keeps what is freed, in one pool for all threads. polars and DuckDB have a jemalloc each.
     """
-    if not Path("/sys/kernel/mm/transparent_hugepage/enabled").exists():
+    if sys.platform != "linux" or not Path("/sys/kernel/mm/transparent_hugepage/enabled").exists():
         return
     os.environ.setdefault("POLARS_THP", "1")
     for library in ("_RJEM", "DUCKDB_JE"):

@@ -100,18 +100,22 @@ def run(
     dashboard: bool = True,
     prune: bool = False,
     scheduler: str | None = None,
+    workers: int = 1,
     progress: Progress = quiet,
     **options: Unpack[Options],
 ) -> Summary:
     """Land files or folders in a store, classify, and draw its dashboard. With no inputs, reclassify from `raw/`.
 
     An input that cannot be read is listed in the summary's `problems`. If none can be, `InputError` is raised.
-    With `prune`, the sources that are gone from the given folders are taken out.
+    With `prune`, the sources that are gone from the given folders are taken out. With `workers` over 1, many files
+    are read in that many processes: a script must then call `run` under `if __name__ == "__main__":`.
     """
     paths = [] if inputs is None else _paths(inputs)
     if paths is None:
         raise UsageError("run takes paths. Save a table as Parquet first, or give it to classify.")
-    summary = running.run(paths, store, *split_options(options), scheduler=scheduler, progress=progress, prune=prune)
+    summary = running.run(
+        paths, store, *split_options(options), scheduler=scheduler, progress=progress, prune=prune, workers=workers
+    )
     return _with_dashboard(summary, progress) if dashboard else summary
 
 

@@ -1,5 +1,6 @@
 """The commands that read inputs or change a store's sources."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated
@@ -14,6 +15,8 @@ from ..terminal import count, progress, quoted, show, show_frame, tell
 if TYPE_CHECKING:
     from ...pipelines.runs.summary import Summary
 
+# Each process takes about 150 MB, and more than eight gain little.
+_USUAL_WORKERS = min(os.cpu_count() or 1, 8)
 _INPUTS = Argument(
     metavar="INPUT...",
     help="Files, folders or postgresql://…: CSV, Excel, Parquet, AGS, DIGGS, SSURGO, databases.",
@@ -58,6 +61,7 @@ def run(
     dashboard: Annotated[bool, Option(help="Write dashboard.html in the store.")] = True,
     prune: Annotated[bool, Option("--prune", help="Take out the sources that are gone from these folders.")] = False,
     strict: shared.Strict = False,
+    workers: Annotated[int, Option(min=1, help="How many processes may read files at once.")] = _USUAL_WORKERS,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="A Dask scheduler that shares the store's folder.")
     ] = None,
@@ -90,7 +94,14 @@ def run(
 
     with _saying_what_stands(store), progress() as report:
         summary = library.run(
-            inputs, store, dashboard=dashboard, prune=prune, scheduler=scheduler, progress=report, **options
+            inputs,
+            store,
+            dashboard=dashboard,
+            prune=prune,
+            scheduler=scheduler,
+            workers=workers,
+            progress=report,
+            **options,
         )
     show(summaries.of_run(summary))
     _finish(summary, strict)

@@ -1,5 +1,7 @@
 """AGS4 and AGS3: a table for each group of tests. The tests of a sample join on its key."""
 
+from typing import cast
+
 import polars as pl
 
 from ...schema.errors import NotLabDataError
@@ -157,7 +159,7 @@ def read_ags(text: str, version: int, reading: Reading) -> Content:
     names = {row: group.name for group in all_groups for row in group.rows}
     # A line with no tag lands as a broken row without its cells, so it is kept here too.
     content.rest = [
-        (names.get(row), row, list(cells))
+        (names.get(row), row, cast("list[str | None]", cells))
         for row, cells in lines.items()
         if row not in landed or (version == 4 and cells[0] != "DATA")
     ]

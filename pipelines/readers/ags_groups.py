@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Container
 from dataclasses import dataclass, field
 
 import polars as pl
@@ -16,6 +17,7 @@ from .csv_records import split_line
 # The cells of each record, by the number of its first line.
 Lines = dict[int, list[str]]
 _RECORD_START = {4: re.compile(r'"?(GROUP|HEADING|UNIT|TYPE|DATA)"?,'), 3: re.compile(r'"[^,]|\*|<CONT>')}
+_INCH_MARK_AT_END = re.compile(r'","[^"]*"[^",][^"]*$')
 
 
 @dataclass
@@ -28,26 +30,34 @@ class Group:
     rows: Lines = field(default_factory=dict)
     own_depths: dict[int, float] = field(default_factory=dict)
 
-    def frame(self) -> pl.DataFrame:
-        """A row with too many or too few cells is marked as broken."""
-        width = len(self.headings)
+    def frame(self, only: Container[str] | None = None) -> pl.DataFrame:
+        """The cells under all headings, or `only` some. A row with too many or too few cells is marked as broken."""
+        width, rows = len(self.headings), self.rows.values()
         check_width(width)
-        columns = {
-            name: [(cells[place] if place < len(cells) else "") or None for cells in self.rows.values()]
+        whole = [cells if len(cells) >= width else cells + [""] * (width - len(cells)) for cells in rows]
+        columns = [
+            pl.Series(name, [cells[place] or None for cells in whole], pl.String)
             for place, name in enumerate(unique_names(self.headings))
-        }
-        columns[BROKEN] = [
-            ",".join(cells[width:]) if len(cells) < width or any(cells[width:]) else None
-            for cells in self.rows.values()
+            if only is None or name in only
         ]
-        frame = pl.DataFrame(columns, schema=dict.fromkeys(columns, pl.String))
-        frame = frame.with_columns(pl.Series(ROW, list(self.rows), pl.Int64))
+        surplus = [",".join(cells[width:]) if len(cells) < width or any(cells[width:]) else None for cells in rows]
+        frame = pl.DataFrame(
+            [*columns, pl.Series(BROKEN, surplus, pl.String), pl.Series(ROW, list(self.rows), pl.Int64)]
+        )
         check_cells(frame)
         return frame
 
     def select(self, **columns: pl.Expr) -> pl.DataFrame:
         """The given columns, for each row that is not broken."""
-        return self.frame().filter(pl.col(BROKEN).is_null()).with_columns(**columns).select(*columns)
+        needed = {name for column in columns.values() for name in column.meta.root_names()}
+        return (
+            self.frame(needed)
+            .lazy()
+            .filter(pl.col(BROKEN).is_null())
+            .with_columns(**columns)
+            .select(*columns)
+            .collect()
+        )
 
     def text(self, *headings: str) -> pl.Expr:
         """The first of the headings that the group has, trimmed. It is null where blank, or where there is none."""
@@ -72,18 +82,23 @@ def _record_texts(text: str, version: int) -> dict[int, str]:
     """A line continues the one above if that left a quote open, and this one does not start as a record does."""
     records: list[tuple[int, list[str]]] = []
     is_open = False
-    for row, line in enumerate(map(str.strip, re.split(r"\r\n|\n|\r", text.replace("\0", ""))), 1):
+    lines = text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    for row, line in enumerate(map(str.strip, lines), 1):
         if is_open and line and not _RECORD_START[version].match(line):
             records[-1][1].append(line)
             is_open = not re.search(r'"(,|$)', line) or line.count('"') % 2 == 0
         elif line.strip(' \t,"\x1a') or line.startswith('"",'):
             records.append((row, [line]))
             # A cell that holds an inch mark and a line break has an even count.
-            is_open = line.count('"') % 2 == 1 or bool(re.search(r'","[^"]*"[^",][^"]*$', line))
-    return {row: "\n".join(lines) for row, lines in records}
+            is_open = line.count('"') % 2 == 1 or (line[-1] != '"' and bool(_INCH_MARK_AT_END.search(line)))
+    return {row: "\n".join(parts) for row, parts in records}
 
 
 def _cells(record: str) -> list[str]:
+    """Nearly every record has each cell in quotes and no other quote, and needs no parser."""
+    cells = record[1:-1].split('","')
+    if record[0] == record[-1] == '"' and record.count('"') == 2 * len(cells):
+        return cells
     try:
         return next(csv.reader([record], strict=True, skipinitialspace=True))
     except csv.Error:
@@ -97,8 +112,8 @@ def _name(cell: str) -> str:
 
 def _groups_4(lines: Lines) -> list[Group]:
     groups = [Group("")]
-    for row, (tag, *cells) in lines.items():
-        kind = _name(tag)
+    for row, record in lines.items():
+        kind, cells = _name(record[0]), record[1:]
         if kind == "GROUP" and cells:
             groups.append(Group(_name(cells[0])))
         elif kind == "HEADING":

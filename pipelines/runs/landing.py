@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 import polars as pl
@@ -27,7 +28,6 @@ from .discovery import Input, printable
 
 OWN_RESULTS = "it holds soilbatch's own results. Name it as an input to read it."
 READING_ATTEMPTS = 3
-_REST_SCHEMA = pl.Schema({"_sheet": pl.String(), ROW: pl.Int64(), "cells": pl.List(pl.String), "_file": pl.String()})
 # A chunk of fewer cells is all but surely the table's last.
 _FULL_CHUNK_CELLS = 100_000
 
@@ -94,6 +94,23 @@ def relative_path(store: Store, path: Path) -> str:
         return printable(path.as_posix())
 
 
+def _other_lines(content: Content, file_name: str) -> pl.DataFrame:
+    """The lines that are in no table. Their cells go in as one column, since polars builds lists from Python slowly."""
+    sheets, rows, cells = zip(*content.rest, strict=True)
+    lines = pl.DataFrame([pl.Series("_sheet", sheets, pl.String), pl.Series(ROW, rows, pl.Int64)]).with_row_index(
+        "line"
+    )
+    lists = (
+        lines.select(pl.col("line").repeat_by(pl.Series(list(map(len, cells)))).explode().drop_nulls().set_sorted())
+        .with_columns(cells=pl.Series(list(chain.from_iterable(cells)), dtype=pl.String))
+        .group_by("line")
+        .agg("cells")
+    )
+    return lines.join(lists, on="line", how="left", maintain_order="left").select(
+        "_sheet", ROW, pl.col("cells").fill_null([]), _file=pl.lit(file_name)
+    )
+
+
 def land_content(store: Store, content: Content, path: Path, digest: str, reading: Reading) -> Source:
     name = printable(path.name)
     for table in content.tables:
@@ -101,10 +118,7 @@ def land_content(store: Store, content: Content, path: Path, digest: str, readin
             table.layout, crs=reading.crs or table.layout.crs, classes=tuple(reading.classes.items())
         )
     tables = [_land_table(store, table, name) for table in content.tables]
-    rest = None
-    if content.rest:
-        columns = [*zip(*content.rest, strict=True), [name] * len(content.rest)]
-        rest = parquet.put(store, "raw/rest", pl.DataFrame(columns, _REST_SCHEMA, orient="col"))
+    rest = parquet.put(store, "raw/rest", _other_lines(content, name)) if content.rest else None
     place, relative = printable(path.as_posix()), relative_path(store, path)
     plan = "\n\n".join(plan_text(sheet.plan, sheet.name) for sheet in content.sheets if sheet.plan and not sheet.error)
     return Source(place, relative, digest, content.format, reading, tables, rest, tuple(content.problems), plan=plan)
@@ -126,7 +140,8 @@ def _read(found: Input, reading: Reading) -> Content:
             raise OwnOutputError(OWN_RESULTS)
         content = found.read(reading).checked()
     # An annotated file has the names of the results wherever its own header is.
-    if not found.is_named and any(has_result_columns(filter(None, cells)) for *_, cells in content.rest):
+    may_be_annotated = not found.is_named and not content.format.startswith("AGS")
+    if may_be_annotated and any(has_result_columns(filter(None, cells)) for *_, cells in content.rest):
         raise OwnOutputError(OWN_RESULTS)
     return content
 

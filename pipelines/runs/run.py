@@ -131,6 +131,7 @@ def run(
     scheduler: str | None = None,
     progress: Progress = quiet,
     prune: bool = False,
+    workers: int = 1,
 ) -> Summary:
     """With no paths, every result is computed again from `raw/`."""
     paths, store = list(paths), folder if isinstance(folder, Store) else Store(folder)
@@ -142,7 +143,7 @@ def run(
     if not paths:
         store.read()
     with _changing(store, rule_changes) as (manifest, previous):
-        landed = sources.take_in(store, manifest, inputs, folders, reading, progress)
+        landed = sources.take_in(store, manifest, inputs, folders, reading, progress, workers)
         landed.problems[:0] = problems
         if paths and (refusal := _why_nothing_is_read(landed)):
             if previous.results and landed.unread:

@@ -1,6 +1,6 @@
 """Decides whether each input is new, changed, a copy or already there, and brings the manifest's sources into line."""
 
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,8 +14,9 @@ from . import locations
 from .discovery import Input, printable
 from .folder_options import FolderFileError, FolderOptions
 from .landed import Landed
-from .landing import digest_of, land_address, land_file, reading_errors
+from .landing import digest_of, land_address, reading_errors
 from .missing_options import SourcesWithOptions, headers_of_source, texts_of_refused
+from .read_ahead import ReadAhead
 
 
 def _is_same_project(source: Source, reading: Reading) -> bool:
@@ -37,8 +38,11 @@ def _found_at(source: Source) -> Path:
 class _Intake:
     """Takes the inputs of one run in, one at a time. `given` are its reading options, and `now` its files' hashes."""
 
-    def __init__(self, store: Store, manifest: Manifest, given: Reading, now: dict[str, str], landed: Landed) -> None:
-        self.store, self.manifest, self.given, self.now, self.landed = store, manifest, given, now, landed
+    def __init__(
+        self, reader: ReadAhead, manifest: Manifest, given: Reading, now: dict[str, str], landed: Landed
+    ) -> None:
+        self.reader, self.store = reader, reader.store
+        self.manifest, self.given, self.now, self.landed = manifest, given, now, landed
         self.by_path = {source.path: source for source in manifest.sources}
         self.folders, self.with_options = FolderOptions(), SourcesWithOptions(manifest.sources)
         self.by_hash: dict[str, list[str]] = {}
@@ -49,6 +53,15 @@ class _Intake:
 
     def is_known(self, found: Input) -> bool:
         return found.place in self.by_hash.get(self.now.get(found.place, ""), [])
+
+    def expect(self, inputs: list[Input]) -> None:
+        """Tells the reader which files are new, and no copy of another."""
+        seen = set(self.by_hash)
+        for found in (found for found in inputs if not found.address and found.place not in self.by_path):
+            if (digest := self.now[found.place]) not in seen:
+                seen.add(digest)
+                with suppress(InputError, FolderFileError):
+                    self.reader.expected[found] = digest, self.folders.of(found.found_at).updated(self.given)
 
     def reading_at(self, file: Path, options: Reading) -> Reading:
         """The options of the folders over a file, with those that it is given in their place."""
@@ -127,7 +140,7 @@ class _Intake:
             source.options, source.link = options, link
             self.landed.unchanged.append(found.shown)
             return
-        new = replace(land_file(self.store, found, digest, reading), options=options, link=link)
+        new = replace(self.reader.land(found, digest, reading), options=options, link=link)
         if source and source.hash == new.hash:
             new = replace(new, path=source.path, relative=source.relative, copies=source.copies)
         elif original:
@@ -182,19 +195,28 @@ def _options_for(found: Input, reading: Reading, inputs: int, landed: Landed) ->
 
 
 def take_in(
-    store: Store, manifest: Manifest, inputs: list[Input], folders: list[Path], reading: Reading, progress: Progress
+    store: Store,
+    manifest: Manifest,
+    inputs: list[Input],
+    folders: list[Path],
+    reading: Reading,
+    progress: Progress,
+    workers: int = 1,
 ) -> Landed:
     """`folders` are those that the inputs were found in. A source keeps each reading option that is not given."""
     landed = Landed()
     digests = _digests(inputs, landed)
     locations.follow_store(store, manifest, inputs)
     locations.follow_moves(store, manifest, digests, folders, landed)
-    intake = _Intake(store, manifest, reading, {found.place: digest for found, digest in digests.items()}, landed)
+    reader = ReadAhead(store, workers)
+    intake = _Intake(reader, manifest, reading, {found.place: digest for found, digest in digests.items()}, landed)
     # Known files go first, so that a copy is compared with its original's new project.
     due = sorted((found for found in inputs if found.address or found in digests), key=intake.is_known, reverse=True)
-    for done, found in enumerate(due):
-        progress(Step(f"Reading {found.shown}", done, len(due)))
-        intake.take(found, _options_for(found, reading, len(due), landed))
+    intake.expect(due)
+    with closing(reader):
+        for done, found in enumerate(due):
+            progress(Step(f"Reading {found.shown}", done, len(due)))
+            intake.take(found, _options_for(found, reading, len(due), landed))
     for source in [s for s in manifest.sources if s.path not in intake.now and not is_address(s.path)]:
         intake.take_with_changed_folder(source)
     earlier = (path for path in manifest.unread if path not in intake.now and not locations.is_gone(path))

@@ -82,6 +82,11 @@ def _sync_folder(folder: Path) -> None:
             os.close(descriptor)
 
 
+def blob_of(kind: str, data: bytes | memoryview) -> Blob:
+    """The part that holds this data. Its name ends in the data's hash."""
+    return Blob(f"{kind}-{hashlib.sha256(data).hexdigest()[:32]}.parquet", len(data), 0)
+
+
 def _versions(manifest: Manifest) -> set[tuple[str, int]]:
     """A part that was written again has its old name, and a new time."""
     return {(blob.name, blob.modified_ns) for blob in manifest.blobs()}
@@ -108,11 +113,10 @@ class Store:
 
     def put(self, kind: str, data: bytes | memoryview) -> Blob:
         """`kind` is the folder and the start of the name, such as `results/samples`. `publish` syncs the part."""
-        name = f"{kind}-{hashlib.sha256(data).hexdigest()[:32]}.parquet"
-        blob = Blob(name, len(data), 0)
+        blob = blob_of(kind, data)
         if not self.is_sound(blob):
             if not self.path(blob).exists():
-                self._disposable.add(name)
+                self._disposable.add(blob.name)
             self.path(blob).parent.mkdir(exist_ok=True)
             _write(self.path(blob), data, sync=False)
             blob.modified_ns = self.path(blob).stat().st_mtime_ns
