@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .pipelines.library import annotate, classify, classify_tables, explain, remove, run
-    from .pipelines.outputs.audit import Audit, audit
-    from .pipelines.outputs.changes import changes
-    from .pipelines.outputs.check import check
-    from .pipelines.outputs.decide import Decided, decide
-    from .pipelines.outputs.explain import Explanation, LocationExplanation
-    from .pipelines.outputs.export import export
-    from .pipelines.outputs.report import Report, report
+    from .pipelines.outputs.documents.report import Report, report
+    from .pipelines.outputs.explaining.explain import Explanation, LocationExplanation
+    from .pipelines.outputs.exports.export import export
+    from .pipelines.outputs.review.audit import Audit, audit
+    from .pipelines.outputs.review.changes import changes
+    from .pipelines.outputs.review.decide import Decided, decide
+    from .pipelines.outputs.specifications.check import check
     from .pipelines.runs.summary import Summary
     from .pipelines.store.connection import connect
     from .schema.errors import InputError, SoilbatchError, StoreError, UsageError
@@ -45,13 +45,13 @@ __all__ = [
 # Each name is loaded on first use, so that `soilbatch --help` does not wait for polars.
 _MODULES = {
     ".pipelines.library": ("annotate", "classify", "classify_tables", "explain", "remove", "run"),
-    ".pipelines.outputs.audit": ("Audit", "audit"),
-    ".pipelines.outputs.changes": ("changes",),
-    ".pipelines.outputs.check": ("check",),
-    ".pipelines.outputs.decide": ("Decided", "decide"),
-    ".pipelines.outputs.explain": ("Explanation", "LocationExplanation"),
-    ".pipelines.outputs.export": ("export",),
-    ".pipelines.outputs.report": ("Report", "report"),
+    ".pipelines.outputs.review.audit": ("Audit", "audit"),
+    ".pipelines.outputs.review.changes": ("changes",),
+    ".pipelines.outputs.specifications.check": ("check",),
+    ".pipelines.outputs.review.decide": ("Decided", "decide"),
+    ".pipelines.outputs.explaining.explain": ("Explanation", "LocationExplanation"),
+    ".pipelines.outputs.exports.export": ("export",),
+    ".pipelines.outputs.documents.report": ("Report", "report"),
     ".pipelines.runs.summary": ("Summary",),
     ".pipelines.store.connection": ("connect",),
     ".schema.errors": ("InputError", "SoilbatchError", "StoreError", "UsageError"),

@@ -9,8 +9,8 @@ from prompt_toolkit.completion import WordCompleter
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 
 from .. import sql
+from ..pipelines.outputs.exports.result_tables import NAMES, ResultTable
 from ..pipelines.outputs.query import result_of
-from ..pipelines.outputs.result_tables import NAMES, ResultTable
 from ..pipelines.store.connection import connect
 from ..schema.errors import SoilbatchError
 from ..sql.functions import functions

@@ -15,7 +15,7 @@ from . import survey
 from .survey import Source
 
 if TYPE_CHECKING:
-    from .chart_context import Chart
+    from .charts.chart_context import Chart
 
 __all__ = [
     "activity",
@@ -40,8 +40,8 @@ def _chart(
     name: str, source: Source, system: str, where: str | None, by: str | None = None, locations: list[str] | None = None
 ) -> Chart:
     # Not at the top: the page loads altair while DuckDB counts.
-    from . import panels
-    from .chart_context import ChartContext
+    from .charts import panels
+    from .charts.chart_context import ChartContext
 
     chosen = survey.read(source, where, by, locations)
     return panels.standalone(name, ChartContext(chosen, system, locations=locations))

@@ -32,11 +32,16 @@ class Origin:
 
 
 def asset(name: str) -> str:
+    """The text of a script, a style sheet or a template, by its path in this folder."""
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
 def document(
-    title: str, body: str, *scripts: str, styles: tuple[str, ...] = ("page.css",), width: str = "device-width"
+    title: str,
+    body: str,
+    *scripts: str,
+    styles: tuple[str, ...] = ("interactive/page.css",),
+    width: str = "device-width",
 ) -> str:
     return Template(asset("document.html")).substitute(
         title=escape(printable(title)),

@@ -31,7 +31,7 @@ from .store.folder import DASHBOARD, MANIFEST, PathLike, Store
 from .store.manifest import Manifest, Source
 
 if TYPE_CHECKING:
-    from .outputs.explain import Explanation, LocationExplanation
+    from .outputs.explaining.explain import Explanation, LocationExplanation
 
 _OPTIONS = """
     Reading options:
@@ -85,7 +85,7 @@ def _with_dashboard(summary: Summary, progress: Progress) -> Summary:
     folder = Store(summary.store).folder
     page = folder / DASHBOARD
     if not page.exists() or page.stat().st_mtime_ns <= (folder / MANIFEST).stat().st_mtime_ns:
-        from .outputs.pages import write_dashboard
+        from .outputs.documents.pages import write_dashboard
 
         progress("Drawing the dashboard")
         write_dashboard(summary.store)
@@ -129,11 +129,11 @@ def explain(
     sample_id: str, store: PathLike, project: str | None = None, output: PathLike | None = None
 ) -> "Explanation | LocationExplanation":
     """Why one sample has its classes, or a location's samples. With `output`, also write a printable HTML sheet."""
-    from .outputs import explain as explaining
+    from .outputs.explaining import explain as explaining
 
     explanation = explaining.explain(sample_id, store, project)
     if output:
-        from .outputs.sample_sheet import write_sheet
+        from .outputs.explaining.sample_sheet import write_sheet
 
         write_sheet(explanation, output, store)
     return explanation
@@ -169,7 +169,7 @@ def classify_tables(
     """As `classify`, but with the findings and the summary too. Unreadable inputs are in the summary's `problems`."""
     paths = _paths(inputs)
     if output:
-        from .outputs.export import SUFFIXES, export
+        from .outputs.exports.export import SUFFIXES, export
         from .outputs.files import refuse_input, suffix_of
 
         suffix_of(output, *SUFFIXES)
@@ -253,8 +253,8 @@ def annotate(
 
     The other options are those of `classify`, whose `columns` is `map` here, and whose `table` is `from_table`.
     """
-    from .outputs.annotate import Annotation
-    from .outputs.row_results import chosen_columns
+    from .outputs.write_back.annotate import Annotation
+    from .outputs.write_back.row_results import chosen_columns
 
     chosen, is_path = chosen_columns(columns, store), isinstance(table, str | os.PathLike)
     given = cast(

@@ -24,8 +24,8 @@ def changes(
 
     soilbatch changes --store survey --since 1 -o changes.xlsx
     """
-    from ...pipelines.outputs.changes import history_since
     from ...pipelines.outputs.files import save
+    from ...pipelines.outputs.review.changes import history_since
     from ...pipelines.store.folder import Store
     from ..summary import of_history
 

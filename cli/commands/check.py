@@ -24,7 +24,7 @@ def check(
 
     soilbatch check subgrade.csv --store survey -o results.xlsx
     """
-    from ...pipelines.outputs.check import check_with_remarks
+    from ...pipelines.outputs.specifications.check import check_with_remarks
     from ..fitting import show_result
 
     results, remarks = check_with_remarks(spec, store, where, output)

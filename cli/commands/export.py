@@ -24,7 +24,7 @@ def export(
 
     soilbatch export results.xlsx --store survey
     """
-    from ...pipelines.outputs import export as exporting
+    from ...pipelines.outputs.exports import export as exporting
     from ...pipelines.readers import without_password
 
     with progress() as report:

@@ -17,7 +17,7 @@ from ..options import library_options
 from ..terminal import quoted, show, tell
 
 if TYPE_CHECKING:
-    from ...pipelines.outputs.inspection import Inspection
+    from ...pipelines.outputs.inspecting.inspection import Inspection
 
 
 def _text_of_inspection(inspection: "Inspection", path: str) -> str:
@@ -75,7 +75,7 @@ def inspect(
     soilbatch inspect archive/ --open
     """
     options = library_options(locals())
-    from ...pipelines.outputs import inspection
+    from ...pipelines.outputs.inspecting import inspection
     from ...pipelines.readers import without_password
     from ...pipelines.runs.options import split_options
 

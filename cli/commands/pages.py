@@ -13,7 +13,7 @@ from ..options import DEFAULT_STORE
 from ..terminal import count, finding_line, progress, quoted, show, tell
 
 if TYPE_CHECKING:
-    from ...pipelines.outputs.explain import Explanation, LocationExplanation
+    from ...pipelines.outputs.explaining.explain import Explanation, LocationExplanation
 
 _MAIN_VALUES = {
     "water_content_pct": "water",
@@ -41,7 +41,7 @@ def dashboard(
 
     soilbatch dashboard --store survey --by district -o survey.html
     """
-    from ...pipelines.outputs.pages import write_dashboard
+    from ...pipelines.outputs.documents.pages import write_dashboard
 
     tell(f"Wrote {write_dashboard(store, output, where=where, by=by, system=system or '', chart=chart)}.")
 
@@ -66,7 +66,7 @@ def report(
 
     soilbatch report --store survey --where "location_id = 'BH-1'" --title "Ring road" -o ring-road.html
     """
-    from ...pipelines.outputs.report import report as write_report
+    from ...pipelines.outputs.documents.report import report as write_report
 
     with progress() as on_progress:
         written = write_report(
@@ -104,7 +104,7 @@ def _heading(title: str, explanation: "Explanation", description: str | None = N
 
 
 def _text_of_sample(explanation: "Explanation") -> str:
-    from ...dashboards.sheet import USE_HEADING
+    from ...dashboards.printing.sheet import USE_HEADING
 
     inputs = [
         f"{', '.join(filter(None, (file, sheet)))}, row {row}: {cells or 'no values'}"
@@ -162,7 +162,7 @@ def explain(
     soilbatch explain BH-1/2 --store survey
     """
     from ...pipelines import library
-    from ...pipelines.outputs.explain import LocationExplanation
+    from ...pipelines.outputs.explaining.explain import LocationExplanation
 
     explanation = library.explain(sample_id, store, project, output)
     if output:

@@ -15,7 +15,7 @@ from ..terminal import table as as_table
 if TYPE_CHECKING:
     import polars as pl
 
-    from ...pipelines.outputs.audit import Audit
+    from ...pipelines.outputs.review.audit import Audit
 
 MOST_ROWS = 15
 
@@ -35,7 +35,7 @@ def _codes_to_paste(unreadable: "pl.DataFrame") -> str:
 
 
 def _text_of_audit(audit: "Audit") -> str:
-    from ...pipelines.outputs.audit import NOTHING_RECORDED
+    from ...pipelines.outputs.review.audit import NOTHING_RECORDED
 
     parts = [NOTHING_RECORDED] if audit.by_system.is_empty() else []
     for title, frame in audit.overview().items():
@@ -52,7 +52,7 @@ def audit(store: shared.Store = DEFAULT_STORE, output: shared.Output = None) -> 
 
     soilbatch audit --store survey -o review.xlsx
     """
-    from ...pipelines.outputs.audit import audit as run_audit
+    from ...pipelines.outputs.review.audit import audit as run_audit
 
     report = run_audit(store, output)
     show(_text_of_audit(report))
@@ -71,7 +71,7 @@ def decide(
 
     soilbatch decide review.xlsx --store survey
     """
-    from ...pipelines.outputs.decide import decide as run_decide
+    from ...pipelines.outputs.review.decide import decide as run_decide
 
     decided = run_decide(file, store, reviewer)
     kinds = ", ".join(f"{kind} {number:,}" for kind, number in decided.taken.items())

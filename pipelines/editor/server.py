@@ -17,9 +17,10 @@ from .editor import Editor, Json
 HOST = "127.0.0.1"
 _MOST_REQUEST_BYTES = 5_000_000
 _FILES = {
-    "": ("editor.html", "text/html"),
-    "editor.css": ("editor.css", "text/css"),
-    **{name: (name, "text/javascript") for name in ("editor.js", "editor_grid.js", "editor_picker.js", "elements.js")},
+    "": ("editor/editor.html", "text/html"),
+    "editor.css": ("editor/editor.css", "text/css"),
+    **{name: (f"editor/{name}", "text/javascript") for name in ("editor.js", "editor_grid.js", "editor_picker.js")},
+    "elements.js": ("interactive/elements.js", "text/javascript"),
 }
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'",

@@ -21,7 +21,8 @@ from ..store.connection import OPEN_SCRIPT
 from ..store.decisions import DECISIONS
 from ..store.folder import BACKUP, LOCK, MANIFEST, PART_FOLDERS, PathLike, Store, replacing
 from ..store.manifest import Manifest
-from . import formats, review_list
+from . import formats
+from .review import review_list
 
 TABLE_SUFFIXES = (".csv", ".xlsx", ".parquet", ".json", ".geojson")
 _NO_ROOM = r"No space left on device|File too large|Disk quota exceeded|disk is full|not enough space on the disk"

@@ -14,9 +14,9 @@ from ...schema.errors import SoilbatchError
 from ..store.connection import connect
 from ..store.folder import PathLike
 from ..store.user_views import VIEWS
+from .exports.map_layer import write_layer
+from .exports.result_tables import NAMES, ResultTable
 from .files import TABLE_SUFFIXES, refuse_input, save, suffix_of
-from .map_layer import write_layer
-from .result_tables import NAMES, ResultTable
 
 
 @contextmanager

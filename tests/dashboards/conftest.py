@@ -4,7 +4,7 @@ import re
 import pytest
 
 import soilbatch
-from soilbatch.pipelines.outputs.pages import write_dashboard
+from soilbatch.pipelines.outputs.documents.pages import write_dashboard
 from support import write
 
 

@@ -9,9 +9,10 @@ import pytest
 
 import soilbatch
 from soilbatch import dashboards
-from soilbatch.dashboards import bundle, palette, panels, survey
-from soilbatch.dashboards.chart_context import ChartContext
-from soilbatch.pipelines.outputs.pages import write_dashboard
+from soilbatch.dashboards import bundle, palette, survey
+from soilbatch.dashboards.charts import panels
+from soilbatch.dashboards.charts.chart_context import ChartContext
+from soilbatch.pipelines.outputs.documents.pages import write_dashboard
 from soilbatch.schema import systems
 
 

@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 import soilbatch
-from soilbatch.dashboards import guides
+from soilbatch.dashboards.charts import guides
 from soilbatch.transforms.plasticity import u_line
 
 SYSTEMS = {"is1498": "is1498_group", "uscs": "uscs_symbol", "aashto": "aashto_group"}

@@ -3,7 +3,7 @@
 import pytest
 
 import soilbatch
-from soilbatch.pipelines.outputs.pages import write_dashboard
+from soilbatch.pipelines.outputs.documents.pages import write_dashboard
 from support import write
 
 SAMPLES = """

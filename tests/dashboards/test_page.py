@@ -6,7 +6,7 @@ import pytest
 
 import soilbatch
 from soilbatch.dashboards import survey
-from soilbatch.pipelines.outputs.pages import write_dashboard
+from soilbatch.pipelines.outputs.documents.pages import write_dashboard
 from support import REAL, needs_real_files
 
 CHARTED = "liquid_limit > 0 AND plasticity_index > 0"

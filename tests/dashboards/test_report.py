@@ -7,8 +7,8 @@ import polars as pl
 import pytest
 
 import soilbatch
-from soilbatch.dashboards import report as layout
-from soilbatch.pipelines.outputs.report import report
+from soilbatch.dashboards.printing import report as layout
+from soilbatch.pipelines.outputs.documents.report import report
 from support import command
 
 

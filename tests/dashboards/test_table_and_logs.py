@@ -4,7 +4,7 @@ import pytest
 
 import soilbatch
 from soilbatch.dashboards import survey
-from soilbatch.pipelines.outputs.pages import write_dashboard
+from soilbatch.pipelines.outputs.documents.pages import write_dashboard
 from support import REAL, needs_real_files, write
 
 SITES = """

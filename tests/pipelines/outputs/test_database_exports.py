@@ -15,9 +15,9 @@ import pytest
 import soilbatch
 from soilbatch import SoilbatchError
 from soilbatch.pipelines import readers
-from soilbatch.pipelines.outputs.export import SUFFIXES
+from soilbatch.pipelines.outputs.exports.export import SUFFIXES
+from soilbatch.pipelines.outputs.exports.result_tables import NAMES
 from soilbatch.pipelines.outputs.files import save
-from soilbatch.pipelines.outputs.result_tables import NAMES
 from support import command, write
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*no latitude and longitude")

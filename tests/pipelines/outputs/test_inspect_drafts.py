@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from generated_forms import FORMS, SIEVED, SIEVING
 
-from soilbatch.pipelines.outputs.inspection import inspect
+from soilbatch.pipelines.outputs.inspecting.inspection import inspect
 from soilbatch.pipelines.readers import read_file
 from soilbatch.pipelines.runs.options import split_options
 from soilbatch.schema.errors import InputError

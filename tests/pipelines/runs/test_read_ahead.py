@@ -4,7 +4,12 @@ import shutil
 
 import soilbatch
 from soilbatch.pipelines.runs import read_ahead
-from support import contents, write
+from support import write
+
+
+def contents(store):
+    with soilbatch.connect(store) as database:
+        return [database.table(name).fetchall() for name in ("samples", "findings", "source_rows")]
 
 
 def test_workers_give_the_store_and_the_messages_of_one_process(tmp_path, monkeypatch):

@@ -6,7 +6,7 @@ import duckdb
 import pytest
 
 import soilbatch
-from soilbatch.pipelines.outputs.result_tables import NAMES
+from soilbatch.pipelines.outputs.exports.result_tables import NAMES
 from support import command, write
 
 

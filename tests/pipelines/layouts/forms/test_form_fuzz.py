@@ -9,7 +9,7 @@ import pytest
 from generated_forms import FORMS, SEVERAL
 
 from soilbatch.pipelines.layouts.apply import cell_of
-from soilbatch.pipelines.outputs.inspection import inspect
+from soilbatch.pipelines.outputs.inspecting.inspection import inspect
 from soilbatch.pipelines.readers import read_file
 from soilbatch.pipelines.runs.options import split_options
 from soilbatch.schema.errors import SoilbatchError

@@ -6,7 +6,7 @@ import shlex
 import openpyxl
 import pytest
 
-from soilbatch.pipelines.outputs.inspection import inspect
+from soilbatch.pipelines.outputs.inspecting.inspection import inspect
 from soilbatch.pipelines.runs.options import split_options
 from soilbatch.schema.errors import InputError, UsageError
 

@@ -11,7 +11,7 @@ import soilbatch
 from postgres_server import HOST, PASSWORD, USER, reserved_port
 from soilbatch import InputError, SoilbatchError
 from soilbatch.pipelines import readers
-from soilbatch.pipelines.outputs.result_tables import NAMES
+from soilbatch.pipelines.outputs.exports.result_tables import NAMES
 from soilbatch.pipelines.readers.databases import database
 from soilbatch.schema.options import Reading
 from support import REAL, command, needs_real_files, write

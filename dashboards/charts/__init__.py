@@ -1,0 +1,1 @@
+"""The altair charts, which the dashboard, the report and notebooks share. `panels.py` lists them."""

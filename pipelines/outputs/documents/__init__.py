@@ -1,0 +1,1 @@
+"""Gathers the data of the dashboard and the report, and writes their files."""

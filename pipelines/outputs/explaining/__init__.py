@@ -1,0 +1,1 @@
+"""Says why a sample has its classes."""

@@ -1,0 +1,1 @@
+"""Writes the result tables to a file or a database."""

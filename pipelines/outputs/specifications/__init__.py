@@ -1,0 +1,1 @@
+"""Reads a specification, and tests samples against it."""

@@ -1,0 +1,1 @@
+"""Writes an input again, with each row's results beside its own cells."""
