@@ -5,7 +5,7 @@ WITH heirs AS (
     SELECT
         inhrelid AS child,
         inhparent AS parent,
-        EXISTS (
+        exists(
             SELECT 1 FROM pg_attribute WHERE attrelid = inhrelid AND attnum > 0 AND NOT attisdropped AND attinhcount = 0
         ) AS adds_columns
     FROM pg_inherits

@@ -47,7 +47,8 @@ ORDER BY samples DESC, recorded;
 CREATE TEMP VIEW audit_decisions AS
 SELECT decision, count(*) AS classes
 FROM (
-    SELECT if(decision NOT IN ('recorded', 'computed', 'retest'), 'another class', coalesce(decision, 'open')) AS decision
+    SELECT
+        if(decision NOT IN ('recorded', 'computed', 'retest'), 'another class', coalesce(decision, 'open')) AS decision
     FROM audit
     WHERE verdict != 'agrees' OR decision IS NOT null
 )

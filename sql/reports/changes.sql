@@ -15,7 +15,9 @@ WITH events AS (
     SELECT
         run,
         project,
-        coalesce(sample_id, if(first_id IN (FROM returns SELECT first_id WHERE project = later.project), first_id, null))
+        coalesce(
+            sample_id, if(first_id IN (FROM returns SELECT first_id WHERE project = later.project), first_id, null)
+        )
             AS sample_id,
         system,
         old_class

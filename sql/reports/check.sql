@@ -1,4 +1,5 @@
--- What `soilbatch check` knows of a quantity, and whether that meets a requirement. docs/specifications.md has the rules.
+-- What `soilbatch check` knows of a quantity, and whether that meets a requirement.
+-- docs/specifications.md has the rules.
 -- A number is known as a range, from `least` to `most`. A class is known as a list of the `possible` ones.
 CREATE TEMP TABLE checked AS
 SELECT row_number() OVER () AS _row, *
@@ -91,14 +92,18 @@ SELECT
     coalesce(if(least = most, figure(number), null), cell) AS value
 FROM parsed;
 
-CREATE TEMP MACRO is_within(least, most, low, high) AS CASE
-    WHEN most < low OR least > high THEN false
-    WHEN (low IS null OR least >= low) AND (high IS null OR most <= high) THEN true
-END;
+CREATE TEMP MACRO is_within(lowest, highest, minimum, maximum) AS (
+    CASE
+        WHEN highest < minimum OR lowest > maximum THEN false
+        WHEN (minimum IS null OR lowest >= minimum) AND (maximum IS null OR highest <= maximum) THEN true
+    END
+);
 
 -- `candidates` names the column that holds what an undecided record allows.
 CREATE TEMP MACRO of_class(name, candidates) AS TABLE
-WITH own AS (SELECT _row, may_be_organic, trim(COLUMNS([name])::VARCHAR) AS class, COLUMNS([candidates]) AS others FROM checked)
+WITH own AS (
+    SELECT _row, may_be_organic, trim(COLUMNS([name])::VARCHAR) AS class, COLUMNS([candidates]) AS others FROM checked
+)
 
 SELECT
     _row,

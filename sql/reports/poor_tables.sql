@@ -17,7 +17,8 @@ first_named AS (
         source_sheet,
         count(*) AS samples,
         count(*) FILTER (
-            status != 'error' AND coalesce(len(missing_tests) > 1, uscs_symbol IS null) AND field_symbols IS null AND field_soil_type IS null
+            status != 'error' AND coalesce(len(missing_tests) > 1, uscs_symbol IS null)
+            AND field_symbols IS null AND field_soil_type IS null
             AND COLUMNS(['recorded_' || system FOR system IN recorded_systems()]) IS null
             AND coalesce(
                 liquid_limit, plastic_limit, plasticity_index, water_content_pct, specific_gravity, shrinkage_limit,

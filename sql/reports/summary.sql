@@ -11,7 +11,9 @@ items AS (
     SELECT 'samples', 'all', samples FROM grouped
     UNION ALL
     SELECT
-        'unclassified', if(status = 'error', 'error', coalesce(array_to_string(missing_tests, ';'), 'untested')), samples
+        'unclassified',
+        if(status = 'error', 'error', coalesce(array_to_string(missing_tests, ';'), 'untested')),
+        samples
     FROM grouped
     WHERE uscs_symbol IS null
     UNION ALL

@@ -4,7 +4,8 @@ WITH unrecorded AS (
     -- A reviewer may also decide on a sample that has no recorded class.
     SELECT project, sample_id, system, class AS computed, source_file, source_sheet, source_row
     FROM by_system('workings.sample_parts')
-    SEMI JOIN (FROM workings.decisions WHERE recorded IS null AND decision IS NOT null) USING (project, sample_id, system)
+    SEMI JOIN (FROM workings.decisions WHERE recorded IS null AND decision IS NOT null)
+        USING (project, sample_id, system)
     ANTI JOIN workings.audit_parts USING (project, sample_id, system)
 ),
 

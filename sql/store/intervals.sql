@@ -106,7 +106,9 @@ slices AS (
 ),
 
 shares AS MATERIALIZED (
-    SELECT project, location_id, depth, coalesce(sum(share) OVER (PARTITION BY project, location_id ORDER BY depth), 0) AS total
+    SELECT
+        project, location_id, depth,
+        coalesce(sum(share) OVER (PARTITION BY project, location_id ORDER BY depth), 0) AS total
     FROM slices
 )
 

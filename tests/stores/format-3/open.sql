@@ -783,13 +783,13 @@ CREATE OR REPLACE VIEW curves AS FROM read_parquet(['results/curves-e63f65693076
 CREATE OR REPLACE VIEW findings AS FROM read_parquet(['results/findings-f0f986592add3cb70963422485ea5eb9.parquet'], union_by_name := true, hive_partitioning := false);
 CREATE OR REPLACE VIEW workings.audit_parts AS FROM read_parquet(['results/audit-3c9c564194647c251c7cdaf2ea45b016.parquet', 'results/audit-a4d52f48b5e1ae18b65cd32a9e91e7c0.parquet'], union_by_name := true, hive_partitioning := false);
 CREATE OR REPLACE VIEW sources AS FROM read_parquet(['results/sources-ea219d935598f926e34d0b81cac1c4ff.parquet'], union_by_name := true, hive_partitioning := false);
-CREATE OR REPLACE VIEW runs AS FROM read_parquet(['results/runs-9c69e56bcac66894a7a41e0bbf914712.parquet'], union_by_name := true, hive_partitioning := false);
+CREATE OR REPLACE VIEW runs AS FROM read_parquet(['results/runs-afe3086017421abbc349a9e892406d8f.parquet'], union_by_name := true, hive_partitioning := false);
 CREATE OR REPLACE VIEW changes AS FROM read_parquet(['results/changes-125cb78acfd4b4300d7852d23e501e19.parquet'], union_by_name := true, hive_partitioning := false);
 CREATE OR REPLACE VIEW logged_strata AS FROM read_parquet(['results/logged_strata-343cd324fae2baabc081d8e78d2bc481.parquet'], union_by_name := true, hive_partitioning := false);
 CREATE OR REPLACE VIEW workings.sites AS FROM read_parquet(['results/sites-7f04eee33ab4c9a261c09274e5f7e456.parquet'], union_by_name := true, hive_partitioning := false);
 CREATE OR REPLACE VIEW workings.row_ranges AS FROM read_parquet(['results/row_ranges-c8c3ca6466b97fc2ef74b112a2f28616.parquet'], union_by_name := true, hive_partitioning := false);
 CREATE OR REPLACE VIEW workings.removed_samples AS FROM read_parquet(['results/removed_samples-5e61bf019b3d51e730c1a3ccb062e1ec.parquet'], union_by_name := true, hive_partitioning := false);
-CREATE OR REPLACE VIEW workings.every_decision AS FROM read_parquet(['history/decisions-7be99dcfb953e5d6f832fafda61213f1.parquet'], union_by_name := true, hive_partitioning := false);
+CREATE OR REPLACE VIEW workings.every_decision AS FROM read_parquet(['history/decisions-05a48ffecee4bc6e05e94c276c8f7efd.parquet'], union_by_name := true, hive_partitioning := false);
 -- Of several decisions on one question, the last stands.
 CREATE OR REPLACE TABLE workings.decisions AS
 SELECT project, sample_id, system, recorded, computed, decision, note, reviewer, taken_at
@@ -805,7 +805,8 @@ WITH unrecorded AS (
     -- A reviewer may also decide on a sample that has no recorded class.
     SELECT project, sample_id, system, class AS computed, source_file, source_sheet, source_row
     FROM by_system('workings.sample_parts')
-    SEMI JOIN (FROM workings.decisions WHERE recorded IS null AND decision IS NOT null) USING (project, sample_id, system)
+    SEMI JOIN (FROM workings.decisions WHERE recorded IS null AND decision IS NOT null)
+        USING (project, sample_id, system)
     ANTI JOIN workings.audit_parts USING (project, sample_id, system)
 ),
 
@@ -1039,7 +1040,9 @@ slices AS (
 ),
 
 shares AS MATERIALIZED (
-    SELECT project, location_id, depth, coalesce(sum(share) OVER (PARTITION BY project, location_id ORDER BY depth), 0) AS total
+    SELECT
+        project, location_id, depth,
+        coalesce(sum(share) OVER (PARTITION BY project, location_id ORDER BY depth), 0) AS total
     FROM slices
 )
 
