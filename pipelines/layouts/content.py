@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import polars as pl
+
 from ...schema.errors import InputError
 from .grid import Line
 from .read_plan import SheetReading
@@ -22,6 +24,8 @@ class Content:
     problems: list[str] = field(default_factory=list)
     sheets: list[SheetReading] = field(default_factory=list)
     refusal: InputError | None = None
+    # In place of `rest`, from a reader that has those lines as a frame of `_sheet`, `_row` and `cells`.
+    rest_frame: pl.DataFrame | None = None
 
     def note(self, message: str, code: str = "reading_assumed") -> None:
         """Says something of the whole input."""

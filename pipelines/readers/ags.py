@@ -1,7 +1,5 @@
 """AGS4 and AGS3: a table for each group of tests. The tests of a sample join on its key."""
 
-from typing import cast
-
 import polars as pl
 
 from ...schema.errors import NotLabDataError
@@ -10,13 +8,12 @@ from ...schema.options import Reading
 from ...schema.units import FACTORS
 from ...schema.vocabulary import cell_texts
 from ..layouts.content import Content
-from ..layouts.grid import in_chunks
+from ..layouts.grid import check_cells, in_chunks
 from ..layouts.layout import BROKEN, ROW, Column, Layout
-from ..layouts.table import Table
-from .ags_groups import Group, split_groups
-from .ags_groups import edition as edition
-from .ags_keys import MOST_SPECIMEN_GAP_M, complete_keys, part_distant_specimens, sample_id
-from .ags_site import Site, ground_tables, read_site
+from ..layouts.table import Table, unique_names
+from .ags_groups import Group, Rows, split_groups
+from .ags_keys import KEY_HEADINGS, MOST_SPECIMEN_GAP_M, with_sample_ids, with_sample_keys
+from .ags_site import DESCRIPTION_HEADINGS, FROM_OTHER_GROUPS, SITE_GROUPS, Site, ground_tables, read_site
 from .exchange import WHY_NOT_NATURAL, with_markers
 
 _CURVE = {"SIZE": "size_mm", "PERP": "passing_pct"}
@@ -38,50 +35,54 @@ _ZERO_IS_BLANK = ("specific_gravity", "shrinkage_limit", "size_mm")
 _PASSING_425 = "passing_0.425mm"
 
 
-def _number(group: Group, suffix: str, reading: Reading) -> pl.Expr:
-    text = group.text(f"{group.name}_{suffix}")
-    return pl.when(~text.is_in(list(reading.missing))).then(text.cast(pl.Float64, strict=False))
+def _number(rows: Rows, suffix: str, reading: Reading) -> pl.Expr:
+    text = rows.text(f"{{}}_{suffix}")
+    return (text.replace(list(reading.missing), None) if reading.missing else text).cast(pl.Float64, strict=False)
 
 
-def _samples_with(groups: list[Group], names: tuple[str, ...], reading: Reading) -> pl.Series:
-    """The samples that have a point of a curve, or a fraction, in the groups of these names."""
-    found = [pl.Series(dtype=pl.String)]
-    for group in (group for group in groups if group.name in names):
-        if TESTS[group.name] is _CURVE:
-            has_value = (_number(group, "SIZE", reading) > 0) & (_number(group, "PERP", reading) >= 0)
-        else:
-            has_value = pl.any_horizontal(_number(group, suffix, reading) > 0 for suffix in _FRACTIONS)
-        found.append(group.select(sample_id=sample_id(group), has_value=has_value).filter("has_value")["sample_id"])
-    return pl.concat(found).unique()
+def _with_gradings(tests: Rows, reading: Reading) -> Rows:
+    """Adds `has_curve` and `has_fractions`, which say what the row's sample has in any group."""
+
+    def in_any_row(has_value: pl.Expr, *names: str) -> pl.Expr:
+        is_of_group = pl.col("group").is_in([group.number for group in tests.groups if group.name in names])
+        graded = pl.col("sample_id").filter(is_of_group, pl.col(BROKEN).is_null(), has_value)
+        return pl.col("sample_id").is_in(graded.implode())
+
+    has_point = (_number(tests, "SIZE", reading) > 0) & (_number(tests, "PERP", reading) >= 0)
+    has_fraction = pl.any_horizontal(_number(tests, suffix, reading) > 0 for suffix in _FRACTIONS)
+    frame = tests.frame.with_columns(
+        has_curve=in_any_row(has_point, "GRAT", "GRAD"), has_fractions=in_any_row(has_fraction, "GRAG")
+    )
+    return Rows(tests.groups, frame)
 
 
-def _why_set_aside(group: Group, reading: Reading) -> pl.Expr:
-    """A stabiliser's amount of 0 marks the untreated specimen of a trial."""
+def _why_set_aside(rows: Rows, group: Group, reading: Reading) -> pl.Expr:
+    """The reason why a row's results are not those of the natural soil. Null where they are."""
 
     def stated(suffix: str) -> pl.Expr:
-        text = group.text(f"{group.name}_{suffix}").str.to_lowercase()
+        text = rows.text(f"{{}}_{suffix}").str.to_lowercase()
         return pl.when(~text.is_in([*cell_texts("no_value"), *cell_texts("untreated"), *reading.missing])).then(text)
 
+    # A stabiliser's amount of 0 marks the untreated specimen of a trial.
     has_amount = ~stated("STAB").str.contains(r"^0*\.?0+ ?%?$")
     is_treated = pl.coalesce(has_amount, stated("STYP").is_not_null())
     return (
         pl.when(is_treated)
         .then(pl.lit(f"The specimen was treated with a stabiliser ({group.name}_STAB), so its results are not used."))
-        .when(group.text(f"{group.name}_ISNT").str.to_lowercase().is_in(cell_texts("no")))
+        .when(rows.text("{}_ISNT").str.to_lowercase().is_in(cell_texts("no")))
         .then(pl.lit(f"The water content is not the natural one ({group.name}_ISNT), so it is not used."))
     )
 
 
-def _derived(group: Group, graded: pl.Series, reading: Reading) -> dict[str, pl.Expr]:
+def _derived(rows: Rows, group: Group, reading: Reading) -> dict[str, pl.Expr]:
     """The columns that are worked out from the group's own."""
     if TESTS[group.name] is _CURVE:
-        method = group.text(f"{group.name}_TYPE").replace_strict(_METHODS, default=None, return_dtype=pl.String)
-        return {"grading_method": method}
-    columns = {WHY_NOT_NATURAL: _why_set_aside(group, reading)}
-    if (heading := f"{group.name}_425") in group.headings:
-        # Beside a grading it often disagrees. A word in its place, such as `N/R`, should not spoil the limits.
-        is_used = ~sample_id(group).is_in(graded.implode()) & _number(group, "425", reading).is_not_null()
-        columns[_PASSING_425] = pl.when(is_used).then(group.text(heading))
+        return {"grading_method": rows.text("{}_TYPE").replace_strict(_METHODS, default=None, return_dtype=pl.String)}
+    columns = {WHY_NOT_NATURAL: _why_set_aside(rows, group, reading)}
+    if group.place("{}_425") is not None:
+        # Beside a grading this value often disagrees. A word in its place, such as `N/R`, must not void the limits.
+        is_used = ~(pl.col("has_curve") | pl.col("has_fractions")) & _number(rows, "425", reading).is_not_null()
+        columns[_PASSING_425] = pl.when(is_used).then(rows.text("{}_425"))
     return columns
 
 
@@ -95,16 +96,28 @@ def _column(name: str, field: str | None, unit: str | None) -> Column:
     return Column(name, field, unit=unit if is_known_unit else None, missing=("0",) if field in _ZERO_IS_BLANK else ())
 
 
-def _table(group: Group, rows: pl.DataFrame, site: Site, graded: pl.Series, reading: Reading) -> Table:
+def _table(rows: Rows, site: Site, reading: Reading) -> Table:
+    """The table of one group of tests: its own cells, then the columns that are worked out or looked up."""
+    (group,) = rows.groups
+    own = (
+        (pl.col(name) if name in KEY_HEADINGS else pl.col("cells").list.get(place, null_on_oob=True)).alias(name)
+        for place, name in enumerate(unique_names(group.headings))
+    )
+    derived = _derived(rows, group, reading)
+    has_own_depths = rows.frame["own_depth_m"].count() > 0
+    looked_up = [name for name in FROM_OTHER_GROUPS if name != "depth_m" or has_own_depths]
+    blanks_as_null = [pl.col("cells").list.eval(pl.element().replace("", None)), pl.col(KEY_HEADINGS).replace("", None)]
+    frame = rows.frame.with_columns(*blanks_as_null, **derived).select(*own, BROKEN, ROW, *derived, *looked_up)
+    check_cells(frame)
+    added = [name for name in (*derived, *looked_up) if frame[name].count()]
+    frame = frame.drop(name for name in (*derived, *looked_up) if name not in added)
     fields = {f"{group.name}_{suffix}": name for suffix, name in TESTS[group.name].items()}
-    fields |= {} if group.own_depths else {"SAMP_TOP": "depth_m"}
-    frame = site.add_to(rows.with_columns(**_derived(group, graded, reading)), group)
-    added = [name for name in frame.columns if name not in rows.columns]
-    frame = frame.drop(name for name in added if not frame[name].count())
+    fields |= {} if has_own_depths else {"SAMP_TOP": "depth_m"}
     fields |= {name: name for name in added if name in FIELDS}
     columns = tuple(
         with_markers(_column(name, fields.get(name), site.units.get(name) or group.unit(name)), reading)
-        for name in frame.drop(ROW, BROKEN).columns
+        for name in frame.columns
+        if name not in (ROW, BROKEN)
     )
     layout = Layout(
         columns,
@@ -122,45 +135,43 @@ def _holds_tests(group: Group) -> bool:
     return all(has_headings) if TESTS.get(group.name) is _CURVE else any(has_headings)
 
 
-def read_ags(text: str, version: int, reading: Reading) -> Content:
-    """A sample's grading is its curve, or else its GRAG fractions, or else the percent passing 0.425 mm."""
-    all_groups, lines = split_groups(text, version)
-    groups = [group for group in all_groups if group.headings and group.rows]
-    tests = list(filter(_holds_tests, groups))
-    complete_keys([*tests, *(group for group in groups if group.name == "SAMP")])
-    parted = part_distant_specimens(tests)
-    site = read_site(groups, reading)
-    if parted:
+def _is_about_samples(group: Group) -> bool:
+    return _holds_tests(group) or group.name == "SAMP" or group.place(*DESCRIPTION_HEADINGS) is not None
+
+
+def _rows_of_tests(rows: Rows, site: Site, reading: Reading) -> list[Rows]:
+    """The rows to use from each group of tests. A sample's curve takes the place of its GRAG fractions."""
+    groups = list(filter(_holds_tests, rows.groups))
+    if not groups:
+        return []
+    keyed = with_sample_ids(with_sample_keys(rows.of(filter(_is_about_samples, rows.groups)), groups), groups)
+    if keyed.frame["own_depth_m"].count():
         site.notes.append(
             f"Specimens of one sample that lie over {MOST_SPECIMEN_GAP_M} m apart (SPEC_DPTH) are samples of their own."
         )
-    with_curve, with_fractions = (_samples_with(tests, names, reading) for names in (("GRAT", "GRAD"), ("GRAG",)))
-    content, landed = Content(f"AGS{version}"), set[int]()
-    for group in tests:
-        rows = group.frame()
-        if group.name == "GRAG":
-            is_needed = sample_id(group).is_in(with_fractions.implode()) | pl.col(BROKEN).is_not_null()
-            rows = rows.filter(is_needed, ~sample_id(group).is_in(with_curve.implode()))
-        if not rows.is_empty():
-            content.tables.append(_table(group, rows, site, pl.concat([with_curve, with_fractions]), reading))
-            landed.update(rows[ROW])
-    content.tables += ground_tables(groups, site, reading)
-    if all(column.field in ("project", "location_id") for table in content.tables for column in table.layout.columns):
+    tests = _with_gradings(site.described(keyed.of(groups), keyed), reading)
+    is_needed = (pl.col("has_fractions") | pl.col(BROKEN).is_not_null()) & ~pl.col("has_curve")
+    used = Rows(groups, tests.frame.filter(is_needed | tests.by_group(lambda group: group.name != "GRAG", pl.Boolean)))
+    return [own for own in (used.of([group]) for group in groups) if own.frame.height]
+
+
+def read_ags(text: str, version: int, reading: Reading) -> Content:
+    """Reads the tests, locations and strata of an AGS file, and keeps its other records as they are."""
+    file = split_groups(text, version)
+    rows = file.rows([g for g in file.groups if g.name in ("PROJ", "GEOL", *SITE_GROUPS) or _is_about_samples(g)])
+    site = read_site(rows, reading)
+    tests = _rows_of_tests(rows, site, reading)
+    tables = [*(_table(own, site, reading) for own in tests), *ground_tables(rows, site, reading)]
+    if all(column.field in ("project", "location_id") for table in tables for column in table.layout.columns):
         raise NotLabDataError(
             f"it is an AGS{version} file with no positions, no logs and none of the groups {', '.join(TESTS)}."
         )
     for note in site.notes:
-        content.tables[0].note(note)
-    content.problems = [
+        tables[0].note(note)
+    problems = [
         f"group {group.name}: a curve needs the headings {group.name}_SIZE and {group.name}_PERP. Add what is missing."
-        for group in groups
+        for group in file.groups
         if TESTS.get(group.name) is _CURVE and not _holds_tests(group)
     ]
-    names = {row: group.name for group in all_groups for row in group.rows}
-    # A line with no tag lands as a broken row without its cells, so it is kept here too.
-    content.rest = [
-        (names.get(row), row, cast("list[str | None]", cells))
-        for row, cells in lines.items()
-        if row not in landed or (version == 4 and cells[0] != "DATA")
-    ]
-    return content
+    landed = pl.concat([pl.Series(dtype=pl.Int64), *(own.frame[ROW] for own in tests)])
+    return Content(f"AGS{version}", tables, problems=problems, rest_frame=file.other_records(landed))

@@ -1,158 +1,194 @@
-"""Cuts the text of an AGS4 or AGS3 file into groups. Few real files are valid, so a fault spoils only its row."""
+"""Finds the groups among the records of an AGS file, and reads their cells by heading."""
 
-import csv
-import re
-from collections.abc import Container
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 import polars as pl
 
-from ...schema.errors import InputError
-from ..layouts.grid import check_cells, check_width
+from ..layouts.grid import check_width
 from ..layouts.headers.meanings import unit_of
 from ..layouts.layout import BROKEN, ROW
-from ..layouts.table import unique_names
-from .csv_records import split_line
+from .ags_records import as_lists, split_records
 
-# The cells of each record, by the number of its first line.
-Lines = dict[int, list[str]]
-_RECORD_START = {4: re.compile(r'"?(GROUP|HEADING|UNIT|TYPE|DATA)"?,'), 3: re.compile(r'"[^,]|\*|<CONT>')}
-_INCH_MARK_AT_END = re.compile(r'","[^"]*"[^",][^"]*$')
+_cells = pl.col("cells")
+_first = _cells.list.first()
 
 
-@dataclass
+@dataclass(eq=False)
 class Group:
-    """`own_depths` has the depth in metres of each row whose specimen is a sample of its own."""
+    """`number` is the group's place in the file, and `first_row` the number of the line that names it."""
 
+    number: int
     name: str
+    first_row: int
     headings: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)
-    rows: Lines = field(default_factory=dict)
-    own_depths: dict[int, float] = field(default_factory=dict)
-
-    def frame(self, only: Container[str] | None = None) -> pl.DataFrame:
-        """The cells under all headings, or `only` some. A row with too many or too few cells is marked as broken."""
-        width, rows = len(self.headings), self.rows.values()
-        check_width(width)
-        whole = [cells if len(cells) >= width else cells + [""] * (width - len(cells)) for cells in rows]
-        columns = [
-            pl.Series(name, [cells[place] or None for cells in whole], pl.String)
-            for place, name in enumerate(unique_names(self.headings))
-            if only is None or name in only
-        ]
-        surplus = [",".join(cells[width:]) if len(cells) < width or any(cells[width:]) else None for cells in rows]
-        frame = pl.DataFrame(
-            [*columns, pl.Series(BROKEN, surplus, pl.String), pl.Series(ROW, list(self.rows), pl.Int64)]
-        )
-        check_cells(frame)
-        return frame
-
-    def select(self, **columns: pl.Expr) -> pl.DataFrame:
-        """The given columns, for each row that is not broken."""
-        needed = {name for column in columns.values() for name in column.meta.root_names()}
-        return (
-            self.frame(needed)
-            .lazy()
-            .filter(pl.col(BROKEN).is_null())
-            .with_columns(**columns)
-            .select(*columns)
-            .collect()
-        )
-
-    def text(self, *headings: str) -> pl.Expr:
-        """The first of the headings that the group has, trimmed. It is null where blank, or where there is none."""
-        found = [heading for heading in headings if heading in self.headings]
-        return pl.col(found[0]).str.strip_chars().replace("", None) if found else pl.lit(None, pl.String)
 
     def unit(self, heading: str) -> str | None:
         return unit_of(dict(zip(self.headings, self.units, strict=False)).get(heading, ""))
 
-
-def edition(start: str) -> int | None:
-    """AGS3 is tried first, since most of its files also have lines that start with "GROUP"."""
-    start = "\n".join(filter(None, (line.strip(' \t",;') for line in start.replace('"', "").splitlines())))
-    version_3 = re.search(r"^\*\*\??[A-Z]{3,4}\n\*[^,;\t\n]*(.?)", start, re.MULTILINE)
-    found = version_3 or re.search(r"^GROUP *([,;\t]) *[A-Z0-9]{3,4}\n(?i:HEADING)", start, re.MULTILINE)
-    if found and found[1] in (";", "\t"):
-        raise InputError("it is AGS that was saved with semicolons or tabs. Use the original, or save it with commas.")
-    return 3 if version_3 else 4 if found else None
+    def place(self, *headings: str) -> int | None:
+        """The index of the first of these headings that the group has. `{}` in a heading stands for its name."""
+        named = (heading.format(self.name) for heading in headings)
+        return next((self.headings.index(heading) for heading in named if heading in self.headings), None)
 
 
-def _record_texts(text: str, version: int) -> dict[int, str]:
-    """A line continues the one above if that left a quote open, and this one does not start as a record does."""
-    records: list[tuple[int, list[str]]] = []
-    is_open = False
-    lines = text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    for row, line in enumerate(map(str.strip, lines), 1):
-        if is_open and line and not _RECORD_START[version].match(line):
-            records[-1][1].append(line)
-            is_open = not re.search(r'"(,|$)', line) or line.count('"') % 2 == 0
-        elif line.strip(' \t,"\x1a') or line.startswith('"",'):
-            records.append((row, [line]))
-            # A cell that holds an inch mark and a line break has an even count.
-            is_open = line.count('"') % 2 == 1 or (line[-1] != '"' and bool(_INCH_MARK_AT_END.search(line)))
-    return {row: "\n".join(parts) for row, parts in records}
+def trimmed(cell: pl.Expr) -> pl.Expr:
+    """The text without spaces around it, and null where it is blank."""
+    return cell.str.strip_chars().replace("", None)
 
 
-def _cells(record: str) -> list[str]:
-    """Nearly every record has each cell in quotes and no other quote, and needs no parser."""
-    cells = record[1:-1].split('","')
-    if record[0] == record[-1] == '"' and record.count('"') == 2 * len(cells):
-        return cells
-    try:
-        return next(csv.reader([record], strict=True, skipinitialspace=True))
-    except csv.Error:
-        return split_line(record, ",")
+@dataclass
+class Rows:
+    """The data rows of some groups. `frame` has each row's `group` number, `_row`, `cells` and `_broken`.
+
+    The rows of many groups are read in one pass, because a call to polars costs more than a small group does.
+    """
+
+    groups: list[Group]
+    frame: pl.DataFrame
+
+    def by_group(self, value: Callable[[Group], object], dtype: type[pl.DataType]) -> pl.Expr:
+        """For each row, the value that this function gives for its group."""
+        values = {group.number: value(group) for group in self.groups}
+        if len(set(values.values())) < 2:
+            return pl.lit(next(iter(values.values()), None), dtype)
+        return pl.col("group").replace_strict(values, return_dtype=dtype)
+
+    def cell(self, *headings: str) -> pl.Expr:
+        """Each row's cell under the first of these headings that its group has. Null where it has none."""
+        if all(group.place(*headings) is None for group in self.groups):
+            return pl.lit(None, pl.String)
+        return _cells.list.get(self.by_group(lambda group: group.place(*headings), pl.Int64), null_on_oob=True)
+
+    def text(self, *headings: str) -> pl.Expr:
+        return trimmed(self.cell(*headings))
+
+    def of(self, groups: Iterable[Group]) -> "Rows":
+        """The rows of these groups alone, which must be in the file's order."""
+        chosen = list(groups)
+        # Each group's rows stand together, and a slice copies nothing.
+        numbers = pl.Series([group.number for group in chosen], dtype=pl.UInt32)
+        starts, stops = (self.frame["group"].search_sorted(numbers, side) for side in ("left", "right"))
+        slices = [self.frame.slice(start, stop - start) for start, stop in zip(starts, stops, strict=True)]
+        return Rows(chosen, pl.concat(slices) if slices else self.frame.clear())
+
+    def select(self, **columns: pl.Expr) -> pl.DataFrame:
+        """These columns and `_row`, for each row that is not broken."""
+        return self.frame.filter(pl.col(BROKEN).is_null()).with_columns(**columns).select(*columns, ROW)
+
+
+@dataclass
+class AgsFile:
+    """`records` are all the records as written. Those that are data rows have a `group` number.
+
+    `groups` are those that have headings and rows. `names` has the name of every group, by its number.
+    """
+
+    version: int
+    records: pl.DataFrame
+    groups: list[Group]
+    names: pl.Series
+
+    def rows(self, groups: list[Group]) -> Rows:
+        """The data rows of these groups. `_broken` has the surplus cells of a row that does not fit its headings."""
+        check_width(max((len(group.headings) for group in groups), default=0))
+        is_wanted = pl.col("of_group").is_in([group.number for group in groups])
+        frame = self.records.filter(is_wanted & (pl.col("group").is_not_null() | pl.col("is_continuation")))
+        if self.version == 4:
+            # A line with no tag gets no cells, and so counts as broken.
+            frame = frame.with_columns(_cells.list.slice(1, (pl.col("tag") == "DATA") * _cells.list.len()))
+        elif frame["is_continuation"].any():
+            frame = _with_continuations_joined(frame)
+        rows = Rows(groups, frame.select("group", ROW, "cells"))
+        width = rows.by_group(lambda group: len(group.headings), pl.Int64)
+        surplus = _cells.list.slice(width)
+        is_broken = (_cells.list.len() < width) | (surplus.list.join("") != "")
+        return Rows(groups, rows.frame.with_columns(pl.when(is_broken).then(surplus.list.join(",")).alias(BROKEN)))
+
+    def other_records(self, landed: pl.Series) -> pl.DataFrame:
+        """The `_sheet`, `_row` and `cells` of each record whose row is not among those that `landed` in a table."""
+        is_other = ~pl.col(ROW).is_in(landed.implode())
+        if self.version == 4:
+            # A line with no tag lands as a broken row without its cells, so it is kept here too.
+            is_other |= _first != "DATA"
+        return self.records.filter(is_other).select(pl.lit(self.names).gather("group").alias("_sheet"), ROW, "cells")
+
+
+def _with_continuations_joined(frame: pl.DataFrame) -> pl.DataFrame:
+    """Appends the cells of each AGS3 `<CONT>` line to those of the row above, and drops the line."""
+    is_continuation = pl.col("is_continuation")
+    is_involved = is_continuation | is_continuation.shift(-1, fill_value=False)
+    involved, joined = frame.filter(is_involved), list[list[str]]()
+    for cells, continues in involved.select("cells", is_continuation).iter_rows():
+        if continues:
+            for place, cell in enumerate(cells[1 : len(joined[-1])], 1):
+                joined[-1][place] += cell
+        else:
+            joined.append(cells)
+    longer = involved.filter(~is_continuation).with_columns(as_lists(joined))
+    return pl.concat([frame.filter(~is_involved), longer]).sort(ROW)
 
 
 def _name(cell: str) -> str:
-    """A tag, group or heading. AGS3 puts `*` before a name, and `?` before one of the user's own."""
+    """A group's or heading's name. AGS3 puts `*` before a name, and `?` before one of the user's own."""
     return cell.strip().lstrip("*?").upper()
 
 
-def _groups_4(lines: Lines) -> list[Group]:
-    groups = [Group("")]
-    for row, record in lines.items():
-        kind, cells = _name(record[0]), record[1:]
-        if kind == "GROUP" and cells:
-            groups.append(Group(_name(cells[0])))
+def _groups_4(records: pl.DataFrame) -> tuple[list[Group], list[int]]:
+    """The groups, and the rows of the records that describe them."""
+    groups, tag = [Group(0, "", 0)], pl.col("tag")
+    headers = records.filter(tag.is_in(["HEADING", "UNIT", "TYPE"]) | ((tag == "GROUP") & (_cells.list.len() > 1)))
+    for row, kind, (_, *cells) in headers.filter(tag != "TYPE").select(ROW, tag, "cells").iter_rows():
+        if kind == "GROUP":
+            groups.append(Group(len(groups), _name(cells[0]), row))
         elif kind == "HEADING":
             groups[-1].headings = [_name(cell) for cell in cells if cell]
-        elif kind == "UNIT":
+        else:
             groups[-1].units = cells
-        elif kind != "TYPE":
-            # A line with no tag gets no cells, and so counts as broken.
-            groups[-1].rows[row] = cells if kind == "DATA" else []
-    return groups
+    return groups, headers[ROW].to_list()
 
 
-def _groups_3(lines: Lines, open_ended: set[int]) -> list[Group]:
-    """A line of headings or units that ends in a comma is `open_ended`, and goes on in the next."""
-    groups, units_go_on = [Group("")], False
-    for row, cells in lines.items():
+def _groups_3(records: pl.DataFrame) -> tuple[list[Group], list[int]]:
+    """As `_groups_4`. A line of headings or units that ends in a comma goes on in the next line."""
+    tag = pl.col("tag")
+    follows_header = (tag.str.starts_with("**") | pl.col("ends_in_comma")).shift(1, fill_value=True)
+    candidates = records.with_row_index().filter(tag.str.starts_with("*") | (tag == "<UNITS>") | follows_header)
+    groups, header_rows = [Group(0, "", 0)], []
+    last_header, has_rows, units_go_on = -1, False, False
+    for index, row, cells, ends_in_comma in candidates.select("index", ROW, "cells", "ends_in_comma").iter_rows():
+        if index > last_header + 1:
+            has_rows, units_go_on = True, False
         group, first = groups[-1], cells[0]
         if first.startswith("**"):
-            groups.append(Group(_name(first)))
-        elif not group.rows and not group.units and (first.startswith("*") or not group.headings):
+            groups.append(Group(len(groups), _name(first), row))
+            has_rows = units_go_on = False
+        elif not has_rows and not group.units and (first.startswith("*") or not group.headings):
             group.headings += [_name(cell) for cell in cells if cell]
         elif first == "<UNITS>" or (units_go_on and len(group.units) < len(group.headings)):
-            group.units += cells[:-1] if row in open_ended else cells
-            units_go_on = row in open_ended
-            continue
-        elif first == "<CONT>" and group.rows:
-            above = group.rows[next(reversed(group.rows))]
-            for place, cell in enumerate(cells[1 : len(above)], 1):
-                above[place] += cell
+            group.units += cells[:-1] if ends_in_comma else cells
+            units_go_on = ends_in_comma
         else:
-            group.rows[row] = list(cells)
-        units_go_on = False
-    return groups
+            continue
+        last_header = index
+        header_rows.append(row)
+    return groups, header_rows
 
 
-def split_groups(text: str, version: int) -> tuple[list[Group], Lines]:
-    """The groups, and all the records as they were written."""
-    texts = _record_texts(text, version)
-    lines = {row: _cells(record) for row, record in texts.items()}
-    if version == 4:
-        return _groups_4(lines), lines
-    return _groups_3(lines, {row for row, record in texts.items() if record.endswith('",')}), lines
+def split_groups(text: str, version: int) -> AgsFile:
+    tag = _first.str.strip_chars().str.strip_chars_start("*?").str.to_uppercase() if version == 4 else _first
+    records = split_records(text, version).with_columns(tag=tag)
+    groups, header_rows = (_groups_4 if version == 4 else _groups_3)(records)
+    starts = pl.Series([group.first_row for group in groups], dtype=pl.Int64)
+    records = records.with_columns(
+        of_group=starts.search_sorted(records[ROW], side="right") - 1, is_data=~pl.col(ROW).is_in(header_rows)
+    )
+    # A `<CONT>` line with no row above it in its group continues nothing.
+    first_group_row = pl.when("is_data").then("of_group").forward_fill().shift(1).ne_missing(pl.col("of_group"))
+    is_continuation = pl.col("is_data") & (pl.col("tag") == "<CONT>") & ~first_group_row & (version == 3)
+    records = records.with_columns(
+        is_continuation=is_continuation, group=pl.when(pl.col("is_data") & ~is_continuation).then("of_group")
+    )
+    with_rows = set(records["group"].unique())
+    filled = [group for group in groups if group.headings and group.number in with_rows]
+    return AgsFile(version, records, filled, pl.Series([group.name for group in groups]))

@@ -10,16 +10,22 @@ from ...schema.options import Reading
 from ...schema.units import FACTORS
 from ...schema.vocabulary import cell_texts, pattern
 from ...transforms.grids import find_grid, grid_code
-from ..layouts.layout import ROW, Column
+from ..layouts.grid import check_cells
+from ..layouts.layout import BROKEN, ROW, Column
 from ..layouts.table import Table
 from ..layouts.values.cells import read_numbers
-from .ags_groups import Group
-from .ags_keys import depth, location, own_depth, sample_id, sample_key
-from .exchange import ground_table, joined_descriptions
+from .ags_groups import Group, Rows
+from .ags_keys import LOCATION
+from .exchange import ground_table, joined_descriptions, single_spaced
 
+SITE_GROUPS = ("LOCA", "HOLE")
+DESCRIPTION_HEADINGS = ("SAMP_DESC", "SPEC_DESC")
 _PLACES = {"NATE": "easting_m", "NATN": "northing_m", "LAT": "latitude", "LON": "longitude", "GREF": "crs"}
 _OF_A_SITE = {"GL": "ground_level_m", "CNGE": "chainage_m"}
 _OF_A_STRATUM = {"TOP": "depth_m", "BASE": "base_depth_m", "DESC": "stratum_description", "GEOL": "stratum_geology"}
+FROM_OTHER_GROUPS = (
+    "project", "location_id", "sample_id", *_PLACES.values(), "description", "depth_m", "sampled_on", "base_depth_m",
+)  # fmt: skip
 _DATUMS = {
     "WGS84": "EPSG:4326", "ETRS89": "EPSG:4258", "OSGB36": "EPSG:4277", "ED50": "EPSG:4230", "TM65": "EPSG:4299",
     "TM75": "EPSG:4300", "IRENET95": "EPSG:4173", "NAD27": "EPSG:4267", "NAD83": "EPSG:4269", "AGD66": "EPSG:4202",
@@ -28,26 +34,24 @@ _DATUMS = {
 
 
 def _degrees(text: pl.Expr) -> pl.Expr:
-    """-3:11:20.5 becomes decimal degrees. Other text stays as it is."""
+    """Converts text such as -3:11:20.5 to decimal degrees. Other text stays as it is."""
     part = text.str.extract_groups(r"^(?<sign>-?)(?<degrees>\d+):(?<minutes>\d+):(?<seconds>\d+\.?\d*)$").struct
     degrees, minutes, seconds = (part.field(name).cast(pl.Float64) for name in ("degrees", "minutes", "seconds"))
     return pl.coalesce(part.field("sign") + (degrees + minutes / 60 + seconds / 3600).round(7).cast(pl.String), text)
 
 
-def _places(holes: list[Group]) -> pl.DataFrame:
-    names = ["location_id", *_PLACES.values(), *_OF_A_SITE.values(), "datum"]
-    frames = [pl.DataFrame(schema=dict.fromkeys(names, pl.String) | {ROW: pl.Int64})]
-    for group in holes:
-        cells = {name: _degrees(group.text(f"{group.name}_{suffix}")) for suffix, name in _PLACES.items()}
-        cells |= {name: group.text(f"{group.name}_{suffix}") for suffix, name in _OF_A_SITE.items()}
-        frames.append(
-            group.select(location_id=location(group), **cells, datum=group.text("LOCA_LLZ"), _row=pl.col(ROW))
-        )
-    return pl.concat(frames).unique("location_id", keep="first", maintain_order=True)
+def _places(holes: Rows) -> pl.DataFrame:
+    """The first row of each location, with its position, level and chainage as text."""
+    columns = {name: holes.text(f"{{}}_{suffix}") for suffix, name in (_PLACES | _OF_A_SITE).items()}
+    places = holes.select(location_id=holes.text(*LOCATION), **columns, datum=holes.text("LOCA_LLZ"))
+    check_cells(places)
+    with_colons = places.select(pl.col(_PLACES.values()).str.contains(":", literal=True).any())
+    places = places.with_columns(_degrees(pl.col(has.name)).alias(has.name) for has in with_colons if has.item())
+    return places.unique("location_id", keep="first", maintain_order=True)
 
 
 def _in_wgs84(places: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
-    """LOCA_LLZ names the datum of the latitude and longitude. Also gives the notes."""
+    """Converts latitudes and longitudes from the datum in LOCA_LLZ to WGS 84. Also returns the notes on that."""
     notes = []
     for datum in places.filter(pl.col("latitude").is_not_null())["datum"].drop_nulls().unique().sort():
         code = _DATUMS.get(re.sub(r"\W|19(?=\d\d$)", "", datum).upper()) or grid_code(datum)
@@ -71,7 +75,7 @@ def _in_wgs84(places: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
 
 
 def _with_grids(places: pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, list[str]]:
-    """A file is one survey, so the one grid that it names holds for all its locations. Also gives the notes."""
+    """Fills in `crs`, since the one grid that a file names holds for all its locations. Also returns the notes."""
     names = [name for name in places["crs"].drop_nulls().unique().sort() if name.lower() not in cell_texts("no_value")]
     foreign = [name for name in names if not grid_code(name) and not re.search(pattern("local_grid"), name.lower())]
     # The option is the way through for a name that is not known.
@@ -91,23 +95,19 @@ def _with_grids(places: pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, l
     return places, notes
 
 
-def _descriptions(groups: list[Group]) -> pl.DataFrame:
-    """The sample's own comes first, then those of its specimens in any test."""
-    frames = [pl.DataFrame(schema={"sample_id": pl.String, "description": pl.String})]
-    for heading in ("SAMP_DESC", "SPEC_DESC"):
-        frames += [
-            g.select(sample_id=sample_id(g), description=g.text(heading)) for g in groups if heading in g.headings
-        ]
-    return pl.concat(frames).group_by("sample_id").agg(joined_descriptions(pl.col("description")))
+def _descriptions(rows: Rows) -> pl.DataFrame:
+    """Each `sample_id` with its `description`: the sample's own, then those of its specimens in any test."""
+    texts = rows.select(sample_id=pl.col("sample_id"), **{name: rows.text(name) for name in DESCRIPTION_HEADINGS})
+    check_cells(texts)
+    described = texts.unpivot(list(DESCRIPTION_HEADINGS), index="sample_id").drop_nulls()
+    return described.group_by("sample_id").agg(description=joined_descriptions(pl.col("value")))
 
 
-def _samplings(groups: list[Group]) -> pl.DataFrame:
-    """A sample that SAMP lists twice with different values has none."""
-    frames = [pl.DataFrame(schema=dict.fromkeys(("sample_id", "base_depth_m", "sampled_on"), pl.String))]
-    for group in (group for group in groups if group.name == "SAMP"):
-        base, date = group.text("SAMP_BASE"), group.text("SAMP_DTIM", "SAMP_DATE")
-        frames.append(group.select(sample_id=sample_key(group), base_depth_m=base, sampled_on=date))
-    return pl.concat(frames).unique().unique("sample_id", keep="none")
+def _samplings(samples: Rows) -> pl.DataFrame:
+    """Each `key` with its base depth and date. A sample that SAMP lists twice with different values is left out."""
+    base, date = samples.text("SAMP_BASE"), samples.text("SAMP_DTIM", "SAMP_DATE")
+    listed = samples.select(key=pl.col("key"), sampled_on=date, base_depth_m=base)
+    return listed.drop(ROW).unique().unique("key", keep="none")
 
 
 def _units(group: Group, fields: dict[str, str]) -> dict[str, str | None]:
@@ -119,62 +119,65 @@ def _units(group: Group, fields: dict[str, str]) -> dict[str, str | None]:
     }
 
 
-def _project(groups: list[Group]) -> str | None:
-    rows = (dict(zip(g.headings, cells, strict=False)) for g in groups if g.name == "PROJ" for cells in g.rows.values())
-    return next((row.get("PROJ_ID") or row.get("PROJ_NAME") for row in rows), None)
+def _project(projects: Rows) -> str | None:
+    identifier = pl.coalesce(projects.cell("PROJ_ID").replace("", None), projects.cell("PROJ_NAME"))
+    return next(iter(projects.frame.head(1).with_columns(project=identifier)["project"]), None)
 
 
 @dataclass
 class Site:
-    """`units` has those of the columns that it adds. `samplings` has the base and the date of each sample."""
+    """`places` has a row for each location. `units` has the units of the columns that `described` adds."""
 
     project: str | None
     places: pl.DataFrame
     units: dict[str, str | None]
-    descriptions: pl.DataFrame
-    samplings: pl.DataFrame
     notes: list[str] = field(default_factory=list)
 
-    def add_to(self, rows: pl.DataFrame, group: Group) -> pl.DataFrame:
-        """The rows of a group of tests, with a column for each field that the rest of the file gives."""
-        keyed = rows.with_columns(
-            project=pl.lit(self.project, pl.String), location_id=location(group), sample_id=sample_id(group)
+    def described(self, tests: Rows, all_rows: Rows) -> Rows:
+        """The rows of tests, with the columns of `FROM_OTHER_GROUPS`. `all_rows` has those of SAMP too."""
+        # Most samples of a file have no test.
+        is_tested = pl.col("key").is_in(tests.frame["key"].implode()) & pl.col(BROKEN).is_null()
+        tested = Rows(all_rows.groups, all_rows.frame.filter(is_tested))
+        descriptions = _descriptions(tested)
+        lookups = (
+            ("location_id", self.places.select("location_id", *_PLACES.values())),
+            ("sample_id", descriptions),
+            ("key", descriptions.rename({"sample_id": "key", "description": "of_whole_sample"})),
+            ("key", _samplings(tested.of(group for group in tested.groups if group.name == "SAMP"))),
         )
-        placed = keyed.join(
-            self.places.select("location_id", *_PLACES.values()), on="location_id", how="left", maintain_order="left"
+        frame = tests.frame
+        for key, lookup in lookups:
+            frame = frame.join(lookup, key, "left", maintain_order="left")
+        frame = frame.with_columns(
+            project=pl.lit(self.project, pl.String),
+            description=pl.coalesce("description", "of_whole_sample"),
+            depth_m=pl.coalesce("own_depth_m", "top_m").cast(pl.String),
+            base_depth_m=pl.when(pl.col("own_depth_m").is_null()).then("base_depth_m"),
         )
-        described = placed.join(self.descriptions, on="sample_id", how="left", maintain_order="left")
-        if group.own_depths:
-            whole = keyed.select(sample_id=sample_key(group)).join(
-                self.descriptions, on="sample_id", how="left", maintain_order="left"
-            )
-            described = described.with_columns(
-                pl.col("description").fill_null(whole["description"]), depth_m=depth(group).cast(pl.String)
-            )
-        taken = described.select(sample_id=sample_key(group), is_whole=own_depth(group).is_null()).join(
-            self.samplings, on="sample_id", how="left", maintain_order="left"
-        )
-        return described.hstack(taken.select("sampled_on", pl.when("is_whole").then("base_depth_m")))
+        return Rows(tests.groups, frame)
 
 
-def read_site(groups: list[Group], reading: Reading) -> Site:
-    holes = [group for group in groups if group.name in ("LOCA", "HOLE")]
+def read_site(rows: Rows, reading: Reading) -> Site:
+    """Reads the project and the locations."""
+    holes = rows.of(group for group in rows.groups if group.name in SITE_GROUPS)
     places, datum_notes = _in_wgs84(_places(holes))
     places, notes = _with_grids(places, reading)
-    units = {name: unit for group in holes[:1] for name, unit in _units(group, _PLACES | _OF_A_SITE).items()}
-    units |= {"base_depth_m": next((g.unit("SAMP_BASE") for g in groups if g.name == "SAMP"), None)}
-    return Site(_project(groups), places, units, _descriptions(groups), _samplings(groups), [*datum_notes, *notes])
+    units = _units(holes.groups[0], _PLACES | _OF_A_SITE) if holes.groups else {}
+    units["base_depth_m"] = next((group.unit("SAMP_BASE") for group in rows.groups if group.name == "SAMP"), None)
+    project = _project(rows.of(group for group in rows.groups if group.name == "PROJ"))
+    return Site(project, places, units, [*datum_notes, *notes])
 
 
-def ground_tables(groups: list[Group], site: Site, reading: Reading) -> Iterator[Table]:
-    """The file's locations and its logged strata."""
+def ground_tables(rows: Rows, site: Site, reading: Reading) -> Iterator[Table]:
+    """The table of the file's locations, and those of its logged strata."""
     project = pl.lit(site.project, pl.String)
-    for holes in [group for group in groups if group.name in ("LOCA", "HOLE")][:1] if site.places.height else ():
-        yield ground_table(site.places.with_columns(project=project), "sites", holes.name, site.units, reading)
-    for log in (group for group in groups if group.name == "GEOL"):
-        cells = {
-            name: log.text(f"GEOL_{suffix}").str.replace_all(r"\s+", " ") for suffix, name in _OF_A_STRATUM.items()
-        }
-        rows = log.select(project=project, location_id=location(log), **cells, _row=pl.col(ROW))
-        if rows.height:
-            yield ground_table(rows, "strata", log.name, _units(log, _OF_A_STRATUM), reading)
+    if site.places.height:
+        name = next(group.name for group in rows.groups if group.name in SITE_GROUPS)
+        yield ground_table(site.places.with_columns(project=project), "sites", name, site.units, reading)
+    for group in (group for group in rows.groups if group.name == "GEOL"):
+        log = rows.of([group])
+        cells = {name: single_spaced(log.text(f"GEOL_{suffix}")) for suffix, name in _OF_A_STRATUM.items()}
+        strata = log.select(project=project, location_id=log.text(*LOCATION), **cells)
+        check_cells(strata)
+        if strata.height:
+            yield ground_table(strata, "strata", group.name, _units(group, _OF_A_STRATUM), reading)

@@ -17,9 +17,14 @@ DESCRIPTION_SEPARATOR = " | "
 COORDINATES = {"easting": "easting_m", "northing": "northing_m"}
 
 
+def single_spaced(text: pl.Expr) -> pl.Expr:
+    """The text with one space for each run of white space. A lone space is not matched, which is much faster."""
+    return text.str.replace_all(r"[^\S ]\s*| \s+", " ")
+
+
 def joined_descriptions(text: pl.Expr) -> pl.Expr:
     """An aggregation: each different description once, so that none is lost."""
-    each = text.drop_nulls().str.replace_all(r"\s+", " ")
+    each = single_spaced(text.drop_nulls())
     different = each.filter(each.str.to_lowercase().str.strip_chars(" .").is_first_distinct())
     return different.str.join(DESCRIPTION_SEPARATOR).replace("", None)
 

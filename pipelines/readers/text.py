@@ -12,6 +12,7 @@ from ...schema.options import Reading
 from ..layouts.content import Content
 from ..layouts.grid import Book
 from . import ags, encoding
+from .ags_records import edition
 from .delimited import read_delimited
 from .diggs import read_diggs
 
@@ -34,7 +35,7 @@ def read_text(path: Path, reading: Reading, missing_header: Callable[[str], byte
         if not re.search(r"<(\w+:)?Diggs\b", start):
             raise NotLabDataError("it is XML or HTML, and not DIGGS.")
         content = read_diggs(_whole_text(path, chain([first], later)), reading)
-    elif version := ags.edition(start):
+    elif version := edition(start):
         content = ags.read_ags(_whole_text(path, chain([first], later)), version, reading)
     else:
         if header := missing_header(start):

@@ -94,21 +94,21 @@ def relative_path(store: Store, path: Path) -> str:
         return printable(path.as_posix())
 
 
-def _other_lines(content: Content, file_name: str) -> pl.DataFrame:
-    """The lines that are in no table. Their cells go in as one column, since polars builds lists from Python slowly."""
+def _other_lines(content: Content) -> pl.DataFrame | None:
+    """The `_sheet`, `_row` and `cells` of the lines that are in no table, if there are any."""
+    if not content.rest:
+        return content.rest_frame
     sheets, rows, cells = zip(*content.rest, strict=True)
-    lines = pl.DataFrame([pl.Series("_sheet", sheets, pl.String), pl.Series(ROW, rows, pl.Int64)]).with_row_index(
-        "line"
-    )
+    lines = pl.DataFrame([pl.Series("_sheet", sheets, pl.String), pl.Series(ROW, rows, pl.Int64)])
+    lines = lines.with_row_index("line")
+    # The cells go in as one column, since polars builds lists from Python slowly.
     lists = (
         lines.select(pl.col("line").repeat_by(pl.Series(list(map(len, cells)))).explode().drop_nulls().set_sorted())
         .with_columns(cells=pl.Series(list(chain.from_iterable(cells)), dtype=pl.String))
         .group_by("line")
         .agg("cells")
     )
-    return lines.join(lists, on="line", how="left", maintain_order="left").select(
-        "_sheet", ROW, pl.col("cells").fill_null([]), _file=pl.lit(file_name)
-    )
+    return lines.join(lists, "line", "left", maintain_order="left").select("_sheet", ROW, pl.col("cells").fill_null([]))
 
 
 def land_content(store: Store, content: Content, path: Path, digest: str, reading: Reading) -> Source:
@@ -118,7 +118,8 @@ def land_content(store: Store, content: Content, path: Path, digest: str, readin
             table.layout, crs=reading.crs or table.layout.crs, classes=tuple(reading.classes.items())
         )
     tables = [_land_table(store, table, name) for table in content.tables]
-    rest = parquet.put(store, "raw/rest", _other_lines(content, name)) if content.rest else None
+    lines = _other_lines(content)
+    rest = None if lines is None else parquet.put(store, "raw/rest", lines.with_columns(_file=pl.lit(name)))
     place, relative = printable(path.as_posix()), relative_path(store, path)
     plan = "\n\n".join(plan_text(sheet.plan, sheet.name) for sheet in content.sheets if sheet.plan and not sheet.error)
     return Source(place, relative, digest, content.format, reading, tables, rest, tuple(content.problems), plan=plan)
@@ -140,8 +141,7 @@ def _read(found: Input, reading: Reading) -> Content:
             raise OwnOutputError(OWN_RESULTS)
         content = found.read(reading).checked()
     # An annotated file has the names of the results wherever its own header is.
-    may_be_annotated = not found.is_named and not content.format.startswith("AGS")
-    if may_be_annotated and any(has_result_columns(filter(None, cells)) for *_, cells in content.rest):
+    if not found.is_named and any(has_result_columns(filter(None, cells)) for *_, cells in content.rest):
         raise OwnOutputError(OWN_RESULTS)
     return content
 
