@@ -53,9 +53,14 @@ class Grid:
 
     def degrees(self, easting: pl.Series, northing: pl.Series) -> list[pl.Series]:
         """`longitude` and `latitude`, from coordinates in the grid's own unit."""
+        points = pl.DataFrame({"x": easting, "y": northing})
+        # The samples of a borehole share one point, and PROJ is slow.
+        distinct = points.unique().drop_nulls()
         with offline():
-            longitude, latitude = self.to_wgs84.transform(easting.to_numpy(), northing.to_numpy())
-        return [pl.Series("longitude", longitude).round(7), pl.Series("latitude", latitude).round(7)]
+            longitude, latitude = self.to_wgs84.transform(distinct["x"].to_numpy(), distinct["y"].to_numpy())
+        distinct = distinct.with_columns(longitude=pl.Series(longitude).round(7), latitude=pl.Series(latitude).round(7))
+        converted = points.join(distinct, ["x", "y"], "left", maintain_order="left")
+        return [converted[name].fill_null(float("nan")) for name in ("longitude", "latitude")]
 
     def covers(self, longitude: pl.Expr, latitude: pl.Expr) -> pl.Expr:
         west, south, east, north = self.crs.area_of_use.bounds if self.crs.area_of_use else (-180, -90, 180, 90)

@@ -11,6 +11,7 @@ import numpy.typing as npt
 import polars as pl
 
 from ...schema.options import Rules
+from ...schema.origins import slice_of
 from ..layouts.values.places import read_chainages
 from ..samples.raw_slices import RawSlice, Rows, load_all
 from ..samples.stacks import MOST_STACKED_ROWS, stacks
@@ -35,7 +36,8 @@ def _groups(slices: list[RawSlice]) -> Iterator[list[RawSlice]]:
 
 
 def _with_keys_only(raw_slice: RawSlice) -> RawSlice:
-    columns = tuple(column for column in raw_slice.layout.columns if column.name in raw_slice.key_columns())
+    names = raw_slice.key_columns()
+    columns = tuple(column for column in raw_slice.layout.columns if column.name in names)
     return replace(raw_slice, layout=replace(raw_slice.layout, columns=columns))
 
 
@@ -49,7 +51,7 @@ def _runs(slices: list[RawSlice], folder: Path, rules: Rules) -> list[Runs]:
     # Pairing by depth reaches across ids, so a whole project stays together.
     together = ["project"] if rules.pair_by_depth else ["project", "sample_id"]
     keys = pl.concat(stack.keys for stack in stacks([*map(_with_keys_only, slices)], firsts))
-    order = np.argsort(keys["origin"].to_numpy() >> 32, kind="stable")
+    order = np.argsort(slice_of(keys["origin"]).to_numpy(), kind="stable")
     hashes = np.split(keys.select(together).hash_rows().to_numpy()[order], np.cumsum([f.height for f in firsts[:-1]]))
     for place, (one, raw) in enumerate(zip(slices, raws, strict=True)):
         # Rows with no id may join at their chainage.

@@ -38,7 +38,10 @@ class Assembled:
 
 
 def _table_of(raw_slice: RawSlice) -> tuple[str, str | int | None]:
-    """The blocks of one form count as one table, since they are about one sample."""
+    """The key of the table that a slice is from.
+
+    The blocks of one form count as one table, since they are about one sample.
+    """
     return raw_slice.source_name, raw_slice.layout.sheet if raw_slice.layout.is_form else raw_slice.table
 
 
@@ -61,7 +64,10 @@ def _describe_slices(batch: Batch) -> pl.DataFrame:
 def _with_unused_limits(
     written: pl.DataFrame, keys: pl.DataFrame, trials: pl.DataFrame, findings: pl.DataFrame
 ) -> pl.DataFrame:
-    """Marks limits that are unknown but not blank: a bound, an unread test, or those that may be a namesake's."""
+    """Adds `has_unused_limits`, for limits that are unknown though not blank.
+
+    They are a bound, a test that is not read, or limits of another record with the same id that may be this sample's.
+    """
     record, code = pl.col("sample"), pl.col("code")
     bounded = findings.filter(
         code.is_in(["bound_not_value", "specimen_set_aside", "not_read"]),
@@ -80,7 +86,7 @@ def _with_unused_limits(
 
 
 def _renumbered(parsed: Parsed, numbers: pl.Series) -> Parsed:
-    """`numbers` has the new number of each record."""
+    """Gives the records new numbers. `numbers` has the new number of each."""
     records, findings, *readings = (
         frame.with_columns(sample=numbers.gather(frame["sample"]))
         for frame in (parsed.records, parsed.findings, *parsed.readings.values())
@@ -89,7 +95,7 @@ def _renumbered(parsed: Parsed, numbers: pl.Series) -> Parsed:
 
 
 def _in_input_order(parsed: Parsed) -> Parsed:
-    """Like tables were parsed together, wherever they stand in the input."""
+    """Sorts the records by their slices again, after like tables were parsed together."""
     if parsed.records["slice"].is_sorted():
         return parsed
     parsed = _renumbered(parsed, parsed.records["slice"].rank("ordinal") - 1)
@@ -115,7 +121,10 @@ def parse_slices(batch: Batch, raws: list[pl.DataFrame]) -> Parsed:
 
 
 def _identify(batch: Batch, parsed: Parsed) -> Parsed:
-    """From here on, `sample` is the number of the sample, which several records may share."""
+    """Finds the sample of each record.
+
+    In the result, `sample` is the sample's number, which several records may share.
+    """
     slices = _describe_slices(batch)
     records, joins = join_by_chainage(parsed.records, parsed.readings, slices)
     records, findings = identify(records, parsed.readings, slices, parsed.findings)

@@ -18,20 +18,22 @@ _group, _record, _value = (pl.col(name) for name in ("group", "sample", "value")
 
 
 def _compare(facts: pl.DataFrame, groups: pl.DataFrame) -> pl.DataFrame:
-    """`groups` has the `sample` of each record, and the columns that put records in one set.
+    """Compares the facts within sets of records. `groups` has each record's `sample`, and the columns that put it in a
+    set.
 
-    For each set: whether it `splits`, the `tests` in which it differs, and the last record that repeats another.
+    Returns, for each set: whether it `splits`, the `tests` in which it differs, and the last record that repeats
+    another.
     """
     within = groups.drop("sample").columns
     differs, weight = pl.col("differs"), pl.col("weight")
-    repeats = ~differs & pl.col("has_two_witnesses")
+    repeats = ~differs & pl.col("is_stated_twice")
     by_test = (
         facts.join(groups, on="sample")
         .group_by(*within, "test", "detail")
         .agg(
             weight.max(),
             _record.max(),
-            has_two_witnesses=pl.col("witness").min() != pl.col("witness").max(),
+            is_stated_twice=pl.col("stated_by").min() != pl.col("stated_by").max(),
             differs=_value.max() - _value.min() > pl.col("slack").max() + 1e-9,
         )
     )
@@ -46,7 +48,7 @@ def _compare(facts: pl.DataFrame, groups: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _leaders(records: pl.DataFrame, facts: pl.DataFrame) -> pl.DataFrame:
+def _first_records(records: pl.DataFrame, facts: pl.DataFrame) -> pl.DataFrame:
     """For each disputed record, the first record of its new sample, and that sample's `number` under the old id.
 
     A sample is cut as coarsely as ends the dispute. If two files each hold a grading and limits for S1, each file is
@@ -57,32 +59,34 @@ def _leaders(records: pl.DataFrame, facts: pl.DataFrame) -> pl.DataFrame:
         "sample",
         "group",
         *(_record.min().over("group", level).alias(level) for level in _LEVELS),
-        leader=_record.min().over("group", "table", "content"),
+        first_record=_record.min().over("group", "table", "content"),
     )
     for level in _LEVELS:
         still_disputed = _compare(facts, cuts.select("sample", "group", level)).filter("splits")["group"]
-        cuts = cuts.with_columns(leader=pl.when(_group.is_in(still_disputed.implode())).then("leader").otherwise(level))
-    return cuts.select("sample", "leader", number=pl.col("leader").rank("dense").over("group"))
+        cuts = cuts.with_columns(
+            first_record=pl.when(_group.is_in(still_disputed.implode())).then("first_record").otherwise(level)
+        )
+    return cuts.select("sample", "first_record", number=pl.col("first_record").rank("dense").over("group"))
 
 
 def _split(records: pl.DataFrame, facts: pl.DataFrame, disputed: pl.DataFrame) -> Checked:
-    """The records of a disputed S1 become S1#1, S1#2 and so on."""
-    leaders = _leaders(records.join(disputed, on="group", how="semi", maintain_order="left"), facts)
+    """Makes separate samples of disputed records. Those of S1 become S1#1, S1#2 and so on."""
+    firsts = _first_records(records.join(disputed, on="group", how="semi", maintain_order="left"), facts)
     tests = disputed.select("group", pl.col("tests").list.unique().list.sort().list.head(3).list.join(", "))
-    marked = records.join(leaders, on="sample", how="left", maintain_order="left").join(
+    marked = records.join(firsts, on="sample", how="left", maintain_order="left").join(
         tests, on="group", how="left", maintain_order="left"
     )
-    is_leader = _record == pl.col("leader")
-    findings = find(marked, Check("conflicting_records", is_leader, pl.format(_CONFLICT, "sample_id", "tests")))
+    is_first = _record == pl.col("first_record")
+    findings = find(marked, Check("conflicting_records", is_first, pl.format(_CONFLICT, "sample_id", "tests")))
     renamed = marked.with_columns(
         sample_id=pl.coalesce(pl.format("{}#{}", "sample_id", "number"), "sample_id"),
-        group=pl.coalesce("leader", "group"),
+        group=pl.coalesce("first_record", "group"),
     )
     return renamed.select(records.columns), findings
 
 
 def _find_repeats(records: pl.DataFrame, compared: pl.DataFrame) -> pl.DataFrame:
-    """The pieces of an AGS curve overlap, and are no repeats."""
+    """A finding on each record that repeats an earlier one. The overlapping pieces of an AGS curve are no repeats."""
     is_repeat = _record.is_in(compared["repeater"].drop_nulls().implode()) & ~pl.all_horizontal(
         "is_exchange", "is_long"
     )
@@ -97,8 +101,11 @@ def _disagreeing(records: pl.DataFrame, name: str) -> pl.DataFrame:
     return given.filter(_value.min().over(_group) != _value.max().over(_group))
 
 
-def _settle_minor_value(records: pl.DataFrame, name: str) -> Checked:
-    """The specimens of an AGS or DIGGS sample are averaged. Where two tables disagree, neither value is used."""
+def _resolve_minor_value(records: pl.DataFrame, name: str) -> Checked:
+    """Resolves differing values of a field that does not decide a class.
+
+    The specimens of an AGS or DIGGS sample are averaged. Where two tables disagree, neither value is used.
+    """
     disagreeing = _disagreeing(records, name)
     if disagreeing.is_empty():
         return records, gather([])
@@ -114,19 +121,22 @@ def _settle_minor_value(records: pl.DataFrame, name: str) -> Checked:
         Check("conflicting_values", ~is_mean, unused, name),
         Check("reading_assumed", is_mean, averaged, name),
     )
-    settled = pl.when(is_mean).then(value.mean().over(_group)).otherwise(float("nan")) if is_number else pl.lit(None)
-    values = disagreeing.select("sample", settled.cast(records.schema[name]).alias(name))
+    resolved = pl.when(is_mean).then(value.mean().over(_group)).otherwise(float("nan")) if is_number else pl.lit(None)
+    values = disagreeing.select("sample", resolved.cast(records.schema[name]).alias(name))
     return records.update(values, on="sample", include_nulls=True), findings
 
 
 def _join_descriptions(records: pl.DataFrame, name: str) -> pl.DataFrame:
-    """All are kept, since any one of them may say that the soil is peat."""
+    """Joins the differing descriptions of a sample. All are kept, since any one may say that the soil is peat."""
     each = _disagreeing(records, name).select("group", pl.col(name).str.split(DESCRIPTION_SEPARATOR)).explode(name)
     return records.update(each.group_by("group").agg(joined_descriptions(pl.col(name))), on="group")
 
 
-def settle(records: pl.DataFrame, readings: dict[str, pl.DataFrame], faults: pl.DataFrame) -> Checked:
-    """`records` are those of samples with several, and have their slice's folder, source and table."""
+def resolve(records: pl.DataFrame, readings: dict[str, pl.DataFrame], faults: pl.DataFrame) -> Checked:
+    """Splits the samples whose records contradict each other, and resolves lesser differences.
+
+    `records` are those of samples with several, and have their slice's folder, source and table.
+    """
     records = records.with_columns(pl.col("is_np").fill_null(False))
     facts, findings = facts_of(records, readings, faults), []
     compared = _compare(facts, records.select("sample", "group"))
@@ -139,7 +149,7 @@ def settle(records: pl.DataFrame, readings: dict[str, pl.DataFrame], faults: pl.
         compared = pl.concat([compared.filter(~pl.col("splits")), _compare(facts, pieces)])
     findings.append(_find_repeats(records, compared))
     for name in sorted(_MINOR_FIELDS.intersection(records.columns)):
-        records, minor = _settle_minor_value(records, name)
+        records, minor = _resolve_minor_value(records, name)
         findings.append(minor)
     for name in set(DESCRIPTIONS).intersection(records.columns):
         records = _join_descriptions(records, name)

@@ -5,7 +5,7 @@
 | `test`, `detail` | Facts are compared where both are equal. `detail` is a sieve's size, or the table |
 | `value`, `slack` | Facts differ if their values are further apart than the slack. Text is hashed to a number |
 | `weight` | What a difference counts toward `SPLITTING_WEIGHT` |
-| `witness` | Who states the fact. Equal facts from two witnesses are a repeated record |
+| `stated_by` | The record or table that states the fact. Equal facts from two of them are a repeated record |
 """
 
 import re
@@ -25,7 +25,7 @@ DECISIVE = {*LIMITS, *FRACTIONS, *USDA_FRACTIONS, *CURVE_SHAPE, *PLACE}
 # Two people describe one soil differently, and a grid has several names.
 _NOT_COMPARED = {*DESCRIPTIONS, "crs", *GROUND}
 _SLACK = {"latitude": 0.001, "longitude": 0.001, "easting_m": 100.0, "northing_m": 100.0}
-# A place or a label that is stated twice is no repeated test, so all its statements have the same witness.
+# A place or a label that is stated twice is no repeated test, so all its facts have this one `stated_by`.
 _NOBODY = 0
 _WHO = ("sample", "group", "table", "is_long", "is_exchange")
 _SCHEMA = pl.Schema(
@@ -36,7 +36,7 @@ _SCHEMA = pl.Schema(
         "value": pl.Float64,
         "slack": pl.Float64,
         "weight": pl.Int32,
-        "witness": pl.Int64,
+        "stated_by": pl.Int64,
     }
 )
 _record, _value, _table, _is_long = (pl.col(name) for name in ("sample", "value", "table", "is_long"))
@@ -44,7 +44,7 @@ _record, _value, _table, _is_long = (pl.col(name) for name in ("sample", "value"
 
 def states_a_test() -> pl.Expr:
     """True for a fact that is a result, and not a place or a label."""
-    return pl.col("witness") != _NOBODY
+    return pl.col("stated_by") != _NOBODY
 
 
 def fingerprint(value: pl.Expr) -> pl.Expr:
@@ -63,12 +63,15 @@ def comparable(records: pl.DataFrame, name: str) -> pl.Expr:
 
 
 def _facts(rows: pl.DataFrame, **parts: pl.Expr | float) -> pl.DataFrame:
-    """A table of readings is one witness of a sample's own values, however many of its rows repeat them."""
+    """Makes facts of rows, with `parts` in place of the usual columns.
+
+    A table of readings states a sample's own values once, however many of its rows repeat them.
+    """
     usual: dict[str, pl.Expr | float] = {
         "detail": 0.0,
         "slack": 0.0,
         "weight": SPLITTING_WEIGHT,
-        "witness": pl.when(_is_long).then(-1 - _table.cast(pl.Int64)).otherwise(_record.cast(pl.Int64) + 1),
+        "stated_by": pl.when(_is_long).then(-1 - _table.cast(pl.Int64)).otherwise(_record.cast(pl.Int64) + 1),
     }
     return rows.with_columns(**usual | parts).select(_SCHEMA.names()).cast(_SCHEMA)
 
@@ -78,7 +81,10 @@ def _given_twice(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_faults_told_apart(rows: pl.DataFrame, faults: pl.DataFrame, key: str) -> pl.DataFrame:
-    """A faulty value is NaN, whatever was written. Its finding quotes the cell, and so stands in for it."""
+    """Replaces each NaN by a number made from its finding, which quotes the cell.
+
+    Different faulty cells then differ.
+    """
     if not rows["value"].is_nan().any():
         return rows
     marks = faults.group_by(key).agg(mark=fingerprint(pl.col("message")).sum().cast(pl.Float64))
@@ -95,7 +101,7 @@ def _of_fields(records: pl.DataFrame, faults: pl.DataFrame) -> Iterator[pl.DataF
         given = _values_of(records, name)
         if name in PLACE:
             # A position that cannot be read does not show that two records are of different places.
-            yield _facts(given.filter(_value.is_not_nan()), test=pl.lit(name), slack=_SLACK[name], witness=_NOBODY)
+            yield _facts(given.filter(_value.is_not_nan()), test=pl.lit(name), slack=_SLACK[name], stated_by=_NOBODY)
             continue
         given = _with_faults_told_apart(given, faults.filter(field=name), "sample")
         if name in DECISIVE:
@@ -105,17 +111,20 @@ def _of_fields(records: pl.DataFrame, faults: pl.DataFrame) -> Iterator[pl.DataF
 
 
 def _of_kept_columns(records: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    """A place, such as `District`, tells soils apart in any table. A label, such as `Layer`, does so within one."""
+    """Facts from the user's own columns.
+
+    A place, such as `District`, tells soils apart in any table. A label, such as `Layer`, does so within one table.
+    """
     for name in (name for name in records.columns if name.startswith(EXTRA)):
         words, test = name.lower().replace("_", " "), pl.lit(name.removeprefix(EXTRA))
         if "chainage_m" in records.columns and re.search(rf"\b{pattern('chainage')}\b", words):
             # One chainage has many spellings.
             as_read = records.with_columns(pl.coalesce(pl.col("chainage_m").cast(pl.String), name).alias(name))
-            yield _facts(_values_of(as_read, name), test=test, witness=_NOBODY)
+            yield _facts(_values_of(as_read, name), test=test, stated_by=_NOBODY)
         elif re.search(rf"\b{pattern('place')}\b", words):
-            yield _facts(_values_of(records, name), test=test, witness=_NOBODY)
+            yield _facts(_values_of(records, name), test=test, stated_by=_NOBODY)
         elif re.search(rf"\b{pattern('soil_label')}\b", words):
-            yield _facts(_values_of(records, name), test=test, detail=_table, witness=_NOBODY)
+            yield _facts(_values_of(records, name), test=test, detail=_table, stated_by=_NOBODY)
 
 
 def _of_grading(rows: pl.DataFrame, kind: str, faults: pl.DataFrame) -> pl.DataFrame:
@@ -133,12 +142,12 @@ def _of_grading(rows: pl.DataFrame, kind: str, faults: pl.DataFrame) -> pl.DataF
         detail=pl.col("detail"),
         slack=pl.col("is_exchange") * float(RISE_ALLOWED),
         weight=pl.when(_is_long).then(SPLITTING_WEIGHT // 2).otherwise(SPLITTING_WEIGHT),
-        witness=_record.cast(pl.Int64) + 1,
+        stated_by=_record.cast(pl.Int64) + 1,
     )
 
 
 def _of_whole_test(rows: pl.DataFrame, kind: str, holders: pl.DataFrame) -> pl.DataFrame:
-    """All of one table's readings of a test are one fact, so its rows may stand anywhere in the table."""
+    """One fact for all the readings that a table has of one test, so that its rows may stand in any order."""
     test = pl.lit(kind)
     if kind == "trials":
         test = (

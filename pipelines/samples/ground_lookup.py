@@ -3,6 +3,7 @@
 import polars as pl
 
 from ...schema.fields import PLACE
+from ...schema.origins import slice_of
 from ...transforms.checks import Checked, gather
 from ...transforms.layers import find_overlaps, stratum_descriptions, usable_bases
 from ...transforms.places import IN_GRID_UNITS, without_zero_pairs
@@ -27,7 +28,7 @@ def scopes_of(rows: pl.DataFrame, batch: Batch) -> pl.DataFrame:
         }
         for one in batch.slices
     )
-    return of_slices[rows["origin"] // 2**32]
+    return of_slices[slice_of(rows["origin"])]
 
 
 def _keys(samples: pl.DataFrame, lookup: pl.DataFrame, batch: Batch) -> pl.DataFrame:
@@ -44,7 +45,7 @@ def _keys(samples: pl.DataFrame, lookup: pl.DataFrame, batch: Batch) -> pl.DataF
 
 
 def _with_sites(samples: pl.DataFrame, sites: pl.DataFrame, batch: Batch) -> pl.DataFrame:
-    """A sample's own value wins. Its position comes whole from one table."""
+    """Fills the samples' blanks from their sites. A position is taken whole, and only by a sample that has none."""
     found = _keys(samples, sites, batch).join(sites, on=SCOPED, how="left", maintain_order="left").drop(SCOPED)
     is_unplaced = without_zero_pairs(samples).select(pl.all_horizontal(pl.col(*PLACE.keys() - {"crs"}).is_null()))
     filled = []

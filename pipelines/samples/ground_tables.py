@@ -55,7 +55,7 @@ def _sole_projects(tests: Sequence[RawSlice], batch: Batch) -> pl.DataFrame:
 
 
 def _with_projects(rows: pl.DataFrame, tests: Sequence[RawSlice], batch: Batch) -> pl.DataFrame:
-    """A row that names no project takes that of its location's samples in the same folder."""
+    """Gives each row that names no project that of its location's samples in the same folder."""
     folders = set(rows.filter(project="")["folder"])
     beside = [one for one in tests if f"\0{one.folder}" in folders and not one.layout.is_exchange]
     if not any(one.project or one.layout.column("project") for one in beside):
@@ -69,7 +69,10 @@ def _with_projects(rows: pl.DataFrame, tests: Sequence[RawSlice], batch: Batch) 
 def _in_scopes(
     rows: pl.DataFrame, disputes: Callable[[pl.DataFrame], pl.DataFrame]
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The rows, in each scope where no other contradicts them; and the contradicted ones, with what `disputes` says."""
+    """Returns the rows, repeated for each scope in which no other row contradicts them, and the contradicted rows.
+
+    `disputes` finds the contradictions among rows with a `scope`, and its columns are added to the second result.
+    """
     everywhere = rows.with_columns(scope=pl.lit(EVERYWHERE))
     disputed = disputes(everywhere)
     open_rows = everywhere.join(disputed, on=SCOPED, maintain_order="left")
@@ -122,7 +125,10 @@ def _strata(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
 
 
 def read_ground(batch: Batch, tests: Sequence[RawSlice]) -> Ground:
-    """`batch` has the slices of all the site tables and logs, and `tests` are all the others."""
+    """Reads the sites and the strata.
+
+    `batch` has the slices of all the site tables and logs, and `tests` are all the others.
+    """
     raws = load_all(batch.slices, batch.folder)
     parsed = parse_slices(batch, raws)
     absent = (name for name in (*PLACE, *GROUND, "stratum_description") if name not in parsed.records.columns)

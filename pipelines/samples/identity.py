@@ -37,7 +37,7 @@ def _fill_where_sole(records: pl.DataFrame, name: str, *within: str) -> pl.DataF
 
 
 def _with_places_filled(records: pl.DataFrame) -> pl.DataFrame:
-    """A record that does not give its location or depth takes the only one that its id can have."""
+    """Fills a record's blank location or depth with the only one that its id can have."""
     records = _fill_where_sole(records, "location_id", "group")
     at_same_depth = _fill_where_sole(records, "location_id", "group", "depth_m")["location_id"]
     records = records.with_columns(location_id=pl.when(_depth.is_null()).then(_location).otherwise(at_same_depth))
@@ -45,18 +45,20 @@ def _with_places_filled(records: pl.DataFrame) -> pl.DataFrame:
 
 
 def _split_by_place(records: pl.DataFrame) -> Checked:
-    """An S1 at two places becomes S1@BH1:1.5 and S1@BH2:3."""
+    """Separates the records of one id that lie at different places. S1 becomes S1@BH1:1.5 and S1@BH2:3."""
     if not records["location_id"].count() and not records["depth_m"].count():
         return records, gather([])
     lacks_location = _location.is_null() & (_location.count().over(_group) > 0)
     lacks_depth = _depth.is_null() & (_depth.count().over(_group, _location) > 0)
-    leader, is_scattered, lacks_place = (pl.col(name) for name in ("leader", "is_scattered", "lacks_place"))
+    first_record, is_scattered, lacks_place = (pl.col(name) for name in ("first_record", "is_scattered", "lacks_place"))
     placed = (
         _with_places_filled(records)
-        .with_columns(leader=_record.min().over(_group, _location, _depth), lacks_place=lacks_location | lacks_depth)
-        .with_columns(is_scattered=leader.max().over(_group) != _group)
+        .with_columns(
+            first_record=_record.min().over(_group, _location, _depth), lacks_place=lacks_location | lacks_depth
+        )
+        .with_columns(is_scattered=first_record.max().over(_group) != _group)
     )
-    is_reported = is_scattered & (_record == leader)
+    is_reported = is_scattered & (_record == first_record)
     findings = find(
         placed,
         Check("id_at_several_places", is_reported & ~lacks_place, pl.format(_AT_SEVERAL_PLACES, "sample_id")),
@@ -64,7 +66,7 @@ def _split_by_place(records: pl.DataFrame) -> Checked:
     )
     place = pl.concat_str(_location, _depth.cast(pl.String).str.strip_suffix(".0"), separator=":", ignore_nulls=True)
     renamed = pl.when(is_scattered & (place != "")).then(pl.col("sample_id") + "@" + place).otherwise("sample_id")
-    return placed.with_columns(sample_id=renamed, group=leader).select(records.columns), findings
+    return placed.with_columns(sample_id=renamed, group=first_record).select(records.columns), findings
 
 
 def _joins_across_folders(records: pl.DataFrame) -> pl.DataFrame:
@@ -93,7 +95,7 @@ def identify(
     shared = without_zero_pairs(grouped.filter(is_shared)).with_columns(has_location=_location.is_not_null())
     placed, place_findings = _split_by_place(shared)
     dated, date_findings = split_by_date(placed, readings, faults)
-    settled, conflict_findings = conflicts.settle(dated, readings, faults)
-    joins = [_joins_across_folders(settled)] if slices["folder"].n_unique() > 1 else []
-    merged = pl.concat([grouped.filter(~is_shared), settled.select(grouped.columns)]).sort("sample")
+    resolved, conflict_findings = conflicts.resolve(dated, readings, faults)
+    joins = [_joins_across_folders(resolved)] if slices["folder"].n_unique() > 1 else []
+    merged = pl.concat([grouped.filter(~is_shared), resolved.select(grouped.columns)]).sort("sample")
     return merged.drop(slices.columns), gather([place_findings, date_findings, conflict_findings, *joins])

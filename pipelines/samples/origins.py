@@ -3,6 +3,7 @@
 import polars as pl
 
 from ...schema.fields import RETAINED_FIELDS
+from ...schema.origins import origin_of, row_of, slice_of
 from ...transforms.points import SAME_SIEVE
 from ..layouts.apply import cell_of
 from ..layouts.assignments import field_name
@@ -14,30 +15,23 @@ _origin = pl.col("origin")
 
 
 def places(origins: pl.Series, slices: tuple[RawSlice, ...]) -> pl.DataFrame:
-    numbers = origins // 2**32
-    return pl.DataFrame(
-        {
-            "source_file": pl.Series([raw_slice.source_name for raw_slice in slices], dtype=pl.Categorical).gather(
-                numbers
-            ),
-            "source_sheet": pl.Series([raw_slice.layout.sheet for raw_slice in slices], dtype=pl.Categorical).gather(
-                numbers
-            ),
-            "source_row": origins % 2**32,
-        }
-    )
+    """The `source_file`, `source_sheet` and `source_row` of each origin."""
+    files = pl.Series("source_file", [one.source_name for one in slices], pl.Categorical)
+    sheets = pl.Series("source_sheet", [one.layout.sheet for one in slices], pl.Categorical)
+    numbers = slice_of(origins)
+    return pl.DataFrame([files.gather(numbers), sheets.gather(numbers), row_of(origins).alias("source_row")])
 
 
 def _column(layout: Layout, field: str | None, size: float | None) -> str | None:
-    """A finding about a point of the curve is about its mass, where the table has no percent passing."""
+    """The name of the raw column that holds a field, at a sieve's size if it has one.
+
+    A finding about a point of the curve goes to its mass, where the table has no percent passing.
+    """
+    if field is None:
+        return None
     for name in (field, *(RETAINED_FIELDS if field in ("passing_pct", "retained_g") else ())):
-        for column in layout.columns:
-            if (
-                name
-                and column.field == name
-                and size
-                in (column.size_mm, SAME_SIEVE.get(column.size_mm or 0, size if column.size_mm is None else -1))
-            ):
+        for column in (column for column in layout.columns if column.field == name):
+            if column.size_mm is None or size in (column.size_mm, SAME_SIEVE.get(column.size_mm, column.size_mm)):
                 return column.name
     return None
 
@@ -48,8 +42,8 @@ def _in_block(findings: pl.DataFrame, layout: Layout, name: str | None) -> pl.Da
     A finding about a whole reading goes to the reading's first cell. A form's columns have no names but their fields.
     """
     origins = findings["origin"].to_list()
-    cells = [cell_of(layout, name or layout.cells[0][0], origin % 2**32) for origin in origins]
-    rows = [o - o % 2**32 + cell.first.row if cell else o for o, cell in zip(origins, cells, strict=True)]
+    cells = [cell_of(layout, name or layout.cells[0][0], row_of(origin)) for origin in origins]
+    rows = [origin_of(slice_of(o), cell.first.row) if cell else o for o, cell in zip(origins, cells, strict=True)]
     addresses = pl.Series([cell and str(cell) for cell in cells], dtype=pl.String)
     findings = findings.with_columns(origin=pl.Series(rows, dtype=pl.Int64))
     if name is None:
@@ -64,7 +58,7 @@ def _in_block(findings: pl.DataFrame, layout: Layout, name: str | None) -> pl.Da
 def with_cells(findings: pl.DataFrame, slices: tuple[RawSlice, ...], raws: list[pl.DataFrame]) -> pl.DataFrame:
     """Adds `source_column` and `original_text`."""
     numbered = findings.with_columns(
-        slice=_origin // 2**32, source_column=pl.lit(None, pl.String), original_text="text"
+        slice=slice_of(_origin), source_column=pl.lit(None, pl.String), original_text="text"
     )
     is_wide = pl.col("slice").is_in(
         [number for number, raw_slice in enumerate(slices) if raw_slice.layout.kind == "samples"]
@@ -75,7 +69,7 @@ def with_cells(findings: pl.DataFrame, slices: tuple[RawSlice, ...], raws: list[
     located, numbered = [numbered.filter(~has_cell)], numbered.filter(has_cell)
     for (number, field, size, is_broken), group in numbered.group_by("slice", "field", "size_mm", "is_broken"):
         raw, name = raws[number], _column(slices[number].layout, field, size)
-        rows = raw[ROW].search_sorted(group["origin"] % 2**32) if name or is_broken else None
+        rows = raw[ROW].search_sorted(row_of(group["origin"])) if name or is_broken else None
         if rows is not None and name:
             cells = raw[name].gather(rows)
             group = group.with_columns(

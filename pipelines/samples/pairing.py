@@ -9,11 +9,11 @@ from ...transforms import Records
 from ...transforms.checks import Check, find
 
 _PLACE = ("project", "location_id", "depth_m")
-_LENT = (*LIMITS, "is_np", "limits_origin")
+_COPIED = (*LIMITS, "is_np", "limits_origin")
 
 
 def pair_by_depth(records: Records) -> tuple[Records, pl.DataFrame]:
-    """A graded sample with no limits takes those at its place, if there is just one set of them."""
+    """Copies limits to each graded sample that has none, if there is just one set of them at its place."""
     sample = pl.col("sample")
     trials = records.trials.filter(pl.col("test").ne_missing("natural"))
     has_trials = sample.is_in(trials["sample"].implode())
@@ -23,18 +23,18 @@ def pair_by_depth(records: Records) -> tuple[Records, pl.DataFrame]:
     is_graded = pl.any_horizontal(pl.col(gradings).is_not_null(), sample.is_in(sieved.implode()))
     # Trials are not yet reduced to limits, so each sample with trials counts as a set of its own.
     limits = pl.struct(*LIMITS, "is_np", pl.when(has_trials).then(sample))
-    lenders = (
+    donors = (
         records.samples.filter(has_limits)
         .filter(limits.n_unique().over(_PLACE) == 1)
         .unique(_PLACE, keep="first")
-        .select(*_PLACE, *_LENT, lender="sample", lender_id="sample_id")
+        .select(*_PLACE, *_COPIED, donor="sample", donor_id="sample_id")
     )
-    pairs = records.samples.filter(is_graded & ~has_limits).select("sample", "origin", *_PLACE).join(lenders, on=_PLACE)
-    borrowed = trials.rename({"sample": "lender"}).join(pairs.select("sample", "lender"), on="lender")
-    message = pl.format("The limits are those of {}, from the same location and depth.", "lender_id")
+    pairs = records.samples.filter(is_graded & ~has_limits).select("sample", "origin", *_PLACE).join(donors, on=_PLACE)
+    copied = trials.rename({"sample": "donor"}).join(pairs.select("sample", "donor"), on="donor")
+    message = pl.format("The limits are those of {}, from the same location and depth.", "donor_id")
     paired = replace(
         records,
-        samples=records.samples.update(pairs.select("sample", *_LENT), on="sample"),
-        trials=pl.concat([records.trials, borrowed.select(records.trials.columns)]),
+        samples=records.samples.update(pairs.select("sample", *_COPIED), on="sample"),
+        trials=pl.concat([records.trials, copied.select(records.trials.columns)]),
     )
     return paired, find(pairs, Check("paired_by_depth", sample.is_not_null(), message))

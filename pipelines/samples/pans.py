@@ -33,7 +33,10 @@ _is_sized = _size.fill_nan(None).is_not_null()
 
 
 def _meaning(label: str) -> str:
-    """`Passing No. 200` and `< 0.075` are the pan, but `No. 2OO` is a sieve that was mistyped."""
+    """What the label of a row says that it is.
+
+    `Passing No. 200` and `< 0.075` are the pan, but `No. 2OO` is a mistyped sieve.
+    """
     text = plain(label)
     words = meanings_in(text)
     if re.search(pattern("wash_loss"), text):
@@ -52,7 +55,7 @@ def _is_near(mass: pl.Expr, other: pl.Expr) -> pl.Expr:
 
 
 def _with_masses(rows: pl.DataFrame) -> pl.DataFrame:
-    """What each row retains, the `running` sum down to it, what the sieves and pan have `held`, and their `whole`."""
+    """Adds each row's `mass`, the `running` sum down to it, the mass `held` on all sieves, and the stated `whole`."""
     field = next((name for name in RETAINED_FIELDS if name in rows.columns), "")
     if field:
         mass = pl.col(field)
@@ -71,7 +74,10 @@ def _with_masses(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_roles(rows: pl.DataFrame) -> pl.DataFrame:
-    """A row that says nothing, and holds more than all the sieves, is as likely the total as the pan."""
+    """Adds the `role` of each row under the sieves.
+
+    An unlabelled row that holds more than all the sieves is `unclear`, since it is as likely the total as the pan.
+    """
     held, whole, running, is_single = (pl.col(name) for name in ("held", "whole", "running", "is_single"))
     is_under_stack = ~_is_sized & (_is_sized.cum_sum() == _is_sized.sum()) & _is_sized.any()
     is_sum = (_mass > 0) & pl.any_horizontal(_is_near(_mass, other) for other in (running.shift(1), held, whole))
@@ -92,7 +98,10 @@ def _with_roles(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _given_constants(rows: pl.DataFrame) -> list[pl.Expr]:
-    """What washed out makes the total with the sieves and their pan."""
+    """The total mass and the washing, as the last rows give them.
+
+    The total may be the sum of the sieves, the pan and what washed out.
+    """
     pan, loss, total = (pl.when(_role == role).then(_mass).max() for role in ("pan", "loss", "total"))
     recovered = pl.col("held") + pl.when((_size == PAN).any()).then(0.0).otherwise(pan)
     is_dry = ((_role == "total") & (_says == "dry total")).any()
@@ -107,7 +116,7 @@ def _given_constants(rows: pl.DataFrame) -> list[pl.Expr]:
     return [pl.coalesce(*{name} & {*rows.columns}, value.over("sample")).alias(name) for name, value in given.items()]
 
 
-def settle_last_rows(rows: pl.DataFrame, labels: pl.Series) -> tuple[pl.DataFrame, pl.Series]:
+def read_last_rows(rows: pl.DataFrame, labels: pl.Series) -> tuple[pl.DataFrame, pl.Series]:
     """A table of sieves with its pans sized and its totals in their fields, and the role of each row that it had.
 
     `labels` is the text of the sieve and size cells. A role is one of `ROLES`, `unclear`, or null for a sieve.
@@ -115,5 +124,7 @@ def settle_last_rows(rows: pl.DataFrame, labels: pl.Series) -> tuple[pl.DataFram
     labels = labels.set(rows.select(_is_sized).to_series(), None).fill_null("")
     says = labels.replace_strict({label: _meaning(label) for label in labels.unique()})
     marked = _with_roles(_with_masses(rows.with_columns(says=says)))
-    settled = marked.with_columns(*_given_constants(marked), size_mm=pl.when(_role == "pan").then(PAN).otherwise(_size))
-    return settled.filter(~_role.is_in(["sum", "total", "loss"]).fill_null(False)), marked["role"]
+    completed = marked.with_columns(
+        *_given_constants(marked), size_mm=pl.when(_role == "pan").then(PAN).otherwise(_size)
+    )
+    return completed.filter(~_role.is_in(["sum", "total", "loss"]).fill_null(False)), marked["role"]

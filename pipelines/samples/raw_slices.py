@@ -30,7 +30,10 @@ class Rows:
 
 @dataclass(frozen=True)
 class RawSlice:
-    """`table` numbers the source's tables. `project` is the one that an option gives. `schema` is a database's."""
+    """Some rows of one raw part.
+
+    `table` numbers the source's tables. `project` is the one that an option gives. `schema` is a database's.
+    """
 
     part: RawPart
     layout: Layout
@@ -47,18 +50,24 @@ class RawSlice:
         has_keys = self.layout.id_columns() or self.layout.column("location_id") or self.layout.kind != "samples"
         return None if has_keys else self.layout.column("chainage_m")
 
+    @property
+    def label(self) -> str:
+        """The file and the sheet, with which an id starts where a row has none."""
+        return ":".join(filter(None, (self.source_name, self.layout.sheet)))
+
     def taking(self, rows: Rows) -> "RawSlice":
         return replace(self, rows=rows)
 
     def key_columns(self) -> list[str]:
-        return [column.name for column in self.layout.columns if column.field in KEY_FIELDS or column is self.chainages]
+        chainages = self.chainages
+        return [column.name for column in self.layout.columns if column.field in KEY_FIELDS or column is chainages]
 
     def load(self, folder: Path, columns: list[str] | None = None) -> pl.DataFrame:
         """The rows, with their keys carried down. `columns` names the only ones that are needed."""
         return self.own_rows(self.scan(folder, columns).collect())
 
     def scan(self, folder: Path, columns: list[str] | None) -> pl.LazyFrame:
-        """A key that is carried down needs the part's earlier rows too."""
+        """A lazy read of the slice. It starts at the part's first row if a key is carried down from earlier rows."""
         scan = parquet.scan(folder / self.part.blob.name)
         carried = [column.name for column in carried_columns(self.layout)]
         scan = scan.drop("_file", "_sheet") if columns is None else scan.select(*dict.fromkeys(columns + carried), ROW)
@@ -66,6 +75,7 @@ class RawSlice:
         return scan.slice(start, self.rows.stop - start)
 
     def own_rows(self, scanned: pl.DataFrame) -> pl.DataFrame:
+        """The slice's rows out of what `scan` read, with their keys carried down."""
         raw, length = scanned, self.rows.stop - self.rows.start
         if carried_columns(self.layout):
             raw = carry_down(raw, self.layout, self.part.carry).rows.slice(self.rows.start, length)
@@ -80,29 +90,36 @@ class RawSlice:
         changes = [pl.col(name).ne_missing(pl.col(name).shift(1)) for name in self.key_columns()]
         return raw.select(pl.any_horizontal(pl.int_range(pl.len()) == 0, *changes)).to_series()
 
-    def keys(self, raw: pl.DataFrame) -> pl.DataFrame:
-        """`project`, `sample_id`, `location_id` and `depth_m` of each row. The id is null for a reading with none."""
+    def keys(self, raw: pl.DataFrame, label: pl.Expr | None = None, project: pl.Expr | None = None) -> pl.DataFrame:
+        """The `project`, `sample_id`, `location_id` and `depth_m` of each row. The id is null for a reading with none.
+
+        Where `raw` stacks several slices of this layout, `label` and `project` give those of each row's own slice.
+        """
+        label = pl.lit(self.label) if label is None else label
+        project = pl.lit(self.project or None, pl.String) if project is None else project
         location = self.layout.column("location_id")
         keys = raw.select(
             ROW,
-            project=self._project(raw),
+            project=self._project(raw, project),
             sample_id=self._written_id(raw),
             location_id=pl.lit(read_text(raw[location.name], location)) if location else _NO_TEXT,
             depth_m=self._depth(raw),
         )
         if keys["sample_id"].has_nulls():
-            keys = keys.with_columns(sample_id=pl.coalesce("sample_id", self._made_id()))
+            keys = keys.with_columns(sample_id=pl.coalesce("sample_id", self._made_id(label)))
         return keys.drop(ROW)
 
-    def _project(self, raw: pl.DataFrame) -> pl.Expr:
-        """An option fills a table's blank cells, and replaces the project of an AGS or DIGGS file."""
+    def _project(self, raw: pl.DataFrame, option: pl.Expr) -> pl.Expr:
+        """The project of each row. An option fills blank cells, and replaces the project of an AGS or DIGGS file."""
         column = self.layout.column("project")
-        if column is None or (self.project and self.layout.is_exchange):
-            return pl.lit(self.project or "")
-        return pl.lit(as_text(raw[column.name])).fill_null(self.project or "")
+        written = pl.lit(as_text(raw[column.name])) if column else _NO_TEXT
+        return pl.coalesce(*((option, written) if self.layout.is_exchange else (written, option)), pl.lit(""))
 
     def _written_id(self, raw: pl.DataFrame) -> pl.Expr:
-        """Several columns make one id, as `12:3:B`. A blank part keeps its place, so that `12::B` is not `12:B:`."""
+        """The id as written.
+
+        Several columns make one id, as `12:3:B`. A blank part keeps its place, so that `12::B` is not `12:B:`.
+        """
         parts = [pl.lit(read_text(raw[column.name], column)) for column in self.layout.id_columns()]
         if len(parts) < 2:
             return parts[0] if parts else _NO_TEXT
@@ -115,10 +132,9 @@ class RawSlice:
             return pl.lit(None, pl.Float64)
         return pl.lit(read_numbers(raw[column.name], column, self.layout.decimal).values.fill_nan(None).round(6))
 
-    def _made_id(self) -> pl.Expr:
-        """For a row with no id: its location and depth, or else a name that starts with its file's."""
+    def _made_id(self, file: pl.Expr) -> pl.Expr:
+        """An id for a row that has none: its location and depth, or else a name that starts with its file's."""
         location, depth = pl.col("location_id"), pl.col("depth_m").cast(pl.String).str.strip_suffix(".0")
-        file = pl.lit(":".join(filter(None, (self.source_name, self.layout.sheet))))
         by_place = location + ":" + depth
         if self.layout.is_form:
             return pl.coalesce(by_place, file)
@@ -133,7 +149,7 @@ class RawSlice:
 
 
 def load_all(slices: Sequence[RawSlice], folder: Path, keys_only: bool = False) -> list[pl.DataFrame]:
-    """Small files load quicker many at a time."""
+    """The rows of each slice. Small files load faster many at a time."""
     scans = [raw_slice.scan(folder, raw_slice.key_columns() if keys_only else None) for raw_slice in slices]
     groups = (scans[start : start + FILES_AT_ONCE] for start in range(0, len(scans), FILES_AT_ONCE))
     scanned = (frame for group in groups for frame in pl.collect_all(group, engine="in-memory"))
@@ -141,7 +157,10 @@ def load_all(slices: Sequence[RawSlice], folder: Path, keys_only: bool = False) 
 
 
 def _option_project(source: Source, name: str, layout: Layout) -> str | None:
-    """A file of sites or strata alone is no project: it describes the samples of other files."""
+    """The project that the options give a source.
+
+    With one project per file, a file of sites or strata alone gets none, since it describes the samples of other files.
+    """
     has_own_tests = layout.is_exchange or any(table.layout.has_tests for table in source.tables)
     return (name if has_own_tests else None) if source.reading.project_per_file else source.reading.project
 

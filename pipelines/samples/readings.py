@@ -33,13 +33,14 @@ READING_SCHEMAS = {
 
 
 def conformed(frame: pl.DataFrame, kind: str) -> pl.DataFrame:
+    """The frame with exactly the columns of this kind of reading."""
     schema = READING_SCHEMAS[kind]
     absent = (pl.lit(None, dtype).alias(name) for name, dtype in schema.items() if name not in frame.columns)
     return frame.with_columns(absent).select(schema.names())
 
 
 def _masses(rows: pl.DataFrame, field: str) -> pl.DataFrame:
-    """Percentages are the masses of a washed sample of 100 g."""
+    """The readings of retained masses. Percentages are taken as the masses of a washed sample of 100 g."""
     is_percent = field.endswith("_pct")
     if is_percent:
         rows = rows.drop(CONSTANTS["curve"], strict=False).with_columns(total_mass_g=100.0, washed=1.0)
@@ -58,7 +59,9 @@ def _by_sieve(rows: pl.DataFrame, values: dict[str, pl.Series], layout: Layout, 
 
 
 def _split_by_position(layout: Layout) -> float | None:
-    """Where a sub-sample's mass stands among the sieves, it is of what passed the last one on its left."""
+    """The size at which a sub-sample was taken, if the column of its mass stands among the sieves: the last sieve on
+    its left.
+    """
     for place, column in enumerate(layout.columns):
         if column.field in ("subsample_mass_g", "air_dry_mass_g"):
             left, right = (
@@ -71,7 +74,10 @@ def _split_by_position(layout: Layout) -> float | None:
 
 
 def of_sieve_columns(rows: pl.DataFrame, values: dict[str, pl.Series], layout: Layout) -> dict[str, pl.DataFrame]:
-    """Of several ways to give what is retained, the first in the registry is used."""
+    """The readings of a table that has a column for each sieve.
+
+    Of several ways to give what is retained, the first in the registry is used.
+    """
     readings, keys = {}, rows.select("sample", "origin")
     if layout.sieve_columns("passing_pct"):
         points = _by_sieve(keys, values, layout, "passing_pct")
@@ -91,7 +97,10 @@ def of_sieve_columns(rows: pl.DataFrame, values: dict[str, pl.Series], layout: L
 
 
 def of_curve_rows(rows: pl.DataFrame) -> dict[str, pl.DataFrame]:
-    """A row with no mass is kept for any constant that it gives. A mass with no size makes its stage faulty."""
+    """The readings of a table that has a row for each sieve.
+
+    A row with no mass is kept for any constant that it gives. A mass with no size makes its stage faulty.
+    """
     readings, size = {}, pl.col("size_mm")
     if "passing_pct" in rows.columns:
         method = pl.col("grading_method") if "grading_method" in rows.columns else pl.lit(None, pl.String)

@@ -16,6 +16,7 @@ from ...schema.fields import (
     ROW_FIELDS,
     USDA_FRACTIONS,
 )
+from ...schema.origins import slice_of
 from ...transforms.checks import FINDING_SCHEMA, gather
 from ...transforms.places import IN_GRID_UNITS
 from ..layouts.layout import Column, Layout
@@ -30,7 +31,7 @@ UNREAD_LIMIT = "unread limit"
 FAULTS = ["unreadable_value", "out_of_range"]
 _POLARS_TYPES = {"BIGINT": pl.Int64, "DOUBLE": pl.Float64, "BOOLEAN": pl.Boolean, "DATE": pl.Date}
 _ORIGINS = {"limits_origin": [*LIMITS], "grading_origin": [*FRACTIONS, *USDA_FRACTIONS, *CURVE_SHAPE, *GRADING_FIELDS]}
-_slice = (pl.col("origin") // 2**32).cast(pl.UInt32)
+_slice = slice_of(pl.col("origin")).cast(pl.UInt32)
 
 # For each raw column that is carried into `samples`, its name there and its SQL type.
 Extras = dict[str, tuple[str, str]]
@@ -38,7 +39,10 @@ Extras = dict[str, tuple[str, str]]
 
 @dataclass
 class Parsed:
-    """In every frame, `sample` is as yet the number of the record. It is null for a row that was set aside."""
+    """Records with their readings and findings.
+
+    `sample` is still the number of the record, and null for a row that was set aside.
+    """
 
     records: pl.DataFrame
     readings: dict[str, pl.DataFrame]
@@ -57,6 +61,7 @@ class _Values:
 
 
 def _extra(raw: pl.Series, column: Column, sql_type: str, layout: Layout) -> pl.Series:
+    """A kept column, cast to its SQL type."""
     if sql_type == "VARCHAR":
         return as_text(raw)
     if raw.dtype == pl.String:
@@ -69,7 +74,7 @@ def _extra(raw: pl.Series, column: Column, sql_type: str, layout: Layout) -> pl.
 
 
 def _cells(raw: pl.Series, column: Column, layout: Layout) -> Cells:
-    """A faulty value of the ground is only a warning, since no class depends on it."""
+    """Reads one column. A faulty chainage, level or date is only a warning, since no class depends on it."""
     if column.field in ("size_mm", "sieve"):
         return read_sizes(raw, column, layout)
     if column.field == "chainage_m":
@@ -105,12 +110,13 @@ def _read_columns(raw: pl.DataFrame, layout: Layout) -> tuple[dict[str, pl.Serie
 
 
 def _located(faults: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+    """Turns faults, which have a row's `index`, into findings with that row's `sample` and `origin`."""
     located = faults.drop("index").hstack(rows.select("sample", "origin")[faults["index"]])
     return pl.concat([FINDING_SCHEMA.to_frame(), located], how="diagonal")
 
 
 def _by_field(layout: Layout, by_name: dict[str, pl.Series]) -> dict[str, pl.Series]:
-    """Columns that share a field are the parts of a fraction, such as coarse and fine sand."""
+    """The values of each field. Columns that are parts of one fraction, such as coarse and fine sand, are summed."""
     fields: dict[str, pl.Series] = {}
     for column in layout.columns:
         if (field := column.field) and column.size_mm is None and column.name in by_name:
@@ -142,19 +148,22 @@ def _own_fields(layout: Layout, rows: pl.DataFrame) -> list[str]:
 
 
 def _parse_samples(layout: Layout, values: _Values, keys: pl.DataFrame, first_record: int) -> Parsed:
-    """Each row is a record, and may hold a sieving in its columns."""
+    """Parses a table in which each row is a record, and may hold a sieving in its columns."""
     rows = values.rows.with_row_index("sample", first_record)
     found = readings.of_sieve_columns(rows, values.by_name, layout)
     # The constants that no sieving here takes are meant for a test in another table.
     taken = CONSTANTS["curve"] if "masses" in found else ()
-    lent = [name for name in ROW_FIELDS["samples"] if name in rows.columns and name not in taken]
-    records = rows.select("sample", "origin", *_own_fields(layout, rows), *lent, "is_np")
+    constants_elsewhere = [name for name in ROW_FIELDS["samples"] if name in rows.columns and name not in taken]
+    records = rows.select("sample", "origin", *_own_fields(layout, rows), *constants_elsewhere, "is_np")
     records = records.hstack(keys.drop("origin")).with_columns(**values.kept)
     return Parsed(records, found, gather([_located(fault, rows) for fault in values.faults]))
 
 
 def _record_starts(layout: Layout, rows: pl.DataFrame, keys: pl.DataFrame) -> pl.Series:
-    """A record ends where the slice or the keys change, a sample's own value changes, or the sieves start again."""
+    """True on the first row of each record in a table of readings.
+
+    A record ends where the slice or the keys change, a sample's own value changes, or the sieves start again.
+    """
     key_changes = [key.ne_missing(key.shift(1)) for key in (_slice, *map(pl.col, keys.drop("origin").columns))]
     rows = rows.with_columns(is_new=keys.select(pl.any_horizontal(key_changes)).to_series())
     is_new = pl.col("is_new")
@@ -173,18 +182,16 @@ def _faults_at(where: pl.Series, code: str, message: str) -> pl.DataFrame:
     return where.arg_true().to_frame("index").with_columns(code=pl.lit(code), message=pl.lit(message))
 
 
-def _settle_unsized_rows(
-    layout: Layout, values: _Values, rows: pl.DataFrame
-) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
+def _read_unsized_rows(layout: Layout, values: _Values, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
     """The rows of a table of sieves with their pans named and their sums left out, and the faults that remain."""
     if not rows["size_mm"].fill_nan(None).has_nulls():
         return rows, values.faults
     cells = (as_text(values.raw[c.name]) for c in layout.columns if c.field in ("sieve", "size_mm"))
-    settled, roles = pans.settle_last_rows(rows, pl.select(pl.concat_str(cells, ignore_nulls=True)).to_series())
+    named, roles = pans.read_last_rows(rows, pl.select(pl.concat_str(cells, ignore_nulls=True)).to_series())
     is_explained = pl.col("index").is_in(roles.is_not_null().arg_true().implode())
     measured = [name for name in (*GRADING_FIELDS, "sieve_and_soil_g") if name in rows.columns]
     lacks_size = rows.select(pl.col("size_mm").is_null() & pl.coalesce(measured).is_not_null()).to_series()
-    return settled, [
+    return named, [
         *(f.filter(~(is_explained & pl.col("field").is_in(["sieve", "size_mm"]))) for f in values.faults),
         *(_faults_at(roles == role, "reading_assumed", note) for role, note in pans.ROLES.items()),
         _faults_at(roles == "unclear", "incomplete_reading", pans.UNCLEAR),
@@ -192,7 +199,8 @@ def _settle_unsized_rows(
     ]
 
 
-def _spoil_single_masses(values: _Values, where: pl.Series) -> None:
+def _mark_masses_faulty(values: _Values, where: pl.Series) -> None:
+    """Sets the retained masses of these rows to NaN, with a finding, since the row above each is broken."""
     if fields := [name for name in ("retained_g", "retained_pct", "sieve_and_soil_g") if name in values.rows.columns]:
         values.rows = values.rows.with_columns(values.rows[name].set(where, float("nan")) for name in fields)
         message = "The row above is broken, so the masses from here down cannot be summed. Mend that row."
@@ -200,7 +208,7 @@ def _spoil_single_masses(values: _Values, where: pl.Series) -> None:
 
 
 def _parse_readings(layout: Layout, values: _Values, keys: pl.DataFrame, first_record: int) -> Parsed:
-    """Each row is a reading, and a run of them is a record."""
+    """Parses a table in which each row is a reading, and a run of rows is a record."""
     starts = _record_starts(layout, values.rows, keys)
     rows = values.rows.with_columns(sample=starts.cum_sum() - 1 + first_record)
     records = rows.select("sample").hstack(keys).filter(starts)
@@ -210,7 +218,7 @@ def _parse_readings(layout: Layout, values: _Values, keys: pl.DataFrame, first_r
         records = records.hstack(firsts.drop("sample"))
     faults = values.faults
     if layout.kind == "curve":
-        sized, faults = _settle_unsized_rows(layout, values, rows)
+        sized, faults = _read_unsized_rows(layout, values, rows)
         found = readings.of_curve_rows(sized)
     else:
         found = {layout.kind: readings.conformed(rows, layout.kind)}
@@ -240,7 +248,10 @@ def _from_layout(layout: Layout) -> dict[str, pl.Expr]:
 def _unread_tests(
     layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, records: pl.DataFrame
 ) -> Iterator[pl.DataFrame]:
-    """A warning on each record that has an unread test. One that may be a limit has that field, so it is not blank."""
+    """A warning for each record that has a test which is not read.
+
+    Where the test may be a limit, the warning has the field `UNREAD_LIMIT`, so that the limits do not count as blank.
+    """
     for test, message, name in layout.unread:
         having = records.select("sample", "origin")
         if name:
@@ -252,10 +263,9 @@ def _unread_tests(
 
 
 def parse_rows(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, first_record: int, extras: Extras) -> Parsed:
-    """`raw` may hold several slices of one layout, one after another.
+    """Parses the rows of one layout. `raw` may hold several slices, one after another.
 
-    `keys` has, for each raw row, its `project`, `sample_id`, `location_id` and `depth_m`, and its `origin`: the number
-    of its slice in the batch times 2**32, plus its row in the source.
+    `keys` has, for each raw row, its `project`, `sample_id`, `location_id`, `depth_m` and `origin`.
     """
     set_aside = skipped_rows.find_rows(raw, layout, unnamed=keys["sample_id"].is_null().arg_true())
     row_totals, findings = skipped_rows.totals_below(raw, layout, keys["origin"]), []
@@ -269,7 +279,7 @@ def parse_rows(layout: Layout, raw: pl.DataFrame, keys: pl.DataFrame, first_reco
     if row_totals is not None:
         values.rows = values.rows.with_columns(row_total=row_totals)
     if layout.kind == "curve" and is_after_gap.any():
-        _spoil_single_masses(values, is_after_gap)
+        _mark_masses_faulty(values, is_after_gap)
     parsed = (_parse_samples if layout.kind == "samples" else _parse_readings)(layout, values, keys, first_record)
     records = parsed.records.with_columns(**_from_layout(layout))
     return Parsed(

@@ -16,7 +16,7 @@ def _sole_date(*within: str) -> pl.Expr:
 
 
 def split_by_date(records: pl.DataFrame, readings: dict[str, pl.DataFrame], faults: pl.DataFrame) -> Checked:
-    """The earliest keeps its id, and a later one becomes `S1@2020-06-14`.
+    """Separates the surveys of one id. The earliest keeps the id, and a later one becomes `S1@2020-06-14`.
 
     A record with no date takes the only one that its sample has in the same file, or else in the same folder.
     """
@@ -33,9 +33,9 @@ def split_by_date(records: pl.DataFrame, readings: dict[str, pl.DataFrame], faul
     repeats = tests.join(dated.select("sample", "group", "date"), on="sample").group_by("group", "test")
     repeated = repeats.agg(is_repeated=_date.min() != _date.max()).filter("is_repeated")["group"]
     split = dated.filter(_group.is_in(repeated.implode())).with_columns(
-        leader=_record.min().over(_group, _date), is_later=_date.ne_missing(_date.min().over(_group))
+        first_record=_record.min().over(_group, _date), is_later=_date.ne_missing(_date.min().over(_group))
     )
-    is_reported = pl.col("is_later") & (_record == pl.col("leader"))
+    is_reported = pl.col("is_later") & (_record == pl.col("first_record"))
     findings = find(
         split,
         Check("resurveyed", is_reported & _date.is_not_null(), pl.format(_RESURVEYED, "sample_id")),
@@ -43,6 +43,6 @@ def split_by_date(records: pl.DataFrame, readings: dict[str, pl.DataFrame], faul
     )
     later_id = pl.format("{}@{}", "sample_id", _date.cast(pl.String).fill_null("undated"))
     renamed = split.select(
-        "sample", group="leader", sample_id=pl.when("is_later").then(later_id).otherwise("sample_id")
+        "sample", group="first_record", sample_id=pl.when("is_later").then(later_id).otherwise("sample_id")
     )
     return records.update(renamed, on="sample"), findings

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from ...schema.origins import origin_of, row_of, slice_of
 from ..layouts.layout import ROW
 from .raw_slices import RawSlice
 
@@ -9,8 +10,11 @@ _origin, _sample = pl.col("origin"), pl.col("sample")
 
 
 def _every_row(raws: list[pl.DataFrame], records: pl.DataFrame, set_aside: pl.Series) -> pl.DataFrame:
-    """A row that was not set aside belongs to the last record that starts at it or above it."""
-    origins = pl.concat(raw[ROW].cast(pl.Int64) + (number << 32) for number, raw in enumerate(raws))
+    """The `origin` and `sample` of each raw row.
+
+    A row belongs to the last record that starts at it or above it, unless it was set aside.
+    """
+    origins = pl.concat(origin_of(number, raw[ROW].cast(pl.Int64)) for number, raw in enumerate(raws))
     rows = origins.to_frame("origin").join_asof(records.select("origin", "sample"), on="origin", check_sortedness=False)
     return rows.with_columns(pl.when(~_origin.is_in(set_aside.implode())).then(_sample))
 
@@ -19,11 +23,11 @@ def _by_sheet(rows: pl.DataFrame, slices: tuple[RawSlice, ...]) -> pl.DataFrame:
     """Gives each origin the number of the first slice of its sheet, so that a row has one origin."""
     first: dict[tuple[str, str | None], int] = {}
     numbers = pl.Series([first.setdefault((s.source_name, s.layout.sheet), n) for n, s in enumerate(slices)])
-    return rows.with_columns(origin=numbers.gather(rows["origin"] // 2**32) * 2**32 + _origin % 2**32)
+    return rows.with_columns(origin=origin_of(numbers.gather(slice_of(rows["origin"])), row_of(rows["origin"])))
 
 
 def _once(rows: pl.DataFrame) -> pl.DataFrame:
-    """Tables that stand side by side share rows. Such a row is set aside only if no table uses it."""
+    """Lists once each row that tables side by side share. Such a row is set aside only if no table uses it."""
     return rows.unique().filter(_sample.is_not_null() | (pl.len().over("origin") == 1)).sort("sample", "origin")
 
 
@@ -45,5 +49,5 @@ def other_rows(
     is_first = (_origin.diff() != 1).fill_null(True) | _sample.ne_missing(_sample.shift(1))
     return rows.select(
         pl.col("sample", "origin").filter(is_first),
-        last_row=(_origin % 2**32).filter(is_first.shift(-1, fill_value=True)),
+        last_row=row_of(_origin).filter(is_first.shift(-1, fill_value=True)),
     )

@@ -5,6 +5,7 @@ import re
 import polars as pl
 
 from ...schema.fields import CONSTANTS, DESCRIPTIONS, FIELDS, GRADING_FIELDS, GROUND, KEYS, MASSES, WHEREABOUTS
+from ...schema.origins import slice_of
 from ...schema.vocabulary import pattern
 from ..layouts.headers.band import names_a_standard
 from ..layouts.layout import BROKEN, FROM_TITLE, SET_ASIDE, Column, Layout
@@ -39,13 +40,14 @@ def _blank_in_all(raw: pl.DataFrame, columns: list[Column], rows: pl.Series | No
 
 
 def _gives_a_constant(raw: pl.DataFrame, layout: Layout) -> pl.Series:
-    """A row such as that of an empty top sieve may be the only one that has the total mass."""
+    """True for a row that alone gives a constant of its test, as an empty top sieve's row may give the total mass."""
     cells = [pl.lit(read_text(raw[c.name], c)) for c in layout.columns if c.field in CONSTANTS[layout.kind]]
     is_alone = (c.is_not_null() & c.ne_missing(c.shift(1)) & c.ne_missing(c.shift(-1)) for c in cells)
     return raw.with_columns(is_alone=pl.any_horizontal(False, *is_alone))["is_alone"]
 
 
 def _without_tests(raw: pl.DataFrame, layout: Layout) -> pl.Series:
+    """The indexes of the rows that hold no test."""
     tests = [c for c in layout.columns if c.field and c.field not in WHEREABOUTS]
     if not layout.has_tests:
         return pl.Series(dtype=pl.UInt32)
@@ -90,7 +92,7 @@ def _rows_without_numbers(raw: pl.DataFrame, layout: Layout) -> pl.Series:
 def _rows_of_words(raw: pl.DataFrame, layout: Layout) -> pl.Series:
     """The rows of a table of samples that have words under its tests and no value, as `UDS slipped` or `Checked by`.
 
-    A lone test's words are its faulty value, and so is one word that is as short as a number.
+    In a table with only one test, words are a faulty value instead. So is a word that is as short as a number.
     """
     tests, rows = _number_tests(layout), _rows_without_numbers(raw, layout)
     if rows.is_empty() or len(tests) < 2:
@@ -132,7 +134,7 @@ def without_remarks(raw: pl.DataFrame, layout: Layout) -> tuple[pl.DataFrame, li
 
 
 def _unnamed_rows_of_words(raw: pl.DataFrame, layout: Layout) -> pl.Series:
-    """Such a row is a sample only where it has an id or a depth."""
+    """The rows of words that have neither an id nor a depth, and so are no samples."""
     keys = [c for c in layout.columns if c.field in ("sample_id", "depth_m") and not c.name.endswith(FROM_TITLE)]
     rows = _rows_of_words(raw, layout)
     for column in keys if rows.len() else ():
@@ -154,6 +156,7 @@ def _signatures(raw: pl.DataFrame, layout: Layout) -> pl.Series:
 
 
 def _totals(raw: pl.DataFrame, layout: Layout) -> pl.Series:
+    """The indexes of the rows that are labelled as a total, a statistic or a specification."""
     ids = layout.column("sample_id")
     texts = [column for column in layout.columns if raw[column.name].dtype == pl.String]
     labels = [c for c in texts if c.field in ("sample_id", "depth_m", "sieve", "size_mm")]
@@ -178,14 +181,17 @@ def totals_below(raw: pl.DataFrame, layout: Layout, origins: pl.Series) -> pl.Se
     if not sieves or not masses or raw[sieves.name].dtype != pl.String:
         return None
     is_total = raw[sieves.name].str.contains(rf"(?i)^{pattern('total')}\W?$").fill_null(False)
-    is_total &= ((origins // 2**32).diff() == 0).fill_null(False)
+    is_total &= (slice_of(origins).diff() == 0).fill_null(False)
     if not is_total.any():
         return None
     return read_numbers(raw[masses.name], masses, layout.decimal).values.fill_nan(None).set(~is_total, None).shift(-1)
 
 
 def follows_broken_row(raw: pl.DataFrame, keys: pl.DataFrame) -> pl.Series:
-    """The row under a broken one of its sample. In a sieving, the broken row's mass is missing from every sum below."""
+    """True for a row under a broken row of its sample.
+
+    In a sieving, the broken row's mass is missing from every sum below.
+    """
     if BROKEN not in raw.columns:
         return pl.repeat(False, raw.height, eager=True)
     ids = keys["sample_id"]

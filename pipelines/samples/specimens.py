@@ -8,7 +8,7 @@ from ..readers.exchange import WHY_NOT_NATURAL
 
 
 def set_aside(raw: pl.DataFrame, layout: Layout) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
-    """The cells with the results that are not of the natural soil blank, and a fault for each such row."""
+    """Blanks the results that are not those of the natural soil. Also returns a fault for each such row."""
     if not layout.is_exchange or WHY_NOT_NATURAL not in raw.columns:
         return raw, []
     tests = [c for c in layout.columns if c.field and c.field not in (*WHEREABOUTS, *DESCRIPTIONS)]
@@ -24,7 +24,7 @@ def set_aside(raw: pl.DataFrame, layout: Layout) -> tuple[pl.DataFrame, list[pl.
 
 
 def without_lesser_points(points: pl.DataFrame, records: pl.DataFrame, slices: pl.DataFrame) -> pl.DataFrame:
-    """The percent passing 0.425 mm that AGS gives with the limits yields to a grading in any other file too."""
+    """Drops the percent passing 0.425 mm that AGS gives with the limits, where any file grades the sample."""
     is_lesser = (slices["is_exchange"] & ~slices["is_long"]).gather(records["slice"])
     if not is_lesser.any():
         return points

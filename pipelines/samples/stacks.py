@@ -7,6 +7,7 @@ from functools import lru_cache
 import polars as pl
 
 from ...schema.fields import FIELDS
+from ...schema.origins import origin_of
 from ...schema.results import SAMPLES
 from ..layouts.layout import RESERVED, ROW, Column, Layout
 from ..readers.exchange import WHY_NOT_NATURAL
@@ -18,7 +19,7 @@ MOST_STACKED_ROWS = 20_000
 
 @dataclass
 class Stack:
-    """`keys` has each raw row's key and `origin`: its slice's number times 2**32, plus its row."""
+    """The rows of tables that have one layout. `keys` has each raw row's key and `origin`."""
 
     layout: Layout
     raw: pl.DataFrame
@@ -26,13 +27,16 @@ class Stack:
 
 
 def is_kept_as_result(column: Column) -> bool:
-    """SQL ignores letter case, so `Description` is kept already when it is read as `description`."""
+    """True if a kept column has the name of the result column that it is read as.
+
+    SQL ignores letter case, so `Description` needs no column beside `description`.
+    """
     return bool(column.kept_as) and column.name.lower() == column.field and column.field in SAMPLES
 
 
 @lru_cache(1024)
-def likeness(layout: Layout) -> Layout:
-    """The layout without what has no bearing on its values. An exchange format's unused headings have none."""
+def _essentials(layout: Layout) -> Layout:
+    """The layout without what has no bearing on its values, such as notes and the unused headings of AGS."""
     columns = tuple(
         replace(column, remark="", kept_as="VARCHAR" if column.kept_as and not is_kept_as_result(column) else None)
         for column in layout.columns
@@ -51,26 +55,26 @@ def _stacked(layout: Layout, raws: dict[int, pl.DataFrame]) -> tuple[pl.DataFram
 
 
 def _has_other_mark(layout: Layout, raw: pl.DataFrame) -> pl.Series:
-    """What `1,234` means depends on the other cells of its column, so a table with such cells must stand alone."""
+    """True for the rows with a number that holds the mark that is not the table's decimal mark.
+
+    What `1,234` means depends on the other cells of its column, so a table with such cells is not stacked.
+    """
     mark = "." if layout.decimal == "," else ","
     numbers = [c.name for c in layout.columns if c.field and FIELDS[c.field].kind == "number"]
     has_mark = (pl.col(name).str.contains(mark, literal=True) for name in numbers if raw.schema[name] == pl.String)
     return raw.select(pl.any_horizontal(pl.col(ROW).is_null(), *has_mark)).to_series().fill_null(False)
 
 
-def _keys(slices: Sequence[RawSlice], raws: dict[int, pl.DataFrame], stacked: pl.DataFrame) -> pl.DataFrame:
-    """In one pass, unless a key depends on the file: by its project, or by an id that is made from its name."""
-    first = slices[next(iter(raws))]
-    if all(slices[number].project == first.project for number in raws):
-        keys = first.keys(stacked)
-        if not keys["sample_id"].str.starts_with(first.source_name).any():
-            return keys
-    return pl.concat((slices[number].keys(raw) for number, raw in raws.items()), rechunk=True)
+def _keys(slices: list[RawSlice], stacked: pl.DataFrame, places: pl.Series) -> pl.DataFrame:
+    """The keys of the stacked rows. `places` has the index in `slices` of each row's slice."""
+    labels = pl.Series([one.label for one in slices], dtype=pl.String)
+    projects = pl.Series([one.project or None for one in slices], dtype=pl.String)
+    return slices[0].keys(stacked, pl.lit(labels.gather(places)), pl.lit(projects.gather(places)))
 
 
 def _alone(raw_slice: RawSlice, raw: pl.DataFrame, number: int) -> Stack:
-    keys = raw_slice.keys(raw).with_columns(origin=raw[ROW].cast(pl.Int64) + (number << 32))
-    return Stack(likeness(raw_slice.layout), raw, keys)
+    keys = raw_slice.keys(raw).with_columns(origin=origin_of(number, raw[ROW].cast(pl.Int64)))
+    return Stack(_essentials(raw_slice.layout), raw, keys)
 
 
 def _stack(layout: Layout, slices: Sequence[RawSlice], raws: dict[int, pl.DataFrame]) -> Iterator[Stack]:
@@ -82,17 +86,18 @@ def _stack(layout: Layout, slices: Sequence[RawSlice], raws: dict[int, pl.DataFr
         yield from (_alone(slices[number], raws[number], number) for number in sorted(odd))
         yield from _stack(layout, slices, {number: raw for number, raw in raws.items() if number not in odd})
     else:
-        yield Stack(layout, stacked, _keys(slices, raws, stacked).with_columns(origin=numbers * 2**32 + stacked[ROW]))
+        keys = _keys([slices[number] for number in raws], stacked, pl.Series(list(raws)).search_sorted(numbers))
+        yield Stack(layout, stacked, keys.with_columns(origin=origin_of(numbers, stacked[ROW])))
 
 
 def stacks(slices: Sequence[RawSlice], raws: Sequence[pl.DataFrame]) -> Iterator[Stack]:
-    """Every row is in one stack. The stacks are not in the order of the slices."""
+    """Groups the rows of the slices into stacks. The stacks are not in the order of the slices."""
     alike: dict[tuple[Layout, tuple[pl.DataType, ...]], dict[int, pl.DataFrame]] = {}
     for number, (raw_slice, raw) in enumerate(zip(slices, raws, strict=True)):
         if raw.height > MOST_STACKED_ROWS:
             yield _alone(raw_slice, raw, number)
         else:
-            layout, types = likeness(raw_slice.layout), raw.schema
+            layout, types = _essentials(raw_slice.layout), raw.schema
             alike.setdefault((layout, tuple(types[c.name] for c in layout.columns)), {})[number] = raw
     for (layout, _), group in alike.items():
         yield from _stack(layout, slices, group)
