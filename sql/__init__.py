@@ -65,7 +65,10 @@ def open_database(*names: str) -> duckdb.DuckDBPyConnection:
 
 @cache
 def _shared_database() -> duckdb.DuckDBPyConnection:
-    """DuckDB cannot tell the size of a lent frame, so here joins run as written. Put the smaller table last."""
+    """The database that runs the rules.
+
+    DuckDB cannot tell the size of a frame, so here joins run as written, and the smaller table should come last.
+    """
     database = bare_database()
     database.execute("SET disabled_optimizers = 'join_order, build_side_probe_side'")
     return database
@@ -87,7 +90,7 @@ def cursor_with(*names: str) -> duckdb.DuckDBPyConnection:
 
 
 class _Stream:
-    """Hides that it is a polars frame, which DuckDB would convert by importing pyarrow."""
+    """Wraps a polars frame as a plain Arrow stream, since DuckDB would import pyarrow to convert the frame itself."""
 
     def __init__(self, frame: pl.DataFrame) -> None:
         self._frame = frame

@@ -23,7 +23,10 @@ _PURE = "LANGUAGE sql IMMUTABLE PARALLEL SAFE"
 
 
 class Function(NamedTuple):
-    """It gives the column of its own name. `steps` lead from the arguments, as `given_ll` and the like, to that."""
+    """A function that returns the column of its own name.
+
+    `steps` lead to it from the arguments, which are `given_ll` and the like.
+    """
 
     name: str
     arguments: tuple[str, ...]
@@ -69,7 +72,7 @@ def _macro(function: Function) -> str:
 
 
 def _postgresql_function(function: Function) -> str:
-    """OFFSET 0 keeps PostgreSQL from copying each layer's expressions into the next."""
+    """The CREATE FUNCTION statement. OFFSET 0 keeps PostgreSQL from copying each layer's expressions into the next."""
     names = (*function.arguments, *function.options)
     given = {name: f"{name} IS true" if name in _FLAGS else f"nullif({name}, 'NaN')" for name in names}
     first, *steps = function.with_given(given)
@@ -86,12 +89,12 @@ def _helper_for_postgresql(macro: re.Match[str]) -> str:
 
 @cache
 def macros() -> str:
-    """For DuckDB. They need `engine/numbers.sql` and `engine/cells.sql`."""
+    """The script of DuckDB's macros. It needs `engine/numbers.sql` and `engine/cells.sql`."""
     return "\n\n".join(map(_macro, functions())) + "\n"
 
 
 def postgresql_statements() -> list[str]:
-    """For PostgreSQL 14 and later. They create the functions in the first schema of the search path."""
+    """The statements that create the functions in PostgreSQL 14 or later, in the first schema of the search path."""
     numbers, cells = ((_ENGINE / f"{name}.sql").read_text(encoding="utf-8") for name in ("numbers", "cells_postgresql"))
     helpers = re.sub(r"CREATE MACRO (\w+)\((.*?)\) AS ", _helper_for_postgresql, numbers) + cells.partition("\n")[2]
     return [*(text.strip() + ";" for text in helpers.split(";\n")[:-1]), *map(_postgresql_function, functions())]

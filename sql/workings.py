@@ -52,7 +52,9 @@ def _codes_macro(*groups: str) -> str:
 
 
 def _system_macros(system: System) -> str:
-    """`_meets` reads one condition out of a code. `_decisions` adds all the system's columns to a table of soils."""
+    """A system's macros: `_meets` reads one condition out of a code, and `_decisions` adds all its columns to a table
+    of soils.
+    """
     own = conditions(system)
     every = [own, *layers_of(system, "classes", "details")]
     return f"""
@@ -70,7 +72,10 @@ def classes_query(system: System) -> str:
 
 
 def _limits_macros() -> Iterable[str]:
-    """A system whose conditions read the tolerance also has limits that far to each side of its LL limits and lines."""
+    """A macro for each input that lists the values at which a condition changes.
+
+    A system whose conditions read the tolerance also has limits that far to each side of its LL limits and lines.
+    """
     limits: dict[str, list[str]] = {name: [] for name in ("fines_pct", "cu", "cc", "p2", "p425", "ll", "pi", "lines")}
     for system in systems.WITH_CONDITIONS:
         is_tolerant = any(_TOLERANCE in test for test in conditions(system).values())
@@ -97,6 +102,7 @@ def codes() -> str:
 
 @cache
 def triangles() -> str:
+    """The macros of the texture triangles."""
     own = {name: layers_of(systems.TEXTURES, name)[0][f"{name}_texture"] for name in systems.TEXTURES.triangles}
     unknown = f"error('There is no such triangle. The triangles are {', '.join(own)}.')"
     cuts = _case("lower(triangle)", {**systems.TEXTURES.triangles}).replace(" END", f" ELSE {unknown} END")
@@ -125,7 +131,10 @@ def records() -> str:
 
 @cache
 def lists() -> str:
-    """For the reports. `by_system` gives a table a row for each system, with that system's `class`."""
+    """The macros that list the systems for the reports.
+
+    `by_system` gives a table a row for each system, with that system's `class`.
+    """
     every = systems.ALL.values()
     searched = systems.WITH_CONDITIONS
     candidates = ", ".join(f"{system.name}_candidates" for system in searched)

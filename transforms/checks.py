@@ -45,10 +45,12 @@ def shown(value: pl.Expr | str) -> pl.Expr:
 
 
 def say(template: str, *numbers: pl.Expr | str) -> pl.Expr:
+    """A message with each of the numbers in place of a `{}`."""
     return pl.format(template, *(shown(number).fill_null("unknown") for number in numbers))
 
 
 def find(frame: pl.DataFrame, *checks: Check) -> pl.DataFrame:
+    """Runs the checks on a frame, and returns a finding for each row that fails one."""
     if frame.is_empty() or not checks:
         return gather([])
     failures = frame.select(check.fails.fill_null(False).alias(str(place)) for place, check in enumerate(checks))
@@ -72,6 +74,7 @@ def find(frame: pl.DataFrame, *checks: Check) -> pl.DataFrame:
 
 
 def gather(findings: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    """Joins frames of findings into one."""
     found = [frame for frame in findings if not frame.is_empty()]
     return pl.concat([_NO_FINDINGS, *found]) if found else _NO_FINDINGS.clone()
 
@@ -79,7 +82,10 @@ def gather(findings: Iterable[pl.DataFrame]) -> pl.DataFrame:
 def reported_differs(
     field: str, label: str, derived: pl.Expr, *, relative: bool = False, origin: str = "origin"
 ) -> Check:
-    """The reported value wins, but one over 1 point away (20 % for sizes and ratios) is doubtful."""
+    """A check that a reported value is within 1 point of the derived one, or 20 % if `relative`.
+
+    The reported value is used in any case.
+    """
     reported = pl.col(field).fill_nan(None)
     gap = (reported - derived).abs()
     return Check(

@@ -11,7 +11,7 @@ _FIRST_REAL_DAY = -20000
 
 
 def _serial(text: pl.Expr) -> pl.Expr:
-    """A time that was saved as a spreadsheet's number: 0.375 is 09:00."""
+    """The number in a cell that holds a time as a spreadsheet does, where 0.375 is 09:00. Null for any other text."""
     number = text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
     return pl.when(number.is_between(0, 1, closed="left") | number.is_between(20000, 80000)).then(number)
 
@@ -60,7 +60,10 @@ def _with_days(readings: pl.DataFrame) -> pl.DataFrame:
 
 
 def _by_clock(readings: pl.DataFrame) -> pl.Series:
-    """Without dates, a day is added each time the clock goes back, or stands still after the first hour."""
+    """The minutes from the start time to each clock time.
+
+    Without dates, a day is added each time the clock goes back, or stands still after the first hour.
+    """
     clock, start, before, days = (pl.col(name) for name in ("clock", "start", "before", "days"))
     goes_back = (clock < before).fill_null(False)
     so_far = clock - start + DAY_MIN * goes_back.cum_sum()
@@ -84,14 +87,20 @@ def _by_clock(readings: pl.DataFrame) -> pl.Series:
 
 
 def _by_stopwatch() -> pl.Expr:
-    """Only h:mm:ss, since 2:00 could be two minutes or two hours. A spreadsheet shows 24:00:00 as a day of 1900."""
+    """The minutes on a stopwatch.
+
+    Only h:mm:ss is read, since 2:00 could be two minutes or two hours. A spreadsheet shows 24:00:00 as a day of 1900.
+    """
     text = pl.col("stopwatch_time")
     days = text.str.extract(r"^1900-01-(\d\d)").cast(pl.Float64).fill_null(0)
     return pl.when(text.str.contains(r":\d\d:\d\d")).then(_minute_of_day(text) + DAY_MIN * days)
 
 
 def with_elapsed(readings: pl.DataFrame) -> pl.DataFrame:
-    """An elapsed time that is given wins. It stays null where the clock gives no time after the start."""
+    """Fills a blank `elapsed_min` from the stopwatch or the clock.
+
+    It stays null where they give no time after the start.
+    """
     times = [_by_stopwatch()] if readings["stopwatch_time"].count() else []
     if readings["clock_time"].count():
         times.append(pl.lit(_by_clock(readings)))

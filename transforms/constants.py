@@ -8,12 +8,12 @@ from .frames import filled
 
 
 def shared(name: str) -> pl.Expr:
-    """A value that may be written on only one row of its test."""
+    """A column with its blanks filled from the sample's first value, since a sheet may write a constant only once."""
     return pl.coalesce(name, pl.col(name).first(ignore_nulls=True).over("sample"))
 
 
-def lend(samples: pl.DataFrame, readings: pl.DataFrame, names: Iterable[str]) -> pl.DataFrame:
-    """Readings that nowhere give a constant take the one from another table of their sample."""
+def with_sample_constants(samples: pl.DataFrame, readings: pl.DataFrame, names: Iterable[str]) -> pl.DataFrame:
+    """Fills each constant that a sample's readings do not give from the sample's other tables."""
     return readings.with_columns(
         pl.when(pl.col(name).count().over("sample") == 0)
         .then(samples[name].gather(readings["sample"]))

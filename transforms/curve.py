@@ -17,21 +17,24 @@ _d1, _p1, _d0, _p0 = (pl.col(name) for name in ("d1", "p1", "d0", "p0"))
 
 
 def _is_readable(size: pl.Expr) -> pl.Expr:
-    """Points that are far apart, or have a faulty one between them, only bound the values that lie between."""
+    """True where a value at this size may be interpolated on its segment.
+
+    Points that are far apart, or have a faulty one between them, only bound the values that lie between.
+    """
     slack = 1 + 1e-9
     is_near = (_d1 <= NEAR_RATIO * slack * size) | (size <= NEAR_RATIO * slack * _d0)
     return ((_d1 <= WIDE_RATIO * slack * _d0) | is_near) & ~pl.col("precedes_fault")
 
 
 class Curves:
-    """The settled points of many samples, rebased to the part under 75 mm.
+    """The cleaned points of many samples, rebased to the part under 75 mm.
 
     `heads` has a row for each sample with a curve, and the `*_at` methods answer in its order. Each finds one
     segment per sample with a mask over all the points, which is many times faster than grouping.
     """
 
-    def __init__(self, settled: pl.DataFrame, scale: Scale) -> None:
-        points = settled if settled["is_used"].all() else settled.filter("is_used")
+    def __init__(self, cleaned: pl.DataFrame, scale: Scale) -> None:
+        points = cleaned if cleaned["is_used"].all() else cleaned.filter("is_used")
         self._scale = scale
         self._points = points.select("sample", "size_mm", "passing_pct", "precedes_fault").rechunk()
         sample = self._points["sample"]
@@ -43,6 +46,7 @@ class Curves:
         self._rebase()
 
     def _rebase(self) -> None:
+        """Adds `under_75` and `under_300` to `heads`, and scales each curve to its part under 75 mm."""
         size, passing = pl.col("size_mm"), pl.col("passing_pct")
         base = self._points_at(self._finest(self._points["size_mm"] >= TOP_SIZE_MM))
         under_300 = pl.lit(100.0)
@@ -82,7 +86,7 @@ class Curves:
         return self._points_at(marked).hstack([*ends, self._points["precedes_fault"].filter(marked)])
 
     def _segments_under(self, rows: pl.Series) -> pl.DataFrame:
-        """The same for any rows, in any order."""
+        """The segment under each of these rows of points, which may be in any order."""
         coarser, finer = self._points[rows], self._points[(rows + 1).set(~self._has_finer.gather(rows), None)]
         return coarser.select("precedes_fault", d1="size_mm", p1="passing_pct").with_columns(
             row=rows, d0=finer["size_mm"], p0=finer["passing_pct"]
@@ -97,6 +101,7 @@ class Curves:
         return _d0 * (along * (_d1 / _d0).log()).exp() if self._scale == "log" else _d0 + along * (_d1 - _d0)
 
     def _bounds(self, segments: pl.DataFrame, size: pl.Expr) -> pl.DataFrame:
+        """The `low` and `high` percent that can pass a size on each segment."""
         is_above_top = _d1 < size
         value = (
             pl.when(_d1 == size).then(_p1).when(~is_above_top & _is_readable(size)).then(self._passing_between(size))
@@ -127,6 +132,7 @@ class Curves:
         return asked.hstack(self._bounds(self._segments_for(asked), pl.col("size_mm")))
 
     def _segments_for(self, asked: pl.DataFrame) -> pl.DataFrame:
+        """The segment that holds each `size_mm` of each `sample`."""
         place = position(pl.col("sample"), pl.col("size_mm"))
         points = self._points.with_row_index().filter(pl.col("sample").is_in(asked["sample"].implode()))
         places = points.select(place).to_series()
@@ -163,7 +169,7 @@ class Curves:
         return unknown.scatter(places, extended.to_series())
 
     def has_gap(self) -> pl.Series:
-        """A fourfold span of sizes holds under 5 %, with at least 20 % on each side."""
+        """True for a gap-graded curve: a fourfold span of sizes holds under 5 %, with at least 20 % on each side."""
         size, sizes, passing = pl.col("size_mm"), self._points["size_mm"], self._points["passing_pct"]
         # Such a span starts or ends at a point, and lies along a segment that is at least as flat as it is.
         is_central = self._has_finer & (passing >= 20) & (passing <= 80).shift(-1, fill_value=False)

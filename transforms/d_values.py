@@ -58,7 +58,10 @@ def _check_reported(names: list[str]) -> list[Check]:
 
 
 def read_d_values(samples: pl.DataFrame, curves: Curves) -> Checked:
-    """In mm. A reported value wins over the curve's, and 0 is no value. All are null where they do not rise."""
+    """The D-values in mm, with Cu, Cc and `has_gap`.
+
+    A reported value wins over the curve's, and 0 is no value. All are null where the D-values do not rise.
+    """
     frame = _from_curves(samples, curves)
     reported = filled(frame, CURVE_SHAPE)
 

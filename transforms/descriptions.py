@@ -14,7 +14,7 @@ def _word(*topics: str) -> str:
 
 
 def _plain(text: pl.Expr) -> pl.Expr:
-    """In lower case, without accents, and with the space that "PEATwith" has lost."""
+    """The text in lower case, without accents, and with the space that "PEATwith" has lost."""
     spaced = text.str.replace_all(r"(\p{Lu}{3})(\p{Ll}{2})", "$1 $2").str.to_lowercase()
     return spaced.str.normalize("NFKD").str.replace_all(r"\p{Mn}", "").str.replace_all(r"[\s_-]+", " ")
 
@@ -35,20 +35,20 @@ def _names_peat_first(text: pl.Expr) -> pl.Expr:
 
 
 def _is_peat(text: pl.Expr) -> pl.Expr:
-    """Peat is the first soil that is named, with no "with" or "possibly" before it and no question mark after."""
+    """True if peat is the first soil named, with no "with" or "possibly" before it and no question mark after."""
     doubtful = rf"(?:{_word('containing', 'perhaps')}|~)[^.:;]*|{_word('peat_noun')} ?\(?\?"
     return _names_peat_first(text) & _names_peat_first(text.str.replace_all(doubtful, "")) & ~_is_mixed(text)
 
 
 def _is_mixed(text: pl.Expr) -> pl.Expr:
-    """Peat stands beside another soil as its equal: "PEAT and CLAY", "silt/peat"."""
+    """True if peat stands beside another soil as its equal, as in "PEAT and CLAY" or "silt/peat"."""
     peat, mineral, joined = _word("peat_noun"), _word("mineral_noun"), r" ?[&/+] ?(?:\w+ ){0,4}"
     main_part = text.str.replace_all(rf"{_word('containing')}[^.;]*", "")
     return main_part.str.contains(f"{peat}{joined}{mineral}|{mineral}{joined}{peat}")
 
 
 def _stresses_another_soil(written: pl.Expr) -> pl.Expr:
-    """Logs write the soil itself in capitals. Here another soil has them, and peat has not."""
+    """True if another soil is in capitals and peat is not. Logs write the main soil in capitals."""
     capitals = _plain(written.str.extract_all(r"\p{Lu}{3,}").list.join(" "))
     return capitals.str.contains(_word("mineral_noun")) & ~capitals.str.contains(_word("peat_noun"))
 
@@ -80,7 +80,10 @@ def _read(descriptions: pl.Series) -> pl.DataFrame:
 
 
 def read_descriptions(samples: pl.DataFrame) -> pl.DataFrame:
-    """What `description` and `stratum_description` say of each sample. `description` becomes the first that it has."""
+    """Adds the flags of peat and organic matter that `description` and `stratum_description` give.
+
+    A blank `description` is filled with that of the stratum.
+    """
     own, stratum = _read(samples["description"]), _read(samples["stratum_description"])
     return samples.with_columns(
         description=pl.coalesce("description", "stratum_description"),

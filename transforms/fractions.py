@@ -20,6 +20,7 @@ _scheme, _total = pl.col("fraction_scheme"), pl.col("total")
 
 
 def sum_checks(total: pl.Expr, label: str) -> tuple[Check, Check]:
+    """The checks that a total misses 100 by much, and by a little."""
     miss = exact((total - 100).abs())
     return (
         Check(
@@ -40,12 +41,15 @@ def sum_checks(total: pl.Expr, label: str) -> tuple[Check, Check]:
 
 
 def _what_is_left(name: str, *others: pl.Expr) -> pl.Expr:
-    """A blank fraction is what the others leave."""
+    """A fraction, or where it is blank, what the other two leave of 100."""
     return pl.coalesce(name, exact(100 - others[0] - others[1]).clip(0)).alias(name)
 
 
 def _without_oversize(given: pl.DataFrame, names: tuple[str, ...]) -> Checked:
-    """Fractions that sum to 100 with cobbles and boulders are rebased. Those over 63 mm are gravel of unknown size."""
+    """Rebases fractions that sum to 100 only with cobbles and boulders.
+
+    In a scheme that cuts at 63 mm, the oversize is added to the gravel instead, since its sizes are unknown.
+    """
     oversize, is_astm, is_of_whole = pl.col("oversize"), _scheme == "astm", pl.col("is_of_whole")
     alone = _gravel + _sand + pl.coalesce(_fines, _silt + _clay, _clay)
     marked = given.with_columns(
@@ -161,7 +165,11 @@ def complete(samples: pl.DataFrame) -> Checked:
 
 
 def lone_bands(fractions: pl.DataFrame) -> Iterator[tuple[tuple[float, float], pl.DataFrame]]:
-    """Sand or silt with both its neighbours blank is no point, but it is the drop in the curve between two sizes."""
+    """Yields each pair of sizes with the samples whose only known fraction there is the `band` between them.
+
+    Sand or silt with both its neighbours blank gives no point of the curve, but it does give the drop between two
+    sizes.
+    """
     sound = fractions.filter(_fines.is_null())
     for scheme, (under_gravel, under_sand, under_silt) in FRACTION_CUTS.items():
         for sizes, band, neighbour in (
@@ -174,7 +182,7 @@ def lone_bands(fractions: pl.DataFrame) -> Iterator[tuple[tuple[float, float], p
 
 
 def as_points(fractions: pl.DataFrame) -> pl.DataFrame:
-    """The points, each with the `field` that it came from."""
+    """The points of the curve that the fractions give, each with the `field` that it came from."""
     if fractions.is_empty():
         return pl.DataFrame(schema=POINT_SCHEMA | {"field": pl.String()})
     cuts = [
@@ -204,7 +212,7 @@ def as_points(fractions: pl.DataFrame) -> pl.DataFrame:
 
 
 def beyond_curve(points: pl.DataFrame, measured: Curves) -> Checked:
-    """The curve wins: only the points that it does not give, and does not rule out, are kept."""
+    """Keeps the points of fractions that the measured curve neither gives nor rules out."""
     compared = measured.passing_for(points)
     if compared.is_empty():
         return points.select(POINT_SCHEMA.names()), gather([])

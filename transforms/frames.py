@@ -1,4 +1,4 @@
-"""Most archives fill few of the columns. These keep the blank ones from costing time and memory."""
+"""Helpers that keep blank columns from costing time and memory, since most archives fill few of the columns."""
 
 from collections.abc import Iterable, Mapping
 
@@ -12,6 +12,7 @@ def filled(frame: pl.DataFrame, names: Iterable[str]) -> list[str]:
 
 
 def blank(dtypes: Mapping[str, type[pl.DataType]]) -> list[pl.Expr]:
+    """A column of nulls for each name."""
     return [pl.lit(None, dtype).alias(name) for name, dtype in dtypes.items()]
 
 

@@ -60,7 +60,10 @@ def _ranges(samples: pl.DataFrame, curves: Curves) -> pl.DataFrame:
 
 
 def _narrowed(ranges: pl.DataFrame, upper: float, lower: float, bands: pl.DataFrame) -> pl.DataFrame:
-    """`band` percent lies between the two sizes. The curve wins, so a band that it gives or rules out is not used."""
+    """Narrows the ranges with `band`, the percent that lies between two sizes.
+
+    The curve wins, so a band that it gives or rules out is not used.
+    """
     band = pl.col("band")
     narrowest, widest = exact(least(upper) - most(lower)), exact(most(upper) - least(lower))
     ranges = align(ranges, bands).with_columns(
@@ -77,9 +80,10 @@ def _narrowed(ranges: pl.DataFrame, upper: float, lower: float, bands: pl.DataFr
 
 
 def _bounded_by_d_values(ranges: pl.DataFrame, samples: pl.DataFrame) -> pl.DataFrame:
-    """With a D60 of 0.2 mm, at least 60 % passes any larger size, and at most 60 % any smaller one.
+    """Narrows the ranges with reported D-values.
 
-    D-values that the grading rules out, or that may be of a sample with its oversize, are not used.
+    With a D60 of 0.2 mm, at least 60 % passes any larger size, and at most 60 % any smaller one. D-values that the
+    grading rules out, or that may be of a sample with its oversize, are not used.
     """
     d_values = {D_VALUES[name]: name for name in filled(samples, D_VALUES)}
     given = samples.select(pl.col(*d_values.values()).replace(0, None).fill_nan(None))
@@ -116,7 +120,10 @@ def _filled_out(ranges: pl.DataFrame, extra: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_reported(ranges: pl.DataFrame, fractions: pl.DataFrame) -> pl.DataFrame:
-    """Fractions that stand alone are kept as reported, even where they miss 100 a little."""
+    """Adds the reported fractions.
+
+    Where there is no curve they are kept as reported, even if they miss 100 a little.
+    """
     for (upper, lower), lone in lone_bands(fractions):
         ranges = _narrowed(ranges, upper, lower, lone)
     reported = fractions.filter(pl.col("fraction_scheme") == "astm").select("sample", *_REPORTED)
@@ -130,7 +137,7 @@ def _with_reported(ranges: pl.DataFrame, fractions: pl.DataFrame) -> pl.DataFram
 
 
 def _with_oversize_beside(ranges: pl.DataFrame, samples: pl.DataFrame) -> pl.DataFrame:
-    """Cobbles and boulders that are no part of a set of fractions stand beside sieves of the part under 75 mm."""
+    """Takes the oversize from cobbles and boulders that are reported beside a sieving of the part under 75 mm."""
     oversize = pl.sum_horizontal(*OVERSIZE)
     is_beside = (
         oversize.is_between(0, 100, closed="none")
@@ -145,6 +152,7 @@ def _with_oversize_beside(ranges: pl.DataFrame, samples: pl.DataFrame) -> pl.Dat
 
 
 def _fractions(ranges: pl.DataFrame) -> pl.DataFrame:
+    """Turns the ranges into fractions. One that is only bounded is null, and has a least and a most value instead."""
     of_whole = _under_75.fill_null(100) / 100
     # The curve's own value at each size, where it has one.
     at = {size: pl.col(f"at_{size}") for size in (63, 20, 4.75, 2, 0.425, 0.075, 0.063, 0.0075, 0.002)}

@@ -23,7 +23,7 @@ _NETWORK_SETTING = threading.Lock()
 
 @contextmanager
 def offline() -> Iterator[None]:
-    """PROJ can be set to download datum shifts. A result must not depend on that, and a run stays off the network."""
+    """Keeps PROJ off the network. It can be set to download datum shifts, and a result must not depend on that."""
     from pyproj import network
 
     with _NETWORK_SETTING:
@@ -63,6 +63,7 @@ class Grid:
         return [converted[name].fill_null(float("nan")) for name in ("longitude", "latitude")]
 
     def covers(self, longitude: pl.Expr, latitude: pl.Expr) -> pl.Expr:
+        """True where a point lies in the grid's area of use, or near it."""
         west, south, east, north = self.crs.area_of_use.bounds if self.crs.area_of_use else (-180, -90, 180, 90)
         margin = UTM_MARGIN_DEGREES if self.crs.utm_zone else MARGIN_DEGREES
         # Counted eastward from the western edge, since an area may lie across the 180th meridian.
@@ -85,7 +86,10 @@ def grid_code(name: str) -> str | None:
 
 @cache
 def find_grid(name: str) -> Grid | None:
-    """By its name or code, or by the WKT that a database gives for a grid with no code."""
+    """The grid with this name or code, or with the WKT that a database gives for one with no code.
+
+    None if it is unknown.
+    """
     code = grid_code(name)
     if not code and not re.match(r"\s*[A-Z_]+(CS|CRS)\[", name):
         return None

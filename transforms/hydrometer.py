@@ -15,13 +15,13 @@ _is_pipette = pl.coalesce("residue_g", "dry_g").is_not_null()
 
 
 def water_viscosity(celsius: pl.Expr) -> pl.Expr:
-    """In poise, from 0 to 40 °C: a fit of log(η / η20), with η20 = 0.01002."""
+    """The viscosity of water in poise, from 0 to 40 °C: a fit of log(η / η20), with η20 = 0.01002."""
     below = 20 - celsius
     return 0.01002 * 10 ** (below / (celsius + 96) * (1.2364 - 1.37e-3 * below + 5.7e-6 * below**2))
 
 
 def water_density(celsius: pl.Expr) -> pl.Expr:
-    """In g/cm³, from 0 to 40 °C."""
+    """The density of water in g/cm³, from 0 to 40 °C."""
     return 0.99997495 * (1 - (celsius - 3.983035) ** 2 * (celsius + 301.797) / (522528.9 * (celsius + 69.34881)))
 
 
@@ -31,7 +31,10 @@ def stokes_constant(celsius: pl.Expr, specific_gravity: pl.Expr) -> pl.Expr:
 
 
 def _in_divisions(readings: pl.DataFrame) -> pl.DataFrame:
-    """A density of 1.025 becomes 25, and its corrections follow: 0.003, or a control cylinder's 1.003, becomes 3."""
+    """Adds each reading in `divisions`: a density of 1.025 is 25.
+
+    Its corrections are converted too, so that 0.003, or a control cylinder's 1.003, becomes 3.
+    """
     reading = pl.col("reading")
     could_be_density = reading.fill_nan(None).is_between(0.99, 1.06)
     # No scale of divisions is read as finely as 1.025, so one mistyped reading does not change the scale of the rest.
@@ -70,7 +73,10 @@ def effective_depth() -> pl.Expr:
 
 
 def finer_by_hydrometer() -> pl.Expr:
-    """Percent of the specimen. The 152H reads grams per litre of solids with Gs 2.65; the others read density."""
+    """The percent of the specimen that is finer.
+
+    The 152H reads grams per litre of solids with Gs 2.65. The others read density.
+    """
     meniscus, dispersant, temperature = (
         pl.col(f"{part}_correction").fill_null(0) for part in ("meniscus", "dispersant", "temperature")
     )
@@ -133,7 +139,10 @@ def _lacks() -> pl.Expr:
 
 
 def _check_corrections(reduced: pl.DataFrame) -> Checked:
-    """Indian sheets add their composite correction and ASTM sheets subtract it, so a negative one could be either."""
+    """Drops the tests that have a negative correction of unknown sign.
+
+    Indian sheets add their composite correction and ASTM sheets subtract it, so a negative one could be either.
+    """
     either = pl.col("correction_of_either_sign")
     is_negative = (either < 0) & pl.coalesce(COMPOSITES[:2]).is_null()
     is_first = pl.col("sample").is_first_distinct()

@@ -25,18 +25,21 @@ def free_swell(in_water: pl.Expr, in_kerosene: pl.Expr) -> pl.Expr:
 
 
 def add_indices(frame: pl.DataFrame) -> Checked:
-    """`frame` has the settled limits and clay, the other reported values, and those derived from readings."""
+    """Adds the indices.
+
+    `frame` has the resolved limits, the clay, the other reported values, and those derived from readings.
+    """
     frame = with_formulas(frame, measured_swell=free_swell(usable("swell_water_cm3"), usable("swell_kerosene_cm3")))
     derived = {name: pl.col(source) for name, (_, source) in _DERIVED.items() if filled(frame, [name, source])}
     findings = find(frame, *(reported_differs(name, _DERIVED[name][0], value) for name, value in derived.items()))
-    settled = frame.with_columns(
+    resolved = frame.with_columns(
         *(exact(pl.coalesce(name, value).fill_nan(None)).alias(name) for name, value in derived.items()),
         *map(usable, filled(frame, _AS_READ)),
     )
     ll, plastic, pi = pl.col("liquid_limit"), pl.col("plastic_limit"), pl.col("plasticity_index")
     water, shrinkage = pl.col("water_content_pct"), pl.col("shrinkage_limit")
     indexed = with_formulas(
-        settled.drop("measured_swell"),
+        resolved.drop("measured_swell"),
         liquidity_index=ratio(water - plastic, pi),
         consistency_index=ratio(ll - water, pi),
         toughness_index=ratio(pi, pl.col("flow_index")),

@@ -8,7 +8,10 @@ _top, _base = pl.col("depth_m"), pl.col("base_depth_m")
 
 
 def usable_bases(rows: pl.DataFrame) -> Checked:
-    """A base that is not below its top becomes null. One equal to its top, or 0, is a way of writing none."""
+    """Blanks each base that is not below its top.
+
+    A base equal to its top, or 0, is a way of writing none, and gets no finding.
+    """
     message = say("The base at {} m lies above the top at {} m, and is not used.", _base, _top)
     findings = find(rows, Check("base_above_top", (_base < _top) & (_base != 0), message, "base_depth_m"))
     return rows.with_columns(pl.when((_base > _top).fill_null(_base > 0)).then(_base.round(6))), findings

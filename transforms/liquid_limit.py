@@ -6,7 +6,7 @@ from ..schema.options import Scale
 from .checks import Check, Checked, find, gather, say
 from .constants import shared
 from .numbers import exact, usable
-from .water_content import stray_trial
+from .water_content import outlying_trial
 
 CUP_BLOWS = 25
 CONE_PENETRATION_MM = 20
@@ -125,10 +125,10 @@ def fit_lines(reduced: pl.DataFrame, cone_fit: Scale) -> Checked:
     sound = lines.drop_nulls("fitted")
     on_line = pl.col("mean_water") + pl.when("is_line").then(_slope * (_x - pl.col("mean_x"))).otherwise(0)
     fitted_trials = trials.join(sound, on=["sample", "kind"], maintain_order="left").with_columns(expected=on_line)
-    strays = find(fitted_trials, stray_trial("the line through the trials gives"))
+    departs = find(fitted_trials, outlying_trial("the line through the trials gives"))
     limits = sound.unique("sample", keep="last", maintain_order=True).select(
         "sample",
         liquid_limit_fitted=_fitted,
         fitted_flow_index=pl.when(_is_cup & pl.col("is_line") & (exact(_slope) < 0)).then(exact(-_slope)),
     )
-    return limits, gather([_check_lines(lines), strays])
+    return limits, gather([_check_lines(lines), departs])

@@ -5,17 +5,17 @@ import polars as pl
 from ..schema.fields import CONSTANTS
 from ..schema.options import Rules
 from .checks import Checked, gather
-from .constants import lend
+from .constants import with_sample_constants
 from .frames import blank, filled
-from .points import METHOD, POINT_SCHEMA, find_hydrometer_steps, settle, with_fines_sieve
+from .points import METHOD, POINT_SCHEMA, clean_points, find_hydrometer_steps, with_fines_sieve
 from .records import Records
-from .sedimentation import settled_points
+from .sedimentation import sedimentation_points
 from .sieve import fines_from_washing, passing_from_masses
 from .stages import PAN
 from .tares import without_tares
 
-# No one settles more soil than this in a litre, in grams.
-MOST_SETTLED_G = 200
+# The most soil that a sedimentation test puts in a litre, in grams.
+MOST_SPECIMEN_G = 200
 _UNREDUCED = ["fines_unknown", "total_may_be_moist", "split_size_unknown"]
 
 _sample, _air_dry = pl.col("sample"), pl.col("air_dry_mass_g")
@@ -29,10 +29,13 @@ def _has(readings: pl.DataFrame) -> pl.Expr:
     return _sample.is_in(readings["sample"].unique().implode())
 
 
-def _air_dry_is_settled(records: Records) -> pl.Expr:
-    """An air-dry mass in another table is the specimen's if that has no mass, and else the sieving's."""
+def _air_dry_is_specimen(records: Records) -> pl.Expr:
+    """True where an air-dry mass in another table is that of the sedimentation specimen, and not that of the sieving.
+
+    That is so if the specimen has no mass of its own, and the mass is small enough.
+    """
     weighed = records.hydrometer.filter(pl.coalesce("dry_mass_g", _air_dry).is_not_null())
-    return _has(records.hydrometer) & ~_has(weighed) & pl.col("dry_mass_g").is_null() & (_air_dry <= MOST_SETTLED_G)
+    return _has(records.hydrometer) & ~_has(weighed) & pl.col("dry_mass_g").is_null() & (_air_dry <= MOST_SPECIMEN_G)
 
 
 def _constants(records: Records) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -41,19 +44,25 @@ def _constants(records: Records) -> tuple[pl.DataFrame, pl.DataFrame]:
     samples = records.samples.with_columns(blank(dict.fromkeys(absent, pl.Float64)))
     if not filled(samples, ["air_dry_mass_g"]):
         return samples, samples
-    is_settled = _air_dry_is_settled(records)
-    for_sieving, for_settling = (
-        samples.with_columns(air_dry_mass_g=pl.when(is_its).then(_air_dry)) for is_its in (~is_settled, is_settled)
+    is_specimen = _air_dry_is_specimen(records)
+    for_sieving, for_sedimentation = (
+        samples.with_columns(air_dry_mass_g=pl.when(is_its).then(_air_dry)) for is_its in (~is_specimen, is_specimen)
     )
-    return for_sieving, for_settling
+    return for_sieving, for_sedimentation
 
 
 def _from_masses(records: Records, constants: pl.DataFrame, rules: Rules) -> Checked:
-    """Masses that cannot be reduced are no error where the sheet gives the percent passing beside each."""
+    """The points from retained masses.
+
+    Masses that cannot be reduced are no error where the sheet gives the percent passing beside each.
+    """
     masses, tare_findings = without_tares(records.masses)
     if filled(constants, CONSTANTS["curve"]):
         masses = pl.concat(
-            [masses.filter("is_percent"), lend(constants, masses.filter(~pl.col("is_percent")), CONSTANTS["curve"])]
+            [
+                masses.filter("is_percent"),
+                with_sample_constants(constants, masses.filter(~pl.col("is_percent")), CONSTANTS["curve"]),
+            ]
         )
     moisture = pl.coalesce("hygroscopic_moisture_pct", constants["water_content_pct"].gather(masses["sample"]))
     points, findings = passing_from_masses(masses.with_columns(moisture=moisture), rules.split_size)
@@ -74,21 +83,24 @@ def _from_washing(records: Records, constants: pl.DataFrame) -> Checked:
 def _from_sedimentation(
     records: Records, constants: pl.DataFrame, points: pl.DataFrame, fraction_points: pl.DataFrame, rules: Rules
 ) -> Checked:
-    """Reported fractions stand for the sieves of a sample that has no points."""
+    """The points from hydrometer and pipette readings.
+
+    Reported fractions stand for the sieves of a sample that has no points.
+    """
     by_fractions = fraction_points.filter(pl.col("field") != "clay_pct", ~_has(points)).select(POINT_SCHEMA.names())
     is_sieved = (
         _has(points)
         | _has(records.masses)
         | pl.coalesce("gravel_pct", "fines_pct", "washed_mass_g", "washed_and_tare_g").is_not_null()
     )
-    readings = lend(constants, records.hydrometer, ("specific_gravity", *CONSTANTS["hydrometer"]))
+    readings = with_sample_constants(constants, records.hydrometer, ("specific_gravity", *CONSTANTS["hydrometer"]))
     readings = readings.with_columns(is_sieved=constants.select(is_sieved).to_series().gather(readings["sample"]))
-    return settled_points(readings, pl.concat([points, by_fractions]), rules)
+    return sedimentation_points(readings, pl.concat([points, by_fractions]), rules)
 
 
 def measured_points(records: Records, fraction_points: pl.DataFrame, rules: Rules) -> Checked:
-    """The settled points of all the samples."""
-    for_sieving, for_settling = _constants(records)
+    """The cleaned points of all the samples."""
+    for_sieving, for_sedimentation = _constants(records)
     for_sieving, tare_findings = without_tares(for_sieving)
     parts: list[Checked] = [(records.points.select(POINT_SCHEMA.names()), tare_findings)]
     if not records.masses.is_empty():
@@ -97,7 +109,7 @@ def measured_points(records: Records, fraction_points: pl.DataFrame, rules: Rule
         parts.append(_by("sieve", _from_washing(records, for_sieving)))
     if not records.hydrometer.is_empty():
         sieved = pl.concat(points for points, _ in parts)
-        parts.append(_by("hydrometer", _from_sedimentation(records, for_settling, sieved, fraction_points, rules)))
-    points, point_findings = settle(pl.concat(points for points, _ in parts))
+        parts.append(_by("hydrometer", _from_sedimentation(records, for_sedimentation, sieved, fraction_points, rules)))
+    points, point_findings = clean_points(pl.concat(points for points, _ in parts))
     points, notes = with_fines_sieve(points)
     return points, gather([*(findings for _, findings in parts), point_findings, notes, find_hydrometer_steps(points)])

@@ -4,7 +4,7 @@ import polars as pl
 
 
 def exact(value: pl.Expr) -> pl.Expr:
-    """Six decimals, so that 20.1 − 13.1 is 7 and 0.6 / 0.1 is 6."""
+    """Rounds to six decimals, so that 20.1 − 13.1 is 7 and 0.6 / 0.1 is 6."""
     return value.round(6, mode="half_away_from_zero")
 
 
@@ -14,7 +14,7 @@ def whole(value: pl.Expr) -> pl.Expr:
 
 
 def ratio(top: pl.Expr, bottom: pl.Expr) -> pl.Expr:
-    """Null where the divisor is zero."""
+    """The quotient to six decimals. Null where the divisor is zero."""
     return pl.when(bottom != 0).then(exact(top / bottom))
 
 

@@ -9,7 +9,7 @@ from ..schema.fields import CONSTANTS, ROW_FIELDS
 from ..schema.options import Rules
 from . import fractions
 from .checks import Checked, gather
-from .constants import lend
+from .constants import with_sample_constants
 from .curve import Curves
 from .d_values import read_d_values
 from .frames import align, blank
@@ -18,8 +18,8 @@ from .indices import add_indices
 from .liquid_limit import fit_lines
 from .measured import measured_points
 from .places import locate
-from .plasticity import settle_limits
-from .points import settle
+from .plasticity import resolve_limits
+from .points import clean_points
 from .records import Records
 from .shrinkage import reduce_pats
 from .texture import read_shares
@@ -53,7 +53,7 @@ def _grade(samples: pl.DataFrame, records: Records, rules: Rules, take: Take) ->
     points = take(measured_points(records, fraction_points, rules))
     measured, from_fractions = Curves(points, rules.interpolation), None
     if not fraction_points.is_empty():
-        extra_points = take(settle(take(fractions.beyond_curve(fraction_points, measured))))
+        extra_points = take(clean_points(take(fractions.beyond_curve(fraction_points, measured))))
         points, from_fractions = pl.concat([points, extra_points]), Curves(extra_points, rules.interpolation)
     graded = take(read_fractions(samples, measured, from_fractions, reported))
     shares = take(read_shares(samples, graded, reported))
@@ -64,7 +64,7 @@ def _grade(samples: pl.DataFrame, records: Records, rules: Rules, take: Take) ->
 def _with_trials(samples: pl.DataFrame, trials: pl.DataFrame, rules: Rules, take: Take) -> pl.DataFrame:
     if trials.is_empty():
         return samples.with_columns(blank(_FROM_TRIALS))
-    reduced = take(reduce_trials(lend(samples, trials, CONSTANTS["trials"])))
+    reduced = take(reduce_trials(with_sample_constants(samples, trials, CONSTANTS["trials"])))
     samples = align(align(samples, mean_water_contents(reduced)), take(fit_lines(reduced, rules.cone_fit)))
     return samples.with_columns(limits_origin=pl.coalesce("limits_origin", "trials_origin"))
 
@@ -72,7 +72,7 @@ def _with_trials(samples: pl.DataFrame, trials: pl.DataFrame, rules: Rules, take
 def _with_pats(samples: pl.DataFrame, pats: pl.DataFrame, take: Take) -> pl.DataFrame:
     if pats.is_empty():
         return samples.with_columns(blank(_FROM_PATS))
-    return align(samples, take(reduce_pats(lend(samples, pats, CONSTANTS["shrinkage"]))))
+    return align(samples, take(reduce_pats(with_sample_constants(samples, pats, CONSTANTS["shrinkage"]))))
 
 
 def compute(records: Records, rules: Rules) -> Parameters:
@@ -86,6 +86,6 @@ def compute(records: Records, rules: Rules) -> Parameters:
     samples = take(fractions.without_zeros_for_no_value(take(locate(records.samples))))
     samples, points = _grade(samples, records, rules, take)
     samples = _with_pats(_with_trials(samples, records.trials, rules, take), records.shrinkage, take)
-    samples = samples.with_columns(take(settle_limits(samples, rules.blank_limits)))
+    samples = samples.with_columns(take(resolve_limits(samples, rules.blank_limits)))
     samples = take(add_indices(samples)).drop(ROW_FIELDS["samples"], strict=False)
     return Parameters(samples, points, gather(findings))

@@ -13,7 +13,7 @@ _crs, _easting, _northing = pl.col("crs"), pl.col("easting_m"), pl.col("northing
 
 
 def without_zero_pairs(samples: pl.DataFrame) -> pl.DataFrame:
-    """A pair of zeros is no position."""
+    """Blanks coordinates that are both 0, which is a way of writing no position."""
     return samples.with_columns(
         pl.when(pl.col(first).ne_missing(0) | pl.col(second).ne_missing(0)).then(pl.col(first, second)).name.keep()
         for first, second in _PAIRS
@@ -22,7 +22,7 @@ def without_zero_pairs(samples: pl.DataFrame) -> pl.DataFrame:
 
 
 def _in_metres(samples: pl.DataFrame, grid: Grid) -> pl.DataFrame:
-    """Coordinates with no stated unit are in the grid's own, which may be feet."""
+    """Converts coordinates with no stated unit from the grid's own, which may be feet, to metres."""
     if IN_GRID_UNITS not in samples.columns or grid.metres_per_unit == 1:
         return samples
     factor = pl.when(IN_GRID_UNITS).then(grid.metres_per_unit).otherwise(1)
@@ -30,7 +30,7 @@ def _in_metres(samples: pl.DataFrame, grid: Grid) -> pl.DataFrame:
 
 
 def _converted(samples: pl.DataFrame, grid: Grid) -> Checked:
-    """A latitude or longitude that the file gives is kept."""
+    """Fills in the latitude and longitude of samples in one grid. Those that the file gives are kept."""
     samples = _in_metres(samples, grid).with_columns(crs=pl.lit(grid.code))
     easting, northing = samples.select(usable(name) / grid.metres_per_unit for name in ("easting_m", "northing_m"))
     found = pl.DataFrame(grid.degrees(easting, northing))
@@ -52,15 +52,17 @@ def _converted(samples: pl.DataFrame, grid: Grid) -> Checked:
 
 
 def _of_its_project(samples: pl.DataFrame) -> Checked:
-    """Two projects that both write `LOCAL` do not share a grid."""
+    """Adds the project to the name of an unknown grid, since two projects that both write `LOCAL` do not share one."""
     project = pl.col("project")
-    return samples.with_columns(crs=pl.when(project != "").then(_crs + " (" + project + ")").otherwise(_crs)), gather(
-        []
-    )
+    named = pl.when(project != "").then(_crs + " (" + project + ")").otherwise(_crs)
+    return samples.with_columns(crs=named), gather([])
 
 
 def locate(samples: pl.DataFrame) -> Checked:
-    """`crs` becomes the grid's code where it is known, and null where there is no easting."""
+    """Adds latitudes and longitudes from grid coordinates.
+
+    `crs` becomes the grid's code where it is known, and null where there is no easting.
+    """
     samples = without_zero_pairs(samples).with_columns(crs=pl.when(_easting.is_not_null()).then(_crs))
     findings = []
     if samples["crs"].count():

@@ -64,7 +64,10 @@ def _screen(frame: pl.DataFrame) -> Checked:
 
 
 def _without_swapped(tried: pl.DataFrame) -> Checked:
-    """A reported PI or NP goes with swapped limits, since a sheet's formula may have made it from them."""
+    """Withholds limits whose PL is far above their LL.
+
+    A reported PI or NP is withheld with them, since a sheet's formula may have made it from the swapped values.
+    """
     ll, plastic, are_swapped = pl.col("ll"), pl.col("pl"), pl.col("are_swapped")
     marked = tried.with_columns(are_swapped=(exact(plastic - ll) > MOST_PL_OVER_LL).fill_null(False))
     if not marked["are_swapped"].any():
@@ -79,7 +82,7 @@ def _without_swapped(tried: pl.DataFrame) -> Checked:
     return withheld, find(marked, _check("limits_swapped", are_swapped, message, "plastic_limit"))
 
 
-def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
+def resolve_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
     """LL, PL and PI in percent, with PI 0 for a non-plastic soil. `frame` has the reported and the fitted values.
 
     LL − PL wins over a reported PI or NP. Any two of the three give the third. All are null for an untested soil.
@@ -101,17 +104,17 @@ def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
     is_blank = pl.col("pl_is_blank") & ~says_np & ~has_faulty_ll & ~pl.col("has_unused_limits")
     by_option = is_blank & (blank_limits == "np")
     pi = pl.col("pi")
-    settled = tried.with_columns(
+    resolved = tried.with_columns(
         pi=pl.when((plastic > 0) & ll.is_not_null()).then(exact(ll - plastic).clip(0))
         .when(says_np | pl_is_zero | by_option).then(0.0)
         .otherwise(exact(reported_pi))
     )  # fmt: skip
-    settled = settled.with_columns(
-        settled_ll=exact(pl.coalesce(ll, pl.when((pi > 0) & ~has_faulty_ll).then(plastic + pi)))
+    resolved = resolved.with_columns(
+        final_ll=exact(pl.coalesce(ll, pl.when((pi > 0) & ~has_faulty_ll).then(plastic + pi)))
     )
-    liquid_limit = pl.col("settled_ll")
+    liquid_limit = pl.col("final_ll")
     findings = find(
-        settled,
+        resolved,
         reported_differs("liquid_limit", "LL", whole(pl.col("liquid_limit_fitted")), origin="limits_origin"),
         reported_differs("plastic_limit", "PL", whole(_threads), origin="limits_origin"),
         _check(
@@ -143,7 +146,7 @@ def settle_limits(frame: pl.DataFrame, blank_limits: BlankLimits) -> Checked:
         ),
     )
     dried_ratio = ratio(usable("liquid_limit_oven_dried").replace(0, None), liquid_limit)
-    limits = settled.select(
+    limits = resolved.select(
         "liquid_limit_oven_dried",
         "shrinkage_limit",
         liquid_limit=liquid_limit,

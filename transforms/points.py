@@ -1,4 +1,4 @@
-"""Puts measured points in order, and settles repeated, faulty and rising ones."""
+"""Puts measured points in order, and deals with repeated, faulty and rising ones."""
 
 import polars as pl
 
@@ -31,14 +31,14 @@ def position(sample: pl.Expr, size: pl.Expr) -> pl.Expr:
     return sample.cast(pl.Int64) * 2**32 - (size * 1e6 + 0.5).cast(pl.Int64)
 
 
-def _are_settled(points: pl.DataFrame) -> bool:
-    """As in most files: in order, with no faulty value, no size twice and no rise."""
+def _are_clean(points: pl.DataFrame) -> bool:
+    """True if, as in most files, the points are in order, with no faulty value, no size twice and no rise."""
     sample, size, passing = points["sample"], points["size_mm"], points["passing_pct"]
     goes_on = (sample[1:] == sample[:-1]) & (size[1:] < size[:-1]) & (passing[1:] <= passing[:-1])
     return ((sample[1:] > sample[:-1]) | goes_on).all() and not passing.is_nan().any()
 
 
-def settle(points: pl.DataFrame) -> Checked:
+def clean_points(points: pl.DataFrame) -> Checked:
     """The points in order, one per size, with capped values and four more columns.
 
     `is_used` is false where an error keeps a point out. `precedes_fault` marks a point whose finer neighbour was
@@ -48,7 +48,7 @@ def settle(points: pl.DataFrame) -> Checked:
     if points["size_mm"].is_in(list(SAME_SIEVE)).any():
         points = points.with_columns(_size.replace(SAME_SIEVE))
     points = points.with_columns(is_used=True, precedes_fault=False, is_fine_end_faulty=False)
-    if _are_settled(points):
+    if _are_clean(points):
         return points, gather([])
     place = points.select(position(pl.col("sample"), _size)).to_series()
     if not place.is_sorted():
@@ -65,7 +65,10 @@ def settle(points: pl.DataFrame) -> Checked:
 
 
 def _merge_repeats(points: pl.DataFrame) -> Checked:
-    """A reported value wins over one from masses. Two of one kind give their mean, if they are close."""
+    """Merges the points that a sample has at one size.
+
+    A reported value wins over one from masses. Two of one kind give their mean, if they are close.
+    """
     by_size = ("sample", "size_mm")
     is_best = pl.col("method").to_physical() == pl.col("method").to_physical().min()
     # A sieve and a hydrometer that meet at one size are two reports, and neither outranks the other.
@@ -122,6 +125,10 @@ def _mark_faults(points: pl.DataFrame) -> pl.DataFrame:
 
 
 def _cap_rises(points: pl.DataFrame) -> Checked:
+    """Caps each point at the least percent above it.
+
+    A rise of over `RISE_ALLOWED` makes the curve, or its fine end, unusable.
+    """
     rise, least_above = pl.col("rise"), pl.col("least_above")
     is_steep = rise > RISE_ALLOWED
     marked = (
@@ -155,12 +162,12 @@ def _cap_rises(points: pl.DataFrame) -> Checked:
     return capped, findings
 
 
-def with_fines_sieve(settled: pl.DataFrame) -> Checked:
-    """French and Spanish stacks end at 0.080 mm. As the finest point, it stands for 0.075 mm."""
-    if not (settled["size_mm"] == FRENCH_FINES_MM).any():
-        return settled, gather([])
+def with_fines_sieve(points: pl.DataFrame) -> Checked:
+    """Moves a finest point of 0.080 mm to 0.075 mm, with a note. French and Spanish stacks end at that sieve."""
+    if not (points["size_mm"] == FRENCH_FINES_MM).any():
+        return points, gather([])
     is_finest = ~_follows.shift(-1, fill_value=False) & ~pl.col("precedes_fault")
-    marked = settled.with_columns(stands_in=(_size == FRENCH_FINES_MM) & is_finest)
+    marked = points.with_columns(stands_in=(_size == FRENCH_FINES_MM) & is_finest)
     message = pl.lit("The finest sieve is 0.080 mm, and stands for 0.075 mm.")
     findings = find(marked, Check("reading_assumed", pl.col("stands_in"), message, "passing_pct", size=_size))
     moved = marked.with_columns(size_mm=pl.when("stands_in").then(FINES_MM).otherwise(_size))
@@ -168,6 +175,7 @@ def with_fines_sieve(settled: pl.DataFrame) -> Checked:
 
 
 def find_hydrometer_steps(points: pl.DataFrame) -> pl.DataFrame:
+    """A finding where the curve drops by over 20 % from the last sieve to the first hydrometer reading."""
     if not (points["method"] == "hydrometer").any():
         return gather([])
     method, above = pl.col("method"), pl.col("above")

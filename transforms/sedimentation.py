@@ -6,7 +6,7 @@ from ..schema.options import Rules
 from .checks import Check, Checked, find, gather, say
 from .curve import Curves
 from .hydrometer import points_from_readings, with_test_constants
-from .points import FINES_MM, FRENCH_FINES_MM, SAME_SIEVE, settle, with_fines_sieve
+from .points import FINES_MM, FRENCH_FINES_MM, SAME_SIEVE, clean_points, with_fines_sieve
 
 # With this much fines, it hardly matters which sieve the specimen passed.
 ALL_FINES_PCT = 95
@@ -14,7 +14,7 @@ ALL_FINES_PCT = 95
 
 def _sieving_of(readings: pl.DataFrame, sieved: pl.DataFrame, rules: Rules) -> pl.DataFrame:
     """For each reading: `split_pct`, `fines_at_least`, `under_75` and `finest_sieve_mm`, where the sieves give them."""
-    sieves = with_fines_sieve(settle(sieved.join(readings, on="sample", how="semi"))[0])[0]
+    sieves = with_fines_sieve(clean_points(sieved.join(readings, on="sample", how="semi"))[0])[0]
     curves = Curves(sieves, rules.interpolation)
     heads = curves.heads.select("sample", "under_75", fines_at_least=next(curves.passing_at([FINES_MM]))["low"])
     readings = readings.join(heads, on="sample", how="left", maintain_order="left").join(
@@ -38,8 +38,11 @@ def _sieving_of(readings: pl.DataFrame, sieved: pl.DataFrame, rules: Rules) -> p
     )
 
 
-def settled_points(readings: pl.DataFrame, sieved: pl.DataFrame, rules: Rules) -> Checked:
-    """`sieved` are the points that the samples have without this test. Each reading says if its sample `is_sieved`."""
+def sedimentation_points(readings: pl.DataFrame, sieved: pl.DataFrame, rules: Rules) -> Checked:
+    """The points of hydrometer or pipette tests, in percent of the whole sample.
+
+    `sieved` are the points that the samples have without this test. Each reading says whether its sample `is_sieved`.
+    """
     split, is_sieved = pl.col("split_size_mm"), pl.col("is_sieved")
     by_option = pl.when(is_sieved).then(pl.lit(rules.split_size, pl.Float64))
     readings = _sieving_of(with_test_constants(readings).with_columns(split.fill_null(by_option)), sieved, rules)

@@ -65,7 +65,7 @@ def _net_masses(masses: pl.DataFrame) -> Checked:
 
 
 def _stacked(masses: pl.DataFrame) -> Checked:
-    """In order from coarse to fine, with the number of each `stage`, and the `cumulative` mass within it."""
+    """The masses from coarse to fine, with the number of each `stage`, and the `cumulative` mass within it."""
     ordered = (
         masses.drop_nulls(["retained", "size_mm"])
         .with_columns(top_mm=usable("size_mm").max().over("sample", "total"))
@@ -82,7 +82,7 @@ def _stacked(masses: pl.DataFrame) -> Checked:
 
 
 def _without_repeats(ordered: pl.DataFrame) -> Checked:
-    """A sieve that is listed twice in a stage counts once if its masses agree, and is faulty if they do not.
+    """Counts a sieve that is listed twice in a stage once if its masses agree, and marks it faulty if they do not.
 
     Two pans with different sieves are two stages in no known order, so all their sieves are faulty.
     """
@@ -117,7 +117,10 @@ def _without_repeats(ordered: pl.DataFrame) -> Checked:
 
 
 def _by_stage(stacked: pl.DataFrame) -> pl.DataFrame:
-    """`on_finest` is what the sieves hold, and is NaN after a faulty mass. `on_sieves` counts up to that fault."""
+    """A row for each stage.
+
+    `on_finest` is what the sieves hold, and is NaN after a faulty mass. `on_sieves` counts up to that fault.
+    """
     return stacked.group_by("stage", maintain_order=True).agg(
         pl.col("sample", "origin", "total", "top_mm").first(),
         pl.col("washed", "washed_mass_g", "row_total", "dry_or_moist_mass_g", "moisture").first(ignore_nulls=True),
@@ -130,8 +133,8 @@ def _by_stage(stacked: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _settle_totals(stages: pl.DataFrame) -> Checked:
-    """Each stage's `total`, which is null where it is unknown or cannot be right."""
+def _with_totals(stages: pl.DataFrame) -> Checked:
+    """Adds each stage's `total`, which is null where it is unknown or cannot be right."""
     on_sieves, with_pan, held = usable("on_sieves"), pl.col("with_pan"), usable("held")
     is_dry = (pl.col("washed").fill_null(0) == 0) & pl.col("washed_mass_g").is_null()
     recovered = pl.when(((with_pan >= on_sieves) & (with_pan > 0)) | with_pan.is_nan()).then(with_pan)
@@ -175,22 +178,22 @@ def _settle_totals(stages: pl.DataFrame) -> Checked:
 def _chain_stages(stages: pl.DataFrame) -> Checked:
     """Adds `start_pct`, the percent that passes `start_mm`, the last sieve of the stage before.
 
-    A stage `is_stray` if it does not go on from that sieve: it is more likely a slip in the total.
+    A stage `is_unlinked` if it does not go on from that sieve: it is more likely a slip in the total.
     """
     is_later = (pl.col("sample") == pl.col("sample").shift(1)).fill_null(False)
     if not stages.select(is_later.any()).item():
-        return stages.with_columns(start_pct=100.0, start_mm=float("inf"), stray_mm=0.0), gather([])
-    start_mm, available, is_stray = pl.col("start_mm"), pl.col("available"), pl.col("is_stray")
+        return stages.with_columns(start_pct=100.0, start_mm=float("inf"), unlinked_mm=0.0), gather([])
+    start_mm, available, is_unlinked = pl.col("start_mm"), pl.col("available"), pl.col("is_unlinked")
     linked = stages.with_columns(
         start_mm=pl.when(is_later).then(pl.col("finest_mm").shift(1)).otherwise(float("inf")),
         available=pl.when(is_later).then((_total - pl.col("on_finest")).shift(1)),
-    ).with_columns(is_stray=(pl.col("finest_mm") >= start_mm) | (pl.col("coarsest_held_mm") > start_mm))
+    ).with_columns(is_unlinked=(pl.col("finest_mm") >= start_mm) | (pl.col("coarsest_held_mm") > start_mm))
     is_too_much = (exact(_total - MERE_SUM * available).fill_nan(None) > 0).fill_null(False)
     findings = find(
         linked,
         Check(
             "conflicting_points",
-            is_stray & ~is_faulty("total"),
+            is_unlinked & ~is_faulty("total"),
             say(
                 "The total changes to {} g at {} mm, but the sieves of another total go on to {} mm. Check the totals.",
                 _total,
@@ -201,7 +204,7 @@ def _chain_stages(stages: pl.DataFrame) -> Checked:
         ),
         Check(
             "mass_exceeds_total",
-            is_too_much & ~is_stray,
+            is_too_much & ~is_unlinked,
             say("This stage is of {} g, but only {} g passed {} mm. Check the masses.", _total, available, start_mm),
             "total_mass_g",
             shown(_total),
@@ -210,18 +213,18 @@ def _chain_stages(stages: pl.DataFrame) -> Checked:
     passed = (1 - pl.col("on_finest") / _total).clip(0).fill_null(_NAN)
     return linked.with_columns(total=pl.when(~is_too_much).then(_total)).with_columns(
         start_pct=100 * passed.cum_prod().shift(1, fill_value=1).over("sample"),
-        stray_mm=pl.when(is_stray).then("top_mm").otherwise(0.0).max().over("sample"),
+        unlinked_mm=pl.when(is_unlinked).then("top_mm").otherwise(0.0).max().over("sample"),
     ), findings
 
 
 def _check_cumulative(stacked: pl.DataFrame) -> pl.DataFrame:
-    """Where single and cumulative masses are both given, the first sieve at which they part."""
+    """A finding at the first sieve where the given cumulative mass departs from the sum of the single ones."""
     if not filled(stacked, ["cumulative_retained_g"]):
         return gather([])
     stated = usable("cumulative_retained_g")
-    strays = (_percent((stated - _cumulative).abs(), _total) > 1).fill_null(False)
+    departs = (_percent((stated - _cumulative).abs(), _total) > 1).fill_null(False)
     message = "The cumulative mass is given as {}, but the single ones sum to {}, which is used."
-    is_first = strays & (strays.cum_sum().over("sample") == 1)
+    is_first = departs & (departs.cum_sum().over("sample") == 1)
     return find(
         stacked,
         Check("reported_differs", is_first, say(message, stated, _cumulative), "cumulative_retained_g", shown(stated)),
@@ -238,12 +241,12 @@ def passing_from_masses(masses: pl.DataFrame, split_size: float | None) -> Check
     masses, net_findings = _net_masses(masses.with_columns(map(shared, filled(masses, ["washed"]))))
     masses, total_findings = with_stage_totals(masses, split_size)
     stacked, repeats = _stacked(masses)
-    stages, weighing_findings = _settle_totals(_by_stage(stacked))
+    stages, weighing_findings = _with_totals(_by_stage(stacked))
     stages, chain_findings = _chain_stages(stages)
-    stacked = stacked.with_columns(stages.select("total", "start_pct", "start_mm", "stray_mm")[stacked["stage"]])
+    stacked = stacked.with_columns(stages.select("total", "start_pct", "start_mm", "unlinked_mm")[stacked["stage"]])
     passing = exact(pl.col("start_pct") * (1 - _cumulative / _total)).clip(0)
     points = stacked.filter(_size > PAN, _size < pl.col("start_mm"), _total.is_not_null()).select(
-        "sample", "origin", "size_mm", passing_pct=pl.when(_size > pl.col("stray_mm")).then(passing).otherwise(_NAN)
+        "sample", "origin", "size_mm", passing_pct=pl.when(_size > pl.col("unlinked_mm")).then(passing).otherwise(_NAN)
     )
     findings = [net_findings, total_findings, repeats, weighing_findings, chain_findings, _check_cumulative(stacked)]
     return points, gather(findings)

@@ -28,7 +28,10 @@ def _share_under(size: float) -> tuple[pl.Expr, pl.Expr]:
 
 
 def _reported(samples: pl.DataFrame, fractions: pl.DataFrame) -> Checked:
-    """Scaled to sum to 100. One blank share is what the others leave. A set with a faulty value is left out."""
+    """The reported shares, scaled to sum to 100.
+
+    One blank share is what the others leave. A set with a faulty value is left out.
+    """
     given = samples.select("sample", "origin", "grading_origin", *USDA_FRACTIONS).rename(
         {f"usda_{name}_pct": name for name in _SHARES}
     )
@@ -60,7 +63,7 @@ def _from_curve(graded: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_reported(frame: pl.DataFrame) -> Checked:
-    """A curve that gives all the shares wins over reported ones."""
+    """Puts reported shares in place of the curve's ranges, unless the curve gives all the shares."""
     curve_decides = ((_sand_min == _sand_max) & (_clay_min == _clay_max)).fill_null(False)
     message = "USDA sand {} and clay {} are reported, but the curve gives {} and {}. The curve is used."
     findings = find(

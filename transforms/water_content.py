@@ -6,7 +6,7 @@ from ..schema.fields import DIAL, FIELDS, MASSES
 from .checks import Check, Checked, find, gather, say, shown
 from .numbers import exact, is_faulty, usable
 
-STRAY_SHARE = 0.1
+OUTLIER_SHARE = 0.1
 tare, wet, dry = (usable(name) for name in MASSES)
 
 
@@ -30,14 +30,17 @@ def impossible_masses() -> Check:
     )
 
 
-def stray_trial(label: str) -> Check:
-    """A mistyped mass shifts a limit in silence, so the trial farthest from `expected` is named, if it is far."""
+def outlying_trial(label: str) -> Check:
+    """A check that names the trial farthest from `expected`, if it is far.
+
+    A mistyped mass would shift a limit unnoticed.
+    """
     water, expected, origin = pl.col("water"), pl.col("expected"), pl.col("origin")
     gap = exact((water - expected).abs())
     is_farthest = origin == origin.filter(gap == gap.max()).min().over("sample", "kind")
     message = f"This trial has a water content of {{}}, but {label} {{}}. All the trials are used. Check them."
     return Check(
-        "trials_scatter", is_farthest & (gap > exact(STRAY_SHARE * expected).clip(1)), say(message, water, expected)
+        "trials_scatter", is_farthest & (gap > exact(OUTLIER_SHARE * expected).clip(1)), say(message, water, expected)
     )
 
 
@@ -93,7 +96,7 @@ def reduce_trials(trials: pl.DataFrame) -> Checked:
         ),
     )
     averaged = reduced.filter(kind.is_in(["pl", "natural"])).with_columns(expected=water.mean().over("sample", "kind"))
-    return reduced, gather([dial_findings, findings, find(averaged, stray_trial("the mean of the trials is"))])
+    return reduced, gather([dial_findings, findings, find(averaged, outlying_trial("the mean of the trials is"))])
 
 
 def mean_water_contents(reduced: pl.DataFrame) -> pl.DataFrame:

@@ -98,7 +98,7 @@ def read_file(path: Path, reading: Reading) -> Content:
 
 
 def _file_tables(path: Path, reading: Reading) -> FileTables:
-    """The names that the user maps are those of the query's columns."""
+    """Reads a file's tables for a query to run on. The user's mappings are left for the query's columns."""
     return FileTables(path, read_file(path, replace(reading, query=None, columns={})))
 
 

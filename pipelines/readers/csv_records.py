@@ -19,7 +19,7 @@ def check_line_length(length: int) -> None:
 
 
 def split_line(line: str, separator: str) -> list[str]:
-    """One line on its own. A quote that does not enclose a cell is text, as in `D2,",3/4" gravel`."""
+    """Splits one line into cells. A quote that does not enclose a cell is text, as in `D2,",3/4" gravel`."""
     check_line_length(len(line))
     mark = re.escape(separator)
     cell_ends = f" *(?:{mark}|$)"
@@ -29,7 +29,7 @@ def split_line(line: str, separator: str) -> list[str]:
 
 
 def _is_between_dittos(cell: str, separator: str) -> bool:
-    """Both quotes stood alone in their cells."""
+    """True if the quotes around a cell were two ditto marks, each alone in its own cell."""
     text = cell.strip(" ")
     return bool(text) and {text[0], text[-1]} <= {separator, "\r", "\n"}
 
@@ -50,7 +50,10 @@ def _swallows_cells(record: list[str], lines: list[str], separator: str, width: 
 
 
 def split_records(text: str, separator: str, width: int | None = None) -> list[list[str]]:
-    """A quoted cell may run over several lines. Given the table's `width`, it may not if those lines are its rows."""
+    """Splits text into records.
+
+    A quoted cell may run over several lines, unless those lines have about the table's `width`.
+    """
     lines = io.StringIO(text.replace("\0", ""), newline="").readlines()
     records: list[list[str]] = []
     done = 0

@@ -76,7 +76,7 @@ def _names(width: int) -> list[str]:
 
 
 def _frame(records: list[list[str]], width: int, separator: str) -> pl.DataFrame:
-    """Cells beyond the width make a row broken, unless they are blank."""
+    """The records as a frame of this width. Cells beyond it make a row broken, unless they are blank."""
     rows = [
         [
             *(cell or None for cell in record[:width]),
@@ -89,7 +89,7 @@ def _frame(records: list[list[str]], width: int, separator: str) -> pl.DataFrame
 
 
 def _read_regular(chunk: bytes, width: int, separator: str) -> pl.DataFrame | None:
-    """None unless each line is one row, and each quote opens or closes a cell."""
+    """Reads a chunk in which each line is one row, and each quote opens or closes a cell. None for any other."""
     if len(chunk) < _FEW_BYTES and not re.search(rb'["\0]|\r(?!\n)', chunk):
         return _frame([line.decode().split(separator) for line in chunk.splitlines()], width, separator)
     try:
@@ -109,7 +109,10 @@ def _read_regular(chunk: bytes, width: int, separator: str) -> pl.DataFrame | No
 
 
 def _is_cut_short(chunk: bytes, width: int, separator: str) -> bool:
-    """The last row has no line end, and fewer cells than each row above it. Its last number may be half of one."""
+    """True if the last row has no line end, and fewer cells than each row above it.
+
+    Its last number may be half of one.
+    """
     if chunk.endswith((b"\n", b"\r")):
         return False
     last_lines = chunk[-_LAST_BYTES:].decode(errors="ignore")
@@ -136,7 +139,7 @@ def _without_sep_line(start: bytes) -> tuple[str | None, bytes]:
 
 
 def find_dialect(start: bytes) -> Dialect:
-    """By the first bytes of a file in UTF-8."""
+    """Finds the separator and the widths from the first bytes of a file in UTF-8."""
     declared, text = _without_sep_line(start)
     top = b"\n".join(text.split(b"\n", _FIRST_LINES)[:_FIRST_LINES])[: 2 * MAX_LINE_BYTES]
     check_line_length(max(map(len, top.splitlines()), default=0))
@@ -150,7 +153,7 @@ def find_dialect(start: bytes) -> Dialect:
 
 
 def read_delimited(utf8: Iterable[bytes], first_row: int) -> Grid:
-    """The grid is as wide as the longest of the first lines.
+    """Reads delimited text as a grid that is as wide as the longest of the first lines.
 
     What a later line has beyond that is its `_broken` cell.
     """

@@ -38,7 +38,7 @@ def _first_not_utf8(path: Path) -> bytes | None:
 
 
 def _is_mostly_utf8(sample: bytes) -> bool:
-    """As where a line from an older file was pasted in."""
+    """True if most characters beyond ASCII are valid UTF-8, as where one line from an older file was pasted in."""
     text = sample.decode(errors="replace")
     strays = text.count("\ufffd")
     return len(re.findall(r"[^\0-\x7f]", text)) - strays >= 2 * strays
@@ -53,6 +53,7 @@ codecs.register_error("soilbatch-stray-bytes", _as_windows_1252)
 
 
 def detect(path: Path) -> str:
+    """The name of the file's encoding. Raises NotLabDataError if it is not text."""
     with path.open("rb") as file:
         start = file.read(4000)
     for mark, encoding in _MARKS:

@@ -23,7 +23,7 @@ def single_spaced(text: pl.Expr) -> pl.Expr:
 
 
 def joined_descriptions(text: pl.Expr) -> pl.Expr:
-    """An aggregation: each different description once, so that none is lost."""
+    """An aggregation that joins the different descriptions of a group, so that none is lost."""
     each = single_spaced(text.drop_nulls())
     different = each.filter(each.str.to_lowercase().str.strip_chars(" .").is_first_distinct())
     return different.str.join(DESCRIPTION_SEPARATOR).replace("", None)

@@ -81,7 +81,11 @@ def content_of(table: Table, format: str) -> Content:
 def _content(
     chunks: Iterator[pl.DataFrame], format: str, name: str, reading: Reading, systems: Mapping[int, str]
 ) -> Content | Book:
-    """A small frame with no test under its column names may have its samples in columns, or its header in its rows."""
+    """Reads a typed table.
+
+    A small one with no test under its column names is returned as a sheet, since its samples may stand in columns, or
+    its header in its rows.
+    """
     head = next(chunks, None)
     if head is None:
         raise NotLabDataError("it has no rows.")
@@ -93,7 +97,10 @@ def _content(
 
 
 def _plain(column: pl.Series) -> pl.Series:
-    """PostgreSQL's NUMERIC and geometry come as opaque values, also in Parquet that was saved from it."""
+    """Converts an extension type to a plain one.
+
+    PostgreSQL's NUMERIC and geometry come as such, also in Parquet that was saved from it.
+    """
     if not isinstance(column.dtype, pl.BaseExtension):
         return column
     stored = column.ext.storage()
@@ -115,7 +122,9 @@ def from_arrow(batch: Any) -> pl.DataFrame:
 
 
 def parquet_chunks(path: Path) -> Iterator[pl.DataFrame]:
-    """By pyarrow, which reads a huge row group in pieces, and raises on damage that makes polars abort the process."""
+    """Yields the file in chunks. pyarrow reads a huge row group in pieces, and raises on damage that makes polars
+    abort.
+    """
     import pyarrow.parquet
 
     with path.open("rb") as file:
@@ -132,7 +141,10 @@ def is_parquet(_: Path, start: bytes) -> bool:
 
 
 def _geoparquet_systems(path: Path) -> dict[int, str]:
-    """A column that names no system is in WGS 84, and one whose system is null is in an unknown one."""
+    """The coordinate system of a GeoParquet file.
+
+    A column that names none is in WGS 84, and one whose system is null is in an unknown one.
+    """
     import pyarrow.parquet
 
     with path.open("rb") as file:
@@ -148,7 +160,10 @@ def read_parquet(path: Path, reading: Reading) -> Content | Book:
 
 
 def _pandas_name(label: Any) -> str:
-    """A header of several levels is named by its lowest, unless they mean something together."""
+    """The name of a pandas column.
+
+    A header of several levels is named by its lowest, unless they mean something together.
+    """
     parts = [str(part) for part in (label if isinstance(label, tuple) else [label])]
     parts = [part for part in parts if part and not part.startswith("Unnamed: ")]
     return " ".join(parts if match_text(" ".join(parts)) else parts[-1:])

@@ -24,7 +24,10 @@ def _whole_text(path: Path, chunks: Iterator[bytes]) -> str:
 
 
 def read_text(path: Path, reading: Reading, missing_header: Callable[[str], bytes] = lambda _: b"") -> Content | Book:
-    """`missing_header` takes the start of a table, and gives its header line if it has none."""
+    """Reads a text file by its content.
+
+    `missing_header` takes the start of a table, and returns a header line if it has none.
+    """
     name = reading.encoding or encoding.detect(path)
     later = encoding.as_utf8(path, name, is_given=bool(reading.encoding))
     first = next(later, b"")

@@ -22,14 +22,19 @@ _NO_FORMATS = "The number formats cannot be read, so a cell that shows 60% gives
 
 
 def _exact(text: pl.Series, number: pl.Series) -> pl.Expr:
-    """A number that is read as text keeps nine decimals, so 1.5e-10 comes out as 0. Long digits are an id."""
+    """The text of each cell, with all the digits of a small number.
+
+    fastexcel's text keeps nine decimals, so 1.5e-10 comes out as 0. A long run of digits is an id, and stays as it is.
+    """
     rounded = number.round_sig_figs(15)
     is_cut = (text.cast(pl.Float64, strict=False) != rounded) & (text.str.len_chars() < 13)
     return pl.when(is_cut).then(rounded.cast(pl.String)).otherwise(text)
 
 
 def _as_shown(text: pl.Series, number: pl.Series, column: int, markup: SheetMarkup) -> pl.Expr:
-    """In a percent format, 0.35 becomes `35%`. A formula that was never calculated becomes blank."""
+    """The cells as Excel shows them: 0.35 in a percent format is `35%`, and a formula that was never calculated is
+    blank.
+    """
     cells, row = _exact(text, number), pl.int_range(1, number.len() + 1)
     if rows := markup.percents.get(column):
         percent = as_text((100 * number).round_sig_figs(15)) + "%"
@@ -69,7 +74,7 @@ def _chosen_sheets(names: list[str], wanted: Collection[str]) -> list[str]:
 
 
 def read_workbook(path: Path, reading: Reading) -> Book:
-    """Each sheet is loaded when it is asked for."""
+    """Opens a workbook. Each sheet is loaded when it is asked for."""
     try:
         xml = WorkbookXml(path.read_bytes())
         workbook = fastexcel.read_excel(xml.without_macro_modules())

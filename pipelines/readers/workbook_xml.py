@@ -71,7 +71,7 @@ def _excel_reach(xml: str) -> tuple[int, int]:
 
 
 def _open_document_reach(xml: str) -> tuple[int, int]:
-    """The same for OpenDocument, where one row or cell may say that it is repeated."""
+    """The last row and column of an OpenDocument sheet, where one row or cell may say that it is repeated."""
     row = rows = columns = 0
     for line in xml.split("<table:table-row")[1:]:
         row += sum(map(int, re.findall(r'rows-repeated="(\d{1,12})', line))) or 1
@@ -83,7 +83,10 @@ def _open_document_reach(xml: str) -> tuple[int, int]:
 
 
 def _check_reach(rows: int, columns: int) -> None:
-    """A sheet is loaded as a full rectangle, so one stray cell far away could take all the memory."""
+    """Refuses a sheet that is too large.
+
+    It is loaded as a full rectangle, so one stray cell far away could take all the memory.
+    """
     if rows * columns > MAX_SHEET_CELLS:
         raise InputError(
             f"a sheet reaches row {rows:,} and column {columns:,}, and the limit is {MAX_SHEET_CELLS:,} cells. "
@@ -92,7 +95,10 @@ def _check_reach(rows: int, columns: int) -> None:
 
 
 def _percent_styles(styles: str) -> list[str]:
-    """A percent sign in quotes, or after a backslash, is only text."""
+    """The numbers of the cell styles that show a percentage.
+
+    A percent sign in quotes, or after a backslash, is only text.
+    """
     formats = _BUILT_IN_PERCENT_FORMATS | {
         tag.get("numFmtId")
         for tag in _tags(styles, "numFmt")
@@ -109,7 +115,7 @@ def _percent_cells(xml: str, styles: list[str]) -> dict[int, list[int]]:
 
 
 def _open_document_percents(xml: str, sheet: str) -> dict[int, list[int]]:
-    """The same for OpenDocument, which says of each cell whether it is a percentage."""
+    """The cells of an OpenDocument sheet that are percentages."""
     tables = xml.split("<table:table ")[1:] if '"percentage"' in xml else []
     own = (table for table in tables if html.unescape(re.findall(r'table:name="([^"]*)"', table)[0]) == sheet)
     rows, row = defaultdict[int, list[int]](list), 1
@@ -125,9 +131,10 @@ def _open_document_percents(xml: str, sheet: str) -> dict[int, list[int]]:
 
 
 def _uncalculated_cells(xml: str, awaits_calculation: bool) -> dict[int, list[int]]:
-    """A library that cannot calculate saves a formula with no value, or with 0 and a request to calculate on opening.
+    """The cells whose formula was never calculated.
 
-    A 0 is believed where another formula of its column has a real value.
+    A library that cannot calculate saves a formula with no value, or with 0 and a request to calculate on opening. A 0
+    is believed where another formula of its column has a real value.
     """
     if not re.search(rf"{_TAG}f[\s>]", xml):
         return {}
@@ -177,7 +184,10 @@ class WorkbookXml:
             _check_reach(*_open_document_reach(sheet))
 
     def without_macro_modules(self) -> bytes:
-        """Excel lists an old macro module as a sheet that links to nothing, and fastexcel then refuses the file."""
+        """The file without its old macro modules.
+
+        Excel lists one as a sheet that links to nothing, and fastexcel then refuses the file.
+        """
         if not self._archive or not re.search(_MODULE_SHEET, self._book):
             return self._content
         mended = io.BytesIO()
@@ -188,7 +198,7 @@ class WorkbookXml:
         return mended.getvalue()
 
     def markup(self, sheet: str) -> SheetMarkup:
-        """Refuses a sheet that is too large to load."""
+        """The markup of one sheet. Refuses a sheet that is too large to load."""
         if self._old:
             percents = self._old.percent_cells(sheet)
             return SheetMarkup(percents or {}, has_unknown_formats=percents is None)

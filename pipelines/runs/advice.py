@@ -21,14 +21,17 @@ MOST_COLUMNS_NAMED = 5
 
 
 def unknown_columns(layouts: list[Layout]) -> list[str]:
-    """Those that look like tests come first. An exchange format's other headings are left out, as are empty columns."""
+    """The names of the columns that have no field, with those that look like tests first.
+
+    Empty columns and the other headings of AGS and DIGGS are left out.
+    """
     columns = (column for layout in layouts if not layout.is_exchange for column in layout.columns)
     names = (c.name for c in columns if not c.field and (c.kept_as or not c.name.startswith("column ")))
     return tests_first(dict.fromkeys(names))
 
 
 def assumptions(read: dict[str, Source]) -> list[str]:
-    """Each note once, with the first file that it is about."""
+    """A message for each distinct note on the tables, with the first file that it is about."""
     files: dict[str, dict[str, None]] = {}
     for name, source in read.items():
         for _, message in (note for table in source.tables for note in table.layout.messages()):
@@ -40,6 +43,7 @@ def assumptions(read: dict[str, Source]) -> list[str]:
 
 
 def unmatched_maps(read: dict[str, Source], reading: Reading) -> list[str]:
+    """A message for each `--map` that names no column."""
     names = sorted({c.name for source in read.values() for table in source.tables for c in table.layout.columns})
     return [
         f"No column is named {mapped!r}, so its mapping was not used."

@@ -23,7 +23,7 @@ Runs = tuple[Integers, Integers | None]
 
 
 def _groups(slices: list[RawSlice]) -> Iterator[list[RawSlice]]:
-    """Small slices are loaded many at a time, and large ones alone."""
+    """Groups the slices for loading: small ones many at a time, and large ones alone."""
     group: list[RawSlice] = []
     rows = 0
     for raw_slice in slices:
@@ -42,6 +42,7 @@ def _with_keys_only(raw_slice: RawSlice) -> RawSlice:
 
 
 def _runs(slices: list[RawSlice], folder: Path, rules: Rules) -> list[Runs]:
+    """The runs of equal keys in each slice."""
     raws = load_all(slices, folder, keys_only=True)
     starts = [
         None if raw_slice.layout.kind == "samples" else raw_slice.key_changes(raw).arg_true()
@@ -74,7 +75,10 @@ def _first_appearances(hashes: Integers) -> Integers:
 
 
 def _batch_starts(is_new: npt.NDArray[np.bool_], offsets: list[int], most_samples: int) -> list[int]:
-    """Small slices share a batch, and a large one is cut evenly. Later slices never move an earlier cut."""
+    """The index of the first run of each batch.
+
+    Small slices share a batch, and a large one is cut evenly. Later slices never move an earlier cut.
+    """
     starts, held = [0], 0
     for start, stop in pairwise(offsets):
         new = np.flatnonzero(is_new[start:stop]) + start

@@ -19,6 +19,7 @@ def engine_files() -> list[Path]:
 
 @cache
 def engine() -> str:
+    """A hash of `engine_files`. It changes with each upgrade."""
     digest = hashlib.sha256()
     for path in engine_files():
         digest.update(path.read_bytes())
@@ -29,8 +30,11 @@ def _numbered(values: Iterable[Hashable]) -> dict[Hashable, int]:
     return {value: number for number, value in enumerate(dict.fromkeys(values))}
 
 
-def recipe(batch: Batch) -> str:
-    """Of all that a batch's results are computed from."""
+def batch_digest(batch: Batch) -> str:
+    """A hash of the code, rules and rows that a batch's results depend on.
+
+    The manifest keeps it as the part's `recipe`.
+    """
     folders = _numbered(raw_slice.folder for raw_slice in batch.slices)
     layouts = _numbered(raw_slice.layout for raw_slice in batch.slices)
     slices = [

@@ -20,13 +20,13 @@ NO_FILES = "it holds no files. Check the path."
 
 
 def printable(text: str) -> str:
-    """A file's name need not be valid Unicode."""
+    """The text with escapes in place of what is not valid Unicode, as a file's name may be."""
     return text.encode(errors="backslashreplace").decode()
 
 
 @dataclass(frozen=True)
 class Input:
-    """One that `is_named` must be read, while a file that was found in a folder may be something else.
+    """A file or a database to read. One that `is_named` must hold tests, while one that was found in a folder need not.
 
     A database on a server has an `address`, which may hold a password. `shown` and `place` never do.
     """
@@ -38,7 +38,7 @@ class Input:
 
     @property
     def place(self) -> str:
-        """As a source's `path` has it."""
+        """The path or address in the form that `Source.path` has."""
         return self.shown if self.address else printable(self.path.as_posix())
 
     @property
@@ -54,13 +54,16 @@ class Input:
         return readers.read_address(self.address, reading) if self.address else readers.read_file(self.path, reading)
 
 
-def _is_litter(name: str) -> bool:
-    """Hidden files, the folder's options, and what a spreadsheet or a database keeps beside an open file."""
+def _is_ignored(name: str) -> bool:
+    """True for hidden files, the folder's options, and what a spreadsheet or a database keeps beside an open file."""
     return name == FOLDER_FILE or name.startswith((".", "~$")) or name.endswith(("-shm", "-journal", "-wal", ".wal"))
 
 
 def _walk(folder: Path, problems: list[str]) -> Iterator[Path]:
-    """Stores are left out. A folder that is linked twice is walked once."""
+    """Yields the files under a folder, in order.
+
+    Stores are left out, and a folder that is linked twice is walked once.
+    """
 
     def report(error: OSError) -> None:
         problems.append(f"{error.filename}: it cannot be opened: {error.strerror}. Check its permissions.")
@@ -72,7 +75,7 @@ def _walk(folder: Path, problems: list[str]) -> Iterator[Path]:
             continue
         seen.add(Path(root).resolve())
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
-        for path in (Path(root, name) for name in sorted(names) if not _is_litter(name)):
+        for path in (Path(root, name) for name in sorted(names) if not _is_ignored(name)):
             if os.path.isfile(path):  # noqa: PTH113 - `Path.is_file` raises where a folder cannot be searched
                 yield path
             elif not os.path.exists(path):  # noqa: PTH110
@@ -80,7 +83,7 @@ def _walk(folder: Path, problems: list[str]) -> Iterator[Path]:
 
 
 def _expand(text: str) -> list[Path]:
-    """Windows shells leave `~` and `*.csv` to the program."""
+    """The paths that a text means, with `~` and `*.csv` expanded. Windows shells leave that to the program."""
     text = os.path.expanduser(text)  # noqa: PTH111 - `Path.expanduser` raises for a name such as `~$lab.xlsx`
     return [Path(text)] if os.path.exists(text) else list(map(Path, sorted(glob.glob(text))))  # noqa: PTH110, PTH207
 

@@ -64,6 +64,7 @@ def _recomputed(manifest: Manifest, other: Manifest) -> list[ResultPart]:
 
 
 def _differences(pairs: pl.DataFrame) -> pl.DataFrame:
+    """A row for each pair of samples and each system in which the class changed."""
     by_system = (
         pairs.filter(pl.col(name).ne_missing(pl.col(name + OLD))).select(
             "index", *KEY, system=pl.lit(system), old_class=name + OLD, new_class=name
@@ -82,6 +83,7 @@ def _moves(pairs: pl.DataFrame) -> pl.DataFrame:
 
 
 def _keep(store: Store, run: Run, table: str, rows: pl.DataFrame) -> Blob | None:
+    """Writes rows to the history with the run's number, if there are any."""
     if rows.is_empty():
         return None
     return parquet.put(store, f"history/{table}", rows.select(pl.lit(run.run, pl.Int32).alias("run"), pl.all()))
@@ -126,7 +128,7 @@ def record(store: Store, manifest: Manifest, previous: Manifest, why: dict[str, 
 
 
 def forget_damaged(store: Store, manifest: Manifest, landed: Landed) -> None:
-    """Nothing can compute a part of the history again."""
+    """Drops the parts of the history that are damaged, with a message. Nothing can compute them again."""
     for run in manifest.history:
         for table, blob in run.tables().items():
             if not store.is_sound(blob):

@@ -42,7 +42,7 @@ def wider(first: str | None, second: str | None) -> str | None:
 
 @contextmanager
 def reading_errors() -> Iterator[None]:
-    """Whatever a damaged file makes a library raise, the user gets a message and the other files go on."""
+    """Turns whatever a damaged file makes a library raise into an InputError, so that the other files go on."""
     try:
         yield
     except (SoilbatchError, KeyboardInterrupt, SystemExit, GeneratorExit):
@@ -62,7 +62,7 @@ def _next_chunk(table: Table) -> pl.DataFrame | None:
 
 
 def _chunks(table: Table) -> Iterator[pl.DataFrame]:
-    """While a large chunk is written, the next is read."""
+    """Yields a table's chunks. While a large one is written, the next is read."""
     with ThreadPoolExecutor(1) as reader:
         chunk = _next_chunk(table)
         while chunk is not None:
@@ -112,6 +112,7 @@ def _other_lines(content: Content) -> pl.DataFrame | None:
 
 
 def land_content(store: Store, content: Content, path: Path, digest: str, reading: Reading) -> Source:
+    """Writes the tables and the other lines of an input to `raw/`, and returns its source."""
     name = printable(path.name)
     for table in content.tables:
         table.layout = replace(
@@ -126,7 +127,7 @@ def land_content(store: Store, content: Content, path: Path, digest: str, readin
 
 
 def digest_of(path: Path) -> str:
-    """Of a file, with those that are read beside it."""
+    """The hash of a file, together with those that are read beside it."""
     digests = []
     with reading_errors():
         for member in (path, *readers.companions(path)):
@@ -147,7 +148,10 @@ def _read(found: Input, reading: Reading) -> Content:
 
 
 def land_file(store: Store, found: Input, digest: str, reading: Reading) -> Source:
-    """A file that is edited meanwhile is read again, so that the source's hash is that of what was read."""
+    """Reads a file into `raw/`.
+
+    One that is edited meanwhile is read again, so that its hash is that of what was read.
+    """
     for _ in range(READING_ATTEMPTS):
         source = land_content(store, _read(found, reading), found.path, digest, reading)
         if (digest := digest_of(found.path)) == source.hash:
@@ -157,7 +161,7 @@ def land_file(store: Store, found: Input, digest: str, reading: Reading) -> Sour
 
 
 def land_address(store: Store, found: Input, reading: Reading) -> Source:
-    """A server has no file to hash, so the hash is that of the rows that it gave."""
+    """Reads a database on a server into `raw/`. With no file to hash, its hash is that of the rows that it gave."""
     source = land_content(store, _read(found, reading), found.path, "", reading)
     digest = hashlib.sha256("".join(blob.name for blob in source.blobs()).encode()).hexdigest()
     return replace(source, path=found.place, relative=found.place, hash=digest)

@@ -23,7 +23,7 @@ def _from_store(store: Store, source: Source) -> Path:
 
 
 def is_gone(path: str | Path) -> bool:
-    """A file in a folder that cannot be opened may well be there."""
+    """True if there is surely no file at the path. A folder that cannot be opened does not show that."""
     try:
         Path(path).stat()
     except OSError as error:
@@ -32,13 +32,17 @@ def is_gone(path: str | Path) -> bool:
 
 
 def holds(path: str, digest: str) -> bool:
+    """True if the file at the path has this hash."""
     with suppress(InputError):
         return digest_of(Path(path)) == digest
     return False
 
 
 def is_under(store: Store, source: Source, folder: Path) -> bool:
-    """Its old path counts, and so does its place beside the store while nothing is at the old path."""
+    """True if a source's file is, or was, in the folder.
+
+    Its old path counts, and so does its place relative to the store while nothing is at the old path.
+    """
     if Path(source.path).is_relative_to(folder):
         return True
     return not is_address(source.path) and _from_store(store, source).is_relative_to(folder) and is_gone(source.path)
@@ -50,7 +54,10 @@ def move(store: Store, source: Source, path: Path) -> None:
 
 
 def follow_store(store: Store, manifest: Manifest, inputs: list[Input]) -> None:
-    """After the store has moved, a source is the file at its old place beside the store, or else at its old path."""
+    """Updates the sources' paths after the store has moved.
+
+    A source is the file at its old place relative to the store, or else at its old path.
+    """
     given, taken = {found.place for found in inputs}, {source.path for source in manifest.sources}
     for source in _files(manifest):
         beside = _from_store(store, source)
@@ -68,7 +75,7 @@ def follow_store(store: Store, manifest: Manifest, inputs: list[Input]) -> None:
 def follow_moves(
     store: Store, manifest: Manifest, digests: dict[Input, str], folders: list[Path], landed: Landed
 ) -> None:
-    """Known content at a new path has moved if its old path no longer holds it.
+    """Updates the path of each source whose content is now at a new path, and no longer at its old one.
 
     The new path is an input of this run, or a copy that an earlier run saw. A source that it overwrote is retired.
     """
@@ -96,6 +103,7 @@ def follow_moves(
 
 
 def find_gone(store: Store, manifest: Manifest, inputs: list[Input], folders: Iterable[Path]) -> list[Source]:
+    """The sources in these folders whose files no longer exist."""
     given = {found.place for found in inputs}
     absent = (source for source in _files(manifest) if source.path not in given)
     return [s for s in absent if any(is_under(store, s, folder) for folder in folders) and is_gone(s.path)]

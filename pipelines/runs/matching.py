@@ -24,12 +24,12 @@ def _same(name: str) -> pl.Expr:
 
 
 def _differ(*names: str) -> pl.Expr:
-    """How many of these have two values that differ. A blank that was filled in is no difference."""
+    """How many of these columns have two values that differ. A blank that was filled in is no difference."""
     return pl.sum_horizontal((pl.col(name) != pl.col(name + OLD)).fill_null(False) for name in names)
 
 
 def _others_agree() -> pl.Expr:
-    """Whether cells were only added, or only taken away."""
+    """True where the cells of the user's other columns were only added, or only taken away."""
     new, old = (pl.col(name).str.split(soils.OTHERS_SEPARATOR) for name in ("others", "others" + OLD))
     lost, gained = (one.list.set_difference(other).list.join("") for one, other in ((old, new), (new, old)))
     return (lost == "") | (gained == "")
@@ -44,7 +44,10 @@ _id_shows_the_soil = ~(pl.col("is_disputed") | pl.col("is_disputed" + OLD) | pl.
 
 @dataclass(frozen=True)
 class Evidence:
-    """Samples that `qualify` and are alone in having these `columns` are a pair, if the pair `is_likely`."""
+    """One way to pair samples.
+
+    Two that `qualify`, and are alone in having equal `columns`, are a pair if it `is_likely`.
+    """
 
     columns: Sequence[str]
     is_certain: pl.Expr

@@ -63,7 +63,10 @@ class SourcesWithOptions:
         self.by_headers.pop(frozenset(), None)
 
     def missed_by(self, file: str, texts: frozenset[str], own: Reading, is_read: bool) -> MissingOptions | None:
-        """A file that was read must have the same headers, and one that was refused must hold them among its texts."""
+        """The options that a file lacks, if a stored source with its headers was given some.
+
+        A file that was read must have the same headers. One that was refused must hold them among its `texts`.
+        """
         held = (source for headers, source in self.by_headers.items() if headers <= texts)
         like = self.by_headers.get(texts) if is_read else next(held, None)
         lines = _lines(like.options, own) if like else ()

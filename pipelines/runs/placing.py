@@ -22,7 +22,10 @@ def _samples_like(store: Store, manifest: Manifest, wanted: pl.DataFrame) -> pl.
 
 
 def with_soils(store: Store, manifest: Manifest, placed: pl.DataFrame) -> pl.DataFrame:
-    """The decisions, with what now tells the soil of each from the others. One that has no sample keeps what it has."""
+    """Adds to each decision the values that now tell its soil from the others.
+
+    A decision with no sample keeps those it has.
+    """
     described = placed.update(
         _samples_like(store, manifest, placed).select(*KEY, *_SOIL), on=KEY, include_nulls=True, maintain_order="left"
     )
@@ -30,12 +33,15 @@ def with_soils(store: Store, manifest: Manifest, placed: pl.DataFrame) -> pl.Dat
     counted = described.join(alike, on=CONTENT, how="left", nulls_equal=True, maintain_order="left")
     is_unique = pl.col("is_unique").fill_null(True) & (pl.col("len").fill_null(0) <= 1)
     # A copy that comes later, such as a corrected file, is the same soil once the first is taken out.
-    is_settled = pl.col("is_unique").is_not_null() & ~_is_lost
-    return counted.with_columns(is_unique=pl.when(is_settled).then("is_unique").otherwise(is_unique)).drop("len")
+    is_known = pl.col("is_unique").is_not_null() & ~_is_lost
+    return counted.with_columns(is_unique=pl.when(is_known).then("is_unique").otherwise(is_unique)).drop("len")
 
 
 def _found_again(store: Store, manifest: Manifest, placed: pl.DataFrame) -> pl.DataFrame:
-    """A lost soil is the one sample that has its very record, or else the one with its content, if that was unique."""
+    """Gives each decision that has lost its sample the one sample with the same record, if there is one.
+
+    Failing that, it takes the one with the same content, if that content was unique when it was lost.
+    """
     lost = placed.filter(_is_lost, pl.col("source").is_not_null())
     if lost.is_empty():
         return placed
@@ -49,7 +55,7 @@ def _found_again(store: Store, manifest: Manifest, placed: pl.DataFrame) -> pl.D
 
 
 def renew(store: Store, manifest: Manifest, previous: Manifest) -> int:
-    """Brings the manifest's copy of the decisions up to its results. Returns what `decisions.keep` does."""
+    """Places the decisions on the new results. Returns how many the decisions file had lost."""
     placed = decisions.placed(store, manifest)
     is_new_run = len(manifest.history) > len(previous.history)
     if is_new_run and manifest.history[-1].classes_changed is None:

@@ -21,7 +21,7 @@ def _kept_columns(slices: list[RawSlice]) -> list[Column]:
 
 
 def _free_name(name: str, kept: set[str]) -> str:
-    """`status` becomes `input_status`, since the results have a column of that name."""
+    """A name for a kept column that no result column has: `status` becomes `input_status`."""
     others = kept - {name.lower()}
     while name.lower() in SAMPLES or name.lower() in others:
         name = f"input_{name}"
@@ -29,7 +29,7 @@ def _free_name(name: str, kept: set[str]) -> str:
 
 
 def _extras(slices: list[RawSlice]) -> Extras:
-    """A kept column has one name and one type in all files, whatever its letter case."""
+    """The name and SQL type of each kept column. Names that differ only in letter case become one column."""
     namesakes: dict[str, list[Column]] = {}
     for column in _kept_columns(slices):
         namesakes.setdefault(column.name.lower(), []).append(column)

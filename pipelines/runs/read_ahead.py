@@ -44,7 +44,7 @@ def _end_with_the_run() -> None:
 
 
 def _start_worker() -> None:
-    """Ctrl-C is the run's to handle, and a worker ends when the run is killed."""
+    """Sets up a worker: it has one thread, leaves Ctrl-C to the run, and ends when the run is killed."""
     os.environ["POLARS_MAX_THREADS"] = "1"
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_the_run, daemon=True).start()
@@ -86,7 +86,10 @@ class ReadAhead:
                 self.workers = 1
 
     def _from_worker(self, found: Input) -> tuple[Source, Parts] | None:
-        """None if the worker failed in any way. The run then reads the file itself, and reports what is wrong."""
+        """What a worker read, or None if it failed in any way.
+
+        The run then reads the file itself, and reports what is wrong.
+        """
         with suppress(Exception):
             return self._coming.pop(found).result() if found in self._coming else None
         return None

@@ -29,14 +29,17 @@ def _rest(store: Store, source: Source) -> pl.DataFrame:
 
 
 def _rows(store: Store, table: RawTable, names: list[str]) -> Lines:
-    """The last cell of a row is None, or what stood beyond the header. A row that was cut short stays broken."""
+    """Yields each row of a raw table.
+
+    Its last cell is None, or what stood beyond the header, so that a broken row stays broken.
+    """
     for part in _parts(store, table):
         beyond = pl.col(BROKEN).replace("", "?") if BROKEN in part.columns else pl.lit(None)
         yield from ((row, cells) for row, *cells in part.select(ROW, *names, beyond).iter_rows())
 
 
 def _grid(store: Store, source: Source, sheet: str | None) -> Lines:
-    """Of a plain table, the other lines are its titles and header. Of any other, they are the whole sheet."""
+    """The lines of a sheet. `raw/rest` has the titles and header of a plain table, and the whole of any other sheet."""
     lines = dict(_rest(store, source).filter(pl.col("_sheet").eq_missing(sheet)).select(ROW, "cells").iter_rows())
     tables = [table for table in source.tables if table.layout.sheet == sheet]
     is_whole = len(tables) != 1 or tables[0].layout.cells or not tables[0].layout.is_upright
@@ -48,7 +51,7 @@ def _grid(store: Store, source: Source, sheet: str | None) -> Lines:
 
 
 def _with_blank_lines(lines: Lines) -> Iterator[list[Cell]]:
-    """So that each row keeps its number."""
+    """Yields the lines with blank ones between them, so that each row keeps its number."""
     last = 0
     for row, cells in lines:
         yield from [[]] * (row - last - 1)
@@ -80,7 +83,7 @@ def _write_workbook(store: Store, source: Source, path: Path) -> None:
 
 
 def _ags_line(cells: list[Cell]) -> str:
-    """The pieces of a line that broke inside a cell were kept with their quotes."""
+    """The cells as a line of AGS. The pieces of a line that broke inside a cell already have their quotes."""
     first, last = cells[0] or "", cells[-1] or ""
     if first.startswith('"') or (last.startswith('"') and last.endswith('"')):
         return ",".join(cell or "" for cell in cells)
@@ -88,7 +91,10 @@ def _ags_line(cells: list[Cell]) -> str:
 
 
 def _ags_rest(store: Store, source: Source) -> dict[int, str]:
-    """In AGS3, a test's row already holds its `<CONT>` lines, and a line of units that goes on ends in a comma."""
+    """The text of each line that is in no table of tests, by its number.
+
+    In AGS3, a test's row already holds its `<CONT>` lines, and a line of units that goes on ends in a comma.
+    """
     test_groups = {table.layout.sheet for table in source.tables if table.layout.has_tests}
     lines, group, width = {}, None, 0
     for row, cells in _rest(store, source).sort(ROW).select(ROW, "cells").iter_rows():
@@ -129,7 +135,7 @@ _WRITERS: dict[str, Callable[[Store, Source, Path], None]] = {
 
 
 def can_restore(store: Store, source: Source) -> bool:
-    """Of the other formats, `raw/` holds the tests and too little of what stood around them."""
+    """True if `raw/` holds enough to write the source's file again. For DIGGS and databases it holds only the tests."""
     return source.format in _WRITERS and all(store.is_sound(blob, thorough=True) for blob in source.blobs())
 
 

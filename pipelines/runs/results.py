@@ -34,7 +34,10 @@ _TYPES: dict[str, pl.DataType | type[pl.DataType]] = {
 
 
 def conform(frame: pl.DataFrame, table: str) -> pl.DataFrame:
-    """A column with no value at all is left out. The overview's empty tables give every column its place."""
+    """The frame with the table's documented columns in order, and then the user's own.
+
+    A column with no value at all is left out. The overview's empty tables give every column its place.
+    """
     present = set(frame.columns)
     filled = [name for name in STORED_TABLES[table] if name in present and (name == "sample_id" or frame[name].count())]
     kept = (name for name in frame.columns if name.startswith(EXTRA))
@@ -43,7 +46,10 @@ def conform(frame: pl.DataFrame, table: str) -> pl.DataFrame:
 
 
 def with_own_spellings(samples: pl.DataFrame, manifest: Manifest) -> pl.DataFrame:
-    """In SQL, `Description` and `description` are one column. A frame or a file needs both names."""
+    """Adds kept columns such as `Description` under the user's spelling.
+
+    SQL has no need of them, since it ignores letter case, but a frame or a file does.
+    """
     layouts = dict.fromkeys(table.layout for source in manifest.sources for table in source.tables)
     names = {column.name: column.field for layout in layouts for column in layout.columns if is_kept_as_result(column)}
     return samples.with_columns(**names)
@@ -58,7 +64,7 @@ def _keyed(frame: pl.DataFrame, samples: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_places(audit: pl.DataFrame, samples: pl.DataFrame, batch: Batch) -> pl.DataFrame:
-    """Where each class is recorded, which need not be where its sample first appears."""
+    """Adds the file, sheet and row of each recorded class, which need not be where its sample first appears."""
     written = (
         pl.when(pl.col("system") == system).then(samples[f"recorded_{system}_origin"].gather(audit["sample"]))
         for system in audit["system"].unique()
@@ -118,7 +124,8 @@ def _written(store: Store, recipe: str, tables: dict[str, pl.DataFrame], set_asi
 
 
 def write_part(batch: Batch) -> ResultPart:
-    return _written(Store(batch.folder), digests.recipe(batch), *compute_tables(batch))
+    """Computes a batch, and writes its tables to the store."""
+    return _written(Store(batch.folder), digests.batch_digest(batch), *compute_tables(batch))
 
 
 def _source_row(source: Source, name: str, set_aside: int) -> dict[str, object]:

@@ -23,7 +23,7 @@ from ..store.manifest import Manifest, ResultPart, Source
 from . import advice, history, locations, placing, sources, upgrade
 from .changed_sources import changed_by_upgrade
 from .classification.steps import rules_database
-from .digests import engine, recipe
+from .digests import batch_digest, engine
 from .discovery import NO_FILES, discover, folders_among
 from .ground_part import write_ground_part
 from .landed import Landed
@@ -37,6 +37,7 @@ THE_TABLE = "The table"
 
 
 def check_raw(store: Store, manifest: Manifest, thorough: bool) -> None:
+    """Raises a StoreError if a raw part is missing or damaged."""
     for source, name in zip(manifest.sources, manifest.source_names(), strict=True):
         for blob in (part.blob for table in source.tables for part in table.parts):
             if not store.is_sound(blob, thorough):
@@ -53,7 +54,7 @@ def _compute(
     """The parts that the manifest's sources and rules give. Those that are `sound` already are not computed."""
     progress("Planning")
     ground = write_ground_part(store, manifest)
-    batches = {recipe(batch): batch for batch in plan(store.folder, replace(manifest, results=ground))}
+    batches = {batch_digest(batch): batch for batch in plan(store.folder, replace(manifest, results=ground))}
     parts = {part.recipe: part for part in sound}
     due = [batch for digest, batch in batches.items() if digest not in parts]
     with start_workers(scheduler) as workers:
@@ -65,7 +66,7 @@ def _compute(
 
 
 def _as_named(manifest: Manifest) -> list[tuple[str, tuple[str, ...]]]:
-    """What the results say of each source that can change with no cause in the history."""
+    """Each source's name and problems. They are in the results, and can change without a cause in the history."""
     return [(name, source.problems) for source, name in zip(manifest.sources, manifest.source_names(), strict=True)]
 
 
@@ -102,7 +103,7 @@ def update(
 
 @contextmanager
 def _changing(store: Store, rule_changes: dict[str, Any]) -> Iterator[tuple[Manifest, Manifest]]:
-    """The manifest that is to be published, and the one that stands."""
+    """Locks the store, and yields the manifest that is to be published and the present one."""
     with store.writing() as previous, ThreadPoolExecutor(1) as meanwhile:
         # Loading the rules keeps one core busy for a moment, while reading leaves one idle.
         meanwhile.submit(rules_database)
@@ -133,7 +134,10 @@ def run(
     prune: bool = False,
     workers: int = 1,
 ) -> Summary:
-    """With no paths, every result is computed again from `raw/`."""
+    """Reads the paths into the store, and updates its results.
+
+    With no paths, every result is computed again from `raw/`.
+    """
     paths, store = list(paths), folder if isinstance(folder, Store) else Store(folder)
     (inputs, problems), folders = discover(paths), folders_among(paths)
     if paths and not inputs and not (folders and store.exists()):
@@ -158,7 +162,7 @@ def run(
 def run_content(
     read: Callable[[], Content], shown: str, store: Store, reading: Reading, rule_changes: dict[str, Any]
 ) -> Summary:
-    """What `read` gives becomes the one source of a new store. `shown` names it in messages."""
+    """Makes what `read` returns the one source of a new store. `shown` names it in messages."""
     with _changing(store, rule_changes) as (manifest, previous):
         try:
             with reading_errors():
@@ -187,7 +191,10 @@ def _named_sources(store: Store, manifest: Manifest, given: str) -> list[Source]
 
 
 def remove(source: PathLike, folder: PathLike) -> Summary:
-    """`source` is a name from the `sources` table, a path or address, or a folder for all the files under it."""
+    """Takes a source out of the store.
+
+    `source` is a name from the `sources` table, a path or address, or a folder for all the files under it.
+    """
     store = Store(folder)
     store.read()
     with _changing(store, {}) as (manifest, previous):

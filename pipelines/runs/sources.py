@@ -20,7 +20,7 @@ from .read_ahead import ReadAhead
 
 
 def _is_same_project(source: Source, reading: Reading) -> bool:
-    """An input that is given no project takes that of the source whose copy it is."""
+    """True if an input would go to this source's project. One that is given no project takes that of its original."""
     return not reading.project_per_file and reading.project in (None, source.reading.project)
 
 
@@ -120,7 +120,10 @@ class _Intake:
             self._put(found, source, own)
 
     def _original(self, found: Input, own: Source | None, reading: Reading) -> Source | None:
-        """The source that this file is a copy of. One that is a source itself becomes a copy only by a new project."""
+        """The source that this file is a copy of, if any.
+
+        A file that is a source itself becomes a copy only if its project changes.
+        """
         if own and self.is_known(found) and reading.project == own.reading.project:
             return None
         twins = (self.by_path.get(path) for path in self.by_hash.get(self.now[found.place], []) if path != found.place)
@@ -170,7 +173,7 @@ class _Intake:
 
 
 def _digests(inputs: list[Input], landed: Landed) -> dict[Input, str]:
-    """Of the files that may hold tests."""
+    """The hash of each file that may hold tests."""
     digests = {}
     for found in (found for found in inputs if not found.address):
         try:
@@ -184,7 +187,10 @@ def _digests(inputs: list[Input], landed: Landed) -> dict[Input, str]:
 
 
 def _options_for(found: Input, reading: Reading, inputs: int, landed: Landed) -> Reading:
-    """Among several inputs, a query is run on the databases, and on each other file that it names."""
+    """The options for one of the inputs.
+
+    Among several, a query is run only on the databases and the files that it names.
+    """
     if not reading.query or inputs == 1 or found.address or found.path.stem.casefold() in reading.query.casefold():
         return reading
     with suppress(OSError):
@@ -203,7 +209,10 @@ def take_in(
     progress: Progress,
     workers: int = 1,
 ) -> Landed:
-    """`folders` are those that the inputs were found in. A source keeps each reading option that is not given."""
+    """Reads the new and changed inputs into the manifest. `folders` are those that the inputs were found in.
+
+    A source keeps each reading option that is not given again.
+    """
     landed = Landed()
     digests = _digests(inputs, landed)
     locations.follow_store(store, manifest, inputs)
@@ -226,7 +235,10 @@ def take_in(
 
 
 def prune(store: Store, manifest: Manifest, inputs: list[Input], folders: list[Path], landed: Landed) -> None:
-    """Takes out the sources that are gone. An empty folder may be a drive that is not connected."""
+    """Takes out the sources whose files are gone.
+
+    Refuses an empty folder, which may be a drive that is not connected.
+    """
     for folder in folders:
         is_empty = all(path.name.startswith(".") for path in folder.iterdir())
         if is_empty and any(locations.is_under(store, source, folder) for source in landed.gone):

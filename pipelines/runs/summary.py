@@ -113,7 +113,7 @@ def _names(manifest: Manifest) -> dict[str, str]:
 
 
 def _move(old: str, new: str) -> tuple[str, str]:
-    """Both paths, from the folder that they share."""
+    """An old and a new path, without the folders that they share."""
     shared = next((f"{folder}/" for folder in PurePosixPath(old).parents if new.startswith(f"{folder}/")), "")
     return old.removeprefix(shared), new.removeprefix(shared)
 
@@ -127,7 +127,7 @@ def _has_no_ids(source: Source) -> bool:
 
 
 def _advise(summary: Summary, database: duckdb.DuckDBPyConnection, manifest: Manifest, read: dict[str, Source]) -> None:
-    """Each query runs only where the counts show that it may find something."""
+    """Adds advice to the summary. Each query runs only where the counts show that it may find something."""
     warnings, lacks = summary.findings["warning"], summary.unclassified
     has_faults = summary.findings["error"] or "row_set_aside" in summary.findings["note"]
     has_repeats = "repeated_record" in warnings or "conflicting_records" in warnings

@@ -1,4 +1,4 @@
-"""A mended reader reaches old stores: after an upgrade, each source is read again."""
+"""Reads each source again after an upgrade, so that a corrected reader reaches old stores."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -52,7 +52,7 @@ def _read_again(store: Store, source: Source, file: Path | None) -> Source:
 
 
 def _renew(store: Store, manifest: Manifest, source: Source, file: Path | None, landed: Landed) -> str | None:
-    """Says what was done, unless the source was read again from its file."""
+    """Reads one source again. Returns a message on what was done, unless it was read from its own file."""
     if not file and not restoring.can_restore(store, source):
         return f"{_why_unread(source)}. Its records stay as they were read."
     try:
@@ -70,7 +70,10 @@ def _renew(store: Store, manifest: Manifest, source: Source, file: Path | None, 
 
 
 def read_again(store: Store, manifest: Manifest, is_upgrade: bool, landed: Landed, progress: Progress) -> None:
-    """From the file where that is unchanged, else from `raw/`. A later run that finds the file again reads it then."""
+    """Reads the outdated sources again: from the file where that is unchanged, and else from `raw/`.
+
+    A later run that finds the file again reads it then.
+    """
     due = [(s, name) for s, name in zip(manifest.sources, manifest.source_names(), strict=True) if s.is_outdated]
     for done, (source, name) in enumerate(due):
         file = _unchanged_file(source)

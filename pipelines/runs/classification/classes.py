@@ -12,7 +12,11 @@ from .steps import Shared, Steps, distinct, in_order, true_at
 
 @dataclass
 class Codes:
-    """`own` has each sample's codes for one group of inputs. `moved` has a `soil`'s after a move that changes one."""
+    """The codes of one group of inputs.
+
+    `own` has a row for each sample. `moved` has one for each move by 1 that changes a code, with the sample's index in
+    `soil`.
+    """
 
     own: pl.DataFrame
     moved: pl.DataFrame
@@ -44,10 +48,10 @@ def _decide(steps: Steps, system: System, groups: list[Codes], has_flags: pl.Ser
     return Shared(pl.concat([tried.table, flagless]), places), borderline
 
 
-def _settled(system: System, cases: pl.DataFrame) -> pl.DataFrame:
-    """An incomplete record has a class where every possibility gives the same one. Otherwise it has candidates."""
+def _with_sole_classes(system: System, cases: pl.DataFrame) -> pl.DataFrame:
+    """Gives an incomplete record a class where every possibility has the same one, and else its candidates."""
     sole = {name: pl.col(possible(name)).list for name in system.searched}
-    settled = cases.with_columns(
+    resolved = cases.with_columns(
         pl.coalesce(name, pl.when(one.len() == 1).then(one.first())) for name, one in sole.items()
     )
     is_open = pl.col(system.class_column).is_null() | pl.col(system.group_column).is_null()
@@ -57,40 +61,45 @@ def _settled(system: System, cases: pl.DataFrame) -> pl.DataFrame:
         tests = pl.col("tests").fill_null([])
         wanted = pl.when("has_grading").then(tests).otherwise(tests.list.filter(pl.element() != "grading_curve"))
         columns["missing_tests"] = pl.when(pl.col(system.class_column).is_null()).then(wanted)
-    return settled.with_columns(**columns).drop("has_grading", "tests", strict=False)
+    return resolved.with_columns(**columns).drop("has_grading", "tests", strict=False)
 
 
-def _settle(steps: Steps, soils: pl.DataFrame, decided: dict[str, Shared]) -> dict[str, Shared]:
-    """`decided`, with new rows for the incomplete records."""
+def _search_incomplete(steps: Steps, soils: pl.DataFrame, decided: dict[str, Shared]) -> dict[str, Shared]:
+    """`decided`, with the results of the search for the samples that it leaves without a class."""
     gaps = (decided[one.name].spread(pl.any_horizontal(pl.col(one.searched).is_null())) for one in WITH_CONDITIONS)
     rows = pl.select(pl.any_horizontal(gap.to_series() for gap in gaps)).to_series().arg_true()
     if rows.is_empty():
         return decided
-    found, settled = search(steps, soils.with_columns(reach=0)[rows]), {}
+    found, resolved = search(steps, soils.with_columns(reach=0)[rows]), {}
     for system in WITH_CONDITIONS:
         known, others = decided[system.name], found[system.name]
         parts = {"known": known.places[rows], "others": others.places, "has_grading": soils["has_grading"][rows]}
         cases = distinct(pl.DataFrame(parts))
         both = known.table[cases.table["known"]].hstack(others.table[cases.table["others"]])
-        table = pl.concat([known.table, _settled(system, both.hstack([cases.table["has_grading"]]))], how="diagonal")
-        settled[system.name] = Shared(table, known.places.clone().scatter(rows, cases.places + known.table.height))
-    return settled
+        table = pl.concat(
+            [known.table, _with_sole_classes(system, both.hstack([cases.table["has_grading"]]))], how="diagonal"
+        )
+        resolved[system.name] = Shared(table, known.places.clone().scatter(rows, cases.places + known.table.height))
+    return resolved
 
 
-def _settle_borderline(
+def _search_borderline(
     steps: Steps, soils: pl.DataFrame, classes: dict[str, Shared], flags: pl.DataFrame
 ) -> pl.DataFrame:
-    """A class that only the search decides is borderline if a search that reaches 1 further finds another."""
+    """Fills in the borderline flag of the classes that only the search decided.
+
+    Such a class is borderline if a search that reaches 1 further finds another.
+    """
     given = (classes[one.name].spread(pl.col(one.class_column).is_not_null()).to_series() for one in WITH_CONDITIONS)
     is_open = pl.DataFrame(flag.is_null() & is_given for flag, is_given in zip(flags, given, strict=True))
     rows = is_open.select(pl.any_horizontal(pl.all())).to_series().arg_true()
     if rows.is_empty():
         return flags
-    found, settled = search(steps, soils.with_columns(reach=1)[rows]), []
+    found, resolved = search(steps, soils.with_columns(reach=1)[rows]), []
     for system, flag, opened in zip(WITH_CONDITIONS, flags, is_open[rows], strict=True):
         has_others = found[system.name].spread(pl.col(possible(system.class_column)).list.len() > 1).to_series()
-        settled.append(flag.clone().scatter(rows.filter(opened), has_others.filter(opened)))
-    return pl.DataFrame(settled)
+        resolved.append(flag.clone().scatter(rows.filter(opened), has_others.filter(opened)))
+    return pl.DataFrame(resolved)
 
 
 def find_classes(steps: Steps, soils: pl.DataFrame) -> tuple[dict[str, Shared], pl.DataFrame]:
@@ -98,6 +107,6 @@ def find_classes(steps: Steps, soils: pl.DataFrame) -> tuple[dict[str, Shared], 
     groups = {group: codes_of(steps, soils, group) for group in INPUTS}
     has_flags = soils["is_organic"].is_not_null() & soils["is_peat"].is_not_null()
     decided = {system.name: _decide(steps, system, list(groups.values()), has_flags) for system in WITH_CONDITIONS}
-    classes = _settle(steps, soils, {name: own for name, (own, _) in decided.items()})
+    classes = _search_incomplete(steps, soils, {name: own for name, (own, _) in decided.items()})
     flags = pl.DataFrame({f"{name}_is_borderline": flag for name, (_, flag) in decided.items()})
-    return classes, _settle_borderline(steps, soils, classes, flags).hstack(groups["plasticity"].own)
+    return classes, _search_borderline(steps, soils, classes, flags).hstack(groups["plasticity"].own)

@@ -1,4 +1,4 @@
-"""Runs each system's details.sql: what follows from a settled class, alone or with the sample's values."""
+"""Runs each system's details.sql: what follows from a known class, alone or with the sample's values."""
 
 import polars as pl
 
@@ -23,7 +23,10 @@ def _details(steps: Steps, system: System, names: list[str], rows: pl.DataFrame)
 
 
 def _at_both_ends(steps: Steps, system: System, names: list[str], samples: pl.DataFrame) -> pl.DataFrame:
-    """Where the fines are only bounded, a value is given if both ends give it."""
+    """The details that read the sample's values.
+
+    Where the fines are only bounded, a detail is given if both ends give the same.
+    """
     is_bounded = pl.col("fines_min").ne_missing(pl.col("fines_max"))
     bounded = samples.select(is_bounded & pl.col("has_grading")).to_series().arg_true()
     least = samples.with_columns(fines_pct=pl.when("has_grading").then("fines_min"))

@@ -23,7 +23,7 @@ def possible(column: str) -> str:
 
 
 def named_in(step: str, frame: pl.DataFrame) -> pl.DataFrame:
-    """The columns that a step names. Every column that is lent to it adds to the planning."""
+    """The columns of a frame that a step's SQL names. Each further column would add to DuckDB's planning."""
     names = set(re.findall(r"\w+", re.sub("--.*", "", script(f"engine/steps/{step}"))))
     return frame.select(name for name in frame.columns if name in names)
 
@@ -39,7 +39,10 @@ def _sweep(steps: Steps, ranges: pl.DataFrame, group: str) -> Shared:
 
 
 def _missing_tests(system: System, tried: pl.DataFrame) -> pl.DataFrame:
-    """A test matters where the other two do not fix the class."""
+    """For each row, the `tests` that are missing.
+
+    A test is missing if the class can vary while the other two are held fixed.
+    """
     wanted = (
         tried.filter(reach=0)
         .group_by("row", *(other for other in INPUTS if other != group))

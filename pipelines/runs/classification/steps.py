@@ -46,6 +46,7 @@ def distinct(frame: pl.DataFrame, by: Sequence[str] | None = None) -> Shared:
 
 
 def true_at(rows: pl.Series, length: int) -> pl.Series:
+    """A mask of this length that is true at these indexes."""
     return pl.repeat(False, length, eager=True).scatter(rows.unique().sort(), True)
 
 
@@ -76,4 +77,5 @@ class Steps:
 
 
 def in_order(answers: pl.DataFrame) -> pl.DataFrame:
+    """A step's answers in the order of their `row`, without that column."""
     return (answers if answers["row"].is_sorted() else answers.sort("row")).drop("row")

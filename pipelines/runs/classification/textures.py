@@ -12,7 +12,10 @@ _least_sand, _most_sand = pl.col("usda_sand_min"), pl.col("usda_sand_max")
 
 
 def _corner(system: str, number: int) -> list[pl.Expr]:
-    """Where the bounds reach past the side of no silt, that side cuts one corner into the last two."""
+    """The sand and clay at one corner of each patch.
+
+    Where the bounds reach past the triangle's side of no silt, that side cuts one corner into the last two.
+    """
     least_clay, most_clay = pl.col(f"{system}_clay_min"), pl.col(f"{system}_clay_max")
     sand, clay = (
         (_most_sand, least_clay),

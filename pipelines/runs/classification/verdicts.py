@@ -25,6 +25,7 @@ _PARTS_PACKED = (_packed(pl.col("parts")), pl.exclude("parts"))
 
 
 def _once_each(steps: Steps, step: str, records: pl.DataFrame) -> Shared:
+    """Runs a step once for each distinct record."""
     kinds = distinct(records)
     unpacked = kinds.table.cast({pl.Categorical: pl.String}).with_columns(
         pl.col(name).str.split(_SEPARATOR) for name in _LISTS if name in records.columns
@@ -58,7 +59,7 @@ def organic_records(records: pl.DataFrame, samples: int) -> list[pl.Series]:
 
 
 def _with_computed(records: pl.DataFrame, soils: pl.DataFrame, classes: dict[str, Shared]) -> pl.DataFrame:
-    """`candidates` is the computed class, or else those that are possible."""
+    """Adds each record's `computed` class, and its `candidates`: that class, or else those that are possible."""
     of_system = []
     for (system,), own in records.group_by("system", maintain_order=True):
         column = ALL[system].class_column
@@ -92,6 +93,7 @@ def _within_reach(steps: Steps, records: pl.DataFrame, soils: pl.DataFrame) -> p
 
 
 def _texture_reach(steps: Steps, records: pl.DataFrame, soils: pl.DataFrame) -> pl.DataFrame:
+    """As `_within_reach`, for recorded textures."""
     if records.is_empty():
         return records
     shares = distinct(soils.select(_SHARES)[records["row"]].with_columns(records["is_dual"]))
@@ -100,6 +102,7 @@ def _texture_reach(steps: Steps, records: pl.DataFrame, soils: pl.DataFrame) -> 
 
 
 def _judge(steps: Steps, departures: pl.DataFrame, soils: pl.DataFrame) -> pl.DataFrame:
+    """Adds the verdict and cause of the records that do not simply agree."""
     departures = pl.concat(
         [
             pl.DataFrame(schema=dict.fromkeys(_LISTS, pl.Categorical)),
