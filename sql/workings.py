@@ -41,11 +41,15 @@ def _group_of(condition: str) -> str:
 
 
 def _codes_macro(*groups: str) -> str:
+    """A table macro that adds each system's code, from the conditions of these groups of inputs alone."""
+
     def code(system: System) -> str:
-        own = ((place, test) for place, test in enumerate(conditions(system).values()) if _group_of(test) in groups)
-        return " + ".join(
-            [*(f"coalesce((({test})::BIGINT + 1) << {2 * place}, 0)" for place, test in own), "0::BIGINT"]
+        bits = (
+            f"CASE ({test}) WHEN true THEN {2 << 2 * place}::BIGINT WHEN false THEN {1 << 2 * place} ELSE 0 END"
+            for place, test in enumerate(conditions(system).values())
+            if _group_of(test) in groups
         )
+        return " | ".join(bits) or "0::BIGINT"
 
     codes = {f"{system.name}_code": code(system) for system in systems.WITH_CONDITIONS}
     return f"CREATE MACRO {'_and_'.join(groups)}_codes(t) AS TABLE {layers.as_select([codes], 'query_table(t)')};"
