@@ -2,25 +2,26 @@
 
 from pathlib import Path
 
-from soilbatch.schema import vocabulary
-from soilbatch.schema.fields import KEYS, READINGS, SAMPLE_FIELDS
+from soilbatch.schema.fields import PATS, RESULTS, SEDIMENTATION, SIEVING, TRIALS, WHEREABOUTS
 from soilbatch.schema.findings import CODES
-from soilbatch.schema.results import ENGINEERING_USE, TABLES
+from soilbatch.schema.results import ENGINEERING_USE, SYSTEMS, TABLES
 from soilbatch.schema.units import FACTORS
 
-MADE = "`make docs` writes this page from `schema/`."
+MADE = "`make docs` generates this page from `schema/`."
+# The columns that say which sample and place a row is about. The page describes them once, for all the tables.
+COMMON = {name: TABLES["samples"][name] for name in WHEREABOUTS if name in TABLES["samples"]}
 ROWS = {
-    "samples": "One row is a sample. Other columns of the input follow these, under their own names.",
-    "curves": "One row is a point of a grading curve.",
-    "findings": "One row is a doubt or a fault. The key is null for a note on a whole file, and for a row set aside.",
-    "audit": "One row is a recorded class.",
-    "source_rows": "One row is a row of an input, with its sample. The key is null for a row that was set aside.",
-    "sample_locations": "One row is a borehole, pit or profile. The site table's own columns follow these.",
-    "logged_strata": "One row is a logged stratum. The log's own columns follow these.",
-    "sample_intervals": "One row is a span of depth that a sample [stands for](ground.md#means-and-thicknesses).",
-    "runs": "One row is a run that changed the store.",
-    "changes": "One row is a class that a run changed, on a sample that was there before.",
-    "sources": "One row is an input file. Rows used and rows set aside add up to rows read.",
+    "samples": "One row for each sample. The input's [other columns](samples.md#other-columns) come last.",
+    "curves": "One row for each point of a grading curve.",
+    "findings": "One row for each [finding](findings.md). `sample_id` is null for a whole file or a skipped row.",
+    "audit": "One row for each [recorded class](audit.md).",
+    "source_rows": "One row for each input row. `project` and `sample_id` are null if the row was skipped.",
+    "sample_locations": "One row for each borehole, pit or profile. The site table's other columns come last.",
+    "logged_strata": "One row for each logged stratum. The log's other columns come last.",
+    "sample_intervals": "One row for each range of depths that a sample [represents](ground.md#means-and-thicknesses).",
+    "runs": "One row for each run that changed the store.",
+    "changes": "One row for each class of an existing sample that a run changed.",
+    "sources": "One row for each input file or database.",
 }
 
 
@@ -29,55 +30,80 @@ def table(headings, rows):
     return "\n".join("| " + " | ".join(line) + " |" for line in lines)
 
 
-def input_fields(fields):
-    def takes(field):
-        if field.kind == "number":
-            others = [unit for unit in FACTORS[field.unit] if field.unit and unit != field.unit]
-            span = f"{field.low:,.10g} to {field.high:,.10g} {field.unit}".strip()
-            return span + (f"; also in {', '.join(others)}" if others else "")
-        return {"flag": "yes, no", "text": "text"}.get(field.kind) or ", ".join(field.words)
+def listed(names):
+    return ", ".join(f"`{name}`" for name in names)
 
-    def headers(field):
-        return ", ".join(
-            word for name in ("headers", "weak_headers") for word in vocabulary.table(name).get(field.name, ())
-        )
 
-    rows = [(f"`{f.name}`", f.description, takes(f), headers(f)) for f in fields.values()]
-    return table(("Field", "Meaning", "Takes", "Other headers"), rows)
+def column_table(columns):
+    """A table of result columns. Those that differ only in their classification system share a row."""
+    groups = {}
+    for name, column in columns.items():
+        system = next((system for system in SYSTEMS if system in name.split("_")), None)
+        key = (name.replace(system, ""), column.meaning.replace(f"{SYSTEMS[system]} ", "")) if system else (name, "")
+        groups.setdefault(key, []).append(name)
+    rows = []
+    for (_, shared), names in groups.items():
+        first = columns[names[0]]
+        rows.append((listed(names), first.type, shared[0].upper() + shared[1:] if len(names) > 1 else first.meaning))
+    return table(("Column", "Type", "Meaning"), rows)
+
+
+def result_table(name):
+    columns = TABLES[name]
+    own = {column: details for column, details in columns.items() if column not in COMMON}
+    shared = [column for column in columns if column in COMMON]
+    also = f" Common columns: {'all' if len(shared) == len(COMMON) else listed(shared)}." if shared else ""
+    return f"### `{name}`\n\n{ROWS[name]}{also}\n\n{column_table(own)}"
+
+
+def accepted_values(field):
+    if field.kind == "number":
+        return f"{field.low:,.10g} to {field.high:,.10g} {field.unit}".strip()
+    return ", ".join(field.words) or {"flag": "yes, no"}.get(field.kind, field.kind)
+
+
+def field_table(fields):
+    rows = [(f"`{field.name}`", field.description, accepted_values(field)) for field in fields.values()]
+    return table(("Field", "Meaning", "Accepts"), rows)
 
 
 def columns_page():
+    units = [(unit, ", ".join(other for other in known if other != unit)) for unit, known in FACTORS.items() if unit]
     parts = [
-        f"# Columns\n\n{MADE} [Inputs](inputs.md) says how headers are matched.",
+        f"# Columns\n\nThis page lists the columns of the results, and the [input fields](#input-fields). {MADE}",
         "## Result tables",
-        *(
-            f"### `{name}`\n\n{ROWS[name]}\n\n"
-            + table(("Column", "Type", "Meaning"), [(f"`{n}`", c.type, c.meaning) for n, c in columns.items()])
-            for name, columns in TABLES.items()
-        ),
-        "### `engineering_use`\n\nOne row is a sample: its key, place and IS 1498 class, `may_be_black_cotton`, and "
-        "the [guidance](engineering-use.md) for its group.",
+        f"### Common columns\n\nThese columns have the same meaning in every table.\n\n{column_table(COMMON)}",
+        *map(result_table, TABLES),
+        "### `engineering_use`\n\nOne row for each sample, with its key, place, IS 1498 class and "
+        "`may_be_black_cotton`. The other columns are the [guidance](engineering-use.md) for its group.",
         table(("Column", "Meaning"), [(f"`{name}`", meaning) for name, meaning in ENGINEERING_USE.items()]),
         "## Input fields",
-        f"### In any table\n\n{input_fields(KEYS)}",
-        "### Of a sample\n\nA sieve is `passing_<size>mm` in percent, "
-        "or `retained_<size>mm` with `retained_pan` in grams.",
-        input_fields(SAMPLE_FIELDS),
-        f"### Of a reading\n\n{input_fields(READINGS)}",
+        "A column is read as a field if its header is the field's name or a [recognised header](headers.md). "
+        "The files in [`schema/vocabulary/`](../schema/vocabulary) list every header. "
+        "Values in these other units are converted:",
+        table(("Unit of the field", "Other units"), [(unit, others) for unit, others in units if others]),
+        f"### Ids and places\n\n{field_table(WHEREABOUTS)}",
+        "### Test results\n\nA sieve is the field `passing_<size>mm`, in percent, or `retained_<size>mm`, in grams. "
+        "The pan is `retained_pan`.",
+        field_table(RESULTS),
+        f"### Sieving\n\n{field_table(SIEVING)}",
+        f"### Hydrometer and pipette\n\n{field_table(SEDIMENTATION)}",
+        f"### Limits and water content\n\n{field_table(TRIALS)}",
+        f"### Shrinkage\n\n{field_table(PATS)}",
     ]
     return "\n\n".join(parts) + "\n"
 
 
 def findings_page():
     meanings = {
-        "error": "A value cannot be used. Only the results that depend on it are withheld.",
-        "warning": "A value is used, but is doubtful.",
-        "note": "Something was assumed. The sample's `status` stays `ok`.",
+        "error": "An error means that a value cannot be used. The results that depend on it are null.",
+        "warning": "A warning means that a value is doubtful.",
+        "note": "A note records an assumption, and does not affect the sample's `status`.",
     }
     parts = [
-        f"# Findings\n\n{MADE}",
-        "Each finding is a row of the `findings` table, with its file, row, column and the cell's text. "
-        "`--strict` makes a run exit 1 if there is an error.",
+        "# Findings",
+        "A *finding* is an error, warning or note about the input. The table `findings` gives the file, row and column "
+        f"of each. With `--strict`, a run exits with code 1 if there is an error. {MADE}",
         "```sql\nSELECT sample_id, source_file, source_row, source_column, original_text, message\n"
         "FROM findings\nWHERE severity = 'error'\n```",
         *(

@@ -26,7 +26,7 @@ def _group(*fields: Field) -> dict[str, Field]:
 _STRENGTHS = ("none", "low", "medium", "high", "very high")
 
 KEYS = _group(
-    Field("project", "Project: ids need be unique only within one", kind="text"),
+    Field("project", "Project. Sample ids are unique within a project", kind="text"),
     Field("sample_id", "The sample's id", kind="text"),
     Field("location_id", "Borehole or pit", kind="text"),
     Field("depth_m", "Depth to the top of the sample", "m", -1, 12000),
@@ -42,7 +42,7 @@ PLACE = _group(
 
 # These are claimed last, from the columns that nothing else reads, so that they change no plan and no id.
 GROUND = _group(
-    Field("site_id", "Site or profile. It fills a blank `location_id`, and is no part of a sample's id", kind="text"),
+    Field("site_id", "Site or profile. Fills a blank `location_id`, but is not part of the sample's id", kind="text"),
     Field("base_depth_m", "Depth to the base of the sample", "m", -1, 12000),
     Field("ground_level_m", "Level of the ground at the location", "m", -500, 9000),
     Field("chainage_m", "Distance along the road or line", "m", -1e5, 1e7),
@@ -115,7 +115,10 @@ OTHER_TESTS = _group(
 )
 
 RECORDED = _group(
-    *(Field(f"recorded_{one.name}", f"The {one.title} class on the record", kind="text") for one in WITH_RECORDS)
+    *(
+        Field(f"recorded_{one.name}", f"The {one.title} class recorded in the input", kind="text")
+        for one in WITH_RECORDS
+    )
 )
 
 SIEVING = _group(
@@ -129,7 +132,7 @@ SIEVING = _group(
     Field("cumulative_retained_pct", "Percent retained on a sieve and those above it", "%"),
     Field("sieve_mass_g", "Mass of the empty sieve", "g", 0, 1e7),
     Field("sieve_and_soil_g", "Mass of the sieve with what it retains", "g", 0, 1e7),
-    Field("total_mass_g", "Dry mass before sieving or washing. A change starts a stage", "g", 0.001, 1e7),
+    Field("total_mass_g", "Dry mass before sieving or washing. A new value starts a stage", "g", 0.001, 1e7),
     Field("dry_or_moist_mass_g", "A total that is not called dry, with a moisture content beside it", "g", 0.001, 1e7),
     Field(
         "subsample_mass_g", "Dry mass, before washing, of the part that goes on to the finer sieves", "g", 0.001, 1e7
@@ -140,7 +143,7 @@ SIEVING = _group(
     Field("washed_mass_g", "Dry mass after washing on the 0.075 mm sieve", "g", 0, 1e7),
     Field("total_and_tare_g", "The dry mass before sieving or washing, with its container", "g", 0.001, 1e7),
     Field("washed_and_tare_g", "The dry mass after washing, with its container", "g", 0.001, 1e7),
-    Field("wash_tare_g", "Mass of that container", "g", 0, 1e7),
+    Field("wash_tare_g", "Mass of the container for the total and washed masses", "g", 0, 1e7),
     Field("split_size_mm", "The sieve that a hydrometer specimen or a sub-sample passed", "mm", 0.01, 75),
 )
 
@@ -154,13 +157,13 @@ SEDIMENTATION = _group(
     Field("temperature_c", "Temperature of the suspension", "°C", 0, 40),
     Field("dry_mass_g", "Dry mass of soil in the suspension", "g", 1, 500),
     Field("suspension_volume_cm3", "Volume of the suspension: one litre for a hydrometer, if blank", "cm3", 100, 5000),
-    Field("hydrometer", "The instrument", kind="word", words=("152h", "151h", "calibrated")),
-    Field("meniscus_correction", "Added to the reading", "", -5, 5),
-    Field("composite_correction", "Taken from the reading, as on ASTM sheets", "", -20, 20),
-    Field("correction_added", "A composite correction that is added to the reading, as on Indian sheets", "", -20, 20),
+    Field("hydrometer", "Type of instrument", kind="word", words=("152h", "151h", "calibrated")),
+    Field("meniscus_correction", "Meniscus correction, added to the reading", "", -5, 5),
+    Field("composite_correction", "Composite correction, taken from the reading (ASTM sheets)", "", -20, 20),
+    Field("correction_added", "Composite correction, added to the reading (Indian sheets)", "", -20, 20),
     Field("correction_of_either_sign", "A composite correction: taken away if positive, an error if not", "", -20, 20),
-    Field("dispersant_correction", "Taken from the reading", "", -20, 20),
-    Field("temperature_correction", "Added to the reading", "", -20, 20),
+    Field("dispersant_correction", "Dispersant correction, taken from the reading", "", -20, 20),
+    Field("temperature_correction", "Temperature correction, added to the reading", "", -20, 20),
     Field("effective_depth_cm", "Effective depth, L, or a pipette's sampling depth", "cm", 1, 50),
     Field("calibration_intercept_cm", "H1 at a reading of 0 (1.000) on the calibration line", "cm", 0, 50),
     Field("calibration_slope_cm", "Fall in H1 for each division (0.001)", "cm", 0, 5),

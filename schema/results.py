@@ -55,11 +55,11 @@ SAMPLES: dict[str, Column] = {
     **_KEY,
     **_as_read("location_id depth_m latitude longitude easting_m northing_m crs"),
     **_as_read("base_depth_m ground_level_m chainage_m road_side sampled_on"),
-    "description": _text("The sample's own description, or else that of the logged stratum at its depth"),
-    "status": _text("`ok`, `warning` or `error`: the worst finding. Notes leave it `ok`"),
+    "description": _text("The sample's description, or else the description of its logged stratum"),
+    "status": _text("The severity of the worst finding: `error`, `warning`, or else `ok`"),
     **{
         f"{name}_final": _text(
-            f"The {title} class that stands: a reviewer's, or the computed one; null while it is open"
+            f"The {title} class to use: the reviewer's, or else the computed one. Null while a review is needed"
         )
         for name, title in SYSTEMS.items()
     },
@@ -80,13 +80,13 @@ SAMPLES: dict[str, Column] = {
     "is1498_subdivision": _text("`d` or `u`, for GM and SM in IS 1498 Table 5"),
     "uscs_fines_symbol": _text("USCS symbol of the fines alone"),
     "bs5930_symbol": _text("BS 5930 plasticity class"),
-    "is1498_candidates": _list("The basic groups that an undecided record allows"),
-    "uscs_candidates": _list("The USCS symbols that an undecided record allows"),
-    "aashto_candidates": _list("The AASHTO groups that an undecided record allows"),
-    "missing_tests": _list("What would settle the USCS symbol: `atterberg_limits`, `grading`, `grading_curve`"),
-    "is1498_is_borderline": _flag("A move of 1 in one input would change the IS 1498 symbol"),
-    "uscs_is_borderline": _flag("A move of 1 in one input would change the USCS symbol"),
-    "aashto_is_borderline": _flag("A move of 1 in one input would change the AASHTO group"),
+    "is1498_candidates": _list("The possible basic groups of an unclassified sample"),
+    "uscs_candidates": _list("The possible USCS symbols of an unclassified sample"),
+    "aashto_candidates": _list("The possible AASHTO groups of an unclassified sample"),
+    "missing_tests": _list("Tests needed for a USCS symbol: `atterberg_limits`, `grading`, `grading_curve`"),
+    "is1498_is_borderline": _flag("Changing one value by 1 would change the IS 1498 class"),
+    "uscs_is_borderline": _flag("Changing one value by 1 would change the USCS class"),
+    "aashto_is_borderline": _flag("Changing one value by 1 would change the AASHTO class"),
     **_as_read(" ".join(f"recorded_{system.name}" for system in systems.WITH_RECORDS)),
     **{f"{one.name}_verdict": _text(f"The verdict on the recorded {one.title} class") for one in systems.WITH_RECORDS},
     "oversize_pct": _number("Retained on a sieve of 75 mm or more, of the whole sample", "%"),
@@ -108,10 +108,10 @@ SAMPLES: dict[str, Column] = {
     **_as_read("usda_sand_pct usda_silt_pct usda_clay_pct"),
     "p2_pct": _number("Passing 2 mm", "%"),
     "p425_pct": _number("Passing 0.425 mm", "%"),
-    "gravel_min_pct": _number("The least gravel, where the curve only bounds it", "%"),
-    "gravel_max_pct": _number("The most gravel, where the curve only bounds it", "%"),
-    "fines_min_pct": _number("The least fines, where the curve only bounds them", "%"),
-    "fines_max_pct": _number("The most fines, where the curve only bounds them", "%"),
+    "gravel_min_pct": _number("Minimum gravel, if only a range is known", "%"),
+    "gravel_max_pct": _number("Maximum gravel, if only a range is known", "%"),
+    "fines_min_pct": _number("Minimum fines, if only a range is known", "%"),
+    "fines_max_pct": _number("Maximum fines, if only a range is known", "%"),
     **_as_read("d10_mm d30_mm d50_mm d60_mm cu cc"),
     "grading_shape": _text("`gap-graded`, `well-graded`, `uniform` or `poorly graded`"),
     **_as_read("liquid_limit plastic_limit plasticity_index"),
@@ -120,9 +120,9 @@ SAMPLES: dict[str, Column] = {
     "liquid_limit_fitted": _number("Liquid limit from the trials, not rounded", "%"),
     "plastic_limit_mean": _number("Mean of the thread trials, not rounded", "%"),
     **_as_read("flow_index liquid_limit_oven_dried"),
-    "is_organic": _flag("Flagged as organic, or oven drying takes LL under three quarters"),
+    "is_organic": _flag("Flagged as organic, or the oven-dried LL is under three quarters of LL"),
     "is_peat": _flag("Flagged or described as peat"),
-    "may_be_organic": _flag("The record points to organic matter, and no test settles it"),
+    "may_be_organic": _flag("There is a sign of organic matter, but no test for it"),
     **_as_read("water_content_pct specific_gravity"),
     "liquidity_index": _number("(w − PL) / PI"),
     "consistency_index": _number("(LL − w) / PI"),
@@ -137,8 +137,8 @@ SAMPLES: dict[str, Column] = {
     "sensitivity_class": _text("`insensitive` to `quick`"),
     **_as_read("shrinkage_limit"),
     "shrinkage_ratio": _number("Dry mass / dry volume"),
-    "degree_of_shrinkage_pct": _number("Volume lost, of the wet volume", "%"),
-    "volumetric_shrinkage_pct": _number("Volume lost, of the dry volume", "%"),
+    "degree_of_shrinkage_pct": _number("Volume lost / wet volume", "%"),
+    "volumetric_shrinkage_pct": _number("Volume lost / dry volume", "%"),
     "shrinkage_index": _number("PL − SL", "%"),
     "shrinkage_range": _number("LL − SL", "%"),
     "shrinkage_quality": _text("By degree of shrinkage: `good` to `very poor`"),
@@ -149,9 +149,9 @@ SAMPLES: dict[str, Column] = {
     **_as_read("dry_strength dilatancy toughness particles_visible feel crumbling hand_plasticity shine acid_reaction"),
     "field_symbols": _list("The groups of IS 1498 Table 2 that fit the hand tests"),
     "field_soil_type": _text("`sand`, `silt` or `clay`, by the hand tests"),
-    "source_file": _text("The file of the sample's first record"),
-    "source_sheet": _text("Its sheet or group"),
-    "source_row": Column("BIGINT", "Its row; its column where samples stand in columns"),
+    "source_file": _text("The file of the sample's first input row"),
+    "source_sheet": _text("The sheet or group"),
+    "source_row": Column("BIGINT", "The row number, or the column number if samples are in columns"),
 }
 # A system that is added as a folder needs no line above.
 for _system in systems.WITH_CONDITIONS:
@@ -159,8 +159,8 @@ for _system in systems.WITH_CONDITIONS:
         name: column
         for name, column in {
             **dict.fromkeys(_system.searched, _text(f"{_system.title} class")),
-            f"{_system.name}_candidates": _list(f"The {_system.title} classes that an undecided record allows"),
-            f"{_system.name}_is_borderline": _flag(f"A move of 1 in one input would change the {_system.title} class"),
+            f"{_system.name}_candidates": _list(f"The possible {_system.title} classes of an unclassified sample"),
+            f"{_system.name}_is_borderline": _flag(f"Changing one value by 1 would change the {_system.title} class"),
         }.items()
         if name not in SAMPLES
     }
@@ -170,7 +170,7 @@ CURVES: dict[str, Column] = {
     "size_mm": _number("Particle size", "mm"),
     "passing_pct": _number("Passing, of the whole sample", "%"),
     "method": _text("`sieve`, `hydrometer`, `fractions`, or `reported` where the file does not say"),
-    "is_used": _flag("False where an error keeps the point out of the results"),
+    "is_used": _flag("False if an error excludes the point from the results"),
 }
 
 FINDINGS: dict[str, Column] = {
@@ -188,20 +188,18 @@ FINDINGS: dict[str, Column] = {
 AUDIT: dict[str, Column] = {
     **_KEY,
     "system": _text(", ".join(f"`{name}`" for name in SYSTEMS)),
-    "recorded": _text("The class as it was written; null where a reviewer has decided on a sample with none"),
+    "recorded": _text("The class as written in the input. Null for a row that a reviewer added"),
     "computed": _text("The class that the tests give"),
     "verdict": _text(", ".join(f"`{verdict}`" for verdict in VERDICTS)),
-    "cause": _text("The decision at which the two part"),
+    "cause": _text("The step at which the recorded and computed classes diverge"),
     "source_file": _text("The file that records the class"),
-    "source_sheet": _text("Its sheet"),
-    "source_row": Column("BIGINT", "Its row"),
-    "decision": _text(
-        "A reviewer's `recorded`, `computed`, `retest` or own class. It lapses when either class changes"
-    ),
+    "source_sheet": _text("The sheet or group"),
+    "source_row": Column("BIGINT", "The row number"),
+    "decision": _text("The reviewer's choice: `recorded`, `computed`, `retest` or a class"),
     "note": _text("The reviewer's note"),
-    "accepted": _text("The class that now stands; null while a departure is open"),
+    "accepted": _text("The accepted class. Null while a review is needed"),
     "reviewer": _text("Who decided"),
-    "decided_at": Column("TIMESTAMP", "When the decision was taken in, in UTC"),
+    "decided_at": Column("TIMESTAMP", "When the decision was saved, in UTC"),
 }
 
 SOURCES: dict[str, Column] = {
@@ -211,32 +209,32 @@ SOURCES: dict[str, Column] = {
     "hash": _text("SHA-256 of its content"),
     "rows_read": Column("BIGINT", "Rows of data"),
     "rows_used": Column("BIGINT", "Rows that belong to a sample"),
-    "rows_set_aside": Column("BIGINT", "Rows that have a finding instead"),
+    "rows_set_aside": Column("BIGINT", "Rows that were skipped, each with a finding"),
     "plan": _text("How its sheets were read, as the TOML of a mapping file"),
-    "title": _text("The title of its data, from `[about]` in `soilbatch.toml`"),
-    "licence": _text("The licence of its data, from there"),
-    "citation": _text("How to cite its data, from there"),
+    "title": _text("Title, from `[about]` in `soilbatch.toml`"),
+    "licence": _text("Licence, from `[about]`"),
+    "citation": _text("Citation, from `[about]`"),
 }
 
 SOURCE_ROWS: dict[str, Column] = {
     "source_file": _text("The file"),
     "source_sheet": _text("The sheet, group or table"),
-    "source_row": Column("BIGINT", "The row; the column where samples stand in columns"),
+    "source_row": Column("BIGINT", "The row number, or the column number if samples are in columns"),
     "project": _text("The project of the row's sample; null for a row set aside"),
     "sample_id": _text("The id of the row's sample; null for a row set aside"),
 }
 
 RUNS: dict[str, Column] = {
-    "run": Column("INTEGER", "1, 2, …: each run that changed the store"),
+    "run": Column("INTEGER", "The run's number, from 1"),
     "time": Column("TIMESTAMP", "When it ended, in UTC"),
     "version": _text("The version of soilbatch"),
     "cause": _text("`files`, `options` or `upgrade`; several are joined by commas"),
-    "detail": _text("Which files and options"),
+    "detail": _text("The files and options that changed"),
     "rule_options": _text("The rule options that were not the default, as they are typed"),
-    "samples_added": Column("BIGINT", "Samples that were not there before"),
-    "samples_removed": Column("BIGINT", "Samples that are there no longer"),
-    "samples_reclassified": Column("BIGINT", "Samples with a row in `changes`"),
-    "classes_changed": Column("BIGINT", "Rows in `changes`"),
+    "samples_added": Column("BIGINT", "Number of samples added"),
+    "samples_removed": Column("BIGINT", "Number of samples removed"),
+    "samples_reclassified": Column("BIGINT", "Number of samples whose class changed"),
+    "classes_changed": Column("BIGINT", "Number of rows in `changes`"),
 }
 
 CHANGES: dict[str, Column] = {
@@ -248,29 +246,29 @@ CHANGES: dict[str, Column] = {
 }
 
 _LOCATION = _as_read("project location_id")
-_ITS_ROW = {"source_file": _text("The file of its row"), "source_row": Column("BIGINT", "Its row")}
+_ITS_ROW = {"source_file": _text("The file"), "source_row": Column("BIGINT", "The row number")}
 
 SAMPLE_LOCATIONS: dict[str, Column] = {
     **_LOCATION,
     **_as_read("latitude longitude easting_m northing_m crs ground_level_m chainage_m road_side"),
-    "source_file": _text("The file of its site table; null where only its samples name it"),
-    "source_row": Column("BIGINT", "Its row there"),
+    "source_file": _text("The file of the site table. Null if no site table lists the location"),
+    "source_row": Column("BIGINT", "The row number"),
 }
 
 LOGGED_STRATA: dict[str, Column] = {
     **_LOCATION,
     "top_m": _number("Depth to the top of the stratum", "m"),
-    "base_m": _number("Depth to its base. In a log that gives no bases, the next top", "m"),
-    "description": _text("Its description"),
-    "geology": _text("Its geological unit"),
+    "base_m": _number("Depth to the base of the stratum, or else to the next stratum", "m"),
+    "description": _text("Description of the stratum"),
+    "geology": _text("Geological unit"),
     **_ITS_ROW,
 }
 
 SAMPLE_INTERVALS: dict[str, Column] = {
     **_KEY,
     **_as_read("location_id"),
-    "top_m": _number("The top of the ground that the sample stands for", "m"),
-    "base_m": _number("Its base", "m"),
+    "top_m": _number("Depth to the top of the interval", "m"),
+    "base_m": _number("Depth to the base of the interval", "m"),
 }
 
 TABLES = {

@@ -8,7 +8,9 @@ import shutil
 import pytest
 
 import soilbatch
+from soilbatch.schema.fields import FIELDS
 from soilbatch.schema.findings import CODES
+from soilbatch.schema.results import TABLES
 from support import DEMO, ROOT, command
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -74,6 +76,17 @@ def test_links_lead_to_files_and_headings(page):
 def test_the_generated_pages_are_current():
     for name, page in runpy.run_path(str(ROOT / "docs/reference.py"))["PAGES"].items():
         assert (ROOT / "docs" / name).read_text("utf-8") == page(), "run `make docs`"
+
+
+def test_the_columns_page_names_every_field_and_column():
+    page = (ROOT / "docs/columns.md").read_text("utf-8")
+    names = [*FIELDS, *(name for columns in TABLES.values() for name in columns)]
+    assert [name for name in names if f"`{name}`" not in page] == []
+
+
+def test_the_readme_links_to_every_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"](docs/{page.name})" not in readme] == []
 
 
 def test_each_finding_code_is_raised_somewhere():
