@@ -28,14 +28,25 @@ def named_in(step: str, frame: pl.DataFrame) -> pl.DataFrame:
     return frame.select(name for name in frame.columns if name in names)
 
 
+def _distinct_sets(members: pl.DataFrame, owner: str, owners: int) -> Shared:
+    """Groups the owners, which are numbered from 0, by their sets of rows. No row of `members` may repeat.
+
+    The table has the first `owner` of each distinct set. Sets are compared by a sum of hashes, since lists are slow.
+    """
+    hashes = members.select(owner, digest=members.drop(owner).hash_rows()).group_by(owner).sum()
+    digests = pl.zeros(owners, pl.UInt64, eager=True).scatter(hashes[owner], hashes["digest"])
+    sets = distinct(digests.to_frame("digest").with_row_index(owner), ["digest"])
+    return Shared(sets.table.drop("digest"), sets.places)
+
+
 def _sweep(steps: Steps, ranges: pl.DataFrame, group: str) -> Shared:
-    """For each distinct range of one group of inputs, and each system: the list of the codes that it allows."""
+    """For each range of one group of inputs, and each system: the list of the codes that it allows."""
     own = named_in(f"sweep_{group}", ranges)
     kinds = distinct(own.hstack(ranges[CODES]), CODES) if group == "shape" else distinct(own)
     allowed = steps.run(f"sweep_{group}", ranges=kinds.table.select(own.columns).with_row_index("range"))
-    lists = allowed.group_by("range").agg(pl.col(CODES).unique().sort())
-    numbers = pl.int_range(kinds.table.height, dtype=pl.UInt32, eager=True).to_frame("range")
-    return Shared(numbers.join(lists, on="range", how="left", maintain_order="left"), kinds.places)
+    sets = _distinct_sets(allowed, "range", kinds.table.height)
+    lists = allowed.join(sets.table, "range", "semi").group_by("range").agg(pl.col(CODES).unique().sort())
+    return Shared(sets.table.join(lists, "range", "left", maintain_order="left"), sets.places.gather(kinds.places))
 
 
 def _missing_tests(system: System, tried: pl.DataFrame) -> pl.DataFrame:
@@ -54,17 +65,18 @@ def _missing_tests(system: System, tried: pl.DataFrame) -> pl.DataFrame:
     return pl.concat(wanted).group_by("row").agg(pl.col("tests").unique().sort())
 
 
-def _answer(steps: Steps, system: System, ranges: pl.DataFrame, sweeps: dict[str, Shared]) -> Shared:
-    """For each row that the ranges belong to, the possible values of the system's searched columns."""
+def _answer(steps: Steps, system: System, asked: pl.DataFrame, sweeps: dict[str, Shared], rows: int) -> Shared:
+    """For each `row` of `asked`, the possible values of the system's searched columns.
+
+    `asked` has a `reach`, and for each group of inputs an index into the table of its sweep.
+    """
     allowed = {
         group: distinct(sweep.table.select(pl.col(f"{system.name}_code").alias(group)))
         for group, sweep in sweeps.items()
     }
-    sets = {group: allowed[group].places.gather(sweep.places) for group, sweep in sweeps.items()}
-    asked = ranges.select("row", "reach", **sets).unique()
-    by_row = asked.group_by("row").agg(question=pl.struct("reach", *INPUTS).hash().sum()).sort("row")
-    questions = distinct(by_row, ["question"])
-    tried = asked.join(questions.table, on="row", how="semi")
+    asked = asked.with_columns(own.places.gather(asked[group]).alias(group) for group, own in allowed.items()).unique()
+    questions = _distinct_sets(asked, "row", rows)
+    tried = asked.join(questions.table, "row", "semi")
     for group, own in allowed.items():
         tried = tried.with_columns(own.table[group].gather(tried[group])).explode(group).drop_nulls(group)
     tried = tried.unique()
@@ -76,7 +88,7 @@ def _answer(steps: Steps, system: System, ranges: pl.DataFrame, sweeps: dict[str
     found = found.with_columns(pl.exclude("row").cast(pl.List(pl.String)).list.sort())
     if system.names_missing_tests:
         found = found.join(_missing_tests(system, tried), on="row", how="left")
-    in_order = questions.table.select("row").join(found, on="row", how="left", maintain_order="left")
+    in_order = questions.table.join(found, on="row", how="left", maintain_order="left")
     return Shared(in_order.drop("row"), questions.places)
 
 
@@ -84,4 +96,9 @@ def search(steps: Steps, soils: pl.DataFrame) -> dict[str, Shared]:
     """Each system's possible classes for each row. A row's `reach` is how far any one of its inputs may also move."""
     ranges = steps.run("ranges", soils=named_in("ranges", soils).with_row_index("row"))
     sweeps = {group: _sweep(steps, ranges, group) for group in INPUTS}
-    return {system.name: _answer(steps, system, ranges, sweeps) for system in WITH_CONDITIONS}
+    asked = ranges.select("row", "reach", **{group: sweep.places for group, sweep in sweeps.items()}).unique()
+    questions = _distinct_sets(asked, "row", soils.height)
+    asked = asked.join(questions.table, "row", "semi")
+    asked = asked.with_columns(row=questions.places.gather(asked["row"]))
+    answers = {one.name: _answer(steps, one, asked, sweeps, questions.table.height) for one in WITH_CONDITIONS}
+    return {name: Shared(own.table, own.places.gather(questions.places)) for name, own in answers.items()}
