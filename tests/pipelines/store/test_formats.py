@@ -47,3 +47,13 @@ def test_format_3_keeps_the_plan_of_each_source(tmp_path):
         [(plan,)] = rows(store, "SELECT plan FROM sources")
         assert 'header = "A2:F2"' in plan
         soilbatch.run(None, store, dashboard=False)
+
+
+def test_a_column_of_the_users_stays_when_its_name_becomes_one_of_ours(tmp_path):
+    """The table had `uscs_final` with "mine" and "yours", and `chainage_m` with "250" and "km 3"."""
+    store = shutil.copytree(ROOT / "tests/stores/format-2-own-names", tmp_path / "store")
+    assert rows(store, "SELECT chainage_m, input_chainage_m FROM samples") == [(250, "250"), (None, "km 3")]
+    for _ in ("as written", "after an upgrade"):
+        assert rows(store, "SELECT uscs_final, input_uscs_final FROM samples") == [("CH", "mine"), ("CL", "yours")]
+        soilbatch.run(None, store, dashboard=False)
+    assert rows(store, "SELECT chainage_m FROM samples") == [(250,), (3000,)]
