@@ -115,6 +115,10 @@ class Sheet:
 
     def turned(self) -> "Sheet":
         """Rows become columns, so that one search finds the tables that run either way."""
+        return self._turned
+
+    @cached_property
+    def _turned(self) -> "Sheet":
         return Sheet(self.name, dict(sorted((address.turned(), text) for address, text in self.cells.items())))
 
     @cached_property
@@ -133,7 +137,7 @@ class Sheet:
         return Range.around(list(self.cells) or [Address(1, 1)])
 
     def at(self, row: int, column: int) -> str | None:
-        return self.cells.get(Address(row, column))
+        return self.rows[row].get(column) if row in self.rows else None
 
 
 def check_width(columns: int) -> None:
@@ -156,9 +160,17 @@ def in_chunks(frame: pl.DataFrame) -> Iterator[pl.DataFrame]:
 
 
 def without_blank_rows(chunk: pl.DataFrame) -> pl.DataFrame:
-    if not chunk.to_series(0).str.strip_chars().fill_null("").eq("").any():
+    first = chunk.to_series(0)
+    if not first.has_nulls() and (first.str.strip_chars() != "").all():
         return chunk
     return chunk.filter(pl.any_horizontal(pl.exclude(ROW).str.strip_chars() != ""))
+
+
+def renamed(chunk: pl.DataFrame, names: dict[str, str]) -> pl.DataFrame:
+    """The chunk with new names for some columns. `DataFrame.rename` would run a query, which is slow on small ones."""
+    chunk = chunk.clone()
+    chunk.columns = [names.get(name, name) for name in chunk.columns]
+    return chunk
 
 
 @dataclass
@@ -200,18 +212,22 @@ class Grid:
     def height(self) -> int:
         return self.head.height
 
+    @cached_property
+    def _row_numbers(self) -> pl.Series:
+        return self.head.get_column(ROW)
+
     def number(self, index: int) -> int:
         """The sheet's number for a row of the first chunk."""
-        return int(self.head[ROW][index])
+        return int(self._row_numbers.item(index))
 
     def index(self, row: int) -> int:
         """How many rows of the first chunk stand above this row of the sheet."""
-        return bisect_left(self.head[ROW], row)
+        return bisect_left(self._row_numbers, row)
 
     def rows(self, start: int = 0, stop: int | None = None) -> list[Row]:
         """Rows of the first chunk, with their cells trimmed."""
         width = len(self.columns)
-        return [[(cell or "").strip() or None for cell in row[:width]] for row in self.head[start:stop].iter_rows()]
+        return [[(cell or "").strip() or None for cell in row[:width]] for row in self.head[start:stop].rows()]
 
     def chunks(self) -> Iterator[pl.DataFrame]:
         yield self.head
@@ -222,6 +238,7 @@ class Grid:
         if self.later:
             self.head, self.later = pl.concat(self.chunks()), None
             self.__dict__.pop("sheet", None)
+            self.__dict__.pop("_row_numbers", None)
 
     def between(self, start: int, stop: int | None = None) -> "Grid":
         """Some rows of the first chunk, by their indexes. With no `stop`, the later chunks follow them."""

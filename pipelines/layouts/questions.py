@@ -1,5 +1,6 @@
 """Asks about a proposed reading that is mostly in error, and keeps only the answers that work on the sheet."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -28,7 +29,7 @@ _FEWEST_RECORDS = 4
 def _faulty_share(table: Table, column: Column) -> float:
     """The share of the first records that have a cell in this column which cannot be used."""
     cells = table.head()[column.name].head(PROBE_ROWS)
-    return float(read_numbers(cells, column, table.layout.decimal).values.is_nan().sum()) / cells.len()
+    return float(read_numbers(cells, column, table.layout.decimal).values.eq(math.nan).sum()) / cells.len()
 
 
 def faulty_columns(table: Table) -> Iterator[Column]:

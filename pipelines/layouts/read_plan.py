@@ -16,7 +16,7 @@ from .assignments import IGNORE, assignment_of
 from .fields.draft import Surroundings
 from .fields.inference import infer_table
 from .fields.named_columns import assignment_for
-from .grid import Grid
+from .grid import Grid, renamed
 from .headers.band import headers_of
 from .headers.meanings import Header, match_header, unit_of
 from .layout import ROW, Column
@@ -133,7 +133,9 @@ def _read_table(cells: TableCells, reading: Reading, sheet: str | None) -> tuple
     reading = _with_plans_columns(reading, cells, headers)
     values = {header.name: value for header, value in zip(constants, cells.constants, strict=True)}
     location = next((h.name for h, e in zip(constants, plan.cells, strict=True) if e.field == "location_id"), None)
-    chunks = with_constants((c.rename(names) for c in cells.chunks()), values, location if plan.location_rows else None)
+    chunks = with_constants(
+        (renamed(c, names) for c in cells.chunks()), values, location if plan.location_rows else None
+    )
     named = partial(_required_column, cells=cells, headers=own)
     results = plan.results and ResultColumns(*(named(name, "results") for name in plan.results if name))
     pairs = [(named(size, "pairs"), named(value, "pairs")) for size, value in plan.pairs]

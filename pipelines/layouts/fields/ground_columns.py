@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache
 
 import polars as pl
 
@@ -12,6 +12,7 @@ from ....schema.errors import map_option
 from ....schema.fields import FIELDS, FRACTIONS, PLACE, RESULTS, USDA_FRACTIONS
 from ....schema.units import FACTORS
 from ....schema.vocabulary import pattern
+from ..caching import cache_by_text
 from ..headers.meanings import Match, key, unit_of, without_unit
 from ..headers.sieve_names import plain
 from ..layout import Column
@@ -33,7 +34,7 @@ def _ranks(meaning: str) -> dict[str, int]:
     return {key(header): rank for rank, header in enumerate(vocabulary.table("ground_headers")[meaning])}
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def _words_and_unit(name: str) -> tuple[str, str | None]:
     text = plain(name)
     if re.search(_KM, text):
@@ -84,7 +85,7 @@ def _depth_unit(draft: Draft) -> str | None:
     return next((column.unit for column in draft.of("depth_m")), None) or draft.reading.depth_unit
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def _layer_words(name: str, end: str) -> tuple[frozenset[str], bool, str | None]:
     """A header's other words, whether it names this `end` of a layer, and its unit."""
     text, unit = without_unit(plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))

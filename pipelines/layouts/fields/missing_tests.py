@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from functools import lru_cache
 
 from ....schema.errors import Choice
 from ....schema.fields import DESCRIPTIONS, FIELDS, FRACTIONS, LIMITS, RECORDED, WHEREABOUTS
 from ....schema.vocabulary import cell_texts
 from ....sql import identifier
+from ..caching import cache_by_text
 from ..headers.meanings import match_text
 from ..headers.phrases import meanings_in
 from ..headers.sieve_names import plain
@@ -17,7 +17,7 @@ _ABOUT_A_SAMPLE = {*WHEREABOUTS, *DESCRIPTIONS}
 _MOST_LISTED = 12
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def looks_like_a_test(name: str) -> bool:
     """Some word of the header is one of grading, limits or classes, as in `LL_2` or `Wet mass`."""
     words = re.findall(r"[a-z]{2,}", plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name[:200])))

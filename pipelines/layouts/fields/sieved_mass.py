@@ -73,12 +73,12 @@ class _Candidate:
 
 def _find_washing(draft: Draft) -> None:
     """Gives `washed` to a column whose values say how each sample was sieved."""
-    for name, column in draft.columns.items():
+    for column in draft.unread():
         words = set(draft.texts(column).str.to_lowercase().str.replace_all(r"[\s_-]+", " "))
-        says_so = re.search(rf"{_WASHING}|{pattern('sieving', 'method')}", plain(" ".join([name, *words])))
-        if column.field is None and name not in draft.stated and words and words <= SIEVING_METHODS.keys() and says_so:
+        says_so = re.search(rf"{_WASHING}|{pattern('sieving', 'method')}", plain(" ".join([column.name, *words])))
+        if words and words <= SIEVING_METHODS.keys() and says_so:
             draft.change(column, field="washed")
-            draft.assume(f"By its values, {name!r} says which sievings were washed.")
+            draft.assume(f"By its values, {column.name!r} says which sievings were washed.")
             return
 
 

@@ -7,6 +7,7 @@ from ....schema import vocabulary
 from ....schema.fields import FRACTIONS, GRADING_FIELDS, LIMITS
 from ....schema.units import FACTORS
 from ....schema.vocabulary import cell_texts
+from ..caching import cache_by_text
 from ..headers.meanings import Match, key, unit_of, without_unit
 from ..headers.phrases import meanings_in
 from ..headers.sieve_names import TELLING_SIZES, plain
@@ -26,6 +27,7 @@ def _terse_keys(field: str) -> set[str]:
     return set(map(key, vocabulary.table("terse_headers").get(field, ())))
 
 
+@cache_by_text
 def terse_match(name: str, field: str) -> Match | None:
     """What a header says if it is taken for a short name of the field. It may be only a unit, as `mm` is."""
     words, unit = (name, unit_of(name)) if unit_of(name) and field == "size_mm" else without_unit(plain(name))

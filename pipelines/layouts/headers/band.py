@@ -1,9 +1,12 @@
 """Joins the rows of a header into one name for each column."""
 
 import re
+from collections.abc import Sequence
+from functools import lru_cache
 
 from ....schema.vocabulary import cell_texts, pattern
-from ..grid import Row
+from ..caching import cache_by_text
+from ..grid import Cell, Row
 from ..table import unique_names
 from .label_words import says
 from .meanings import Header, key, match_text, unit_of
@@ -12,13 +15,14 @@ from .sieve_names import SizeRange, plain, size_range
 DASHES = ("-", "–", "(-)", "[-]")
 
 
+@cache_by_text
 def names_a_standard(text: str) -> bool:
     """True for `AASHTO T 89`. False for `ASTM D698`, which makes the value beside it that of another test."""
     is_standard = re.match(rf"\W?{pattern('standard')}(?![a-z]{{2}}).*\d", plain(text))
     return bool(is_standard) and not says("other_test_standard", text)
 
 
-def header_words(row: Row) -> dict[int, str]:
+def header_words(row: Sequence[Cell]) -> dict[int, str]:
     """The cells of a header's row that say something. A row that numbers the columns, or lists methods, has none."""
     cells = {place: cell for place, cell in enumerate(row) if cell and cell not in DASHES}
     first = min(cells, default=0)
@@ -47,6 +51,12 @@ def headers_of(band: list[Row], width: int, titles: str, is_across: bool = False
 
     A column is named by all its cells. A row of a table that runs across is named by its last words alone.
     """
+    return list(_headers(tuple(map(tuple, band)), width, titles, is_across))
+
+
+# An entry holds a whole header, so fewer are kept than of single texts.
+@lru_cache(maxsize=100)
+def _headers(band: tuple[tuple[Cell, ...], ...], width: int, titles: str, is_across: bool) -> tuple[Header, ...]:
     levels = list(map(header_words, band))
     parts, groups = [], []
     spans: Row = [None] * len(levels)
@@ -59,9 +69,10 @@ def headers_of(band: list[Row], width: int, titles: str, is_across: bool = False
         parts.append(tuple(own))
         groups.append(" ".join(span for span in spans[:-1] if span and span not in own))
     names = unique_names(map(_last_words if is_across else " ".join, parts))
-    return [Header(name, own, group, titles) for name, own, group in zip(names, parts, groups, strict=True)]
+    return tuple(Header(name, own, group, titles) for name, own, group in zip(names, parts, groups, strict=True))
 
 
+@cache_by_text
 def header_range(header: Header) -> SizeRange | None:
     """The range of sizes that a header's lowest cells give. Its ends may stand on rows of their own."""
     return next(filter(None, (size_range(" ".join(header.parts[n:])) for n in range(len(header.parts)))), None)

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 
-from ....schema.options import Reading
+from ....schema.options import Assignment, Reading
 from ....schema.vocabulary import pattern
 from ..assignments import IGNORE
+from ..caching import cache_by_text
 from ..grid import Cell
 from .meanings import Header, Match, key, match_header, match_text, unit_of
 from .sieve_names import bare_number, plain
@@ -19,24 +19,29 @@ _SYMBOL = re.compile(r"\W*(?:[A-Za-z]{1,2} ?\d?\W*)?|.*=.*|[\d\W]*(?:\b[A-Za-z]\
 _ITEM_NUMBER = re.compile(r"^\(?(?:\d{1,2}|[a-z])[.)]\s+(?=\w)")
 
 
+@cache_by_text
 def is_symbol(text: str) -> bool:
     return len(text) < 40 and bool(_SYMBOL.fullmatch(text))
 
 
+@cache_by_text
 def without_item_number(text: str) -> str:
     return _ITEM_NUMBER.sub("", text)
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def _by_vocabulary(parts: tuple[str, ...]) -> Match | None:
     return next((match for match in match_header(Header("", parts)) if not match.group and not match.bare), None)
 
 
+def _mapped(text: str, reading: Reading) -> Assignment | None:
+    """The assignment that the user's mapping gives this text, in any case and spacing."""
+    return next((given for name, given in reading.columns.items() if key(name) == key(text) != ""), None)
+
+
 def meaning(parts: Sequence[str], reading: Reading) -> Match | None:
-    """Of all these cells together, by the user's mapping or else by the vocabulary."""
-    words = key(" ".join(parts))
-    given = next((given for name, given in reading.columns.items() if key(name) == words != ""), None)
-    if given:
+    """The field that these cells name together, by the user's mapping or else by the vocabulary."""
+    if reading.columns and (given := _mapped(" ".join(parts), reading)):
         return None if given.field == IGNORE else match_text(given.field)[0]
     return _by_vocabulary(tuple(parts))
 
@@ -57,7 +62,7 @@ def last_words(texts: Sequence[str], reading: Reading) -> LabelWords | None:
     return None
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def tests_named(text: str) -> tuple[str, ...]:
     """`LL`, `PL` or `natural`. A title may be spelled out with spaces between its letters."""
     words = plain(text[:200])
@@ -66,6 +71,7 @@ def tests_named(text: str) -> tuple[str, ...]:
     return tuple(test for test, topic in _TESTS.items() if re.search(pattern(topic).replace(" ", " ?"), words))
 
 
+@cache_by_text
 def says(topic: str, text: str) -> bool:
     return bool(re.search(pattern(topic), plain(text)))
 
@@ -77,21 +83,23 @@ def starts_something(text: str, reading: Reading) -> bool:
     return not match.is_sieve if match else ":" in text or bool(tests_named(text))
 
 
-def meanings(cell: Cell, reading: Reading) -> list[Match]:
-    """The fields that a cell could head, by its words or else by the user's mapping.
+@cache_by_text
+def _as_header(cell: str) -> tuple[Match, ...]:
+    """The fields that the vocabulary gives a cell. `35 %` and `3.1 g` are values and get none, unlike `Passing 200`."""
+    return tuple(match for match in match_text(cell) if match.bare is None or re.search("[A-Za-z]{4}", cell))
 
-    A bare number is left out: most are values.
-    """
+
+def meanings(cell: Cell, reading: Reading) -> tuple[Match, ...]:
+    """The fields that a cell could head, by its words or else by the user's mapping. A bare number heads none."""
     if cell is None or bare_number(cell) is not None:
-        return []
-    # `35 %` and `3.1 g` are values too, unlike `Passing 200`.
-    matches = tuple(match for match in match_text(cell) if match.bare is None or re.search("[A-Za-z]{4}", cell))
-    if not matches and reading.columns:
-        given = next((given for name, given in reading.columns.items() if key(name) == key(cell) != ""), None)
-        matches = match_text(given.field) if given else ()
-    return list(matches)
+        return ()
+    matches = _as_header(cell)
+    if not matches and reading.columns and (given := _mapped(cell, reading)):
+        return match_text(given.field)
+    return matches
 
 
+@cache_by_text
 def is_header_of(topic: str, cell: str) -> bool:
     return len(cell) < 30 and bool(re.fullmatch(pattern(topic), plain(cell).replace("_", " ").strip(" (%)")))
 

@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache
 
 from ....schema import vocabulary
 from ....schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, GROUND, LIMITS, RECORDED, WEIGHED_SIEVE
 from ....schema.units import FACTORS, FRACTION_CUTS, HEMISPHERES
 from ....schema.vocabulary import by_word, cell_texts, pattern
+from ..caching import cache_by_text
 from .phrases import fields_named, meanings_in
 from .sieve_names import NUMBERINGS, PAN, bare_number, named_size, plain
 
@@ -50,7 +51,7 @@ class Match:
         return self.size_mm is not None or self.bare is not None
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def key(text: str) -> str:
     return re.sub(r"[\W_ø]", "", plain(text).replace("n°", "no"))
 
@@ -90,11 +91,12 @@ def _words(*topics: str) -> str:
     return rf"(?<![a-z]){pattern(*topics)}(?![a-z])\.?"
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def unit_of(text: str) -> str | None:
     return by_word("units").get(re.sub(rf"^{pattern('before_unit')} |[\s.()\[\]]", "", plain(text)))
 
 
+@cache_by_text
 def without_unit(text: str) -> tuple[str, str | None]:
     for bracket in re.finditer(r"[(\[]([^()\[\]]*)[)\]]", text):
         if unit := unit_of(bracket[1]):
@@ -274,7 +276,7 @@ def _without_other_script(text: str, context: str) -> list[Match]:
     return [replace(match, is_absorbed=False) for match in matches if not match.is_weak and not match.is_sieve]
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def match_text(header: str, context: str = "") -> tuple[Match, ...]:
     """The fields that one header can mean. More than one is for the values or the user to settle."""
     if len(header) > 200:
@@ -327,7 +329,7 @@ def _by_upper_parts(header: Header) -> tuple[Match, ...]:
     return () if any(m.field in FRACTIONS for m in matches) and any(map(str.isascii, left_out)) else matches
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def match_header(header: Header) -> tuple[Match, ...]:
     """The fields that a header of one or more rows can mean."""
     return _by_parts(header) or _unflattened(header) or _by_upper_parts(header)

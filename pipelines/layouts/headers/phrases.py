@@ -7,6 +7,7 @@ from itertools import product
 from ....schema import vocabulary
 from ....schema.fields import READINGS
 from ....schema.units import FACTORS
+from ..caching import cache_by_text
 
 # What a form calls a quantity in its formulas: `A`, `W2`, `Mcs`.
 _SYMBOL = re.compile(r"[a-z]\d?|[wm](?:[cdswt]|[cdmw]s|c[dmw]s)")
@@ -30,19 +31,20 @@ def _fields_by_meanings() -> dict[frozenset[str], list[str]]:
     return index
 
 
-def meanings_in(text: str) -> set[str]:
+@cache_by_text
+def meanings_in(text: str) -> frozenset[str]:
     """The meaning of each word of a plain text. The longest term wins, so `test pit` is one."""
     words, terms, found = re.findall(r"[^\W_]+|[#+&]", text), vocabulary.by_word("words"), set()
     while words:
         length = next((n for n in range(_LONGEST_TERM, 1, -1) if " ".join(words[:n]) in terms), 1)
         term, words = " ".join(words[:length]), words[length:]
         found.add(terms.get(term) or (_SOME_SYMBOL if _SYMBOL.fullmatch(term) else _UNKNOWN))
-    return found - {_FILLER}
+    return frozenset(found - {_FILLER})
 
 
 def fields_named(text: str, unit: str | None) -> list[str]:
     """The fields that have a phrase of just these words. Grams say `mass`, and percent may say `content`."""
-    meanings = frozenset(meanings_in(_NO_WORDS.sub("", text)) | ({"mass"} if unit in FACTORS["g"] else set()))
+    meanings = meanings_in(_NO_WORDS.sub("", text)) | ({"mass"} if unit in FACTORS["g"] else set())
     fields = _fields_by_meanings().get(meanings)
     if fields is None and unit == "%":
         fields = _fields_by_meanings().get(meanings | {"content"})

@@ -5,11 +5,11 @@ import re
 import unicodedata
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
 from ....schema.vocabulary import cell_texts, pattern
+from ..caching import cache_by_text
 
 PAN = 0.0
 FINES_SIEVES = (0.075, 0.074, 0.063)
@@ -37,6 +37,7 @@ _NUMBER = r"(\d{1,6}(?:[.,]\d{1,20})?|[.,]\d{1,20})"
 _INCH = rf"(?:{pattern('inch')}|\"|''|′′|”)"
 
 
+@cache_by_text
 def plain(text: str) -> str:
     """In lower case, without accents, and with º as o and ½ as 1/2."""
     if text.isascii():
@@ -55,13 +56,13 @@ def _number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def bare_number(label: str) -> float | None:
     text = label.strip()
     return _number(text) if re.fullmatch(rf"{_NUMBER}(?:[eE][+-]0?\d)?", text) else None
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def named_size(label: str) -> float | None:
     """The size in mm of a sieve whose name says what kind it is. The pan is 0."""
     text = plain(label)
@@ -94,6 +95,7 @@ def named_size(label: str) -> float | None:
     return float(INCHES.get(inches, inches * 25.4)) or None
 
 
+@cache_by_text
 def names_the_fines(label: str) -> bool:
     """`< No. 200`, `-200`, `Passing 0.075 mm`: in a list of masses, this row is the pan."""
     under = re.fullmatch(rf"(?:<|-|{pattern('under', 'passing')}) ?(.+)", plain(label))
@@ -181,7 +183,7 @@ class SizeRange(NamedTuple):
     high: float
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def size_range(label: str) -> SizeRange | None:
     """The sizes of `2-0.5 mm`, `0.25~0.075`, `>2` or `<5 µm`. A percent sign or grams may follow them."""
     unit = rf"(mm|[μu]m?|{pattern('micron')})?"

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ....schema.fields import FIELDS, FRACTIONS, KEYS
 from ....schema.options import Reading
 from ....schema.vocabulary import pattern
+from ..caching import cache_by_text
 from ..grid import Address, Cell, Range, Sheet
 from ..headers.band import names_a_standard
 from ..headers.label_words import LabelWords, is_symbol, last_words, meaning
@@ -94,13 +95,24 @@ def _fits(text: str, match: Match, is_marked: bool, reading: Reading) -> bool:
     return bare_number(text) is None or (match.field in FIELDS and FIELDS[match.field].kind == "flag")
 
 
+@cache_by_text
+def _split_at_space(text: str) -> tuple[str, str]:
+    """The words and the value of a cell such as `Depth 1.5 m`. Both are empty for any other cell."""
+    found = re.fullmatch(r"(\D{2,40}?)\s+([^\s:]*\d[^:;&]{0,16}|[A-Z])", text)
+    return (found[1], found[2]) if found else ("", "")
+
+
+@cache_by_text
+def _is_borehole_name(text: str) -> bool:
+    return bool(re.fullmatch(HOLE, text))
+
+
 def _in_one_cell(text: str, reading: Reading) -> tuple[str, Match, str] | None:
     """`Borehole No: BH-1`, `Depth 1.5 m` or just `BH-1`."""
-    if re.fullmatch(HOLE, text):
+    if _is_borehole_name(text):
         return "Borehole", Match("location_id"), text
     marked = split_label(text)
-    spaced = re.fullmatch(r"(\D{2,40}?)\s+([^\s:]*\d[^:;&]{0,16}|[A-Z])", text)
-    words, value = marked or (spaced.groups() if spaced else ("", ""))
+    words, value = marked or _split_at_space(text)
     match = meaning([words], reading) if value else None
     if not match or not _can_label(match) or (not marked and (match.is_weak or meaning([text], reading))):
         return None
@@ -115,10 +127,11 @@ def label_pattern(text: str, field: str) -> str | None:
     return value_pattern(text, words, value) if value else f"{text} {{}}"
 
 
-def _pieces(text: str) -> list[str]:
+@cache_by_text
+def _pieces(text: str) -> tuple[str, ...]:
     """One cell may hold several labels."""
     pieces = re.split(r"\s{3,}|\n|[;,.]\s+(?=[^:=,;.]+[:=])", text[:300])
-    return [one for piece in pieces for one in _cut_before_labels(piece.strip())]
+    return tuple(one for piece in pieces for one in _cut_before_labels(piece.strip()))
 
 
 def _cut_before_labels(text: str) -> list[str]:
@@ -280,5 +293,5 @@ def entry_of_tests(tests: Sequence[Cell]) -> Entry:
 def sheet_label(name: str | None) -> list[Label]:
     """A sheet that is named `BH-1` is of that borehole. The name is in no cell."""
     nowhere = Address(0, 0)
-    is_hole = name and re.fullmatch(HOLE, name)
+    is_hole = name and _is_borehole_name(name)
     return [Label(("Borehole",), Match("location_id"), name, nowhere, nowhere)] if name and is_hole else []

@@ -81,7 +81,7 @@ class Body:
     def is_record(self, row: Row) -> bool:
         """Whether a row has a result under some test, and no label in place of its keys."""
         names = [cell for place in self.keys if (cell := row[place])]
-        is_labelled = bool(names) and all(not is_value(cell) and self.is_label(cell) for cell in names)
+        is_labelled = bool(names) and not any(map(is_value, names)) and all(map(self.is_label, names))
         return not is_labelled and any(is_result(row[place]) for place in self.tests)
 
     @cached_property

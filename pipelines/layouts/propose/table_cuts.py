@@ -32,7 +32,7 @@ def _rows_with_words(body: pl.DataFrame, columns: list[int]) -> list[int]:
         numbers = cells.cast(pl.Float64, strict=False)
         if numbers.null_count() == cells.null_count():
             continue
-        texts = cells.filter(numbers.is_null()).drop_nulls()
+        texts = cells.filter(numbers.is_null() & cells.is_not_null())
         texts = texts.filter(~texts.str.contains(r"^\W*\d")).unique(maintain_order=True).head(_MOST_WORDS_TRIED)
         if words := [text for text in texts if text.strip() and not is_value(text.strip())]:
             places.update(cells.is_in(words).arg_true().head(_MOST_WORDS_TRIED))

@@ -8,7 +8,7 @@ from ....schema.options import Assignment, Reading
 from ..apply import header_line_width
 from ..assignments import IGNORE
 from ..fields.draft import PROBE_ROWS
-from ..grid import LAST_ROW, Address, Grid, Range, Row, column_letters
+from ..grid import LAST_ROW, Address, Grid, Range, Row, column_letters, renamed
 from ..headers.label_words import meanings
 from ..headers.meanings import Header, match_header, unit_of
 from ..plan import Explained, TablePlan, place_key
@@ -114,7 +114,7 @@ def _upright_table(region: Grid, header: HeaderRows, view: Grid, reading: Readin
 
 def _with_shape(table: FoundTable, region: Grid, header: HeaderRows, reading: Reading) -> FoundTable:
     head = region.head[header.stop : header.stop + PROBE_ROWS]
-    head = head.rename({str(column): h.name for column, h in zip(region.columns, header.headers, strict=True)})
+    head = renamed(head, {str(column): h.name for column, h in zip(region.columns, header.headers, strict=True)})
     results = find_result_columns(header.headers, head, reading)
     plan = replace(table.plan, results=results, pairs=() if results else find_pairs(header.headers, reading))
     return replace(table, plan=plan)

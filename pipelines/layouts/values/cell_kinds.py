@@ -1,9 +1,9 @@
 """What one cell is, before anything is known of its neighbours: a value, or words."""
 
 import re
-from functools import lru_cache
 
 from ....schema.vocabulary import cell_texts
+from ..caching import cache_by_text
 from ..grid import Cell
 from ..headers.meanings import unit_of
 from ..headers.sieve_names import named_size
@@ -13,6 +13,7 @@ _NUMBER = re.compile(r"[<>≤≥#]?\s?([-+−]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][-+
 _DATE_OR_TIME = re.compile(r"\d[\d:/. -]*\d(?: ?[AaPp]\.?[Mm]\.?)?")
 
 
+@cache_by_text
 def is_no_value(text: str) -> bool:
     return text.lower() in cell_texts("no_value")
 
@@ -23,22 +24,24 @@ def numbers_in(text: str) -> tuple[float, ...]:
     return spelled_numbers(found[1].replace("−", "-")) if found and (not found[2] or unit_of(found[2])) else ()
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def number_in(text: str) -> float | None:
     """The first of `numbers_in`. It tells numbers from words: `cells.py` reads them for the results."""
     return next(iter(numbers_in(text)), None)
 
 
+@cache_by_text
 def is_result(text: Cell) -> bool:
     """Whether a cell holds a number or `NP`."""
     return text is not None and (number_in(text) is not None or is_non_plastic(text))
 
 
+@cache_by_text
 def is_sieve(text: str) -> bool:
     return number_in(text) is not None or named_size(text) is not None
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def is_value(text: str) -> bool:
     """A number, a sieve, a time, `NP` or a mark for no value."""
     return 0 < len(text) < 40 and (
@@ -51,6 +54,7 @@ def is_filled_in(text: Cell) -> bool:
     return text is not None and not is_no_value(text) and number_in(text) != 0
 
 
+@cache_by_text
 def split_label(text: str) -> tuple[str, str] | None:
     """`Sample No: M-31` and `D10 = 0.2` hold a label and its value, which may be empty. `BH1:1.5` and `9:30` do not."""
     found = re.fullmatch(r"(?s)([^:=]*[^\W\d_][^:=]*?)\s*(?::-\s|(?<!\d):|:(?!\d)|=)\s*(.*)", text[:300])

@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
-from functools import cache, lru_cache
+from functools import cache
 from typing import Literal, NamedTuple
 
 from ....schema.fields import FRACTIONS, OVERSIZE, RETAINED_FIELDS, Field
 from ....schema.units import FACTORS, HEMISPHERES
 from ....schema.vocabulary import by_word, cell_texts, pattern
+from ..caching import cache_by_text
 from ..headers.sieve_names import plain
 
 TAKES_NON_PLASTIC = ("liquid_limit", "plastic_limit", "plasticity_index", "water_content_pct")
@@ -112,11 +113,12 @@ def _value(text: str, notation: Notation) -> float | None:
     return _angle(text, *HEMISPHERES[field.name][:2]) if value is None and field.name in HEMISPHERES else value
 
 
+@cache_by_text
 def is_non_plastic(text: str) -> bool:
     return re.sub(r"[\W_]", "", plain(text)) in cell_texts("non_plastic")
 
 
-@lru_cache(maxsize=20_000)
+@cache_by_text
 def read_number(cell: str, notation: Notation, missing: tuple[str, ...] = ()) -> CellValue:
     """`missing` are the user's own markers for no value. The value is in the field's unit."""
     text = unicodedata.normalize("NFKC", cell).strip().removeprefix("'").lower()

@@ -3,6 +3,7 @@
 import re
 
 from .....schema.vocabulary import pattern
+from ...caching import cache_by_text
 from ...grid import Address, Sheet
 from ...headers.sieve_names import plain
 from ...values.cell_kinds import is_value, split_label
@@ -20,6 +21,7 @@ def title_over(cell: Address, sheet: Sheet, taken: set[Address]) -> str | None:
     return None
 
 
+@cache_by_text
 def is_specification(title: str) -> bool:
     return bool(re.fullmatch(rf"{pattern('specification')}\W*", plain(title)))
 
