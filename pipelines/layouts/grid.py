@@ -23,6 +23,8 @@ Cell = str | None
 Row = list[Cell]
 # A row as the store keeps it: its sheet, its number and its cells.
 Line = tuple[str | None, int, Row]
+# Python counts four control characters as white space, and polars does not.
+_NOT_BLANK = re.compile(r"[\S\x1c-\x1f]")
 _CELL = r"\$?([A-Za-z]{1,3})\$?([1-9][0-9]{0,6})"
 
 
@@ -159,6 +161,10 @@ def in_chunks(frame: pl.DataFrame) -> Iterator[pl.DataFrame]:
     return frame.iter_slices(max(CHUNK_CELLS // frame.width, 1000))
 
 
+def _has_text(cells: pl.Series) -> bool:
+    return any(cell and _NOT_BLANK.search(cell) for cell in cells)
+
+
 def without_blank_rows(chunk: pl.DataFrame) -> pl.DataFrame:
     first = chunk.to_series(0)
     if not first.has_nulls() and (first.str.strip_chars() != "").all():
@@ -249,11 +255,13 @@ class Grid:
         return replace(self, head=without_blank_rows(self.head[[*map(str, columns), ROW]]), later=None)
 
     def turned(self) -> "Grid":
-        """The first chunk with its rows as columns, so that one search finds the tables that run either way."""
+        """The first chunk transposed, so that one search finds the tables that run either way."""
         check_width(self.height)
-        cells = self.head[list(map(str, self.columns))].transpose(column_names=[str(row) for row in self.head[ROW]])
-        head = without_blank_rows(cells.hstack([pl.Series(ROW, self.columns, pl.Int64)]))
-        return Grid(self.name, head, merged=tuple(cells.turned() for cells in self.merged))
+        cells = self.head[list(map(str, self.columns))]
+        filled = pl.Series([index for index, column in enumerate(cells) if _has_text(column)], dtype=pl.UInt32)
+        rows = cells.transpose(column_names=[str(row) for row in self._row_numbers])
+        head = rows.hstack([pl.Series(ROW, self.columns, pl.Int64)])[filled]
+        return Grid(self.name, head, merged=tuple(area.turned() for area in self.merged))
 
     @cached_property
     def sheet(self) -> Sheet:

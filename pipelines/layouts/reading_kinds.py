@@ -2,8 +2,9 @@
 
 from collections.abc import Collection
 
-from ...schema.fields import DIAL, GRADING_FIELDS, MASSES, ROW_FIELDS, TIMES, WEIGHED_SIEVE, Kind
+from ...schema.fields import DIAL, FIELDS, GRADING_FIELDS, MASSES, ROW_FIELDS, TIMES, WEIGHED_SIEVE, Kind
 
+NUMBER_FIELDS = {name for name, field in FIELDS.items() if field.kind == "number"}
 SIZE_FIELDS = {"size_mm", "sieve"}
 # What a sieve holds, in any of the ways to say so.
 SIEVE_VALUES = {*GRADING_FIELDS, *WEIGHED_SIEVE}

@@ -11,6 +11,7 @@ from ...schema.errors import InputError
 from ...schema.fields import KEYS
 from ...schema.options import Reading
 from ...schema.vocabulary import pattern
+from .caching import cache_by_text
 from .grid import CHUNK_CELLS, Cell, check_width
 from .headers.label_words import header_field, meaning, says
 from .headers.meanings import Header, match_text
@@ -165,6 +166,7 @@ def _stack_pairs(chunks: Chunks, others: list[Header], keys: list[str], pairs: l
     return Shaped([*others, *headers], map(stacked, chunks), note=note)
 
 
+@cache_by_text
 def unmarked(header: Header) -> tuple[str, ...]:
     """A header without what tells its pair from the others: the `A` of `A size`, or the `2` of `size_2`."""
     parts = (" ".join(_PAIR_MARK.sub(" ", part.replace("_", " ")).split()) for part in header.parts)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ....schema.fields import FRACTIONS
 from ....schema.vocabulary import pattern
+from ..caching import cache_by_text
 from ..headers.meanings import Match, match_text
 from ..headers.sieve_names import plain
 from ..layout import Column
@@ -19,6 +20,7 @@ def _graded(name: str) -> tuple[str, list[str]]:
     return re.sub(grade, " ", text), re.findall(grade, text)
 
 
+@cache_by_text
 def _as_part(name: str) -> Match | None:
     rest, grades = _graded(name)
     return next((match for match in match_text(rest) if match.field in _SPLIT), None) if grades else None

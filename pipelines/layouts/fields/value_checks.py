@@ -11,6 +11,7 @@ from ..assignments import IGNORE
 from ..headers.meanings import ANY_CLASS, ANY_GRADING, Match, is_absorbed_header
 from ..headers.sieve_names import FINES_SIEVES
 from ..layout import FROM_TITLE, Column
+from ..reading_kinds import NUMBER_FIELDS
 from ..values.cells import as_text, read_text, shown_marks
 from .draft import PROBE_ROWS, Draft, most
 from .terse_headers import terse_match
@@ -18,8 +19,7 @@ from .terse_headers import terse_match
 
 def find_decimal_mark(draft: Draft) -> None:
     """The one mark that the table's numbers show to be decimal."""
-    numeric = [name for name, field in FIELDS.items() if field.kind == "number"]
-    columns = [column for column in draft.of(*numeric, ANY_GRADING) if draft.head[column.name].dtype == pl.String]
+    columns = [column for column in draft.of(*NUMBER_FIELDS, ANY_GRADING) if draft.head[column.name].dtype == pl.String]
     marks = shown_marks(*map(draft.texts, columns))
     draft.decimal = marks if len(marks) == 1 else None
 
@@ -79,17 +79,18 @@ def settle_depth_unit(draft: Draft) -> None:
             draft.assume(f"{column.name!r} has no unit, and is read as metres. --depth-unit sets cm or ft.")
 
 
+def _sql_type_of_text(text: pl.Series, decimal: str) -> str:
+    if not text.count():
+        return "NULL"
+    if not text.str.contains(rf"^-?(0|[1-9]\d{{0,14}})([{decimal}]\d+)?([eE][+-]?\d{{1,2}})?%?$").all():
+        return "VARCHAR"
+    return "BIGINT" if text.str.contains(r"^(0|-?[1-9]\d{0,14})%?$").all() else "DOUBLE"
+
+
 def sql_type(raw: pl.Series, decimal: str | None) -> str | None:
     """What a column that is no field is kept as. Text stays text unless every cell is a plain number."""
     if raw.dtype == pl.String:
-        text = read_text(raw, Column(raw.name)).drop_nulls().str.strip_suffix("%")
-        if text.str.contains(r"^(0|-?[1-9]\d{0,14})$").all():
-            return "BIGINT" if text.len() else "NULL"
-        return (
-            "DOUBLE"
-            if text.str.contains(rf"^-?(0|[1-9]\d{{0,14}})([{decimal or '.'}]\d+)?([eE][+-]?\d{{1,2}})?$").all()
-            else "VARCHAR"
-        )
+        return _sql_type_of_text(read_text(raw, Column(raw.name)), decimal or ".")
     if raw.dtype.is_nested() or raw.dtype in (pl.Binary, pl.Object, pl.Duration):
         return None
     if raw.dtype.is_numeric():

@@ -9,6 +9,7 @@ from ..headers.label_words import meanings, starts_something
 from ..headers.meanings import Match, match_header
 from ..headers.sieve_names import bare_number
 from ..values.cell_kinds import is_value, number_in
+from ..values.cells import true_indexes
 from .header_rows import HeaderRows, count_fields
 from .labels import SAMPLE_KEYS, title_labels
 
@@ -32,10 +33,10 @@ def _rows_with_words(body: pl.DataFrame, columns: list[int]) -> list[int]:
         numbers = cells.cast(pl.Float64, strict=False)
         if numbers.null_count() == cells.null_count():
             continue
-        texts = cells.filter(numbers.is_null() & cells.is_not_null())
+        texts = cells.filter(numbers.is_null())
         texts = texts.filter(~texts.str.contains(r"^\W*\d")).unique(maintain_order=True).head(_MOST_WORDS_TRIED)
         if words := [text for text in texts if text.strip() and not is_value(text.strip())]:
-            places.update(cells.is_in(words).arg_true().head(_MOST_WORDS_TRIED))
+            places.update(true_indexes(cells.is_in(words)).head(_MOST_WORDS_TRIED))
     return sorted(places)
 
 

@@ -45,6 +45,15 @@ class Cells(NamedTuple):
     non_plastic: pl.Series = pl.Series(dtype=pl.UInt32)
 
 
+def true_indexes(mask: pl.Series) -> pl.Series:
+    """The same as `mask.arg_true()`.
+
+    That method and `gather` each run a query, which takes 0.1 ms however short the series is. Code that runs for each
+    column of each file uses this function and `series[indexes]` instead.
+    """
+    return mask.alias("mask").to_frame().with_row_index().to_series().filter(mask).alias(mask.name)
+
+
 def _is_trimmed(cell: str | None) -> bool:
     return cell is None or cell.strip() == cell != ""
 
@@ -130,8 +139,8 @@ def _read_distinct(texts: pl.Series, notation: Notation, missing: tuple[str, ...
         number = rf"\d+(?:[.,]\d{{1,2}}|[.,]\d{{4,}}{thousandths})?|0[.,]\d+"
         plain = texts.str.extract(rf"^ *(-?(?:{number})) *$").str.replace(",", ".")
         values = (plain.set(texts.is_in(missing), None).cast(pl.Float64, strict=False) * notation.factor).round(9)
-    others = values.is_null().arg_true()
-    written = [read_number(text, notation, missing) for text in texts.gather(others)]
+    others = true_indexes(values.is_null())
+    written = [read_number(text, notation, missing) for text in texts[others]]
     numbers = pl.Series([_NAN if form == "unreadable" else value for form, value in written], dtype=pl.Float64)
     forms = pl.Series(["number"], dtype=_FORMS).new_from_index(0, texts.len())
     if not written:
@@ -143,18 +152,18 @@ def _odd_cells(text: pl.Series, values: pl.Series, decimal: str | None) -> tuple
     """Where the cells are that a cast does not read rightly, and the decimal marks that the column shows."""
     is_odd = values.is_null() & text.is_not_null()
     if decimal != "," and not text.filter(is_odd).str.contains(",", literal=True).any():
-        return is_odd.arg_true(), ""
+        return true_indexes(is_odd), ""
     may_be_thousands = text.str.contains(r"[.,]\d{3}(\D|$)").fill_null(False)
-    return (is_odd | may_be_thousands).arg_true(), shown_marks(text) if may_be_thousands.any() else ""
+    return true_indexes(is_odd | may_be_thousands), shown_marks(text) if may_be_thousands.any() else ""
 
 
 def _read_odd_cells(text: pl.Series, index: pl.Series, values: pl.Series, notation: Notation, column: Column) -> Cells:
     """Each distinct text is read once: a column of a million cells has only a few."""
-    texts = text.gather(index)
+    texts = text[index]
     distinct = texts.unique()
     numbers, forms = _read_distinct(distinct, notation, column.missing)
     place = texts.cast(pl.Enum(distinct)).to_physical()
-    rows = {form: index.filter((forms == form).gather(place)) for form in forms.unique()}
+    rows = {form: index.filter((forms == form)[place]) for form in set(forms.filter(forms != "number"))}
     advice = (
         f"cannot be read as a number for {notation.field.name}. Correct it, or list it as `missing` in a mapping file."
     )
@@ -163,9 +172,9 @@ def _read_odd_cells(text: pl.Series, index: pl.Series, values: pl.Series, notati
         "bound": ("bound_not_value", "is a bound, and counts as no value."),
         "assumed": ("reading_assumed", "is marked as assumed, not measured, and is used."),
     }
-    faults = [faults_of(rows[form], *findings[form], text.gather(rows[form])) for form in findings if form in rows]
+    faults = [faults_of(rows[form], *findings[form], text[rows[form]]) for form in findings if form in rows]
     return Cells(
-        values.clone().scatter(index, numbers.gather(place)),
+        values.clone().scatter(index, numbers[place]),
         pl.concat(faults) if faults else _NO_FAULTS,
         rows.get("non-plastic", index.clear()),
     )

@@ -2,12 +2,13 @@ import polars as pl
 import pytest
 
 from soilbatch.pipelines.layouts.layout import Column
+from soilbatch.pipelines.layouts.values import cells
 from soilbatch.pipelines.layouts.values.cells import read_numbers
 
 
 def numbers(field, *texts, decimal=None, **column):
-    cells = read_numbers(pl.Series(texts), Column("x", field, **column), decimal)
-    return cells.values.fill_nan(None).to_list(), cells.faults["code"].to_list(), cells.non_plastic.to_list()
+    read = read_numbers(pl.Series(texts), Column("x", field, **column), decimal)
+    return read.values.fill_nan(None).to_list(), read.faults["code"].to_list(), read.non_plastic.to_list()
 
 
 def test_markers_are_no_value_and_no_fault():
@@ -125,3 +126,34 @@ def test_many_decimal_commas_are_read_as_a_few_are():
     texts = [*(f" {number},5" for number in range(80)), "NP", "-999,0", "7,125", "7,7"]
     values = [*(number + 0.5 for number in range(80)), None, None, 7.125, None]
     assert numbers("liquid_limit", *texts, missing=("7,7",)) == (values, [], [80])
+
+
+COLUMNS_OF_EACH_KIND = [
+    ["35", "42.5", None, "-999"],
+    [" 35 ", "", "  ", "NP", "n/a", "n.m."],
+    ["35,5", "0,075", "1,234", "12,3456", "-1,5"],
+    ["1.234", "35,5 %", "<2", "4o", "2000"],
+    ["1,234", "12.5", "007"],
+    ["BH1", '"', None, "do", "BH2"],
+    ['"', "BH1", '"'],
+    [None, None],
+]
+
+
+@pytest.mark.parametrize("texts", COLUMNS_OF_EACH_KIND, ids=str)
+def test_short_and_long_columns_are_read_alike(texts, monkeypatch):
+    raw = pl.Series("x", texts, pl.String)
+
+    def read_with_limit(few_texts):
+        monkeypatch.setattr(cells, "_FEW_TEXTS", few_texts)
+        columns = [Column("x", "liquid_limit", missing=("n.m.",)), Column("x", "retained_g", unit="kg")]
+        read = [read_numbers(raw, column, decimal) for column in columns for decimal in (None, ".", ",")]
+        return (
+            [(str(one.values.to_list()), one.faults.rows(), one.non_plastic.to_list()) for one in read],
+            cells.read_text(raw, Column("x", "location_id")).to_list(),
+            cells.without_dittos(raw).to_list(),
+            cells.has_dittos(raw),
+            cells.shown_marks(raw),
+        )
+
+    assert read_with_limit(0) == read_with_limit(len(texts))
