@@ -13,12 +13,12 @@ from .plan import Entry, Explained, Part, Plan
 from .propose.forms.form_search import FoundForms, find_forms
 from .propose.table_body import MOST_ROWS_JUDGED
 from .propose.tables import FoundTable, find_tables, find_tables_across
-from .propose.titles import may_have_titles, title_keys, with_titles
+from .propose.titles import title_keys, titles_may_add_cells, with_titles
 from .read_plan import NAME_THE_CELLS, SheetReading, read_plan
 from .values.cell_kinds import is_result
 
 # A sheet with more cells, or more different texts, is no form: each text of a form is looked up.
-MOST_FORM_CELLS, MOST_FORM_TEXTS = 200_000, 1500
+_MOST_FORM_CELLS, _MOST_FORM_TEXTS = 200_000, 1500
 # A plan that explains this share of what the best one does is close to it.
 _CLOSE = 0.75
 
@@ -50,9 +50,9 @@ class Candidate:
 
 
 def _may_be_a_form(grid: Grid) -> bool:
-    if grid.later is not None or grid.height * len(grid.columns) > MOST_FORM_CELLS:
+    if grid.later is not None or grid.height * len(grid.columns) > _MOST_FORM_CELLS:
         return False
-    return sum(text[0].isalpha() for text in set(grid.sheet.cells.values())) <= MOST_FORM_TEXTS
+    return sum(text[0].isalpha() for text in set(grid.sheet.cells.values())) <= _MOST_FORM_TEXTS
 
 
 def _outside(grid: Grid, tables: list[FoundTable]) -> Sheet:
@@ -63,7 +63,7 @@ def _outside(grid: Grid, tables: list[FoundTable]) -> Sheet:
         area = table.plan.area
         if start < grid.index(area.first.row):
             cells |= grid.between(start, grid.index(area.first.row)).sheet.cells
-        if not (table.has_several_records and (table.body.keys or table.is_reshaped)):
+        if not (table.has_several_records and (table.body.key_columns or table.is_reshaped)):
             cells |= _beside_records(table)
         start = max(start, grid.index(area.last.row + 1))
     cells |= grid.between(start, start + MOST_ROWS_JUDGED).sheet.cells if start < grid.height else {}
@@ -85,25 +85,25 @@ def _is_part_of_a_form(table: FoundTable, forms: FoundForms) -> bool:
     """Whether a plain table is only a sample's box of results or a chart's data, by what stands outside it."""
     if not table.has_several_records:
         return bool(forms.forms)
-    return forms.has_readings and not table.body.keys and not table.is_reshaped
+    return forms.has_readings and not table.body.key_columns and not table.is_reshaped
 
 
-def _is_believable(table: FoundTable, forms: FoundForms) -> bool:
+def _is_plausible(table: FoundTable, forms: FoundForms) -> bool:
     """False for a table that is only some rows of a form, or whose header does not head its numbers."""
     body = table.body
-    if forms.has_readings and ((not body.keys and not body.holds_readings) or body.has_labels_among_records()):
+    if forms.has_readings and ((not body.key_columns and not body.holds_readings) or body.has_labels_among_records()):
         return False
     if table.is_plain:
         return True
     if table.is_unfilled or (forms.has_blank_tables and not forms.has_readings):
         return False
-    is_a_row_of_labels = body.has_labels and not body.holds_readings and not (table.plan.is_across and body.keys)
-    if table.has_titles and (is_a_row_of_labels or (body.is_under_a_record and not body.keys)):
+    is_a_row_of_labels = body.has_labels and not body.holds_readings and not (table.plan.is_across and body.key_columns)
+    if table.has_titles and (is_a_row_of_labels or (body.is_under_a_record and not body.key_columns)):
         return False
-    if not body.keys and not table.plan.is_across and body.is_mostly_unnamed():
+    if not body.key_columns and not table.plan.is_across and body.is_mostly_unnamed():
         return False
     return body.starts_with_records or not (
-        body.tests and (table.has_titles or body.has_labels or table.plan.is_across)
+        body.test_columns and (table.has_titles or body.has_labels or table.plan.is_across)
     )
 
 
@@ -120,11 +120,11 @@ class _Chooser:
         """The tables with the cells that their titles give them."""
         titled, keys = [], dict[str, Entry]()
         for table in tables:
-            others = [other.plan for other in tables if other is not table]
-            rows = titles_of_table(table.plan, self.grid, [*others])
+            others: list[Part] = [other.plan for other in tables if other is not table]
+            rows = titles_of_table(table.plan, self.grid, others)
             titles = Sheet(self.grid.name, dict(chain.from_iterable(rows)))
             keys = title_keys(titles, self.reading, keys)
-            if not table.plan.results and may_have_titles(table, keys, titles):
+            if not table.plan.results and titles_may_add_cells(table, keys, titles):
                 untitled = self.read(Plan((table.plan,))).tables[0]
                 table = replace(table, plan=with_titles(table.plan, untitled, keys, titles))
             elif "location_id" in keys and "location_id" not in table.body.fields:
@@ -140,12 +140,9 @@ class _Chooser:
         notes = (*(note for table in tables for note in table.notes), *forms.notes)
         explains = forms.explained | {at: cell for table in tables for at, cell in table.explained().items()}
         samples = sum(table.body.sample_count() for table in tables) + len(forms.forms)
-        way = (
-            "a form"
-            if not tables
-            else f"a table with its samples in {'columns' if tables[0].plan.is_across else 'rows'}"
-        )
-        return Candidate(Plan(tuple(parts), notes), explains, samples, way, precedence)
+        lines = "columns" if tables and tables[0].plan.is_across else "rows"
+        description = f"a table with its samples in {lines}" if tables else "a form"
+        return Candidate(Plan(tuple(parts), notes), explains, samples, description, precedence)
 
     def beside_plain_tables(self, down: list[FoundTable]) -> list[Candidate]:
         """The candidates in which the sheet's plain tables stand. There are none where it has no such table."""
@@ -165,14 +162,15 @@ class _Chooser:
         is_doubtful = not forms.has_readings and (forms.unread or forms.has_lists)
         if forms.forms and not is_doubtful:
             candidates.append(self.of_tables([], forms, precedence=2 if forms.has_readings else 0))
-        across = [table for table in find_tables_across(self.grid, self.reading) if _is_believable(table, forms)]
-        if tables := [table for table in down if _is_believable(table, forms)]:
+        across = [table for table in find_tables_across(self.grid, self.reading) if _is_plausible(table, forms)]
+        if tables := [table for table in down if _is_plausible(table, forms)]:
             tables = [
-                table if table.body.tests or not across else self._with_fields_by_values(table) for table in tables
+                table if table.body.test_columns or not across else self._with_fields_by_values(table)
+                for table in tables
             ]
-            is_alone = len(down) == 1 and (not down[0].has_titles or _has_overlong_lines(down[0]))
+            is_alone = len(down) == 1 and (not down[0].has_titles or _has_numbers_beyond_header(down[0]))
             candidates.append(self.of_tables(tables, precedence=3 if is_alone else 1))
-        if across := [table for table in across if table.body.keys or not (candidates and forms.forms)]:
+        if across := [table for table in across if table.body.key_columns or not (candidates and forms.forms)]:
             candidates.append(self.of_tables(across, precedence=1))
         return [candidate for candidate in candidates if not candidate.is_unfilled]
 
@@ -186,17 +184,17 @@ class _Chooser:
         """The reading of the first candidate that holds a test, or a question where a close one contradicts it."""
         ranked = sorted(candidates, key=lambda one: (len(one.explains), one.precedence), reverse=True)
         for place, candidate in enumerate(ranked):
-            if (reading := self.read(candidate.plan)).holds_no_test or reading.has_only_ground:
+            if (sheet := self.read(candidate.plan)).holds_no_test or sheet.has_only_ground:
                 continue
             for rival in ranked[place + 1 :]:
                 is_close = len(rival.explains) >= _CLOSE * len(candidate.explains) > 0
                 if is_close and candidate.contradicts(rival) and not (other := self.read(rival.plan)).error:
-                    return _asking_which(reading, other, (candidate, rival))
-            return reading
+                    return _asking_which(sheet, other, (candidate, rival))
+            return sheet
         return None
 
 
-def _has_overlong_lines(table: FoundTable) -> bool:
+def _has_numbers_beyond_header(table: FoundTable) -> bool:
     """Whether a record has a number beyond the header's last cell. A form would drop that number in silence."""
     beyond = [place for place, column in enumerate(table.columns) if column > table.plan.header.last.column]
     return any(is_result(row[place]) for row in table.body.rows for place in beyond[:1])
@@ -205,7 +203,7 @@ def _has_overlong_lines(table: FoundTable) -> bool:
 def _asking_which(best: SheetReading, other: SheetReading, candidates: tuple[Candidate, Candidate]) -> SheetReading:
     ways = " or as ".join(f"{one.description} ({one.samples:,} sample{'s' * (one.samples != 1)})" for one in candidates)
     message = f"it can be read as {ways}. `soilbatch inspect` writes both plans into a mapping file: keep one."
-    rivals = tuple(reading.plan for reading in (best, other) if reading.plan)
+    rivals = tuple(sheet.plan for sheet in (best, other) if sheet.plan)
     return replace(best, error=InputError.asking([Question(None, message)]), rivals=rivals)
 
 
@@ -218,24 +216,24 @@ def _as_sites_or_strata(chooser: _Chooser, down: list[FoundTable]) -> SheetReadi
     table = _likeliest(down)
     if table.body.has_labels or (table.has_titles and len(table.body.rows) < 2):
         return None
-    reading = chooser.read(Plan(tuple(table.plan for table in down)))
-    return reading if reading.has_only_ground else None
+    sheet = chooser.read(Plan(tuple(table.plan for table in down)))
+    return sheet if sheet.has_only_ground else None
 
 
 def _refusal(chooser: _Chooser, down: list[FoundTable], forms: FoundForms) -> SheetReading:
     """Why no plan reads the sheet. Its likeliest table is kept, to be shown."""
     likeliest = _likeliest(down)
-    reading = chooser.read(Plan((likeliest.plan,)))
+    sheet = chooser.read(Plan((likeliest.plan,)))
     if forms.unread:
         error: InputError = UnreadTestsError(f"{'. '.join(one.reason for one in forms.unread)}. {NAME_THE_CELLS}")
     elif forms.has_blank_tables or (forms.forms and not forms.has_lists):
         error = BlankFormError("it is a form that is not filled in.")
-    elif reading.error and reading.holds_no_test and not likeliest.has_titles:
-        error = reading.error
+    elif sheet.error and sheet.holds_no_test and not likeliest.has_titles:
+        error = sheet.error
     else:
-        why = reading.error if reading.holds_no_test else "no table or form with soil tests was found on it."
+        why = sheet.error if sheet.holds_no_test else "no table or form with soil tests was found on it."
         error = NotLabDataError(f"{why} For a form, {NAME_THE_CELLS}")
-    return replace(reading, error=error)
+    return replace(sheet, error=error)
 
 
 def choose_plan(grid: Grid, reading: Reading, open_sheet: OpenSheet) -> SheetReading:

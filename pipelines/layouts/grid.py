@@ -16,6 +16,7 @@ from .layout import BROKEN, ROW
 
 # A chunk becomes one raw part, and bounds the memory that a run needs.
 CHUNK_CELLS = 4_000_000
+_FEWEST_CHUNK_ROWS = 1000
 # Further down than any sheet or file reaches.
 LAST_ROW = 10**12
 
@@ -157,8 +158,13 @@ def check_cells(chunk: pl.DataFrame) -> None:
                 )
 
 
+def chunk_length(width: int) -> int:
+    """How many rows of this width make a chunk."""
+    return max(CHUNK_CELLS // width, _FEWEST_CHUNK_ROWS)
+
+
 def in_chunks(frame: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    return frame.iter_slices(max(CHUNK_CELLS // frame.width, 1000))
+    return frame.iter_slices(chunk_length(frame.width))
 
 
 def _has_text(cells: pl.Series) -> bool:

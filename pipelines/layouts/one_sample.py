@@ -14,12 +14,13 @@ from .grid import Cell
 from .headers.meanings import match_text
 from .layout import FROM_TITLE
 from .plan import SHEET_NAME, Entry, Part, Plan
-from .propose.labels import SAMPLE_KEYS
 from .read_plan import SheetReading, read_plan
-from .reading_kinds import STROKES
+from .reading_kinds import SAMPLE_KEYS, STROKES
 from .table import sample_count
 from .values.cell_kinds import number_in
 
+# The distinct numbers of each field.
+_Numbers = dict[str, set[float]]
 _TESTS = {
     "grading": {*GRADING_FIELDS, *WEIGHED_SIEVE, *FRACTIONS},
     "liquid limit": {*STROKES, "liquid_limit", "plasticity_index"},
@@ -30,9 +31,9 @@ _TESTS = {
 _MEASURED = set().union(*_TESTS.values(), MASSES)
 
 
-def _measured(sheet: SheetReading) -> dict[str, set[float]]:
+def _measured(sheet: SheetReading) -> _Numbers:
     """The numbers of each measured field, to four digits. Zeros are left out, since any test has them."""
-    values: dict[str, set[float]] = {}
+    values: _Numbers = {}
     for table in sheet.tables:
         for column in (column for column in table.layout.columns if column.field in _MEASURED):
             numbers = (number_in(text) for text in table.head()[column.name].head(PROBE_ROWS) if text)
@@ -40,11 +41,11 @@ def _measured(sheet: SheetReading) -> dict[str, set[float]]:
     return values
 
 
-def _tests(values: dict[str, set[float]]) -> set[str]:
+def _tests(values: _Numbers) -> set[str]:
     return {test for test, fields in _TESTS.items() if fields & values.keys()}
 
 
-def _is_a_copy(values: dict[str, set[float]], known: dict[str, set[float]]) -> bool:
+def _is_a_copy(values: _Numbers, known: _Numbers) -> bool:
     """Whether a sheet adds no test, and has mostly the same numbers in some field."""
     is_repeated = any(2 * len(own & known.get(name, set())) > len(own) for name, own in values.items())
     return is_repeated and _tests(values) <= _tests(known)
@@ -54,9 +55,16 @@ def _has_own_keys(sheet: SheetReading) -> bool:
     return any(c.field in SAMPLE_KEYS for table in sheet.tables for c in table.layout.columns) and not sheet.keys
 
 
-def _readings_layout(sheet: SheetReading) -> set[tuple[str, ...]]:
+def _header_names(sheet: SheetReading) -> set[tuple[str, ...]]:
     """The headers of a sheet's tests, which are the same on each copy of one form."""
     return {tuple(c.name for c in table.layout.columns if not c.name.endswith(FROM_TITLE)) for table in sheet.tables}
+
+
+def _is_another_sample(sheet: SheetReading, cover: SheetReading, values: _Numbers, known: _Numbers) -> bool:
+    """Whether a sheet is the cover's form filled in again: it has the same headers, and weighings or new numbers."""
+    is_same_form = sheet is not cover and _header_names(sheet) == _header_names(cover) != set()
+    has_new_numbers = not values or any(own - known.get(name, set()) for name, own in values.items())
+    return is_same_form and (has_new_numbers or any(FIELDS[name].unit == "g" for name in values))
 
 
 def _sample_name(sheet: SheetReading, open_sheet: OpenSheet) -> Cell:
@@ -93,7 +101,7 @@ def _with_keys(plan: Plan, keys: list[Entry]) -> Plan:
     return replace(plan, parts=tuple(map(with_keys, plan.parts)))
 
 
-def _decline(cover: SheetReading) -> str:
+def _opt_out_column(cover: SheetReading) -> str:
     """The name that a user maps to `ignore`, to keep the sheets apart."""
     return f"sample_id ({cover.name})"
 
@@ -102,10 +110,10 @@ def _skipped(sheet: SheetReading, why: str) -> SheetReading:
     return replace(sheet, tables=[], error=NotLabDataError(why), plan=Plan(), rivals=())
 
 
-def _warn(readings: Iterable[SheetReading], tests: set[str], message: str) -> None:
+def _warn(sheets: Iterable[SheetReading], tests: set[str], message: str) -> None:
     """Puts a warning on the sample, through the first table that is read."""
     test = "grading" if tests == {"grading"} else "limits"
-    for table in islice((table for sheet in readings if not sheet.error for table in sheet.tables), 1):
+    for table in islice((table for sheet in sheets if not sheet.error for table in sheet.tables), 1):
         table.layout = replace(table.layout, unread=(*table.layout.unread, (test, message, "")))
 
 
@@ -121,16 +129,13 @@ def join_sheets(sheets: list[SheetReading], reading: Reading, open_sheet: OpenSh
         return sheets
     naming = sorted((sheet for sheet in sheets if sheet.name in names), key=lambda sheet: bool(sheet.error))
     cover = naming[0]
-    if reading.columns.get(_decline(cover), Assignment("")).field == IGNORE:
+    if reading.columns.get(_opt_out_column(cover), Assignment("")).field == IGNORE:
         return sheets
-    joined, known = {sheet.name: sheet for sheet in sheets}, dict[str, set[float]]()
+    joined, known = {sheet.name: sheet for sheet in sheets}, _Numbers()
     others = sorted((sheet for sheet in sheets if sheet.name not in names), key=lambda sheet: bool(sheet.error))
     for sheet in (sheet for sheet in (*naming, *others) if not sheet.holds_no_test and sheet.proposed and sheet.grid):
         values, is_named = _measured(sheet), sheet.name in names
-        is_same_form = sheet is not cover and _readings_layout(sheet) == _readings_layout(cover) != set()
-        has_new_numbers = not values or any(own - known.get(name, set()) for name, own in values.items())
-        has_weighings = any(FIELDS[name].unit == "g" for name in values)
-        if (is_same_form and (has_new_numbers or has_weighings)) or _has_own_keys(sheet) or sheet.has_only_ground:
+        if _is_another_sample(sheet, cover, values, known) or _has_own_keys(sheet) or sheet.has_only_ground:
             continue
         if _is_a_copy(values, known):
             joined[sheet.name] = _skipped(sheet, f"it repeats the tests of {names[cover.name]}.")
@@ -143,16 +148,18 @@ def join_sheets(sheets: list[SheetReading], reading: Reading, open_sheet: OpenSh
         else:
             known |= {name: own | known.get(name, set()) for name, own in values.items()}
             if not is_named:
-                joined[sheet.name] = _adopted(sheet, cover, reading, open_sheet)
+                joined[sheet.name] = _read_with_cover_keys(sheet, cover, reading, open_sheet)
     return list(joined.values())
 
 
-def _adopted(sheet: SheetReading, cover: SheetReading, reading: Reading, open_sheet: OpenSheet) -> SheetReading:
+def _read_with_cover_keys(
+    sheet: SheetReading, cover: SheetReading, reading: Reading, open_sheet: OpenSheet
+) -> SheetReading:
     """Reads a sheet again, with the cover's keys."""
     assert sheet.proposed and sheet.grid
     note = (
         f"Only the sheet {cover.name!r} names a sample, so the others are taken to be of "
-        f"{_sample_name(cover, open_sheet)} too. If they are not, give {map_option(_decline(cover), IGNORE)}."
+        f"{_sample_name(cover, open_sheet)} too. If they are not, give {map_option(_opt_out_column(cover), IGNORE)}."
     )
     plan = replace(
         _with_keys(sheet.proposed, _borrowed_keys(cover)), notes=(*sheet.proposed.notes, ("reading_assumed", note))

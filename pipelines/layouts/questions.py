@@ -17,13 +17,15 @@ from .headers.meanings import key
 from .layout import Column
 from .mapping import option
 from .plan import TablePlan
-from .propose.labels import SAMPLE_KEYS
 from .read_plan import SheetReading
+from .reading_kinds import NUMBER_FIELDS, SAMPLE_KEYS
 from .table import Table
 from .values.cells import read_numbers
 
-# Fewer records than this may all have a slip of the pen.
+# In a table of fewer records, most of a column may be faulty through typing mistakes alone.
 _FEWEST_RECORDS = 4
+# A unit is offered as an answer if it leaves less than this share of the cells faulty.
+_FAULTY_IN_RIGHT_UNIT = 0.1
 
 
 def _faulty_share(table: Table, column: Column) -> float:
@@ -35,18 +37,21 @@ def _faulty_share(table: Table, column: Column) -> float:
 def faulty_columns(table: Table) -> Iterator[Column]:
     """The columns of numbers in which most cells are no values of their field."""
     for column in table.layout.columns if table.head().height >= _FEWEST_RECORDS else ():
-        field = FIELDS.get(column.field or "")
-        is_plain = field and field.kind == "number" and field.name not in ("size_mm", *GROUND)
+        is_plain = column.field in NUMBER_FIELDS and column.field not in ("size_mm", *GROUND)
         if is_plain and not column.has_dittos and not column.is_filled and _faulty_share(table, column) > 0.5:
             yield column
 
 
 def _about_faulty_columns(table: Table, reading: Reading) -> Iterator[Question]:
     """Such a column is likely to be something else, or in another unit."""
-    stated = set(map(key, reading.columns))
-    for column in (column for column in faulty_columns(table) if key(column.name) not in stated):
+    mapped = set(map(key, reading.columns))
+    for column in (column for column in faulty_columns(table) if key(column.name) not in mapped):
         name, field = field_name(column), FIELDS[column.field or ""]
-        units = [unit for unit in FACTORS[field.unit] if _faulty_share(table, replace(column, unit=unit)) < 0.1]
+        units = [
+            unit
+            for unit in FACTORS[field.unit]
+            if _faulty_share(table, replace(column, unit=unit)) < _FAULTY_IN_RIGHT_UNIT
+        ]
         choices = (
             *(Choice({column.name: f"{name}:{unit}"}, "if it is in that unit") for unit in units),
             Choice({column.name: IGNORE}, "if it is something else"),
@@ -70,7 +75,7 @@ def _about_merged_records(table: Table, part: TablePlan, grid: Grid) -> Iterator
         yield Question(None, "each record is merged over several rows, and no column is known to name it.", choices)
 
 
-def with_doubts(sheet: SheetReading, reading: Reading) -> SheetReading:
+def with_questions(sheet: SheetReading, reading: Reading) -> SheetReading:
     """Adds the questions about a reading that soilbatch proposed."""
     if sheet.holds_no_test or sheet.rivals or not sheet.plan or not sheet.grid:
         return sheet

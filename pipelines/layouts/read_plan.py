@@ -17,7 +17,7 @@ from .fields.draft import Surroundings
 from .fields.inference import infer_table
 from .fields.named_columns import assignment_for
 from .grid import Grid, renamed
-from .headers.band import headers_of
+from .headers.band import LONGEST_TITLES, headers_of
 from .headers.meanings import Header, match_header, unit_of
 from .layout import ROW, Column
 from .plan import Entry, FormPlan, FormTable, Part, Plan, ResultColumns, TablePlan, Unread, place_key
@@ -25,7 +25,6 @@ from .reshapes import Shaped, reshaped, with_constants
 from .table import Table, unique_names
 
 NAME_THE_CELLS = "`soilbatch inspect` drafts a [[form]], which names the cells to read."
-_LONGEST_TITLES = 500
 _LONGEST_SURROUNDINGS = 5000
 # The column that names the records of a table that runs across, where its own label is none for that.
 _MADE_ID = Header("Sample", ("sample_id",))
@@ -36,7 +35,7 @@ class SheetReading:
     """What came of one sheet. With an `error`, its `tables` are as far as they are understood, and are not stored.
 
     `keys` are the labels that name the sample of a sheet that has only one. `rivals` are the plans that a question
-    leaves open. `proposed` is the plan before its fields were settled. A database's table has a reading too, with no
+    leaves open. `proposed` is the plan before its fields were inferred. A database's table has a reading too, with no
     `plan` or `grid`.
     """
 
@@ -92,7 +91,7 @@ def _required_column(given: str, key: str, cells: TableCells, headers: list[Head
 
 def table_headers(cells: TableCells) -> list[Header]:
     """The headers of a table's own columns. Across, the rows that the plan names by number may hold titles too."""
-    plan, titles = cells.plan, _joined(cells.titles, _LONGEST_TITLES)
+    plan, titles = cells.plan, _joined(cells.titles, LONGEST_TITLES)
     if not plan.is_across:
         return headers_of(cells.band, len(cells.places), titles)
     head = next(cells.chunks())
@@ -100,7 +99,7 @@ def table_headers(cells: TableCells) -> list[Header]:
     numbered = {n: plan.columns[key].field for n, key in keys if key in plan.columns}
     captions = [n for n, given in numbered.items() if given in (IGNORE, "sample_id")]
     texts = [text for n in captions for text in (*(row[n] for row in cells.band), *head.to_series(n).head(3)) if text]
-    headers = headers_of(cells.band, len(cells.places), " | ".join([titles, *texts])[-_LONGEST_TITLES:], is_across=True)
+    headers = headers_of(cells.band, len(cells.places), " | ".join([titles, *texts])[-LONGEST_TITLES:], is_across=True)
     for n in (n for n, given in numbered.items() if given == "sample_id"):
         if not any(match.field == "sample_id" for match in match_header(headers[n])):
             name = unique_names([*(header.name for header in headers if header is not headers[n]), _MADE_ID.name])[-1]
@@ -146,7 +145,10 @@ def _read_table(cells: TableCells, reading: Reading, sheet: str | None) -> tuple
     if made := [header.name for header, entry in zip(constants, plan.cells, strict=True) if not entry.given]:
         table.note(f"These columns are made from a title or the sheet's name: {', '.join(made)}.")
     columns = {column.name: column for column in table.layout.columns}
-    entries = [_settled(entry, columns.pop(h.name), reading) for h, entry in zip(constants, plan.cells, strict=True)]
+    entries = [
+        _with_inferred_field(entry, columns.pop(h.name), reading)
+        for h, entry in zip(constants, plan.cells, strict=True)
+    ]
     plan = replace(plan, cells=(*filter(None, entries), *_total_entry(table)))
     if table.questions or table.refusal:
         return table, plan
@@ -156,15 +158,15 @@ def _read_table(cells: TableCells, reading: Reading, sheet: str | None) -> tuple
         if h.parts in ((), _MADE_ID.parts)
     }
     is_blank = {name for name, column in columns.items() if name in keys and not (column.field or column.kept_as)}
-    settled = {keys.get(n, n): assignment_of(column, reading) for n, column in columns.items() if n not in is_blank}
-    return table, replace(plan, columns=settled)
+    inferred = {keys.get(n, n): assignment_of(column, reading) for n, column in columns.items() if n not in is_blank}
+    return table, replace(plan, columns=inferred)
 
 
 def _unread(part: Part) -> tuple[tuple[str, str, str], ...]:
     return tuple((one.test, f"{one.reason}. It is not read. {NAME_THE_CELLS}", "") for one in part.unread)
 
 
-def _settled(entry: Entry, column: Column, reading: Reading) -> Entry | None:
+def _with_inferred_field(entry: Entry, column: Column, reading: Reading) -> Entry | None:
     """The entry with the field and unit that its column was given. None if it was given none."""
     if column.field is None:
         return None
@@ -210,19 +212,19 @@ def _read_form(
 ) -> tuple[list[Table], FormPlan]:
     """A proposed block that makes no test is listed as unread, where another does make one."""
     tables = [_read_block(cells, reading, sheet) for cells in blocks]
-    settled: dict[Entry, Entry | None] = {}
+    inferred: dict[Entry, Entry | None] = {}
     for cells, table in zip(blocks, tables, strict=True):
         for entry, column in zip(cells.table.entries, table.layout.columns, strict=True):
-            settled[entry] = settled.get(entry) or _settled(entry, column, reading)
+            inferred[entry] = inferred.get(entry) or _with_inferred_field(entry, column, reading)
     own_tables, unread = [], list(form.unread)
     for own, table in zip(form.tables, tables, strict=False):
         if table.refusal:
             area = FormPlan(tables=(own,)).area
             unread.append(Unread(area, "other", f"{area} holds only part of a test"))
         else:
-            entries = filter(None, (settled[entry] for entry in own.entries))
+            entries = filter(None, (inferred[entry] for entry in own.entries))
             own_tables.append(FormTable((*entries, *_total_entry(table)), own.skip))
-    form = FormPlan(tuple(filter(None, map(settled.get, form.cells))), tuple(own_tables), tuple(unread))
+    form = FormPlan(tuple(filter(None, map(inferred.get, form.cells))), tuple(own_tables), tuple(unread))
     for table in islice((table for table in tables if not table.refusal), 1):
         table.layout = replace(table.layout, unread=table.layout.unread + _unread(form))
     return tables, form
@@ -245,14 +247,14 @@ def _read_part(
 ) -> tuple[list[Table], Part]:
     if isinstance(part, FormPlan):
         return _read_form(part, [c for c in applied if isinstance(c, BlockCells) and c.form is part], reading, sheet)
-    table, settled = _read_table(
+    table, inferred = _read_table(
         next(c for c in applied if isinstance(c, TableCells) and c.plan is part), reading, sheet
     )
-    return [table], settled
+    return [table], inferred
 
 
 def read_plan(plan: Plan, grid: Grid, reading: Reading, open_sheet: OpenSheet) -> SheetReading:
-    """The tables that a plan gives, with the plan as it is settled. A proposed part that holds no test is left out.
+    """The tables that a plan gives, with the plan as it is inferred. A proposed part that holds no test is left out.
 
     A plain table is read only as far as its first chunk, so that several plans can be tried on one grid.
     """

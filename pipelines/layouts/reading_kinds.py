@@ -4,6 +4,8 @@ from collections.abc import Collection
 
 from ...schema.fields import DIAL, FIELDS, GRADING_FIELDS, MASSES, ROW_FIELDS, TIMES, WEIGHED_SIEVE, Kind
 
+# The keys that tell one sample from another.
+SAMPLE_KEYS = ("sample_id", "location_id", "depth_m")
 NUMBER_FIELDS = {name for name, field in FIELDS.items() if field.kind == "number"}
 SIZE_FIELDS = {"size_mm", "sieve"}
 # What a sieve holds, in any of the ways to say so.

@@ -12,8 +12,8 @@ from ...schema.fields import KEYS
 from ...schema.options import Reading
 from ...schema.vocabulary import pattern
 from .caching import cache_by_text
-from .grid import CHUNK_CELLS, Cell, check_width
-from .headers.label_words import header_field, meaning, says
+from .grid import Cell, check_width, chunk_length
+from .headers.label_words import header_field, match_label, mentions
 from .headers.meanings import Header, match_text
 from .headers.sieve_names import plain
 from .layout import BROKEN, ROW
@@ -26,6 +26,8 @@ from .values.cells import as_text
 Chunks = Iterator[pl.DataFrame]
 _MOST_TESTS = 500
 _MOST_LOCATIONS = 5000
+# Where fewer rows than this share have a key, the keys are written once for each sample.
+_LEAST_SHARE_WITH_KEYS = 2 / 3
 _SIGNS = ["<", ">", "<=", ">=", "≤", "≥"]
 _NEGATION = rf"\b{pattern('negation')}\b"
 _PAIR_MARK = re.compile(r"(?<![A-Za-z])[A-Z](?![A-Za-z.])|\d+")
@@ -55,12 +57,14 @@ def _with_signs(values: pl.Series, others: list[pl.Series]) -> pl.Series:
 
 def _qualified(name: str, test: str, reading: Reading) -> tuple[str, str]:
     """A parameter's name and group. Its test is the group only where it changes what the parameter means."""
-    match = meaning([name], reading) or next(iter(match_text(name)), None)
+    match = match_label([name], reading) or next(iter(match_text(name)), None)
     if match is None:
         return name, ""
-    if match.field == "liquid_limit" and says("oven", test) and not re.search(_NEGATION, plain(test)):
+    if match.field == "liquid_limit" and mentions("oven", test) and not re.search(_NEGATION, plain(test)):
         return "liquid_limit_oven_dried", ""
-    is_other_water = says("other_water", test) or (says("other_test_standard", test) and not says("oven", test))
+    is_other_water = mentions("other_water", test) or (
+        mentions("other_test_standard", test) and not mentions("oven", test)
+    )
     is_other_quantity = match.is_sieve and match_text(name, test) != match_text(name)
     return name, test if is_other_quantity or (match.field == "water_content_pct" and is_other_water) else ""
 
@@ -97,6 +101,14 @@ def _with_repeats_joined(written: pl.DataFrame, keys: pl.DataFrame) -> pl.DataFr
     return marked.update(joined, on="index", include_nulls=True).select(written.columns)
 
 
+def _with_keys_filled(rows: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    """Carries the keys down, if they are written only on the first row of each sample."""
+    has_key = pl.any_horizontal(pl.col(keys).is_not_null())
+    if rows.select(has_key.mean()).item() < _LEAST_SHARE_WITH_KEYS:
+        return rows.with_columns(pl.col(keys).forward_fill().over(has_key.cum_sum()))
+    return rows
+
+
 def _spread_results(
     chunks: Chunks,
     others: list[Header],
@@ -109,7 +121,7 @@ def _spread_results(
     parameter, result, unit = columns
     names = as_text(rows[parameter.name])
     values = _with_signs(as_text(rows[result.name]), [rows[header.name] for header in others])
-    tests = [rows[h.name] for h in others if h.name not in keys and says("test_header", h.name)]
+    tests = [rows[h.name] for h in others if h.name not in keys and mentions("test_header", h.name)]
     units = as_text(rows[unit.name]) if unit else names.clear(rows.height)
     units = units.str.replace(r"^%.*", "%").replace(
         {text: None for text in units.drop_nulls().unique() if is_no_value(text)}
@@ -128,13 +140,11 @@ def _spread_results(
         Header(new, (name, unit) if unit else (name,), group)
         for new, (name, group, unit) in zip(new_names, usual.rows(), strict=True)
     ]
-    if rows.select(pl.any_horizontal(pl.col(keys).is_not_null()).mean()).item() < 2 / 3:
-        starts = pl.any_horizontal(pl.col(keys).is_not_null()).cum_sum()
-        rows = rows.with_columns(pl.col(keys).forward_fill().over(starts))
+    rows = _with_keys_filled(rows, keys)
     written = _with_repeats_joined(written, rows.select(keys))
 
     def spread() -> Chunks:
-        length = max(CHUNK_CELLS // (rows.width + usual.height), 1000)
+        length = chunk_length(rows.width + usual.height)
         columns = {h.name: pl.when(name=h.parts[0], group=h.group).then("value") for h in headers}
         for chunk, cells in zip(rows.iter_slices(length), written.iter_slices(length), strict=True):
             yield chunk.hstack(cells.select(**columns))

@@ -12,6 +12,7 @@ from .reading_kinds import WEIGHINGS
 from .values.cell_kinds import is_filled_in, is_value, split_label
 
 _MOST_LABELS = 12
+_LONGEST_TEXT = 200
 
 
 def _header_texts(table: TablePlan, grid: Grid) -> dict[Address, str]:
@@ -44,7 +45,7 @@ def expected_texts(part: Part, plan: Plan, grid: Grid) -> dict[str, str]:
     """The texts by which the layout of a part is known: a table's header, or the labels of a form."""
     texts = _header_texts(part, grid) if isinstance(part, TablePlan) else _label_texts(part, grid.sheet, plan)
     return {
-        str(address): re.sub(r"\*.*", "*", " ".join(text.split())[:200] + "*" * (len(text) > 200))
+        str(address): re.sub(r"\*.*", "*", " ".join(text.split())[:_LONGEST_TEXT] + "*" * (len(text) > _LONGEST_TEXT))
         for address, text in texts.items()
     }
 

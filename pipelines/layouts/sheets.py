@@ -21,17 +21,16 @@ from .apply import OpenSheet, header_line_width
 from .choose import choose_plan
 from .content import Content
 from .grid import LAST_ROW, Book, Grid, Line, Row
-from .headers.band import headers_of
 from .layout import ROW
 from .one_sample import join_sheets
 from .plan import FormPlan, Part, Plan, TablePlan
 from .plan_parsing import MappedPart
 from .propose.given_plans import given_plan, parts_in_force, parts_named_for
 from .propose.header_rows import HeaderRows
-from .propose.labels import SAMPLE_KEYS
 from .propose.table_cuts import next_table
-from .questions import with_doubts, with_tried_choices
+from .questions import with_questions, with_tried_choices
 from .read_plan import SheetReading, read_plan
+from .reading_kinds import SAMPLE_KEYS
 
 
 def _lines(grid: Grid, chunk: pl.DataFrame, from_first_column: bool) -> list[Line]:
@@ -51,9 +50,8 @@ def _only_table(plan: Plan, grid: Grid) -> TablePlan | None:
         return None
     width = min(grid.columns[-1], header_line_width(grid, table.header.last.row) or LAST_ROW)
     first = 1 if plan.is_given else grid.columns[0]
-    return (
-        table if table.header.first.column == grid.columns[0] == first and table.header.last.column >= width else None
-    )
+    is_whole_width = table.header.first.column == grid.columns[0] == first and table.header.last.column >= width
+    return table if is_whole_width else None
 
 
 def _keep_other_lines(sheet: SheetReading, reading: Reading, rest: list[Line]) -> None:
@@ -84,7 +82,7 @@ def _keep_other_lines(sheet: SheetReading, reading: Reading, rest: list[Line]) -
     grid.later = grid.later and later(grid.later, plan.parts[-1])
 
 
-def _lines_that_plans_reach(sheets: list[SheetReading]) -> list[Line]:
+def _referenced_lines(sheets: list[SheetReading]) -> list[Line]:
     """The lines of each sheet that gives no table, but has cells that the plan of another sheet reads."""
     reached = {name for sheet in sheets if sheet.plan and not sheet.error for name in sheet.plan.other_sheets}
     grids = (sheet.grid for sheet in sheets if sheet.error and sheet.grid and sheet.name in reached)
@@ -92,8 +90,7 @@ def _lines_that_plans_reach(sheets: list[SheetReading]) -> list[Line]:
 
 
 def _check_is_one_table(rows: Grid, table: TablePlan, grid: Grid, reading: Reading) -> None:
-    start, stop = grid.index(table.header.first.row), grid.index(table.header.last.row + 1)
-    header = HeaderRows(headers_of(grid.rows(start, stop), len(grid.columns), ""), start, stop, 0)
+    header = HeaderRows.at(grid, table.header.first.row, table.header.last.row)
     if (place := next_table(rows, header, reading)) is not None:
         raise InputError(f"another table begins at row {rows.number(place)}. Give it a file or sheet of its own.")
 
@@ -104,7 +101,7 @@ def read_grid(grid: Grid, named: list[MappedPart], reading: Reading, open_sheet:
     def read(options: Reading) -> SheetReading:
         plan = given_plan(named, grid, options, open_sheet)
         if plan is None:
-            return with_doubts(choose_plan(grid, options, open_sheet), options)
+            return with_questions(choose_plan(grid, options, open_sheet), options)
         if not plan.parts:
             return SheetReading(grid.name, [], NotLabDataError("the mapping file says to ignore it."), plan, grid)
         keys = [entry for part in plan.parts for entry in part.cells if entry.field in SAMPLE_KEYS]
@@ -149,15 +146,25 @@ def _refusal(sheets: list[SheetReading], notes: list[str]) -> InputError:
     return refusal
 
 
+def _add_notes(content: Content, file_notes: list[str]) -> None:
+    """Adds the notes about the whole file, and about its sheets that were not read."""
+    unread = [sheet for sheet in content.sheets if isinstance(sheet.error, UnreadTestsError)]
+    for sheet in unread:
+        content.note(f"A sheet seems to hold a test, and is not read: {_reason(sheet)}", "not_read")
+    for note in file_notes:
+        content.note(note)
+    if skipped := [sheet.name or "" for sheet in content.sheets if sheet.holds_no_test and sheet not in unread]:
+        content.note(f"These sheets hold no soil tests of their own, and are skipped: {', '.join(skipped)}.")
+
+
 def read_sheets(book: Book, reading: Reading) -> Content:
     """The tables of all the sheets. One that cannot be read is named in `problems`, and the others go on."""
     open_sheet: OpenSheet = cache(lambda name: book.load(name, True).sheet)
     sheets = join_sheets([_read_sheet(book, name, reading, open_sheet) for name in book.names], reading, open_sheet)
     hidden = [sheet.name or "" for sheet in sheets if isinstance(sheet.error, HiddenSheetError)]
-    notes = [
-        *book.notes,
-        *[f"These sheets are hidden, and are skipped: {', '.join(hidden)}. --sheet NAME reads one."] * bool(hidden),
-    ]
+    hidden_notes = (
+        [f"These sheets are hidden, and are skipped: {', '.join(hidden)}. --sheet NAME reads one."] if hidden else []
+    )
     sheets = [sheet for sheet in sheets if sheet.name not in hidden]
     content = Content(book.format, sheets=sheets)
     for sheet in (sheet for sheet in sheets if not sheet.error):
@@ -167,18 +174,12 @@ def read_sheets(book: Book, reading: Reading) -> Content:
         not sheet.holds_no_test or isinstance(sheet.error, UnreadTestsError) for sheet in sheets if sheet.error
     )
     if not content.tables or (is_unread and not any(table.layout.has_tests for table in content.tables)):
-        sheets, content.tables = [sheet for sheet in sheets if sheet.error], []
-        content.refusal = _refusal(sheets, notes[len(book.notes) :])
+        content.tables = []
+        content.refusal = _refusal([sheet for sheet in sheets if sheet.error], hidden_notes)
         return content
-    content.rest += _lines_that_plans_reach(sheets)
+    content.rest += _referenced_lines(sheets)
     content.problems = [_reason(sheet) for sheet in sheets if sheet.error and not sheet.holds_no_test]
-    unread = [sheet for sheet in sheets if isinstance(sheet.error, UnreadTestsError)]
-    for sheet in unread:
-        content.note(f"A sheet seems to hold a test, and is not read: {_reason(sheet)}", "not_read")
-    for note in notes:
-        content.note(note)
-    if skipped := [sheet.name or "" for sheet in sheets if sheet.holds_no_test and sheet not in unread]:
-        content.note(f"These sheets hold no soil tests of their own, and are skipped: {', '.join(skipped)}.")
+    _add_notes(content, [*book.notes, *hidden_notes])
     return content
 
 

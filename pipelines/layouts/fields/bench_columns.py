@@ -20,15 +20,17 @@ _SIEVED_MASSES = ("retained_g", "cumulative_retained_g", "sieve_and_soil_g", *_W
 # How far a cone may fall in a liquid limit test, in mm.
 _CONE_FALLS = (4, 40)
 _ONE_POINT_FACTORS = (0.85, 1.2)
+# A header of this length or less, such as `Cd` or `Ct`, is an abbreviation that may mean other things.
+_LONGEST_ABBREVIATION = 6
 
 
-def header_says(column: Column, *topics: str) -> bool:
+def header_mentions(column: Column, *topics: str) -> bool:
     return bool(re.search(pattern(*topics), plain(column.name).replace("_", " ")))
 
 
-def guessed(draft: Draft, *fields: str) -> list[Column]:
+def matched_by_header(draft: Draft, *fields: str) -> list[Column]:
     """The columns whose field comes from an ordinary header, and not from the user or the field's own name."""
-    return [column for column in draft.of(*fields) if column.name not in draft.stated | draft.exact]
+    return [column for column in draft.of(*fields) if column.name not in draft.certain]
 
 
 def _rename(draft: Draft, column: Column, field: str) -> None:
@@ -43,11 +45,11 @@ def _name_times(draft: Draft) -> None:
         column, found = draft.columns[header.name], match_header(header)
         is_time = column.field in (None, "elapsed_min") and any(match.field == "elapsed_min" for match in found)
         if is_time and most(draft.texts(column).str.contains(TIME_PATTERN)):
-            is_elapsed = column.name in draft.stated or not any(match.is_weak for match in found)
-            if column.field or column.name not in draft.stated:
+            is_elapsed = column.name in draft.mapped or not any(match.is_weak for match in found)
+            if column.field or column.name not in draft.mapped:
                 _rename(draft, column, "stopwatch_time" if is_elapsed else "clock_time")
                 draft.change(column, unit=None)
-    dates = [column for column in draft.unread() if re.fullmatch(pattern("date"), plain(column.name))]
+    dates = [column for column in draft.unmatched() if re.fullmatch(pattern("date"), plain(column.name))]
     if dates and draft.of("clock_time") and not draft.of("reading_date"):
         _rename(draft, dates[0], "reading_date")
 
@@ -55,7 +57,7 @@ def _name_times(draft: Draft) -> None:
 def _name_sedimentation(draft: Draft) -> None:
     _name_times(draft)
     if draft.of("residue_g", "pipette_volume_cm3"):
-        for column in guessed(draft, "depth_m"):
+        for column in matched_by_header(draft, "depth_m"):
             if column.unit in ("cm", "mm") and not draft.of("effective_depth_cm"):
                 _rename(draft, column, "effective_depth_cm")
     elif not draft.of(*GRADING_FIELDS):
@@ -75,7 +77,7 @@ def _name_weighed_sieves(draft: Draft) -> None:
 def _name_weighed_sieve_columns(draft: Draft) -> None:
     """Beside `Sieve + soil No. 4 (g)`, a `Sieve No. 4 (g)` is the empty sieve."""
     with_soil = pattern("sieve_and_soil")
-    for column in draft.unread():
+    for column in draft.unmatched():
         text = plain(column.name)
         found = match_text(re.sub(with_soil, " ", text)) if re.search(with_soil, text) else ()
         if found and found[0].size_mm is not None:
@@ -83,8 +85,8 @@ def _name_weighed_sieve_columns(draft: Draft) -> None:
             draft.change(column, size_mm=found[0].size_mm, unit=found[0].unit)
             draft.sieve_columns.append(column.name)
     sizes = {column.size_mm for column in draft.of("sieve_and_soil_g")} - {None}
-    for column in guessed(draft, "retained_g"):
-        if column.size_mm in sizes and not header_says(column, "retained"):
+    for column in matched_by_header(draft, "retained_g"):
+        if column.size_mm in sizes and not header_mentions(column, "retained"):
             _rename(draft, column, "sieve_mass_g")
 
 
@@ -92,7 +94,7 @@ def claim_dry_mass(draft: Draft) -> None:
     """Beside what sieves retain, and no hydrometer, a `Dry mass` is what went onto them."""
     if not draft.of(*_SIEVED_MASSES) or draft.of("total_mass_g", "total_and_tare_g", "dry_or_moist_mass_g", "reading"):
         return
-    if not any(header_says(column, "washing", "before") for column in draft.columns.values() if not column.field):
+    if not any(header_mentions(column, "washing", "before") for column in draft.columns.values() if not column.field):
         for column in draft.of("dry_mass_g"):
             _rename(draft, column, "total_mass_g")
             draft.assume(f"{column.name!r} is taken as the dry mass before sieving.")
@@ -120,22 +122,22 @@ def _name_wash_tare(draft: Draft) -> None:
 
 def _name_moisture(draft: Draft) -> None:
     """A moisture that is not called natural may be that of the mass beside it."""
-    moistures = [column for column in draft.of("water_content_pct") if not header_says(column, "natural_water")]
+    moistures = [column for column in draft.of("water_content_pct") if not header_mentions(column, "natural_water")]
     if draft.of("air_dry_mass_g") and not draft.of("hygroscopic_moisture_pct"):
-        for column in (column for column in moistures if column in guessed(draft, "water_content_pct")):
+        for column in (column for column in moistures if column in matched_by_header(draft, "water_content_pct")):
             _rename(draft, column, "hygroscopic_moisture_pct")
             draft.assume(f"{column.name!r} is taken as the moisture of the air-dry mass, not the natural one.")
     elif moistures or draft.of("hygroscopic_moisture_pct"):
-        for column in guessed(draft, "total_mass_g"):
-            if not header_says(column, "dry"):
+        for column in matched_by_header(draft, "total_mass_g"):
+            if not header_mentions(column, "dry"):
                 _rename(draft, column, "dry_or_moist_mass_g")
 
 
 def _name_factor(draft: Draft) -> None:
     """Beside cup or cone trials, a `Factor` near 1 is that of the one-point method."""
     if draft.of("blows", "penetration_mm", *DIAL) and not draft.of("one_point_factor"):
-        for column in draft.unread():
-            if header_says(column, "factor") and most(draft.numbers(column).is_between(*_ONE_POINT_FACTORS)):
+        for column in draft.unmatched():
+            if header_mentions(column, "factor") and most(draft.numbers(column).is_between(*_ONE_POINT_FACTORS)):
                 _rename(draft, column, "one_point_factor")
                 draft.assume(f"{column.name!r} is taken as the one-point factor, which multiplies the water content.")
                 return
@@ -143,10 +145,10 @@ def _name_factor(draft: Draft) -> None:
 
 def _check_dial(draft: Draft) -> None:
     """Swell and consolidation tests have dials too. A cone's gives several trials, with the falls of a cone."""
-    if not (dials := guessed(draft, *DIAL)):
+    if not (dials := matched_by_header(draft, *DIAL)):
         return
     dial = [draft.numbers(c) * FACTORS["mm"][c.unit or "mm"] for field in DIAL for c in draft.of(field)[:1]]
-    has_trials = draft.of("one_point_factor") or draft.sample_marks().is_duplicated().any()
+    has_trials = draft.of("one_point_factor") or draft.sample_numbers().is_duplicated().any()
     if len(dial) < len(DIAL) or not has_trials or not most((dial[1] - dial[0]).is_between(*_CONE_FALLS)):
         for column in dials:
             draft.release(column, f"If it is the dial of a cone, give {map_option(column.name, column.field or '')}")
@@ -154,12 +156,16 @@ def _check_dial(draft: Draft) -> None:
 
 def name_by_neighbours(draft: Draft) -> None:
     """Before the kind of the table is chosen."""
-    if draft.of("residue_g") and not draft.of("pipette_volume_cm3") and not draft.sample_marks().is_duplicated().any():
+    if (
+        draft.of("residue_g")
+        and not draft.of("pipette_volume_cm3")
+        and not draft.sample_numbers().is_duplicated().any()
+    ):
         # With one row for each sample, a `Residue` could be of any test.
-        for column in guessed(draft, "residue_g"):
+        for column in matched_by_header(draft, "residue_g"):
             draft.release(column)
-    is_settled = bool(draft.of("reading", "residue_g", "pipette_volume_cm3"))
-    if is_settled and not draft.sieve_columns:
+    is_sedimentation = bool(draft.of("reading", "residue_g", "pipette_volume_cm3"))
+    if is_sedimentation and not draft.sieve_columns:
         _name_sedimentation(draft)
     elif draft.sieve_columns:
         _name_weighed_sieve_columns(draft)
@@ -167,9 +173,9 @@ def name_by_neighbours(draft: Draft) -> None:
         _name_weighed_sieves(draft)
     claim_dry_mass(draft)
     _name_wash_tare(draft)
-    if draft.of(*_SIEVED_MASSES) or (is_settled and draft.of("air_dry_mass_g")):
+    if draft.of(*_SIEVED_MASSES) or (is_sedimentation and draft.of("air_dry_mass_g")):
         _name_moisture(draft)
-    for column in guessed(draft, "composite_correction"):
+    for column in matched_by_header(draft, "composite_correction"):
         _rename(draft, column, "correction_of_either_sign")
     _name_factor(draft)
     _check_dial(draft)
@@ -177,8 +183,8 @@ def name_by_neighbours(draft: Draft) -> None:
 
 def _is_plainly_a_constant(draft: Draft, column: Column) -> bool:
     """Short headers, such as `Cd` and `Ct`, mean other things in a summary."""
-    is_named = column.name in draft.stated | draft.exact
-    return is_named or (column.field not in _OF_ANY_TEST and len(column.name) > 6)
+    is_named = column.name in draft.certain
+    return is_named or (column.field not in _OF_ANY_TEST and len(column.name) > _LONGEST_ABBREVIATION)
 
 
 def is_for_a_test(draft: Draft, column: Column) -> bool:
@@ -187,15 +193,11 @@ def is_for_a_test(draft: Draft, column: Column) -> bool:
     if column.field in plain_ones:
         return True
     if column.field in CONSTANTS["curve"]:
-        is_total = header_says(column, "total_dry") and column.unit != "kg"
-        if (
-            draft.sieve_columns
-            or is_total
-            or header_says(column, "washing", "sieving")
-            or plain_ones & {*_WASHED_MASSES}
-        ):
+        is_total = header_mentions(column, "total_dry") and column.unit != "kg"
+        is_of_a_sieving = header_mentions(column, "washing", "sieving") or plain_ones & {*_WASHED_MASSES}
+        if draft.sieve_columns or is_total or is_of_a_sieving:
             return True
-    of_settling = {*CONSTANTS["hydrometer"]} - {*CONSTANTS["curve"]}
+    of_sedimentation = {*CONSTANTS["hydrometer"]} - {*CONSTANTS["curve"]}
     if column.field == "air_dry_mass_g" and "hygroscopic_moisture_pct" in plain_ones:
         return True
-    return column.field in CONSTANTS["hydrometer"] and bool(plain_ones & of_settling)
+    return column.field in CONSTANTS["hydrometer"] and bool(plain_ones & of_sedimentation)

@@ -17,6 +17,7 @@ from ..grid import Address
 from ..headers.meanings import Header, Match
 from ..layout import Column, Layout, Role
 from ..plan import Entry
+from ..reading_kinds import SAMPLE_KEYS
 from ..values.cells import as_text, blanked, read_numbers
 
 PROBE_ROWS = 2000
@@ -30,6 +31,11 @@ def most(holds: pl.Series) -> bool:
 def nearly_all(holds: pl.Series) -> bool:
     """In nine of ten rows where it is known."""
     return holds.sum() >= 0.9 * holds.count() > 0
+
+
+def is_about_100(totals: pl.Series) -> pl.Series:
+    """True for each sum of percentages that is 100, allowing for the rounding of its parts."""
+    return totals.is_between(98, 102)
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,7 @@ class Draft:
     surroundings: Surroundings = field(default_factory=Surroundings)
     # What each header says, the columns that the user mapped, and those that carry a field's own name.
     matches: dict[str, Match] = field(default_factory=dict)
-    stated: set[str] = field(default_factory=set)
+    mapped: set[str] = field(default_factory=set)
     exact: set[str] = field(default_factory=set)
     # The columns that are named as sieves, and those whose field has no use in this kind of table.
     sieve_columns: list[str] = field(default_factory=list)
@@ -74,6 +80,11 @@ class Draft:
     # Many steps look at the same column, which is read once.
     _cells: dict[str, pl.Series] = field(default_factory=dict)
     _numbers: dict[tuple[Any, ...], pl.Series] = field(default_factory=dict)
+
+    @property
+    def certain(self) -> set[str]:
+        """The names of the columns whose field is not a guess: they are mapped, or carry the field's own name."""
+        return self.mapped | self.exact
 
     def layout(self) -> Layout:
         return Layout(
@@ -100,9 +111,9 @@ class Draft:
     def of(self, *fields: str) -> list[Column]:
         return [column for column in self.columns.values() if column.field in fields]
 
-    def unread(self) -> list[Column]:
+    def unmatched(self) -> list[Column]:
         """The columns that have no field, but for those that the user set aside."""
-        return [column for column in self.columns.values() if column.field is None and column.name not in self.stated]
+        return [column for column in self.columns.values() if column.field is None and column.name not in self.mapped]
 
     def claim(self, name: str, match: Match, missing: tuple[str, ...] = ()) -> None:
         self.matches[name] = match
@@ -115,13 +126,13 @@ class Draft:
         """The column is no field after all."""
         self.columns[column.name] = Column(column.name, remark=remark)
 
-    def keys(self) -> pl.DataFrame:
+    def key_cells(self) -> pl.DataFrame:
         """The cells that say which sample each of the first rows belongs to."""
-        return pl.DataFrame([self.cells(column) for column in self.of("sample_id", "location_id", "depth_m")])
+        return pl.DataFrame([self.cells(column) for column in self.of(*SAMPLE_KEYS)])
 
-    def sample_marks(self) -> pl.Series:
+    def sample_numbers(self) -> pl.Series:
         """A number for each of the first rows of a table of readings, the same for all the rows of a sample."""
-        keys = self.keys().fill_null(strategy="forward")
+        keys = self.key_cells().fill_null(strategy="forward")
         return keys.hash_rows() if keys.width else pl.zeros(min(self.head.height, PROBE_ROWS), eager=True)
 
     def assume(self, message: str, code: str = "reading_assumed") -> None:
@@ -145,6 +156,10 @@ class Draft:
         total = reduce(add, (self.numbers(c) * float(FACTORS["%"].get(c.unit or "", 1)) for c in columns))
         labels = self.cells(next(iter([*self.of("sample_id"), *self.columns.values()])))
         return total.set(labels.str.contains(rf"(?i)^{pattern('statistic')}\W*$").fill_null(False), None)
+
+    def row_sums(self, columns: Iterable[Column]) -> pl.Series:
+        """The sum of these columns in each of the first rows, as written. A blank counts as 0."""
+        return pl.select(pl.sum_horizontal(map(self.numbers, columns))).to_series()
 
     def numbers(self, column: Column, rows: int | None = PROBE_ROWS) -> pl.Series:
         """Row by row, as written, and null where there is no number."""

@@ -18,7 +18,7 @@ def _rank(draft: Draft, column: Column) -> tuple[bool, ...]:
     match = draft.matches.get(column.name)
     is_sure, is_absorbed = (not match.is_weak, match.is_absorbed) if match else (False, False)
     holds_masses = column.field == "passing_pct" and most(draft.numbers(column).drop_nulls() > 100)
-    return column.name in draft.stated, not draft.texts(column).is_empty(), not holds_masses, is_sure, is_absorbed
+    return column.name in draft.mapped, not draft.texts(column).is_empty(), not holds_masses, is_sure, is_absorbed
 
 
 def _decimals(values: pl.Series) -> int:
@@ -50,19 +50,19 @@ def _ask_which(draft: Draft, columns: list[Column]) -> None:
 
 def _chosen(draft: Draft, field: str, columns: list[Column]) -> list[Column]:
     """Of columns that have an equal claim."""
-    if len(columns) == 1 or are_parts(columns) or (field == "sample_id" and columns[0].name in draft.stated):
+    if len(columns) == 1 or are_parts(columns) or (field == "sample_id" and columns[0].name in draft.mapped):
         return columns
     fullest = [c for c in columns if all(_holds_all_of(draft, c, twin) for twin in columns if twin is not c)]
     if fullest or field in DESCRIPTIONS:
         return (fullest or columns)[:1]
-    is_stated, *_, is_absorbed = _rank(draft, columns[0])
-    if not (is_stated or is_absorbed or field in _DECIDE_A_CLASS or field in ROW_FIELDS[draft.kind]):
+    is_mapped, *_, is_absorbed = _rank(draft, columns[0])
+    if not (is_mapped or is_absorbed or field in _DECIDE_A_CLASS or field in ROW_FIELDS[draft.kind]):
         return []
     _ask_which(draft, columns)
     return columns[:1]
 
 
-def choose_between_rivals(draft: Draft) -> None:
+def resolve_duplicates(draft: Draft) -> None:
     """The user's mapping wins, then a column with values that fit, then a header that is sure.
 
     Twins that agree are one.

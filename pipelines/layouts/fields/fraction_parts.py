@@ -39,7 +39,7 @@ def _make_a_whole(draft: Draft, columns: list[Column]) -> bool:
 
 def claim_parts(draft: Draft) -> None:
     """Only where they make a whole with the other fractions: a `Very fine sand` may be counted in the `Fine sand`."""
-    unread = {column.name for column in draft.unread()}
+    unread = {column.name for column in draft.unmatched()}
     named = ((h.name, _as_part(h.name) or _as_part(" ".join([h.group, *h.parts]))) for h in draft.headers)
     found = {name: match for name, match in named if name in unread and match and not draft.of(match.field)}
     in_groups = {header.name for header in draft.headers if header.group or len(header.parts) > 1}
@@ -60,13 +60,13 @@ def claim_parts(draft: Draft) -> None:
 def ask_about_scale(draft: Draft) -> None:
     """Beside an unread `Fine sand` of 360, a `Clay` of 90 is likely to be in g/kg."""
     shares = draft.of(*FRACTIONS)
-    unsaid = [column for column in shares if column.unit is None and column.name not in draft.exact]
-    if not unsaid or _make_a_whole(draft, shares):
+    unspecified = [column for column in shares if column.unit is None and column.name not in draft.exact]
+    if not unspecified or _make_a_whole(draft, shares):
         return
-    for column in draft.unread():
+    for column in draft.unmatched():
         without_sizes = re.sub(r"[(\[]?[<>\d].*", "", column.name)
         if _as_part(without_sizes) and (draft.numbers(column) > 100).any():
-            for share in unsaid:
+            for share in unspecified:
                 found = f"{column.name!r} passes 100, so {share.name!r} may be in g/kg."
                 draft.ask(share.name, found, f"{share.field}:g/kg", f"{share.field}:%")
             return

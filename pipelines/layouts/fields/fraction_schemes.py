@@ -5,9 +5,11 @@ from ....schema.fields import FRACTIONS, GRADING_FIELDS, LIMITS, OVERSIZE
 from ....schema.units import FRACTION_CUTS
 from ..layout import Column
 from ..values.cells import read_text
-from .draft import Draft, nearly_all
+from .draft import Draft, is_about_100, nearly_all
 
 _FINE_EARTH = ("sand_pct", "silt_pct", "clay_pct")
+# In percent. Less gravel than this could hide in the rounding of the other fractions.
+_LEAST_GRAVEL = 5
 
 
 def _fits(draft: Draft, column: Column, scheme: str) -> bool:
@@ -18,7 +20,7 @@ def _fits(draft: Draft, column: Column, scheme: str) -> bool:
 def _release_odd_cuts(draft: Draft) -> None:
     """Gravel or fines cut at a size that no scheme has take the sand with them."""
     if odd := [c for c in draft.of(*FRACTIONS) if not any(_fits(draft, c, scheme) for scheme in FRACTION_CUTS)]:
-        for column in (*odd, *(sand for sand in draft.of("sand_pct") if sand.name not in draft.stated)):
+        for column in (*odd, *(sand for sand in draft.of("sand_pct") if sand.name not in draft.mapped)):
             draft.release(column, f"{odd[0].name!r} is cut at a size that no scheme has")
 
 
@@ -27,9 +29,9 @@ def _has_gravel_beside(draft: Draft) -> bool:
     shares, gravel = draft.of(*_FINE_EARTH), draft.of("gravel_pct")
     if not all(map(draft.of, _FINE_EARTH)) or not gravel or draft.of("fines_pct"):
         return False
-    is_whole = draft.total(shares).is_between(98, 102)
+    is_whole = is_about_100(draft.total(shares))
     is_survey = shares[0].unit == "g/kg"
-    return nearly_all(is_whole) and bool(is_survey or (is_whole & (draft.total(gravel) > 5)).any())
+    return nearly_all(is_whole) and bool(is_survey or (is_whole & (draft.total(gravel) > _LEAST_GRAVEL)).any())
 
 
 def _read_as_fine_earth(draft: Draft) -> None:
@@ -79,7 +81,7 @@ def _choose_scheme(draft: Draft, schemes: list[str]) -> None:
         draft.fractions = scheme
 
 
-def settle_fraction_scheme(draft: Draft) -> None:
+def choose_fraction_scheme(draft: Draft) -> None:
     given = draft.reading.fractions
     _release_odd_cuts(draft)
     may_be_usda = given == "usda" or (not given and all(_fits(draft, c, "usda") for c in draft.of(*_FINE_EARTH)))

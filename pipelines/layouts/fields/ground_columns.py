@@ -9,13 +9,14 @@ import polars as pl
 
 from ....schema import vocabulary
 from ....schema.errors import map_option
-from ....schema.fields import FIELDS, FRACTIONS, PLACE, RESULTS, USDA_FRACTIONS
+from ....schema.fields import FRACTIONS, PLACE, RESULTS, USDA_FRACTIONS
 from ....schema.units import FACTORS
 from ....schema.vocabulary import pattern
 from ..caching import cache_by_text
 from ..headers.meanings import Match, key, unit_of, without_unit
 from ..headers.sieve_names import plain
 from ..layout import Column
+from ..reading_kinds import NUMBER_FIELDS
 from ..values.cells import read_text
 from ..values.places import read_dates, shown_date_orders, written_chainages
 from .draft import Draft, most
@@ -45,14 +46,14 @@ def _words_and_unit(name: str) -> tuple[str, str | None]:
 
 def _free(draft: Draft) -> Iterator[Column]:
     """The unread columns that say one thing of each sample."""
-    return (c for c in draft.unread() if draft.kind == "samples" or has_one_value_for_each_sample(draft, c))
+    return (c for c in draft.unmatched() if draft.kind == "samples" or has_one_value_for_each_sample(draft, c))
 
 
 def _named(draft: Draft, meaning: str) -> list[Column]:
     """The free columns under a header of this meaning, the likeliest first, each with its header's unit."""
     ranks, lowest = _ranks(meaning), {header.name: header.parts[-1] for header in draft.headers if header.parts}
     found = []
-    for column in draft.unread():
+    for column in draft.unmatched():
         for text in (column.name, lowest.get(column.name, "")):
             words, unit = _words_and_unit(text)
             if rank := [ranks[spelling] for spelling in (key(text), words) if spelling in ranks]:
@@ -63,7 +64,7 @@ def _named(draft: Draft, meaning: str) -> list[Column]:
 
 
 def _claim(draft: Draft, column: Column, field: str) -> None:
-    unit = column.unit if FIELDS[field].kind == "number" else None
+    unit = column.unit if field in NUMBER_FIELDS else None
     draft.matches[column.name] = Match(field, unit)
     draft.change(column, field=field, unit=unit, missing=draft.reading.missing, remark="")
 
@@ -97,7 +98,7 @@ def _layer_words(name: str, end: str) -> tuple[frozenset[str], bool, str | None]
 def _claim_base(draft: Draft, top: Column) -> None:
     """`Layer lower limit` goes with `Layer upper limit`, before any other such header does."""
     of_top, bases = _layer_words(top.name, "layer_top")[0], _named(draft, "base_depth_m")
-    for column in draft.unread():
+    for column in draft.unmatched():
         words, is_base, unit = _layer_words(column.name, "layer_base")
         if is_base and words == of_top:
             bases.insert(0, replace(column, unit=unit))
@@ -123,7 +124,7 @@ def _claim_chainage(draft: Draft) -> None:
         numbers = draft.numbers(column).drop_nulls()
         if _depth_unit(draft) == "ft":
             draft.change(column, unit="ft")
-        elif column.name not in draft.stated and (numbers % 1 != 0).any() and (numbers < _MOST_KM).all():
+        elif column.name not in draft.mapped and (numbers % 1 != 0).any() and (numbers < _MOST_KM).all():
             advice = f"Give {map_option(column.name, 'chainage_m:km')}, or :m"
             draft.change(column, field=None, missing=(), remark=advice)
             draft.assume(f"{column.name!r} may be in km or in metres, and is not read as the chainage. {advice}.")
@@ -155,7 +156,7 @@ def _claim_position(draft: Draft) -> None:
 
 
 def _check_depth_of_textures(draft: Draft, top: Column) -> None:
-    tests = {column.field for column in draft.of(*RESULTS) if FIELDS[column.field or ""].kind == "number"}
+    tests = {column.field for column in draft.of(*RESULTS) if column.field in NUMBER_FIELDS}
     is_survey = tests and tests <= {*FRACTIONS, *USDA_FRACTIONS} - {"fines_pct"} and not draft.sieve_columns
     if is_survey and not top.unit and top.name not in draft.exact:
         deepest = draft.cells(top).str.extract(r"^(\d+)[\d.,\s–-]*$").cast(float).max()

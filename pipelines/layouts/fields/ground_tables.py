@@ -11,7 +11,7 @@ from ..layout import Column, Role
 from .draft import Draft, most
 from .ground_columns import claim_geology, claim_ground_columns
 from .grouped_keys import find_dittos, find_group_keys
-from .value_checks import find_descriptions, keep_extras, settle_depth_unit
+from .value_checks import assign_depth_unit, find_descriptions, keep_extras
 
 # What a log or a register says of a soil, with no test.
 DESCRIBING = {*WHEREABOUTS, *RECORDED, *DESCRIPTIONS, "organic", "peat"}
@@ -24,6 +24,8 @@ _NOTES: dict[Role, str] = {
     "sites": "A table with no test is read as a table of sites, whose columns reach the samples of each location.",
     "strata": "A table with no test is read as logged strata, which describe the samples at their depths.",
 }
+# A log may have this many other columns of numbers, such as a blow count and a level.
+_MOST_OTHER_NUMBERS = 2
 
 
 def is_named_as_log(table: str | None) -> bool:
@@ -35,7 +37,7 @@ def _numbers_the_rows(column: Column) -> bool:
 
 
 def _unread_numbers(draft: Draft) -> list[Column]:
-    columns = (column for column in draft.unread() if not _numbers_the_rows(column))
+    columns = (column for column in draft.unmatched() if not _numbers_the_rows(column))
     return [c for c in columns if 2 * draft.numbers(c).count() > draft.cells(c).count()]
 
 
@@ -50,22 +52,22 @@ def _are_strata(draft: Draft) -> bool:
     if not (draft.of("depth_m") and draft.of(*DESCRIPTIONS, "stratum_geology")):
         return False
     numbers = _unread_numbers(draft)
-    has_no_tests = len(numbers) <= 2 and not any(map(_names_a_test, numbers))
+    has_no_tests = len(numbers) <= _MOST_OTHER_NUMBERS and not any(map(_names_a_test, numbers))
     is_a_log = draft.of("base_depth_m", "stratum_description", "stratum_geology")
     return is_named_as_log(draft.sheet) or bool(has_no_tests and is_a_log)
 
 
 def _are_sites(draft: Draft, names: Column) -> bool:
     """A depth in a table of sites is that of the whole hole, so each site then has one row."""
-    is_stated = names.name in draft.stated
-    if is_stated and names.field == "site_id" and not draft.of("depth_m"):
+    is_mapped = names.name in draft.mapped
+    if is_mapped and names.field == "site_id" and not draft.of("depth_m"):
         return True
-    if not is_stated and any(map(_names_a_test, _unread_numbers(draft))):
+    if not is_mapped and any(map(_names_a_test, _unread_numbers(draft))):
         return False
     has_a_row_each = most(draft.cells(names).drop_nulls().is_unique())
     if draft.of("latitude", "easting_m"):
         return has_a_row_each or not draft.of("depth_m")
-    headers = " ".join(plain(column.name).replace("_", " ") for column in draft.unread())
+    headers = " ".join(plain(column.name).replace("_", " ") for column in draft.unmatched())
     is_about_sites = draft.of("ground_level_m", "chainage_m") or re.search(rf"\b{pattern('of_a_site')}\b", headers)
     return bool(is_about_sites) and not draft.of("depth_m") and draft.cells(names).drop_nulls().is_unique().any()
 
@@ -75,7 +77,12 @@ def _names(draft: Draft) -> Column | None:
     if named := draft.of("location_id") or draft.of("site_id"):
         return named[0]
     first = next((c for c in draft.columns.values() if not _numbers_the_rows(c) and c.field != "project"), None)
-    if first in draft.unread() and first and draft.of("latitude", "easting_m") and not draft.of("sample_id", "depth_m"):
+    if (
+        first in draft.unmatched()
+        and first
+        and draft.of("latitude", "easting_m")
+        and not draft.of("sample_id", "depth_m")
+    ):
         cells = draft.cells(first)
         if not cells.has_nulls() and most(cells.is_unique()):
             draft.claim(first.name, Match("site_id"))
@@ -93,7 +100,7 @@ def _with_role(draft: Draft, role: Role) -> Draft:
             draft.release(column)
     if role == "sites":
         draft.notes = [note for note in draft.notes if "--depth-unit" not in note[1]]
-    find_group_keys(draft, draft.kind)
+    find_group_keys(draft)
     find_dittos(draft)
     keep_extras(draft)
     for column in filter(_numbers_the_rows, draft.columns.values()):
@@ -104,13 +111,13 @@ def _with_role(draft: Draft, role: Role) -> Draft:
 
 def as_ground_table(given: Draft) -> Draft | None:
     """The draft as a table of sites or of strata. None where it is neither, and `given` is left as it was."""
-    sure = [c for c in given.of(*FIELDS) if c.name in given.stated or not given.matches[c.name].is_weak]
+    sure = [c for c in given.of(*FIELDS) if c.name in given.mapped or not given.matches[c.name].is_weak]
     names_samples = any(c in sure or not _numbers_the_rows(c) for c in given.of("sample_id"))
     is_a_test = given.kind != "samples" or given.unused or any(column.field not in DESCRIBING for column in sure)
     if names_samples or is_a_test or given.surroundings.is_on_a_form or given.head.is_empty():
         return None
     draft = replace(given, columns=dict(given.columns), matches=dict(given.matches), notes=[*given.notes])
-    settle_depth_unit(draft)
+    assign_depth_unit(draft)
     claim_ground_columns(draft)
     claim_geology(draft)
     find_descriptions(draft)

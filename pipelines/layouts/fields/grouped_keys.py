@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from ....schema.fields import KEYS, Kind
+from ....schema.fields import KEYS
 from ....schema.vocabulary import pattern
 from ..headers.sieve_names import plain
 from ..layout import Column, Layout
 from ..values.cells import as_text, has_dittos, read_numbers, with_dittos_repeated, without_dittos
-from .draft import Draft
+from .draft import Draft, nearly_all
 
 # The last value of each key above a part of a table. Two more entries have the depths of the borehole that it is in.
 Carry = dict[str, str]
@@ -47,39 +47,38 @@ def _depths_go_down(draft: Draft, locations: pl.Series) -> bool:
     is_same_group = locations.is_null()
     for column in (*draft.of("project"), *_sites(draft)):
         is_same_group &= ~_changes(without_dittos(draft.cells(column)))
-    goes_down = draft.numbers(draft.of("depth_m")[0]).diff().filter(is_same_group) >= 0
-    return goes_down.sum() >= 0.9 * goes_down.count() > 0
+    return nearly_all(draft.numbers(draft.of("depth_m")[0]).diff().filter(is_same_group) >= 0)
 
 
 def _names_every_test(draft: Draft, tests: pl.Series) -> bool:
     """Otherwise a blank beside blows or a penetration is a liquid limit trial, and not the test above it."""
     names_liquid_limit = tests.str.contains(f"(?i)^(ll|{pattern('liquid_limit_test')})").any()
-    starts_each_sample = not tests.filter(draft.sample_marks().is_first_distinct()).has_nulls()
+    starts_each_sample = not tests.filter(draft.sample_numbers().is_first_distinct()).has_nulls()
     return starts_each_sample and (names_liquid_limit or not draft.of("blows", "penetration_mm"))
 
 
-def _is_written_once(draft: Draft, column: Column, kind: Kind) -> bool:
+def _is_written_once(draft: Draft, column: Column) -> bool:
     """It starts on the first row, never repeats on the next row, and is often blank."""
     text = draft.cells(column)
-    if kind == "samples" and column.field in ("sample_id", "depth_m"):
+    if draft.kind == "samples" and column.field in ("sample_id", "depth_m"):
         return False
     if text[0] is None or not text.has_nulls() or (text == text.shift(1)).any():
         return False
-    if kind == "samples" and column.field == "location_id" and draft.of("depth_m"):
+    if draft.kind == "samples" and column.field == "location_id" and draft.of("depth_m"):
         return _depths_go_down(draft, text)
     if column.field == "test":
         return _names_every_test(draft, text)
     return text.null_count() >= text.len() / 3
 
 
-def find_group_keys(draft: Draft, kind: Kind) -> None:
+def find_group_keys(draft: Draft) -> None:
     """Marks the columns that are to be carried down."""
     for column in draft.of(*KEYS, "test"):
         text = draft.cells(column)
         if (written := without_dittos(text)).count() < text.count() and written[0] is not None:
             draft.change(column, is_filled=True)
             draft.assume(f"{column.name!r} has ditto marks, and is carried down them and the blank cells.")
-        elif _is_written_once(draft, column, kind):
+        elif _is_written_once(draft, column):
             draft.change(column, is_filled=True)
             draft.assume(f"{column.name!r} is written once for each group, and is carried down the blank cells.")
     if any(column.is_filled for column in draft.of("location_id")):

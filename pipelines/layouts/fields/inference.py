@@ -55,7 +55,7 @@ def _name_columns(draft: Draft) -> None:
         draft.refusal = "it has a header and no rows."
         return
     value_checks.find_decimal_mark(draft)
-    named_columns.release_misfits(draft)
+    named_columns.release_wrong_types(draft)
     other_tests.release_other_tests(draft)
     shares.claim_share_columns(draft)
     sieve_columns.find_sieve_columns(draft)
@@ -64,16 +64,16 @@ def _name_columns(draft: Draft) -> None:
     fraction_parts.claim_parts(draft)
 
 
-def _settle_kind(draft: Draft) -> None:
+def _infer_kind(draft: Draft) -> None:
     """From the fields: whether a row is a sample or a reading, and so which of the fields count."""
-    draft.kind = table_kind(draft, draft.sieve_columns)
+    draft.kind = table_kind(draft)
     _release_unused(draft)
 
 
 def _give_each_field_one_column(draft: Draft) -> None:
     """From the kind: the size of each sieve column, and then one column for each field, sieve and recorded class."""
-    sieve_stack.settle_columns(draft)
-    duplicate_columns.choose_between_rivals(draft)
+    sieve_stack.resolve_sieve_columns(draft)
+    duplicate_columns.resolve_duplicates(draft)
     recorded_classes.assign_classes(draft)
 
 
@@ -83,43 +83,43 @@ def _check_is_complete(draft: Draft) -> None:
     if draft.refusal:
         return
     value_checks.check_samples_are_named(draft)
-    unread_columns.ask_about_unread_columns(draft, draft.kind)
+    unread_columns.ask_about_unread_columns(draft)
 
 
-def _settle_grading(draft: Draft) -> None:
+def _infer_grading(draft: Draft) -> None:
     """From the sizes, and then the scale of the percentages: what the values on the sieves are, and of what total."""
-    sieve_stack.settle_rows(draft)
+    sieve_stack.resolve_sieve_rows(draft)
     percentages.scale_fractions(draft)
     fraction_parts.ask_about_scale(draft)
     sieve_stack.release_redundant_retained(draft)
-    sieve_stack.settle_accumulation(draft)
-    sieved_mass.settle_sieved_mass(draft)
+    sieve_stack.detect_cumulative_retained(draft)
+    sieved_mass.find_sieved_mass(draft)
 
 
-def _settle_summary_values(draft: Draft) -> None:
+def _infer_summary_values(draft: Draft) -> None:
     """From the grading: whether Cu and Cc are its coefficients, and at which sizes the fractions are cut."""
     value_checks.check_coefficients(draft)
     missing_tests.check_has_tests(draft)
-    fraction_schemes.settle_fraction_scheme(draft)
+    fraction_schemes.choose_fraction_scheme(draft)
 
 
-def _settle_other_columns(draft: Draft) -> None:
+def _infer_other_columns(draft: Draft) -> None:
     """From all the above: classes under any header, the keys, and the columns that keep their own names."""
     recorded_classes.find_classes_by_values(draft)
     value_checks.find_descriptions(draft)
-    value_checks.settle_depth_unit(draft)
-    find_group_keys(draft, draft.kind)
+    value_checks.assign_depth_unit(draft)
+    find_group_keys(draft)
     find_dittos(draft)
     unread_columns.find_unread_limits(draft)
     ground_columns.claim_ground_columns(draft)
     value_checks.keep_extras(draft)
 
 
-_FIRST_STEPS = (_name_columns, _settle_kind, _give_each_field_one_column)
-_STEPS_FOR_TESTS = (_check_is_complete, _settle_grading, _settle_summary_values, _settle_other_columns)
+_FIRST_STEPS = (_name_columns, _infer_kind, _give_each_field_one_column)
+_STEPS_FOR_TESTS = (_check_is_complete, _infer_grading, _infer_summary_values, _infer_other_columns)
 
 
-def _after(steps: Iterable[Callable[[Draft], None]], draft: Draft) -> Draft:
+def _run_steps(steps: Iterable[Callable[[Draft], None]], draft: Draft) -> Draft:
     for step in steps:
         if not draft.refusal:
             step(draft)
@@ -130,8 +130,9 @@ def infer_table(shaped: Shaped, reading: Reading, sheet: str | None, surrounding
     """The table with the layout that its headers and first rows show, and with what they leave open."""
     head = next(shaped.chunks)
     draft = Draft(shaped.by_sample(head), {}, shaped.headers, reading, sheet, surroundings or Surroundings())
-    draft = _after(_FIRST_STEPS, draft)
-    draft = (None if draft.refusal else ground_tables.as_ground_table(draft)) or _after(_STEPS_FOR_TESTS, draft)
+    draft = _run_steps(_FIRST_STEPS, draft)
+    if not draft.refusal:
+        draft = ground_tables.as_ground_table(draft) or _run_steps(_STEPS_FOR_TESTS, draft)
     for column in draft.of(ANY_CLASS, ANY_GRADING):
         draft.change(column, field="passing_pct" if column.size_mm else None)
     if shaped.note:

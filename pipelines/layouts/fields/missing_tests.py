@@ -33,7 +33,7 @@ def tests_first(names: Iterable[str]) -> list[str]:
 def _layers(draft: Draft) -> list[dict[str, str]]:
     """Where each layer of a profile has columns of its own, as `SAND1`, `CLAY1`, `SAND2`: each layer's, by field."""
     layers: dict[int, dict[str, str]] = {}
-    for column in draft.unread():
+    for column in draft.unmatched():
         if numbered := re.fullmatch(r"(?i)(?:sol_)?(\D+?)[ _]?(\d{1,2})", column.name):
             for match in (match for match in match_text(numbered[1]) if match.field in FRACTIONS | LIMITS):
                 layers.setdefault(int(numbered[2]), {})[match.field] = column.name
@@ -58,7 +58,7 @@ def check_has_tests(draft: Draft) -> None:
     """A register, which gives named samples a place, a description or a class, passes too."""
     if draft.kind != "samples":
         return
-    weak = {name for name, match in draft.matches.items() if match.is_weak and name not in draft.stated}
+    weak = {name for name, match in draft.matches.items() if match.is_weak and name not in draft.mapped}
     sure = {c.field for c in draft.of(*FIELDS) if c.name not in weak or c.field in RECORDED}
     if sure - _ABOUT_A_SAMPLE - RECORDED.keys():
         return

@@ -12,6 +12,7 @@ from ....schema.units import FACTORS
 from ..assignments import ALL_SIEVES, IGNORE
 from ..headers.meanings import Header, Match, match_header, match_text, unit_of
 from ..layout import Column
+from ..reading_kinds import NUMBER_FIELDS
 from ..values.cells import read_text, read_words
 from .draft import Draft
 from .surveys import with_survey_names
@@ -36,11 +37,11 @@ def assignment_for(header: Header, reading: Reading, table: Container[str]) -> A
 def _unit_in_header(header: Header, field: str) -> str | None:
     """The unit of a mapped column, such as `Tiefe (ft)`."""
     units = (unit_of(text) for part in header.parts for text in (part, *re.findall(r"[(\[]([^()\[\]]*)[)\]]", part)))
-    known = FACTORS[FIELDS[field].unit] if FIELDS[field].kind == "number" else {}
+    known = FACTORS[FIELDS[field].unit] if field in NUMBER_FIELDS else {}
     return next((unit for unit in units if unit in known), None)
 
 
-def _stated(header: Header, given: Assignment) -> Match | None:
+def _mapped_match(header: Header, given: Assignment) -> Match | None:
     if given.field == IGNORE:
         return None
     found, match = next(iter(match_header(header)), None), match_text(given.field)[0]
@@ -64,8 +65,8 @@ def claim_columns(draft: Draft) -> None:
             given = reading.columns.get(ALL_SIEVES)
         if given:
             is_absorbed = match.is_absorbed if match else assignment_for(header, draft.reading, options) is not None
-            match = (stated := _stated(header, given)) and replace(stated, is_absorbed=is_absorbed)
-            draft.stated.add(header.name)
+            match = (stated := _mapped_match(header, given)) and replace(stated, is_absorbed=is_absorbed)
+            draft.mapped.add(header.name)
         draft.columns[header.name] = Column(header.name)
         if match:
             draft.claim(header.name, match, given.missing if given else ())
@@ -81,10 +82,10 @@ def _has_numbers(draft: Draft, column: Column) -> bool:
     return (cells.cast(pl.Float64, strict=False) >= 0).any() or draft.numbers(column).count() > 0
 
 
-def release_misfits(draft: Draft) -> None:
+def release_wrong_types(draft: Draft) -> None:
     """A `Toughness` of numbers is an index, and an `Organic` of 3.5 is a content: neither is our field."""
     for column in draft.of(*FIELDS):
-        if column.name in draft.stated:
+        if column.name in draft.mapped:
             continue
         kind = FIELDS[column.field or ""].kind
         if kind in ("word", "flag"):
@@ -113,7 +114,7 @@ def claim_translated_headers(draft: Draft) -> None:
     `Sand` over `equivalent` looks the same, so several columns must show it, with the known words on one side. Those
     words must come last, unless the others have letters that English lacks.
     """
-    unread = {column.name for column in draft.unread()}
+    unread = {column.name for column in draft.unmatched()}
     pairs = {header: halves for header in draft.headers if header.name in unread and (halves := _halves(header))}
     for side in (1, 0):
         found = {h: m[0] for h, halves in pairs.items() if (m := match_text(halves[side])) and not m[0].bare}

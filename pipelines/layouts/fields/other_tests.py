@@ -9,9 +9,13 @@ from ..assignments import field_name
 from ..headers.meanings import ANY_GRADING, Match
 from ..headers.sieve_names import plain
 from .draft import Draft
-from .sieve_columns import has_a_telling_sieve
+from .sieve_columns import has_distinctive_sieve
 
 _KNOWN_GROUPS = pattern("natural_water", "general_group", "grading_group")
+# In mm. No penetration or pressure in a header is this small.
+_FINE_SIEVE = 0.6
+# A bare `Cu` may be copper. A longer header says more.
+_LONGEST_SYMBOL = 3
 
 
 def _words(text: str) -> str:
@@ -21,16 +25,18 @@ def _words(text: str) -> str:
 
 def _shows_a_stack(sieves: list[Match]) -> bool:
     """Unlike the penetrations of a CBR or an SPT, or a row of pressures, a stack has one of the usual sieves."""
-    return has_a_telling_sieve(sieves) or any(match.size_mm is not None and match.size_mm <= 0.6 for match in sieves)
+    return has_distinctive_sieve(sieves) or any(
+        match.size_mm is not None and match.size_mm <= _FINE_SIEVE for match in sieves
+    )
 
 
 def _foreign_sieves(matches: dict[str, Match]) -> list[str]:
-    unsaid = {name: match for name, match in matches.items() if match.field == ANY_GRADING}
-    counts = {name: int(found[1]) for name in unsaid if (found := re.search(r"(?i)\bn[ _-]?(\d+)", name))}
+    unspecified = {name: match for name, match in matches.items() if match.field == ANY_GRADING}
+    counts = {name: int(found[1]) for name in unspecified if (found := re.search(r"(?i)\bn[ _-]?(\d+)", name))}
     # `N60` and `N4` are blow counts, unless `N40` or `N200` shows that sieves are written so.
     foreign = [] if {40, 140, 200} & set(counts.values()) else list(counts)
-    for group in {match.group for match in unsaid.values()} - {""}:
-        members = {name: match for name, match in unsaid.items() if match.group == group}
+    for group in {match.group for match in unspecified.values()} - {""}:
+        members = {name: match for name, match in unspecified.items() if match.group == group}
         if not re.search(pattern("grading_group"), _words(group)) and not _shows_a_stack(list(members.values())):
             foreign += members
     return foreign
@@ -44,12 +50,9 @@ def _is_other_water(draft: Draft, name: str, match: Match, titles: str) -> bool:
     if group and (re.search(pattern("other_water"), group) or not re.search(_KNOWN_GROUPS, group)):
         return True
     is_only_test = all(other.field in (None, match.field, *WHEREABOUTS) for other in draft.columns.values())
-    keys = draft.keys()
-    has_proctor_points = (
-        any(re.search(pattern("density"), _words(other)) for other in draft.columns) and keys.n_unique() < keys.height
-        if keys.width
-        else False
-    )
+    keys = draft.key_cells()
+    has_density = any(re.search(pattern("density"), _words(other)) for other in draft.columns)
+    has_proctor_points = has_density and keys.width > 0 and keys.n_unique() < keys.height
     return is_only_test and bool(re.search(pattern("other_water"), titles) or has_proctor_points)
 
 
@@ -57,7 +60,7 @@ def _is_of_a_compaction(draft: Draft, titles: str) -> bool:
     """Its moisture tins are weighed as those of the limits are, and it counts blows too."""
     if draft.of("test", "wet_volume_cm3") or re.search(pattern("liquid_limit_test", "plastic_limit_test"), titles):
         return False
-    if re.search(pattern("natural_water"), titles) or (draft.keys().width and draft.keys().is_unique().all()):
+    if re.search(pattern("natural_water"), titles) or (draft.key_cells().width and draft.key_cells().is_unique().all()):
         return False
     return any(re.search(pattern("compaction"), _words(text)) for text in (titles, *draft.columns))
 
@@ -79,14 +82,17 @@ def _is_foreign(draft: Draft, name: str, match: Match, titles: str) -> bool:
     if match.field == "shrinkage_limit":
         return match.is_weak and _is_serial(draft, name)
     if match.field == "cu":
-        return len(name) < 4 and len(set(cell_texts("metal")) & {other.lower() for other in draft.columns}) > 1
+        return (
+            len(name) <= _LONGEST_SYMBOL
+            and len(set(cell_texts("metal")) & {other.lower() for other in draft.columns}) > 1
+        )
     return match.field in FRACTIONS and bool(re.search(pattern("mineral_group"), group))
 
 
 def release_other_tests(draft: Draft) -> None:
     matches = draft.matches
     titles = _words(" ".join([draft.sheet or "", *(h.titles for h in draft.headers[:1])]))
-    doubtful = {name: match for name, match in matches.items() if name not in draft.stated | (draft.exact - {"Cu"})}
+    doubtful = {name: match for name, match in matches.items() if name not in draft.mapped | (draft.exact - {"Cu"})}
     foreign = [name for name, match in doubtful.items() if _is_foreign(draft, name, match, titles)]
     for name in dict.fromkeys([*foreign, *_foreign_sieves(doubtful)]):
         column = draft.columns[name]

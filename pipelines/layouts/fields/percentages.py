@@ -16,24 +16,28 @@ _HIGHEST_LIMIT_AS_FRACTION = 4.99
 _UNBOUNDED = ("water_content_pct", "free_swell_pct")
 _SILT_AND_CLAY = ("silt_pct", "clay_pct", "usda_silt_pct", "usda_clay_pct")
 _CURVES = ("passing_pct", "cumulative_retained_pct")
+# Shares that are fractions sum to more than this, even when rounded.
+_LEAST_SUM_OF_FRACTIONS = 0.94
+# A water content under this share of the liquid limit is not in the limit's unit.
+_LEAST_WATER_OVER_LL = 0.02
 
 
 def _unscaled(draft: Draft, *fields: str) -> list[Column]:
-    columns = [c for c in draft.of(*fields) if c.unit in (None, "%") and not (c.name in draft.stated and c.unit)]
+    columns = [c for c in draft.of(*fields) if c.unit in (None, "%") and not (c.name in draft.mapped and c.unit)]
     return [column for column in columns if "%" not in "".join(draft.texts(column).to_list())]
 
 
-def _passes(values: pl.Series, ceiling: float) -> bool:
+def _exceeds(values: pl.Series, ceiling: float) -> bool:
     greatest = values.max()
     return isinstance(greatest, float) and greatest > ceiling
 
 
 def _are_under(draft: Draft, columns: list[Column], ceiling: float) -> bool:
     """Some value is above 0, and none is above the ceiling."""
-    if any(_passes(draft.numbers(column), ceiling) for column in columns):
+    if any(_exceeds(draft.numbers(column), ceiling) for column in columns):
         return False
     whole = [draft.numbers(column, None) for column in columns]
-    return any(_passes(values, 0) for values in whole) and not any(_passes(values, ceiling) for values in whole)
+    return any(_exceeds(values, 0) for values in whole) and not any(_exceeds(values, ceiling) for values in whole)
 
 
 def _scale(draft: Draft, columns: list[Column], code: str = "reading_assumed") -> None:
@@ -63,14 +67,14 @@ def _scale_groups(draft: Draft) -> None:
     for fields in (FRACTIONS | OVERSIZE, USDA_FRACTIONS):
         shares = _unscaled(draft, *fields)
         if len(shares) > 1 and _are_under(draft, shares, 1):
-            total = pl.select(pl.sum_horizontal(draft.numbers(column) for column in shares)).to_series()
-            if most(total.filter(total > 0) > 0.94):
+            total = draft.row_sums(shares)
+            if most(total.filter(total > 0) > _LEAST_SUM_OF_FRACTIONS):
                 _scale(draft, shares)
 
 
 def _sand_in_parts(draft: Draft) -> list[Column]:
     """Unread columns such as `Coarse sand` and `Fine sand`."""
-    parts = [column for column in draft.unread() if "sand" in meanings_in(plain(column.name))]
+    parts = [column for column in draft.unmatched() if "sand" in meanings_in(plain(column.name))]
     return [column for column in parts if draft.numbers(column).count()]
 
 
@@ -98,7 +102,9 @@ def _has_pan_or_rows(draft: Draft, columns: list[Column]) -> bool:
 def _are_likely_fractions(draft: Draft, column: Column) -> bool:
     """Of values under 5: a wet clay passes 1 as a fraction, but a dry sand is as low in percent."""
     values = draft.numbers(column)
-    is_far_under_ll = any(most(values / draft.numbers(limit) < 0.02) for limit in draft.of("liquid_limit"))
+    is_far_under_ll = any(
+        most(values / draft.numbers(limit) < _LEAST_WATER_OVER_LL) for limit in draft.of("liquid_limit")
+    )
     return column.field == "free_swell_pct" or most(values <= 1) or is_far_under_ll
 
 
@@ -123,9 +129,8 @@ def scale_fractions(draft: Draft) -> None:
         may_pass_1 = column.field in _UNBOUNDED
         is_fines = column.field == "fines_pct" or (column.field == "passing_pct" and column.size_mm in FINES_SIEVES)
         is_doubtful = may_pass_1 or is_all_small or (is_plastic and is_fines and not draft.of("sand_pct"))
-        ceiling = (
-            _HIGHEST_LIMIT_AS_FRACTION if may_pass_1 and (has_fractions or _are_likely_fractions(draft, column)) else 1
-        )
+        has_high_ceiling = may_pass_1 and (has_fractions or _are_likely_fractions(draft, column))
+        ceiling = _HIGHEST_LIMIT_AS_FRACTION if has_high_ceiling else 1
         if not is_doubtful or not _are_under(draft, [column], ceiling):
             continue
         if has_fractions or _masses_show_fractions(draft, column):

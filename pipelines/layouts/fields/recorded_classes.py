@@ -11,9 +11,8 @@ from ....schema.errors import map_option
 from ....schema.fields import GRADING_FIELDS, LIMITS
 from ....schema.results import SYSTEMS
 from ....schema.vocabulary import pattern
-from ..headers.label_words import says
+from ..headers.label_words import mentions
 from ..headers.meanings import ANY_CLASS
-from ..headers.sieve_names import plain
 from ..layout import Column
 from ..values.cells import as_text, read_text, without_dittos
 from .draft import PROBE_ROWS, Draft
@@ -26,6 +25,10 @@ _LIKE_A_CLASS = re.compile(rf"{_SYMBOL}(\W{{1,3}}{_SYMBOL})?$|A-\d|(?i:[a-z ]*{p
 _ONLY_AASHTO = re.compile(r"A-\d(-\w| ?\()")
 _MOST_REMEMBERED = 50_000
 _systems_of: dict[str, list[str]] = {}
+# The share of its cells that must be classes, for a column that is headed as a class and for any other.
+_SHARE_UNDER_CLASS_HEADER, _SHARE_UNDER_OTHER_HEADER = 0.5, 0.9
+# A longer text is a sentence, unless it names a loam.
+_LONGEST_CLASS = 12
 
 
 def _count_by_system(written: dict[str, int]) -> Counter[str]:
@@ -45,14 +48,8 @@ def _count_by_system(written: dict[str, int]) -> Counter[str]:
 
 def _written(raw: pl.Series, column: Column) -> dict[str, int]:
     """The commonest cells, each with its count."""
-    return dict(
-        read_text(without_dittos(raw), column)
-        .drop_nulls()
-        .alias("text")
-        .value_counts(sort=True)
-        .head(PROBE_ROWS)
-        .rows()
-    )
+    texts = read_text(without_dittos(raw), column).drop_nulls().alias("text")
+    return dict(texts.value_counts(sort=True).head(PROBE_ROWS).rows())
 
 
 def _has_loam(written: dict[str, int]) -> bool:
@@ -82,18 +79,22 @@ def _best_systems(written: dict[str, int], is_texture: bool, least_share: float)
 def _record(draft: Draft, column: Column, systems: list[str]) -> None:
     """Gives the column the first of the systems that read its values, or the one that its header names."""
     words = next((f"{h.group} {h.name}" for h in draft.headers if h.name == column.name), column.name)
-    first, *others = [system for system in systems if says(f"names_{system}", words)] or systems
+    first, *others = [system for system in systems if mentions(f"names_{system}", words)] or systems
     draft.change(column, field=f"recorded_{first}", remark="")
-    other = (
-        f" If it is {SYSTEMS[others[0]]}, give {map_option(column.name, f'recorded_{others[0]}')}." if others else ""
-    )
-    draft.assume(f"By its values, {column.name!r} is read as the recorded {SYSTEMS[first]} class.{other}")
+    message = f"By its values, {column.name!r} is read as the recorded {SYSTEMS[first]} class."
+    if others:
+        message += f" If it is {SYSTEMS[others[0]]}, give {map_option(column.name, f'recorded_{others[0]}')}."
+    draft.assume(message)
 
 
 def assign_class(draft: Draft, column: Column, is_texture: bool) -> None:
     """A column headed only `class` goes to the system that most of its values belong to."""
     written = _written(as_text(draft.head[column.name]), column)
-    free = [system for system in _best_systems(written, is_texture, 0.5) if not draft.of(f"recorded_{system}")]
+    free = [
+        system
+        for system in _best_systems(written, is_texture, _SHARE_UNDER_CLASS_HEADER)
+        if not draft.of(f"recorded_{system}")
+    ]
     if not free:
         draft.release(column, "Its values are not the classes of a system that has no column yet")
         return
@@ -109,29 +110,31 @@ def assign_classes(draft: Draft) -> None:
     has_shares = all(map(draft.of, ("sand_pct", "silt_pct", "clay_pct")))
     is_survey = has_shares and not draft.of("gravel_pct", "fines_pct", *LIMITS, *GRADING_FIELDS)
     for column in draft.of(ANY_CLASS):
-        assign_class(draft, column, is_texture=is_survey or bool(re.search(pattern("texture"), plain(column.name))))
+        assign_class(draft, column, is_texture=is_survey or mentions("texture", column.name))
 
 
 def _systems_shown(draft: Draft, column: Column) -> list[str]:
     """States and initials look like symbols too, so one value alone needs a header such as `Type`."""
-    if draft.head[column.name].dtype.is_numeric() or re.search(pattern("not_a_class"), plain(column.name)):
+    if draft.head[column.name].dtype.is_numeric() or mentions("not_a_class", column.name):
         return []
     texts = draft.texts(column).head(200).to_list()
     if not any(map(_LIKE_A_CLASS.match, texts)):
         return []
     written = _written(draft.texts(column), column)
-    has_hint = terse_match(column.name, ANY_CLASS) or any(says(f"names_{s}", column.name) for s in _SYSTEMS)
+    has_hint = terse_match(column.name, ANY_CLASS) or any(mentions(f"names_{s}", column.name) for s in _SYSTEMS)
     # A sentence that names a class is a remark or a description.
-    in_sentences = sum(count for text, count in written.items() if len(text) > 12 and not _has_loam({text: count}))
+    in_sentences = sum(
+        count for text, count in written.items() if len(text) > _LONGEST_CLASS and not _has_loam({text: count})
+    )
     if in_sentences > sum(written.values()) / 10 or (len(written) < 2 and not has_hint):
         return []
-    systems = _best_systems(written, is_texture=False, least_share=0.9)
+    systems = _best_systems(written, is_texture=False, least_share=_SHARE_UNDER_OTHER_HEADER)
     return [] if systems == ["aashto"] and not (has_hint or any(map(_ONLY_AASHTO.match, written))) else systems
 
 
 def find_classes_by_values(draft: Draft) -> None:
     """Under any header, a column that holds only classes is the recorded one, unless another column could be."""
-    shown = {column: systems for column in draft.unread() if (systems := _systems_shown(draft, column))}
+    shown = {column: systems for column in draft.unmatched() if (systems := _systems_shown(draft, column))}
     for column, systems in shown.items():
         has_twin = any(set(systems) & set(others) for other, others in shown.items() if other is not column)
         if has_twin or draft.of(*(f"recorded_{system}" for system in systems)):

@@ -33,7 +33,7 @@ def _quantity(draft: Draft, total: pl.Series) -> str | None:
 
 def _sum_of(draft: Draft, names: Iterable[str]) -> pl.Series:
     """A class that is left blank holds nothing."""
-    return pl.select(pl.sum_horizontal(draft.numbers(draft.columns[name]) for name in names)).to_series()
+    return draft.row_sums(draft.columns[name] for name in names)
 
 
 def _claim(draft: Draft, matches: dict[str, Match], field: str) -> None:
@@ -47,18 +47,14 @@ def _claim(draft: Draft, matches: dict[str, Match], field: str) -> None:
 
 def _claim_ranges(draft: Draft, ranges: dict[str, SizeRange]) -> None:
     """The share between two sizes is what the finer one retains. Depths come in ranges too, but not under 1."""
-    field = _quantity(draft, _sum_of(draft, ranges))
-    if field:
+    total = _sum_of(draft, ranges)
+    if field := _quantity(draft, total):
         _claim(draft, {name: Match(field, size_mm=sizes.low) for name, sizes in ranges.items()}, field)
         return
     has_open_end = any(sizes.low == 0 or sizes.high == math.inf for sizes in ranges.values())
     is_graded = draft.of(*FRACTIONS) or any(c.name not in ranges for c in draft.of(*GRADING_FIELDS))
-    if (
-        has_open_end
-        and not is_graded
-        and any(sizes.high < 1 for sizes in ranges.values())
-        and (_sum_of(draft, ranges) > 0).any()
-    ):
+    has_fine_sizes = any(sizes.high < 1 for sizes in ranges.values())
+    if has_open_end and has_fine_sizes and not is_graded and (total > 0).any():
         first, *_, last = ranges
         choices = (
             Choice({name: field_name(Column(name, field, sizes.low)) for name, sizes in ranges.items()}, when)
@@ -73,24 +69,24 @@ def _claim_ranges(draft: Draft, ranges: dict[str, SizeRange]) -> None:
 def _claim_sieves(draft: Draft, ranges: dict[str, SizeRange | None]) -> None:
     """Sieves that do not say what they hold. `<x` is the pan if it is the only such label, at the finest size."""
     pans = {name: sizes for name, sizes in ranges.items() if sizes and sizes.low == 0}
-    unsaid = {c.name: draft.matches[c.name] for c in draft.of(ANY_GRADING) if c.name not in pans}
-    sizes = {match.size_mm or match.bare for match in unsaid.values() if match.size_mm != PAN}
+    unspecified = {c.name: draft.matches[c.name] for c in draft.of(ANY_GRADING) if c.name not in pans}
+    sizes = {match.size_mm or match.bare for match in unspecified.values() if match.size_mm != PAN}
     if len(pans) == 1 and min(filter(None, sizes), default=None) in [pan.high for pan in pans.values()]:
-        unsaid |= dict.fromkeys(pans, Match(ANY_GRADING, size_mm=PAN))
+        unspecified |= dict.fromkeys(pans, Match(ANY_GRADING, size_mm=PAN))
     elif pans:
         return
-    if len(unsaid) < _FEWEST_CLASSES or not (field := _quantity(draft, _sum_of(draft, unsaid))):
+    if len(unspecified) < _FEWEST_CLASSES or not (field := _quantity(draft, _sum_of(draft, unspecified))):
         return
-    steps = pl.select(pl.concat_list(pl.lit(draft.numbers(draft.columns[name])) for name in unsaid)).to_series()
+    steps = pl.select(pl.concat_list(pl.lit(draft.numbers(draft.columns[name])) for name in unspecified)).to_series()
     steps = steps.list.drop_nulls().list.diff(null_behavior="drop")
-    has_pan = any(match.size_mm == PAN for match in unsaid.values())
+    has_pan = any(match.size_mm == PAN for match in unspecified.values())
     if has_pan or most((steps.list.max() > 0) & (steps.list.min() < 0)):
-        _claim(draft, unsaid, field)
+        _claim(draft, unspecified, field)
 
 
 def claim_share_columns(draft: Draft) -> None:
     """For a table with a column for each class: ranges such as `2-0.5 mm`, or sieves whose values sum to the whole."""
-    is_free = {c.name for c in (*draft.unread(), *draft.of(ANY_GRADING, "passing_pct"))} - draft.stated
+    is_free = {c.name for c in (*draft.unmatched(), *draft.of(ANY_GRADING, "passing_pct"))} - draft.mapped
     ranges = {header.name: header_range(header) if header.name in is_free else None for header in draft.headers}
     named = list(ranges.items())
     run = [named[place] for place in adjoining(list(ranges.values()))]
@@ -105,8 +101,8 @@ def claim_share_rows(draft: Draft) -> None:
     if not draft.of("size_mm", "sieve") or draft.of(*GRADING_FIELDS, "sieve_and_soil_g", "reading"):
         return
     wholes = []
-    for column in draft.unread():
-        rows = pl.DataFrame({"sample": draft.sample_marks(), "value": draft.numbers(column)})
+    for column in draft.unmatched():
+        rows = pl.DataFrame({"sample": draft.sample_numbers(), "value": draft.numbers(column)})
         samples = rows.group_by("sample").agg(total=pl.col("value").sum(), classes=pl.col("value").count())
         if most(samples["classes"] >= _FEWEST_CLASSES) and _quantity(draft, samples["total"]) == "retained_pct":
             wholes.append(column.name)

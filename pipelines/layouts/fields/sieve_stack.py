@@ -18,10 +18,14 @@ from ..layout import Column, Layout
 from ..values.cells import as_text, read_sizes
 from .draft import PROBE_ROWS, Draft
 
-MOST_SIEVES = 200
+# The sizes of a longer stack are taken as they are written.
+_MOST_SIEVES = 200
+# In percent: a smaller rise toward the fine end may be rounding, and so may a sum up to this one.
+_LEAST_RISE = 2
+_HIGHEST_SUM_OF_SHARES = 105
 
 
-def _shown(sizes: tuple[float, ...]) -> str:
+def _stack_text(sizes: tuple[float, ...]) -> str:
     return ", ".join(f"{size:g}" for size in sizes if size) + " mm"
 
 
@@ -39,20 +43,22 @@ def _resolve(
         return 0 if first is None or second is None else float(pl.select((first - second).mean()).item() or 0)
 
     as_written = tuple(size if size is not None else number or 0 for size, number in zip(named, bare, strict=True))
-    if len(labels) > MOST_SIEVES:
+    if len(labels) > _MOST_SIEVES:
         return as_written
-    readings = read_stack(named, bare, excess, neighbours)
+    stacks = read_stack(named, bare, excess, neighbours)
     unclear = ", ".join(label for label, size in zip(labels, named, strict=True) if size is None)
-    if len(readings) != 1:
-        choices = " or ".join(map(_shown, readings[:3])) or "no stack of different sizes"
+    if len(stacks) != 1:
+        choices = " or ".join(map(_stack_text, stacks[:3])) or "no stack of different sizes"
         found = f"the sieves {unclear} have no unit, and could be {choices}."
-        draft.ask(None, found, *answers(readings[:3] or [as_written]))
-        return readings[0] if readings else as_written
-    numbers = [(number, read) for number, read in zip(bare, readings[0], strict=True) if number]
+        draft.ask(None, found, *answers(stacks[:3] or [as_written]))
+        return stacks[0] if stacks else as_written
+    numbers = [(number, read) for number, read in zip(bare, stacks[0], strict=True) if number]
     whole = [(number, read) for number, read in numbers if not number % 1]
     if whole == numbers or any(number != read for number, read in whole):
-        draft.assume(f"The sieves {unclear} have no unit. By their order, the stack is read as {_shown(readings[0])}.")
-    return readings[0]
+        draft.assume(
+            f"The sieves {unclear} have no unit. By their order, the stack is read as {_stack_text(stacks[0])}."
+        )
+    return stacks[0]
 
 
 def _as_passing(draft: Draft, column: Column) -> pl.Series | None:
@@ -75,7 +81,7 @@ def _sized_columns(columns: list[Column], stacks: list[tuple[float, ...]]) -> li
     ]
 
 
-def settle_columns(draft: Draft) -> None:
+def resolve_sieve_columns(draft: Draft) -> None:
     """For a table with a column for each sieve: the size of each bare number, and what the values are."""
     if draft.kind != "samples":
         return
@@ -94,7 +100,7 @@ def settle_columns(draft: Draft) -> None:
             )
             for column, size in zip(columns, sizes, strict=True):
                 draft.change(column, size_mm=size)
-    _settle_quantity(draft)
+    _resolve_quantity(draft)
 
 
 def _curves_in_columns(draft: Draft, columns: list[Column]) -> pl.DataFrame:
@@ -103,15 +109,16 @@ def _curves_in_columns(draft: Draft, columns: list[Column]) -> pl.DataFrame:
     return pl.select(values=values, has_pan=ordered[-1].size_mm == PAN)
 
 
-def sizes_in_rows(draft: Draft, sieves: tuple[tuple[str, float], ...], rows: int) -> pl.Series:
-    sieve, layout = (draft.of("size_mm") or draft.of("sieve"))[0], Layout((), decimal=draft.decimal, sieves=sieves)
+def sizes_in_rows(draft: Draft, rows: int) -> pl.Series:
+    sieve = (draft.of("size_mm") or draft.of("sieve"))[0]
+    layout = Layout((), decimal=draft.decimal, sieves=draft.sieves)
     return read_sizes(draft.head[sieve.name].head(rows), sieve, layout).values.fill_nan(None)
 
 
 def _curves_in_rows(draft: Draft, column: Column) -> pl.DataFrame:
-    sizes = sizes_in_rows(draft, draft.sieves, PROBE_ROWS)
+    sizes = sizes_in_rows(draft, PROBE_ROWS)
     return (
-        pl.DataFrame({"size": sizes, "values": draft.numbers(column), "sample": draft.sample_marks()})
+        pl.DataFrame({"size": sizes, "values": draft.numbers(column), "sample": draft.sample_numbers()})
         .drop_nulls()
         .unique(["sample", "size"], keep="first")
         .sort("size", descending=True)
@@ -124,32 +131,32 @@ def _steps(curves: pl.DataFrame) -> pl.DataFrame:
     """For each curve of two `values` or more: whether they `rise` or `fall` toward the fine end, and their `total`."""
     steps = pl.col("values").list.diff(null_behavior="drop")
     return curves.filter(pl.col("values").list.len() > 1).select(
-        "has_pan", rise=steps.list.max() > 2, fall=steps.list.min() < 0, total=pl.col("values").list.sum()
+        "has_pan", rise=steps.list.max() > _LEAST_RISE, fall=steps.list.min() < 0, total=pl.col("values").list.sum()
     )
 
 
-def _settle_quantity(draft: Draft) -> None:
+def _resolve_quantity(draft: Draft) -> None:
     """A sieve whose header does not say what it holds is like its neighbours, or else holds percent passing."""
-    unsaid = draft.of(ANY_GRADING)
-    if not unsaid:
+    unspecified = draft.of(ANY_GRADING)
+    if not unspecified:
         return
     said = {column.field for column in draft.of(*GRADING_FIELDS)}
-    pans = [column for column in unsaid if column.size_mm == PAN and (draft.numbers(column) > 0).any()]
+    pans = [column for column in unspecified if column.size_mm == PAN and (draft.numbers(column) > 0).any()]
     field = said.pop() if len(said) == 1 else None
-    if pans == unsaid and field:
+    if pans == unspecified and field:
         field = field if field != "passing_pct" else None
     elif field is None or field == "passing_pct":
-        steps = _steps(_curves_in_columns(draft, unsaid))
+        steps = _steps(_curves_in_columns(draft, unspecified))
         if pans or steps["rise"].sum() > steps.height / 2:
             draft.ask(
                 ALL_SIEVES,
-                f"the values under {unsaid[0].name!r} and the other sieves are not like percent passing, and the "
+                f"the values under {unspecified[0].name!r} and the other sieves are not like percent passing, and the "
                 "header does not say what they are.",
                 *GRADING_FIELDS,
             )
         field = "passing_pct"
         draft.assume("The sieve columns do not say what they hold. They are read as percent passing.")
-    for column in unsaid:
+    for column in unspecified:
         if field is None or (field == "passing_pct" and column.size_mm == PAN):
             draft.release(column)
         else:
@@ -162,9 +169,9 @@ def release_redundant_retained(draft: Draft) -> None:
     for field in RETAINED_FIELDS:
         columns = draft.of(field)
         sized = [column for column in columns if column.size_mm != PAN]
-        if not sized or any(c.size_mm not in passing or c.name in draft.stated for c in sized):
+        if not sized or any(c.size_mm not in passing or c.name in draft.mapped for c in sized):
             continue
-        is_pan = sizes_in_rows(draft, draft.sieves, draft.head.height) == PAN if None in passing else pl.Series([False])
+        is_pan = sizes_in_rows(draft, draft.head.height) == PAN if None in passing else pl.Series([False])
         can_check = field.endswith("_g") and (draft.of("total_mass_g") or is_pan.any() or sized != columns)
         alone = (
             draft.numbers(c, None).is_not_null() & draft.numbers(passing[c.size_mm], None).is_null() for c in sized
@@ -174,16 +181,17 @@ def release_redundant_retained(draft: Draft) -> None:
                 draft.release(column, "Percent passing is used")
 
 
-def settle_accumulation(draft: Draft) -> None:
+def detect_cumulative_retained(draft: Draft) -> None:
     """`% retained` is written for single and for cumulative values alike."""
-    columns = [column for column in draft.of("retained_pct") if column.name not in draft.stated | draft.exact]
+    columns = [column for column in draft.of("retained_pct") if column.name not in draft.certain]
     if not columns or draft.of("cumulative_retained_pct"):
         return
     is_long = columns[0].size_mm is None
     steps = _steps(_curves_in_rows(draft, columns[0]) if is_long else _curves_in_columns(draft, columns))
     if steps.is_empty() or steps["fall"].sum() > steps.height / 10:
         return
-    if (steps["total"] * (100 if columns[0].unit == "fraction" else 1) > 105).sum() > steps.height / 10:
+    totals = steps["total"] * (100 if columns[0].unit == "fraction" else 1)
+    if (totals > _HIGHEST_SUM_OF_SHARES).sum() > steps.height / 10:
         draft.assume("The percentages retained only rise and sum to over 100, so they are read as cumulative.")
         for column in columns:
             draft.change(column, field="cumulative_retained_pct")
@@ -195,7 +203,7 @@ def settle_accumulation(draft: Draft) -> None:
 
 def _may_hold_numbers(draft: Draft, column: Column) -> bool:
     """Under `Sieve size`, 4, 10, 40, 200 are US numbers and 425, 75 are microns. Real sizes go below 1 mm."""
-    if column.name in draft.stated | draft.exact or column.unit not in (None, "mm"):
+    if column.name in draft.certain or column.unit not in (None, "mm"):
         return False
     sizes = draft.numbers(column)
     return not ((sizes > 0) & (sizes < 1)).any() and (column.unit is None or (sizes == 425).any())
@@ -203,10 +211,10 @@ def _may_hold_numbers(draft: Draft, column: Column) -> bool:
 
 def _listed_order(draft: Draft, column: Column, spellings: dict[str, str]) -> tuple[list[str], list[tuple[str, str]]]:
     """The sieves in an order that fits every sample's stack, if one does, and the pairs that follow one another."""
-    labels = as_text(draft.head[column.name].head(PROBE_ROWS))
+    labels = draft.cells(column)
     steps = (
         pl.DataFrame({"label": labels.replace_strict(spellings, default=None, return_dtype=pl.String)})
-        .with_columns(sample=draft.sample_marks())
+        .with_columns(sample=draft.sample_numbers())
         .drop_nulls()
         .unique(maintain_order=True)
         .select(pl.col("label").shift(1).over("sample").alias("before"), "label")
@@ -221,7 +229,7 @@ def _listed_order(draft: Draft, column: Column, spellings: dict[str, str]) -> tu
     return order, steps
 
 
-def settle_rows(draft: Draft) -> None:
+def resolve_sieve_rows(draft: Draft) -> None:
     """For a table with a row for each sieve: the size of each bare number in its `sieve` column."""
     if draft.kind != "curve":
         return
@@ -231,7 +239,7 @@ def settle_rows(draft: Draft) -> None:
         draft.change(sizes_column, field="sieve", unit=None)
     column = draft.of("sieve")[0]
     cells = as_text(draft.head[column.name].unique(maintain_order=True)).drop_nulls().unique(maintain_order=True)
-    labels = [label for label in cells.head(5 * MOST_SIEVES) if bare_number(label) or named_size(label) is not None]
+    labels = [label for label in cells.head(5 * _MOST_SIEVES) if bare_number(label) or named_size(label) is not None]
     # One sieve may be spelled in two ways.
     spelled = {bare_number(label) or (named_size(label),): label for label in labels}
     if all(named_size(label) is not None for label in labels):
@@ -243,7 +251,7 @@ def settle_rows(draft: Draft) -> None:
         sizes = [NUMBERINGS[column.unit](number) if number else None for number in bare]
     else:
         values = next((p for c in draft.of(*GRADING_FIELDS) if (p := _as_passing(draft, c)) is not None), None)
-        names = as_text(draft.head[column.name].head(PROBE_ROWS))
+        names = draft.cells(column)
         means = [
             None if values is None else pl.Series([values.filter(names == label).mean()], dtype=pl.Float64)
             for label in distinct

@@ -21,7 +21,7 @@ from ....schema.vocabulary import pattern
 from ....transforms.sieve import MERE_SUM
 from ..assignments import ALL_SIEVES, IGNORE
 from ..grid import Address
-from ..headers.label_words import meaning, says
+from ..headers.label_words import match_label, mentions
 from ..headers.meanings import key, without_unit
 from ..headers.phrases import meanings_in
 from ..headers.sieve_names import plain
@@ -30,7 +30,7 @@ from ..plan import Entry
 from ..values.cell_kinds import numbers_in
 from ..values.cells import SIEVING_METHODS
 from ..values.labelled_numbers import LabelledNumber, labelled_numbers
-from .bench_columns import guessed, header_says
+from .bench_columns import header_mentions, matched_by_header
 from .draft import PROBE_ROWS, Draft, most
 from .sieve_stack import sizes_in_rows
 
@@ -40,6 +40,8 @@ _WASHING = rf"{_NOT_NEGATED}\b{pattern('washing')}"
 # The words of `Dry mass before washing (g)`: nothing but qualifiers and a unit may follow the word for mass.
 _CALLED_A_MASS = rf"{_MASS}(?:[ .,-]+{pattern('mass_qualifier')}\b)*[ .,]*(?:[(\[]k?g\w*[)\]])?$"
 _MOST_REMARKS = 20
+# The range of a factor that turns a moist mass into a dry one.
+_MOISTURE_FACTORS = (0.5, 0.9999)
 
 
 @dataclass(frozen=True)
@@ -52,20 +54,20 @@ class _Candidate:
     entry: Entry | None = None
     is_column: bool = False
 
-    def says(self, topic: str) -> bool:
+    def mentions(self, topic: str) -> bool:
         return bool(re.search(rf"\b{pattern(topic)}", plain(self.words)))
 
     @property
     def has_a_container(self) -> bool:
-        return bool(meanings_in(plain(self.words)) & {"container", "plus"}) or self.says("not_the_specimen")
+        return bool(meanings_in(plain(self.words)) & {"container", "plus"}) or self.mentions("not_the_specimen")
 
     @property
     def is_called_a_mass(self) -> bool:
-        return bool(re.search(_CALLED_A_MASS, plain(self.words))) and not self.says("not_the_specimen")
+        return bool(re.search(_CALLED_A_MASS, plain(self.words))) and not self.mentions("not_the_specimen")
 
     @property
     def is_of_dry_soil(self) -> bool:
-        return not self.has_a_container and not self.says("not_dry_or_whole")
+        return not self.has_a_container and not self.mentions("not_dry_or_whole")
 
     def __str__(self) -> str:
         return f"{self.words!r} in {self.entry.ranges[0]}" if self.entry else repr(self.words)
@@ -73,7 +75,7 @@ class _Candidate:
 
 def _find_washing(draft: Draft) -> None:
     """Gives `washed` to a column whose values say how each sample was sieved."""
-    for column in draft.unread():
+    for column in draft.unmatched():
         words = set(draft.texts(column).str.to_lowercase().str.replace_all(r"[\s_-]+", " "))
         says_so = re.search(rf"{_WASHING}|{pattern('sieving', 'method')}", plain(" ".join([column.name, *words])))
         if words and words <= SIEVING_METHODS.keys() and says_so:
@@ -82,25 +84,25 @@ def _find_washing(draft: Draft) -> None:
             return
 
 
-def _recovered(draft: Draft, masses: list[Column], marks: pl.Series) -> pl.Series:
+def _recovered(draft: Draft, masses: list[Column], samples: pl.Series) -> pl.Series:
     """On each of the first rows, the grams that the sieves and pan of its sample hold."""
     is_single = masses[0].field == "retained_g"
     on_row = (pl.sum_horizontal if is_single else pl.max_horizontal)(draft.numbers(column) for column in masses)
     if masses[0].size_mm is None:
-        on_row = pl.when(sizes_in_rows(draft, draft.sieves, PROBE_ROWS).is_not_null()).then(on_row)
+        on_row = pl.when(sizes_in_rows(draft, PROBE_ROWS).is_not_null()).then(on_row)
     in_sample = (on_row.sum() if is_single else on_row.max()).over("sample").replace(0, None)
-    return marks.to_frame("sample").select(in_sample * FACTORS["g"][masses[0].unit or "g"]).to_series()
+    return samples.to_frame("sample").select(in_sample * FACTORS["g"][masses[0].unit or "g"]).to_series()
 
 
-def _in_columns(draft: Draft, recovered: pl.Series, marks: pl.Series) -> Iterator[_Candidate]:
+def _in_columns(draft: Draft, recovered: pl.Series, samples: pl.Series) -> Iterator[_Candidate]:
     """The unread columns of masses that have one value for each sample, and are over what the sieves hold."""
-    for column in draft.unread():
+    for column in draft.unmatched():
         words = plain(column.name).replace("_", " ")
         is_mass = re.search(rf"{_MASS}|^{pattern('total')}$|{_WASHING}|\b(g|gms?|kg)\b", words)
-        if not is_mass or says("not_the_specimen", words):
+        if not is_mass or mentions("not_the_specimen", words):
             continue
         values = draft.numbers(column) * (1000 if re.search(r"\bkg\b", words) else 1)
-        given = pl.DataFrame({"sample": marks, "value": values}).drop_nulls().unique()
+        given = pl.DataFrame({"sample": samples, "value": values}).drop_nulls().unique()
         if most(given["sample"].is_unique()) and ((values > MERE_SUM * recovered).any() or re.search(_WASHING, words)):
             yield _Candidate(column.name, math.inf, has_unit=True, is_column=True)
 
@@ -121,7 +123,7 @@ def _candidate(found: LabelledNumber, recovered: float) -> _Candidate | None:
     """None for a number such as a job's or a level. `1,000` is a thousand where the sieves hold more than 1.000."""
     unit = without_unit(plain(found.text))[1] or without_unit(plain(found.words))[1]
     meanings = meanings_in(plain(found.words))
-    is_name = not unit and "mass" not in meanings and ("number" in meanings or says("date", found.words))
+    is_name = not unit and "mass" not in meanings and ("number" in meanings or mentions("date", found.words))
     grams = [number * FACTORS["g"].get(unit or "g", 0) for number in numbers_in(found.text)]
     if is_name or meanings & {"project", "retained"} or max(grams, default=0) <= 0:
         return None
@@ -139,8 +141,8 @@ def _in_cells(draft: Draft, remarks: list[list[str]], recovered: float) -> list[
 
 def _ask_about_factor(draft: Draft, words: str, *if_dry: Choice) -> None:
     """A factor of 0.97 beside a mass that is not called dry is likely to make it so."""
-    factors = (draft.numbers(c) for c in draft.unread() if header_says(c, "moisture_factor"))
-    is_in_a_column = any(most(values.is_between(0.5, 0.9999)) for values in factors)
+    factors = (draft.numbers(c) for c in draft.unmatched() if header_mentions(c, "moisture_factor"))
+    is_in_a_column = any(most(values.is_between(*_MOISTURE_FACTORS)) for values in factors)
     if is_in_a_column or re.search(rf"{pattern('moisture_factor')}\D{{0,30}}0[.,][5-9]", words):
         found = (
             "a correction factor stands beside a total that is not called dry. If the total holds moisture, multiply "
@@ -149,7 +151,7 @@ def _ask_about_factor(draft: Draft, words: str, *if_dry: Choice) -> None:
         draft.ask(None, found, *if_dry)
 
 
-def _take(draft: Draft, mass: _Candidate) -> None:
+def _use_as_total(draft: Draft, mass: _Candidate) -> None:
     draft.total_mass_g, draft.total_entry = mass.grams, mass.entry
     draft.assume(f"The mass of {mass.grams:g} g after {mass.words!r} is taken as the dry mass before sieving.")
 
@@ -177,29 +179,34 @@ def _ask(draft: Draft, doubtful: list[_Candidate], masses: Column | None) -> Non
     )
 
 
-def _sure_mass(draft: Draft, candidates: list[_Candidate], recovered: float) -> _Candidate | None:
+def _certain_mass(draft: Draft, candidates: list[_Candidate], recovered: float) -> _Candidate | None:
     """The one that the user named, or else the only one whose words say that it is the dry soil."""
-    for candidate in (candidate for candidate in candidates if _is_stated(draft, candidate)):
-        if (match := meaning([candidate.words], draft.reading)) and match.field in ("total_mass_g", "subsample_mass_g"):
+    for candidate in (candidate for candidate in candidates if _is_mapped(draft, candidate)):
+        if (match := match_label([candidate.words], draft.reading)) and match.field in (
+            "total_mass_g",
+            "subsample_mass_g",
+        ):
             return candidate
-    candidates = [candidate for candidate in candidates if not _is_stated(draft, candidate)]
+    candidates = [candidate for candidate in candidates if not _is_mapped(draft, candidate)]
     if draft.surroundings.is_later_stage:
-        masses = [c for c in candidates if c.has_unit or says("mass", c.words)]
-        sure = [c for c in masses if c.is_of_dry_soil and not c.says("washing") and MERE_SUM * c.grams >= recovered]
+        masses = [c for c in candidates if c.has_unit or mentions("mass", c.words)]
+        sure = [c for c in masses if c.is_of_dry_soil and not c.mentions("washing") and MERE_SUM * c.grams >= recovered]
         return sure[0] if len(sure) == len(masses) == 1 else None
     sure = [c for c in candidates if c.is_called_a_mass and c.is_of_dry_soil]
     return sure[0] if len({candidate.grams for candidate in sure}) == 1 else None
 
 
-def _is_stated(draft: Draft, candidate: _Candidate) -> bool:
+def _is_mapped(draft: Draft, candidate: _Candidate) -> bool:
     return key(candidate.words) in map(key, draft.reading.columns)
 
 
-def settle_sieved_mass(draft: Draft) -> None:
+def find_sieved_mass(draft: Draft) -> None:
     """Gives a sieving that has no total the mass that stands by it, or asks, or leaves it as it is."""
     around = plain(" | ".join(text for row in draft.surroundings.rows for _, text in row))
-    if unsaid := [c for c in guessed(draft, "total_mass_g", "subsample_mass_g") if not header_says(c, "dry")]:
-        _ask_about_factor(draft, around, Choice({c.name: c.field or "" for c in unsaid}, "if it is dry"))
+    if unspecified := [
+        c for c in matched_by_header(draft, "total_mass_g", "subsample_mass_g") if not header_mentions(c, "dry")
+    ]:
+        _ask_about_factor(draft, around, Choice({c.name: c.field or "" for c in unspecified}, "if it is dry"))
     masses = draft.of("retained_g") or draft.of("cumulative_retained_g")
     if masses and not draft.of("washed"):
         _find_washing(draft)
@@ -207,28 +214,28 @@ def settle_sieved_mass(draft: Draft) -> None:
         return
     has_mass = draft.numbers(masses[0]).is_not_null()
     if around or not all(column.field for column in draft.columns.values()) or not has_mass.all():
-        _search(draft, masses, has_mass, around)
+        _search_for_mass(draft, masses, has_mass, around)
 
 
-def _search(draft: Draft, masses: list[Column], has_mass: pl.Series, around: str) -> None:
-    is_long, marks = masses[0].size_mm is None, draft.sample_marks()
-    marks = marks if is_long else pl.int_range(marks.len(), eager=True)
-    recovered = _recovered(draft, masses, marks)
+def _search_for_mass(draft: Draft, masses: list[Column], has_mass: pl.Series, around: str) -> None:
+    is_long, samples = masses[0].size_mm is None, draft.sample_numbers()
+    samples = samples if is_long else pl.int_range(samples.len(), eager=True)
+    recovered = _recovered(draft, masses, samples)
     usual = float(pl.select(recovered.median()).item() or 0)
     remarks = _remarks(draft, has_mass) if is_long else []
     candidates = _in_cells(draft, [*remarks, list(draft.columns)] if is_long else [], usual)
     if not draft.surroundings.is_later_stage:
         candidates = [candidate for candidate in candidates if candidate.grams > MERE_SUM * usual > 0]
     words = plain(" | ".join([around, *chain.from_iterable(remarks)]))
-    doubtful = list(_in_columns(draft, recovered, marks))
-    is_one_sample = (marks.filter(has_mass) if is_long else marks).n_unique() == 1
-    if is_one_sample and not doubtful and (mass := _sure_mass(draft, candidates, usual)):
-        if not says("dry", mass.words) and not _is_stated(draft, mass):
+    doubtful = list(_in_columns(draft, recovered, samples))
+    is_one_sample = (samples.filter(has_mass) if is_long else samples).n_unique() == 1
+    if is_one_sample and not doubtful and (mass := _certain_mass(draft, candidates, usual)):
+        if not mentions("dry", mass.words) and not _is_mapped(draft, mass):
             _ask_about_factor(draft, words, Choice({mass.words: "total_mass_g"}, "if it is dry"))
-        _take(draft, mass)
+        _use_as_total(draft, mass)
         return
-    is_answered = masses[0].name in draft.stated
-    doubtful += [candidate for candidate in candidates if not _is_stated(draft, candidate) and not is_answered]
+    is_answered = masses[0].name in draft.mapped
+    doubtful += [candidate for candidate in candidates if not _is_mapped(draft, candidate) and not is_answered]
     is_washed = bool(re.search(_WASHING, words)) and not draft.of("washed") and not is_answered
     if doubtful or is_washed:
         _ask(draft, doubtful, masses[0] if is_washed else None)

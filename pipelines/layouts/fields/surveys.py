@@ -45,8 +45,8 @@ def with_survey_names(headers: list[Header], reading: Reading) -> Reading:
     names = {key(header.name): header.name for header in headers}
     mapping = [
         entry.split("=")
-        for telling_header, entries in vocabulary.table("survey_mappings").items()
-        if key(telling_header) in names
+        for distinctive_header, entries in vocabulary.table("survey_mappings").items()
+        if key(distinctive_header) in names
         for entry in entries
     ]
     defaults = {names[key(header)]: assignment(header, field) for header, field in mapping if key(header) in names}

@@ -10,8 +10,8 @@ from .draft import Draft
 
 def _blows_are_no_trials(draft: Draft) -> bool:
     """Beside a depth and a water content, blows are as likely to be a penetration test's."""
-    blows = [column for column in draft.of("blows", "penetration_mm") if column.name not in draft.stated]
-    keys = draft.keys()
+    blows = [column for column in draft.of("blows", "penetration_mm") if column.name not in draft.mapped]
+    keys = draft.key_cells()
     if not blows or not keys.width or keys.n_unique() < keys.height:
         return False
     if draft.of("liquid_limit"):
@@ -22,7 +22,8 @@ def _blows_are_no_trials(draft: Draft) -> bool:
     return False
 
 
-def _kind(draft: Draft, sieves: list[str]) -> Kind:
+def _kind(draft: Draft) -> Kind:
+    sieves = draft.sieve_columns
     fields = {column.field for name, column in draft.columns.items() if name not in sieves}
     sizes, has_quantity = draft.of("size_mm", "sieve"), bool(fields & {*GRADING_FIELDS, "sieve_and_soil_g"})
     # In a summary, a `Diameter` or a `Maximum size` is just another result.
@@ -50,15 +51,21 @@ def _kind(draft: Draft, sieves: list[str]) -> Kind:
     return "samples"
 
 
-def table_kind(draft: Draft, sieves: list[str]) -> Kind:
+def _release_lone_pan(draft: Draft) -> None:
+    """Beside a washing or a column of sizes, takes a lone `Tray mass` as a container and not as a stack of sieves."""
     is_washing = draft.of("washed_mass_g", *WITH_TARE)
-    if (is_washing or draft.of("size_mm", "sieve")) and all(draft.columns[name].size_mm == PAN for name in sieves):
-        # Beside a washing or a column of sizes, a lone `Tray mass` is a container, and no stack of sieves.
-        while sieves:
-            column = draft.columns[sieves.pop()]
+    columns = [draft.columns[name] for name in draft.sieve_columns]
+    if (is_washing or draft.of("size_mm", "sieve")) and all(column.size_mm == PAN for column in columns):
+        draft.sieve_columns = []
+        for column in columns:
             if is_washing and column.field == "retained_g":
                 draft.change(column, field="tare_g", size_mm=None)
             else:
                 draft.release(column)
+
+
+def table_kind(draft: Draft) -> Kind:
+    """The kind of the table, after the columns whose field depends on their neighbours are given one."""
+    _release_lone_pan(draft)
     name_by_neighbours(draft)
-    return _kind(draft, sieves)
+    return _kind(draft)

@@ -10,9 +10,9 @@ from ....schema.vocabulary import cell_texts
 from ..caching import cache_by_text
 from ..headers.meanings import Match, key, unit_of, without_unit
 from ..headers.phrases import meanings_in
-from ..headers.sieve_names import TELLING_SIZES, plain
+from ..headers.sieve_names import DISTINCTIVE_SIZES, plain
 from ..layout import Column
-from .draft import Draft, nearly_all
+from .draft import Draft, is_about_100, nearly_all
 
 # The sets of fractions that make a whole.
 _WHOLES = (
@@ -36,7 +36,7 @@ def terse_match(name: str, field: str) -> Match | None:
 
 def _unread_as(draft: Draft, field: str, unit: str) -> list[Column]:
     """The unread columns whose header may be short for a field that has this unit."""
-    found = ((column, terse_match(column.name, field)) for column in draft.unread())
+    found = ((column, terse_match(column.name, field)) for column in draft.unmatched())
     return [column for column, match in found if match and match.unit in (None, *FACTORS[unit])]
 
 
@@ -44,7 +44,7 @@ def _candidates(draft: Draft, field: str, unit: str) -> list[Column]:
     return draft.of(field)[:1] or _unread_as(draft, field, unit)
 
 
-def _take(draft: Draft, columns: dict[str, Column], evidence: str) -> None:
+def _claim_columns(draft: Draft, columns: dict[str, Column], evidence: str) -> None:
     unread = {field: column for field, column in columns.items() if column.field is None}
     for field, column in unread.items():
         draft.claim(column.name, terse_match(column.name, field) or Match(field))
@@ -53,7 +53,7 @@ def _take(draft: Draft, columns: dict[str, Column], evidence: str) -> None:
 
 
 def _sum_to_100(draft: Draft, columns: tuple[Column, ...]) -> bool:
-    return len(set(columns)) == len(columns) and nearly_all(draft.total(columns).is_between(98, 102))
+    return len(set(columns)) == len(columns) and nearly_all(is_about_100(draft.total(columns)))
 
 
 def _complete_a_whole(draft: Draft, columns: tuple[Column, ...]) -> bool:
@@ -67,14 +67,14 @@ def _find_fractions(draft: Draft) -> None:
         sets = list(product(*(_candidates(draft, field, "%") for field in fields)))
         wholes = [columns for columns in sets if _complete_a_whole(draft, columns)]
         if len(wholes) == 1:
-            _take(draft, dict(zip(fields, wholes[0], strict=True)), "The fractions sum to 100")
+            _claim_columns(draft, dict(zip(fields, wholes[0], strict=True)), "The fractions sum to 100")
             return
 
 
 def _find_all_fines(draft: Draft) -> None:
     """A `Clay` that makes 100 with the gravel and sand holds the silt too."""
     fine, coarse = draft.of("silt_pct", "clay_pct", "fines_pct"), draft.of("gravel_pct", "sand_pct")
-    if len(fine) != 1 or len(coarse) != 2 or fine[0].field == "fines_pct" or fine[0].name in draft.stated | draft.exact:
+    if len(fine) != 1 or len(coarse) != 2 or fine[0].field == "fines_pct" or fine[0].name in draft.certain:
         return
     if _sum_to_100(draft, (*coarse, *fine)):
         draft.change(fine[0], field="fines_pct")
@@ -85,23 +85,23 @@ def _find_fines_content(draft: Draft) -> None:
     """Beside the limits and no other grading, `FC` is the fines content."""
     if not draft.of(*LIMITS) or draft.of(*FRACTIONS, *GRADING_FIELDS) or draft.sieve_columns:
         return
-    for column in draft.unread():
+    for column in draft.unmatched():
         is_named = key(without_unit(plain(column.name))[0]) in cell_texts("fines_beside_limits")
         if is_named and nearly_all(draft.numbers(column).is_between(0, 100)):
-            _take(draft, {"fines_pct": column}, "The limits stand beside it")
+            _claim_columns(draft, {"fines_pct": column}, "The limits stand beside it")
 
 
 def _holds_sizes(draft: Draft, column: Column) -> bool:
     """A `D` may be a depth, unless some of its values are those of sieves, or all those of a sedimentation."""
     sizes = draft.numbers(column)
-    if column.field or not TELLING_SIZES.isdisjoint(sizes):
+    if column.field or not DISTINCTIVE_SIZES.isdisjoint(sizes):
         return True
     return bool(sizes.count() and (unit_of(column.name) or sizes.is_between(0, 0.1, closed="none").all()))
 
 
 def _is_a_curve(draft: Draft, sizes: Column, passing: Column) -> bool:
     """The percentages fall with the sizes, from near 100."""
-    size, percent, sample = draft.numbers(sizes), draft.numbers(passing), draft.sample_marks()
+    size, percent, sample = draft.numbers(sizes), draft.numbers(passing), draft.sample_numbers()
     slopes = (size.diff() * percent.diff()).filter(sample == sample.shift(1)).drop_nulls()
     is_percent = (percent >= 90).any() and not (percent > 100.5).any()
     return bool(_holds_sizes(draft, sizes) and is_percent and (slopes > 0).sum() > 1 and nearly_all(slopes >= 0))
@@ -110,13 +110,15 @@ def _is_a_curve(draft: Draft, sizes: Column, passing: Column) -> bool:
 def _find_curve(draft: Draft) -> None:
     pairs = product(_candidates(draft, "size_mm", "mm"), _candidates(draft, "passing_pct", "%"))
     if len(curves := [pair for pair in pairs if _is_a_curve(draft, *pair)]) == 1:
-        _take(draft, {"size_mm": curves[0][0], "passing_pct": curves[0][1]}, "The percentages fall with the sizes")
+        _claim_columns(
+            draft, {"size_mm": curves[0][0], "passing_pct": curves[0][1]}, "The percentages fall with the sizes"
+        )
 
 
 def _names_sieves(draft: Draft, column: Column) -> bool:
     """It lists inches, or names such as `No. 4`."""
     is_mostly_words = draft.numbers(column).count() < draft.cells(column).count() / 2
-    return column.name not in draft.stated and (column.unit == "in" or is_mostly_words)
+    return column.name not in draft.mapped and (column.unit == "in" or is_mostly_words)
 
 
 def _find_openings(draft: Draft) -> None:
@@ -128,7 +130,7 @@ def _find_openings(draft: Draft) -> None:
     for column in (column for column in draft.of("size_mm") if column not in sizes):
         draft.change(column, field="sieve", unit=None)
     if not sizes:
-        _take(draft, {"size_mm": openings[0]}, "Sizes stand beside the grading")
+        _claim_columns(draft, {"size_mm": openings[0]}, "Sizes stand beside the grading")
 
 
 def _release_bare_masses(draft: Draft) -> None:
@@ -143,7 +145,7 @@ def _release_bare_masses(draft: Draft) -> None:
 
 def _are_sieves(draft: Draft, column: Column) -> bool:
     is_said = column.field == "sieve" or {"sieve", "particle"} & meanings_in(plain(column.name))
-    return bool(is_said or column.name in draft.stated) or not TELLING_SIZES.isdisjoint(draft.numbers(column))
+    return bool(is_said or column.name in draft.mapped) or not DISTINCTIVE_SIZES.isdisjoint(draft.numbers(column))
 
 
 def read_by_values(draft: Draft) -> None:

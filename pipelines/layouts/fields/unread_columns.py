@@ -3,28 +3,28 @@
 import re
 
 from ....schema.errors import Choice, map_option
-from ....schema.fields import COMPOSITES, GRADING_FIELDS, LIMITS, Kind
+from ....schema.fields import COMPOSITES, GRADING_FIELDS, LIMITS
 from ....schema.vocabulary import pattern
 from ..assignments import IGNORE
 from ..headers.meanings import match_text
 from ..headers.sieve_names import plain
 from ..layout import Column
-from .bench_columns import header_says
+from .bench_columns import header_mentions
 from .draft import Draft
 
 
-def _unknown(draft: Draft, words: str, unless: str = "^$") -> str | None:
+def _unmatched_numbers(draft: Draft, words: str, unless: str = "^$") -> str | None:
     """The first such column of numbers."""
-    for name, column in draft.columns.items():
-        is_named = re.search(words, plain(name)) and not re.search(unless, plain(name))
-        if is_named and column.field is None and name not in draft.stated and draft.numbers(column).count():
-            return name
+    for column in draft.unmatched():
+        header = plain(column.name)
+        if re.search(words, header) and not re.search(unless, header) and draft.numbers(column).count():
+            return column.name
     return None
 
 
 def _check_corrected(draft: Draft, used: Column) -> None:
     quantity = pattern("passing_stem" if used.field == "passing_pct" else "retained_stem")
-    if name := _unknown(draft, rf"^(?=.*({pattern('corrected')}))(?=.*({quantity}))"):
+    if name := _unmatched_numbers(draft, rf"^(?=.*({pattern('corrected')}))(?=.*({quantity}))"):
         field = used.field if used.field in GRADING_FIELDS else "retained_g"
         draft.ask(
             name,
@@ -36,8 +36,8 @@ def _check_corrected(draft: Draft, used: Column) -> None:
 
 def _check_stages(draft: Draft, used: Column) -> None:
     """Only masses are reduced in stages, and only by a sub-sample's dry mass."""
-    subsamples = [column for column in draft.of("subsample_mass_g") if column.name not in draft.stated]
-    name = _unknown(draft, pattern("stage"))
+    subsamples = [column for column in draft.of("subsample_mass_g") if column.name not in draft.mapped]
+    name = _unmatched_numbers(draft, pattern("stage"))
     if (used.field or "").endswith("_pct"):
         if name := name or next((column.name for column in subsamples), None):
             found = f"{name!r} shows a sieving in stages. Give the masses retained, or the percent passing."
@@ -47,11 +47,11 @@ def _check_stages(draft: Draft, used: Column) -> None:
         draft.ask(
             name,
             f"{name!r} may show a sieving in stages, which needs each later stage's dry mass as subsample_mass_g.",
-            *([] if header_says(draft.columns[name], "factor") else [as_mass]),
+            *([] if header_mentions(draft.columns[name], "factor") else [as_mass]),
             Choice({name: IGNORE}, "if the masses are all of the whole sample"),
         )
     elif draft.of("hygroscopic_moisture_pct") and not draft.of("air_dry_mass_g"):
-        for column in (c for c in subsamples if c.name not in draft.exact and not header_says(c, "dry")):
+        for column in (c for c in subsamples if c.name not in draft.exact and not header_mentions(c, "dry")):
             draft.ask(
                 column.name,
                 f"{column.name!r} is not called dry, and a hygroscopic moisture stands beside it.",
@@ -63,7 +63,7 @@ def _check_stages(draft: Draft, used: Column) -> None:
 def _check_corrections(draft: Draft) -> None:
     if draft.of(*COMPOSITES, "dispersant_correction", "dispersant_residue_g"):
         return
-    if name := _unknown(draft, pattern("correction"), pattern("factor")):
+    if name := _unmatched_numbers(draft, pattern("correction"), pattern("factor")):
         choices = [Choice({name: "dispersant_residue_g"}, "if it is the residue of the dispersant alone")]
         if draft.of("reading"):
             choices = [
@@ -76,7 +76,7 @@ def _check_corrections(draft: Draft) -> None:
 
 
 def _check_halves_of_day(draft: Draft) -> None:
-    for column in draft.unread() if draft.of("clock_time") else []:
+    for column in draft.unmatched() if draft.of("clock_time") else []:
         halves = set(draft.texts(column).str.to_lowercase().str.replace_all(r"\W", ""))
         if "pm" in halves and halves <= {"am", "pm", ""}:
             found = f"{column.name!r} holds AM and PM apart from the times. Write them in one cell, as 1:10 PM."
@@ -84,9 +84,8 @@ def _check_halves_of_day(draft: Draft) -> None:
 
 
 def _check_drying(draft: Draft) -> None:
-    for name, column in draft.columns.items():
-        if column.field is not None or name in draft.stated:
-            continue
+    for column in draft.unmatched():
+        name = column.name
         is_dried = draft.texts(column).str.contains(f"(?i){pattern('oven')}")
         if is_dried.any() and not is_dried.all():
             found = (
@@ -98,25 +97,25 @@ def _check_drying(draft: Draft) -> None:
 
 def _check_untimed_readings(draft: Draft) -> None:
     for column in draft.unused:
-        if column.field == "reading" and draft.kind == "samples" and draft.sample_marks().is_duplicated().any():
+        if column.field == "reading" and draft.kind == "samples" and draft.sample_numbers().is_duplicated().any():
             advice = "Name the column of times with --map COLUMN=elapsed_min, stopwatch_time or clock_time"
             draft.assume(
                 f"{column.name!r} has no times beside it, so no hydrometer test is read. {advice}.", "not_read"
             )
 
 
-def ask_about_unread_columns(draft: Draft, kind: Kind) -> None:
+def ask_about_unread_columns(draft: Draft) -> None:
     _check_untimed_readings(draft)
     gradings = (column for field in (*GRADING_FIELDS, "sieve_and_soil_g") for column in draft.of(field))
     if used := next(gradings, None):
-        if kind == "curve":
+        if draft.kind == "curve":
             _check_corrected(draft, used)
         if used.field != "passing_pct":
             _check_stages(draft, used)
-    elif kind == "hydrometer":
+    elif draft.kind == "hydrometer":
         _check_corrections(draft)
         _check_halves_of_day(draft)
-    elif kind == "trials":
+    elif draft.kind == "trials":
         _check_drying(draft)
 
 
@@ -129,9 +128,11 @@ def _limit_named(header: str) -> str | None:
 
 def find_unread_limits(draft: Draft) -> None:
     """Marks a column that seems to hold a limit which the table lacks, so that its soil is not taken as non-plastic."""
+    if draft.kind == "trials" or not draft.of(*GRADING_FIELDS, "fines_pct", *LIMITS):
+        return
     lacking = set() if draft.of("liquid_limit") else {"liquid_limit"}
     lacking |= set() if draft.of("plastic_limit", "plasticity_index") else {"plastic_limit", "plasticity_index"}
-    for column in draft.unread() if draft.kind != "trials" and draft.of(*GRADING_FIELDS, "fines_pct", *LIMITS) else ():
+    for column in draft.unmatched():
         if (field := _limit_named(column.name)) in lacking and (draft.numbers(column) > 0).any():
             advice = f"If it is that limit, give {map_option(column.name, field or '')}; if not, map it to {IGNORE}."
             draft.unread_tests.append(

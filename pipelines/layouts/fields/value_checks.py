@@ -11,10 +11,19 @@ from ..assignments import IGNORE
 from ..headers.meanings import ANY_CLASS, ANY_GRADING, Match, is_absorbed_header
 from ..headers.sieve_names import FINES_SIEVES
 from ..layout import FROM_TITLE, Column
-from ..reading_kinds import NUMBER_FIELDS
+from ..reading_kinds import NUMBER_FIELDS, SAMPLE_KEYS
 from ..values.cells import as_text, read_text, shown_marks
 from .draft import PROBE_ROWS, Draft, most
 from .terse_headers import terse_match
+
+# `Cu` and `Cc (-)` may be other quantities. A longer header has words that say which it is.
+_LONGEST_SYMBOL = 7
+# The range of a given coefficient over the one from the D-values, within which the two agree.
+_AGREEING_RATIOS = (0.75, 1.33)
+# In percent fines. The coefficients classify soils up to the first, and are seldom given above the second.
+_CLEAN_SOIL_FINES, _FINE_SOIL_FINES = 12, 50
+# A compression index is usually under this, and a coefficient of curvature over it.
+_LEAST_CURVATURE = 0.6
 
 
 def find_decimal_mark(draft: Draft) -> None:
@@ -26,9 +35,9 @@ def find_decimal_mark(draft: Draft) -> None:
 
 def check_samples_are_named(draft: Draft) -> None:
     """Readings with no id are one sample's, unless another column looks as if it tells samples apart."""
-    if draft.kind == "samples" or draft.of("sample_id", "location_id", "depth_m"):
+    if draft.kind == "samples" or draft.of(*SAMPLE_KEYS):
         return
-    texts = {column.name: draft.texts(column) for column in draft.unread()}
+    texts = {column.name: draft.texts(column) for column in draft.unmatched()}
     if names := [name for name, cells in texts.items() if 1 < cells.n_unique() <= cells.len() / 2]:
         draft.ask(
             names[0],
@@ -40,7 +49,11 @@ def check_samples_are_named(draft: Draft) -> None:
 
 def check_coefficients(draft: Draft) -> None:
     """`Cu` is often a strength and `Cc` a compression index, so the values must show them to be the coefficients."""
-    doubtful = [c for c in draft.of("cu", "cc") if c.name not in draft.stated and c.name != c.field and len(c.name) < 8]
+    doubtful = [
+        c
+        for c in draft.of("cu", "cc")
+        if c.name not in draft.mapped and c.name != c.field and len(c.name) <= _LONGEST_SYMBOL
+    ]
     if not doubtful:
         return
     unknown = pl.repeat(None, min(draft.head.height, PROBE_ROWS), dtype=pl.Float64, eager=True)
@@ -54,12 +67,12 @@ def check_coefficients(draft: Draft) -> None:
     )
     cu, cc, d10, d30, d60 = map(values, ("cu", "cc", "d10_mm", "d30_mm", "d60_mm"))
     derived = {"cu": d60 / d10, "cc": d30 * d30 / (d10 * d60)}
-    are_a_pair = most((cc <= cu) & (cc * cu >= 1) & (cc >= 0.6))
+    are_a_pair = most((cc <= cu) & (cc * cu >= 1) & (cc >= _LEAST_CURVATURE))
     for column in doubtful:
         field = column.field or ""
         given = values(field)
-        agrees, its_fines = (given / derived[field]).is_between(0.75, 1.33), fines.filter(given.is_not_null())
-        is_plausible = most(its_fines <= 12) or (are_a_pair and not most(its_fines > 50))
+        agrees, its_fines = (given / derived[field]).is_between(*_AGREEING_RATIOS), fines.filter(given.is_not_null())
+        is_plausible = most(its_fines <= _CLEAN_SOIL_FINES) or (are_a_pair and not most(its_fines > _FINE_SOIL_FINES))
         if (most(agrees) if agrees.count() else is_plausible) or not given.count():
             continue
         advice = (
@@ -69,7 +82,7 @@ def check_coefficients(draft: Draft) -> None:
         draft.assume(f"{column.name!r} may be a strength or a compression index, and is not used. {advice}.")
 
 
-def settle_depth_unit(draft: Draft) -> None:
+def assign_depth_unit(draft: Draft) -> None:
     for column in draft.of("depth_m"):
         if column.unit or column.name in draft.exact or draft.texts(column).str.contains("[a-zA-Z']$").all():
             continue
@@ -111,13 +124,13 @@ def _is_absorbed(draft: Draft, column: Column) -> bool:
 
 
 def has_one_value_for_each_sample(draft: Draft, column: Column) -> bool:
-    seen = pl.DataFrame({"sample": draft.sample_marks(), "value": draft.cells(column)}).drop_nulls().unique()
+    seen = pl.DataFrame({"sample": draft.sample_numbers(), "value": draft.cells(column)}).drop_nulls().unique()
     return seen.height == seen["sample"].n_unique() > 0
 
 
 def find_descriptions(draft: Draft) -> None:
     """Words under `Soil type` or `Material` that are no classes describe the soil, and may say that it is peat."""
-    for column in draft.unread():
+    for column in draft.unmatched():
         match = draft.matches.get(column.name)
         is_named = terse_match(column.name, "description") or (match and match.field == ANY_CLASS)
         free = [field for field in DESCRIPTIONS if not draft.of(field)]

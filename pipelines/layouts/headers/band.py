@@ -8,23 +8,25 @@ from ....schema.vocabulary import cell_texts, pattern
 from ..caching import cache_by_text
 from ..grid import Cell, Row
 from ..table import unique_names
-from .label_words import says
+from .label_words import mentions
 from .meanings import Header, key, match_text, unit_of
 from .sieve_names import SizeRange, plain, size_range
 
-DASHES = ("-", "–", "(-)", "[-]")
+# How many characters of the titles above a table its headers are matched with.
+LONGEST_TITLES = 500
+_DASHES = ("-", "–", "(-)", "[-]")
 
 
 @cache_by_text
 def names_a_standard(text: str) -> bool:
     """True for `AASHTO T 89`. False for `ASTM D698`, which makes the value beside it that of another test."""
     is_standard = re.match(rf"\W?{pattern('standard')}(?![a-z]{{2}}).*\d", plain(text))
-    return bool(is_standard) and not says("other_test_standard", text)
+    return bool(is_standard) and not mentions("other_test_standard", text)
 
 
 def header_words(row: Sequence[Cell]) -> dict[int, str]:
     """The cells of a header's row that say something. A row that numbers the columns, or lists methods, has none."""
-    cells = {place: cell for place, cell in enumerate(row) if cell and cell not in DASHES}
+    cells = {place: cell for place, cell in enumerate(row) if cell and cell not in _DASHES}
     first = min(cells, default=0)
     if cells.get(first, "").lower() in cell_texts("unit_label") and any(map(unit_of, cells.values())):
         del cells[first]

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 
+from ....schema.fields import FIELDS
 from ....schema.options import Assignment, Reading
 from ....schema.vocabulary import pattern
 from ..assignments import IGNORE
 from ..caching import cache_by_text
 from ..grid import Cell
+from ..reading_kinds import NUMBER_FIELDS
 from .meanings import Header, Match, key, match_header, match_text, unit_of
 from .sieve_names import bare_number, plain
 
@@ -16,12 +18,14 @@ LabelWords = tuple[int, tuple[str, ...], Match]
 _TESTS = {"LL": "liquid_limit_test", "PL": "plastic_limit_test", "natural": "water_content_test"}
 # `W1`, `(A)` and `100 - C` stand beside the words, and add nothing to them.
 _SYMBOL = re.compile(r"\W*(?:[A-Za-z]{1,2} ?\d?\W*)?|.*=.*|[\d\W]*(?:\b[A-Za-z]\d?\b[\d\W]*)+", re.DOTALL)
+# Texts of these lengths are sentences, which the patterns would be slow to reject.
+_LONG_SYMBOL, _LONG_HEADER = 40, 30
 _ITEM_NUMBER = re.compile(r"^\(?(?:\d{1,2}|[a-z])[.)]\s+(?=\w)")
 
 
 @cache_by_text
 def is_symbol(text: str) -> bool:
-    return len(text) < 40 and bool(_SYMBOL.fullmatch(text))
+    return len(text) < _LONG_SYMBOL and bool(_SYMBOL.fullmatch(text))
 
 
 @cache_by_text
@@ -39,14 +43,14 @@ def _mapped(text: str, reading: Reading) -> Assignment | None:
     return next((given for name, given in reading.columns.items() if key(name) == key(text) != ""), None)
 
 
-def meaning(parts: Sequence[str], reading: Reading) -> Match | None:
+def match_label(parts: Sequence[str], reading: Reading) -> Match | None:
     """The field that these cells name together, by the user's mapping or else by the vocabulary."""
     if reading.columns and (given := _mapped(" ".join(parts), reading)):
         return None if given.field == IGNORE else match_text(given.field)[0]
     return _by_vocabulary(tuple(parts))
 
 
-def last_words(texts: Sequence[str], reading: Reading) -> LabelWords | None:
+def match_last_cells(texts: Sequence[str], reading: Reading) -> LabelWords | None:
     """The longest run of cells that ends with the last one and means something.
 
     Symbols at the end are left out where they are in the way.
@@ -54,10 +58,10 @@ def last_words(texts: Sequence[str], reading: Reading) -> LabelWords | None:
     cells = [without_item_number(text) for text in texts]
     for start in range(len(cells)):
         first, *others = cells[start:]
-        if others and is_symbol(first) and unit_of(first) != "%" and not meaning([first], reading):
+        if others and is_symbol(first) and unit_of(first) != "%" and not match_label([first], reading):
             continue
         for parts in ((first, *others), (first, *(text for text in others if unit_of(text) or not is_symbol(text)))):
-            if match := meaning(parts, reading):
+            if match := match_label(parts, reading):
                 return start, parts, match
     return None
 
@@ -72,14 +76,14 @@ def tests_named(text: str) -> tuple[str, ...]:
 
 
 @cache_by_text
-def says(topic: str, text: str) -> bool:
+def mentions(topic: str, text: str) -> bool:
     return bool(re.search(pattern(topic), plain(text)))
 
 
-def starts_something(text: str, reading: Reading) -> bool:
+def is_label_or_title(text: str, reading: Reading) -> bool:
     """Whether a cell is a label, a header or a test's title. `Passing No. 200` may be the pan of a sieving."""
     words = text.partition(":")[0]
-    match = meaning([without_item_number(words)], reading)
+    match = match_label([without_item_number(words)], reading)
     return not match.is_sieve if match else ":" in text or bool(tests_named(text))
 
 
@@ -89,7 +93,7 @@ def _as_header(cell: str) -> tuple[Match, ...]:
     return tuple(match for match in match_text(cell) if match.bare is None or re.search("[A-Za-z]{4}", cell))
 
 
-def meanings(cell: Cell, reading: Reading) -> tuple[Match, ...]:
+def match_cell(cell: Cell, reading: Reading) -> tuple[Match, ...]:
     """The fields that a cell could head, by its words or else by the user's mapping. A bare number heads none."""
     if cell is None or bare_number(cell) is not None:
         return ()
@@ -101,10 +105,15 @@ def meanings(cell: Cell, reading: Reading) -> tuple[Match, ...]:
 
 @cache_by_text
 def is_header_of(topic: str, cell: str) -> bool:
-    return len(cell) < 30 and bool(re.fullmatch(pattern(topic), plain(cell).replace("_", " ").strip(" (%)")))
+    return len(cell) < _LONG_HEADER and bool(re.fullmatch(pattern(topic), plain(cell).replace("_", " ").strip(" (%)")))
+
+
+def heads_numbers(match: Match | None) -> bool:
+    """Whether a header with this match is expected to have numbers under it. A field that is still open counts."""
+    return match is not None and (match.field not in FIELDS or match.field in NUMBER_FIELDS)
 
 
 def header_field(header: Header, reading: Reading) -> str | None:
     """The field that a header seems to mean, before any values are seen."""
-    match = meaning([header.name], reading) or next(iter(match_header(header)), None)
+    match = match_label([header.name], reading) or next(iter(match_header(header)), None)
     return match.field if match else None

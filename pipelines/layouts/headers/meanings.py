@@ -9,11 +9,12 @@ from ....schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, GROUND, LIMITS,
 from ....schema.units import FACTORS, FRACTION_CUTS, HEMISPHERES
 from ....schema.vocabulary import by_word, cell_texts, pattern
 from ..caching import cache_by_text
+from ..reading_kinds import NUMBER_FIELDS
 from .phrases import fields_named, meanings_in
 from .sieve_names import NUMBERINGS, PAN, bare_number, named_size, plain
 
 # The letters from Cyrillic on. Greek ones are left, since symbols and units have them.
-OTHER_SCRIPT = "[\u0400-\u1fff\u2e80-\ud7ff]+"
+_OTHER_SCRIPT = "[\u0400-\u1fff\u2e80-\ud7ff]+"
 # Stand-ins for a field that the values must choose.
 ANY_CLASS, ANY_GRADING = "class", "grading"
 
@@ -83,6 +84,9 @@ _STANDARD = rf"[(\[]{pattern('standard')}\W?[^()\[\]]*\d[^()\[\]]*[)\]]"
 _UNDER = rf"[%\s]*(?:<|-|{pattern('under')}|p ?[#\d])"
 # For each fraction, which of a scheme's three cuts bound it.
 _BOUNDS = {"gravel_pct": (0,), "sand_pct": (0, 1), "fines_pct": (1,), "silt_pct": (1, 2), "clay_pct": (2,)}
+# In mm. A size from here up is the top of the gravel, and no cut between two fractions.
+_TOP_OF_GRAVEL = 60
+_LONGEST_HEADER = 200
 _SAME_CUT = {4.76: 4.75, 0.074: 0.075, 0.06: 0.063}
 
 
@@ -114,7 +118,7 @@ def without_unit(text: str) -> tuple[str, str | None]:
     return text, None
 
 
-def _said_twice(words: str) -> list[Match]:
+def _by_repeated_name(words: str) -> list[Match]:
     """`Liquid limit (LL)` and `USCS soil type`. `Sand (fine)` and `PI = 0.73 (LL-20)` say something else."""
     for gap in re.finditer(r"[\s_(\[,]+", words):
         first, second = (_ALIASES.get(key(half), []) for half in (words[: gap.start()], words[gap.end() :]))
@@ -135,7 +139,7 @@ def _cut_fraction(words: str) -> list[Match]:
     sizes = set()
     for number, unit in re.findall(r"(\d+(?:[.,]\d+)?)(?=.*?(mm|[μu]|mic|$))", sized[2]):
         size = float(number.replace(",", ".")) / (1 if unit in ("mm", "") else 1000)
-        if match.field != "gravel_pct" or size < 60:
+        if match.field != "gravel_pct" or size < _TOP_OF_GRAVEL:
             sizes.add(_SAME_CUT.get(size, size))
     schemes = [name for name, cuts in FRACTION_CUTS.items() if sizes <= {cuts[n] for n in _BOUNDS[match.field]}]
     # Gravel or fines that no scheme has are matched all the same, since the sand beside them is cut there too.
@@ -145,7 +149,7 @@ def _cut_fraction(words: str) -> list[Match]:
 
 def _by_alias(words: str) -> list[Match]:
     core = re.sub(_words("header_filler"), " ", words).strip()
-    return _ALIASES.get(key(words)) or _ALIASES.get(key(core)) or _said_twice(core) or _cut_fraction(words)
+    return _ALIASES.get(key(words)) or _ALIASES.get(key(core)) or _by_repeated_name(core) or _cut_fraction(words)
 
 
 def _in_unit(matches: list[Match], unit: str | None) -> list[Match]:
@@ -153,7 +157,7 @@ def _in_unit(matches: list[Match], unit: str | None) -> list[Match]:
     if unit is None:
         return matches
     matches = [replace(m, is_absorbed=m.is_absorbed and unit in _ABSORBED["units"]) for m in matches]
-    numbers = [m for m in matches if m.field in FIELDS and FIELDS[m.field].kind == "number"]
+    numbers = [m for m in matches if m.field in NUMBER_FIELDS]
     sieves = [m for m in matches if m.field == "sieve" and unit in ("mm", "um", "in")]
     return [replace(m, unit=unit) for m in numbers if unit in FACTORS[FIELDS[m.field].unit]] + [
         replace(m, field="size_mm", unit=unit) for m in sieves
@@ -213,8 +217,8 @@ def _as_sieve(text: str, context: str) -> Match | None:
     label, mass_unit = _sieve_label(text), _mass_unit(text)
     is_mass = bool(mass_unit or re.search(_words("mass"), text)) and not re.search(rf"%|{_words('percent')}", text)
     is_under = re.match(_UNDER, text) and named_size(label)
-    unsaid = "retained_g" if is_mass else "passing_pct" if is_under else ANY_GRADING
-    field = _quantity(text) or (label and (_quantity(context) or unsaid))
+    unspecified = "retained_g" if is_mass else "passing_pct" if is_under else ANY_GRADING
+    field = _quantity(text) or (label and (_quantity(context) or unspecified))
     if not field or (field == "passing_pct" and is_mass):
         return None
     if "%" in text:
@@ -270,16 +274,16 @@ def _with_hemisphere(text: str, context: str) -> list[Match]:
 
 def _without_other_script(text: str, context: str) -> list[Match]:
     """`液限 (Liquid limit)` by its Latin words. A lone letter such as `w` is not enough."""
-    latin = re.sub(OTHER_SCRIPT, " ", text).strip(" /,")
+    latin = re.sub(_OTHER_SCRIPT, " ", text).strip(" /,")
     latin = re.sub(r"^[(\[](.{4,})[)\]]$", r"\1", latin)
-    matches = match_text(latin, context) if latin != text and re.search(OTHER_SCRIPT, text) else ()
+    matches = match_text(latin, context) if latin != text and re.search(_OTHER_SCRIPT, text) else ()
     return [replace(match, is_absorbed=False) for match in matches if not match.is_weak and not match.is_sieve]
 
 
 @cache_by_text
 def match_text(header: str, context: str = "") -> tuple[Match, ...]:
     """The fields that one header can mean. More than one is for the values or the user to settle."""
-    if len(header) > 200:
+    if len(header) > _LONGEST_HEADER:
         return ()
     text = plain(header).strip("*: ")
     if text in FIELDS:

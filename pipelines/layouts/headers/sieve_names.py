@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
@@ -12,9 +12,11 @@ from ....schema.vocabulary import cell_texts, pattern
 from ..caching import cache_by_text
 
 PAN = 0.0
+# Fewer adjoining ranges of size than this do not show a grading.
+FEWEST_RANGES = 3
 FINES_SIEVES = (0.075, 0.074, 0.063)
 # Sizes in mm that nobody would choose for a depth, a load or a penetration.
-TELLING_SIZES = frozenset({0.002, *FINES_SIEVES, 0.106, 0.212, 0.42, 0.425, 1.18, 2.36, 4.75, 4.76})
+DISTINCTIVE_SIZES = frozenset({0.002, *FINES_SIEVES, 0.106, 0.212, 0.42, 0.425, 1.18, 2.36, 4.75, 4.76})
 
 # fmt: off
 US_NUMBERS = {
@@ -32,8 +34,11 @@ COARSE_MICRONS = (1180, 2000, 2360, 4750)
 _METRIC_SIZES = (80, 63, 40, 31.5, 20, 16, 14, 10, 5, 2.5, 1.25, 0.63, 0.4, 0.315, 0.2, 0.16, 0.1)
 _USUAL_NUMBERS = {*US_NUMBERS, *US_NUMBERS.values(), *INCHES.values(), *MICRONS, *COARSE_MICRONS, *_METRIC_SIZES}
 _FINEST_USUAL_SIEVE = 0.063
+# A smaller difference in percent passing may be rounding, and does not show which sieve is the coarser.
+_LEAST_EXCESS = 0.5
 
 _NUMBER = r"(\d{1,6}(?:[.,]\d{1,20})?|[.,]\d{1,20})"
+_NUMBERED_SIEVE = rf"({pattern('sieve_series')}\W*)*[\d\W]+{pattern('mesh')}?"
 _INCH = rf"(?:{pattern('inch')}|\"|''|′′|”)"
 
 
@@ -71,13 +76,7 @@ def named_size(label: str) -> float | None:
     if match := re.fullmatch(r"(.+?) ?\((.+)\)", text) or re.fullmatch(r"(.+\d|.+\") (\S+ ?mm)", text):
         first, second = (named_size(part) for part in match.groups())
         # `No. 9 (2.2 mm)` is a sieve, and `CBR (2.5 mm)` is not.
-        return (
-            first
-            if first is not None
-            else second
-            if re.fullmatch(rf"({pattern('sieve_series')}\W*)*[\d\W]+{pattern('mesh')}?", match[1])
-            else None
-        )
+        return second if first is None and re.fullmatch(_NUMBERED_SIEVE, match[1]) else first
     if match := re.fullmatch(rf"{_NUMBER}[ _-]?mm\.?", text):
         return _number(match[1]) or None
     if match := re.fullmatch(rf"{_NUMBER}[ _-]?(?:[μu]m?|{pattern('micron')})\.?", text):
@@ -119,35 +118,37 @@ NUMBERINGS: dict[str, Callable[[float], float | None]] = {
 }
 
 
-def _hypotheses(named: list[float | None], bare: list[float | None]) -> set[tuple[float, ...]]:
-    """All in mm, or the coarse end in mm or inches and the fine end as US numbers or microns."""
-    places = [place for place, size in enumerate(named) if size is None]
-    numbers = [bare[place] or 0 for place in places]
-    readings: list[list[float | None]] = [[_as_micron(n) or _as_mm(n) for n in numbers]]
-    if max(numbers, default=0) > 1000:
-        readings.append([number / 1000 or None for number in numbers])
-    readings.append([US_NUMBERS.get(n) or (n if n >= 4.75 else None) for n in numbers])
-    if any(n in US_NUMBERS for n in numbers):
-        readings.append([US_NUMBERS.get(n) or INCHES.get(n) for n in numbers])
+def _mixed_stacks(numbers: list[float]) -> Iterator[list[float | None]]:
+    """The sizes of these numbers, listed from coarse to fine, if their numbering changes once on the way."""
     for coarse, fine in ((_as_mm, US_NUMBERS.get), (_as_mm, _as_micron), (INCHES.get, US_NUMBERS.get)):
-        for cut in range(len(numbers) + 1):
-            if coarse != _as_mm and cut == len(numbers):
-                continue
-            for ordered in (numbers, numbers[::-1]):
-                head, tail = [coarse(n) for n in ordered[:cut]], [fine(n) for n in ordered[cut:]]
-                # Where a stack changes from sizes to US numbers, it does so from a fine gravel sieve to No. 4 or 10.
-                is_joint = bool(head) and len(tail) > 1 and ordered[cut] in (4, 10) and 6 <= (head[-1] or 0) <= 25
-                if head and tail and fine != _as_micron and not is_joint:
-                    continue
-                sizes = head + tail
-                readings.append(sizes if ordered is numbers else sizes[::-1])
-    whole = []
-    for reading in readings:
-        sizes = list(named)
-        for place, size in zip(places, reading, strict=True):
-            sizes[place] = size
-        whole.append(tuple(size for size in sizes if size is not None))
-    return {sizes for sizes in whole if len(set(sizes)) == len(named)}
+        for cut in range(len(numbers) + 1 if coarse == _as_mm else len(numbers)):
+            head, tail = [coarse(n) for n in numbers[:cut]], [fine(n) for n in numbers[cut:]]
+            # Where a stack changes from sizes to US numbers, it does so from a fine gravel sieve to No. 4 or 10.
+            is_joint = bool(head) and len(tail) > 1 and numbers[cut] in (4, 10) and 6 <= (head[-1] or 0) <= 25
+            if not head or not tail or fine == _as_micron or is_joint:
+                yield head + tail
+
+
+def _sizes_of_numbers(numbers: list[float]) -> Iterator[list[float | None]]:
+    """Each way to turn these bare numbers into sizes: as mm, microns, US numbers or inches, or a mixture."""
+    yield [_as_micron(n) or _as_mm(n) for n in numbers]
+    if max(numbers, default=0) > 1000:
+        yield [n / 1000 or None for n in numbers]
+    yield [US_NUMBERS.get(n) or (n if n >= 4.75 else None) for n in numbers]
+    if any(n in US_NUMBERS for n in numbers):
+        yield [US_NUMBERS.get(n) or INCHES.get(n) for n in numbers]
+    yield from _mixed_stacks(numbers)
+    yield from (sizes[::-1] for sizes in _mixed_stacks(numbers[::-1]))
+
+
+def _possible_stacks(named: list[float | None], bare: list[float | None]) -> set[tuple[float, ...]]:
+    """The stacks that keep the `named` sizes, and give each `bare` number a size that no other sieve has."""
+    places = [place for place, size in enumerate(named) if size is None]
+    stacks = set()
+    for sizes in _sizes_of_numbers([bare[place] or 0 for place in places]):
+        by_place = dict(enumerate(named)) | dict(zip(places, sizes, strict=True))
+        stacks.add(tuple(size for size in by_place.values() if size is not None))
+    return {stack for stack in stacks if len(set(stack)) == len(named)}
 
 
 def read_stack(
@@ -164,14 +165,14 @@ def read_stack(
     pairs = [(a, b, excess(a, b)) for a, b in combinations(range(len(named)), 2)]
 
     def misfit(sizes: tuple[float, ...]) -> tuple[int, int]:
-        rises = sum((sizes[a] - sizes[b]) * more < 0 for a, b, more in pairs if abs(more) > 0.5)
+        rises = sum((sizes[a] - sizes[b]) * more < 0 for a, b, more in pairs if abs(more) > _LEAST_EXCESS)
         is_unordered = len({sizes[a] < sizes[b] for a, b in neighbours}) > 1
         finest = min((size for size in sizes if size), default=0)
         # A stack for gravel ends at 4.75 mm, and then says so.
         ends_early = finest > (2 if len(sizes) >= 3 else 63) and not (finest == 4.75 and 4.75 in (*named, *bare))
         return rises, is_unordered + ends_early
 
-    misfits = {sizes: misfit(sizes) for sizes in _hypotheses(named, bare)}
+    misfits = {sizes: misfit(sizes) for sizes in _possible_stacks(named, bare)}
     best = min(misfits.values(), default=None)
     return sorted(sizes for sizes, score in misfits.items() if score == best)
 

@@ -10,7 +10,6 @@ from ....schema.fields import FIELDS, KEYS, READINGS, WHEREABOUTS
 from ....schema.options import Reading
 from ..apply import OpenSheet, find_in, first_number, texts_of
 from ..grid import Address, Cell, Grid, Range, Sheet
-from ..headers.band import headers_of
 from ..plan import Entry, FormPlan, FormTable, Part, Plan, TablePlan
 from ..plan_parsing import MappedPart, mapped_parts
 from ..reading_kinds import SIZE_FIELDS, WEIGHINGS, kind_of, takes_constant
@@ -71,7 +70,7 @@ def _next_cell(cells: Range) -> Address:
 
 
 @dataclass
-class _Completer:
+class _PartCompleter:
     grid: Grid
     reading: Reading
     open_sheet: OpenSheet
@@ -132,13 +131,15 @@ class _Completer:
         columns = [column for column in view.columns if header.first.column <= column <= header.last.column]
         view = view.between(0, view.index(min(starts))) if starts else view
         view = view.beside(columns) if columns and columns != view.columns else view
-        start, stop = view.index(header.first.row), view.index(header.last.row + 1)
-        headers = HeaderRows(headers_of(view.rows(start, stop), len(view.columns), ""), start, stop, 0)
-        place = next_table(view.between(stop), headers, self.reading) if columns else None
-        if place and not starts:
-            line = f"{'column' if table.is_across else 'row'} {view.number(stop + place)}"
+        headers = HeaderRows.at(view, header.first.row, header.last.row)
+        place = next_table(view.between(headers.stop), headers, self.reading) if columns else None
+        if not place:
+            return min(starts) - 1 if starts else None
+        next_start = view.number(headers.stop + place)
+        if not starts:
+            line = f"{'column' if table.is_across else 'row'} {next_start}"
             self.notes.append(("not_read", f"Another table begins at {line}, and no [[table]] names it."))
-        return view.number(stop + place) - 1 if place else min(starts) - 1 if starts else None
+        return next_start - 1
 
     def table(self, table: TablePlan, others: list[Part]) -> TablePlan:
         """The table with its end, and with the labels that its cells hold."""
@@ -175,7 +176,7 @@ def given_plan(named: list[MappedPart], grid: Grid, reading: Reading, open_sheet
     given = [mapped.part for mapped in matching if mapped.part and mapped.part != FormPlan()]
     if not given:
         return None
-    completer = _Completer(grid, reading, open_sheet)
+    completer = _PartCompleter(grid, reading, open_sheet)
     parts = [
         completer.form(part)
         if isinstance(part, FormPlan)

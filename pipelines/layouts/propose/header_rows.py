@@ -3,23 +3,27 @@
 import re
 from dataclasses import dataclass
 
-from ....schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, KEYS
+from ....schema.fields import FRACTIONS, GRADING_FIELDS, KEYS
 from ....schema.options import Reading
 from ....schema.vocabulary import cell_texts, pattern
-from ..grid import Row
-from ..headers.band import header_range, header_words, headers_of
-from ..headers.label_words import is_header_of, meanings
+from ..grid import Grid, Row
+from ..headers.band import LONGEST_TITLES, header_range, header_words, headers_of
+from ..headers.label_words import heads_numbers, is_header_of, match_cell
 from ..headers.meanings import Header, key, match_text, unit_of
-from ..headers.sieve_names import adjoining, bare_number, size_range
+from ..headers.sieve_names import FEWEST_RANGES, adjoining, bare_number, size_range
 from ..reading_kinds import SIZE_FIELDS
 from ..values.cell_kinds import is_no_value, is_result, is_value
 
 _SIZE_RANGE = rf"(?i)^\W*\d[\d.,]*[^a-z]*({pattern('up_to')} [\d.,]+ ?)?(mm|[µμu]m?|{pattern('micron')})\b"
 _OVER_SIZES = ("size_mm", "sieve", "hydrometer", *GRADING_FIELDS)
 
-
 HEADER_SEARCH_ROWS = 60
+# How far a header may reach below and above its best row.
 _MOST_ROWS_UNDER, _MOST_ROWS_OVER = 12, 4
+# A title or a row of labels can score 2 by chance, so a row that is not the best needs more.
+_LEAST_SCORE = 3
+# Where no header is known, a row counts as full with this share of the cells of the fullest.
+_FULL_ROW = 0.75
 
 
 @dataclass
@@ -31,14 +35,20 @@ class HeaderRows:
     stop: int
     score: int
 
+    @staticmethod
+    def at(grid: Grid, first_row: int, last_row: int) -> "HeaderRows":
+        """The header that a plan says is in these rows of the sheet."""
+        start, stop = grid.index(first_row), grid.index(last_row + 1)
+        return HeaderRows(headers_of(grid.rows(start, stop), len(grid.columns), ""), start, stop, 0)
+
 
 def count_fields(row: Row, reading: Reading) -> int:
     return len(
-        {(found[0].field, found[0].size_mm, found[0].bare) for cell in row if (found := meanings(cell, reading))}
+        {(found[0].field, found[0].size_mm, found[0].bare) for cell in row if (found := match_cell(cell, reading))}
     )
 
 
-def has_sieve_numbers(row: Row) -> bool:
+def _has_sieve_numbers(row: Row) -> bool:
     numbers = [number for cell in row if (number := bare_number(cell or "")) is not None]
     is_ordered = numbers in (sorted(set(numbers)), sorted(set(numbers), reverse=True))
     return is_ordered and bool({0.08, 0.075, 0.063} & set(numbers)) and bool({0.425, 4.75, 2, 0.15} & set(numbers))
@@ -47,18 +57,17 @@ def has_sieve_numbers(row: Row) -> bool:
 def _count_sizes(row: Row, reading: Reading) -> int:
     """How many bare sizes follow a caption such as `Sieve (mm)`, or how many ranges of size follow one another."""
     cells = [cell for cell in row if cell]
-    if (ranges := len(adjoining([size_range(cell) for cell in cells]))) > 2:
+    if (ranges := len(adjoining([size_range(cell) for cell in cells]))) >= FEWEST_RANGES:
         return ranges
-    captions = (n for n, cell in enumerate(cells) if any(m.field in SIZE_FIELDS for m in meanings(cell, reading)))
+    captions = (n for n, cell in enumerate(cells) if any(m.field in SIZE_FIELDS for m in match_cell(cell, reading)))
     following = cells[next(captions, len(cells)) + 1 :]
     numbers = sum(bare_number(cell) is not None for cell in following)
     return numbers if numbers > 1 else 0
 
 
-def number_columns(row: Row, reading: Reading) -> list[int]:
-    """The places of the cells that head numbers."""
-    found = ((place, meanings(cell, reading)) for place, cell in enumerate(row))
-    return [n for n, m in found if m and (m[0].field not in FIELDS or FIELDS[m[0].field].kind == "number")]
+def _number_columns(row: Row, reading: Reading) -> list[int]:
+    """The indexes of the cells that head numbers."""
+    return [n for n, cell in enumerate(row) if (found := match_cell(cell, reading)) and heads_numbers(found[0])]
 
 
 def _precedes_records(row: Row, above: list[Row], reading: Reading) -> bool:
@@ -68,7 +77,7 @@ def _precedes_records(row: Row, above: list[Row], reading: Reading) -> bool:
     """
     if any(sum(a == b for a, b in zip(row, line, strict=True) if a) > len(row) / 2 for line in above):
         return True
-    known = {place for line in above for place in number_columns(line, reading)}
+    known = {place for line in above for place in _number_columns(line, reading)}
     first = next(place for place, column in enumerate(zip(*above, strict=True)) if any(column))
     cells = header_words(row)
     has_values = any(is_result(cell) or is_no_value(cell) for place, cell in cells.items() if place in known)
@@ -94,10 +103,10 @@ def _continues_header(row: Row, above: list[Row], reading: Reading) -> bool:
         return True
     units, heads, sizes = 0, 0, 0
     for place, cell in cells.items():
-        fields = [match for line in above for match in meanings(line[place], reading)]
+        fields = [match for line in above for match in match_cell(line[place], reading)]
         if unit_of(cell) and not any(match.field in KEYS and match.field != "depth_m" for match in fields):
             units += 1
-        elif meanings(cell, reading) or (re.search(_SIZE_RANGE, cell) and any(m.field in FRACTIONS for m in fields)):
+        elif match_cell(cell, reading) or (re.search(_SIZE_RANGE, cell) and any(m.field in FRACTIONS for m in fields)):
             heads += 1
         elif (number := bare_number(cell)) is not None:
             is_spanned = "" in over[place : place + 2] or (bool(fields) and 0 not in cells)
@@ -115,7 +124,7 @@ def _is_group_row(row: Row, below: list[Row], reading: Reading) -> bool:
     cells = {place: cell for place, cell in enumerate(row) if cell}
     gaps = [place for place in cells if not any(line[place] for line in below)]
     has_values = any(cell.endswith(":") or bare_number(cell) is not None for cell in cells.values())
-    is_caption = _is_caption(row, reading) and any(meanings(cells[n], reading) for n in cells if n not in gaps)
+    is_caption = _is_caption(row, reading) and any(match_cell(cells[n], reading) for n in cells if n not in gaps)
     is_spread = len(cells) > 1 and (bool(gaps) or max(cells) >= len(cells))
     return not has_values and not is_caption and (is_spread or gaps not in ([], [0]))
 
@@ -127,7 +136,7 @@ def _heads_results(row: Row) -> bool:
 
 def _is_caption(row: Row, reading: Reading) -> bool:
     """`Project, Dam, Borehole, BH1`: each key is followed by its value, and no test is named."""
-    found = [meanings(cell, reading) for cell in row if cell]
+    found = [match_cell(cell, reading) for cell in row if cell]
     return (
         not _heads_results(row)
         and not any(found[1::2])
@@ -138,7 +147,7 @@ def _is_caption(row: Row, reading: Reading) -> bool:
 def _without_blank_labels(row: Row, reading: Reading) -> Row:
     """After `Sample No:, 7`, a last `Depth:` is a label that was not filled in, and heads no column."""
     cells = [cell for cell in row if cell]
-    if len(cells) > 2 and cells[0].endswith(":") and not cells[1].endswith(":") and not meanings(cells[1], reading):
+    if len(cells) > 2 and cells[0].endswith(":") and not cells[1].endswith(":") and not match_cell(cells[1], reading):
         while cells[-1].endswith(":"):
             cells.pop()
     return list(cells)
@@ -146,7 +155,7 @@ def _without_blank_labels(row: Row, reading: Reading) -> Row:
 
 def _is_record(row: Row, columns: list[int]) -> bool:
     """Whether a row has numbers under two of these columns, and does not list sieves."""
-    return sum(is_result(row[place]) for place in columns) > 1 and not has_sieve_numbers(row)
+    return sum(is_result(row[place]) for place in columns) > 1 and not _has_sieve_numbers(row)
 
 
 def _repeats_numbers(row: Row, above: Row) -> bool:
@@ -162,11 +171,11 @@ def _scores(rows: list[Row], reading: Reading) -> list[int]:
         if _is_record(row, columns):
             scores.append(0)
             continue
-        sizes = _count_sizes(row, reading) or 2 * has_sieve_numbers(row)
+        sizes = _count_sizes(row, reading) or 2 * _has_sieve_numbers(row)
         is_record = not sizes and above is not None and _repeats_numbers(row, above)
         score = 0 if is_record else count_fields(_without_blank_labels(row, reading), reading) + sizes
         if score > max(scores, default=0):
-            columns = number_columns(row, reading)
+            columns = _number_columns(row, reading)
         scores.append(score + 2 * (score > 0 and _heads_results(row)))
     return scores
 
@@ -186,7 +195,7 @@ def _extended(rows: list[Row], anchor: int, score: int, reading: Reading) -> Hea
         if not is_group and _count_ranges([row, *below]) <= max(_count_ranges(below), 2):
             break
         start -= 1
-    titles = " | ".join(cell for row in rows[:start] for cell in row if cell)[:500]
+    titles = " | ".join(cell for row in rows[:start] for cell in row if cell)[:LONGEST_TITLES]
     return HeaderRows(headers_of(rows[start:stop], len(rows[0]), titles), start, stop, score)
 
 
@@ -204,7 +213,8 @@ def find_header_rows(rows: list[Row], reading: Reading) -> HeaderRows | None:
     scores = _scores(rows, reading)
     if not any(scores):
         return None
-    best = [n for n, score in enumerate(scores) if score == max(scores) or (score > 2 and 2 * score >= max(scores))]
+    least_score = min(max(scores), max(_LEAST_SCORE, max(scores) / 2))
+    best = [n for n, score in enumerate(scores) if score >= least_score]
     anchor = next((place for place in best if not _is_caption(rows[place], reading)), best[0])
     return _extended(rows, anchor, max(scores), reading)
 
@@ -212,5 +222,5 @@ def find_header_rows(rows: list[Row], reading: Reading) -> HeaderRows | None:
 def first_full_row(rows: list[Row]) -> HeaderRows:
     """Where no header is known, the first row that is nearly as full as any. It is the one that a user will map."""
     counts = [sum(map(bool, row)) for row in rows]
-    place = next(place for place, count in enumerate(counts) if count >= 0.75 * max(counts))
+    place = next(place for place, count in enumerate(counts) if count >= _FULL_ROW * max(counts))
     return HeaderRows(headers_of([rows[place]], len(rows[0]), ""), place, place + 1, 0)

@@ -10,22 +10,25 @@ from ....schema.vocabulary import pattern
 from ..caching import cache_by_text
 from ..grid import Address, Cell, Range, Sheet
 from ..headers.band import names_a_standard
-from ..headers.label_words import LabelWords, is_symbol, last_words, meaning
+from ..headers.label_words import LabelWords, is_symbol, match_label, match_last_cells
 from ..headers.meanings import ANY_CLASS, Match, unit_of
 from ..headers.sieve_names import bare_number
 from ..layout import FROM_TITLE
 from ..plan import SHEET_NAME, Entry
-from ..reading_kinds import FAMILY_OF
-from ..values.cell_kinds import is_no_value, is_sieve, is_value, number_in, split_label
+from ..reading_kinds import FAMILY_OF, NUMBER_FIELDS, SAMPLE_KEYS
+from ..values.cell_kinds import LONGEST_LABEL, is_no_value, is_sieve, is_value, number_in, split_label
 from ..values.labelled_numbers import value_pattern
-from .forms.group_titles import holds_a_requirement
+from .forms.group_titles import is_requirement
 
 HOLE = rf"(?i){pattern('hole_prefix')}[ ._-]?\d+[a-z]?"
-SAMPLE_KEYS = ("sample_id", "location_id", "depth_m")
 _NAMES = ("sample_id", "location_id")
 # A label is often merged over several columns.
 _MOST_COLUMNS_AWAY = 10
 _MOST_ROWS_AWAY = 2
+# A label and its value are among this many neighbouring cells.
+_MOST_CELLS_BESIDE = 6
+# Lengths in characters: of a name, of a number with a remark, and of a lone word under its label.
+_LONGEST_NAME, _LONGEST_NUMBER, _LONGEST_WORD_UNDER = 40, 19, 11
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ def _names_one_thing(text: str, match: Match) -> bool:
     is_list = re.search(
         r",|\s\S*\s|\d ?k?g$|\d ?- ?[A-Za-z]+-?\d" if match.field == "location_id" else r"\d ?k?g$", text
     )
-    return not is_list and len(text) <= 40 and number_in(text) != 0
+    return not is_list and len(text) <= _LONGEST_NAME and number_in(text) != 0
 
 
 def _fits(text: str, match: Match, is_marked: bool, reading: Reading) -> bool:
@@ -81,10 +84,10 @@ def _fits(text: str, match: Match, is_marked: bool, reading: Reading) -> bool:
         return False
     if match.field in ("liquid_limit", "plastic_limit") and text in ("1", "2", "3"):
         return False  # The label is a title, and these number its trials.
-    if match.is_sieve or (match.field in FIELDS and FIELDS[match.field].kind == "number"):
+    if match.is_sieve or match.field in NUMBER_FIELDS:
         is_other_sieve = number_in(text) is None and is_sieve(text) and match.field != "split_size_mm"
-        return not is_other_sieve and (is_value(text) or (text[0].isdigit() and len(text) < 20))
-    other = meaning([text.partition(":")[0]], reading)
+        return not is_other_sieve and (is_value(text) or (text[0].isdigit() and len(text) <= _LONGEST_NUMBER))
+    other = match_label([text.partition(":")[0]], reading)
     if other and not other.is_sieve and (other.field not in FRACTIONS or ":" in text) and not text.isalpha():
         return False
     if other and other.field in KEYS:
@@ -113,8 +116,8 @@ def _in_one_cell(text: str, reading: Reading) -> tuple[str, Match, str] | None:
         return "Borehole", Match("location_id"), text
     marked = split_label(text)
     words, value = marked or _split_at_space(text)
-    match = meaning([words], reading) if value else None
-    if not match or not _can_label(match) or (not marked and (match.is_weak or meaning([text], reading))):
+    match = match_label([words], reading) if value else None
+    if not match or not _can_label(match) or (not marked and (match.is_weak or match_label([text], reading))):
         return None
     return (words, match, value) if _fits(value, match, bool(marked), reading) else None
 
@@ -130,14 +133,14 @@ def label_pattern(text: str, field: str) -> str | None:
 @cache_by_text
 def _pieces(text: str) -> tuple[str, ...]:
     """One cell may hold several labels."""
-    pieces = re.split(r"\s{3,}|\n|[;,.]\s+(?=[^:=,;.]+[:=])", text[:300])
+    pieces = re.split(r"\s{3,}|\n|[;,.]\s+(?=[^:=,;.]+[:=])", text[:LONGEST_LABEL])
     return tuple(one for piece in pieces for one in _cut_before_labels(piece.strip()))
 
 
 def _cut_before_labels(text: str) -> list[str]:
     """`LL = 44 PL = 20` is cut where a value ends and known words lead to the next sign."""
     for gap in re.finditer(r"(?<=[\w%])\s+(?=([^\W\d][^:=]*)[:=])", text):
-        if split_label(text[: gap.start()]) and meaning([gap[1].strip()], Reading()):
+        if split_label(text[: gap.start()]) and match_label([gap[1].strip()], Reading()):
             return [text[: gap.start()], *_cut_before_labels(text[gap.end() :])]
     return [text]
 
@@ -149,7 +152,7 @@ def key_in(text: str, reading: Reading) -> tuple[str, str] | None:
 
 
 @dataclass
-class _Finder:
+class _LabelFinder:
     sheet: Sheet
     free: dict[Address, str]
     reading: Reading
@@ -159,7 +162,11 @@ class _Finder:
         cells: list[Address] = []
         last = address.column
         for column in (column for column in self.sheet.rows[address.row] if column > address.column):
-            if column - last > _MOST_COLUMNS_AWAY or Address(address.row, column) not in self.free or len(cells) > 5:
+            if (
+                column - last > _MOST_COLUMNS_AWAY
+                or Address(address.row, column) not in self.free
+                or len(cells) >= _MOST_CELLS_BESIDE
+            ):
                 break
             cells.append(Address(address.row, column))
             last = column
@@ -196,16 +203,16 @@ class _Finder:
     def _beside(self, address: Address) -> Label | None:
         """The label may take two cells, and a unit, a symbol or a colon may stand before the value."""
         following = self._to_the_right(address)
-        own = meaning([self.free[address]], self.reading)
-        if own and (own.is_sieve or (own.field in FIELDS and FIELDS[own.field].kind == "number")):
+        own = match_label([self.free[address]], self.reading)
+        if own and (own.is_sieve or own.field in NUMBER_FIELDS):
             following = [cell for cell in following if not names_a_standard(self.free[cell])]
-            results = [c for c in following if not holds_a_requirement(c, self.sheet)]
+            results = [c for c in following if not is_requirement(c, self.sheet)]
             following = results if any(is_value(self.free[cell]) for cell in results) else following
         elif own and own.field == ANY_CLASS:
             following = [c for c in following if not names_a_standard(self.free[c]) and not is_no_value(self.free[c])]
         for count, place in enumerate(following[:4]):
             words = [self.free[cell] for cell in (address, *following[:count])]
-            found = last_words(words, self.reading)
+            found = match_last_cells(words, self.reading)
             is_label = found and found[0] == 0 and _can_label(found[2])
             if found and is_label and (label := self._value_at(found, address, following[count:], ":" in words[-1])):
                 return label
@@ -220,7 +227,7 @@ class _Finder:
         names, values = ([part.strip() for part in text.split("/")] for text in (words, value or self.free[place]))
         if not 1 < len(names) == len(values) or not all(map(is_value, values)):
             return []
-        matches = [match for name in names if (match := meaning([name], self.reading)) and _can_label(match)]
+        matches = [match for name in names if (match := match_label([name], self.reading)) and _can_label(match)]
         start = self.free[address].removesuffix(value) if value else ""
         patterns = (start + "/".join("{}" if n == own else "*" for n in range(len(names))) for own in range(len(names)))
         found = zip(names, matches, values, patterns, strict=True) if len(matches) == len(names) else ()
@@ -234,7 +241,7 @@ class _Finder:
 
     def under(self, address: Address) -> list[Label]:
         """As in a table of one row. A value whose neighbours have no header belongs to something else."""
-        found = last_words([self.free[address]], self.reading)
+        found = match_last_cells([self.free[address]], self.reading)
         rows = range(address.row + 1, address.row + _MOST_ROWS_AWAY + 1)
         place = next((Address(row, address.column) for row in rows if self.sheet.at(row, address.column)), None)
         if not found or not _can_label(found[2]) or place not in self.free:
@@ -243,7 +250,7 @@ class _Finder:
         if any(self.sheet.at(place.row, column) and not self.sheet.at(address.row, column) for column in beside):
             return []
         is_in_a_row = any(self.sheet.at(place.row, column) for column in beside)
-        is_short = is_in_a_row or is_value(self.free[place]) or len(self.free[place]) < 12
+        is_short = is_in_a_row or is_value(self.free[place]) or len(self.free[place]) <= _LONGEST_WORD_UNDER
         if not is_short or not _fits(self.free[place], found[2], is_in_a_row, self.reading):
             return []
         below = (self.sheet.at(place.row + step, place.column) for step in range(1, _MOST_ROWS_AWAY + 1))
@@ -264,7 +271,9 @@ def _label(found: LabelWords, value: str, after: list[str], address: Address, st
 
 def find_labels(sheet: Sheet, taken: set[Address], reading: Reading) -> list[Label]:
     """In reading order. Their cells are added to `taken`, unless a label has several values and may be a title."""
-    finder = _Finder(sheet, {address: text for address, text in sheet.cells.items() if address not in taken}, reading)
+    finder = _LabelFinder(
+        sheet, {address: text for address, text in sheet.cells.items() if address not in taken}, reading
+    )
     labels: dict[Address, list[Label]] = {}
     words = [address for address, text in finder.free.items() if not is_value(text)]
     # A value to the right is the surer, so all of those are taken before any that stands under its label.

@@ -11,7 +11,7 @@ from itertools import chain, pairwise, permutations
 from ....schema.fields import DESCRIPTIONS, GRADING_FIELDS, KEYS, RECORDED
 from ....schema.options import Reading
 from ..grid import Cell, Row
-from ..headers.label_words import is_header_of, meanings
+from ..headers.label_words import is_header_of, match_cell
 from ..headers.meanings import ANY_GRADING, match_header, unit_of, without_unit
 from ..headers.sieve_names import bare_number, plain
 from ..reading_kinds import SIZE_FIELDS
@@ -26,7 +26,7 @@ _SUM_SLACK = 0.05
 
 def _fields(cells: Iterable[Cell], reading: Reading) -> set[str]:
     """The fields that cells name, single sieves aside."""
-    return {match.field for cell in cells for match in meanings(cell, reading) if not match.is_sieve}
+    return {match.field for cell in cells for match in match_cell(cell, reading) if not match.is_sieve}
 
 
 def _differ_by_a_mark(names: list[str], reading: Reading) -> bool:
@@ -49,7 +49,7 @@ def _are_names(cells: list[str], reading: Reading) -> bool:
 
 def first_test(body: Body) -> int:
     """The place of the first column that holds results, or else of the first that describes the samples."""
-    tests = (n for n in body.tests if any(map(is_result, body.column(n))))
+    tests = (n for n in body.test_columns if any(map(is_result, body.column(n))))
     described = (
         n for n, field in enumerate(body.fields) if field in (*DESCRIPTIONS, *RECORDED) and any(body.column(n))
     )
@@ -70,7 +70,7 @@ def id_column(body: Body, is_across: bool) -> int | None:
         is_first = [n for n in before if n == 0 or not any(body.column(n - 1))]
         candidates += [n for n in before if not body.headers[n].parts]
         candidates += [n for n in is_first if body.fields[n] in ("", "test")]
-    records = [row for row in body.rows if any(is_result(row[n]) for n in body.tests)]
+    records = [row for row in body.rows if any(is_result(row[n]) for n in body.test_columns)]
     for place in candidates:
         names = [name for row in records if (name := row[place])]
         if len(set(names)) > len(records) / 2 and _are_names(names, body.reading):
@@ -78,14 +78,14 @@ def id_column(body: Body, is_across: bool) -> int | None:
     return None
 
 
-def names_records(body: Body, ids: int) -> bool:
+def ids_name_records(body: Body, ids: int) -> bool:
     """Whether a column of ids names most of the records, and holds no further labels, as a row of a form would."""
-    records = [row for row in body.rows if any(is_result(row[n]) for n in body.tests)] or body.rows
+    records = [row for row in body.rows if any(is_result(row[n]) for n in body.test_columns)] or body.rows
     has_labels = any(name.endswith(":") for name in body.column(ids) if name)
     return not has_labels and 2 * sum(bool(row[ids]) for row in records) > len(records)
 
 
-def captions(body: Body, ids: int | None) -> list[int]:
+def caption_columns(body: Body, ids: int | None) -> list[int]:
     """The columns before the tests that hold no value of a record: titles, and words over the sizes."""
 
     def is_caption(place: int) -> bool:
@@ -96,7 +96,7 @@ def captions(body: Body, ids: int | None) -> list[int]:
     return [place for place in range(first_test(body)) if place != ids and is_caption(place)]
 
 
-def heads_other_tests(body: Body, places: list[int], ids: int | None) -> bool:
+def captions_name_quantities(body: Body, places: list[int], ids: int | None) -> bool:
     """Whether the captions show that each line is another quantity, as on a form, and not another sample."""
     cells = [cell for place in places for cell in body.column(place) if cell]
     fields = _fields(cells, body.reading) - SIZE_FIELDS - KEYS.keys()
@@ -105,11 +105,11 @@ def heads_other_tests(body: Body, places: list[int], ids: int | None) -> bool:
     return (bool(fields) and not is_one_quantity) or len(over_sizes) > 1
 
 
-def lines_of_words(body: Body, ids: int | None) -> list[int]:
+def non_record_rows(body: Body, ids: int | None) -> list[int]:
     """The indexes of the rows that are no records: those with words under the tests, and those that list the sizes."""
 
     def is_no_record(row: Row) -> bool:
-        cells = [cell for place in body.tests if (cell := row[place])]
+        cells = [cell for place in body.test_columns if (cell := row[place])]
         lists_sizes = ids is not None and bool(_fields([row[ids]], body.reading) & SIZE_FIELDS)
         return lists_sizes or (len(cells) > 1 and not any(map(is_value, cells)))
 
@@ -128,9 +128,9 @@ def _sums_up(values: list[float], sums: list[float]) -> bool:
     return False
 
 
-def are_worked_out(body: Body) -> bool:
+def has_running_sum(body: Body) -> bool:
     """Whether one record is the running sum of another. They are then columns of workings, and no samples."""
-    records = [[number_in(row[n] or "") for n in body.tests] for row in body.rows[:_MOST_RECORDS_COMPARED]]
+    records = [[number_in(row[n] or "") for n in body.test_columns] for row in body.rows[:_MOST_RECORDS_COMPARED]]
     for first, second in permutations(records, 2):
         both = [(a, b) for a, b in zip(first, second, strict=True) if a is not None and b is not None]
         if len(both) > 4 and _sums_up([a for a, _ in both], [b for _, b in both]):

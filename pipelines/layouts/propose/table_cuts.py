@@ -2,19 +2,22 @@
 
 import polars as pl
 
-from ....schema.fields import FIELDS, KEYS
+from ....schema.fields import KEYS
 from ....schema.options import Reading
 from ..grid import Grid, Row
-from ..headers.label_words import meanings, starts_something
+from ..headers.label_words import heads_numbers, is_label_or_title, match_cell
 from ..headers.meanings import Match, match_header
 from ..headers.sieve_names import bare_number
+from ..reading_kinds import SAMPLE_KEYS
 from ..values.cell_kinds import is_value, number_in
 from ..values.cells import true_indexes
 from .header_rows import HeaderRows, count_fields
-from .labels import SAMPLE_KEYS, title_labels
+from .labels import title_labels
 
 _MOST_WORDS_TRIED = 200
 _MOST_TITLE_ROWS = 8
+# A row of titles holds up to three labels, each with its value.
+_MOST_TITLE_CELLS = 6
 
 
 def _matches(header_rows: HeaderRows) -> list[Match | None]:
@@ -22,8 +25,7 @@ def _matches(header_rows: HeaderRows) -> list[Match | None]:
 
 
 def _number_columns(header_rows: HeaderRows) -> list[int]:
-    matches = enumerate(_matches(header_rows))
-    return [n for n, m in matches if m and (m.field not in FIELDS or FIELDS[m.field].kind == "number")]
+    return [n for n, match in enumerate(_matches(header_rows)) if heads_numbers(match)]
 
 
 def _rows_with_words(body: pl.DataFrame, columns: list[int]) -> list[int]:
@@ -49,7 +51,7 @@ def _is_other_header(row: Row, header_rows: HeaderRows, is_after_a_gap: bool, re
     moved = [
         cell
         for cell, header in pairs
-        if (new := {(match.field, match.size_mm) for match in meanings(cell, reading)})
+        if (new := {(match.field, match.size_mm) for match in match_cell(cell, reading)})
         and not new & {(match.field, match.size_mm) for match in match_header(header)}
     ]
     has_numbers = any(number_in(cell) is not None for cell in cells)
@@ -64,7 +66,9 @@ def _title_rows(body: Grid, place: int, numbers: list[int], reading: Reading) ->
     titles: list[Row] = []
     for row in reversed(body.rows(max(place - _MOST_TITLE_ROWS, 1), place)):
         first = next(filter(None, row), "")
-        is_label = not is_value(first) and starts_something(first, reading) and sum(map(bool, row)) <= 6
+        is_label = (
+            not is_value(first) and is_label_or_title(first, reading) and sum(map(bool, row)) <= _MOST_TITLE_CELLS
+        )
         if any(is_value(row[n] or "") for n in numbers) and not is_label:
             break
         titles.insert(0, row)
@@ -94,12 +98,7 @@ def side_by_side(header_rows: HeaderRows, columns: list[int]) -> int | None:
     matches, headers = _matches(header_rows), header_rows.headers
     ids = [n for n, match in enumerate(matches) if match and match.field == "sample_id"]
     tests = [n for n, match in enumerate(matches) if match and match.field not in KEYS]
+    if not ids or not tests:
+        return None
     starts = (n for n in range(1, len(headers)) if not headers[n - 1].parts or columns[n] > columns[n - 1] + 1)
-    return next(
-        (
-            n
-            for n in starts
-            if headers[n].parts and ids and tests and ids[0] < n <= ids[-1] and tests[0] < n <= tests[-1]
-        ),
-        None,
-    )
+    return next((n for n in starts if headers[n].parts and ids[0] < n <= ids[-1] and tests[0] < n <= tests[-1]), None)

@@ -7,7 +7,7 @@ import polars as pl
 from ....schema.fields import FRACTIONS, GRADING_FIELDS, LIMITS, RESULTS
 from ....schema.options import Reading
 from ..fields.draft import PROBE_ROWS
-from ..headers.label_words import header_field, is_header_of, meaning
+from ..headers.label_words import header_field, is_header_of, match_label
 from ..headers.meanings import ANY_GRADING, Header, Match
 from ..plan import ResultColumns
 from ..reading_kinds import SIZE_FIELDS
@@ -27,7 +27,7 @@ def _is_a_result(match: Match) -> bool:
 
 def _count_tests(cells: pl.Series, reading: Reading) -> int:
     names = as_text(cells.head(PROBE_ROWS)).drop_nulls().unique(maintain_order=True).head(_MOST_NAMES_TRIED)
-    return sum(_is_a_result(match) for name in names if (match := meaning([name], reading)))
+    return sum(_is_a_result(match) for name in names if (match := match_label([name], reading)))
 
 
 def find_result_columns(headers: list[Header], head: pl.DataFrame, reading: Reading) -> ResultColumns | None:
@@ -48,7 +48,7 @@ def find_pairs(headers: list[Header], reading: Reading) -> tuple[tuple[str, str]
     """Two or more sizes, each followed by the same quantity."""
 
     def field(header: Header) -> str | None:
-        match = meaning(unmarked(header), reading) if unmarked(header) else None
+        match = match_label(unmarked(header), reading) if unmarked(header) else None
         return match.field if match and not match.is_sieve else None
 
     pairs = [pair for pair in pairwise(headers) if field(pair[0]) in SIZE_FIELDS and field(pair[1]) in GRADING_FIELDS]

@@ -1,6 +1,6 @@
 """Proposes the tables of a grid. Those that run across are found by the same search, on the turned grid."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
@@ -8,21 +8,21 @@ from ....schema.options import Assignment, Reading
 from ..apply import header_line_width
 from ..assignments import IGNORE
 from ..fields.draft import PROBE_ROWS
-from ..grid import LAST_ROW, Address, Grid, Range, Row, column_letters, renamed
-from ..headers.label_words import meanings
+from ..grid import LAST_ROW, Address, Grid, Range, Row, Sheet, column_letters, renamed
+from ..headers.label_words import match_cell
 from ..headers.meanings import Header, match_header, unit_of
 from ..plan import Explained, TablePlan, place_key
+from ..reading_kinds import SAMPLE_KEYS
 from ..values.cell_kinds import is_result
 from .header_rows import HEADER_SEARCH_ROWS, HeaderRows, find_header_rows, first_full_row
-from .labels import SAMPLE_KEYS
 from .record_names import (
-    are_worked_out,
-    captions,
+    caption_columns,
+    captions_name_quantities,
     first_test,
-    heads_other_tests,
+    has_running_sum,
     id_column,
-    lines_of_words,
-    names_records,
+    ids_name_records,
+    non_record_rows,
 )
 from .table_body import MOST_ROWS_JUDGED, Body
 from .table_cuts import next_table, side_by_side
@@ -30,6 +30,8 @@ from .table_shapes import find_pairs, find_result_columns
 
 # A header that repeats more of its words than this is a column of values, such as the names of tests.
 _MOST_REPEATS = 0.3
+# Samples with no ids may have one blank column between them.
+_LONGEST_STEP = 2
 
 
 @dataclass(eq=False)
@@ -53,11 +55,14 @@ class FoundTable:
     @property
     def is_unfilled(self) -> bool:
         """Whether it is only the zeros of a blank form. Named rows, or a header at the top, show that it is not."""
-        return (self.plan.is_across or (self.has_titles and not self.body.keys)) and self.body.is_mostly_zeros
+        return (self.plan.is_across or (self.has_titles and not self.body.key_columns)) and self.body.is_mostly_zeros
 
     @property
     def has_several_records(self) -> bool:
         return self.is_reshaped or self.body.record_count > 1
+
+    def with_note(self, message: str) -> "FoundTable":
+        return replace(self, notes=(*self.notes, ("reading_assumed", message)))
 
     def address(self, row: int, place: int) -> Address:
         address = Address(row, self.columns[place])
@@ -68,9 +73,11 @@ class FoundTable:
         body = self.body
         cells = {self.address(number, n): Explained(body.fields[n], text) for number, n, text in body.results()}
         records = [
-            pair for pair in zip(body.numbers, body.rows, strict=True) if body.is_record(pair[1]) or not body.tests
+            pair
+            for pair in zip(body.numbers, body.rows, strict=True)
+            if body.is_record(pair[1]) or not body.test_columns
         ]
-        for place in body.keys:
+        for place in body.key_columns:
             for number, name in islice(((number, name) for number, row in records if (name := row[place])), 1):
                 cells[self.address(number, place)] = Explained(body.fields[place], name)
         return cells | {e.ranges[0].first: Explained(e.field or "", "") for e in self.plan.cells if e.ranges}
@@ -80,7 +87,7 @@ def _cuts(region: Grid, rows: list[Row], header: HeaderRows, reading: Reading) -
     """The regions that this one must be cut into. There are none where it is one table."""
     above = find_header_rows(rows[: header.start], reading) if header.start > 1 else None
     body = above and Body.of(above, region.between(0, header.start), reading)
-    if above and body and body.is_plain and (body.record_count > 1 or body.keys):
+    if above and body and body.is_plain and (body.record_count > 1 or body.key_columns):
         place = next_table(region.between(above.stop), above, reading)
         start = min(above.stop + place, header.start) if place else header.start
         return [region.between(0, start), region.between(start)]
@@ -134,7 +141,7 @@ def find_tables(grid: Grid, reading: Reading) -> list[FoundTable]:
     tables = []
     for region, header in _regions(grid, reading):
         table = _with_shape(_upright_table(region, header, grid, reading), region, header, reading)
-        if not table.body.keys and not table.is_reshaped and not table.body.holds_readings:
+        if not table.body.key_columns and not table.is_reshaped and not table.body.holds_readings:
             table = _with_ids(table, id_column(table.body, is_across=False), is_across=False)
         tables.append(table)
     return tables
@@ -153,78 +160,83 @@ def _is_a_list_of_values(headers: list[Header]) -> bool:
     return len(set(known)) < (1 - _MOST_REPEATS) * len(known)
 
 
-def _has_overlong_lines(table: FoundTable, ids: int | None, grid: Grid) -> bool:
+def _has_lines_longer_than_ids(table: FoundTable, ids: int | None, grid: Grid) -> bool:
     """Whether a line of delimited text has more cells than the line of ids, as a decimal comma would give it."""
     width = grid.line_widths.get(table.columns[ids]) if ids is not None else None
     return width is not None and any(number > width for number in table.body.numbers)
 
 
+def _with_fields_blanked(body: Body, places: Container[int]) -> Body:
+    return replace(body, fields=["" if place in places else field for place, field in enumerate(body.fields)])
+
+
+def _without_rows(body: Body, indexes: Container[int]) -> Body:
+    kept = [index for index in range(len(body.rows)) if index not in indexes]
+    return replace(body, rows=[body.rows[n] for n in kept], numbers=[body.numbers[n] for n in kept])
+
+
+def _rows_are_samples(table: FoundTable, body: Body, ids: int | None) -> bool:
+    """Whether the rows of `body`, which is the table's without its captions, are samples and not a form's workings."""
+    first = first_test(body)
+    if body.holds_readings or has_running_sum(body) or first == len(body.fields):
+        return False
+    if not body.test_columns and any(body.is_label(cell) for cell in body.column(first) if cell):
+        return False
+    if ids is not None:
+        return ids_name_records(body, ids)
+    # With no ids, only rows that follow the header closely are taken for samples.
+    steps = (after - before for before, after in pairwise([table.plan.header.last.row, *body.numbers]))
+    return not table.has_titles and all(step <= _LONGEST_STEP for step in steps)
+
+
 def _across(table: FoundTable, grid: Grid) -> FoundTable | None:
-    """The table of the turned grid as a plan that runs across. None where its lines are no samples."""
-    end = _repeated_sieve(table.body)
-    body = replace(
-        table.body, fields=[name if end is None or n < end else "" for n, name in enumerate(table.body.fields)]
-    )
+    """Turns a table of the transposed grid into one that runs across the sheet. None if its rows are not samples."""
+    width, repeat = len(table.columns), _repeated_sieve(table.body)
+    end = repeat or width
+    body = _with_fields_blanked(table.body, range(end, width))
     ids = id_column(body, is_across=True)
-    titles, words = captions(body, ids), lines_of_words(body, ids)
-    is_form = any(ids is None or not body.rows[index][ids] for index in words) or heads_other_tests(body, titles, ids)
-    kept = [index for index in range(len(body.rows)) if index not in words]
-    skip = tuple(body.numbers[index] for index in words)
-    fields = ["" if place in titles else name for place, name in enumerate(body.fields)]
-    body = Body(body.headers, fields, [body.rows[n] for n in kept], [body.numbers[n] for n in kept], body.reading)
-    if is_form or body.holds_readings or _is_a_list_of_values(body.headers[:end]) or are_worked_out(body):
+    captions, non_records = caption_columns(body, ids), non_record_rows(body, ids)
+    has_unnamed_words = any(ids is None or not body.rows[index][ids] for index in non_records)
+    if has_unnamed_words or captions_name_quantities(body, captions, ids) or _is_a_list_of_values(body.headers[:end]):
         return None
-    if (
-        first_test(body) == len(fields)
-        or (not body.tests and any(body.is_label(cell) for cell in body.column(first_test(body)) if cell))
-        or (ids is not None and not names_records(body, ids))
-        or _has_overlong_lines(table, ids, grid)
-    ):
-        return None
-    # With nothing to name them, only columns that follow their labels closely are taken for samples.
-    if ids is None and (
-        table.has_titles or any(b - a > 2 for a, b in pairwise([table.plan.header.last.row, *body.numbers]))
-    ):
+    skip = tuple(body.numbers[index] for index in non_records)
+    body = _without_rows(_with_fields_blanked(body, captions), non_records)
+    if not _rows_are_samples(table, body, ids) or _has_lines_longer_than_ids(table, ids, grid):
         return None
     table = _with_ids(replace(table, body=body), ids, is_across=True)
-    first = next(place for place in range(len(fields)) if place not in titles)
+    first = next(place for place in range(width) if place not in captions)
     header = Range(
         Address(table.plan.header.first.row, table.columns[first]),
-        Address(table.plan.header.last.row, table.columns[(end or len(fields)) - 1]),
+        Address(table.plan.header.last.row, table.columns[end - 1]),
     )
-    columns = table.plan.columns | {place_key(table.columns[n], True): Assignment(IGNORE) for n in titles if n > first}
-    plan = replace(table.plan, header=header.turned(), records="across", skip=skip, columns=columns)
-    repeat = (
-        end and f"The sieve {body.headers[end].parts[-1]} comes a second time. The rows from there on are not read."
+    ignored = {place_key(table.columns[n], is_across=True): Assignment(IGNORE) for n in captions if n > first}
+    plan = replace(
+        table.plan, header=header.turned(), records="across", skip=skip, columns=table.plan.columns | ignored
     )
-    return replace(
-        table,
-        plan=plan,
-        has_titles=table.has_titles or first > 0,
-        notes=(("reading_assumed", repeat),) if repeat else (),
-    )
+    table = replace(table, plan=plan, has_titles=table.has_titles or first > 0)
+    if repeat:
+        sieve = body.headers[repeat].parts[-1]
+        return table.with_note(f"The sieve {sieve} comes a second time. The rows from there on are not read.")
+    return table
+
+
+def _starts_with_keys(left: Sheet, reading: Reading) -> bool:
+    """Whether a key heads a column of values to the left of the labels, which shows that the table runs down."""
+    tops = (next(iter(cells.values())) for cells in left.rows.values() if len(cells) > 2)
+    return any(match.field in SAMPLE_KEYS for text in tops for match in match_cell(text, reading))
 
 
 def find_tables_across(grid: Grid, reading: Reading) -> list[FoundTable]:
-    """The tables that have their samples in columns. There are none on a long sheet."""
+    """The tables that have their samples in columns. A long sheet is not searched."""
     if grid.later is not None or grid.height > MOST_ROWS_JUDGED:
         return []
     view, tables = grid.turned(), []
     for region, header in _regions(view, reading):
         left = region.between(0, header.start).sheet
-        # With keys to the left of its labels, it is a table that runs down.
-        has_keys = any(
-            m.field in SAMPLE_KEYS
-            for row in left.rows.values()
-            for cell in islice(row.values(), 1)
-            if len(row) > 2
-            for m in meanings(cell, reading)
-        )
-        table = (
-            _across(_upright_table(region, header, view, reading), grid) if header.score > 1 and not has_keys else None
-        )
-        if table:
-            numbers = sorted({column_letters(at.row) for at, text in left.cells.items() if is_result(text)})
-            note = f"Samples are read to the right of the labels only, so not from column {', '.join(numbers)}."
-            tables.append(replace(table, notes=(*table.notes, *[("reading_assumed", note)] * bool(numbers))))
+        if header.score <= 1 or _starts_with_keys(left, reading):
+            continue
+        if table := _across(_upright_table(region, header, view, reading), grid):
+            unread = ", ".join(sorted({column_letters(at.row) for at, text in left.cells.items() if is_result(text)}))
+            note = f"Samples are read to the right of the labels only, so not from column {unread}."
+            tables.append(table.with_note(note) if unread else table)
     return tables

@@ -7,13 +7,14 @@ import polars as pl
 from ....schema.fields import MASSES, WHEREABOUTS
 from ....schema.options import Reading
 from ..grid import Sheet
-from ..headers.label_words import says, tests_named
+from ..headers.label_words import mentions, tests_named
 from ..layout import FROM_TITLE, Layout
 from ..plan import Entry, TablePlan
+from ..reading_kinds import SAMPLE_KEYS
 from ..reshapes import row_locations
 from ..table import Table, sample_count
 from .forms.unread_cells import unread_limits
-from .labels import HOLE, SAMPLE_KEYS, entry_of_tests, find_labels, sheet_label
+from .labels import HOLE, entry_of_tests, find_labels, sheet_label
 from .tables import FoundTable
 
 LOCATION_OF_ROWS = Entry("Borehole" + FROM_TITLE, "location_id", values=("",), label=("Borehole",))
@@ -41,9 +42,9 @@ def _test(layout: Layout, title: str) -> Entry | None:
     fields = {column.field for column in layout.columns} - {None, *WHEREABOUTS}
     named = tests_named(layout.sheet or "") or tests_named(title)
     is_mixed = (
-        says("other_water", f"{layout.sheet} {title}")
+        mentions("other_water", f"{layout.sheet} {title}")
         or "LL" in named
-        or ("PL" in named and says("natural_water", title))
+        or ("PL" in named and mentions("natural_water", title))
     )
     if not fields or not fields <= {"water_content_pct", *MASSES} or is_mixed or not named:
         return None
@@ -56,7 +57,7 @@ def _has_location_rows(head: pl.DataFrame) -> bool:
     return locations.count() > 0 and not head.to_series(0).filter(locations.is_null()).str.contains(f"^{HOLE}$").any()
 
 
-def may_have_titles(table: FoundTable, keys: dict[str, Entry], titles: Sheet) -> bool:
+def titles_may_add_cells(table: FoundTable, keys: dict[str, Entry], titles: Sheet) -> bool:
     """False where `with_titles` is sure to add nothing, which spares most tables a second reading."""
     first = table.body.rows[0] if table.body.rows else [None]
     is_location_row = bool(first[0]) and not any(first[1:])

@@ -11,6 +11,8 @@ from .numbers import is_non_plastic, spelled_numbers
 
 _NUMBER = re.compile(r"[<>≤≥#]?\s?([-+−]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 _DATE_OR_TIME = re.compile(r"\d[\d:/. -]*\d(?: ?[AaPp]\.?[Mm]\.?)?")
+# In characters. A longer cell is no value, and only this much of any cell is searched for labels.
+_LONGEST_VALUE, LONGEST_LABEL = 39, 300
 
 
 @cache_by_text
@@ -44,7 +46,7 @@ def is_sieve(text: str) -> bool:
 @cache_by_text
 def is_value(text: str) -> bool:
     """A number, a sieve, a time, `NP` or a mark for no value."""
-    return 0 < len(text) < 40 and (
+    return 0 < len(text) <= _LONGEST_VALUE and (
         is_sieve(text) or is_no_value(text) or is_non_plastic(text) or bool(_DATE_OR_TIME.fullmatch(text))
     )
 
@@ -57,7 +59,7 @@ def is_filled_in(text: Cell) -> bool:
 @cache_by_text
 def split_label(text: str) -> tuple[str, str] | None:
     """`Sample No: M-31` and `D10 = 0.2` hold a label and its value, which may be empty. `BH1:1.5` and `9:30` do not."""
-    found = re.fullmatch(r"(?s)([^:=]*[^\W\d_][^:=]*?)\s*(?::-\s|(?<!\d):|:(?!\d)|=)\s*(.*)", text[:300])
+    found = re.fullmatch(r"(?s)([^:=]*[^\W\d_][^:=]*?)\s*(?::-\s|(?<!\d):|:(?!\d)|=)\s*(.*)", text[:LONGEST_LABEL])
     return (found[1], found[2]) if found else None
 
 

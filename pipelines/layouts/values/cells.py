@@ -12,12 +12,12 @@ from ....schema.units import FACTORS, HEMISPHERES
 from ....schema.vocabulary import by_word, cell_texts
 from ..headers.sieve_names import PAN, bare_number, named_size, names_the_fines
 from ..layout import Column, Layout
-from .numbers import CellForm, Notation, read_number
+from .numbers import CellStatus, Notation, read_number
 
 FAULT_SCHEMA = pl.Schema({"index": pl.UInt32, "code": pl.String, "message": pl.String})
 
 _NO_FAULTS = FAULT_SCHEMA.to_frame()
-_FORMS = pl.Enum(get_args(CellForm))
+_STATUSES = pl.Enum(get_args(CellStatus))
 # Python looks through this many cells sooner than polars can plan a query, which counts where files are many and small.
 _FEW_TEXTS = 50
 _NAN = float("nan")
@@ -132,7 +132,7 @@ def faults_of(index: pl.Series, code: str, message: str, text: pl.Series) -> pl.
 
 
 def _read_distinct(texts: pl.Series, notation: Notation, missing: tuple[str, ...]) -> tuple[pl.Series, pl.Series]:
-    """The value and the form of each text. Padded numbers and decimal commas, which may be many, are read at once."""
+    """The value and the status of each text. Padded numbers and decimal commas, which may be many, are read at once."""
     values = pl.Series([None], dtype=pl.Float64).new_from_index(0, texts.len())
     if texts.len() > _FEW_TEXTS:
         thousandths = r"|,\d{3}" if (notation.own_marks or notation.decimal) == "," else ""
@@ -141,11 +141,13 @@ def _read_distinct(texts: pl.Series, notation: Notation, missing: tuple[str, ...
         values = (plain.set(texts.is_in(missing), None).cast(pl.Float64, strict=False) * notation.factor).round(9)
     others = true_indexes(values.is_null())
     written = [read_number(text, notation, missing) for text in texts[others]]
-    numbers = pl.Series([_NAN if form == "unreadable" else value for form, value in written], dtype=pl.Float64)
-    forms = pl.Series(["number"], dtype=_FORMS).new_from_index(0, texts.len())
+    numbers = pl.Series([_NAN if status == "unreadable" else value for status, value in written], dtype=pl.Float64)
+    statuses = pl.Series(["number"], dtype=_STATUSES).new_from_index(0, texts.len())
     if not written:
-        return values, forms
-    return values.scatter(others, numbers), forms.scatter(others, pl.Series([w.form for w in written], dtype=_FORMS))
+        return values, statuses
+    return values.scatter(others, numbers), statuses.scatter(
+        others, pl.Series([w.status for w in written], dtype=_STATUSES)
+    )
 
 
 def _odd_cells(text: pl.Series, values: pl.Series, decimal: str | None) -> tuple[pl.Series, str]:
@@ -161,9 +163,9 @@ def _read_odd_cells(text: pl.Series, index: pl.Series, values: pl.Series, notati
     """Each distinct text is read once: a column of a million cells has only a few."""
     texts = text[index]
     distinct = texts.unique()
-    numbers, forms = _read_distinct(distinct, notation, column.missing)
+    numbers, statuses = _read_distinct(distinct, notation, column.missing)
     place = texts.cast(pl.Enum(distinct)).to_physical()
-    rows = {form: index.filter((forms == form)[place]) for form in set(forms.filter(forms != "number"))}
+    rows = {status: index.filter((statuses == status)[place]) for status in set(statuses.filter(statuses != "number"))}
     advice = (
         f"cannot be read as a number for {notation.field.name}. Correct it, or list it as `missing` in a mapping file."
     )
@@ -172,7 +174,7 @@ def _read_odd_cells(text: pl.Series, index: pl.Series, values: pl.Series, notati
         "bound": ("bound_not_value", "is a bound, and counts as no value."),
         "assumed": ("reading_assumed", "is marked as assumed, not measured, and is used."),
     }
-    faults = [faults_of(rows[form], *findings[form], text[rows[form]]) for form in findings if form in rows]
+    faults = [faults_of(rows[status], *findings[status], text[rows[status]]) for status in findings if status in rows]
     return Cells(
         values.clone().scatter(index, numbers[place]),
         pl.concat(faults) if faults else _NO_FAULTS,

@@ -9,13 +9,12 @@ from ..grid import Address, Range
 from ..headers.label_words import is_symbol
 from ..headers.meanings import unit_of
 from ..plan import Entry
-from .cell_kinds import is_value, number_in, split_label
+from .cell_kinds import LONGEST_LABEL, is_value, number_in, split_label
 
 _INSIDE = re.compile(
     r"(?i)(?<![\w./-])(?P<number>\d+(?:[ .,]\d{3}(?!\d))?(?:[.,]\d+)?)"
     rf"(?:(?P<unit> ?{pattern('mass_unit')}\b)|(?= *(?:$|[,;]|\. )))"
 )
-_LONGEST_TEXT = 300
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ def _found(words: str, number: str, unit: str, address: Address | None, cell: st
 
 def _inside(address: Address | None, cell: str) -> Iterator[LabelledNumber]:
     """A number among words counts only with a unit of mass, or after a colon or an equals sign."""
-    for found in _INSIDE.finditer(cell[:_LONGEST_TEXT]):
+    for found in _INSIDE.finditer(cell[:LONGEST_LABEL]):
         before = cell[: found.start()].rstrip()
         words = re.split(r"[:;=]|\.\s(?=[A-Z])", before.rstrip(":=- "))[-1].strip()
         if re.search(r"[^\W\d]", words) and (found["unit"] or before.endswith((":", "=", ")", "]"))):

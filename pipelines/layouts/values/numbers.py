@@ -18,11 +18,11 @@ _NO_VALUE = {*cell_texts("no_value"), *cell_texts("no_number")}
 # A sieve with no value is taken as not used. One whose value is lost would shift every finer sieve.
 _SUMMED = ("retained_g", "retained_pct", "sieve_and_soil_g")
 
-CellForm = Literal["number", "assumed", "blank", "non-plastic", "bound", "unreadable"]
+CellStatus = Literal["number", "assumed", "blank", "non-plastic", "bound", "unreadable"]
 
 
 class CellValue(NamedTuple):
-    form: CellForm
+    status: CellStatus
     value: float | None = None
 
 

@@ -9,7 +9,7 @@ from .....schema.fields import KEYS, LIMITS, MASSES, ROW_FIELDS, SAMPLE_FIELDS, 
 from .....schema.options import Reading
 from .....schema.vocabulary import pattern
 from ...grid import Address, Range, Sheet
-from ...headers.label_words import last_words, meaning, says, starts_something, tests_named
+from ...headers.label_words import is_label_or_title, match_label, match_last_cells, mentions, tests_named
 from ...headers.meanings import unit_of
 from ...headers.sieve_names import PAN, is_usual_size, named_size, names_the_fines, plain
 from ...plan import Entry
@@ -133,7 +133,7 @@ def _names_a_last_row(table: _Table, row: int, text: str) -> bool:
 def _follows_a_label(table: _Table, row: int, reading: Reading) -> bool:
     """Whether the number under a stack of sieves is the value of a label to its left, such as `Liquid limit`."""
     left = [text for column, text in table.sheet.rows.get(row, {}).items() if column < table.headings[0].column]
-    label = meaning(left[-1:], reading) if left and table.fields & SIZE_FIELDS and not table.is_turned else None
+    label = match_label(left[-1:], reading) if left and table.fields & SIZE_FIELDS and not table.is_turned else None
     return label is not None and label.field in (*LIMITS, *STAGE_MASSES, "water_content_pct")
 
 
@@ -145,7 +145,7 @@ def _rows_from(table: _Table, start: int, reading: Reading) -> list[int]:
         words = [text for text in table.texts(row) if not is_value(text) and not _names_a_last_row(table, row, text)]
         if row - (rows[-1] if rows else first_value) > _MOST_BLANK_ROWS + 1:
             break
-        if any(starts_something(text, reading) or key_in(text, reading) for text in words):
+        if any(is_label_or_title(text, reading) or key_in(text, reading) for text in words):
             break
         if _is_other_numbers(table, row, rows) or _follows_a_label(table, row, reading):
             break
@@ -159,7 +159,7 @@ def _next_band(table: _Table, reading: Reading) -> int | None:
     row = next((row for row in range(table.rows[-1] + 1, table.rows[-1] + 4) if table.texts(row)), None)
     texts = table.texts(row) if row else []
     is_title = len(texts) == 1 and {"LL", "PL"} & set(tests_named(texts[0])) and "wet_g" in table.fields
-    label = meaning(texts[:1], reading) if texts and table.fields & SIZE_FIELDS else None
+    label = match_label(texts[:1], reading) if texts and table.fields & SIZE_FIELDS else None
     is_stage = label and label.field in STAGE_MASSES
     return row if is_title or is_stage or (0 < len(texts) < 3 and key_in(" ".join(texts), reading)) else None
 
@@ -193,7 +193,7 @@ def _is_blank_sieving(table: _Table) -> bool:
         return False
     texts = [text for row in table.rows for text in table.texts(row, table.fields - SIZE_FIELDS) if number_in(text)]
     has_empty_masses = any(
-        (found := last_words([text], Reading())) and found[2].field == "retained_g"
+        (found := match_last_cells([text], Reading())) and found[2].field == "retained_g"
         for row in table.band
         for text in table.sheet.rows.get(row, {}).values()
     )
@@ -205,12 +205,8 @@ def _filled_columns_between(table: _Table) -> list[Range]:
     known = [heading.column for heading in table.headings]
     others = (column for column in range(known[0], known[-1]) if column not in known and table.fields & SIZE_FIELDS)
     numbers = {column: [number_in(table.sheet.at(row, column) or "") for row in table.rows] for column in others}
-    is_filled = {column: list(filter(None, values)) for column, values in numbers.items()}
-    return [
-        table.cells(column, table.body)
-        for column, values in is_filled.items()
-        if values != sorted(values, reverse=True)
-    ]
+    filled = {column: list(filter(None, values)) for column, values in numbers.items()}
+    return [table.cells(column, table.body) for column, own in filled.items() if own != sorted(own, reverse=True)]
 
 
 def _other_column(table: _Table, column: int, readings: list[int], reading: Reading) -> BlockColumn | None:
@@ -218,12 +214,12 @@ def _other_column(table: _Table, column: int, readings: list[int], reading: Read
     words = [text for row in table.band if (text := table.sheet.at(row, column)) and not is_value(text)]
     texts = [table.sheet.at(row, column) if row in readings else None for row in table.body]
     filled = [text for text in texts if text]
-    found = last_words(words, reading)
+    found = match_last_cells(words, reading)
     parts, name = (found[1], found[2].field) if found else (tuple(words), None)
     kind = kind_of(table.fields)
     if not words or all(map(unit_of, filled)) or (name != "test" and any(":" in t and not is_value(t) for t in filled)):
         return None
-    if name != "test" and any(starts_something(text, reading) for text in filled if not is_value(text)):
+    if name != "test" and any(is_label_or_title(text, reading) for text in filled if not is_value(text)):
         return None
     is_label = name is not None and len(filled) == 1 and (len(readings) > 1 or name in KEYS)
     is_result = name in SAMPLE_FIELDS and name not in ROW_FIELDS[kind]
@@ -272,7 +268,7 @@ def _columns(table: _Table, readings: list[int], search: Search, reading: Readin
     return dict(sorted(columns.items()))
 
 
-def _take(table: _Table, columns: list[int], search: Search) -> None:
+def _mark_taken(table: _Table, columns: list[int], search: Search) -> None:
     for column in columns:
         search.taken.update(table.cells(column, table.band), table.cells(column, table.body))
 
@@ -295,7 +291,7 @@ def _is_named_tins(table: _Table) -> bool:
         table.sheet.at(table.rows[0], t.column) if table.is_turned or t.row in table.band else None for t in titles
     )
     is_titled = any(text == "1" or number_in(text or "") is None for text in beside)
-    return is_titled or says("plastic_limit_test", table.sheet.name or "")
+    return is_titled or mentions("plastic_limit_test", table.sheet.name or "")
 
 
 def _candidates(sheet: Sheet, reading: Reading) -> list[_Table]:
@@ -319,7 +315,7 @@ def find_blocks(sheet: Sheet, reading: Reading) -> Search:
         if is_shared or not search.taken.isdisjoint(cells):
             continue
         if is_test(table.headings) or _is_named_tins(table):
-            _take(table, [heading.column for heading in table.headings], search)
+            _mark_taken(table, [heading.column for heading in table.headings], search)
             tables.append(table)
         elif len(table.fields - SIZE_FIELDS) > 1 and any(_is_reading(table, row) for row in table.rows):
             search.unread.append(Range.around(cells))
@@ -330,7 +326,7 @@ def find_blocks(sheet: Sheet, reading: Reading) -> Search:
             search.unread += _filled_columns_between(table)
             continue
         columns = _columns(table, readings, search, reading)
-        _take(table, list(columns), search)
+        _mark_taken(table, list(columns), search)
         _take_unmade_trials(table, columns, search)
         skip = (row for row in table.body if row not in readings and any(table.sheet.at(row, c) for c in columns))
         search.blocks.append(Block(list(columns.values()), tuple(skip)))

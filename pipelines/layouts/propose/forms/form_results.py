@@ -6,12 +6,12 @@ from .....schema.errors import map_option
 from .....schema.fields import CONSTANTS, CURVE_SHAPE, FRACTIONS, GRADING_FIELDS, KEYS, LIMITS, READINGS, SAMPLE_FIELDS
 from .....schema.options import Reading
 from ...grid import Address, Range, Sheet
-from ...headers.label_words import says
+from ...headers.label_words import mentions
 from ...headers.meanings import ANY_CLASS, key
 from ...plan import FormPlan, Unread
-from ...reading_kinds import SIZE_FIELDS, kind_of, takes_constant
+from ...reading_kinds import SAMPLE_KEYS, SIZE_FIELDS, kind_of, takes_constant
 from ...values.cell_kinds import agree, is_filled_in, number_in
-from ..labels import SAMPLE_KEYS, Label
+from ..labels import Label
 from .blocks import Block, BlockColumn
 from .group_titles import is_specification, title_over
 
@@ -21,14 +21,14 @@ _MAIN_FRACTIONS = ("gravel_pct", "sand_pct", "fines_pct")
 def _is_foreign(label: Label, title: str) -> bool:
     if is_specification(title):
         return label.field in (*LIMITS, *FRACTIONS, *CURVE_SHAPE, "water_content_pct") or label.match.is_sieve
-    is_bare_water = label.field == "water_content_pct" and not says("natural_water", " ".join(label.parts))
-    return is_bare_water and says("other_water", title.replace(".", ""))
+    is_bare_water = label.field == "water_content_pct" and not mentions("natural_water", " ".join(label.parts))
+    return is_bare_water and mentions("other_water", title.replace(".", ""))
 
 
 def foreign_labels(sheet: Sheet, labels: list[Label], taken: set[Address], reading: Reading) -> dict[Label, str]:
     """Those under a title such as `Specification` or `Compaction`, each with what is said of it."""
-    found, stated = {}, set(map(key, reading.columns))
-    for label in (label for label in labels if key(label.entry().name) not in stated):
+    found, mapped = {}, set(map(key, reading.columns))
+    for label in (label for label in labels if key(label.entry().name) not in mapped):
         for title in filter(None, (title_over(cell, sheet, taken) for cell in (label.start, label.address))):
             if _is_foreign(label, title):
                 option = map_option(label.entry().name, label.field)
@@ -37,7 +37,7 @@ def foreign_labels(sheet: Sheet, labels: list[Label], taken: set[Address], readi
     return found
 
 
-def _believable(labels: list[Label], has_curve: bool) -> list[Label]:
+def _plausible_results(labels: list[Label], has_curve: bool) -> list[Label]:
     """A zero is a blank form's formula, unless others of its kind are filled in.
 
     Beside a curve, only fractions that sum to 100 are taken, as a check: `Sand, 0.075` may be a chart's legend.
@@ -62,7 +62,7 @@ def sample_keys(labels: list[Label]) -> list[Label]:
     return [found for name in SAMPLE_KEYS if (found := next((one for one in surest if one.field == name), None))]
 
 
-def _is_mere_sum(label: Label, block: Block) -> bool:
+def _is_sum_of_masses(label: Label, block: Block) -> bool:
     masses = block.column("retained_g")
     total, recovered = number_in(label.value) or 0, sum(number_in(t or "") or 0 for t in masses.texts) if masses else 0
     is_under = label.address.row > block.area.last.row
@@ -79,7 +79,7 @@ def _as_column(label: Label) -> BlockColumn:
     return BlockColumn(label.entry(), [label.value])
 
 
-def _share_out(labels: list[Label], blocks: list[Block]) -> None:
+def _assign_constants(labels: list[Label], blocks: list[Block]) -> None:
     """A value that describes a test, as a total mass does, goes to the nearest block of that test under it."""
     has_hydrometer = any("reading" in block.fields for block in blocks)
     shares: dict[int, dict[tuple[str, str], Label]] = {}
@@ -91,7 +91,7 @@ def _share_out(labels: list[Label], blocks: list[Block]) -> None:
             if takes_constant(block.fields, label.field) or (is_sieved_mass and block.fields & SIZE_FIELDS)
         }
         place = min(takers, key=takers.__getitem__, default=None)
-        if place is not None and not _is_mere_sum(label, blocks[place]):
+        if place is not None and not _is_sum_of_masses(label, blocks[place]):
             shares.setdefault(place, {}).setdefault((label.field, label.value), label)
     for place, share in shares.items():
         blocks[place].columns = blocks[place].columns + list(map(_as_column, share.values()))
@@ -109,7 +109,7 @@ def _give_moisture_to_sieving(results: list[Label], blocks: list[Block]) -> None
 def _results(labels: list[Label], has_curve: bool, unread: list[Unread]) -> list[Label]:
     """One label for each of the sample's own values. With no sieves, the masses of a washing give the fines."""
     by_field: dict[tuple[str, float | None], list[Label]] = {}
-    for label in _believable(labels, has_curve):
+    for label in _plausible_results(labels, has_curve):
         by_field.setdefault((label.field, label.match.size_mm), []).append(label)
     chosen = []
     for first, *others in by_field.values():
@@ -129,7 +129,7 @@ def _results(labels: list[Label], has_curve: bool, unread: list[Unread]) -> list
 def forms_of(blocks: list[Block], labels: list[Label], unread: list[Unread]) -> list[FormPlan]:
     """The plan of one sample's blocks and labels. A block that has keys of its own makes a further form."""
     labels, unread = [label for label in labels if not label.is_one_of_several], list(unread)
-    _share_out(labels, blocks)
+    _assign_constants(labels, blocks)
     results = _results(labels, any(kind_of(block.fields) == "curve" for block in blocks), unread)
     _give_moisture_to_sieving(results, blocks)
     fields = {label.field for label in results}
@@ -142,5 +142,7 @@ def forms_of(blocks: list[Block], labels: list[Label], unread: list[Unread]) -> 
     keyed = [block for block in blocks if block.fields & KEYS.keys()]
     own = FormPlan((*keys, *(label.entry() for label in results)), tuple(b.table() for b in blocks if b not in keyed))
     location = tuple(entry for entry in keys if entry.field == "location_id")
-    forms = [own] * bool(own.tables or results) + [FormPlan(location, (block.table(),)) for block in keyed]
-    return [replace(form, unread=tuple(unread)) for form in forms[:1]] + forms[1:] or [FormPlan(unread=tuple(unread))]
+    forms = [own] if own.tables or results else []
+    forms += [FormPlan(location, (block.table(),)) for block in keyed]
+    first, *others = forms or [FormPlan()]
+    return [replace(first, unread=tuple(unread)), *others]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from .....schema.fields import GRADING_FIELDS, KEYS
 from .....schema.options import Reading
 from ...grid import LAST_ROW, Address, Range, Sheet
-from ...headers.label_words import says
+from ...headers.label_words import mentions
 from ...headers.sieve_names import named_size
 from ...plan import Entry, Explained, FormPlan, FormTable, Unread, UnreadTest
 from ...reading_kinds import SIZE_FIELDS, STROKES, kind_of
@@ -94,11 +94,15 @@ class _Sample:
         titles = titles_of(block, self.search.blocks, self.sheet, self.search.taken)
         named = with_tests(block, titles, self.sheet, is_alone)
         has_strokes = bool(block.column(*STROKES))
-        is_oven_dried = any(says("oven", title) and says("liquid_limit_test", title) for title in titles.values())
+        is_oven_dried = any(
+            mentions("oven", title) and mentions("liquid_limit_test", title) for title in titles.values()
+        )
         if has_strokes and is_oven_dried and not is_alone:
             self._leave(block, "limits", "holds trials of oven-dried soil")
             return None
-        is_other_test = any(says("other_water", text) for text in (self.sheet.name or "", *self.sheet.cells.values()))
+        is_other_test = any(
+            mentions("other_water", text) for text in (self.sheet.name or "", *self.sheet.cells.values())
+        )
         if is_other_test and is_alone and not has_strokes and not (named and _limits_tried(named)):
             return None
         if named is None and not is_alone:

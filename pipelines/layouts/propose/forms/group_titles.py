@@ -26,7 +26,7 @@ def is_specification(title: str) -> bool:
     return bool(re.fullmatch(rf"{pattern('specification')}\W*", plain(title)))
 
 
-def holds_a_requirement(cell: Address, sheet: Sheet) -> bool:
+def is_requirement(cell: Address, sheet: Sheet) -> bool:
     """`35 max`, or any value in a column headed `Specification`."""
     text = sheet.cells[cell].lower()
     is_bound = re.search(r"\d", text) and re.fullmatch(pattern("statistic"), re.sub(r"[\d\W]", "", text))

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from .....schema.fields import MASSES
 from .....schema.options import Reading
 from ...grid import Sheet
-from ...headers.label_words import last_words, tests_named, without_item_number
+from ...headers.label_words import match_last_cells, tests_named, without_item_number
 from ...headers.meanings import unit_of
-from ...headers.sieve_names import TELLING_SIZES
+from ...headers.sieve_names import DISTINCTIVE_SIZES
 from ...reading_kinds import FAMILY_OF, SIEVE_VALUES, SIZE_FIELDS, STROKES, kind_of
 from ...values.cell_kinds import is_no_value, is_result, is_value, number_in, split_label
 from ..labels import key_in
@@ -57,7 +57,7 @@ def _has_own_value(text: str, reading: Reading) -> bool:
 def _are_sieve_sizes(texts: list[str]) -> bool:
     """Whether the numbers under a bare `mm` fall, through a size that only sieves have."""
     sizes = [number_in(text) or 0 for text in texts]
-    return len(sizes) > 3 and sizes == sorted(set(sizes), reverse=True) and not TELLING_SIZES.isdisjoint(sizes)
+    return len(sizes) > 3 and sizes == sorted(set(sizes), reverse=True) and not DISTINCTIVE_SIZES.isdisjoint(sizes)
 
 
 def find_headings(sheet: Sheet, reading: Reading) -> Iterator[Heading]:
@@ -66,7 +66,7 @@ def find_headings(sheet: Sheet, reading: Reading) -> Iterator[Heading]:
             rows = [row for row in words[-_MOST_CELLS:] if not _has_own_value(cells[row], reading)]
             # A unit that stands far before the words belongs to something else.
             rows = rows[1:] if rows[1:] and rows[1] - rows[0] > _MOST_CELLS and unit_of(cells[rows[0]]) else rows
-            found = last_words([cells[row] for row in rows], reading)
+            found = match_last_cells([cells[row] for row in rows], reading)
             if found and found[2].field in FAMILY_OF and not found[2].is_sieve:
                 start, parts, match = found
                 yield Heading(column, rows[start], rows[-1], parts, match.field, values[0], len(values))

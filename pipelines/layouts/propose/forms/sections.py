@@ -7,7 +7,8 @@ from typing import TypeVar
 
 from ...grid import Address
 from ...headers.meanings import key
-from ..labels import SAMPLE_KEYS, Label
+from ...reading_kinds import SAMPLE_KEYS
+from ..labels import Label
 from .blocks import Block
 
 Item = TypeVar("Item")

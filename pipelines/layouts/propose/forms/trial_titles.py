@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from .....schema.fields import KEYS
 from ...grid import Address, Range, Sheet
-from ...headers.label_words import says, tests_named
+from ...headers.label_words import mentions, tests_named
 from ...reading_kinds import STROKES
 from ...values.cell_kinds import is_filled_in, is_value
 from ..labels import entry_of_tests
@@ -17,7 +17,7 @@ _MOST_COLUMNS_LEFT = 8
 def _test_of(title: str) -> str | None:
     """A mere `Moisture content` heads the tins of any test."""
     limits = [test for test in tests_named(title) if test != "natural"]
-    is_natural = "natural" in tests_named(title) and says("natural_water", title)
+    is_natural = "natural" in tests_named(title) and mentions("natural_water", title)
     named = [*limits, *["natural"] * is_natural]
     return named[0] if len(named) == 1 else None
 
@@ -65,7 +65,7 @@ def with_tests(block: Block, titles: dict[Address, str], sheet: Sheet, is_alone:
     is_blank = [not any(texts) for texts in zip(*(c.texts for c in block.columns if c.field not in KEYS), strict=True)]
     if all(cup or blank for cup, blank in zip(is_cup, is_blank, strict=True)):
         return block
-    if not strokes and (not any(tests) or (set(tests) == {"natural"} and says("other_water", around))):
+    if not strokes and (not any(tests) or (set(tests) == {"natural"} and mentions("other_water", around))):
         return None
     cells = [None if blank else "LL" if cup else test for test, cup, blank in zip(tests, is_cup, is_blank, strict=True)]
     return replace(block, columns=[*block.columns, BlockColumn(entry_of_tests(cells), cells)])

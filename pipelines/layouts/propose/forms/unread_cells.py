@@ -16,6 +16,8 @@ _USUAL_SIZES = {0.063, 0.074, 0.075, 0.08, 0.15, 0.3, 0.42, 0.425, 0.6, 0.85, 1.
 _LIMITS = {"LL": "liquid_limit", "PL": "plastic_limit"}
 # How far from a title, or from a sieve, its numbers may stand.
 _ROWS, _COLUMNS = 8, 5
+# A number up to this one beside `Liquid limit` counts the trials, and is not the limit.
+_LAST_TRIAL_NUMBER = 9
 
 
 def _has_number(sheet: Sheet, address: Address, taken: set[Address]) -> bool:
@@ -52,8 +54,7 @@ def _unread_sieves(sheet: Sheet, taken: set[Address], blocks: list[Block]) -> It
 
 
 def _may_be_a_limit(text: str) -> bool:
-    """Smaller numbers count the trials."""
-    return (number_in(text) or 0) > 9
+    return (number_in(text) or 0) > _LAST_TRIAL_NUMBER
 
 
 def unread_limits(sheet: Sheet, taken: set[Address], read: set[str]) -> Iterator[Unread]:
