@@ -61,6 +61,7 @@ def find_in(text: str, pattern: str) -> re.Match[str] | None:
 
 
 def _value_in(text: Cell, entry: Entry) -> Cell:
+    """The value in a cell, cut out by the entry's `text` pattern and followed by the entry's unit."""
     if text and entry.text and (found := find_in(text, entry.text)):
         text = found[1] or None
     return f"{text} {entry.unit}" if text and entry.unit else text
@@ -75,7 +76,7 @@ def _range_texts(cells: Range, entry: Entry, sheet: Sheet) -> list[Cell]:
 
 
 def texts_of(entry: Entry, sheet: Sheet, open_sheet: OpenSheet) -> list[Cell]:
-    """The value of each of an entry's cells. Several cells that hold for all make one id, as `P7:3`."""
+    """The value of each of an entry's cells. If the entry `is_for_all`, they are joined into one, as `P7:3`."""
     texts = [
         text
         for cells in entry.ranges
@@ -90,7 +91,7 @@ def _by_row(cells: Iterable[tuple[Address, str]]) -> list[Words]:
 
 
 def _with_merged_cells(rows: pl.DataFrame, view: Grid, first_row: int) -> pl.DataFrame:
-    """A cell that is merged down several records holds for each of them."""
+    """The rows with the value of each vertically merged cell repeated in all the rows that it covers."""
     ranges: dict[str, list[Range]] = {}
     for cells in view.merged:
         if first_row <= cells.first.row < cells.last.row and str(cells.first.column) in rows.columns:
@@ -107,11 +108,12 @@ def _with_merged_cells(rows: pl.DataFrame, view: Grid, first_row: int) -> pl.Dat
 
 
 def header_line_width(grid: Grid, last_header_row: int) -> int | None:
-    """How many cells the lines of delimited text have, down to a header. A longer line under it is broken."""
+    """The most cells in a line of delimited text, down to the header's last row. None for a workbook."""
     return max((width for row, width in grid.line_widths.items() if row <= last_header_row), default=None)
 
 
 def _with_broken_rows(rows: pl.DataFrame, view: Grid, width: int | None) -> pl.DataFrame:
+    """The rows with any cells beyond `width` copied into `_broken`, which marks the row as faulty."""
     beyond = [str(column) for column in view.columns if width and column > width]
     if not beyond:
         return rows
@@ -122,7 +124,7 @@ def _with_broken_rows(rows: pl.DataFrame, view: Grid, width: int | None) -> pl.D
 
 
 def _records(plan: TablePlan, view: Grid, places: list[int]) -> Iterator[pl.DataFrame]:
-    """There is always a first chunk, and it may be empty."""
+    """The chunks of a table's records. There is always a first chunk, though it may be empty."""
     header = plan.upright_header
     width = header_line_width(view, header.last.row)
     # A plan may name columns that the header's own line does not reach.
@@ -140,7 +142,7 @@ def _records(plan: TablePlan, view: Grid, places: list[int]) -> Iterator[pl.Data
 
 
 def titles_of_table(plan: TablePlan, grid: Grid, others: list[Part]) -> list[Words]:
-    """The cells above a table, up to the part before it. Across, they stand above its first labelled row."""
+    """The cells above a table, row by row, from the end of the part before it. Those above a neighbour are left out."""
     area = plan.area
     above = (other.area.last.row for other in others if other.area.last.row < area.first.row)
     start, stop = grid.index(max(above, default=0) + 1), grid.index(area.first.row)
@@ -172,12 +174,12 @@ def _table_cells(plan: TablePlan, grid: Grid, others: list[Part], open_sheet: Op
 
 
 def first_number(cells: Range | None) -> int:
-    """The number of a form's first reading. Readings that run along a row are numbered by their columns."""
+    """The row number of a form's first reading, or its column number if the readings run along a row."""
     return 1 if cells is None else cells.first.column if cells.is_along_a_row else cells.first.row
 
 
 def _merged_texts(entry: Entry, texts: list[Cell], grid: Grid) -> list[Cell]:
-    """A cell that is merged down several readings holds for each of them."""
+    """An entry's texts, with the value of each vertically merged cell repeated for all the readings it covers."""
     cells = entry.ranges[0] if len(entry.ranges) == 1 and not entry.ranges[0].sheet else None
     for merged in grid.merged if cells and not cells.is_along_a_row else ():
         if cells and merged.first in cells:
@@ -187,7 +189,7 @@ def _merged_texts(entry: Entry, texts: list[Cell], grid: Grid) -> list[Cell]:
 
 
 def _block_cells(form: FormPlan, table: FormTable, grid: Grid, open_sheet: OpenSheet) -> BlockCells:
-    """A reading with no cell of its own is left out."""
+    """The cells of one table of a form, without the readings that are blank or skipped."""
     columns = [(entry, texts_of(entry, grid.sheet, open_sheet)) for entry in table.entries]
     own = [texts for entry, texts in columns if entry.ranges and not entry.is_for_all] or [[""]]
     start = first_number(next((entry.ranges[0] for entry in table.entries if entry.ranges), None))
@@ -202,7 +204,7 @@ def _block_cells(form: FormPlan, table: FormTable, grid: Grid, open_sheet: OpenS
 
 
 def _form_tables(form: FormPlan, grid: Grid, open_sheet: OpenSheet) -> list[FormTable]:
-    """Each table gets the keys, and the constants that its test takes. The other cells make a table of one row."""
+    """A form's tables, each with the keys and the constants of its test. Other cells make a last table of one row."""
     filled = [entry for entry in form.cells if texts_of(entry, grid.sheet, open_sheet)[0]]
     keys, others = [e for e in filled if e.field in KEYS], [e for e in filled if e.field not in KEYS]
     tables, taken = [], set()

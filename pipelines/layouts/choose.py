@@ -28,7 +28,7 @@ _MOST_ROWS_OF_A_FORM = 60
 
 @dataclass
 class Candidate:
-    """A plan with the cells that it `explains`. Of two that explain as many, the one with more `precedence` wins."""
+    """A plan with the cells that it reads. Candidates are ranked by how many they read, and then by `precedence`."""
 
     plan: Plan
     explains: dict[Address, Explained]
@@ -38,7 +38,7 @@ class Candidate:
 
     @property
     def is_unfilled(self) -> bool:
-        """Whether it has only the zeros and the `N.P` that the formulas of a blank form show."""
+        """Whether it reads only the zeros and the `N.P` that the formulas of a blank form show."""
         cells = self.explains.values()
         return bool(cells) and not any(re.search("[1-9]", cell.text) or cell.field in KEYS for cell in cells)
 
@@ -50,13 +50,14 @@ class Candidate:
 
 
 def _may_be_a_form(grid: Grid) -> bool:
+    """Whether the grid is small enough to be searched for forms."""
     if grid.later is not None or grid.height * len(grid.columns) > _MOST_FORM_CELLS:
         return False
     return sum(text[0].isalpha() for text in set(grid.sheet.cells.values())) <= _MOST_FORM_TEXTS
 
 
 def _outside(grid: Grid, tables: list[FoundTable]) -> Sheet:
-    """The cells that are no part of these tables. One that may be part of a form takes only its own records."""
+    """The cells outside these tables. Of a table that may be part of a form, only the records are left out."""
     cells: dict[Address, str] = {}
     start = 0
     for table in sorted(tables, key=lambda table: table.plan.header.first):
@@ -71,6 +72,7 @@ def _outside(grid: Grid, tables: list[FoundTable]) -> Sheet:
 
 
 def _beside_records(table: FoundTable) -> dict[Address, str]:
+    """The cells of a table's body that are in no record, or under no header."""
     body = table.body
     unnamed = [place for place, header in enumerate(body.headers) if not header.parts]
     return {
@@ -82,14 +84,14 @@ def _beside_records(table: FoundTable) -> dict[Address, str]:
 
 
 def _is_part_of_a_form(table: FoundTable, forms: FoundForms) -> bool:
-    """Whether a plain table is only a sample's box of results or a chart's data, by what stands outside it."""
+    """Whether the forms around a plain table show that it is only one sample's results, or a chart's data."""
     if not table.has_several_records:
         return bool(forms.forms)
     return forms.has_readings and not table.body.key_columns and not table.is_reshaped
 
 
 def _is_plausible(table: FoundTable, forms: FoundForms) -> bool:
-    """False for a table that is only some rows of a form, or whose header does not head its numbers."""
+    """False for a table that is really some rows of a form, or whose header does not belong to its numbers."""
     body = table.body
     if forms.has_readings and ((not body.key_columns and not body.holds_readings) or body.has_labels_among_records()):
         return False
@@ -109,6 +111,8 @@ def _is_plausible(table: FoundTable, forms: FoundForms) -> bool:
 
 @dataclass
 class _Chooser:
+    """Builds, reads and ranks the candidate plans of one grid."""
+
     grid: Grid
     reading: Reading
     open_sheet: OpenSheet
@@ -117,7 +121,7 @@ class _Chooser:
         return read_plan(plan, self.grid, self.reading, self.open_sheet)
 
     def with_titles(self, tables: list[FoundTable]) -> list[FoundTable]:
-        """The tables with the cells that their titles give them."""
+        """The tables with the keys and the test that their titles give them."""
         titled, keys = [], dict[str, Entry]()
         for table in tables:
             others: list[Part] = [other.plan for other in tables if other is not table]
@@ -133,7 +137,7 @@ class _Chooser:
         return titled
 
     def of_tables(self, tables: list[FoundTable], forms: FoundForms | None = None, precedence: int = 0) -> Candidate:
-        """The candidate of some tables, and of the forms that stand outside them."""
+        """The candidate that reads these tables, and the forms outside them."""
         tables, forms = self.with_titles(tables), forms or FoundForms()
         parts: list[Part] = [*(table.plan for table in tables), *forms.forms]
         parts.sort(key=lambda part: part.area.first)
@@ -145,7 +149,7 @@ class _Chooser:
         return Candidate(Plan(tuple(parts), notes), explains, samples, description, precedence)
 
     def beside_plain_tables(self, down: list[FoundTable]) -> list[Candidate]:
-        """The candidates in which the sheet's plain tables stand. There are none where it has no such table."""
+        """The candidates that keep the sheet's plain tables, with and without the forms around them."""
         plain = [table for table in down if table.is_plain]
         forms = find_forms(_outside(self.grid, plain), self.reading) if plain else FoundForms()
         standing = [table for table in plain if not _is_part_of_a_form(table, forms)]
@@ -157,7 +161,7 @@ class _Chooser:
         return [*with_forms, self.of_tables([table for table in down if table in standing or table not in plain])]
 
     def of_whole_sheet(self, down: list[FoundTable], forms: FoundForms) -> list[Candidate]:
-        """The sheet as tables down, as forms, and as tables across."""
+        """The candidates that read the whole sheet: as forms, as tables down, and as tables across."""
         candidates = []
         is_doubtful = not forms.has_readings and (forms.unread or forms.has_lists)
         if forms.forms and not is_doubtful:
@@ -181,7 +185,7 @@ class _Chooser:
         return replace(table, body=replace(table.body, fields=fields))
 
     def best(self, candidates: list[Candidate]) -> SheetReading | None:
-        """The reading of the first candidate that holds a test, or a question where a close one contradicts it."""
+        """Reads the best candidate that holds a test. If a close one contradicts it, the result asks which is right."""
         ranked = sorted(candidates, key=lambda one: (len(one.explains), one.precedence), reverse=True)
         for place, candidate in enumerate(ranked):
             if (sheet := self.read(candidate.plan)).holds_no_test or sheet.has_only_ground:
@@ -201,6 +205,7 @@ def _has_numbers_beyond_header(table: FoundTable) -> bool:
 
 
 def _asking_which(best: SheetReading, other: SheetReading, candidates: tuple[Candidate, Candidate]) -> SheetReading:
+    """The best reading, with a question that offers both plans."""
     ways = " or as ".join(f"{one.description} ({one.samples:,} sample{'s' * (one.samples != 1)})" for one in candidates)
     message = f"it can be read as {ways}. `soilbatch inspect` writes both plans into a mapping file: keep one."
     rivals = tuple(sheet.plan for sheet in (best, other) if sheet.plan)
@@ -208,11 +213,12 @@ def _asking_which(best: SheetReading, other: SheetReading, candidates: tuple[Can
 
 
 def _likeliest(tables: list[FoundTable]) -> FoundTable:
+    """The table with the most cells under named columns."""
     return max(tables, key=lambda table: len(table.body.rows) * sum(bool(h.parts) for h in table.body.headers))
 
 
 def _as_sites_or_strata(chooser: _Chooser, down: list[FoundTable]) -> SheetReading | None:
-    """The sheet as a list of sites or strata. A code such as `LL` in one of its rows is then no label of a form."""
+    """Reads the sheet as a list of sites or strata, in which a code such as `LL` is no label. None if it is not one."""
     table = _likeliest(down)
     if table.body.has_labels or (table.has_titles and len(table.body.rows) < 2):
         return None
@@ -221,7 +227,7 @@ def _as_sites_or_strata(chooser: _Chooser, down: list[FoundTable]) -> SheetReadi
 
 
 def _refusal(chooser: _Chooser, down: list[FoundTable], forms: FoundForms) -> SheetReading:
-    """Why no plan reads the sheet. Its likeliest table is kept, to be shown."""
+    """The reading of a sheet that no plan fits. It has the reason as its error, and the likeliest table to show."""
     likeliest = _likeliest(down)
     sheet = chooser.read(Plan((likeliest.plan,)))
     if forms.unread:

@@ -28,12 +28,12 @@ class Content:
     rest_frame: pl.DataFrame | None = None
 
     def note(self, message: str, code: str = "reading_assumed") -> None:
-        """Says something of the whole input."""
+        """Adds a note about the whole input to its first table."""
         for table in self.tables[:1]:
             table.note(message, code)
 
     def checked(self) -> "Content":
-        """The content itself, unless it has a refusal, which is raised."""
+        """Raises the refusal, if there is one, and otherwise returns the content."""
         if self.refusal:
             raise self.refusal
         return self

@@ -42,7 +42,7 @@ def column_number(letters: str) -> int:
 
 
 class Address(NamedTuple):
-    """Both count from 1, as a spreadsheet does."""
+    """The row and column of a cell. Both count from 1, as a spreadsheet does."""
 
     row: int
     column: int
@@ -117,7 +117,7 @@ class Sheet:
     cells: dict[Address, str]
 
     def turned(self) -> "Sheet":
-        """Rows become columns, so that one search finds the tables that run either way."""
+        """The sheet transposed, so that one search finds the tables that run either way."""
         return self._turned
 
     @cached_property
@@ -149,6 +149,7 @@ def check_width(columns: int) -> None:
 
 
 def check_cells(chunk: pl.DataFrame) -> None:
+    """Raises `InputError` if a cell is longer than the limit."""
     for column in chunk if chunk.estimated_size() > MAX_CELL_CHARACTERS else ():
         if column.dtype == pl.String and (column.str.len_bytes() > MAX_CELL_CHARACTERS).any():
             too_long = chunk.filter(column.str.len_chars() > MAX_CELL_CHARACTERS)
@@ -202,7 +203,7 @@ class Grid:
 
     @staticmethod
     def of(name: str | None, chunks: Iterable[pl.DataFrame]) -> "Grid":
-        """The grid of these chunks. It reads the second one, to know whether there is one."""
+        """The grid of these chunks, without their blank rows. It reads two chunks, to know whether more follow."""
 
         def filled() -> Iterator[pl.DataFrame]:
             for chunk in chunks:
@@ -229,11 +230,11 @@ class Grid:
         return self.head.get_column(ROW)
 
     def number(self, index: int) -> int:
-        """The sheet's number for a row of the first chunk."""
+        """The sheet's row number for an index into the first chunk."""
         return int(self._row_numbers.item(index))
 
     def index(self, row: int) -> int:
-        """How many rows of the first chunk stand above this row of the sheet."""
+        """The index in the first chunk of this row of the sheet, or of the next row that is not blank."""
         return bisect_left(self._row_numbers, row)
 
     def rows(self, start: int = 0, stop: int | None = None) -> list[Row]:
@@ -253,11 +254,11 @@ class Grid:
             self.__dict__.pop("_row_numbers", None)
 
     def between(self, start: int, stop: int | None = None) -> "Grid":
-        """Some rows of the first chunk, by their indexes. With no `stop`, the later chunks follow them."""
+        """The grid of a slice of the first chunk. With no `stop`, the later chunks follow it."""
         return replace(self, head=self.head[start:stop], later=self.later if stop is None else None)
 
     def beside(self, columns: list[int]) -> "Grid":
-        """Some columns of the first chunk."""
+        """The grid of some columns of the first chunk."""
         return replace(self, head=without_blank_rows(self.head[[*map(str, columns), ROW]]), later=None)
 
     def turned(self) -> "Grid":

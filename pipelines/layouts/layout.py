@@ -78,11 +78,11 @@ class Layout:
         return next((c for c in self.columns if c.field == field and c.size_mm is None), None)
 
     def id_columns(self) -> list[Column]:
-        """A user may map several columns to `sample_id`. Together, in this order, they are the id."""
+        """The columns that make the sample's id, in order. A user may map several."""
         return [c for c in self.columns if c.field == "sample_id"]
 
     def sieve_columns(self, field: str) -> list[Column]:
-        """From coarse to fine."""
+        """The columns of this field that each stand for one sieve, from coarse to fine."""
         sized = [c for c in self.columns if c.field == field and c.size_mm is not None]
         return sorted(sized, key=lambda column: -(column.size_mm or 0))
 

@@ -17,7 +17,7 @@ OPTIONS = ("fractions", "depth_unit", "date_order", "crs")
 
 
 def _classes(entries: Any) -> dict[str, str]:
-    """An archive's own codes, each with the class that it means. Letter case does not tell two codes apart."""
+    """Parses `[classes]`: an archive's own codes, each with its class. Codes are compared without letter case."""
     if not isinstance(entries, dict):
         raise UsageError('`classes` must be a table: [classes], and under it lines such as "SF" = "SC".')
     meanings: dict[str, str] = {}
@@ -43,7 +43,7 @@ def written_plans(document: dict[str, Any], kind: PartKind) -> tuple[dict[str, A
 
 
 def _check_plans(reading: Reading, path: Path) -> None:
-    """Names all the faults at once where no sheet could be read, or where it is not known which sheets they stop."""
+    """Raises all the faults of the plans at once, if they leave no sheet readable or their scope is unknown."""
     parts = mapped_parts(reading)
     faults = [f"{path}, {part.title}: {part.fault}" for part in parts if part.fault]
     stops_all = len(faults) == len(parts) and all(part.kind == "form" or part.scope == Scope() for part in parts)

@@ -52,11 +52,12 @@ def _is_a_copy(values: _Numbers, known: _Numbers) -> bool:
 
 
 def _has_own_keys(sheet: SheetReading) -> bool:
+    """Whether a sheet names its samples in a column, and not once by a label."""
     return any(c.field in SAMPLE_KEYS for table in sheet.tables for c in table.layout.columns) and not sheet.keys
 
 
 def _header_names(sheet: SheetReading) -> set[tuple[str, ...]]:
-    """The headers of a sheet's tests, which are the same on each copy of one form."""
+    """The headers of a sheet's tables, which are the same on each copy of one form."""
     return {tuple(c.name for c in table.layout.columns if not c.name.endswith(FROM_TITLE)) for table in sheet.tables}
 
 
@@ -68,7 +69,7 @@ def _is_another_sample(sheet: SheetReading, cover: SheetReading, values: _Number
 
 
 def _sample_name(sheet: SheetReading, open_sheet: OpenSheet) -> Cell:
-    """The id of the only sample on a sheet, under a label that is sure to mean one. `Code` may be any thing's."""
+    """The id of the only sample on a sheet. An ambiguous label, such as `Code`, does not count."""
     ids = (entry for entry in sheet.keys if entry.field == "sample_id")
     entry = next((entry for entry in ids if not any(m.is_weak for m in match_text(" ".join(entry.label)))), None)
     is_one_sample = sheet.holds_no_test or all(sample_count(table) == 1 for table in sheet.tables)
@@ -76,7 +77,7 @@ def _sample_name(sheet: SheetReading, open_sheet: OpenSheet) -> Cell:
 
 
 def _borrowed_keys(cover: SheetReading) -> list[Entry]:
-    """The cover's keys, as entries of another sheet."""
+    """The keys of the sheet that names the sample, as entries for the plan of another sheet."""
     entries = [
         replace(
             entry,
@@ -102,7 +103,7 @@ def _with_keys(plan: Plan, keys: list[Entry]) -> Plan:
 
 
 def _opt_out_column(cover: SheetReading) -> str:
-    """The name that a user maps to `ignore`, to keep the sheets apart."""
+    """The column name that a user maps to `ignore` to keep the sheets apart."""
     return f"sample_id ({cover.name})"
 
 
@@ -111,18 +112,18 @@ def _skipped(sheet: SheetReading, why: str) -> SheetReading:
 
 
 def _warn(sheets: Iterable[SheetReading], tests: set[str], message: str) -> None:
-    """Puts a warning on the sample, through the first table that is read."""
+    """Adds a warning of an unread test to the first table that was read, and so to its sample."""
     test = "grading" if tests == {"grading"} else "limits"
     for table in islice((table for sheet in sheets if not sheet.error for table in sheet.tables), 1):
         table.layout = replace(table.layout, unread=(*table.layout.unread, (test, message, "")))
 
 
 def join_sheets(sheets: list[SheetReading], reading: Reading, open_sheet: OpenSheet) -> list[SheetReading]:
-    """The readings as they are, unless all the sheets that name one sample name the same one.
+    """Joins the sheets of a workbook whose forms all name the same sample. Other workbooks are left as they are.
 
-    Then a sheet that repeats that sample's numbers is skipped. One with no name takes the sample's if it adds a test,
-    and is a warning if it gives a test a second time. A table that names its own samples is left as it is, and so is
-    a further copy of the form that has weighings, or numbers of its own.
+    A sheet that repeats the sample's numbers is skipped. One that names no sample takes the sample's keys if it adds a
+    test, and is skipped with a warning if it gives a test a second time. A table that names its own samples is left as
+    it is, and so is another copy of the form that has weighings or new numbers.
     """
     names = {sheet.name: name for sheet in sheets if (name := _sample_name(sheet, open_sheet))} if sheets[1:] else {}
     if len(set(names.values())) != 1:

@@ -1,6 +1,6 @@
 """A plan says how one sheet is read: its tables and forms, the field of each column, and what is left unread.
 
-It is a plain value, and a mapping file can say all of it. `plan_text.py` reads and writes it as TOML.
+It is a plain value, and a mapping file can say all of it. `plan_parsing.py` reads it, and `plan_text.py` writes it.
 """
 
 from dataclasses import dataclass, field
@@ -18,12 +18,13 @@ SHEET_NAME = "{sheet}"
 
 @dataclass(frozen=True)
 class Entry:
-    """One field, with the `ranges` that hold it or else its `values`. A lone cell or value holds for every record.
+    """One field, with the `ranges` that hold it or else its literal `values`.
 
-    `text` says where the value stands in a cell that holds more, as `LL = {} %`. A `*` in it is any text.
+    An entry that `is_for_all` has one value for every record. `text` says where the value stands in a cell that holds
+    more, as in `LL = {} %`, and a `*` in it is any text. `name` is that of the raw column which the entry becomes.
 
-    An entry of a mapping file is `given` its field. A proposed one has the words of its `label` in their place, and
-    `field` is what those seem to mean. `name` is that of the raw column which the entry becomes.
+    An entry from a mapping file has its assignment in `given`. A proposed one has the words of its `label` instead, and
+    `field` is what those seem to mean.
     """
 
     name: str
@@ -97,7 +98,7 @@ class TablePlan:
 
     @property
     def upright_header(self) -> Range:
-        """The header as it stands on the grid that has the records in rows."""
+        """The header's range, transposed if the table runs across, so that the records are rows under it."""
         return self.header.turned() if self.is_across else self.header
 
     @property
@@ -108,7 +109,7 @@ class TablePlan:
 
 
 def place_key(column: int, is_across: bool) -> str:
-    """The key that names a column of the upright table by its place, and cannot be taken for a header's text."""
+    """The key that names a column by its position, as `column C` or, in a table that runs across, `row 3`."""
     return f"row {column}" if is_across else f"column {column_letters(column)}"
 
 
@@ -116,7 +117,7 @@ def place_key(column: int, is_across: bool) -> str:
 class FormTable:
     """The readings of one test on a form. `skip` has the rows, or along a row the columns, that hold no reading.
 
-    A proposed table has the free cells `nearby`, whose words help to settle its fields. A sieving that
+    A proposed table lists in `nearby` the unused cells whose words help to infer its fields. A sieving that
     `is_later_stage` follows another of the same sample.
     """
 
@@ -181,7 +182,7 @@ class Scope:
 
     @property
     def precision(self) -> tuple[bool, bool]:
-        """Whether it names its files outright, and whether it expects texts. Where plans overlap, the greater wins."""
+        """A rank for parts that overlap: whether it names its files without wildcards, and whether it expects texts."""
         return not any(mark in name for name in self.files for mark in "*?"), bool(self.expect)
 
     def names(self, file: str, sheet: str) -> bool:

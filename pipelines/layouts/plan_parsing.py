@@ -17,7 +17,7 @@ from .plan import Direction, Entry, FormPlan, FormTable, Part, ResultColumns, Sc
 PartKind = Literal["table", "form"]
 
 _LAST_SHEET_ROW = 1_048_576
-# More would make a text slow to match.
+# More wildcards would make a pattern slow to match.
 _MOST_WILDCARDS = 4
 _ENTRY_KEYS = {"value", "cell", "unit", "text"}
 _SCOPE_KEYS = ("files", "sheets", "expect")
@@ -219,7 +219,7 @@ def _scope(written: Any, kind: PartKind) -> Scope:
 
 @lru_cache(maxsize=1000)
 def _parsed(kind: PartKind, number: int, as_json: str) -> MappedPart:
-    """Each entry is parsed once, however many files it is for."""
+    """Parses one entry. It is cached, since one entry may be for many files."""
     written, scope = json.loads(as_json), None
     try:
         scope = _scope(written, kind)

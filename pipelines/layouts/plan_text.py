@@ -28,7 +28,7 @@ def _entry(entry: Entry) -> Any:
 
 
 def _as_range(cells: Range) -> str:
-    """A range of one reading keeps its colon, since a lone cell would hold for all the readings."""
+    """A range as text, with a colon even if it is one cell. A lone cell would hold for all the readings."""
     return str(cells) if len(cells) > 1 else f"{cells}:{cells.last}"
 
 
@@ -85,7 +85,7 @@ def toml_pairs(entries: Written) -> list[str]:
 
 
 def toml_comment(text: str) -> list[str]:
-    """The lines of a comment. A user's text may hold line ends and control characters, which a comment may not."""
+    """The lines of a comment, with line ends and control characters turned into spaces."""
     return [f"# {line}" for line in textwrap.wrap(re.sub(r"[\x00-\x1f\x7f]", " ", text), 116)]
 
 

@@ -35,7 +35,7 @@ def _faulty_share(table: Table, column: Column) -> float:
 
 
 def faulty_columns(table: Table) -> Iterator[Column]:
-    """The columns of numbers in which most cells are no values of their field."""
+    """The numeric columns in which most cells cannot be read as values of their field."""
     for column in table.layout.columns if table.head().height >= _FEWEST_RECORDS else ():
         is_plain = column.field in NUMBER_FIELDS and column.field not in ("size_mm", *GROUND)
         if is_plain and not column.has_dittos and not column.is_filled and _faulty_share(table, column) > 0.5:
@@ -43,7 +43,7 @@ def faulty_columns(table: Table) -> Iterator[Column]:
 
 
 def _about_faulty_columns(table: Table, reading: Reading) -> Iterator[Question]:
-    """Such a column is likely to be something else, or in another unit."""
+    """A question for each faulty column that the user has not mapped: it may be another quantity or unit."""
     mapped = set(map(key, reading.columns))
     for column in (column for column in faulty_columns(table) if key(column.name) not in mapped):
         name, field = field_name(column), FIELDS[column.field or ""]
@@ -61,7 +61,7 @@ def _about_faulty_columns(table: Table, reading: Reading) -> Iterator[Question]:
 
 
 def _about_merged_records(table: Table, part: TablePlan, grid: Grid) -> Iterator[Question]:
-    """Where one record takes several rows, only a column of ids keeps it from counting several times."""
+    """Asks for the id column of a table whose records are merged over several rows, and would count repeatedly."""
     if table.layout.kind != "samples" or any(map(table.layout.column, SAMPLE_KEYS)) or part.is_across or part.pairs:
         return
     merged = Counter(
@@ -76,7 +76,7 @@ def _about_merged_records(table: Table, part: TablePlan, grid: Grid) -> Iterator
 
 
 def with_questions(sheet: SheetReading, reading: Reading) -> SheetReading:
-    """Adds the questions about a reading that soilbatch proposed."""
+    """Adds questions about merged records and faulty columns to a reading that soilbatch proposed."""
     if sheet.holds_no_test or sheet.rivals or not sheet.plan or not sheet.grid:
         return sheet
     parts = [part for part in sheet.plan.parts if isinstance(part, TablePlan)]
@@ -87,14 +87,14 @@ def with_questions(sheet: SheetReading, reading: Reading) -> SheetReading:
 
 
 def answered(reading: Reading, choice: Choice) -> Reading:
-    """The options, with those of one answer."""
+    """The options, with one answer applied to them."""
     columns = {name: option(name, field) for name, field in choice.columns.items()}
     changes: dict[str, Any] = dict(choice.options)
     return replace(reading, columns=reading.columns | columns, **changes)
 
 
 def with_tried_choices(sheet: SheetReading, reading: Reading, read: Callable[[Reading], SheetReading]) -> SheetReading:
-    """Leaves out each answer after which the sheet holds no test, or still has the same question."""
+    """Tries each answer on the sheet, and drops those that leave it with no test or with the same question."""
 
     def works(question: Question, choice: Choice) -> bool:
         try:

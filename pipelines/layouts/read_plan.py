@@ -1,4 +1,4 @@
-"""Reads a sheet by one plan: applies it, settles the field of each column, and writes those fields into the plan."""
+"""Reads a sheet by one plan: applies it, infers the field of each column, and writes those fields into the plan."""
 
 import re
 from collections.abc import Iterable
@@ -26,17 +26,17 @@ from .table import Table, unique_names
 
 NAME_THE_CELLS = "`soilbatch inspect` drafts a [[form]], which names the cells to read."
 _LONGEST_SURROUNDINGS = 5000
-# The column that names the records of a table that runs across, where its own label is none for that.
+# The header of the ids in a table that runs across, where their own label does not say that they are ids.
 _MADE_ID = Header("Sample", ("sample_id",))
 
 
 @dataclass(eq=False)
 class SheetReading:
-    """What came of one sheet. With an `error`, its `tables` are as far as they are understood, and are not stored.
+    """The result of reading one sheet. With an `error`, its `tables` are incomplete, and are shown but not stored.
 
     `keys` are the labels that name the sample of a sheet that has only one. `rivals` are the plans that a question
-    leaves open. `proposed` is the plan before its fields were inferred. A database's table has a reading too, with no
-    `plan` or `grid`.
+    offers. `proposed` is the plan before its fields were inferred. A table of a database has a `SheetReading` too, with
+    no `plan` or `grid`.
     """
 
     name: str | None
@@ -63,7 +63,7 @@ class SheetReading:
 
 
 def error_of(tables: list[Table]) -> InputError | None:
-    """The questions of all the tables in one round, or else why the first holds no test if none does."""
+    """One error with the questions of all the tables. If none holds a test, the first one's refusal. Otherwise None."""
     if questions := {str(question): question for table in tables for question in table.questions}:
         return InputError.asking(list(questions.values()))
     return NotLabDataError(tables[0].refusal) if all(table.refusal for table in tables) else None
@@ -74,7 +74,7 @@ def _joined(rows: Iterable[Words], longest: int) -> str:
 
 
 def column_named(given: str, cells: TableCells, headers: list[Header]) -> str | None:
-    """The name of the column that a key of a plan means: by its text, its place, or its text in any case."""
+    """The column that a plan's key names: by its exact header, by its position, or by its header in any case."""
     keys = [place_key(place, cells.plan.is_across) for place in cells.places]
     by_place = {way: h.name for key, h in zip(keys, headers, strict=False) for way in (key, key.split()[1])}
     stated, names = Reading({given: Assignment(IGNORE)}), [header.name for header in headers]
@@ -90,7 +90,7 @@ def _required_column(given: str, key: str, cells: TableCells, headers: list[Head
 
 
 def table_headers(cells: TableCells) -> list[Header]:
-    """The headers of a table's own columns. Across, the rows that the plan names by number may hold titles too."""
+    """The headers of a table's own columns. Across, the rows that are ignored or hold the ids count as titles."""
     plan, titles = cells.plan, _joined(cells.titles, LONGEST_TITLES)
     if not plan.is_across:
         return headers_of(cells.band, len(cells.places), titles)
@@ -120,12 +120,14 @@ def _with_plans_columns(reading: Reading, cells: TableCells, headers: list[Heade
 
 
 def _constant_headers(cells: TableCells, own: list[Header]) -> list[Header]:
+    """A header for each of the plan's `cells`, which become columns."""
     entries = cells.plan.cells
     names = unique_names([*(header.name for header in own), *(entry.name for entry in entries)])[len(own) :]
     return [Header(name, entry.label or (entry.field or "",)) for name, entry in zip(names, entries, strict=True)]
 
 
 def _read_table(cells: TableCells, reading: Reading, sheet: str | None) -> tuple[Table, TablePlan]:
+    """The table of some cells, and its plan with the inferred field of each column."""
     plan, own = cells.plan, table_headers(cells)
     constants = _constant_headers(cells, own)
     headers, names = own + constants, {str(place): h.name for place, h in zip(cells.places, own, strict=True)}
@@ -163,11 +165,12 @@ def _read_table(cells: TableCells, reading: Reading, sheet: str | None) -> tuple
 
 
 def _unread(part: Part) -> tuple[tuple[str, str, str], ...]:
+    """The tests that a part leaves unread, as `Layout.unread` lists them."""
     return tuple((one.test, f"{one.reason}. It is not read. {NAME_THE_CELLS}", "") for one in part.unread)
 
 
 def _with_inferred_field(entry: Entry, column: Column, reading: Reading) -> Entry | None:
-    """The entry with the field and unit that its column was given. None if it was given none."""
+    """The entry with the field and unit that were inferred for its column. None if the column has no field."""
     if column.field is None:
         return None
     given = assignment_of(column, reading)
@@ -177,7 +180,7 @@ def _with_inferred_field(entry: Entry, column: Column, reading: Reading) -> Entr
 
 
 def _total_entry(table: Table) -> list[Entry]:
-    """The cell of a mass that was found beside the table."""
+    """The entry for a total mass that was found beside the table, in a list that is empty if none was."""
     if table.total is None:
         return []
     given = Assignment("total_mass_g", table.total.unit if table.total.unit != "g" else None)
@@ -185,6 +188,7 @@ def _total_entry(table: Table) -> list[Entry]:
 
 
 def _read_block(cells: BlockCells, reading: Reading, sheet: str | None) -> Table:
+    """The table of one block of a form. Its layout records the cells that each column came from."""
     entries = cells.table.entries
     names = unique_names(entry.name for entry in entries)
     named = list(zip(names, entries, strict=True))
@@ -210,7 +214,7 @@ def _read_block(cells: BlockCells, reading: Reading, sheet: str | None) -> Table
 def _read_form(
     form: FormPlan, blocks: list[BlockCells], reading: Reading, sheet: str | None
 ) -> tuple[list[Table], FormPlan]:
-    """A proposed block that makes no test is listed as unread, where another does make one."""
+    """A form's tables, and its plan with the inferred fields. A block that makes no test is listed as unread."""
     tables = [_read_block(cells, reading, sheet) for cells in blocks]
     inferred: dict[Entry, Entry | None] = {}
     for cells, table in zip(blocks, tables, strict=True):
@@ -231,7 +235,7 @@ def _read_form(
 
 
 def _refusal_of_given(table: Table) -> InputError:
-    """What a mapping file says must hold a test, unless it holds nothing at all."""
+    """The error for a part of a mapping file that gives no test. An empty one is only skipped."""
     if table.head().is_empty():
         return NotLabDataError(table.refusal)
     if not table.layout.cells:
@@ -254,7 +258,7 @@ def _read_part(
 
 
 def read_plan(plan: Plan, grid: Grid, reading: Reading, open_sheet: OpenSheet) -> SheetReading:
-    """The tables that a plan gives, with the plan as it is inferred. A proposed part that holds no test is left out.
+    """The tables that a plan gives, and the plan with its fields inferred. A proposed part with no test is left out.
 
     A plain table is read only as far as its first chunk, so that several plans can be tried on one grid.
     """

@@ -8,9 +8,9 @@ from ...schema.fields import DIAL, FIELDS, GRADING_FIELDS, MASSES, ROW_FIELDS, T
 SAMPLE_KEYS = ("sample_id", "location_id", "depth_m")
 NUMBER_FIELDS = {name for name, field in FIELDS.items() if field.kind == "number"}
 SIZE_FIELDS = {"size_mm", "sieve"}
-# What a sieve holds, in any of the ways to say so.
+# The fields that can give what passes a sieve or stays on it.
 SIEVE_VALUES = {*GRADING_FIELDS, *WEIGHED_SIEVE}
-# What tells a trial of the liquid limit from a mere water content.
+# The fields that tell a liquid limit trial from a plain water content.
 STROKES = ("blows", "penetration_mm", *DIAL)
 # A trial that has none of these was not made.
 WEIGHINGS = ("wet_g", "dry_g", "water_content_pct")

@@ -1,4 +1,4 @@
-"""Gives the usual shape to a table that has one row for each result, sizes in pairs, or rows that name a borehole."""
+"""Reshapes tables that have one row for each result, sizes and values in pairs, or rows that name a borehole."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -37,7 +37,7 @@ _PAIR_MARK = re.compile(r"(?<![A-Za-z])[A-Z](?![A-Za-z.])|\d+")
 class Shaped:
     """A table's headers and rows. `note` says how it was reshaped, if it was.
 
-    `by_sample` makes the rows that the table is judged by, where a chunk spreads a sample over several.
+    `by_sample` turns a chunk that has several rows for each sample into the rows from which the fields are inferred.
     """
 
     headers: list[Header]
@@ -47,7 +47,7 @@ class Shaped:
 
 
 def _with_signs(values: pl.Series, others: list[pl.Series]) -> pl.Series:
-    """A `<` or `>` in a column of its own belongs to the result."""
+    """The values, each with the `<` or `>` that another column has on its row."""
     for column in (column for column in others if column.dtype == pl.String):
         signs = column.str.strip_chars()
         if (is_sign := signs.is_in(_SIGNS).fill_null(False)).any():
@@ -56,7 +56,7 @@ def _with_signs(values: pl.Series, others: list[pl.Series]) -> pl.Series:
 
 
 def _qualified(name: str, test: str, reading: Reading) -> tuple[str, str]:
-    """A parameter's name and group. Its test is the group only where it changes what the parameter means."""
+    """A parameter's name and group. The group is the name of its test, if that changes what the parameter means."""
     match = match_label([name], reading) or next(iter(match_text(name)), None)
     if match is None:
         return name, ""
@@ -70,7 +70,7 @@ def _qualified(name: str, test: str, reading: Reading) -> tuple[str, str]:
 
 
 def _parameters(names: pl.Series, tests: list[pl.Series], reading: Reading) -> pl.DataFrame:
-    """The `name` and `group` of each row."""
+    """The parameter's `name` and `group` on each row, as `_qualified` gives them."""
     # A column with more values than this holds the numbers or dates of the tests.
     tests = [column for column in tests if column.n_unique() <= _MOST_TESTS]
     test = pl.concat_str(map(as_text, tests), separator=" ", ignore_nulls=True) if tests else pl.lit("")
@@ -83,7 +83,7 @@ def _parameters(names: pl.Series, tests: list[pl.Series], reading: Reading) -> p
 
 
 def _with_repeats_joined(written: pl.DataFrame, keys: pl.DataFrame) -> pl.DataFrame:
-    """Different results for one parameter of a sample share its first cell, so that neither is taken for the value."""
+    """Joins different results for one parameter of a sample into its first cell, so that neither is used."""
     named = keys.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
     slots = keys.select(pl.struct(pl.all()).alias("keys")).hstack(written.select("name", "group")).hash_rows()
     if not slots.is_duplicated().any():
@@ -116,7 +116,7 @@ def _spread_results(
     columns: tuple[Header, Header, Header | None],
     reading: Reading,
 ) -> Shaped:
-    """Each row keeps its place, and its result moves to its parameter's column. A sample's rows join on its keys."""
+    """Moves each row's result into a column for its parameter. The rows stay apart, and are joined later by key."""
     rows = pl.concat(chunks, how="diagonal_relaxed")
     parameter, result, unit = columns
     names = as_text(rows[parameter.name])
@@ -157,7 +157,7 @@ def _spread_results(
 
 
 def _stack_pairs(chunks: Chunks, others: list[Header], keys: list[str], pairs: list[list[Header]]) -> Shaped:
-    """A row for each pair of each row. Only the first holds the sample's other values."""
+    """Makes a row of each pair of size and value. Only a record's first pair keeps its other columns."""
     names = unique_names([*(h.name for h in others), *(" ".join(unmarked(h)) for h in pairs[0])])[-2:]
 
     def stacked(chunk: pl.DataFrame) -> pl.DataFrame:
@@ -178,13 +178,13 @@ def _stack_pairs(chunks: Chunks, others: list[Header], keys: list[str], pairs: l
 
 @cache_by_text
 def unmarked(header: Header) -> tuple[str, ...]:
-    """A header without what tells its pair from the others: the `A` of `A size`, or the `2` of `size_2`."""
+    """A header's parts without the mark that numbers its pair: the `A` of `A size`, or the `2` of `size_2`."""
     parts = (" ".join(_PAIR_MARK.sub(" ", part.replace("_", " ")).split()) for part in header.parts)
     return tuple(filter(None, parts))
 
 
 def key_names(headers: list[Header], reading: Reading) -> list[str]:
-    """The columns that say which sample a row is of."""
+    """The names of the key columns."""
     return [header.name for header in headers if header_field(header, reading) in KEYS]
 
 
@@ -206,7 +206,7 @@ def reshaped(
 
 
 def row_locations(chunk: pl.DataFrame) -> pl.Series:
-    """The location that each row names, where a row holds nothing else. What follows the name is left aside."""
+    """For each row, the location that its first cell names, if the row holds nothing else. Otherwise null."""
     first = chunk.to_series(0)
     is_alone = chunk.select(pl.all_horizontal(True, pl.exclude(first.name, ROW).is_null())).to_series()
     alone = first.set(~is_alone, None)

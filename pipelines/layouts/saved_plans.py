@@ -21,7 +21,7 @@ def _header_texts(table: TablePlan, grid: Grid) -> dict[Address, str]:
 
 
 def _label_of(entry: Entry, sheet: Sheet, plan: Plan) -> Address | None:
-    """The nearest words that lead to an entry's first cell, along its row or down its column."""
+    """The address of an entry's label: the nearest unused words to the left of its first cell, or above it."""
     cells = entry.ranges[0]
     row, column = cells.first
     left = [Address(row, n) for n in sheet.rows.get(row, {}) if n < column][::-1]
@@ -51,7 +51,7 @@ def expected_texts(part: Part, plan: Plan, grid: Grid) -> dict[str, str]:
 
 
 def _for_any_copy(part: Part, sheet: Sheet) -> Part:
-    """A form without the `skip` of the trials that were not made on this copy, since the next copy may have them."""
+    """The part without the `skip` of trials that are blank on this copy, since the next copy may have them."""
 
     def is_made(table: FormTable, line: int) -> bool:
         ranges = [

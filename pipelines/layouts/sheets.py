@@ -34,7 +34,7 @@ from .reading_kinds import SAMPLE_KEYS
 
 
 def _lines(grid: Grid, chunk: pl.DataFrame, from_first_column: bool) -> list[Line]:
-    """Rows as the store keeps them. Delimited text has a last cell for what stood beyond the grid."""
+    """A chunk's rows as the store keeps them. A line of delimited text ends with an empty cell for `_broken`."""
     blanks: Row = [None] * (grid.columns[0] - 1 if from_first_column else 0)
     lines: list[Line] = []
     for *cells, row in chunk.rows():
@@ -44,7 +44,7 @@ def _lines(grid: Grid, chunk: pl.DataFrame, from_first_column: bool) -> list[Lin
 
 
 def _only_table(plan: Plan, grid: Grid) -> TablePlan | None:
-    """The plan's table, if its raw parts and the lines around it are enough to write the sheet out again."""
+    """The plan's only table, if it is upright and as wide as the sheet, so that its raw parts hold whole rows."""
     table = plan.parts[0]
     if len(plan.parts) > 1 or not isinstance(table, TablePlan) or table.is_across or table.results or table.pairs:
         return None
@@ -55,9 +55,9 @@ def _only_table(plan: Plan, grid: Grid) -> TablePlan | None:
 
 
 def _keep_other_lines(sheet: SheetReading, reading: Reading, rest: list[Line]) -> None:
-    """Adds to `rest` the lines around a plain table, or all the lines of any other sheet, so that none is lost.
+    """Adds to `rest` the lines that no raw part holds in full: those around a plain table, or else all of them.
 
-    Those of the later chunks are added as the chunks are read. Another table that begins there stops the file.
+    The lines of later chunks are added as those are read. If another table begins in one, it raises `InputError`.
     """
     assert sheet.grid and sheet.plan
     grid, plan = sheet.grid, sheet.plan
@@ -90,6 +90,7 @@ def _referenced_lines(sheets: list[SheetReading]) -> list[Line]:
 
 
 def _check_is_one_table(rows: Grid, table: TablePlan, grid: Grid, reading: Reading) -> None:
+    """Raises `InputError` if another table begins in `rows`, which are a later chunk of the grid."""
     header = HeaderRows.at(grid, table.header.first.row, table.header.last.row)
     if (place := next_table(rows, header, reading)) is not None:
         raise InputError(f"another table begins at row {rows.number(place)}. Give it a file or sheet of its own.")
@@ -105,7 +106,7 @@ def read_grid(grid: Grid, named: list[MappedPart], reading: Reading, open_sheet:
         if not plan.parts:
             return SheetReading(grid.name, [], NotLabDataError("the mapping file says to ignore it."), plan, grid)
         keys = [entry for part in plan.parts for entry in part.cells if entry.field in SAMPLE_KEYS]
-        # A form that expects no texts says itself which sheets are read, so none is joined to it.
+        # A form with no `expect` chooses its sheets by name, so no other sheet is joined to its sample.
         is_saved = all(mapped.scope and mapped.scope.expect for mapped in parts_in_force(named, grid))
         is_one_form = is_saved and len(plan.parts) == 1 and isinstance(plan.parts[0], FormPlan)
         return replace(read_plan(plan, grid, options, open_sheet), keys=tuple(keys) if is_one_form else ())
@@ -130,7 +131,7 @@ def _reason(sheet: SheetReading) -> str:
 
 
 def _refusal(sheets: list[SheetReading], notes: list[str]) -> InputError:
-    """Why no sheet was read: the questions of all the sheets, or else what the likeliest ones lack."""
+    """The error for a file of which no sheet was read: the questions of all sheets, or what the likeliest lacks."""
 
     def of_kind(kind: type[InputError]) -> list[SheetReading]:
         return [sheet for sheet in sheets if isinstance(sheet.error, kind)]
@@ -184,5 +185,5 @@ def read_sheets(book: Book, reading: Reading) -> Content:
 
 
 def as_content(found: Content | Book, reading: Reading) -> Content:
-    """The content of whatever a reader returns: a reader of sheets leaves their tables to be found."""
+    """Reads the sheets of a `Book`. A `Content` is returned as it is."""
     return read_sheets(found, reading) if isinstance(found, Book) else found

@@ -15,10 +15,10 @@ from .plan import Entry
 
 @dataclass
 class Table:
-    """Each chunk has the layout's columns, and `_row`, which rises.
+    """A layout and its chunks. Each chunk has the layout's columns and an ascending `_row`.
 
-    A table with `questions`, or with a `refusal` that says why it holds no test, has its layout as far as it is
-    understood, and is not stored. `total` names the cell that its layout's `total_mass_g` was found in.
+    A table with `questions`, or with a `refusal` that says why it holds no test, has an incomplete layout and is not
+    stored. `total` names the cell in which the layout's `total_mass_g` was found.
     """
 
     layout: Layout
@@ -31,7 +31,7 @@ class Table:
         self.layout = replace(self.layout, notes=(*self.layout.notes, (code, message)))
 
     def head(self) -> pl.DataFrame:
-        """The first chunk, which stays among the chunks."""
+        """The first chunk, without consuming it."""
         head = next(self.chunks)
         self.chunks = chain([head], self.chunks)
         return head

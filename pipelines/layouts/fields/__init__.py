@@ -1,1 +1,1 @@
-"""In: the headers and first values of one table. Out: its layout, or questions. `inference.py` runs the steps."""
+"""Infers a table's layout from its headers and first values, or asks. `inference.py` runs the steps."""

@@ -1,4 +1,4 @@
-"""Names the columns of a bench sheet whose header alone is not enough: `Time`, `Tare`, `Sample mass`, `Moisture`."""
+"""Infers the fields of ambiguous headers from the columns beside them: `Time`, `Tare`, `Sample mass`, `Moisture`."""
 
 import re
 
@@ -40,7 +40,7 @@ def _rename(draft: Draft, column: Column, field: str) -> None:
 
 
 def _name_times(draft: Draft) -> None:
-    """Beside readings, a `Time` that holds 09:02 is a clock's, and an `Elapsed time` of 0:02:00 a stopwatch's."""
+    """Reads a `Time` that holds 09:02 as a clock's, and an `Elapsed time` that holds 0:02:00 as a stopwatch's."""
     for header in draft.headers:
         column, found = draft.columns[header.name], match_header(header)
         is_time = column.field in (None, "elapsed_min") and any(match.field == "elapsed_min" for match in found)
@@ -55,6 +55,7 @@ def _name_times(draft: Draft) -> None:
 
 
 def _name_sedimentation(draft: Draft) -> None:
+    """Corrects the fields of a hydrometer or pipette table: its times, its depth and its unrelated masses."""
     _name_times(draft)
     if draft.of("residue_g", "pipette_volume_cm3"):
         for column in matched_by_header(draft, "depth_m"):
@@ -67,7 +68,7 @@ def _name_sedimentation(draft: Draft) -> None:
 
 
 def _name_weighed_sieves(draft: Draft) -> None:
-    """Beside a column of sizes, the container is the sieve, or the dish that its soil was weighed in."""
+    """Beside a column of sizes, reads a tare as the empty sieve and a dry mass as the sieve with its soil."""
     if draft.of("sieve_and_soil_g") or (draft.of("dry_g") and not draft.of("wet_g", *GRADING_FIELDS)):
         for name, field in (("tare_g", "sieve_mass_g"), ("dry_g", "sieve_and_soil_g")):
             for column in [] if draft.of(field) else draft.of(name):
@@ -75,7 +76,7 @@ def _name_weighed_sieves(draft: Draft) -> None:
 
 
 def _name_weighed_sieve_columns(draft: Draft) -> None:
-    """Beside `Sieve + soil No. 4 (g)`, a `Sieve No. 4 (g)` is the empty sieve."""
+    """Finds columns such as `Sieve + soil No. 4 (g)`, and then reads `Sieve No. 4 (g)` as the empty sieve."""
     with_soil = pattern("sieve_and_soil")
     for column in draft.unmatched():
         text = plain(column.name)
@@ -91,7 +92,7 @@ def _name_weighed_sieve_columns(draft: Draft) -> None:
 
 
 def claim_dry_mass(draft: Draft) -> None:
-    """Beside what sieves retain, and no hydrometer, a `Dry mass` is what went onto them."""
+    """Reads a `Dry mass` as the total of a sieving, in a table that has sieve masses and no hydrometer."""
     if not draft.of(*_SIEVED_MASSES) or draft.of("total_mass_g", "total_and_tare_g", "dry_or_moist_mass_g", "reading"):
         return
     if not any(header_mentions(column, "washing", "before") for column in draft.columns.values() if not column.field):
@@ -101,7 +102,7 @@ def claim_dry_mass(draft: Draft) -> None:
 
 
 def _name_wash_tare(draft: Draft) -> None:
-    """A tare with no moisture tin's masses is that of a total or a washed mass, which may not say that it holds it."""
+    """Reads a lone tare as that of the total or washed mass, or asks if those do not say that they include it."""
     tares = draft.of("wash_tare_g") or ([] if draft.of("wet_g", "dry_g") else draft.of("tare_g"))
     if len(tares) != 1:
         return
@@ -121,7 +122,7 @@ def _name_wash_tare(draft: Draft) -> None:
 
 
 def _name_moisture(draft: Draft) -> None:
-    """A moisture that is not called natural may be that of the mass beside it."""
+    """Reads a moisture as that of the air-dry mass beside it, or marks a total that is not called dry as doubtful."""
     moistures = [column for column in draft.of("water_content_pct") if not header_mentions(column, "natural_water")]
     if draft.of("air_dry_mass_g") and not draft.of("hygroscopic_moisture_pct"):
         for column in (column for column in moistures if column in matched_by_header(draft, "water_content_pct")):
@@ -134,7 +135,7 @@ def _name_moisture(draft: Draft) -> None:
 
 
 def _name_factor(draft: Draft) -> None:
-    """Beside cup or cone trials, a `Factor` near 1 is that of the one-point method."""
+    """Reads a `Factor` near 1 beside cup or cone trials as the one-point factor."""
     if draft.of("blows", "penetration_mm", *DIAL) and not draft.of("one_point_factor"):
         for column in draft.unmatched():
             if header_mentions(column, "factor") and most(draft.numbers(column).is_between(*_ONE_POINT_FACTORS)):
@@ -144,7 +145,7 @@ def _name_factor(draft: Draft) -> None:
 
 
 def _check_dial(draft: Draft) -> None:
-    """Swell and consolidation tests have dials too. A cone's gives several trials, with the falls of a cone."""
+    """Releases dial readings, as of a swell test, unless they give several trials with the falls of a cone."""
     if not (dials := matched_by_header(draft, *DIAL)):
         return
     dial = [draft.numbers(c) * FACTORS["mm"][c.unit or "mm"] for field in DIAL for c in draft.of(field)[:1]]
@@ -155,7 +156,7 @@ def _check_dial(draft: Draft) -> None:
 
 
 def name_by_neighbours(draft: Draft) -> None:
-    """Before the kind of the table is chosen."""
+    """Corrects the fields that depend on the other columns. It runs before the kind of the table is chosen."""
     if (
         draft.of("residue_g")
         and not draft.of("pipette_volume_cm3")
@@ -182,7 +183,7 @@ def name_by_neighbours(draft: Draft) -> None:
 
 
 def _is_plainly_a_constant(draft: Draft, column: Column) -> bool:
-    """Short headers, such as `Cd` and `Ct`, mean other things in a summary."""
+    """Whether a header surely names a constant of a test. Short ones, such as `Cd`, mean other things in a summary."""
     is_named = column.name in draft.certain
     return is_named or (column.field not in _OF_ANY_TEST and len(column.name) > _LONGEST_ABBREVIATION)
 

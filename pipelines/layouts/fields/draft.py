@@ -1,4 +1,4 @@
-"""A layout in the making, with the first chunk of values to judge it by."""
+"""The working state of one table's inference: its columns' fields so far, and the first chunk of its values."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -25,11 +25,12 @@ _ANY_NUMBER = replace(FIELDS["plasticity_index"], high=1e12)
 
 
 def most(holds: pl.Series) -> bool:
+    """Whether a condition holds in more than half of the rows where it is known."""
     return holds.sum() > holds.count() / 2
 
 
 def nearly_all(holds: pl.Series) -> bool:
-    """In nine of ten rows where it is known."""
+    """Whether a condition holds in nine of ten rows where it is known, and in at least one."""
     return holds.sum() >= 0.9 * holds.count() > 0
 
 
@@ -101,7 +102,7 @@ class Draft:
         )
 
     def ask(self, column: str | None, message: str, *choices: Choice | str) -> None:
-        """Record what is open. The step then goes on as well as it can, and the table is refused at the end.
+        """Records a question. Inference goes on, and the table is refused at the end.
 
         The message says what was found, and the choices follow it. A choice that is text is a field for this column.
         """
@@ -109,13 +110,15 @@ class Draft:
         self.questions.append(Question(column, message, answers))
 
     def of(self, *fields: str) -> list[Column]:
+        """The columns that have any of these fields, in the table's order."""
         return [column for column in self.columns.values() if column.field in fields]
 
     def unmatched(self) -> list[Column]:
-        """The columns that have no field, but for those that the user set aside."""
+        """The columns that have no field, except those that the user mapped to `ignore`."""
         return [column for column in self.columns.values() if column.field is None and column.name not in self.mapped]
 
     def claim(self, name: str, match: Match, missing: tuple[str, ...] = ()) -> None:
+        """Gives a column the field, size and unit of a match."""
         self.matches[name] = match
         self.columns[name] = Column(name, match.field, match.size_mm, match.unit, self.reading.missing + missing)
 
@@ -123,19 +126,20 @@ class Draft:
         self.columns[column.name] = replace(self.columns[column.name], **changes)
 
     def release(self, column: Column, remark: str = "") -> None:
-        """The column is no field after all."""
+        """Takes a column's field away. `remark` tells the user why."""
         self.columns[column.name] = Column(column.name, remark=remark)
 
     def key_cells(self) -> pl.DataFrame:
-        """The cells that say which sample each of the first rows belongs to."""
+        """The id, location and depth cells of the first rows."""
         return pl.DataFrame([self.cells(column) for column in self.of(*SAMPLE_KEYS)])
 
     def sample_numbers(self) -> pl.Series:
-        """A number for each of the first rows of a table of readings, the same for all the rows of a sample."""
+        """A hash of the keys of each of the first rows, which is the same for all the readings of a sample."""
         keys = self.key_cells().fill_null(strategy="forward")
         return keys.hash_rows() if keys.width else pl.zeros(min(self.head.height, PROBE_ROWS), eager=True)
 
     def assume(self, message: str, code: str = "reading_assumed") -> None:
+        """Records a note of something that was assumed."""
         self.notes.append((code, message))
 
     def cells(self, column: Column) -> pl.Series:
@@ -152,7 +156,10 @@ class Draft:
         return cells.drop_nulls() if cells.has_nulls() else cells
 
     def total(self, columns: Iterable[Column]) -> pl.Series:
-        """Of percentages, in percent. It is null in a row that lacks one, or that is labelled as a total or a mean."""
+        """The sum of these percentages in each first row.
+
+        Null in a row that lacks one, or is labelled as a statistic.
+        """
         total = reduce(add, (self.numbers(c) * float(FACTORS["%"].get(c.unit or "", 1)) for c in columns))
         labels = self.cells(next(iter([*self.of("sample_id"), *self.columns.values()])))
         return total.set(labels.str.contains(rf"(?i)^{pattern('statistic')}\W*$").fill_null(False), None)
@@ -162,7 +169,7 @@ class Draft:
         return pl.select(pl.sum_horizontal(map(self.numbers, columns))).to_series()
 
     def numbers(self, column: Column, rows: int | None = PROBE_ROWS) -> pl.Series:
-        """Row by row, as written, and null where there is no number."""
+        """The column's first `rows` as numbers, without unit conversion, and null where there is no number."""
         rows = min(rows or self.head.height, self.head.height)
         asked = column.name, column.missing, self.decimal, rows
         if asked not in self._numbers:

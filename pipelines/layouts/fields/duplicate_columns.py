@@ -15,6 +15,7 @@ _MOST_DECIMALS = 9
 
 
 def _rank(draft: Draft, column: Column) -> tuple[bool, ...]:
+    """A sort key for the columns that claim one field. The greatest has the best claim."""
     match = draft.matches.get(column.name)
     is_sure, is_absorbed = (not match.is_weak, match.is_absorbed) if match else (False, False)
     holds_masses = column.field == "passing_pct" and most(draft.numbers(column).drop_nulls() > 100)
@@ -26,7 +27,7 @@ def _decimals(values: pl.Series) -> int:
 
 
 def _holds_all_of(draft: Draft, column: Column, twin: Column) -> bool:
-    """Wherever the twin has a cell, the column has the same, or the same number before it was rounded."""
+    """Whether the column has every value of its twin, either the same or before it was rounded."""
     cells, twin_cells = (draft.head[c.name].cast(pl.String) for c in (column, twin))
     agrees = twin_cells.is_null() | (cells.eq_missing(twin_cells) & (column.unit == twin.unit))
     field = FIELDS[column.field or ""]
@@ -49,7 +50,7 @@ def _ask_which(draft: Draft, columns: list[Column]) -> None:
 
 
 def _chosen(draft: Draft, field: str, columns: list[Column]) -> list[Column]:
-    """Of columns that have an equal claim."""
+    """The columns to use among those of equal rank. If they differ and the field matters, it asks the user."""
     if len(columns) == 1 or are_parts(columns) or (field == "sample_id" and columns[0].name in draft.mapped):
         return columns
     fullest = [c for c in columns if all(_holds_all_of(draft, c, twin) for twin in columns if twin is not c)]
@@ -63,10 +64,7 @@ def _chosen(draft: Draft, field: str, columns: list[Column]) -> list[Column]:
 
 
 def resolve_duplicates(draft: Draft) -> None:
-    """The user's mapping wins, then a column with values that fit, then a header that is sure.
-
-    Twins that agree are one.
-    """
+    """Leaves one column for each field. A mapped column wins, then one whose values fit, then a sure header."""
     rivals: dict[tuple[str, float | None], list[Column]] = {}
     for column in draft.of(*FIELDS):
         rivals.setdefault((column.field or "", column.size_mm), []).append(column)

@@ -27,18 +27,21 @@ def _as_part(name: str) -> Match | None:
 
 
 def are_parts(columns: list[Column]) -> bool:
-    """Of columns that claim one field: each names another grade of it."""
+    """Whether the columns that claim one fraction each name another grade of it."""
     grades = {tuple(_graded(column.name)[1]) for column in columns}
     return (columns[0].field or "").removeprefix("usda_") in _SPLIT and len(grades - {()}) == len(columns)
 
 
 def _make_a_whole(draft: Draft, columns: list[Column]) -> bool:
-    """In percent, or in g/kg."""
+    """Whether the columns sum to about 100 %, or 1000 g/kg, in most rows."""
     return bool(columns) and any(most(draft.total(columns).is_between(0.95 * n, 1.05 * n)) for n in (100, 1000))
 
 
 def claim_parts(draft: Draft) -> None:
-    """Only where they make a whole with the other fractions: a `Very fine sand` may be counted in the `Fine sand`."""
+    """Claims the parts of fractions, if they make a whole with the other fractions.
+
+    Without that check, a `Very fine sand` that is included in the `Fine sand` would be counted twice.
+    """
     unread = {column.name for column in draft.unmatched()}
     named = ((h.name, _as_part(h.name) or _as_part(" ".join([h.group, *h.parts]))) for h in draft.headers)
     found = {name: match for name, match in named if name in unread and match and not draft.of(match.field)}
@@ -58,7 +61,7 @@ def claim_parts(draft: Draft) -> None:
 
 
 def ask_about_scale(draft: Draft) -> None:
-    """Beside an unread `Fine sand` of 360, a `Clay` of 90 is likely to be in g/kg."""
+    """Asks whether fractions with no unit are in g/kg, if an unmatched part such as `Fine sand` exceeds 100."""
     shares = draft.of(*FRACTIONS)
     unspecified = [column for column in shares if column.unit is None and column.name not in draft.exact]
     if not unspecified or _make_a_whole(draft, shares):

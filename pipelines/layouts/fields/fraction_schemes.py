@@ -13,19 +13,19 @@ _LEAST_GRAVEL = 5
 
 
 def _fits(draft: Draft, column: Column, scheme: str) -> bool:
-    """The sizes that its header names, if any, are the scheme's."""
+    """Whether the sizes that a column's header names, if any, are those of the scheme."""
     return column.name not in draft.matches or scheme in draft.matches[column.name].schemes
 
 
 def _release_odd_cuts(draft: Draft) -> None:
-    """Gravel or fines cut at a size that no scheme has take the sand with them."""
+    """Releases gravel or fines that are cut at a size which no scheme has, and the sand with them."""
     if odd := [c for c in draft.of(*FRACTIONS) if not any(_fits(draft, c, scheme) for scheme in FRACTION_CUTS)]:
         for column in (*odd, *(sand for sand in draft.of("sand_pct") if sand.name not in draft.mapped)):
             draft.release(column, f"{odd[0].name!r} is cut at a size that no scheme has")
 
 
 def _has_gravel_beside(draft: Draft) -> bool:
-    """Sand, silt and clay sum to 100 whatever the gravel is, so they are shares of the part under 2 mm."""
+    """Whether sand, silt and clay sum to 100 without the gravel, and so are shares of the part under 2 mm."""
     shares, gravel = draft.of(*_FINE_EARTH), draft.of("gravel_pct")
     if not all(map(draft.of, _FINE_EARTH)) or not gravel or draft.of("fines_pct"):
         return False
@@ -82,6 +82,7 @@ def _choose_scheme(draft: Draft, schemes: list[str]) -> None:
 
 
 def choose_fraction_scheme(draft: Draft) -> None:
+    """Sets the scheme of the fractions, from the user's option or else from the headers and values, or asks."""
     given = draft.reading.fractions
     _release_odd_cuts(draft)
     may_be_usda = given == "usda" or (not given and all(_fits(draft, c, "usda") for c in draft.of(*_FINE_EARTH)))

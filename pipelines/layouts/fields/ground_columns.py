@@ -45,7 +45,7 @@ def _words_and_unit(name: str) -> tuple[str, str | None]:
 
 
 def _free(draft: Draft) -> Iterator[Column]:
-    """The unread columns that say one thing of each sample."""
+    """The unmatched columns that have one value for each sample."""
     return (c for c in draft.unmatched() if draft.kind == "samples" or has_one_value_for_each_sample(draft, c))
 
 
@@ -96,7 +96,7 @@ def _layer_words(name: str, end: str) -> tuple[frozenset[str], bool, str | None]
 
 
 def _claim_base(draft: Draft, top: Column) -> None:
-    """`Layer lower limit` goes with `Layer upper limit`, before any other such header does."""
+    """Claims the column of the layer's base. A header that mirrors the top's, as `Layer lower limit`, comes first."""
     of_top, bases = _layer_words(top.name, "layer_top")[0], _named(draft, "base_depth_m")
     for column in draft.unmatched():
         words, is_base, unit = _layer_words(column.name, "layer_base")
@@ -140,7 +140,7 @@ def _holds_dates(draft: Draft, column: Column) -> bool:
 
 
 def _claim_date(draft: Draft) -> None:
-    """The column's own dates say which of day and month is first, or else the option does."""
+    """Claims the column of sampling dates. Its own dates give the order of day and month, or else the option does."""
     _claim_first(draft, "sampled_on", [c for c in _named(draft, "sampled_on") if _holds_dates(draft, c)])
     for column in (column for column in draft.of("sampled_on") if not column.unit):
         shown = shown_date_orders(read_text(draft.head[column.name], column))
@@ -156,6 +156,7 @@ def _claim_position(draft: Draft) -> None:
 
 
 def _check_depth_of_textures(draft: Draft, top: Column) -> None:
+    """Adds a note if a soil survey's depths have no unit, and are too large to be metres."""
     tests = {column.field for column in draft.of(*RESULTS) if column.field in NUMBER_FIELDS}
     is_survey = tests and tests <= {*FRACTIONS, *USDA_FRACTIONS} - {"fines_pct"} and not draft.sieve_columns
     if is_survey and not top.unit and top.name not in draft.exact:
@@ -184,5 +185,5 @@ def claim_ground_columns(draft: Draft) -> None:
 
 
 def claim_geology(draft: Draft) -> None:
-    """For a table that may be a log. `Geology` would otherwise be taken as a description."""
+    """Claims the geology column of a table that may be a log, before it can be taken as a description."""
     _claim_first(draft, "stratum_geology", _named(draft, "stratum_geology"))

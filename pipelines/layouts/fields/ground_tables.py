@@ -48,7 +48,7 @@ def _names_a_test(column: Column) -> bool:
 
 
 def _are_strata(draft: Draft) -> bool:
-    """Several unread columns of numbers may be tests in another language, unless the table is named as a log."""
+    """Whether a table lists strata. Unless it is named as a log, it may have only a few unmatched numeric columns."""
     if not (draft.of("depth_m") and draft.of(*DESCRIPTIONS, "stratum_geology")):
         return False
     numbers = _unread_numbers(draft)
@@ -58,7 +58,7 @@ def _are_strata(draft: Draft) -> bool:
 
 
 def _are_sites(draft: Draft, names: Column) -> bool:
-    """A depth in a table of sites is that of the whole hole, so each site then has one row."""
+    """Whether a table lists sites. If it has a depth, that must be the whole hole's, with one row for each site."""
     is_mapped = names.name in draft.mapped
     if is_mapped and names.field == "site_id" and not draft.of("depth_m"):
         return True
@@ -91,6 +91,7 @@ def _names(draft: Draft) -> Column | None:
 
 
 def _with_role(draft: Draft, role: Role) -> Draft:
+    """Turns the draft into a table of sites or strata, and releases the fields that such a table does not have."""
     draft.role, draft.refusal, draft.questions = role, None, []
     if role == "strata" and not draft.of("stratum_description"):
         for column in draft.of("description"):

@@ -29,7 +29,7 @@ def _changes(text: pl.Series, above: str | None = None) -> pl.Series:
 
 
 def _sites(draft: Draft) -> list[Column]:
-    """The columns that name a place, and mostly change where the location is written."""
+    """The unmatched columns that name a site, and change mostly on the rows where the location is written."""
     locations = draft.of("location_id")
     if not locations:
         return []
@@ -43,7 +43,7 @@ def _sites(draft: Draft) -> list[Column]:
 
 
 def _depths_go_down(draft: Draft, locations: pl.Series) -> bool:
-    """Under a borehole that is written once, each row is deeper than the one above."""
+    """Whether the depth nearly always increases on the rows where the location is blank."""
     is_same_group = locations.is_null()
     for column in (*draft.of("project"), *_sites(draft)):
         is_same_group &= ~_changes(without_dittos(draft.cells(column)))
@@ -51,14 +51,17 @@ def _depths_go_down(draft: Draft, locations: pl.Series) -> bool:
 
 
 def _names_every_test(draft: Draft, tests: pl.Series) -> bool:
-    """Otherwise a blank beside blows or a penetration is a liquid limit trial, and not the test above it."""
+    """Whether a column of tests can be carried down: each sample starts with one, and cup or cone trials are named.
+
+    If they are not named, a blank beside blows is a liquid limit trial, and not the test above it.
+    """
     names_liquid_limit = tests.str.contains(f"(?i)^(ll|{pattern('liquid_limit_test')})").any()
     starts_each_sample = not tests.filter(draft.sample_numbers().is_first_distinct()).has_nulls()
     return starts_each_sample and (names_liquid_limit or not draft.of("blows", "penetration_mm"))
 
 
 def _is_written_once(draft: Draft, column: Column) -> bool:
-    """It starts on the first row, never repeats on the next row, and is often blank."""
+    """Whether a key is written once for each group: on the first row, never twice running, and often not at all."""
     text = draft.cells(column)
     if draft.kind == "samples" and column.field in ("sample_id", "depth_m"):
         return False
@@ -117,7 +120,7 @@ class Carried:
 
 
 def _depth_restarts(raw: pl.DataFrame, is_new_hole: pl.Series, layout: Layout, carry: Carry) -> tuple[pl.Series, Carry]:
-    """True where the depth goes back to that of the borehole's first row, or above it. Also gives the new carry."""
+    """For each row, whether the depth goes back to its borehole's first depth or above; and the new carry."""
     column = layout.column("depth_m")
     if column is None or layout.kind != "samples":
         return pl.repeat(False, raw.height, eager=True), {}
@@ -133,7 +136,7 @@ def _depth_restarts(raw: pl.DataFrame, is_new_hole: pl.Series, layout: Layout, c
 
 
 def carry_down(raw: pl.DataFrame, layout: Layout, carry: Carry) -> Carried:
-    """A ditto mark always repeats the key above it. A blank does so only within its group."""
+    """Fills in ditto marks and grouped keys. A ditto mark always repeats the cell above, a blank only in its group."""
     after: Carry = {}
     changes_by_level: list[tuple[int, pl.Series]] = []
     for column in (column for column in layout.columns if column.has_dittos and raw.height):

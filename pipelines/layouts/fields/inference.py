@@ -34,7 +34,7 @@ from .table_kinds import table_kind
 
 
 def _release_unused(draft: Draft) -> None:
-    """A field that this kind of table has no use for, such as blows in a summary, is no field."""
+    """Releases the fields that this kind of table has no use for, such as blows in a summary."""
     is_summary = draft.kind == "samples"
     takes = {*KEYS, *SAMPLE_FIELDS, *ROW_FIELDS[draft.kind], ANY_CLASS}
     sieves = draft.sieve_columns if is_summary else []
@@ -48,7 +48,7 @@ def _release_unused(draft: Draft) -> None:
 
 
 def _name_columns(draft: Draft) -> None:
-    """From the headers and the user's mapping: each column's field, as far as its values and group bear it out."""
+    """Gives each column the field of its header or mapping, as far as its values and its group confirm it."""
     named_columns.claim_columns(draft)
     named_columns.claim_translated_headers(draft)
     if draft.head.is_empty():
@@ -65,20 +65,20 @@ def _name_columns(draft: Draft) -> None:
 
 
 def _infer_kind(draft: Draft) -> None:
-    """From the fields: whether a row is a sample or a reading, and so which of the fields count."""
+    """Decides from the fields whether a row is a sample or a reading, and so which of the fields count."""
     draft.kind = table_kind(draft)
     _release_unused(draft)
 
 
 def _give_each_field_one_column(draft: Draft) -> None:
-    """From the kind: the size of each sieve column, and then one column for each field, sieve and recorded class."""
+    """Finds the size of each sieve column, and leaves one column for each field, sieve and recorded class."""
     sieve_stack.resolve_sieve_columns(draft)
     duplicate_columns.resolve_duplicates(draft)
     recorded_classes.assign_classes(draft)
 
 
 def _check_is_complete(draft: Draft) -> None:
-    """From the final fields: that the table holds a test, and that no unread column would change its results."""
+    """Checks that the table holds a test, and that no unmatched column would change its results."""
     missing_tests.check_has_tests(draft)
     if draft.refusal:
         return
@@ -87,7 +87,7 @@ def _check_is_complete(draft: Draft) -> None:
 
 
 def _infer_grading(draft: Draft) -> None:
-    """From the sizes, and then the scale of the percentages: what the values on the sieves are, and of what total."""
+    """Finds the sieves' sizes, the scale of the percentages, what the sieves' values are, and their total mass."""
     sieve_stack.resolve_sieve_rows(draft)
     percentages.scale_fractions(draft)
     fraction_parts.ask_about_scale(draft)
@@ -97,14 +97,14 @@ def _infer_grading(draft: Draft) -> None:
 
 
 def _infer_summary_values(draft: Draft) -> None:
-    """From the grading: whether Cu and Cc are its coefficients, and at which sizes the fractions are cut."""
+    """Decides whether Cu and Cc are the grading's coefficients, and at which sizes the fractions are cut."""
     value_checks.check_coefficients(draft)
     missing_tests.check_has_tests(draft)
     fraction_schemes.choose_fraction_scheme(draft)
 
 
 def _infer_other_columns(draft: Draft) -> None:
-    """From all the above: classes under any header, the keys, and the columns that keep their own names."""
+    """Finds classes under any header, grouped keys, positions, and the columns that keep their own names."""
     recorded_classes.find_classes_by_values(draft)
     value_checks.find_descriptions(draft)
     value_checks.assign_depth_unit(draft)
@@ -127,7 +127,7 @@ def _run_steps(steps: Iterable[Callable[[Draft], None]], draft: Draft) -> Draft:
 
 
 def infer_table(shaped: Shaped, reading: Reading, sheet: str | None, surroundings: Surroundings | None = None) -> Table:
-    """The table with the layout that its headers and first rows show, and with what they leave open."""
+    """The table with the layout that its headers and first rows show, and with any questions or refusal."""
     head = next(shaped.chunks)
     draft = Draft(shaped.by_sample(head), {}, shaped.headers, reading, sheet, surroundings or Surroundings())
     draft = _run_steps(_FIRST_STEPS, draft)

@@ -19,19 +19,19 @@ _MOST_LISTED = 12
 
 @cache_by_text
 def looks_like_a_test(name: str) -> bool:
-    """Some word of the header is one of grading, limits or classes, as in `LL_2` or `Wet mass`."""
+    """Whether some word of a header is about grading, limits or classes, as in `LL_2` or `Wet mass`."""
     words = re.findall(r"[a-z]{2,}", plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name[:200])))
     fields = {match.field for text in (name, *words) for match in match_text(text) if not match.is_weak}
     return bool(fields - _ABOUT_A_SAMPLE or meanings_in(" ".join(words)) & {*cell_texts("of_a_test")})
 
 
 def tests_first(names: Iterable[str]) -> list[str]:
-    """Unread columns in the order in which to name them to the user."""
+    """Sorts column names for a message, with those that look like a test first."""
     return sorted(names, key=lambda name: not looks_like_a_test(name))
 
 
 def _layers(draft: Draft) -> list[dict[str, str]]:
-    """Where each layer of a profile has columns of its own, as `SAND1`, `CLAY1`, `SAND2`: each layer's, by field."""
+    """The columns of each layer by field, in a table that numbers its layers, as `SAND1`, `CLAY1`, `SAND2`."""
     layers: dict[int, dict[str, str]] = {}
     for column in draft.unmatched():
         if numbered := re.fullmatch(r"(?i)(?:sol_)?(\D+?)[ _]?(\d{1,2})", column.name):
@@ -55,7 +55,7 @@ def _ask_about_layers(draft: Draft, first: dict[str, str], second: dict[str, str
 
 
 def check_has_tests(draft: Draft) -> None:
-    """A register, which gives named samples a place, a description or a class, passes too."""
+    """Refuses a table with no test, unless it is a register that gives named samples a place, description or class."""
     if draft.kind != "samples":
         return
     weak = {name for name, match in draft.matches.items() if match.is_weak and name not in draft.mapped}

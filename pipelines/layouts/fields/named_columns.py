@@ -22,7 +22,10 @@ _BOOLEANS = {"t", "f", "true", "false"}
 
 
 def assignment_for(header: Header, reading: Reading, table: Container[str]) -> Assignment | None:
-    """By its name, or else by its lowest cells in any case. But `LL` is not `LL (2)` where the table has both."""
+    """The user's assignment for a header: by its name, or else by its lowest cells in any letter case.
+
+    An assignment for `LL` does not apply to `LL (2)` where the table has both.
+    """
     if header.name in reading.columns:
         return reading.columns[header.name]
     spellings = {text.casefold() for text in (header.name, *header.parts[-2:])}
@@ -42,6 +45,7 @@ def _unit_in_header(header: Header, field: str) -> str | None:
 
 
 def _mapped_match(header: Header, given: Assignment) -> Match | None:
+    """The match for a column that the user mapped. Its header may still give the unit, the sieve or the scheme."""
     if given.field == IGNORE:
         return None
     found, match = next(iter(match_header(header)), None), match_text(given.field)[0]
@@ -54,7 +58,7 @@ def _mapped_match(header: Header, given: Assignment) -> Match | None:
 
 
 def claim_columns(draft: Draft) -> None:
-    """Give each column the field that the user, a survey's own names or its header gives it."""
+    """Gives each column the field that the user, a survey's own names or its header gives it."""
     reading = with_survey_names(draft.headers, draft.reading)
     options = {header.name: match_header(header) for header in draft.headers}
     sure = {found[0].field for found in options.values() if len(found) == 1}
@@ -75,7 +79,7 @@ def claim_columns(draft: Draft) -> None:
 
 
 def _has_numbers(draft: Draft, column: Column) -> bool:
-    """The first cell or a cast answers for most columns, and is far quicker than reading them."""
+    """Whether a column has any number. The first cell or a cast answers for most, far sooner than reading them."""
     cells = draft.cells(column)
     if (cells[0] or "").replace(".", "", 1).isdecimal():
         return True
@@ -83,7 +87,7 @@ def _has_numbers(draft: Draft, column: Column) -> bool:
 
 
 def release_wrong_types(draft: Draft) -> None:
-    """A `Toughness` of numbers is an index, and an `Organic` of 3.5 is a content: neither is our field."""
+    """Releases the columns whose values are of the wrong type, such as an `Organic` of 3.5 where a flag is expected."""
     for column in draft.of(*FIELDS):
         if column.name in draft.mapped:
             continue

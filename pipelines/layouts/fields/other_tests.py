@@ -12,25 +12,26 @@ from .draft import Draft
 from .sieve_columns import has_distinctive_sieve
 
 _KNOWN_GROUPS = pattern("natural_water", "general_group", "grading_group")
-# In mm. No penetration or pressure in a header is this small.
+# In mm. A size this small is taken for a sieve, and not for a penetration or a pressure.
 _FINE_SIEVE = 0.6
 # A bare `Cu` may be copper. A longer header says more.
 _LONGEST_SYMBOL = 3
 
 
 def _words(text: str) -> str:
-    """`C.B.R.` is `cbr`."""
+    """A plain text without full stops, so that `C.B.R.` is `cbr`."""
     return plain(text).replace(".", "")
 
 
 def _shows_a_stack(sieves: list[Match]) -> bool:
-    """Unlike the penetrations of a CBR or an SPT, or a row of pressures, a stack has one of the usual sieves."""
+    """Whether some sizes include a usual sieve, which the penetrations of a CBR or a row of pressures do not."""
     return has_distinctive_sieve(sieves) or any(
         match.size_mm is not None and match.size_mm <= _FINE_SIEVE for match in sieves
     )
 
 
 def _foreign_sieves(matches: dict[str, Match]) -> list[str]:
+    """The names of the columns that look like sieves but are blow counts, or stand under another test's group."""
     unspecified = {name: match for name, match in matches.items() if match.field == ANY_GRADING}
     counts = {name: int(found[1]) for name in unspecified if (found := re.search(r"(?i)\bn[ _-]?(\d+)", name))}
     # `N60` and `N4` are blow counts, unless `N40` or `N200` shows that sieves are written so.
@@ -43,6 +44,7 @@ def _foreign_sieves(matches: dict[str, Match]) -> list[str]:
 
 
 def _is_other_water(draft: Draft, name: str, match: Match, titles: str) -> bool:
+    """Whether a water content is that of another test, by its group, the titles or the columns beside it."""
     group = _words(match.group)
     if re.search(pattern("natural_water"), _words(name)):
         # Beside the masses of cup or cone trials, it is not the water content of each.
@@ -57,7 +59,7 @@ def _is_other_water(draft: Draft, name: str, match: Match, titles: str) -> bool:
 
 
 def _is_of_a_compaction(draft: Draft, titles: str) -> bool:
-    """Its moisture tins are weighed as those of the limits are, and it counts blows too."""
+    """Whether the tins are those of a compaction test, which has the same masses as the limits, and blows too."""
     if draft.of("test", "wet_volume_cm3") or re.search(pattern("liquid_limit_test", "plastic_limit_test"), titles):
         return False
     if re.search(pattern("natural_water"), titles) or (draft.key_cells().width and draft.key_cells().is_unique().all()):
@@ -66,6 +68,7 @@ def _is_of_a_compaction(draft: Draft, titles: str) -> bool:
 
 
 def _is_serial(draft: Draft, name: str) -> bool:
+    """Whether a column is a serial number: it is the first, or mostly goes up by 1."""
     steps = draft.numbers(draft.columns[name]).drop_nulls().diff().drop_nulls()
     return name == next(iter(draft.columns)) or (steps.len() > 1 and (steps == 1).sum() > steps.len() / 2)
 

@@ -23,6 +23,7 @@ _LEAST_WATER_OVER_LL = 0.02
 
 
 def _unscaled(draft: Draft, *fields: str) -> list[Column]:
+    """The columns of these fields whose scale is still open: no unit was mapped, and no cell has a percent sign."""
     columns = [c for c in draft.of(*fields) if c.unit in (None, "%") and not (c.name in draft.mapped and c.unit)]
     return [column for column in columns if "%" not in "".join(draft.texts(column).to_list())]
 
@@ -33,7 +34,7 @@ def _exceeds(values: pl.Series, ceiling: float) -> bool:
 
 
 def _are_under(draft: Draft, columns: list[Column], ceiling: float) -> bool:
-    """Some value is above 0, and none is above the ceiling."""
+    """Whether some value is above 0, and none is above the ceiling."""
     if any(_exceeds(draft.numbers(column), ceiling) for column in columns):
         return False
     whole = [draft.numbers(column, None) for column in columns]
@@ -54,7 +55,7 @@ def _is_index_in_percent(draft: Draft) -> bool:
 
 
 def _scale_groups(draft: Draft) -> None:
-    """All the limits, a whole curve, or a set of shares that sums to 1, cannot be in percent."""
+    """Reads the limits, a curve or a set of shares as fractions, if all its values are too small to be percentages."""
     limits = _unscaled(draft, *LIMITS, "liquid_limit_oven_dried", "shrinkage_limit")
     limits = [column for column in limits if column.field != "plasticity_index" or not _is_index_in_percent(draft)]
     if draft.of("liquid_limit", "plastic_limit") and _are_under(draft, limits, _HIGHEST_LIMIT_AS_FRACTION):
@@ -79,7 +80,7 @@ def _sand_in_parts(draft: Draft) -> list[Column]:
 
 
 def _scale_grams_per_kg(draft: Draft) -> None:
-    """Surveys write g/kg and do not say so, but then their sets of fractions sum to 1000."""
+    """Reads fractions as g/kg if they sum to 1000. Surveys often do not state that unit."""
     for fields in (FRACTIONS | OVERSIZE, USDA_FRACTIONS):
         shares = _unscaled(draft, *fields)
         if not any((draft.numbers(column) > 100).any() for column in shares):
@@ -95,12 +96,12 @@ def _scale_grams_per_kg(draft: Draft) -> None:
 
 
 def _has_pan_or_rows(draft: Draft, columns: list[Column]) -> bool:
-    """A clay may leave under 1 % on every sieve, but then its pan holds the rest."""
+    """Whether the pan is known, or may be. Without it, values under 1 may be a clay's percentages retained."""
     return any(column.size_mm == PAN for column in columns) or bool(draft.of("sieve", "size_mm"))
 
 
 def _are_likely_fractions(draft: Draft, column: Column) -> bool:
-    """Of values under 5: a wet clay passes 1 as a fraction, but a dry sand is as low in percent."""
+    """Whether values under 5 are more likely fractions, as of a wet clay, than percentages, as of a dry sand."""
     values = draft.numbers(column)
     is_far_under_ll = any(
         most(values / draft.numbers(limit) < _LEAST_WATER_OVER_LL) for limit in draft.of("liquid_limit")
@@ -109,7 +110,7 @@ def _are_likely_fractions(draft: Draft, column: Column) -> bool:
 
 
 def _masses_show_fractions(draft: Draft, column: Column) -> bool:
-    """A water content that is the water over the dry soil beside it, and not a hundred times that."""
+    """Whether the tin's masses give the water content as a fraction, and not as a percentage."""
     masses = [draft.numbers(mass) for field in MASSES for mass in draft.of(field)]
     if column.field != "water_content_pct" or len(masses) != len(MASSES):
         return False
@@ -118,7 +119,10 @@ def _masses_show_fractions(draft: Draft, column: Column) -> bool:
 
 
 def scale_fractions(draft: Draft) -> None:
-    """A lone column of small values goes with the table's other fractions. Where there are none, it is asked about."""
+    """Finds the columns in g/kg or in fractions.
+
+    A lone column of small values follows the others, or is asked about.
+    """
     _scale_grams_per_kg(draft)
     _scale_groups(draft)
     has_fractions = any(column.unit == "fraction" for column in draft.columns.values())

@@ -61,9 +61,10 @@ def _has_symbols(written: dict[str, int]) -> bool:
 
 
 def _best_systems(written: dict[str, int], is_texture: bool, least_share: float) -> list[str]:
-    """The systems that read the most cells, if they read enough.
+    """The systems that read the most cells, if that is more than `least_share` of them.
 
-    `Clay` and `Silty sand` are anybody's words. Only loam is USDA's own, and only `lean` or `graded` the others'.
+    Words such as `Clay` and `Silty sand` fit any system. So USDA needs a loam or `is_texture`, and USCS and IS 1498
+    need a symbol or a word such as `lean` or `graded`.
     """
     counts = _count_by_system(written)
     if not is_texture and not _has_loam(written):
@@ -88,7 +89,7 @@ def _record(draft: Draft, column: Column, systems: list[str]) -> None:
 
 
 def assign_class(draft: Draft, column: Column, is_texture: bool) -> None:
-    """A column headed only `class` goes to the system that most of its values belong to."""
+    """Gives a column that is headed only `class` to the system that reads most of its values, or releases it."""
     written = _written(as_text(draft.head[column.name]), column)
     free = [
         system
@@ -106,7 +107,7 @@ def assign_class(draft: Draft, column: Column, is_texture: bool) -> None:
 
 
 def assign_classes(draft: Draft) -> None:
-    """Beside sand, silt and clay alone, a class is as likely a texture as under a header that says so."""
+    """Finds the system of each column of classes. Beside sand, silt and clay alone, a class may be a texture."""
     has_shares = all(map(draft.of, ("sand_pct", "silt_pct", "clay_pct")))
     is_survey = has_shares and not draft.of("gravel_pct", "fines_pct", *LIMITS, *GRADING_FIELDS)
     for column in draft.of(ANY_CLASS):
@@ -114,7 +115,7 @@ def assign_classes(draft: Draft) -> None:
 
 
 def _systems_shown(draft: Draft, column: Column) -> list[str]:
-    """States and initials look like symbols too, so one value alone needs a header such as `Type`."""
+    """The systems whose classes fill an unmatched column. With one distinct value, the header must hint at a class."""
     if draft.head[column.name].dtype.is_numeric() or mentions("not_a_class", column.name):
         return []
     texts = draft.texts(column).head(200).to_list()
@@ -133,7 +134,7 @@ def _systems_shown(draft: Draft, column: Column) -> list[str]:
 
 
 def find_classes_by_values(draft: Draft) -> None:
-    """Under any header, a column that holds only classes is the recorded one, unless another column could be."""
+    """Reads an unmatched column of classes as the recorded class, unless another column is of the same system."""
     shown = {column: systems for column in draft.unmatched() if (systems := _systems_shown(draft, column))}
     for column, systems in shown.items():
         has_twin = any(set(systems) & set(others) for other, others in shown.items() if other is not column)

@@ -25,14 +25,14 @@ def _is_whole(total: pl.Series, whole: pl.Series | float) -> bool:
 
 
 def _quantity(draft: Draft, total: pl.Series) -> str | None:
-    """The field of values that sum to 100, to 1 or to the total mass."""
+    """`retained_pct` for values that sum to 100 or to 1, and `retained_g` for those that sum to the total mass."""
     if _is_whole(total, 100) or _is_whole(total, 1):
         return "retained_pct"
     return "retained_g" if any(_is_whole(total, draft.numbers(c)) for c in draft.of("total_mass_g")) else None
 
 
 def _sum_of(draft: Draft, names: Iterable[str]) -> pl.Series:
-    """A class that is left blank holds nothing."""
+    """The sum of the named columns in each of the first rows."""
     return draft.row_sums(draft.columns[name] for name in names)
 
 
@@ -46,7 +46,10 @@ def _claim(draft: Draft, matches: dict[str, Match], field: str) -> None:
 
 
 def _claim_ranges(draft: Draft, ranges: dict[str, SizeRange]) -> None:
-    """The share between two sizes is what the finer one retains. Depths come in ranges too, but not under 1."""
+    """Reads each range of sizes as what its finer sieve retains, if the values make a whole. Otherwise it may ask.
+
+    Depths come in ranges too, so it asks only if some range is under 1 and another has an open end.
+    """
     total = _sum_of(draft, ranges)
     if field := _quantity(draft, total):
         _claim(draft, {name: Match(field, size_mm=sizes.low) for name, sizes in ranges.items()}, field)
@@ -67,7 +70,7 @@ def _claim_ranges(draft: Draft, ranges: dict[str, SizeRange]) -> None:
 
 
 def _claim_sieves(draft: Draft, ranges: dict[str, SizeRange | None]) -> None:
-    """Sieves that do not say what they hold. `<x` is the pan if it is the only such label, at the finest size."""
+    """Reads sieves with no stated quantity as retained, if they make a whole. A lone finest `<x` is the pan."""
     pans = {name: sizes for name, sizes in ranges.items() if sizes and sizes.low == 0}
     unspecified = {c.name: draft.matches[c.name] for c in draft.of(ANY_GRADING) if c.name not in pans}
     sizes = {match.size_mm or match.bare for match in unspecified.values() if match.size_mm != PAN}
@@ -85,7 +88,7 @@ def _claim_sieves(draft: Draft, ranges: dict[str, SizeRange | None]) -> None:
 
 
 def claim_share_columns(draft: Draft) -> None:
-    """For a table with a column for each class: ranges such as `2-0.5 mm`, or sieves whose values sum to the whole."""
+    """Finds a grading with a column for each class: ranges such as `2-0.5 mm`, or sieves that sum to the whole."""
     is_free = {c.name for c in (*draft.unmatched(), *draft.of(ANY_GRADING, "passing_pct"))} - draft.mapped
     ranges = {header.name: header_range(header) if header.name in is_free else None for header in draft.headers}
     named = list(ranges.items())
@@ -97,7 +100,7 @@ def claim_share_columns(draft: Draft) -> None:
 
 
 def claim_share_rows(draft: Draft) -> None:
-    """For a table with a row for each size, and no column known to be its grading: one that sums to 100 or to 1."""
+    """In a table with a row for each size and no grading, claims the one column that sums to 100 or to 1."""
     if not draft.of("size_mm", "sieve") or draft.of(*GRADING_FIELDS, "sieve_and_soil_g", "reading"):
         return
     wholes = []

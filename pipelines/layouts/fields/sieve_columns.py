@@ -18,7 +18,7 @@ _MOST_LARGE_NUMBERS = 5
 
 
 def _treat_numbers_as_bare(draft: Draft) -> None:
-    """Beside `#2` or `#0,08`, which are no US numbers, `#5` may be 5 mm too."""
+    """Reads `#5` as a bare number, which may be mm, if it is beside one such as `#0,08` that is no US number."""
     matches = draft.matches
     numbered = {name: found for name in matches if (found := re.search(r"#\s*(\d+)\W*$|#\s*\d+[.,]\d", name))}
     if any(matches[name].bare for name in numbered):
@@ -29,7 +29,7 @@ def _treat_numbers_as_bare(draft: Draft) -> None:
 
 
 def has_distinctive_sieve(sieves: list[Match]) -> bool:
-    """Nothing but a grading has 0.075 and 4.75 in its header, or 200 beside 4, or 75 beside 425."""
+    """Whether the sizes can only be of a grading: one such as 0.075 or 4.75, or 200 with 4, or 75 with 425."""
     numbers = {match.bare for match in sieves}
     return (
         not DISTINCTIVE_SIZES.isdisjoint({*numbers, *(match.size_mm for match in sieves)})
@@ -39,7 +39,7 @@ def has_distinctive_sieve(sieves: list[Match]) -> bool:
 
 
 def _has_a_word_of_grading(draft: Draft, sieves: dict[str, Match]) -> bool:
-    """In a header, over it or in a title. `No. 10` and `3/4 in.` are such words, but `10 mm` is none."""
+    """Whether a header, group or title speaks of grading. `No. 10` and `3/4 in.` count, and `10 mm` does not."""
     if any(m.field != ANY_GRADING or not (m.bare or re.search(r"(?i)\d\W*mm\W*$", n)) for n, m in sieves.items()):
         return True
     above = " ".join([draft.sheet or "", draft.headers[0].titles, *sieves, *(m.group for m in sieves.values())])
@@ -47,7 +47,7 @@ def _has_a_word_of_grading(draft: Draft, sieves: dict[str, Match]) -> bool:
 
 
 def _are_usual(numbers: list[float]) -> bool:
-    """Most are the sizes or numbers of sieves, and they do not go up in even steps as depths and penetrations do."""
+    """Whether many numbers are those of sieves, and they do not go up in even steps as depths and penetrations do."""
     usual = sum(map(is_usual_size, numbers))
     steps = [round(larger - smaller, 6) for smaller, larger in pairwise(sorted(numbers))]
     repeated_steps = sum(step == following for step, following in pairwise(steps))
@@ -68,7 +68,7 @@ def _is_a_stack(draft: Draft, sieves: dict[str, Match]) -> bool:
 
 
 def find_sieve_columns(draft: Draft) -> None:
-    """A table with no word of grading and no usual sieve is no sieving."""
+    """Sets `draft.sieve_columns`, and releases the columns that look like sieves but make no stack."""
     _treat_numbers_as_bare(draft)
     found = {name: match for name, match in draft.matches.items() if match.is_sieve}
     years = {name for name, match in found.items() if (match.bare or 0) > 1000 and match.bare not in COARSE_MICRONS}

@@ -1,4 +1,4 @@
-"""Settles a table's stack of sieves: the size of each bare number, and whether the values pass or are retained."""
+"""Resolves a table's stack of sieves: the size of each bare number, and whether the values pass or are retained."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -38,6 +38,8 @@ def _resolve(
     draft: Draft,
     answers: Callable[[list[tuple[float, ...]]], list[Choice]],
 ) -> tuple[float, ...]:
+    """The size of each sieve. If several stacks fit equally, it asks with `answers`, and returns the first."""
+
     def excess(a: int, b: int) -> float:
         first, second = passing[a], passing[b]
         return 0 if first is None or second is None else float(pl.select((first - second).mean()).item() or 0)
@@ -62,7 +64,7 @@ def _resolve(
 
 
 def _as_passing(draft: Draft, column: Column) -> pl.Series | None:
-    """Values that are larger on a coarser sieve, where the column has such an order."""
+    """A column's values, signed so that a coarser sieve has the larger. None if they are not cumulative."""
     if column.field in ("passing_pct", ANY_GRADING):
         return draft.numbers(column)
     return -draft.numbers(column) if (column.field or "").startswith("cumulative") else None
@@ -82,7 +84,7 @@ def _sized_columns(columns: list[Column], stacks: list[tuple[float, ...]]) -> li
 
 
 def resolve_sieve_columns(draft: Draft) -> None:
-    """For a table with a column for each sieve: the size of each bare number, and what the values are."""
+    """Finds the size of each bare number and what the values are, in a table with a column for each sieve."""
     if draft.kind != "samples":
         return
     bare = {name: draft.matches[name].bare for name in draft.sieve_columns}
@@ -110,6 +112,7 @@ def _curves_in_columns(draft: Draft, columns: list[Column]) -> pl.DataFrame:
 
 
 def sizes_in_rows(draft: Draft, rows: int) -> pl.Series:
+    """The size in mm on each of the first `rows`, in a table with a row for each sieve."""
     sieve = (draft.of("size_mm") or draft.of("sieve"))[0]
     layout = Layout((), decimal=draft.decimal, sieves=draft.sieves)
     return read_sizes(draft.head[sieve.name].head(rows), sieve, layout).values.fill_nan(None)
@@ -136,7 +139,7 @@ def _steps(curves: pl.DataFrame) -> pl.DataFrame:
 
 
 def _resolve_quantity(draft: Draft) -> None:
-    """A sieve whose header does not say what it holds is like its neighbours, or else holds percent passing."""
+    """Gives sieves with no stated quantity that of their neighbours, or else percent passing. It asks if they rise."""
     unspecified = draft.of(ANY_GRADING)
     if not unspecified:
         return
@@ -164,7 +167,7 @@ def _resolve_quantity(draft: Draft) -> None:
 
 
 def release_redundant_retained(draft: Draft) -> None:
-    """Where all that is retained has its percent passing beside it, it adds nothing, unless its masses can check it."""
+    """Releases retained values that all have percent passing beside them, unless they are masses that check it."""
     passing = {column.size_mm: column for column in draft.of("passing_pct")}
     for field in RETAINED_FIELDS:
         columns = draft.of(field)
@@ -182,7 +185,7 @@ def release_redundant_retained(draft: Draft) -> None:
 
 
 def detect_cumulative_retained(draft: Draft) -> None:
-    """`% retained` is written for single and for cumulative values alike."""
+    """Decides from the values whether `% retained` is single or cumulative, or asks."""
     columns = [column for column in draft.of("retained_pct") if column.name not in draft.certain]
     if not columns or draft.of("cumulative_retained_pct"):
         return
@@ -202,7 +205,7 @@ def detect_cumulative_retained(draft: Draft) -> None:
 
 
 def _may_hold_numbers(draft: Draft, column: Column) -> bool:
-    """Under `Sieve size`, 4, 10, 40, 200 are US numbers and 425, 75 are microns. Real sizes go below 1 mm."""
+    """Whether a column of sizes may really hold US numbers or microns, since none of them is under 1."""
     if column.name in draft.certain or column.unit not in (None, "mm"):
         return False
     sizes = draft.numbers(column)
@@ -230,7 +233,7 @@ def _listed_order(draft: Draft, column: Column, spellings: dict[str, str]) -> tu
 
 
 def resolve_sieve_rows(draft: Draft) -> None:
-    """For a table with a row for each sieve: the size of each bare number in its `sieve` column."""
+    """Finds the size of each bare number in the `sieve` column of a table with a row for each sieve."""
     if draft.kind != "curve":
         return
     if sizes_column := next(iter(draft.of("size_mm")), None):

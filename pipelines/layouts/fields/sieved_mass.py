@@ -85,7 +85,7 @@ def _find_washing(draft: Draft) -> None:
 
 
 def _recovered(draft: Draft, masses: list[Column], samples: pl.Series) -> pl.Series:
-    """On each of the first rows, the grams that the sieves and pan of its sample hold."""
+    """For each of the first rows, the grams that the sieves and pan of its sample hold."""
     is_single = masses[0].field == "retained_g"
     on_row = (pl.sum_horizontal if is_single else pl.max_horizontal)(draft.numbers(column) for column in masses)
     if masses[0].size_mm is None:
@@ -120,7 +120,10 @@ def _remarks(draft: Draft, has_mass: pl.Series) -> list[list[str]]:
 
 
 def _candidate(found: LabelledNumber, recovered: float) -> _Candidate | None:
-    """None for a number such as a job's or a level. `1,000` is a thousand where the sieves hold more than 1.000."""
+    """A labelled number as a candidate mass. None for a job number, a date or a length.
+
+    `1,000` is read as a thousand where the sieves hold far more than 1 g.
+    """
     unit = without_unit(plain(found.text))[1] or without_unit(plain(found.words))[1]
     meanings = meanings_in(plain(found.words))
     is_name = not unit and "mass" not in meanings and ("number" in meanings or mentions("date", found.words))
@@ -140,7 +143,7 @@ def _in_cells(draft: Draft, remarks: list[list[str]], recovered: float) -> list[
 
 
 def _ask_about_factor(draft: Draft, words: str, *if_dry: Choice) -> None:
-    """A factor of 0.97 beside a mass that is not called dry is likely to make it so."""
+    """Asks whether a total is dry, if a moisture correction factor such as 0.97 stands beside it."""
     factors = (draft.numbers(c) for c in draft.unmatched() if header_mentions(c, "moisture_factor"))
     is_in_a_column = any(most(values.is_between(*_MOISTURE_FACTORS)) for values in factors)
     if is_in_a_column or re.search(rf"{pattern('moisture_factor')}\D{{0,30}}0[.,][5-9]", words):
@@ -157,7 +160,7 @@ def _use_as_total(draft: Draft, mass: _Candidate) -> None:
 
 
 def _ask(draft: Draft, doubtful: list[_Candidate], masses: Column | None) -> None:
-    """`masses` is given where words speak of washing. Naming that column says that nothing was washed out."""
+    """Asks which candidate is the dry mass. If words speak of washing, mapping `masses` says that nothing was lost."""
     is_later = draft.surroundings.is_later_stage
     field = "subsample_mass_g" if is_later else "total_mass_g"
     ways = {field: "if it is that mass"}
@@ -180,7 +183,7 @@ def _ask(draft: Draft, doubtful: list[_Candidate], masses: Column | None) -> Non
 
 
 def _certain_mass(draft: Draft, candidates: list[_Candidate], recovered: float) -> _Candidate | None:
-    """The one that the user named, or else the only one whose words say that it is the dry soil."""
+    """The candidate that the user mapped, or else the only one whose words say that it is the dry soil."""
     for candidate in (candidate for candidate in candidates if _is_mapped(draft, candidate)):
         if (match := match_label([candidate.words], draft.reading)) and match.field in (
             "total_mass_g",
@@ -218,6 +221,7 @@ def find_sieved_mass(draft: Draft) -> None:
 
 
 def _search_for_mass(draft: Draft, masses: list[Column], has_mass: pl.Series, around: str) -> None:
+    """Looks for the total in unmatched columns, remarks and nearby cells, and uses it or asks."""
     is_long, samples = masses[0].size_mm is None, draft.sample_numbers()
     samples = samples if is_long else pl.int_range(samples.len(), eager=True)
     recovered = _recovered(draft, masses, samples)

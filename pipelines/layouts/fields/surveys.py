@@ -12,7 +12,7 @@ from ..headers.meanings import Header, key
 
 
 def with_defaults(reading: Reading, defaults: dict[str, Assignment]) -> Reading:
-    """The user's own mapping wins, both for a column that it names and for a field that it gives."""
+    """The options with these assignments added, except where the user has mapped that column or that field."""
     named = {key(name) for name in reading.columns}
     given = {stated.field for stated in reading.columns.values()} - {IGNORE}
     free = {
@@ -31,11 +31,11 @@ def with_survey_file(name: str, reading: Reading) -> Reading:
 
 
 def _in_own_export(names: dict[str, str]) -> dict[str, Assignment]:
-    """In an export of `samples`, the columns that were worked out are no tests, and no recorded classes."""
+    """The assignments for a table that was exported from `samples`. Its computed columns are ignored."""
     if not {key("is1498_symbol"), key("source_row")} <= names.keys() and key("missing_tests") not in names:
         return {}
     meanings = {name: Assignment(IGNORE) for name in SAMPLES if name not in FIELDS}
-    # False says only that nothing showed it, which is no test.
+    # An exported false means only that nothing showed the soil to be organic or peat, so it is read as blank.
     meanings |= {f"is_{flag}": Assignment(flag, missing=("false", "0")) for flag in ("organic", "peat")}
     return {names[key(name)]: meaning for name, meaning in meanings.items() if key(name) in names}
 

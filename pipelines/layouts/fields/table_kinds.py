@@ -9,7 +9,7 @@ from .draft import Draft
 
 
 def _blows_are_no_trials(draft: Draft) -> bool:
-    """Beside a depth and a water content, blows are as likely to be a penetration test's."""
+    """Whether blows with one row for each sample stand beside a liquid limit. Beside a depth, it asks what they are."""
     blows = [column for column in draft.of("blows", "penetration_mm") if column.name not in draft.mapped]
     keys = draft.key_cells()
     if not blows or not keys.width or keys.n_unique() < keys.height:

@@ -29,7 +29,7 @@ def _terse_keys(field: str) -> set[str]:
 
 @cache_by_text
 def terse_match(name: str, field: str) -> Match | None:
-    """What a header says if it is taken for a short name of the field. It may be only a unit, as `mm` is."""
+    """The match for a header that is a short name of this field, or None. A unit alone, such as `mm`, may be one."""
     words, unit = (name, unit_of(name)) if unit_of(name) and field == "size_mm" else without_unit(plain(name))
     return Match(field, unit) if key(words) in _terse_keys(field) else None
 
@@ -57,12 +57,13 @@ def _sum_to_100(draft: Draft, columns: tuple[Column, ...]) -> bool:
 
 
 def _complete_a_whole(draft: Draft, columns: tuple[Column, ...]) -> bool:
-    """The unread ones are needed to make 100: a `G` of 2.0 beside a sand and fines that make it alone is a density."""
+    """Whether the unmatched columns are needed to make 100. If the others make it alone, a `G` of 2.0 is a density."""
     named = tuple(column for column in columns if column.field)
     return named != columns and _sum_to_100(draft, columns) and not (named and _sum_to_100(draft, named))
 
 
 def _find_fractions(draft: Draft) -> None:
+    """Claims short headers such as `G`, `S` and `F` as fractions, if exactly one set of them sums to 100."""
     for fields in _WHOLES:
         sets = list(product(*(_candidates(draft, field, "%") for field in fields)))
         wholes = [columns for columns in sets if _complete_a_whole(draft, columns)]
@@ -72,7 +73,7 @@ def _find_fractions(draft: Draft) -> None:
 
 
 def _find_all_fines(draft: Draft) -> None:
-    """A `Clay` that makes 100 with the gravel and sand holds the silt too."""
+    """Reads a lone `Clay` or `Silt` as all the fines, if it makes 100 with the gravel and sand."""
     fine, coarse = draft.of("silt_pct", "clay_pct", "fines_pct"), draft.of("gravel_pct", "sand_pct")
     if len(fine) != 1 or len(coarse) != 2 or fine[0].field == "fines_pct" or fine[0].name in draft.certain:
         return
@@ -82,7 +83,7 @@ def _find_all_fines(draft: Draft) -> None:
 
 
 def _find_fines_content(draft: Draft) -> None:
-    """Beside the limits and no other grading, `FC` is the fines content."""
+    """Reads `FC` as the fines content, in a table that has limits and no other grading."""
     if not draft.of(*LIMITS) or draft.of(*FRACTIONS, *GRADING_FIELDS) or draft.sieve_columns:
         return
     for column in draft.unmatched():
@@ -92,7 +93,7 @@ def _find_fines_content(draft: Draft) -> None:
 
 
 def _holds_sizes(draft: Draft, column: Column) -> bool:
-    """A `D` may be a depth, unless some of its values are those of sieves, or all those of a sedimentation."""
+    """Whether a column such as `D` holds sizes and not depths: some are of sieves, or all of a sedimentation."""
     sizes = draft.numbers(column)
     if column.field or not DISTINCTIVE_SIZES.isdisjoint(sizes):
         return True
@@ -100,7 +101,7 @@ def _holds_sizes(draft: Draft, column: Column) -> bool:
 
 
 def _is_a_curve(draft: Draft, sizes: Column, passing: Column) -> bool:
-    """The percentages fall with the sizes, from near 100."""
+    """Whether the percentages fall with the sizes, from near 100."""
     size, percent, sample = draft.numbers(sizes), draft.numbers(passing), draft.sample_numbers()
     slopes = (size.diff() * percent.diff()).filter(sample == sample.shift(1)).drop_nulls()
     is_percent = (percent >= 90).any() and not (percent > 100.5).any()
@@ -116,13 +117,13 @@ def _find_curve(draft: Draft) -> None:
 
 
 def _names_sieves(draft: Draft, column: Column) -> bool:
-    """It lists inches, or names such as `No. 4`."""
+    """Whether a column of sizes lists inches, or names such as `No. 4`."""
     is_mostly_words = draft.numbers(column).count() < draft.cells(column).count() / 2
     return column.name not in draft.mapped and (column.unit == "in" or is_mostly_words)
 
 
 def _find_openings(draft: Draft) -> None:
-    """Beside what passes or is retained. Where one column gives the sizes, another only names the sieves."""
+    """Finds the column of sizes beside a grading. A second column that only names the sieves becomes `sieve`."""
     sizes = [column for column in draft.of("size_mm") if not _names_sieves(draft, column)]
     openings = [column for column in _unread_as(draft, "size_mm", "mm") if _holds_sizes(draft, column)]
     if not sizes and len(openings) != 1:
@@ -134,7 +135,7 @@ def _find_openings(draft: Draft) -> None:
 
 
 def _release_bare_masses(draft: Draft) -> None:
-    """A `Weight` is what sieves retain only beside sieves. Beside a `Diameter` it may be any specimen's."""
+    """Releases a bare `Weight` unless it is beside sieves. Beside a `Diameter` it may be any specimen's."""
     quantities, sizes = draft.of(*GRADING_FIELDS), draft.of("size_mm", "sieve")
     bare = [column for column in quantities if draft.matches[column.name].is_weak]
     if bare and (bare != quantities or not any(_are_sieves(draft, column) for column in sizes)):

@@ -14,7 +14,7 @@ from .draft import Draft
 
 
 def _unmatched_numbers(draft: Draft, words: str, unless: str = "^$") -> str | None:
-    """The first such column of numbers."""
+    """The name of the first unmatched column of numbers whose header matches `words`, and not `unless`."""
     for column in draft.unmatched():
         header = plain(column.name)
         if re.search(words, header) and not re.search(unless, header) and draft.numbers(column).count():
@@ -23,6 +23,7 @@ def _unmatched_numbers(draft: Draft, words: str, unless: str = "^$") -> str | No
 
 
 def _check_corrected(draft: Draft, used: Column) -> None:
+    """Asks about an unmatched column that may be a corrected version of the grading in use."""
     quantity = pattern("passing_stem" if used.field == "passing_pct" else "retained_stem")
     if name := _unmatched_numbers(draft, rf"^(?=.*({pattern('corrected')}))(?=.*({quantity}))"):
         field = used.field if used.field in GRADING_FIELDS else "retained_g"
@@ -35,7 +36,7 @@ def _check_corrected(draft: Draft, used: Column) -> None:
 
 
 def _check_stages(draft: Draft, used: Column) -> None:
-    """Only masses are reduced in stages, and only by a sub-sample's dry mass."""
+    """Asks about signs of a sieving in stages. Stages can be reduced only from masses and a sub-sample's dry mass."""
     subsamples = [column for column in draft.of("subsample_mass_g") if column.name not in draft.mapped]
     name = _unmatched_numbers(draft, pattern("stage"))
     if (used.field or "").endswith("_pct"):
@@ -61,6 +62,7 @@ def _check_stages(draft: Draft, used: Column) -> None:
 
 
 def _check_corrections(draft: Draft) -> None:
+    """Asks which correction an unmatched column is, in a sedimentation that has none."""
     if draft.of(*COMPOSITES, "dispersant_correction", "dispersant_residue_g"):
         return
     if name := _unmatched_numbers(draft, pattern("correction"), pattern("factor")):
@@ -76,6 +78,7 @@ def _check_corrections(draft: Draft) -> None:
 
 
 def _check_halves_of_day(draft: Draft) -> None:
+    """Asks about a column of AM and PM that stands apart from the clock times."""
     for column in draft.unmatched() if draft.of("clock_time") else []:
         halves = set(draft.texts(column).str.to_lowercase().str.replace_all(r"\W", ""))
         if "pm" in halves and halves <= {"am", "pm", ""}:
@@ -84,6 +87,7 @@ def _check_halves_of_day(draft: Draft) -> None:
 
 
 def _check_drying(draft: Draft) -> None:
+    """Asks about a column that marks only some of the trials as oven-dried."""
     for column in draft.unmatched():
         name = column.name
         is_dried = draft.texts(column).str.contains(f"(?i){pattern('oven')}")

@@ -1,4 +1,4 @@
-"""The questions about a table that its values answer, where its headers leave them open."""
+"""Decides from a table's values what its headers leave open: the decimal mark, Cu and Cc, and the columns to keep."""
 
 import re
 
@@ -27,14 +27,14 @@ _LEAST_CURVATURE = 0.6
 
 
 def find_decimal_mark(draft: Draft) -> None:
-    """The one mark that the table's numbers show to be decimal."""
+    """Sets `draft.decimal` if the table's numbers show exactly one decimal mark."""
     columns = [column for column in draft.of(*NUMBER_FIELDS, ANY_GRADING) if draft.head[column.name].dtype == pl.String]
     marks = shown_marks(*map(draft.texts, columns))
     draft.decimal = marks if len(marks) == 1 else None
 
 
 def check_samples_are_named(draft: Draft) -> None:
-    """Readings with no id are one sample's, unless another column looks as if it tells samples apart."""
+    """Asks for the id column of readings that have none, if an unmatched column seems to tell samples apart."""
     if draft.kind == "samples" or draft.of(*SAMPLE_KEYS):
         return
     texts = {column.name: draft.texts(column) for column in draft.unmatched()}
@@ -48,7 +48,7 @@ def check_samples_are_named(draft: Draft) -> None:
 
 
 def check_coefficients(draft: Draft) -> None:
-    """`Cu` is often a strength and `Cc` a compression index, so the values must show them to be the coefficients."""
+    """Releases `Cu` and `Cc` unless their values fit a grading. They are often a strength and a compression index."""
     doubtful = [
         c
         for c in draft.of("cu", "cc")
@@ -101,7 +101,7 @@ def _sql_type_of_text(text: pl.Series, decimal: str) -> str:
 
 
 def sql_type(raw: pl.Series, decimal: str | None) -> str | None:
-    """What a column that is no field is kept as. Text stays text unless every cell is a plain number."""
+    """The SQL type that a column is kept as, or None if it cannot be. Text is numeric only if every cell is."""
     if raw.dtype == pl.String:
         return _sql_type_of_text(read_text(raw, Column(raw.name)), decimal or ".")
     if raw.dtype.is_nested() or raw.dtype in (pl.Binary, pl.Object, pl.Duration):
@@ -112,7 +112,7 @@ def sql_type(raw: pl.Series, decimal: str | None) -> str | None:
 
 
 def _is_absorbed(draft: Draft, column: Column) -> bool:
-    """It goes into `samples` only as its field. `vocabulary/absorbed.toml` says which columns do, and why."""
+    """Whether a column goes into `samples` only as its field. `vocabulary/absorbed.toml` says which do, and why."""
     if column.field is None or column.name.endswith(FROM_TITLE):
         return column.field is not None
     is_of_these_sieves = bool(draft.sieve_columns) and column.field in ("total_mass_g", "washed")
@@ -129,7 +129,7 @@ def has_one_value_for_each_sample(draft: Draft, column: Column) -> bool:
 
 
 def find_descriptions(draft: Draft) -> None:
-    """Words under `Soil type` or `Material` that are no classes describe the soil, and may say that it is peat."""
+    """Reads words under `Soil type` or `Material` that are no classes as a description, which may mention peat."""
     for column in draft.unmatched():
         match = draft.matches.get(column.name)
         is_named = terse_match(column.name, "description") or (match and match.field == ANY_CLASS)
@@ -141,7 +141,7 @@ def find_descriptions(draft: Draft) -> None:
 
 
 def keep_extras(draft: Draft) -> None:
-    """Columns keep their own names in `samples`. Of a table of readings, only those with one value for a sample do."""
+    """Marks the columns that keep their own names in `samples`. Among readings, each needs one value per sample."""
     for name, column in draft.columns.items():
         raw = draft.head[name]
         if _is_absorbed(draft, column) or (re.fullmatch(r"column \d+", name) and not as_text(raw).count()):

@@ -19,13 +19,13 @@ _DASHES = ("-", "–", "(-)", "[-]")
 
 @cache_by_text
 def names_a_standard(text: str) -> bool:
-    """True for `AASHTO T 89`. False for `ASTM D698`, which makes the value beside it that of another test."""
+    """Whether a text cites a standard, as `AASHTO T 89` does. One for another test, such as `ASTM D698`, does not."""
     is_standard = re.match(rf"\W?{pattern('standard')}(?![a-z]{{2}}).*\d", plain(text))
     return bool(is_standard) and not mentions("other_test_standard", text)
 
 
 def header_words(row: Sequence[Cell]) -> dict[int, str]:
-    """The cells of a header's row that say something. A row that numbers the columns, or lists methods, has none."""
+    """The meaningful cells of a header row, by index. A row that numbers the columns or lists methods has none."""
     cells = {place: cell for place, cell in enumerate(row) if cell and cell not in _DASHES}
     first = min(cells, default=0)
     if cells.get(first, "").lower() in cell_texts("unit_label") and any(map(unit_of, cells.values())):
@@ -37,7 +37,7 @@ def header_words(row: Sequence[Cell]) -> dict[int, str]:
 
 
 def _without_repeated_unit(parts: list[str]) -> list[str]:
-    """`mm` under `4.75 mm` says nothing new. Nor does it say what the sieve holds."""
+    """A header's parts without a last `mm` that only repeats the unit of the `4.75 mm` above it."""
     is_repeat = (
         len(parts) > 1 and unit_of(parts[-1]) in ("mm", "um", "in") and any(m.size_mm for m in match_text(parts[-2]))
     )
@@ -45,6 +45,7 @@ def _without_repeated_unit(parts: list[str]) -> list[str]:
 
 
 def _last_words(parts: tuple[str, ...]) -> str:
+    """The lowest part of a header that is not a unit."""
     return next((part for part in reversed(parts[1:]) if not unit_of(part)), "".join(parts[:1]))
 
 

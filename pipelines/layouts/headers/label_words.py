@@ -1,4 +1,4 @@
-"""What the words on a sheet mean, with the user's mapping: those that head a column, label a value or name a test."""
+"""Matches the text of cells to fields and topics, with the user's mapping: headers, labels and titles of tests."""
 
 import re
 from collections.abc import Sequence
@@ -18,13 +18,14 @@ LabelWords = tuple[int, tuple[str, ...], Match]
 _TESTS = {"LL": "liquid_limit_test", "PL": "plastic_limit_test", "natural": "water_content_test"}
 # `W1`, `(A)` and `100 - C` stand beside the words, and add nothing to them.
 _SYMBOL = re.compile(r"\W*(?:[A-Za-z]{1,2} ?\d?\W*)?|.*=.*|[\d\W]*(?:\b[A-Za-z]\d?\b[\d\W]*)+", re.DOTALL)
-# Texts of these lengths are sentences, which the patterns would be slow to reject.
+# A text of this many characters is too long to be a symbol, or to be a one-word header.
 _LONG_SYMBOL, _LONG_HEADER = 40, 30
 _ITEM_NUMBER = re.compile(r"^\(?(?:\d{1,2}|[a-z])[.)]\s+(?=\w)")
 
 
 @cache_by_text
 def is_symbol(text: str) -> bool:
+    """Whether a text is only a symbol or a formula, such as `W1`, `(A)` or `100 - C`."""
     return len(text) < _LONG_SYMBOL and bool(_SYMBOL.fullmatch(text))
 
 
@@ -51,10 +52,7 @@ def match_label(parts: Sequence[str], reading: Reading) -> Match | None:
 
 
 def match_last_cells(texts: Sequence[str], reading: Reading) -> LabelWords | None:
-    """The longest run of cells that ends with the last one and means something.
-
-    Symbols at the end are left out where they are in the way.
-    """
+    """Matches the longest run of cells that ends with the last one. Symbols that prevent a match are left out."""
     cells = [without_item_number(text) for text in texts]
     for start in range(len(cells)):
         first, *others = cells[start:]
@@ -68,7 +66,7 @@ def match_last_cells(texts: Sequence[str], reading: Reading) -> LabelWords | Non
 
 @cache_by_text
 def tests_named(text: str) -> tuple[str, ...]:
-    """`LL`, `PL` or `natural`. A title may be spelled out with spaces between its letters."""
+    """Which of `LL`, `PL` and `natural` a title names. It may have spaces between its letters."""
     words = plain(text[:200])
     if re.fullmatch(r"(?:\S ){4,}\S", words):
         words = words.replace(" ", "")
@@ -77,11 +75,12 @@ def tests_named(text: str) -> tuple[str, ...]:
 
 @cache_by_text
 def mentions(topic: str, text: str) -> bool:
+    """Whether a text has a word of this topic of the vocabulary."""
     return bool(re.search(pattern(topic), plain(text)))
 
 
 def is_label_or_title(text: str, reading: Reading) -> bool:
-    """Whether a cell is a label, a header or a test's title. `Passing No. 200` may be the pan of a sieving."""
+    """Whether a cell is a label, a header or a test's title. `Passing No. 200` is not, since it may name a pan."""
     words = text.partition(":")[0]
     match = match_label([without_item_number(words)], reading)
     return not match.is_sieve if match else ":" in text or bool(tests_named(text))
@@ -105,6 +104,7 @@ def match_cell(cell: Cell, reading: Reading) -> tuple[Match, ...]:
 
 @cache_by_text
 def is_header_of(topic: str, cell: str) -> bool:
+    """Whether a whole cell is a word of this topic of the vocabulary."""
     return len(cell) < _LONG_HEADER and bool(re.fullmatch(pattern(topic), plain(cell).replace("_", " ").strip(" (%)")))
 
 

@@ -1,4 +1,4 @@
-"""What a column's header says, by the registry's names and aliases. The values have their say later."""
+"""Matches a column's header to fields, by their names and the vocabulary. `fields/` then checks the values."""
 
 import re
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ ANY_CLASS, ANY_GRADING = "class", "grading"
 
 @dataclass(frozen=True)
 class Header:
-    """`parts` are its cells from the top down. `group` is the text of the cells that span it."""
+    """A column's header. `parts` are its cells from the top down, and `group` the text of the cells that span it."""
 
     name: str
     parts: tuple[str, ...]
@@ -31,10 +31,11 @@ class Header:
 
 @dataclass(frozen=True)
 class Match:
-    """A sieve has a `size_mm`, or a `bare` number that may be mm, microns or a US number.
+    """A field that a header may mean. A sieve has a `size_mm`, or a `bare` number that may be mm, microns or a US
+    number.
 
-    A fraction that names its sizes, as `Gravel (>2 mm)` does, has the `schemes` that cut it there. `group` is the
-    text above the words that matched. A column that `is_absorbed` does not keep its own name in `samples`.
+    A fraction that names its sizes, as `Gravel (>2 mm)` does, has the `schemes` that cut it there. `group` is the text
+    above the words that matched. A column that `is_absorbed` does not keep its own name in `samples`.
     """
 
     field: str
@@ -54,6 +55,7 @@ class Match:
 
 @cache_by_text
 def key(text: str) -> str:
+    """A text reduced to its letters and digits, for comparing headers."""
     return re.sub(r"[\W_ø]", "", plain(text).replace("n°", "no"))
 
 
@@ -102,6 +104,7 @@ def unit_of(text: str) -> str | None:
 
 @cache_by_text
 def without_unit(text: str) -> tuple[str, str | None]:
+    """A plain header's words, and its unit if it has one."""
     for bracket in re.finditer(r"[(\[]([^()\[\]]*)[)\]]", text):
         if unit := unit_of(bracket[1]):
             return re.sub(rf"\b{pattern('before_unit')}\s+$", "", text.replace(bracket[0], " ")), unit
@@ -119,7 +122,7 @@ def without_unit(text: str) -> tuple[str, str | None]:
 
 
 def _by_repeated_name(words: str) -> list[Match]:
-    """`Liquid limit (LL)` and `USCS soil type`. `Sand (fine)` and `PI = 0.73 (LL-20)` say something else."""
+    """Matches a header that names one field twice, as `Liquid limit (LL)` and `USCS soil type` do."""
     for gap in re.finditer(r"[\s_(\[,]+", words):
         first, second = (_ALIASES.get(key(half), []) for half in (words[: gap.start()], words[gap.end() :]))
         for matches, others in ((first, second), (second, first)):
@@ -130,7 +133,7 @@ def _by_repeated_name(words: str) -> list[Match]:
 
 
 def _cut_fraction(words: str) -> list[Match]:
-    """A fraction with its sizes, as in `Fines (<0.075 mm)`."""
+    """Matches a fraction that is named with its sizes, as in `Fines (<0.075 mm)`."""
     sized = re.fullmatch(r"([a-z/&+ ]+)[(\[]?([-+<>\d][-+–<>\d.,a-zμ ]*)[)\]]?\s*", words)
     match = next(iter(_ALIASES.get(key(sized[1]), [])), None) if sized else None
     # `SAND2` is a layer's number, and no size.
@@ -153,7 +156,7 @@ def _by_alias(words: str) -> list[Match]:
 
 
 def _in_unit(matches: list[Match], unit: str | None) -> list[Match]:
-    """Those that can have the unit. `Cu (kPa)` is a strength, and `cu_mg_kg` is copper."""
+    """The matches whose field can have this unit. So `Cu (kPa)`, which is a strength, matches nothing."""
     if unit is None:
         return matches
     matches = [replace(m, is_absorbed=m.is_absorbed and unit in _ABSORBED["units"]) for m in matches]
@@ -165,7 +168,7 @@ def _in_unit(matches: list[Match], unit: str | None) -> list[Match]:
 
 
 def _quantity(text: str) -> str | None:
-    """Which of passing and retained the words name. Single or cumulative, and grams or percent, may stay open."""
+    """The field of grading that the words name: passing, or retained in grams or percent, single or cumulative."""
     is_passing, is_retained = (bool(re.search(_words(words), text)) for words in ("passing", "retained"))
     if is_passing == is_retained:
         return None
@@ -183,6 +186,7 @@ def sized_name(field: str, size: str) -> str:
 
 
 def _as_exact_sieve(text: str) -> Match | None:
+    """Matches a sieve's column under its own name, such as `passing_2mm`, or under a survey's."""
     if in_survey := re.fullmatch(pattern("passing_column"), text):
         size = named_size(next(filter(None, in_survey.groups())))
         return Match("passing_pct", size_mm=size, is_exact=True) if size else None
@@ -200,7 +204,7 @@ def _mass_unit(text: str) -> str | None:
 
 
 def _sieve_label(text: str) -> str:
-    """What is left of a header without the words for what it holds."""
+    """The sieve's name in a header, without words such as `passing` and `%`."""
     label = re.sub(rf"[(\[]\s*(%|{_MASS_UNIT})\s*[)\]]|%|\s({_MASS_UNIT})$", " ", text)
     label = re.sub(rf"^\s*(?:-|{pattern('under')}) ?(?=(?:4|10|40|200)\b)", "#", label)
     label = re.sub(r"(?<=[a-z]{4})(?=no\.?\d)", " ", label)
@@ -211,6 +215,7 @@ def _sieve_label(text: str) -> str:
 
 
 def _as_sieve(text: str, context: str) -> Match | None:
+    """Matches a sieve's header. `context` is the text above it, which may give the quantity and the unit."""
     if re.fullmatch(r"[^\W\dnp]\d+", text):
         return None  # `A1` is a name, though `a` is a word in some languages.
     text = re.sub(r"(?<=\d)_(?=\d)", ".", text).replace("_", " ")
@@ -240,7 +245,7 @@ def _by_listed_header(text: str, context: str) -> list[Match]:
 
 
 def _by_size(text: str, context: str) -> list[Match]:
-    """A sieve, or gravel as `+4.75 mm`."""
+    """Matches a sieve, or gravel that is written as `+4.75 mm`."""
     over = re.fullmatch(rf"\s*(?:[+>]|{pattern('over')})(.+)", re.sub(r"\(%\)|%", "", text))
     is_gravel = over and named_size(over[1]) == 4.75
     match = Match("gravel_pct", schemes=frozenset({"astm"})) if is_gravel else _as_sieve(text, plain(context))
@@ -249,7 +254,7 @@ def _by_size(text: str, context: str) -> list[Match]:
 
 
 def _without_standard(text: str, context: str) -> list[Match]:
-    """`Plastic limit (ASTM D4318)`, but not `Moisture (ASTM D698)`."""
+    """Matches a header without its standard, as in `Plastic limit (ASTM D4318)`, unless that is of another test."""
     shorter = re.sub(_STANDARD, " ", text)
     is_ours = shorter != text and not re.search(pattern("other_test_standard"), text)
     return list(match_text(shorter, context)) if is_ours else []
@@ -263,7 +268,7 @@ def _by_phrase(text: str, context: str) -> list[Match]:
 
 
 def _with_hemisphere(text: str, context: str) -> list[Match]:
-    """`Latitude (S)`, `Longitud oeste`."""
+    """Matches a coordinate that is named with its hemisphere, as `Latitude (S)` or `Longitud oeste`."""
     name, *sides = [word for word in re.findall(r"[^\W_]+", text) if word != "deg"] or [""]
     field = next((match.field for match in _ALIASES.get(name, []) if match.field in HEMISPHERES), None)
     if field is None or len(sides) != 1:
@@ -273,7 +278,7 @@ def _with_hemisphere(text: str, context: str) -> list[Match]:
 
 
 def _without_other_script(text: str, context: str) -> list[Match]:
-    """`液限 (Liquid limit)` by its Latin words. A lone letter such as `w` is not enough."""
+    """Matches a header such as `液限 (Liquid limit)` by its Latin words. A lone letter such as `w` is not enough."""
     latin = re.sub(_OTHER_SCRIPT, " ", text).strip(" /,")
     latin = re.sub(r"^[(\[](.{4,})[)\]]$", r"\1", latin)
     matches = match_text(latin, context) if latin != text and re.search(_OTHER_SCRIPT, text) else ()
@@ -282,7 +287,7 @@ def _without_other_script(text: str, context: str) -> list[Match]:
 
 @cache_by_text
 def match_text(header: str, context: str = "") -> tuple[Match, ...]:
-    """The fields that one header can mean. More than one is for the values or the user to settle."""
+    """The fields that one header can mean. If there are several, the values or the user must choose."""
     if len(header) > _LONGEST_HEADER:
         return ()
     text = plain(header).strip("*: ")
@@ -297,7 +302,7 @@ def match_text(header: str, context: str = "") -> tuple[Match, ...]:
 
 
 def _by_parts(header: Header) -> tuple[Match, ...]:
-    """By all its parts together, or else by the lowest ones that mean something."""
+    """Matches all the parts of a header together, or else the most of its lowest parts that mean something."""
     units = [part for part in header.parts[1:] if unit_of(part)]
     words = [part for part in header.parts if part not in units]
     unit = f" ({units[-1].strip('()[] ')})" if units else ""
@@ -310,7 +315,7 @@ def _by_parts(header: Header) -> tuple[Match, ...]:
 
 
 def _unflattened(header: Header) -> tuple[Match, ...]:
-    """Several rows of a header that a program joined with full stops, as `AtterbergLimits.LL.%`."""
+    """Matches a header whose rows a program joined with full stops, as `AtterbergLimits.LL.%`."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", header.name)
     parts = tuple(re.split(r"(?<=\D)\.(?=\S)", spaced))
     if len(parts) < 2 or not re.search(pattern("general_group", "grading_title"), plain(parts[0])):
@@ -321,9 +326,9 @@ def _unflattened(header: Header) -> tuple[Match, ...]:
 
 
 def _by_upper_parts(header: Header) -> tuple[Match, ...]:
-    """A tall header without the symbols under its words, or the words of another script: `Liquid limit`, `ω`, `L`.
+    """Matches a tall header without its symbols and its words in another script, as in `Liquid limit`, `ω`, `L`.
 
-    Under a fraction, `C` and `F` are its coarse and fine parts, so they are not left out.
+    Under a fraction, `C` and `F` mean its coarse and fine parts, so they are not left out.
     """
     parts = [part for part in header.parts if re.search(r"[A-Za-z]{2}", part) or unit_of(part)]
     left_out = [part for part in header.parts if part not in parts]

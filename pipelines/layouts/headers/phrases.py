@@ -20,7 +20,7 @@ _LONGEST_TERM = 4
 
 @cache
 def _fields_by_meanings() -> dict[frozenset[str], list[str]]:
-    """In a phrase, `soil|sample` is either word, and `soil?` may be left out."""
+    """The fields for each set of word meanings. In a phrase, `soil|sample` is either word, and `soil?` is optional."""
     index: dict[frozenset[str], list[str]] = {}
     for field, phrases in vocabulary.table("phrases").items():
         for phrase in phrases:
@@ -43,7 +43,7 @@ def meanings_in(text: str) -> frozenset[str]:
 
 
 def fields_named(text: str, unit: str | None) -> list[str]:
-    """The fields that have a phrase of just these words. Grams say `mass`, and percent may say `content`."""
+    """The fields that have a phrase of exactly these words. A unit of mass counts as `mass`, and `%` as `content`."""
     meanings = meanings_in(_NO_WORDS.sub("", text)) | ({"mass"} if unit in FACTORS["g"] else set())
     fields = _fields_by_meanings().get(meanings)
     if fields is None and unit == "%":

@@ -44,7 +44,7 @@ _INCH = rf"(?:{pattern('inch')}|\"|''|′′|”)"
 
 @cache_by_text
 def plain(text: str) -> str:
-    """In lower case, without accents, and with º as o and ½ as 1/2."""
+    """A text in lower case with single spaces, without accents, and with º as o and ½ as 1/2."""
     if text.isascii():
         return " ".join(text.lower().split())
     spaced = re.sub(r"(?<=\d)([¼½¾⅜⅝])", r" \1", text)
@@ -63,13 +63,14 @@ def _number(text: str) -> float:
 
 @cache_by_text
 def bare_number(label: str) -> float | None:
+    """The value of a text that is only an unsigned number. None for any other text."""
     text = label.strip()
     return _number(text) if re.fullmatch(rf"{_NUMBER}(?:[eE][+-]0?\d)?", text) else None
 
 
 @cache_by_text
 def named_size(label: str) -> float | None:
-    """The size in mm of a sieve whose name says what kind it is. The pan is 0."""
+    """The size in mm of a sieve whose name has a unit or a numbering, as `No. 4` has. The pan is 0."""
     text = plain(label)
     if text in cell_texts("pan"):
         return PAN
@@ -96,7 +97,7 @@ def named_size(label: str) -> float | None:
 
 @cache_by_text
 def names_the_fines(label: str) -> bool:
-    """`< No. 200`, `-200`, `Passing 0.075 mm`: in a list of masses, this row is the pan."""
+    """Whether a label is like `< No. 200`, `-200` or `Passing 0.075 mm`. In a list of masses, that is the pan."""
     under = re.fullmatch(rf"(?:<|-|{pattern('under', 'passing')}) ?(.+)", plain(label))
     size = under and (named_size(under[1]) or bare_number(under[1]))
     return size in (*FINES_SIEVES, 0.08, 200)
@@ -157,10 +158,10 @@ def read_stack(
     excess: Callable[[int, int], float],
     neighbours: list[tuple[int, int]],
 ) -> list[tuple[float, ...]]:
-    """The readings of a stack of sieves that fit best. More than one means that the file does not say which.
+    """The sizes that best fit a stack of sieves. There are several results if the file does not say which is right.
 
-    Each sieve has a `named` size or a `bare` number. `excess(a, b)` is how much more passes sieve a than sieve b, as
-    a rule, or 0 where that is not known. `neighbours` are the pairs that some sample lists one after the other.
+    Each sieve has a `named` size or a `bare` number. `excess(a, b)` is how much more passes sieve a than sieve b on
+    average, or 0 where that is not known. `neighbours` are the pairs that some sample lists one after the other.
     """
     pairs = [(a, b, excess(a, b)) for a, b in combinations(range(len(named)), 2)]
 
@@ -178,7 +179,7 @@ def read_stack(
 
 
 class SizeRange(NamedTuple):
-    """In mm. `<0.005` starts at 0, and `>2` has no end."""
+    """A range of sizes in mm. `<0.005` starts at 0, and `>2` ends at infinity."""
 
     low: float
     high: float
@@ -201,7 +202,7 @@ def size_range(label: str) -> SizeRange | None:
 
 
 def adjoining(ranges: list[SizeRange | None]) -> list[int]:
-    """The places of the longest run of neighbouring ranges in which each begins where another ends."""
+    """The indexes of the longest run of ranges in which each begins where its neighbour ends."""
     best: list[int] = []
     run: list[int] = []
     for place, sizes in enumerate(ranges):

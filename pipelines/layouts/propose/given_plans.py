@@ -19,14 +19,15 @@ from .labels import label_pattern
 from .table_cuts import next_table
 from .titles import LOCATION_OF_ROWS
 
-# A blank form already holds these.
+# The fields that are printed on a blank form, and so do not show that it was filled in.
 _PRINTED = {*WHEREABOUTS, *SIZE_FIELDS, "test", "elapsed_min"}
 
 
 def parts_named_for(file: str, sheet: str, reading: Reading) -> list[MappedPart]:
-    """The parts whose `files` and `sheets` match.
+    """The parts whose `files` and `sheets` patterns match.
 
-    Beside a form of `--mapping` that expects no texts, other sheets are not read.
+    Raises `NotLabDataError` if there are none, and `--mapping` has a form for this file that expects no texts. Such a
+    form's `sheets` says which sheets are read.
     """
     parts = mapped_parts(reading)
     named = [part for part in parts if part.scope and part.scope.names(file, sheet)]
@@ -55,7 +56,7 @@ def has_expected_texts(mapped: MappedPart, grid: Grid) -> bool:
 
 
 def _with_label_pattern(entry: Entry, sheet: Sheet, open_sheet: OpenSheet) -> Entry:
-    """A lone cell may hold its label too, as `Depth: 1.5` does."""
+    """The entry with a `text` pattern, if its one cell holds a label as well as the value, as `Depth: 1.5` does."""
     if not entry.is_for_all or len(entry.ranges) != 1:
         return entry
     cells = entry.ranges[0]
@@ -71,6 +72,8 @@ def _next_cell(cells: Range) -> Address:
 
 @dataclass
 class _PartCompleter:
+    """Fills in what the parts of a mapping file leave to be found on one sheet, and collects notes about it."""
+
     grid: Grid
     reading: Reading
     open_sheet: OpenSheet
@@ -84,6 +87,7 @@ class _PartCompleter:
         return any(map(is_filled_in, chain.from_iterable(list(written))))
 
     def _note_short_ranges(self, table: FormTable) -> None:
+        """Adds a note if all the ranges of a table are followed by further values."""
         ends = [cells for entry in table.entries for cells in entry.ranges[-1:] if len(cells) > 1]
         sheets = (self.open_sheet(cells.sheet) if cells.sheet else self.grid.sheet for cells in ends)
         beyond = [sheet.cells.get(_next_cell(cells)) for cells, sheet in zip(ends, sheets, strict=True)]
@@ -92,7 +96,7 @@ class _PartCompleter:
             self.notes.append(("not_read", f"The values go on past {table.entries[0]}. {advice}"))
 
     def _without_unmade_trials(self, table: FormTable) -> FormTable:
-        """A form's formulas show zeros for a tin that was never weighed."""
+        """The table with its unweighed tins in `skip`. A form's formulas show zeros for them."""
         weighed = [self._texts(entry) for entry in table.entries if entry.field in WEIGHINGS and not entry.is_for_all]
         if kind_of([entry.field or "" for entry in table.entries]) != "trials":
             return table
@@ -112,13 +116,13 @@ class _PartCompleter:
         unused = [e for e in cells if e.field not in KEYS and not any(takes_constant(own, e.field) for own in fields)]
         names = [entry.field or "" for entry in unused]
         if kind_of(names) == "samples" and all(name in FIELDS and name != "washed_mass_g" for name in names):
-            # What only describes a test, as a total mass does, says nothing where that test was not made.
+            # The constants of a test that was not made, such as its total mass, are dropped.
             cells = [entry for entry in cells if entry not in unused or entry.field not in READINGS]
         has_tests = tables or self._is_filled_in(entry for entry in unused if entry in cells)
         return replace(form, cells=tuple(cells), tables=tuple(tables)) if has_tests else None
 
     def _last_record(self, table: TablePlan, others: list[Part]) -> int | None:
-        """Where the next part of the plan begins, or else another table that it does not name."""
+        """The row before the next part of the plan, or before another table. None if the table runs to the end."""
         view, header = self.grid.turned() if table.is_across else self.grid, table.upright_header
         areas = [other.area.turned() if table.is_across else other.area for other in others]
         starts = [
@@ -154,7 +158,7 @@ class _PartCompleter:
 
 
 def parts_in_force(named: list[MappedPart], grid: Grid) -> list[MappedPart]:
-    """The parts of the nearest file that has any for this sheet, less each that a more precise one overlaps."""
+    """The parts that apply to a sheet, from the nearest file that has any. Of two that overlap, the more precise."""
 
     def gives_way(part: MappedPart, other: MappedPart) -> bool:
         if not (part.scope and other.scope and part.part and other.part):

@@ -43,12 +43,14 @@ class HeaderRows:
 
 
 def count_fields(row: Row, reading: Reading) -> int:
+    """How many different fields and sieves the cells of a row name."""
     return len(
         {(found[0].field, found[0].size_mm, found[0].bare) for cell in row if (found := match_cell(cell, reading))}
     )
 
 
 def _has_sieve_numbers(row: Row) -> bool:
+    """Whether a row's bare numbers are in order, and include a sieve for fines and a usual coarser one."""
     numbers = [number for cell in row if (number := bare_number(cell or "")) is not None]
     is_ordered = numbers in (sorted(set(numbers)), sorted(set(numbers), reverse=True))
     return is_ordered and bool({0.08, 0.075, 0.063} & set(numbers)) and bool({0.425, 4.75, 2, 0.15} & set(numbers))
@@ -71,9 +73,9 @@ def _number_columns(row: Row, reading: Reading) -> list[int]:
 
 
 def _precedes_records(row: Row, above: list[Row], reading: Reading) -> bool:
-    """Whether a row repeats the header, or leaves its first column blank and has no value under a known header.
+    """Whether a row still belongs to the header: it repeats it, or has words, no first cell and no values.
 
-    Such a row must have several words, unless the header is tall already: its symbols may stand one to a row.
+    Such a row must have several words, unless the header is tall already, since its symbols may stand one to a row.
     """
     if any(sum(a == b for a, b in zip(row, line, strict=True) if a) > len(row) / 2 for line in above):
         return True
@@ -87,7 +89,7 @@ def _precedes_records(row: Row, above: list[Row], reading: Reading) -> bool:
 
 
 def _divides_or_ends_names(cells: dict[int, str], over: list[str]) -> bool:
-    """Words such as `Coarse, Fine` under `Sand`, or `No., Limit` under `Sample, Liquid`."""
+    """Whether a row divides the names above it, as `Coarse, Fine` does `Sand`, or ends them, as `Limit` does."""
     non_plastic, no_value = cell_texts("non_plastic"), cell_texts("no_value")
     if any(re.search(r"\d", cell) or key(cell) in non_plastic or cell.lower() in no_value for cell in cells.values()):
         return False
@@ -96,7 +98,7 @@ def _divides_or_ends_names(cells: dict[int, str], over: list[str]) -> bool:
 
 
 def _continues_header(row: Row, above: list[Row], reading: Reading) -> bool:
-    """It holds only units, header words and sizes, and no value of a named column."""
+    """Whether a row holds only units, header words and sizes, and no value of a named column."""
     cells = header_words(row)
     over = [" ".join(filter(None, column)) for column in zip(*above, strict=True)]
     if not cells or _divides_or_ends_names(cells, over) or _count_sizes(row, reading):
@@ -120,7 +122,7 @@ def _continues_header(row: Row, above: list[Row], reading: Reading) -> bool:
 
 
 def _is_group_row(row: Row, below: list[Row], reading: Reading) -> bool:
-    """Group names over a header are spread along their row, or fill a gap in it. A title does neither."""
+    """Whether a row above a header names groups of columns. Unlike a title, it is spread out or fills a gap."""
     cells = {place: cell for place, cell in enumerate(row) if cell}
     gaps = [place for place in cells if not any(line[place] for line in below)]
     has_values = any(cell.endswith(":") or bare_number(cell) is not None for cell in cells.values())
@@ -130,12 +132,12 @@ def _is_group_row(row: Row, below: list[Row], reading: Reading) -> bool:
 
 
 def _heads_results(row: Row) -> bool:
-    """As in a table with one row for each result, whose tests are named in its cells."""
+    """Whether a row has a header such as `Result`, as a table with one row for each result does."""
     return any(is_header_of("result_header", cell) for cell in row if cell)
 
 
 def _is_caption(row: Row, reading: Reading) -> bool:
-    """`Project, Dam, Borehole, BH1`: each key is followed by its value, and no test is named."""
+    """Whether a row is keys with their values and names no test, as `Project, Dam, Borehole, BH1` is."""
     found = [match_cell(cell, reading) for cell in row if cell]
     return (
         not _heads_results(row)
@@ -145,7 +147,7 @@ def _is_caption(row: Row, reading: Reading) -> bool:
 
 
 def _without_blank_labels(row: Row, reading: Reading) -> Row:
-    """After `Sample No:, 7`, a last `Depth:` is a label that was not filled in, and heads no column."""
+    """A row's filled cells, without last labels that have no value, as `Depth:` after `Sample No:, 7`."""
     cells = [cell for cell in row if cell]
     if len(cells) > 2 and cells[0].endswith(":") and not cells[1].endswith(":") and not match_cell(cells[1], reading):
         while cells[-1].endswith(":"):
@@ -181,7 +183,7 @@ def _scores(rows: list[Row], reading: Reading) -> list[int]:
 
 
 def _extended(rows: list[Row], anchor: int, score: int, reading: Reading) -> HeaderRows:
-    """The header that has this row, with the rows of its groups above it and of its units and symbols under it."""
+    """The header around the row `anchor`, with the rows of groups above it and of units and symbols under it."""
     start, stop = anchor, anchor + 1
     while stop < min(len(rows), anchor + _MOST_ROWS_UNDER):
         row, above = rows[stop], rows[anchor:stop]
@@ -205,6 +207,7 @@ def _count_ranges(band: list[Row]) -> int:
 
 
 def _fills_a_gap(row: Row, below: list[Row]) -> bool:
+    """Whether a row has several cells over columns that the rows below leave blank."""
     return sum(bool(cell) and not any(line[place] for line in below) for place, cell in enumerate(row)) > 1
 
 
@@ -220,7 +223,7 @@ def find_header_rows(rows: list[Row], reading: Reading) -> HeaderRows | None:
 
 
 def first_full_row(rows: list[Row]) -> HeaderRows:
-    """Where no header is known, the first row that is nearly as full as any. It is the one that a user will map."""
+    """The first row that is nearly as full as any, as the header to offer for mapping where none is recognised."""
     counts = [sum(map(bool, row)) for row in rows]
     place = next(place for place, count in enumerate(counts) if count >= _FULL_ROW * max(counts))
     return HeaderRows(headers_of([rows[place]], len(rows[0]), ""), place, place + 1, 0)

@@ -33,9 +33,10 @@ _LONGEST_NAME, _LONGEST_NUMBER, _LONGEST_WORD_UNDER = 40, 19, 11
 
 @dataclass(frozen=True)
 class Label:
-    """`address` is the value's cell, and `start` the label's. One with `is_one_of_several` values is not used.
+    """A label and its value. `start` is the label's cell, and `address` the value's.
 
-    `text` finds the value in a cell that holds more, and `unit` is one that stands in the next cell.
+    `text` finds the value in a cell that holds more, and `unit` is one that stands in the next cell. A value that
+    `is_one_of_several` in a row or column is not used.
     """
 
     parts: tuple[str, ...]
@@ -62,7 +63,7 @@ class Label:
 
 
 def _can_label(match: Match) -> bool:
-    """A lone `w`, `Top` or `Location` on a form could be anything."""
+    """Whether a match may label a single value. Readings and ambiguous words, such as `w` or `Top`, may not."""
     if match.is_sieve:
         return match.field == "passing_pct"
     is_reading = match.field in FAMILY_OF and match.field != "water_content_pct"
@@ -71,7 +72,7 @@ def _can_label(match: Match) -> bool:
 
 
 def _names_one_thing(text: str, match: Match) -> bool:
-    """`BH1 and BH2` and `BH1-BH5` are several, and `500 g` is no sample's name."""
+    """Whether a text can be one key. `BH1 and BH2` and `BH1-BH5` are several, and `500 g` is none."""
     is_list = re.search(
         r",|\s\S*\s|\d ?k?g$|\d ?- ?[A-Za-z]+-?\d" if match.field == "location_id" else r"\d ?k?g$", text
     )
@@ -111,7 +112,7 @@ def _is_borehole_name(text: str) -> bool:
 
 
 def _in_one_cell(text: str, reading: Reading) -> tuple[str, Match, str] | None:
-    """`Borehole No: BH-1`, `Depth 1.5 m` or just `BH-1`."""
+    """The label, match and value of a cell such as `Borehole No: BH-1`, `Depth 1.5 m` or just `BH-1`."""
     if _is_borehole_name(text):
         return "Borehole", Match("location_id"), text
     marked = split_label(text)
@@ -123,7 +124,7 @@ def _in_one_cell(text: str, reading: Reading) -> tuple[str, Match, str] | None:
 
 
 def label_pattern(text: str, field: str) -> str | None:
-    """Finds the value in a cell that is said to hold this field and has its label too. `Sample 7` is a whole id."""
+    """The `text` pattern for a cell that holds this field's value and its label. `Sample 7` is a whole id."""
     found = (_in_one_cell(piece, Reading()) for piece in _pieces(text) if field != "sample_id" or split_label(piece))
     own = next(((words, value) for words, match, value in filter(None, found) if match.field == field), None)
     words, value = own or split_label(text) or ("", text)
@@ -132,13 +133,13 @@ def label_pattern(text: str, field: str) -> str | None:
 
 @cache_by_text
 def _pieces(text: str) -> tuple[str, ...]:
-    """One cell may hold several labels."""
+    """Splits a cell that holds several labels into a piece for each."""
     pieces = re.split(r"\s{3,}|\n|[;,.]\s+(?=[^:=,;.]+[:=])", text[:LONGEST_LABEL])
     return tuple(one for piece in pieces for one in _cut_before_labels(piece.strip()))
 
 
 def _cut_before_labels(text: str) -> list[str]:
-    """`LL = 44 PL = 20` is cut where a value ends and known words lead to the next sign."""
+    """Splits a text such as `LL = 44 PL = 20` before each known label that follows a value."""
     for gap in re.finditer(r"(?<=[\w%])\s+(?=([^\W\d][^:=]*)[:=])", text):
         if split_label(text[: gap.start()]) and match_label([gap[1].strip()], Reading()):
             return [text[: gap.start()], *_cut_before_labels(text[gap.end() :])]
@@ -153,6 +154,8 @@ def key_in(text: str, reading: Reading) -> tuple[str, str] | None:
 
 @dataclass
 class _LabelFinder:
+    """Finds the value of a label among the `free` cells, which no table or other label has taken."""
+
     sheet: Sheet
     free: dict[Address, str]
     reading: Reading
@@ -173,7 +176,7 @@ class _LabelFinder:
         return cells
 
     def _is_in_a_list(self, start: Address, value: Address) -> bool:
-        """Far from the label, among numbers that have none, as those that a chart is drawn from."""
+        """Whether a value is far from the label and among unlabelled numbers, as the data of a chart are."""
 
         def has_label(row: int) -> bool:
             texts = (self.sheet.at(row, column) for column in range(value.column - 1, start.column - 1, -1))
@@ -190,7 +193,10 @@ class _LabelFinder:
                 yield Label((words,), match, value, address, address, text=text)
 
     def _value_at(self, found: LabelWords, start: Address, cells: list[Address], has_colon: bool) -> Label | None:
-        """`cells` are the one that may hold the value, and those after it."""
+        """The label with the first of `cells` as its value, if that fits the field.
+
+        The others are the cells after it.
+        """
         (text, *after), match = (self.free[cell] for cell in cells), found[2]
         is_far = cells[0].column - start.column > _MOST_COLUMNS_AWAY / 2
         # With an id left blank, the next words are another label, and have their own value after them.
@@ -201,7 +207,10 @@ class _LabelFinder:
         return None if self._is_in_a_list(start, cells[0]) or (is_far and label.is_one_of_several) else label
 
     def _beside(self, address: Address) -> Label | None:
-        """The label may take two cells, and a unit, a symbol or a colon may stand before the value."""
+        """The label with its value to the right.
+
+        It may take two cells, and a unit, symbol or colon may come between.
+        """
         following = self._to_the_right(address)
         own = match_label([self.free[address]], self.reading)
         if own and (own.is_sieve or own.field in NUMBER_FIELDS):
@@ -221,7 +230,7 @@ class _LabelFinder:
         return None
 
     def _slashed(self, address: Address) -> list[Label]:
-        """`LL/PL/PI` and `44/20/24`."""
+        """The labels of a cell such as `LL/PL/PI`, whose values are written as `44/20/24`."""
         words, value = split_label(self.free[address]) or (self.free[address], "")
         place = address if value else next(iter(self._to_the_right(address)), address)
         names, values = ([part.strip() for part in text.split("/")] for text in (words, value or self.free[place]))
@@ -234,13 +243,13 @@ class _LabelFinder:
         return [Label((name,), m, v, place, address, text=text) for name, m, v, text in found if not is_no_value(v)]
 
     def beside_or_inside(self, address: Address) -> list[Label]:
-        """A cell that has its own value after a colon takes none from its neighbour."""
+        """The labels of a cell, with values in it or to its right. A value after a colon in the cell itself wins."""
         inside = self._slashed(address) or list(self._inside(address))
         label = None if inside and split_label(self.free[address]) else self._beside(address)
         return [label] if label else inside
 
     def under(self, address: Address) -> list[Label]:
-        """As in a table of one row. A value whose neighbours have no header belongs to something else."""
+        """The label with its value under it, as in a table of one row. The value's neighbours must have headers too."""
         found = match_last_cells([self.free[address]], self.reading)
         rows = range(address.row + 1, address.row + _MOST_ROWS_AWAY + 1)
         place = next((Address(row, address.column) for row in rows if self.sheet.at(row, address.column)), None)
@@ -259,7 +268,7 @@ class _LabelFinder:
 
 
 def _label(found: LabelWords, value: str, after: list[str], address: Address, start: Address) -> Label:
-    """`after` are the next cells. They may hold a unit, the same value rounded, or the other end of a depth."""
+    """Builds a label. `after` are the next cells, which may hold a unit, the value rounded, or a depth's base."""
     _, parts, match = found
     number, other = number_in(value), number_in(after[0]) if after else None
     has_unit = number is not None and after and unit_of(after[0]) and value[-1].isdigit() and match.field not in _NAMES
@@ -270,7 +279,10 @@ def _label(found: LabelWords, value: str, after: list[str], address: Address, st
 
 
 def find_labels(sheet: Sheet, taken: set[Address], reading: Reading) -> list[Label]:
-    """In reading order. Their cells are added to `taken`, unless a label has several values and may be a title."""
+    """The labelled values outside `taken`, in reading order.
+
+    Their cells are added to `taken`, except those of a label that has several values and may be a title.
+    """
     finder = _LabelFinder(
         sheet, {address: text for address, text in sheet.cells.items() if address not in taken}, reading
     )
@@ -289,6 +301,7 @@ def find_labels(sheet: Sheet, taken: set[Address], reading: Reading) -> list[Lab
 
 
 def title_labels(rows: list[list[str | None]], reading: Reading) -> list[Label]:
+    """The labelled values in some rows of titles."""
     cells = {Address(n, place): cell for n, row in enumerate(rows, 1) for place, cell in enumerate(row, 1) if cell}
     return find_labels(Sheet(None, cells), set(), reading)
 
@@ -300,7 +313,7 @@ def entry_of_tests(tests: Sequence[Cell]) -> Entry:
 
 
 def sheet_label(name: str | None) -> list[Label]:
-    """A sheet that is named `BH-1` is of that borehole. The name is in no cell."""
+    """The location that a sheet's name gives, if it is like `BH-1`. The label's address is row 0, column 0."""
     nowhere = Address(0, 0)
     is_hole = name and _is_borehole_name(name)
     return [Label(("Borehole",), Match("location_id"), name, nowhere, nowhere)] if name and is_hole else []

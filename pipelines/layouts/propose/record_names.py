@@ -1,6 +1,6 @@
-"""Finds what names the records of a table whose header has no label for that, and the lines that are no records.
+"""Finds the id column of a table whose header does not label one, and the rows that are not records.
 
-All of it looks at the table with its records in rows. Most such tables run across: the names then stand over a sheet's
+Every function takes the table with its records in rows. Most such tables run across the sheet, with the ids over the
 columns, beside a corner that is blank or says `Sieve size`.
 """
 
@@ -30,7 +30,7 @@ def _fields(cells: Iterable[Cell], reading: Reading) -> set[str]:
 
 
 def _differ_by_a_mark(names: list[str], reading: Reading) -> bool:
-    """`% passing A` and `% passing B` name two samples."""
+    """Whether names are one quantity with different marks, as `% passing A` and `% passing B` are."""
     without_marks = {" ".join(_MARK.sub(" ", name).split()) for name in names}
     fields = _fields([*names, *without_marks], reading)
     is_one_quantity = len(without_marks) == 1 and bool(fields) and fields <= set(GRADING_FIELDS)
@@ -38,7 +38,7 @@ def _differ_by_a_mark(names: list[str], reading: Reading) -> bool:
 
 
 def _are_names(cells: list[str], reading: Reading) -> bool:
-    """False for headers, which are known words or carry a unit, and for numbers that repeat."""
+    """Whether cells can be ids. Known headers, words with a unit and repeated numbers cannot."""
     if any(is_header_of("result_header", cell) or unit_of(cell) in ("mm", "um", "%") for cell in cells):
         return False
     if all(bare_number(cell) is not None for cell in cells) and len(set(cells)) < len(cells):
@@ -48,7 +48,7 @@ def _are_names(cells: list[str], reading: Reading) -> bool:
 
 
 def first_test(body: Body) -> int:
-    """The place of the first column that holds results, or else of the first that describes the samples."""
+    """The index of the first column that holds results, or else of the first that describes the samples."""
     tests = (n for n in body.test_columns if any(map(is_result, body.column(n))))
     described = (
         n for n, field in enumerate(body.fields) if field in (*DESCRIPTIONS, *RECORDED) and any(body.column(n))
@@ -57,7 +57,7 @@ def first_test(body: Body) -> int:
 
 
 def id_column(body: Body, is_across: bool) -> int | None:
-    """The column that is labelled as the ids, or the one under the caption of the sizes.
+    """The index of the column that is labelled as the ids, or of the one under the caption of the sizes.
 
     Across, it may also be the last one before the tests that has no label, or the first that has an unknown one.
     """
@@ -86,7 +86,7 @@ def ids_name_records(body: Body, ids: int) -> bool:
 
 
 def caption_columns(body: Body, ids: int | None) -> list[int]:
-    """The columns before the tests that hold no value of a record: titles, and words over the sizes."""
+    """The indexes of the columns before the tests that hold no value of a record, but titles or captions of sizes."""
 
     def is_caption(place: int) -> bool:
         cells = body.column(place)
@@ -97,7 +97,7 @@ def caption_columns(body: Body, ids: int | None) -> list[int]:
 
 
 def captions_name_quantities(body: Body, places: list[int], ids: int | None) -> bool:
-    """Whether the captions show that each line is another quantity, as on a form, and not another sample."""
+    """Whether the captions show that each row is another quantity, as on a form, and not another sample."""
     cells = [cell for place in places for cell in body.column(place) if cell]
     fields = _fields(cells, body.reading) - SIZE_FIELDS - KEYS.keys()
     is_one_quantity = ids is not None and len(fields) == 1 and fields <= set(GRADING_FIELDS)
@@ -129,7 +129,7 @@ def _sums_up(values: list[float], sums: list[float]) -> bool:
 
 
 def has_running_sum(body: Body) -> bool:
-    """Whether one record is the running sum of another. They are then columns of workings, and no samples."""
+    """Whether one record is the running sum of another, which shows that they are workings and not samples."""
     records = [[number_in(row[n] or "") for n in body.test_columns] for row in body.rows[:_MOST_RECORDS_COMPARED]]
     for first, second in permutations(records, 2):
         both = [(a, b) for a, b in zip(first, second, strict=True) if a is not None and b is not None]

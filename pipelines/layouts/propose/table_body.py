@@ -18,17 +18,14 @@ from ..values.cell_kinds import is_filled_in, is_no_value, is_result, is_sieve, 
 from .header_rows import HEADER_SEARCH_ROWS, HeaderRows
 from .labels import key_in
 
-# Enough to tell a table from a form, and to rank it among the other plans of a sheet.
+# Enough rows to tell a table from a form, and to rank it among the other plans of a sheet.
 MOST_ROWS_JUDGED = 400
 _FIRST_ROWS = 12
 
 
 @dataclass
 class Body:
-    """The `rows` under some `headers`, with the sheet's `numbers` for them.
-
-    `fields` is blank for a column with none.
-    """
+    """The first `rows` under some `headers`, with their row `numbers`. `fields` is blank for an unmatched column."""
 
     headers: list[Header]
     fields: list[str]
@@ -53,13 +50,13 @@ class Body:
 
     @cached_property
     def key_columns(self) -> list[int]:
-        """The places of the id, location and depth columns. Depth is left out of hydrometer tables."""
+        """The indexes of the id, location and depth columns. Depth is left out of hydrometer tables."""
         names = set(SAMPLE_KEYS) - ({"depth_m"} if "reading" in self.fields else set())
         return [place for place, name in enumerate(self.fields) if name in names]
 
     @cached_property
     def test_columns(self) -> list[int]:
-        """The places of the columns that hold the numbers of a test, sizes aside."""
+        """The indexes of the columns that hold the numbers of a test, sizes aside."""
         names = ((n, name) for n, name in enumerate(self.fields) if name and name not in (*WHEREABOUTS, *SIZE_FIELDS))
         return [n for n, name in names if name == ANY_GRADING or name in NUMBER_FIELDS]
 
@@ -165,7 +162,7 @@ class Body:
         )
 
     def results(self) -> Iterator[tuple[int, int, str]]:
-        """The row's number, the column's place and the text of each result. Those of a sieve need its size."""
+        """The row number, column index and text of each result. In a curve, a row with no size has none."""
         sizes = [n for n, field in enumerate(self.fields) if field in SIZE_FIELDS and kind_of(self.fields) == "curve"]
         for number, row in zip(self.numbers, self.rows, strict=True):
             if not sizes or any(is_sieve(row[n] or "") for n in sizes):

@@ -29,7 +29,7 @@ def _number_columns(header_rows: HeaderRows) -> list[int]:
 
 
 def _rows_with_words(body: pl.DataFrame, columns: list[int]) -> list[int]:
-    """Those with a word in a column of numbers. `NP`, which may be on every row, is no word."""
+    """The indexes of the rows with a word in one of the first two of these columns. `NP` does not count."""
     places: set[int] = set()
     for cells in map(body.to_series, columns[:2]):
         numbers = cells.cast(pl.Float64, strict=False)
@@ -43,7 +43,7 @@ def _rows_with_words(body: pl.DataFrame, columns: list[int]) -> list[int]:
 
 
 def _is_other_header(row: Row, header_rows: HeaderRows, is_after_a_gap: bool, reading: Reading) -> bool:
-    """It names a field where this table has another. After a blank row, any row of different words does too."""
+    """Whether a row names a field where this table has another, or is all different words after a blank row."""
     cells = [cell for cell in row if cell]
     if any(bare_number(cell) for cell in cells) and count_fields(row, reading) < 3:
         return False
@@ -76,9 +76,9 @@ def _title_rows(body: Grid, place: int, numbers: list[int], reading: Reading) ->
 
 
 def next_table(body: Grid, header_rows: HeaderRows, reading: Reading) -> int | None:
-    """The index of the row at which another table begins, with its titles.
+    """The index of the row at which another table begins, with its titles. None if there is no other.
 
-    The same header again only begins one if its titles name a sample or a borehole.
+    A repeat of the same header begins a table only if its titles name a sample or a borehole.
     """
     numbers = _number_columns(header_rows)
     for place in _rows_with_words(body.head, numbers):

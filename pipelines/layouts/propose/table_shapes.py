@@ -31,7 +31,7 @@ def _count_tests(cells: pl.Series, reading: Reading) -> int:
 
 
 def find_result_columns(headers: list[Header], head: pl.DataFrame, reading: Reading) -> ResultColumns | None:
-    """A column of results, beside one whose cells name tests. A table whose header names results itself is plain."""
+    """The columns of a table with one row for each result. None if the header itself names several results."""
     result, unit = _named(headers, "result_header"), _named(headers, "unit_header")
     if result is None or header_field(result, reading) or not key_names(headers, reading) or head.is_empty():
         return None
@@ -45,7 +45,7 @@ def find_result_columns(headers: list[Header], head: pl.DataFrame, reading: Read
 
 
 def find_pairs(headers: list[Header], reading: Reading) -> tuple[tuple[str, str], ...]:
-    """Two or more sizes, each followed by the same quantity."""
+    """The names of each column of sizes and the column of values after it, if there are two or more such pairs."""
 
     def field(header: Header) -> str | None:
         match = match_label(unmarked(header), reading) if unmarked(header) else None

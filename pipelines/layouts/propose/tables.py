@@ -1,4 +1,4 @@
-"""Proposes the tables of a grid. Those that run across are found by the same search, on the turned grid."""
+"""Proposes the tables of a grid. Those that run across are found by the same search, on the transposed grid."""
 
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
@@ -54,7 +54,7 @@ class FoundTable:
 
     @property
     def is_unfilled(self) -> bool:
-        """Whether it is only the zeros of a blank form. Named rows, or a header at the top, show that it is not."""
+        """Whether it is only the zeros of a blank form. A table with keys, or with no titles above it, is not."""
         return (self.plan.is_across or (self.has_titles and not self.body.key_columns)) and self.body.is_mostly_zeros
 
     @property
@@ -69,7 +69,7 @@ class FoundTable:
         return address.turned() if self.plan.is_across else address
 
     def explained(self) -> dict[Address, Explained]:
-        """Each result in the first records, and one cell for each key."""
+        """The cells that the plan reads: each result in the first records, and one cell for each key."""
         body = self.body
         cells = {self.address(number, n): Explained(body.fields[n], text) for number, n, text in body.results()}
         records = [
@@ -84,7 +84,7 @@ class FoundTable:
 
 
 def _cuts(region: Grid, rows: list[Row], header: HeaderRows, reading: Reading) -> list[Grid]:
-    """The regions that this one must be cut into. There are none where it is one table."""
+    """The two regions that a region with several tables is cut into. Empty if it holds one table."""
     above = find_header_rows(rows[: header.start], reading) if header.start > 1 else None
     body = above and Body.of(above, region.between(0, header.start), reading)
     if above and body and body.is_plain and (body.record_count > 1 or body.key_columns):
@@ -120,6 +120,7 @@ def _upright_table(region: Grid, header: HeaderRows, view: Grid, reading: Readin
 
 
 def _with_shape(table: FoundTable, region: Grid, header: HeaderRows, reading: Reading) -> FoundTable:
+    """The table with `results` or `pairs` in its plan, if its columns have one of those shapes."""
     head = region.head[header.stop : header.stop + PROBE_ROWS]
     head = renamed(head, {str(column): h.name for column, h in zip(region.columns, header.headers, strict=True)})
     results = find_result_columns(header.headers, head, reading)
@@ -137,7 +138,7 @@ def _with_ids(table: FoundTable, ids: int | None, is_across: bool) -> FoundTable
 
 
 def find_tables(grid: Grid, reading: Reading) -> list[FoundTable]:
-    """The tables that have their records in rows. Between them they take the whole grid."""
+    """The tables that have their records in rows. Together they cover the whole grid."""
     tables = []
     for region, header in _regions(grid, reading):
         table = _with_shape(_upright_table(region, header, grid, reading), region, header, reading)
@@ -148,7 +149,7 @@ def find_tables(grid: Grid, reading: Reading) -> list[FoundTable]:
 
 
 def _repeated_sieve(body: Body) -> int | None:
-    """The place at which the same sieves begin again. That second block holds something else."""
+    """The index of the first column that repeats a sieve. The columns from there on hold another quantity."""
     sieves = [
         (n, header.parts) for n, header in enumerate(body.headers) if any(m.is_sieve for m in match_header(header))
     ]
@@ -156,6 +157,7 @@ def _repeated_sieve(body: Body) -> int | None:
 
 
 def _is_a_list_of_values(headers: list[Header]) -> bool:
+    """Whether so many headers repeat that they must be values, such as the names of tests."""
     known = [header.parts[-1] for header in headers if header.parts and not unit_of(header.parts[-1])]
     return len(set(known)) < (1 - _MOST_REPEATS) * len(known)
 

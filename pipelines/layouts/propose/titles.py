@@ -1,4 +1,4 @@
-"""Finds what a sheet says only once of a table: in a title, in its own name, or in a row across the table."""
+"""Finds the values that hold for a whole table: in a title, in the sheet's name, or in a row across the table."""
 
 from dataclasses import replace
 
@@ -21,10 +21,7 @@ LOCATION_OF_ROWS = Entry("Borehole" + FROM_TITLE, "location_id", values=("",), l
 
 
 def title_keys(titles: Sheet, reading: Reading, above: dict[str, Entry]) -> dict[str, Entry]:
-    """The keys that titles give one value.
-
-    A borehole that is named `above` an earlier table of the sheet still holds.
-    """
+    """The keys to which the titles give exactly one value. A location from a table `above` still holds."""
     labels = [one for one in find_labels(titles, set(), reading) if not one.match.is_weak and not one.is_one_of_several]
     keys = {name: entry for name, entry in above.items() if name == "location_id"}
     for name in SAMPLE_KEYS:
@@ -38,7 +35,7 @@ def title_keys(titles: Sheet, reading: Reading, above: dict[str, Entry]) -> dict
 
 
 def _test(layout: Layout, title: str) -> Entry | None:
-    """The test of bare water contents, which the sheet's name or title gives."""
+    """The entry that says which test some bare water contents are of, if the sheet's name or title gives it."""
     fields = {column.field for column in layout.columns} - {None, *WHEREABOUTS}
     named = tests_named(layout.sheet or "") or tests_named(title)
     is_mixed = (
@@ -52,7 +49,7 @@ def _test(layout: Layout, title: str) -> Entry | None:
 
 
 def _has_location_rows(head: pl.DataFrame) -> bool:
-    """Where rows with tests start with `BH-2` too, a `BH-1` that stands alone is only a sample with none."""
+    """Whether some rows only name a borehole. If records start with `BH-2` too, a lone `BH-1` is an empty record."""
     locations = row_locations(head)
     return locations.count() > 0 and not head.to_series(0).filter(locations.is_null()).str.contains(f"^{HOLE}$").any()
 
@@ -65,10 +62,7 @@ def titles_may_add_cells(table: FoundTable, keys: dict[str, Entry], titles: Shee
 
 
 def with_titles(plan: TablePlan, table: Table, keys: dict[str, Entry], titles: Sheet) -> TablePlan:
-    """The plan with the cells that its `table` lacks.
-
-    Only a table of one sample takes its id and depth from a title.
-    """
+    """The plan with the keys and test that its titles add. Only a table of one sample takes an id or a depth."""
     layout, head = table.layout, table.head()
     keys, test = dict(keys), _test(layout, " ".join(titles.cells.values()))
     starts_with_location = bool(head.height and row_locations(head.head(1))[0])

@@ -18,7 +18,7 @@ FAULT_SCHEMA = pl.Schema({"index": pl.UInt32, "code": pl.String, "message": pl.S
 
 _NO_FAULTS = FAULT_SCHEMA.to_frame()
 _STATUSES = pl.Enum(get_args(CellStatus))
-# Python looks through this many cells sooner than polars can plan a query, which counts where files are many and small.
+# Up to this many cells, a Python loop is faster than a polars query. That matters where files are many and small.
 _FEW_TEXTS = 50
 _NAN = float("nan")
 _SENTINELS = [-999.0, -9999.0]
@@ -38,7 +38,7 @@ SIEVING_METHODS = dict.fromkeys(cell_texts("washed"), 1.0) | dict.fromkeys(cell_
 
 
 class Cells(NamedTuple):
-    """`values` has null for no value and NaN for a faulty one. `faults` has a row for each cell with a finding."""
+    """A column's values, with null for no value and NaN for a faulty one. `faults` has a row for each finding."""
 
     values: pl.Series
     faults: pl.DataFrame
@@ -59,7 +59,7 @@ def _is_trimmed(cell: str | None) -> bool:
 
 
 def as_text(raw: pl.Series) -> pl.Series:
-    """Trimmed, and null where blank. An id that a data frame holds as 7.0 is 7."""
+    """A column as trimmed text, with null where it is blank. The float 7.0 becomes `7`."""
     if raw.dtype == pl.String and raw.len() <= _FEW_TEXTS and all(map(_is_trimmed, raw.to_list())):
         return raw
     if raw.dtype.is_float():
@@ -81,7 +81,7 @@ def _without(text: pl.Series, markers: set[str]) -> pl.Series:
 
 
 def without_dittos(raw: pl.Series) -> pl.Series:
-    """The text of a key that is carried down."""
+    """A column as text, with null in place of each ditto mark."""
     return _without(as_text(raw), _DITTOS)
 
 
@@ -101,13 +101,14 @@ def with_dittos_repeated(raw: pl.Series, above: str | None) -> pl.Series:
 
 
 def read_text(raw: pl.Series, column: Column) -> pl.Series:
+    """A column as text, with null in place of each marker for no value."""
     text = as_text(raw)
     markers = _KEY_MARKERS if column.field in KEYS else _MARKERS
     return _without(text, markers.union(column.missing))
 
 
 def blank_numbers(column: Column) -> list[float]:
-    """The numbers that the column's own markers spell."""
+    """The column's own `missing` markers that are numbers."""
     if not column.missing:
         return []
     numbers = pl.Series(column.missing, dtype=pl.String).cast(pl.Float64, strict=False)
@@ -115,7 +116,7 @@ def blank_numbers(column: Column) -> list[float]:
 
 
 def shown_marks(*texts: pl.Series) -> str:
-    """The marks that some number uses as its decimal one. `1,234` and `1.234` show nothing."""
+    """Which of `.` and `,` some cell clearly uses as its decimal mark. `1,234` and `1.234` show neither."""
     decimals = r"\d[{0}](\d{{1,2}}|\d{{4,}})\D*$|^0[{0}]\d"
     if all(text.len() <= _FEW_TEXTS for text in texts):
         cells = [cell for text in texts for cell in text.to_list() if cell]
@@ -124,7 +125,7 @@ def shown_marks(*texts: pl.Series) -> str:
 
 
 def faults_of(index: pl.Series, code: str, message: str, text: pl.Series) -> pl.DataFrame:
-    """`message` follows the cell's text."""
+    """A finding for each of these cells. Its message is the cell's text, followed by `message`."""
     if index.is_empty():
         return _NO_FAULTS
     messages = "'" + text.str.slice(0, 60) + f"' {message}"
@@ -132,7 +133,7 @@ def faults_of(index: pl.Series, code: str, message: str, text: pl.Series) -> pl.
 
 
 def _read_distinct(texts: pl.Series, notation: Notation, missing: tuple[str, ...]) -> tuple[pl.Series, pl.Series]:
-    """The value and the status of each text. Padded numbers and decimal commas, which may be many, are read at once."""
+    """The value and status of each text. Of many texts, padded numbers and decimal commas are read by polars."""
     values = pl.Series([None], dtype=pl.Float64).new_from_index(0, texts.len())
     if texts.len() > _FEW_TEXTS:
         thousandths = r"|,\d{3}" if (notation.own_marks or notation.decimal) == "," else ""
@@ -151,7 +152,7 @@ def _read_distinct(texts: pl.Series, notation: Notation, missing: tuple[str, ...
 
 
 def _odd_cells(text: pl.Series, values: pl.Series, decimal: str | None) -> tuple[pl.Series, str]:
-    """Where the cells are that a cast does not read rightly, and the decimal marks that the column shows."""
+    """The indexes of the cells that a cast does not read rightly, and the decimal marks that the column shows."""
     is_odd = values.is_null() & text.is_not_null()
     if decimal != "," and not text.filter(is_odd).str.contains(",", literal=True).any():
         return true_indexes(is_odd), ""
@@ -160,7 +161,7 @@ def _odd_cells(text: pl.Series, values: pl.Series, decimal: str | None) -> tuple
 
 
 def _read_odd_cells(text: pl.Series, index: pl.Series, values: pl.Series, notation: Notation, column: Column) -> Cells:
-    """Each distinct text is read once: a column of a million cells has only a few."""
+    """Reads the cells at `index` into `values`. Each distinct text is parsed once, since a column has few."""
     texts = text[index]
     distinct = texts.unique()
     numbers, statuses = _read_distinct(distinct, notation, column.missing)
@@ -183,13 +184,13 @@ def _read_odd_cells(text: pl.Series, index: pl.Series, values: pl.Series, notati
 
 
 def _extremes(values: pl.Series) -> tuple[float, float]:
-    """The least and the greatest, NaN aside. Both are NaN where there is no number."""
+    """The least and the greatest value, NaN aside. Both are NaN where there is no number."""
     least, greatest = values.min(), values.max()
     return (least, greatest) if isinstance(least, float) and isinstance(greatest, float) else (_NAN, _NAN)
 
 
 def blanked(values: pl.Series, markers: list[float]) -> pl.Series:
-    """With null for each of the markers, of which NaN may be one."""
+    """The values with null in place of each of the markers, of which NaN may be one."""
     for marker in markers:
         # The least value, or a sum that is NaN, rules out most markers with no look at each cell.
         may_be_there = math.isnan(values.sum()) if math.isnan(marker) else marker >= _extremes(values)[0]
@@ -199,7 +200,7 @@ def blanked(values: pl.Series, markers: list[float]) -> pl.Series:
 
 
 def _in_range(cells: Cells, raw: pl.Series, field: Field) -> Cells:
-    """A value outside the field's range is a fault. A formula's residue, such as -6e-15, is not: it is rounded off."""
+    """Makes a fault of each value outside the field's range. A formula's residue, such as -6e-15, is rounded off."""
     values = cells.values
     least, greatest = _extremes(values)
     if not (least < field.low or greatest > field.high):
@@ -215,7 +216,7 @@ def _in_range(cells: Cells, raw: pl.Series, field: Field) -> Cells:
 
 
 def read_numbers(raw: pl.Series, column: Column, decimal: str | None, field: Field | None = None) -> Cells:
-    """In the field's own unit."""
+    """Reads a column as numbers in the field's own unit. `decimal` is the table's decimal mark, if it is known."""
     field = field or FIELDS[column.field or ""]
     factor = float(FACTORS[field.unit].get(column.unit or "", 1))
     is_typed = raw.dtype.is_integer() or raw.dtype == pl.Float64
@@ -236,7 +237,7 @@ def read_numbers(raw: pl.Series, column: Column, decimal: str | None, field: Fie
 
 
 def read_words(raw: pl.Series, column: Column) -> Cells:
-    """A word in lower case, or a flag as 1 or 0."""
+    """Reads a column of words in lower case, or a column of flags as 1 and 0."""
     field = FIELDS[column.field or ""]
     text = read_text(raw, column)
     words = text.str.to_lowercase().str.replace_all(r"[\s_-]+", " ")
@@ -268,7 +269,7 @@ def read_cells(raw: pl.Series, column: Column, layout: Layout) -> Cells:
 
 
 def read_sizes(raw: pl.Series, column: Column, layout: Layout) -> Cells:
-    """Sizes in mm from numbers or from sieve names, of which a table has few. The pan is 0."""
+    """Reads a column of numbers or sieve names as sizes in mm. The pan is 0."""
     if column.field == "size_mm":
         cells = read_numbers(raw, column, layout.decimal)
         index = cells.faults["index"]

@@ -19,7 +19,7 @@ _INSIDE = re.compile(
 
 @dataclass(frozen=True)
 class LabelledNumber:
-    """`text` is the number with its unit. `entry` names its cell, if that is known, and has no field yet."""
+    """A number after some words. `text` includes its unit. `entry` names its cell, if known, and has no field yet."""
 
     words: str
     text: str
@@ -44,7 +44,7 @@ def _found(words: str, number: str, unit: str, address: Address | None, cell: st
 
 
 def _inside(address: Address | None, cell: str) -> Iterator[LabelledNumber]:
-    """A number among words counts only with a unit of mass, or after a colon or an equals sign."""
+    """The numbers among the words of one cell. Each must have a unit of mass, or follow `:`, `=` or a bracket."""
     for found in _INSIDE.finditer(cell[:LONGEST_LABEL]):
         before = cell[: found.start()].rstrip()
         words = re.split(r"[:;=]|\.\s(?=[A-Z])", before.rstrip(":=- "))[-1].strip()
@@ -53,7 +53,7 @@ def _inside(address: Address | None, cell: str) -> Iterator[LabelledNumber]:
 
 
 def labelled_numbers(row: Sequence[tuple[Address | None, str]]) -> Iterator[LabelledNumber]:
-    """Those of one row, given its cells that are not blank. A symbol or a unit may stand between words and number."""
+    """The labelled numbers in the filled cells of one row. A symbol or a unit may stand between label and number."""
     words = ""
     for place, (address, text) in enumerate(row):
         if number_in(text) is not None:

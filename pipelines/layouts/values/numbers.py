@@ -27,7 +27,7 @@ class CellValue(NamedTuple):
 
 
 class Notation(NamedTuple):
-    """How a column writes its numbers. `factor` brings one with no unit of its own to the field's unit.
+    """How a column writes its numbers. `factor` converts a number with no unit of its own to the field's unit.
 
     `own_marks` are the decimal marks that the column's cells show, and `decimal` is the one that its table shows.
     """
@@ -39,7 +39,7 @@ class Notation(NamedTuple):
 
 
 def spelled_numbers(digits: str) -> tuple[float, ...]:
-    """The numbers that digits and marks can spell. `1,234` spells two: first 1.234, and then 1234."""
+    """The numbers that some digits and marks may be. `1,234` may be two: first 1.234, and then 1234."""
     text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", digits.strip())
     by_point, by_comma = text.replace(",", ""), text.replace(".", "").replace(",", ".")
     if re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", text):
@@ -55,7 +55,7 @@ def spelled_numbers(digits: str) -> tuple[float, ...]:
 
 
 def _digits(text: str, notation: Notation) -> float | None:
-    """The number that a cell's digits spell. `1,234` is None where neither its column nor its table settles it."""
+    """The number that some digits are. None for `1,234` if neither the column nor the table shows its decimal mark."""
     numbers = spelled_numbers(text)
     if len(numbers) < 2 or abs(numbers[1]) * notation.factor > notation.field.high:
         return next(iter(numbers), None)
@@ -72,7 +72,7 @@ def _number_and_unit(may_be_a_range: bool) -> re.Pattern[str]:
 
 
 def _quantity(text: str, notation: Notation) -> float | None:
-    """A number, with or without its unit. A depth given as a range is read at its top."""
+    """Reads a number, with or without its unit. A depth that is given as a range is read at its top."""
     text = re.sub(r"(\d)[ '’](\d{3})\b", r"\1\2", text)
     found = _number_and_unit(notation.field.name == "depth_m").fullmatch(text)
     if not found:
@@ -83,7 +83,7 @@ def _quantity(text: str, notation: Notation) -> float | None:
 
 
 def _angle(text: str, positive: str, negative: str) -> float | None:
-    """Degrees, minutes and seconds, with a sign or a hemisphere: `12°30'15"S`, `W 77 2.5`, `-12:30`."""
+    """Reads degrees, minutes and seconds, with a sign or a hemisphere: `12°30'15"S`, `W 77 2.5`, `-12:30`."""
     number = r"\d{1,3}(?:[.,]\d+)?"
     found = re.fullmatch(
         rf"(?P<before>[a-z]*) ?(?P<sign>[+-]?)(?P<degrees>{number})"
@@ -120,7 +120,7 @@ def is_non_plastic(text: str) -> bool:
 
 @cache_by_text
 def read_number(cell: str, notation: Notation, missing: tuple[str, ...] = ()) -> CellValue:
-    """`missing` are the user's own markers for no value. The value is in the field's unit."""
+    """Reads one cell in the field's unit. `missing` are the user's own markers for no value."""
     text = unicodedata.normalize("NFKC", cell).strip().removeprefix("'").lower()
     if text in map(str.lower, missing):
         return CellValue("blank")

@@ -36,7 +36,7 @@ def written_chainages(text: pl.Series, unit: str | None = None) -> pl.Series:
 
 
 def read_chainages(raw: pl.Series, column: Column, decimal: str | None) -> Cells:
-    """In metres. A plain number is in the column's unit."""
+    """Reads a column of chainages in metres. A plain number is in the column's unit."""
     text = as_text(raw)
     written = written_chainages(text, column.unit)
     plain = read_numbers(text.set(written.is_not_null(), None).str.replace(_BEFORE, ""), column, decimal)
@@ -52,13 +52,13 @@ def range_ends(raw: pl.Series, column: Column, decimal: str | None) -> pl.Series
 
 
 def shown_date_orders(text: pl.Series) -> set[str]:
-    """The orders that some cell proves, as 14/06/2020 does `dmy`."""
+    """The orders of day and month that some cell proves, as 14/06/2020 proves `dmy`."""
     parts = text.str.extract_groups(_YEAR_LAST).struct.unnest().cast(pl.Int32)
     return {order for order, day in (("dmy", "first"), ("mdy", "second")) if (parts[day] > _MONTHS).any()}
 
 
 def _date(text: pl.Expr, *forms: str) -> pl.Expr:
-    """A year of two digits is from 1969 to 2068."""
+    """Parses dates in the first of these formats that fits, followed by a year. Two digits mean 1969 to 2068."""
     is_short = text.str.contains(r"\D\d\d$")
     dates = (
         pl.when(is_short)
@@ -70,7 +70,7 @@ def _date(text: pl.Expr, *forms: str) -> pl.Expr:
 
 
 def read_dates(raw: pl.Series, column: Column) -> Cells:
-    """The column's `unit` is its order of day and month. With none, a date that could be either is null."""
+    """Reads a column of dates in the order that its `unit` gives. With none, an ambiguous date is null."""
     text, cell = read_text(raw, column), pl.first()
     iso = cell.str.extract_groups(_YEAR_FIRST).struct
     numbers = pl.when(cell.str.contains(_YEAR_LAST)).then(cell.str.replace(_YEAR_LAST, "$1 $2 $3"))

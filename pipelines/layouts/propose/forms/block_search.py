@@ -23,13 +23,13 @@ from .headings import Heading, heading_runs, is_test
 _MOST_BLANK_ROWS = 5
 _IS_MEAN = re.compile(rf"\W*{pattern('mean')}\b")
 _IS_TOTAL = re.compile(rf"{pattern('total')}\W*")
-# A blank form has its sieves, times and blows printed in. These are what is written on it.
+# The fields that show a reading to be made. Sieves, times and blows may be printed on a blank form.
 _MEASURED = {"wet_g", "dry_g", "water_content_pct", "reading", "residue_g"}
 
 
 @dataclass
 class Search:
-    """What a sheet holds. `taken` are the cells of its tables, and `unread` the parts of tests that make none."""
+    """The blocks of a sheet. `taken` are their cells, and `unread` the ranges that hold only part of a test."""
 
     blocks: list[Block] = field(default_factory=list)
     taken: set[Address] = field(default_factory=set)
@@ -39,7 +39,7 @@ class Search:
 
 @dataclass
 class _Table:
-    """A run of headings and the `rows` under it. `sheet` is turned if the table runs along the rows of the real one."""
+    """A run of headings and the `rows` under it. `sheet` is transposed if the table runs along the real one's rows."""
 
     sheet: Sheet
     is_turned: bool
@@ -63,12 +63,12 @@ class _Table:
         return [text for text in cells if text]
 
     def column(self, place: int, parts: tuple[str, ...], field: str | None, readings: list[int]) -> BlockColumn:
-        """One column of the block. Its rows that are no `readings` are blank."""
+        """One column of the block. Its texts are None in the rows that are not among the `readings`."""
         entry = Entry(" ".join(parts), field, (self.cells(place, self.body),), is_for_all=False, label=parts)
         return BlockColumn(entry, [self.sheet.at(row, place) if row in readings else None for row in self.body])
 
     def cells(self, column: int, rows: range) -> Range:
-        """At their addresses on the real sheet."""
+        """The range of some rows of a column, on the sheet as it really is."""
         cells = Range(Address(rows[0], column), Address(rows[-1], column))
         return cells.turned() if self.is_turned else cells
 
@@ -78,6 +78,7 @@ def _is_total(text: str) -> bool:
 
 
 def _numbers_the_columns(table: _Table, row: int) -> bool:
+    """Whether a row only numbers the columns, as 1, 2, 3."""
     first, last = table.headings[0].column, table.headings[-1].column
     texts = [text for column, text in table.sheet.rows.get(row, {}).items() if first <= column <= last]
     return len(texts) > 2 and texts[0] in ("1", "2") and texts == [str(int(texts[0]) + n) for n in range(len(texts))]
@@ -89,7 +90,10 @@ def _is_no_sieve(name: str) -> bool:
 
 
 def _is_sieving_row(table: _Table, row: int, above: list[int]) -> bool:
-    """Right under the stack stand its pan, by any name, and its total. Under those, only more sieves go on with it."""
+    """Whether a row continues a sieving: a sieve, or the pan or total right under the stack.
+
+    After the pan, only a usual sieve on the very next row continues it.
+    """
 
     def names(row: int) -> list[str]:
         return table.texts(row, SIZE_FIELDS)
@@ -112,7 +116,7 @@ def _is_reading_row(table: _Table, row: int, above: list[int]) -> bool:
 
 
 def _is_other_numbers(table: _Table, row: int, above: list[int]) -> bool:
-    """After a gap, numbers that reach out to the sides further than the first reading does are a chart's."""
+    """Whether a row after a gap has numbers further to the sides than the first reading has, as a chart's data do."""
     step = above[1] - above[0] if len(above) > 1 else 1
     if not above or row - above[-1] <= step or table.fields & SIZE_FIELDS or not table.texts(row):
         return False
@@ -138,7 +142,7 @@ def _follows_a_label(table: _Table, row: int, reading: Reading) -> bool:
 
 
 def _rows_from(table: _Table, start: int, reading: Reading) -> list[int]:
-    """The table ends at a label, a title or another header, or after some blank rows."""
+    """The rows of readings from `start` on. They end at a label, a title, another header or a long gap."""
     rows: list[int] = []
     first_value = max(start, min(heading.first_value for heading in table.headings))
     for row in range(start, table.sheet.extent.last.row + 1):
@@ -155,7 +159,7 @@ def _rows_from(table: _Table, start: int, reading: Reading) -> list[int]:
 
 
 def _next_band(table: _Table, reading: Reading) -> int | None:
-    """A row such as `Sample 2`, `Plastic limit` or `Riffled mass`, under which the same columns go on."""
+    """The row after a table, if it is a title such as `Sample 2` or `Plastic limit` under which the columns go on."""
     row = next((row for row in range(table.rows[-1] + 1, table.rows[-1] + 4) if table.texts(row)), None)
     texts = table.texts(row) if row else []
     is_title = len(texts) == 1 and {"LL", "PL"} & set(tests_named(texts[0])) and "wet_g" in table.fields
@@ -165,6 +169,7 @@ def _next_band(table: _Table, reading: Reading) -> int | None:
 
 
 def _tables(sheet: Sheet, is_turned: bool, headings: list[Heading], reading: Reading) -> Iterator[_Table]:
+    """The table under a run of headings, and each further one that uses the same headings."""
     end: int | None = max(heading.bottom for heading in headings)
     while end is not None:
         table = _Table(sheet, is_turned, headings)
@@ -176,7 +181,7 @@ def _tables(sheet: Sheet, is_turned: bool, headings: list[Heading], reading: Rea
 
 
 def _is_reading(table: _Table, row: int) -> bool:
-    """The mean of some trials is no trial, and nor is one that was never filled in."""
+    """Whether a row is a reading. A mean of some trials is not, and nor is a trial that was never filled in."""
     if FAMILY_OF[table.headings[0].field] == "sieving":
         return True
     columns = range(table.headings[0].column - 3, table.headings[-1].column + 1)
@@ -188,7 +193,7 @@ def _is_reading(table: _Table, row: int) -> bool:
 
 
 def _is_blank_sieving(table: _Table) -> bool:
-    """The formulas of a blank form show that all passes. A total that is written beside it is not looked at here."""
+    """Whether a sieving has no values, or only the 100 % passing that a blank form's formulas show."""
     if FAMILY_OF[table.headings[0].field] != "sieving":
         return False
     texts = [text for row in table.rows for text in table.texts(row, table.fields - SIZE_FIELDS) if number_in(text)]
@@ -201,7 +206,7 @@ def _is_blank_sieving(table: _Table) -> bool:
 
 
 def _filled_columns_between(table: _Table) -> list[Range]:
-    """A sieving that seems blank may have its masses under a header that is not known."""
+    """The unknown columns between the headings of a blank sieving that may hold its masses."""
     known = [heading.column for heading in table.headings]
     others = (column for column in range(known[0], known[-1]) if column not in known and table.fields & SIZE_FIELDS)
     numbers = {column: [number_in(table.sheet.at(row, column) or "") for row in table.rows] for column in others}
@@ -210,7 +215,7 @@ def _filled_columns_between(table: _Table) -> list[Range]:
 
 
 def _other_column(table: _Table, column: int, readings: list[int], reading: Reading) -> BlockColumn | None:
-    """A column beside the headings belongs to the table if it has a header, and holds no labels and is none."""
+    """A column beside the headings, if it belongs to the table: it has a header, and is no label or sample's result."""
     words = [text for row in table.band if (text := table.sheet.at(row, column)) and not is_value(text)]
     texts = [table.sheet.at(row, column) if row in readings else None for row in table.body]
     filled = [text for text in texts if text]
@@ -231,7 +236,7 @@ def _other_column(table: _Table, column: int, readings: list[int], reading: Read
 
 
 def _key_column(table: _Table, column: int, reading: Reading) -> BlockColumn | None:
-    """It needs no header where each of its cells names a sample, as `Sample 2` does."""
+    """A column with no header whose cells each name a sample, as `Sample 2` does. None for any other."""
     texts = [table.sheet.at(row, column) for row in table.body]
     keys = [key_in(text, reading) if text else None for text in texts]
     fields = {key and key[0] for key, text in zip(keys, texts, strict=True) if text}
@@ -274,14 +279,14 @@ def _mark_taken(table: _Table, columns: list[int], search: Search) -> None:
 
 
 def _take_unmade_trials(table: _Table, columns: dict[int, BlockColumn], search: Search) -> None:
-    """A column of tests may go on under the last reading. `LL` there is no label of the number beside it."""
+    """Marks as taken the names of tests under the last reading, so that an `LL` there is not read as a label."""
     for place in (place for place, column in columns.items() if column.field == "test"):
         rows = takewhile(lambda row: table.sheet.at(row, place), count(table.rows[-1]))  # noqa: B023
         search.taken.update(table.cells(place, range(table.rows[-1], max(rows, default=table.rows[-1]) + 1)))
 
 
 def _is_named_tins(table: _Table) -> bool:
-    """Water contents alone are trials under a title such as `Plastic limit`. A label with values is no title."""
+    """Whether bare water contents stand under a title such as `Plastic limit`, which makes them trials."""
     water = next((heading for heading in table.headings if heading.field == "water_content_pct"), None)
     if water is None or water.count < 2:
         return False
@@ -295,7 +300,7 @@ def _is_named_tins(table: _Table) -> bool:
 
 
 def _candidates(sheet: Sheet, reading: Reading) -> list[_Table]:
-    """Upright and turned. Whole tests come first, and have the first claim on their cells."""
+    """The tables that run down or along the sheet. Whole tests come first, and so get the first claim on cells."""
     tables = [
         table
         for view, is_turned in ((sheet, False), (sheet.turned(), True))
@@ -306,7 +311,7 @@ def _candidates(sheet: Sheet, reading: Reading) -> list[_Table]:
 
 
 def find_blocks(sheet: Sheet, reading: Reading) -> Search:
-    """The blocks come in reading order."""
+    """Finds the blocks of readings on a sheet, in reading order."""
     search, tables = Search(), []
     for table in _candidates(sheet, reading):
         cells = [address for heading in table.headings for address in table.cells(heading.column, table.body)]

@@ -20,7 +20,7 @@ class BlockColumn:
 
 @dataclass
 class Block:
-    """The first column's cells number the readings. The other attributes are those of a `FormTable`."""
+    """The columns of one test's readings. The first gives their row numbers. The rest is as in `FormTable`."""
 
     columns: list[BlockColumn]
     skip: tuple[int, ...] = ()

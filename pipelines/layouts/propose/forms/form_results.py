@@ -19,6 +19,7 @@ _MAIN_FRACTIONS = ("gravel_pct", "sand_pct", "fines_pct")
 
 
 def _is_foreign(label: Label, title: str) -> bool:
+    """Whether a title shows that a label's value is a requirement, or the water content of another test."""
     if is_specification(title):
         return label.field in (*LIMITS, *FRACTIONS, *CURVE_SHAPE, "water_content_pct") or label.match.is_sieve
     is_bare_water = label.field == "water_content_pct" and not mentions("natural_water", " ".join(label.parts))
@@ -26,7 +27,7 @@ def _is_foreign(label: Label, title: str) -> bool:
 
 
 def foreign_labels(sheet: Sheet, labels: list[Label], taken: set[Address], reading: Reading) -> dict[Label, str]:
-    """Those under a title such as `Specification` or `Compaction`, each with what is said of it."""
+    """The labels under a title such as `Specification` or `Compaction`, each with a note for the user."""
     found, mapped = {}, set(map(key, reading.columns))
     for label in (label for label in labels if key(label.entry().name) not in mapped):
         for title in filter(None, (title_over(cell, sheet, taken) for cell in (label.start, label.address))):
@@ -38,10 +39,10 @@ def foreign_labels(sheet: Sheet, labels: list[Label], taken: set[Address], readi
 
 
 def _plausible_results(labels: list[Label], has_curve: bool) -> list[Label]:
-    """A zero is a blank form's formula, unless others of its kind are filled in.
+    """The labels that can be taken as the sample's results.
 
-    Beside a curve, only fractions that sum to 100 are taken, as a check: `Sand, 0.075` may be a chart's legend.
-    D-values with no fractions beside them may be its workings.
+    A zero is a blank form's formula, unless others of its kind are filled in. Beside a curve, fractions are kept only
+    if they sum to 100, since `Sand, 0.075` may be a chart's legend. D-values with no fractions may be workings.
     """
     results = [one for one in labels if one.field in (*SAMPLE_FIELDS, ANY_CLASS) or one.match.is_sieve]
     filled = {label.field for label in results if is_filled_in(label.value)}
@@ -57,12 +58,13 @@ def _plausible_results(labels: list[Label], has_curve: bool) -> list[Label]:
 
 
 def sample_keys(labels: list[Label]) -> list[Label]:
-    """The first sure label of each."""
+    """The first label for each of the id, location and depth. An ambiguous one is used only if there is no other."""
     surest = sorted(labels, key=lambda label: label.match.is_weak)
     return [found for name in SAMPLE_KEYS if (found := next((one for one in surest if one.field == name), None))]
 
 
 def _is_sum_of_masses(label: Label, block: Block) -> bool:
+    """Whether a total under a sieving is only the sum of its masses, and so not the mass before washing."""
     masses = block.column("retained_g")
     total, recovered = number_in(label.value) or 0, sum(number_in(t or "") or 0 for t in masses.texts) if masses else 0
     is_under = label.address.row > block.area.last.row
@@ -70,6 +72,7 @@ def _is_sum_of_masses(label: Label, block: Block) -> bool:
 
 
 def _distance(label: Label, block: Block) -> tuple[bool, int, int]:
+    """A sort key for how far a label is from a block. A block above the label sorts last."""
     first, last = block.area.first, block.area.last
     aside = max(first.column - label.address.column, label.start.column - last.column, 0)
     return last.row < label.address.row, abs(first.row - label.address.row), aside
@@ -80,7 +83,7 @@ def _as_column(label: Label) -> BlockColumn:
 
 
 def _assign_constants(labels: list[Label], blocks: list[Block]) -> None:
-    """A value that describes a test, as a total mass does, goes to the nearest block of that test under it."""
+    """Adds each constant of a test, such as a total mass, to the nearest block of that test."""
     has_hydrometer = any("reading" in block.fields for block in blocks)
     shares: dict[int, dict[tuple[str, str], Label]] = {}
     for label in (label for label in labels if is_filled_in(label.value)):
@@ -98,7 +101,7 @@ def _assign_constants(labels: list[Label], blocks: list[Block]) -> None:
 
 
 def _give_moisture_to_sieving(results: list[Label], blocks: list[Block]) -> None:
-    """Beside a water content, a total that is not called dry may be moist. The sieving must see both to ask."""
+    """Moves a water content to a sieving with a total mass, so that it can ask whether that total is moist."""
     water = next((label for label in results if label.field == "water_content_pct"), None)
     weighed = (block for block in blocks if "total_mass_g" in block.fields and "passing_pct" not in block.fields)
     if water and (sieving := next(weighed, None)):
@@ -107,7 +110,10 @@ def _give_moisture_to_sieving(results: list[Label], blocks: list[Block]) -> None
 
 
 def _results(labels: list[Label], has_curve: bool, unread: list[Unread]) -> list[Label]:
-    """One label for each of the sample's own values. With no sieves, the masses of a washing give the fines."""
+    """One label for each of the sample's results. A number that is given two values is added to `unread` instead.
+
+    With no curve, the masses of a washing are included, since they give the fines.
+    """
     by_field: dict[tuple[str, float | None], list[Label]] = {}
     for label in _plausible_results(labels, has_curve):
         by_field.setdefault((label.field, label.match.size_mm), []).append(label)

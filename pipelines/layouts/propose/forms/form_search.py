@@ -25,9 +25,10 @@ _WEIGHED = ("retained_g", "cumulative_retained_g", "sieve_and_soil_g")
 
 @dataclass
 class FoundForms:
-    """`explained` has each result and key that the `forms` use. `keys` name a sheet's only sample.
+    """The forms of a sheet. `explained` has each result and key that they read, and `keys` name a sole sample.
 
-    `unread` is all that seems to be a test and is in no form. A blank form `has_blank_tables`, with no readings.
+    `unread` is all that seems to be a test and is in no form. A blank form `has_blank_tables`. A sheet `has_lists` if
+    some label has several values.
     """
 
     forms: list[FormPlan] = field(default_factory=list)
@@ -50,14 +51,14 @@ def _by_size(block: Block, quantity: str) -> dict[float | None, str]:
 
 
 def _limits_tried(block: Block) -> set[str]:
-    """The ways to a limit that a block has trials of. The cup and the cone are two, and may both be tried."""
+    """The methods that a block has trials of: the fields of the cup or the cone, and `PL`."""
     tests = block.column("test")
     return block.fields & set(STROKES) | ({"PL"} & set(tests.texts if tests else ()))
 
 
 @dataclass
 class _Sample:
-    """Sorts the blocks of one sample. `free` are its cells that no block or label took."""
+    """Chooses among the blocks of one sample. `free` are its cells that no block or label took."""
 
     sheet: Sheet
     search: Search
@@ -68,7 +69,7 @@ class _Sample:
         self.unread.append(Unread(block.area, test, f"{block.area} {what}"))
 
     def _is_a_copy(self, block: Block, earlier: list[Block]) -> bool:
-        """A chart's table repeats the sieves under other headers. A second test has the same headers as the first."""
+        """Whether a block repeats earlier sieves under other headers, as a chart's data do. Differences are noted."""
         for other in earlier:
             is_same_form = [c.entry.label for c in block.columns] == [c.entry.label for c in other.columns]
             for quantity in () if is_same_form else GRADING_FIELDS:
@@ -80,7 +81,10 @@ class _Sample:
         return False
 
     def _repeats_trials(self, block: Block, earlier: list[Block]) -> bool:
-        """One sample has one set of trials for each limit. Another is a chart's copy of it, or of some other soil."""
+        """Whether an earlier block has trials by the same method.
+
+        If their values differ, this one is noted as unread.
+        """
         for other in (other for other in earlier if _limits_tried(other) & _limits_tried(block)):
             own = (column for column in block.columns if column.entry.ranges and column.field)
             shared = [(c.texts, twin.texts) for c in own if (twin := other.column(c.field or ""))]
@@ -110,7 +114,7 @@ class _Sample:
         return named or (block if is_alone else None)
 
     def _with_surroundings(self, block: Block, earlier: list[Block]) -> Block:
-        """Gives a sieving the free cells that may hold its mass. For a later stage, they follow the stage before."""
+        """The block with the free cells that may hold its total mass. A later stage gets only those after the last."""
         area = block.area
         before = next((other.area for other in reversed(earlier) if other.column(*_WEIGHED)), None)
         if before is None or not block.column(*_WEIGHED):
@@ -148,6 +152,7 @@ def _explained(forms: list[FormPlan], sheet: Sheet) -> Iterator[tuple[Address, E
 
 
 def find_forms(sheet: Sheet, reading: Reading) -> FoundForms:
+    """Finds the forms of a sheet: one for each sample, with the tests that could not be read."""
     search = find_blocks(sheet, reading)
     labels = find_labels(sheet, search.taken, reading)
     foreign = foreign_labels(sheet, labels, search.taken, reading)

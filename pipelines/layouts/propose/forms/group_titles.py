@@ -10,7 +10,7 @@ from ...values.cell_kinds import is_value, split_label
 
 
 def title_over(cell: Address, sheet: Sheet, taken: set[Address]) -> str | None:
-    """The nearest words with no value of their own, up the same column as far as a blank row."""
+    """The nearest words above a cell that have no value of their own. The search stops at a blank row."""
     for row in range(cell.row - 1, 0, -1):
         text, beside = sheet.at(row, cell.column) or "", sheet.at(row, cell.column + 1) or ""
         has_value = is_value(beside) or (text.endswith(":") and beside) or (split_label(text) or ("", ""))[1]
@@ -27,7 +27,7 @@ def is_specification(title: str) -> bool:
 
 
 def is_requirement(cell: Address, sheet: Sheet) -> bool:
-    """`35 max`, or any value in a column headed `Specification`."""
+    """Whether a cell is a limit such as `35 max`, or stands in a column headed `Specification`."""
     text = sheet.cells[cell].lower()
     is_bound = re.search(r"\d", text) and re.fullmatch(pattern("statistic"), re.sub(r"[\d\W]", "", text))
     return bool(is_bound) or is_specification(title_over(cell, sheet, set()) or "")

@@ -1,6 +1,6 @@
-"""Finds the headings of readings anywhere on a sheet, and sorts them into tests.
+"""Finds the headings of readings anywhere on a sheet, and groups them into tests.
 
-Everything here looks down columns. Tables that run along rows are found on the turned sheet.
+Everything here looks down columns. Tables that run along rows are found on the transposed sheet.
 """
 
 from collections.abc import Iterator
@@ -75,7 +75,7 @@ def find_headings(sheet: Sheet, reading: Reading) -> Iterator[Heading]:
 
 
 def _side_by_side(headings: list[Heading]) -> list[list[Heading]]:
-    """The headings of one table all end above the first value of any of them."""
+    """Groups the headings that stand side by side: all of a group end above the first value of any of them."""
     groups: list[list[Heading]] = []
     for heading in headings:
         for group in reversed(groups):
@@ -94,14 +94,17 @@ def is_test(headings: list[Heading]) -> bool:
 
 
 def _has_title_between(sheet: Sheet, before: Heading, after: Heading) -> bool:
-    """As the `Plastic limit` between the rows of two sets of tins."""
+    """Whether a title such as `Plastic limit` stands between two headings, and so parts two sets of tins."""
     rows = range(min(before.top, after.top) - 2, after.first_value + 1)
     texts = (sheet.at(row, column) for column in range(before.column + 1, after.column) for row in rows)
     return any({"LL", "PL"} & set(tests_named(text)) for text in texts if text)
 
 
 def _starts_another(run: list[Heading], heading: Heading) -> bool:
-    """A field that comes again starts another table, and so does another test. A hydrometer has its sizes beside it."""
+    """Whether a heading starts another table, by repeating a field or being of another test.
+
+    The sizes beside a hydrometer's readings do not.
+    """
     fields, family, own = {other.field for other in run}, FAMILY_OF[heading.field], FAMILY_OF[run[0].field]
     if family != own:
         return (own, family) != ("hydrometer", "sieving") and (is_test(run) or "tins" in (own, family))
@@ -109,7 +112,7 @@ def _starts_another(run: list[Heading], heading: Heading) -> bool:
 
 
 def _without_labels(group: list[Heading]) -> list[Heading]:
-    """`Water content, 18` in line with the rows of a table is a label and its value."""
+    """The headings without those that are labels of one value, as `Water content, 18` beside a longer table."""
     is_long = any(heading.count > 1 for heading in group)
     always = {*MASSES, *STROKES, *SIZE_FIELDS, *SIEVE_VALUES}
     return [heading for heading in group if heading.count > 1 or heading.field in always or not is_long]

@@ -15,7 +15,7 @@ Item = TypeVar("Item")
 
 
 def _names_another_sample(first: Label, other: Label, blocks: list[Block]) -> bool:
-    """The same label in line with the first does. So does any label of that key which has a table of its own.
+    """Whether a key starts another sample: it is the same label in line with the first, or has its own block.
 
     `Lab No` beside `Sample No` does not, and nor does a copy of the id among a form's workings.
     """

@@ -15,7 +15,7 @@ _MOST_COLUMNS_LEFT = 8
 
 
 def _test_of(title: str) -> str | None:
-    """A mere `Moisture content` heads the tins of any test."""
+    """The one test that a title names, or None. A plain `Moisture content` names none, since any tins have one."""
     limits = [test for test in tests_named(title) if test != "natural"]
     is_natural = "natural" in tests_named(title) and mentions("natural_water", title)
     named = [*limits, *["natural"] * is_natural]
@@ -38,7 +38,7 @@ def titles_of(block: Block, others: list[Block], sheet: Sheet, taken: set[Addres
 
 
 def _by_position(block: Block, titles: dict[Address, str]) -> list[str | None]:
-    """Each tin is of the last title before it. Over tins in columns, only the nearest row of titles counts."""
+    """The test of each tin, by the last title before it. For tins in columns, only the nearest row of titles counts."""
     tests = {address: test for address, text in titles.items() if (test := _test_of(text))}
     cells = block.first_range
     if cells.is_along_a_row:
@@ -52,7 +52,7 @@ def _by_position(block: Block, titles: dict[Address, str]) -> list[str | None]:
 
 
 def with_tests(block: Block, titles: dict[Address, str], sheet: Sheet, is_alone: bool) -> Block | None:
-    """None for tins that nothing gives a test. `is_alone` says that the sample has no other block."""
+    """The block with the test of each tin. None if nothing gives one. `is_alone` means the sample's only block."""
     block = replace(block, nearby=tuple(titles))
     if "test" in block.fields:
         return block

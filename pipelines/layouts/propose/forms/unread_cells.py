@@ -25,7 +25,7 @@ def _has_number(sheet: Sheet, address: Address, taken: set[Address]) -> bool:
 
 
 def _stacks(sheet: Sheet, taken: set[Address]) -> Iterator[Range]:
-    """Three usual sieves or more, in order down a column, with other numbers beside them."""
+    """The ranges that have three or more usual sieves in order down a column, with other numbers beside them."""
 
     def size(row: int, column: int) -> float | None:
         text = "" if Address(row, column) in taken else sheet.at(row, column) or ""
@@ -45,7 +45,7 @@ def _stacks(sheet: Sheet, taken: set[Address]) -> Iterator[Range]:
 
 
 def _unread_sieves(sheet: Sheet, taken: set[Address], blocks: list[Block]) -> Iterator[Unread]:
-    """Once a sieving is read, other lists of sieves are a chart's, unless they go on under it."""
+    """The stacks of sieves that no block took. Beside a sieving that was read, only those in its column count."""
     sievings = [block.first_range.first for block in blocks if kind_of(block.fields) == "curve"]
     along_rows = (cells.turned() for cells in _stacks(sheet.turned(), {address.turned() for address in taken}))
     for cells in (*_stacks(sheet, taken), *along_rows):
