@@ -118,6 +118,13 @@ def _masses_show_fractions(draft: Draft, column: Column) -> bool:
     return most((draft.numbers(column) * (dry - tare) / (wet - dry)).is_between(0.9, 1.1))
 
 
+def _is_fines_of_plastic_soil(draft: Draft, column: Column) -> bool:
+    """Whether the column is the fines of plastic soils, which would hardly be under 1 %, and has no sand beside it."""
+    is_fines = column.field == "fines_pct" or (column.field == "passing_pct" and column.size_mm in FINES_SIEVES)
+    limits = draft.of("plastic_limit", "plasticity_index")
+    return is_fines and not draft.of("sand_pct") and any((draft.numbers(limit) > 0).any() for limit in limits)
+
+
 def scale_fractions(draft: Draft) -> None:
     """Finds the columns in g/kg or in fractions.
 
@@ -126,16 +133,15 @@ def scale_fractions(draft: Draft) -> None:
     _scale_grams_per_kg(draft)
     _scale_groups(draft)
     has_fractions = any(column.unit == "fraction" for column in draft.columns.values())
-    is_plastic = any((draft.numbers(column) > 0).any() for column in draft.of("plastic_limit", "plasticity_index"))
     grading = draft.of(*FRACTIONS, *GRADING_FIELDS)
     is_all_small = _are_under(draft, grading, 1)
     for column in _unscaled(draft, *_UNBOUNDED, *FRACTIONS, *_CURVES, "retained_pct"):
         may_pass_1 = column.field in _UNBOUNDED
-        is_fines = column.field == "fines_pct" or (column.field == "passing_pct" and column.size_mm in FINES_SIEVES)
-        is_doubtful = may_pass_1 or is_all_small or (is_plastic and is_fines and not draft.of("sand_pct"))
         has_high_ceiling = may_pass_1 and (has_fractions or _are_likely_fractions(draft, column))
         ceiling = _HIGHEST_LIMIT_AS_FRACTION if has_high_ceiling else 1
-        if not is_doubtful or not _are_under(draft, [column], ceiling):
+        if not _are_under(draft, [column], ceiling):
+            continue
+        if not (may_pass_1 or is_all_small or _is_fines_of_plastic_soil(draft, column)):
             continue
         if has_fractions or _masses_show_fractions(draft, column):
             _scale(draft, [column])
