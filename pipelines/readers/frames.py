@@ -14,7 +14,7 @@ from ...schema.options import Reading
 from ..layouts.content import Content
 from ..layouts.fields.inference import infer_table
 from ..layouts.fields.surveys import with_defaults
-from ..layouts.grid import CHUNK_CELLS, Book, Grid, check_cells, check_width, in_chunks
+from ..layouts.grid import Book, Grid, check_cells, check_width, chunk_length, in_chunks
 from ..layouts.headers.meanings import Header, match_text
 from ..layouts.layout import RESERVED, ROW
 from ..layouts.propose.table_body import MOST_ROWS_JUDGED
@@ -131,7 +131,7 @@ def parquet_chunks(path: Path) -> Iterator[pl.DataFrame]:
         parquet = pyarrow.parquet.ParquetFile(file)
         width = len(parquet.schema_arrow)
         check_width(width)
-        for batch in parquet.iter_batches(max(CHUNK_CELLS // width, 1000)) if width else ():
+        for batch in parquet.iter_batches(chunk_length(width)) if width else ():
             batch.validate(full=True)
             yield from_arrow(batch)
 

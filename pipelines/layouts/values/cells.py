@@ -88,9 +88,9 @@ def without_dittos(raw: pl.Series) -> pl.Series:
 def has_dittos(raw: pl.Series) -> bool:
     """Whether a column of text starts with a value, and has a ditto mark further down."""
     if raw.len() <= _FEW_TEXTS:
-        marks = [cell.strip() in _DITTOS for cell in raw.to_list() if cell]
+        marks = [cell.strip() in _DITTOS for cell in raw.to_list() if cell and cell.strip()]
         return any(marks) and not marks[0]
-    is_ditto = raw.drop_nulls().is_in(list(_DITTOS))
+    is_ditto = as_text(raw).drop_nulls().is_in(list(_DITTOS))
     return bool(is_ditto.any() and not is_ditto[0])
 
 

@@ -136,6 +136,8 @@ COLUMNS_OF_EACH_KIND = [
     ["1,234", "12.5", "007"],
     ["BH1", '"', None, "do", "BH2"],
     ['"', "BH1", '"'],
+    ["BH1", ' " '],
+    [" ", '"', "BH1"],
     [None, None],
 ]
 
@@ -157,3 +159,8 @@ def test_short_and_long_columns_are_read_alike(texts, monkeypatch):
         )
 
     assert read_with_limit(0) == read_with_limit(len(texts))
+
+
+@pytest.mark.parametrize("rows", [2, 200])
+def test_a_ditto_mark_with_spaces_around_it_is_found_in_a_column_of_any_length(rows):
+    assert cells.has_dittos(pl.Series(["Clay"] * rows + [' " ']))

@@ -2,6 +2,7 @@
 
 import pytest
 
+from soilbatch.pipelines.readers import delimited
 from soilbatch.pipelines.readers.csv_records import split_records
 
 
@@ -60,3 +61,17 @@ def test_ditto_marks_lose_no_row_and_move_no_value(rows, read):
 )
 def test_a_last_row_is_cut_short_if_it_alone_lacks_cells_and_a_line_end(rows, set_aside, read):
     assert read(f"Sample,PL,LL,District // {rows}").set_aside == set_aside
+
+
+@pytest.mark.parametrize("few_bytes", [0, 5000], ids=["by polars", "by Python"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_small_and_large_texts_give_the_same_grid(few_bytes, newline, monkeypatch):
+    monkeypatch.setattr(delimited, "_FEW_BYTES", few_bytes)
+    text = newline.join(["Title", "Sample,LL,PL", "A, 30 ,", "", "é,40", "007,,20", ""])
+    assert delimited.read_delimited([text.encode()], first_row=1).head.select("1", "2", "3", "_row").rows() == [
+        ("Title", None, None, 1),
+        ("Sample", "LL", "PL", 2),
+        ("A", " 30 ", None, 3),
+        ("é", "40", None, 5),
+        ("007", None, "20", 6),
+    ]
