@@ -10,6 +10,7 @@ import warnings
 from pathlib import Path
 
 from ..schema.errors import SoilbatchError, UsageError
+from ..schema.wording import first_line
 from . import commands  # noqa: F401
 from .app import app
 from .terminal import tell
@@ -21,9 +22,9 @@ _GLIBC_OPTIONS = {-1: 256 * 2**20, -3: 32 * 2**20, -8: 1}
 
 
 def _tune_allocator() -> None:
-    """A run frees and takes large blocks all the time, and the system clears each page that it hands out anew.
+    """On Linux, makes each allocator keep freed memory in one pool. polars and DuckDB each have their own jemalloc.
 
-    So each allocator keeps what is freed, in one pool for all threads. polars and DuckDB have a jemalloc each.
+    A run keeps freeing and allocating large blocks, and the kernel would zero every page that it hands out again.
     """
     if sys.platform != "linux" or not Path("/sys/kernel/mm/transparent_hugepage/enabled").exists():
         return
@@ -36,9 +37,9 @@ def _tune_allocator() -> None:
 
 
 def main() -> None:
-    """Exit 0: done. Exit 1: an input or the store could not be used. Exit 2: wrong usage."""
+    """Runs the command. Exits with 0 on success, 1 if an input or the store could not be used, and 2 on wrong usage."""
     _tune_allocator()
-    # Imports make many objects and no garbage. Looking for some at the usual pace takes a tenth of a small run.
+    # Imports make many objects and no garbage. Collecting at the default rate takes a tenth of a small run's time.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
@@ -51,7 +52,7 @@ def main() -> None:
         tell(f"Error: {error}")
         sys.exit(2 if isinstance(error, UsageError) else 1)
     except OSError as error:
-        # A reader such as `head` has had enough.
+        # The pipe was closed by a reader such as `head`.
         if isinstance(error, BrokenPipeError) or "Broken pipe" in str(error):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         else:
@@ -60,7 +61,7 @@ def main() -> None:
     except Exception as error:
         if os.environ.get(DEBUG):
             raise
-        detail = f"{type(error).__name__}: {error}".partition("\n")[0][:200]
+        detail = first_line(f"{type(error).__name__}: {error}")
         tell(
             f"Error: soilbatch has a fault of its own ({detail}). A store's earlier results are whole. "
             f"Run the inputs one by one to find the file, and report it with what {DEBUG}=1 prints."

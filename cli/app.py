@@ -10,7 +10,7 @@ from .terminal import show, without_typed_passwords
 
 class _Commands(TyperGroup):
     def invoke(self, ctx: Any) -> Any:
-        """A message about wrong usage repeats the argument, which may hold a password."""
+        """Runs a command, and removes passwords from usage errors, which repeat the arguments."""
         try:
             return super().invoke(ctx)
         except Exception as error:

@@ -6,7 +6,8 @@ import sys
 import polars as pl
 
 from ..pipelines.outputs.formats import flat
-from .terminal import TERMINAL_ROWS, count, show, show_frame, table, tell
+from ..schema.wording import plural
+from .terminal import TERMINAL_ROWS, show, show_frame, table, tell
 
 _GAP = 2
 _NARROWEST_CUT = 24
@@ -21,13 +22,13 @@ def _width(frame: pl.DataFrame) -> int:
     return max(map(len, table(frame).splitlines()), default=0)
 
 
-def _turned(row: pl.DataFrame) -> pl.DataFrame:
+def _transposed(row: pl.DataFrame) -> pl.DataFrame:
     values = [table(column.to_frame("v")).splitlines()[-1].strip() for column in row]
     return pl.DataFrame({"column": row.columns, "value": values})
 
 
 def _with_texts_cut(frame: pl.DataFrame, room: int) -> pl.DataFrame:
-    """The widest texts give up as much as is needed, down to a width that can still be read."""
+    """Cuts the widest text columns until the frame fits in `room` characters, but not below `_NARROWEST_CUT`."""
     widths = {column.name: _width(column.to_frame()) for column in frame}
     texts = [column for column in frame if column.dtype == pl.String]
 
@@ -40,21 +41,24 @@ def _with_texts_cut(frame: pl.DataFrame, room: int) -> pl.DataFrame:
 
 
 def fitted(frame: pl.DataFrame, room: int) -> pl.DataFrame:
-    """Empty columns go first. Then a single row is turned on its side, long texts are cut, and the last columns go."""
+    """The frame reduced to `room` characters in width.
+
+    Empty columns are dropped first. Then a single row is transposed, long texts are cut, and last columns are dropped.
+    """
     frame = flat(frame)
     if _width(frame) <= room:
         return frame
     if frame.height and (filled := [column for column in frame if column.count()]):
         frame = pl.DataFrame(filled)
     if frame.height == 1 and _width(frame) > room:
-        frame = _turned(frame)
+        frame = _transposed(frame)
     frame = _with_texts_cut(frame, room)
     ends = pl.Series([_width(column.to_frame()) + _GAP for column in frame]).cum_sum()
     return frame[:, : max(int((ends - _GAP <= room).sum()), 1)]
 
 
 def show_result(frame: pl.DataFrame, format: str) -> None:
-    """Only a terminal gets less than the whole."""
+    """Prints a query's result. On a terminal, a table is cut to fit."""
     if format != "table" or not sys.stdout.isatty():
         show_frame(frame, format)
         return
@@ -64,5 +68,5 @@ def show_result(frame: pl.DataFrame, format: str) -> None:
     show(table(shown))
     names = shown["column"] if shown.columns == ["column", "value"] != rows.columns else shown.columns
     left_out = {"more row": frame.height - rows.height, "more column": rows.width - len(names)}
-    if missing := " and ".join(count(number, noun) for noun, number in left_out.items() if number):
+    if missing := " and ".join(plural(number, noun) for noun, number in left_out.items() if number):
         tell(f"… and {missing}. Name the columns that you want; --format csv or -o FILE gives everything.")

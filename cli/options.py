@@ -1,7 +1,8 @@
 """The options that several commands share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from enum import StrEnum
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, cast
 
@@ -19,91 +20,67 @@ _READING, _RULES = "Reading options", "Rule options (a store remembers them)"
 Store = Annotated[str, Option("--store", metavar="DIR", help="The store's folder.")]
 Format = Annotated[Literal["table", "csv", "json"], Option(help="How to print the result.")]
 Output = Annotated[
-    Path | None, Option("--output", "-o", metavar="FILE", help="Write here, in the format that the name ends in.")
+    Path | None, Option("--output", "-o", metavar="FILE", help="Write this file. Its extension sets the format.")
 ]
 System = StrEnum("System", list(systems.ALL))  # type: ignore[misc]
-Strict = Annotated[bool, Option("--strict", help="Exit 1 if there is an error finding.")]
+Strict = Annotated[bool, Option("--strict", help="Exit with status 1 if any finding is an error.")]
 
-Map = Annotated[
-    list[str] | None,
-    Option(
-        "--map",
-        metavar="COLUMN=FIELD",
-        help="What a column holds, as Tiefe=depth_m:ft. Repeatable.",
-        rich_help_panel=_READING,
+
+def _reading(kind: Any, help: str, metavar: str | None = None, flag: str | None = None) -> Any:
+    return Annotated[kind, Option(*filter(None, [flag]), help=help, metavar=metavar, rich_help_panel=_READING)]
+
+
+def _rule(kind: Any, help: str, metavar: str | None = None) -> Any:
+    return Annotated[kind, Option(help=help, metavar=metavar, show_default=False, rich_help_panel=_RULES)]
+
+
+# The options that the commands pass on to the library, in the order of `--help`.
+_LIBRARY_OPTIONS = {
+    "map": _reading(list[str] | None, "Read a column as a field, as Tiefe=depth_m:ft. Repeatable.", "COLUMN=FIELD"),
+    "mapping": _reading(Path | None, "A mapping file from `inspect`.", "FILE"),
+    "sheet": _reading(list[str] | None, "Read only this sheet. Repeatable.", "NAME"),
+    "table": _reading(list[str] | None, "Read only this table of a database. Repeatable.", "NAME"),
+    "query": _reading(str | None, "Read the result of this query on a database or a file.", "SQL"),
+    "encoding": _reading(str | None, "The encoding of text files, such as cp1250.", "NAME"),
+    "depth_unit": _reading(Literal["m", "cm", "ft"] | None, "The unit of depths whose header gives none."),
+    "date_order": _reading(Literal["dmy", "mdy"] | None, "The order of day and month in dates such as 03/04/2020."),
+    "crs": _reading(str | None, "The coordinate system of eastings and northings, such as EPSG:27700.", "CODE"),
+    "fractions": _reading(Literal["astm", "iso", "usda"] | None, "The size limits of gravel, sand, silt and clay."),
+    "project": _reading(str | None, "The project that these inputs belong to.", "NAME"),
+    "project_per_file": _reading(bool, "Treat each file as a separate project.", flag="--project-per-file"),
+    "interpolation": _rule(Literal["log", "linear"] | None, "The size scale between two sieves. Default: log."),
+    "cone_fit": _rule(Literal["log", "linear"] | None, "The penetration scale of the cone's line. Default: log."),
+    "boundary_tolerance": _rule(
+        float | None, "The distance from a line of the IS 1498 chart that counts as on the line. Default: 0.5.", "X"
     ),
-]
-MappingFile = Annotated[
-    Path | None, Option(metavar="FILE", help="A mapping file from `inspect`.", rich_help_panel=_READING)
-]
-Sheet = Annotated[
-    list[str] | None, Option(metavar="NAME", help="Read only this sheet. Repeatable.", rich_help_panel=_READING)
-]
-Table = Annotated[
-    list[str] | None,
-    Option("--table", metavar="NAME", help="Read only this table of a database. Repeatable.", rich_help_panel=_READING),
-]
-Query = Annotated[
-    str | None, Option(metavar="SQL", help="Read this query's result from a database.", rich_help_panel=_READING)
-]
-DepthUnit = Annotated[
-    Literal["m", "cm", "ft"] | None, Option(help="Of depths whose header has no unit.", rich_help_panel=_READING)
-]
-DateOrder = Annotated[
-    Literal["dmy", "mdy"] | None, Option(help="Of dates such as 03/04/2020.", rich_help_panel=_READING)
-]
-Crs = Annotated[
-    str | None,
-    Option(metavar="CODE", help="The grid of eastings and northings, as EPSG:27700.", rich_help_panel=_READING),
-]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="Of text files, as cp1250.", rich_help_panel=_READING)]
-Fractions = Annotated[
-    Literal["astm", "iso", "usda"] | None,
-    Option(help="Where gravel, sand, silt and clay are cut.", rich_help_panel=_READING),
-]
-Project = Annotated[str | None, Option(metavar="NAME", help="The project of these inputs.", rich_help_panel=_READING)]
-ProjectPerFile = Annotated[
-    bool, Option("--project-per-file", help="Each file is its own project.", rich_help_panel=_READING)
-]
-
-Interpolation = Annotated[
-    Literal["log", "linear"] | None, Option(help="Between sieves. Default: log.", rich_help_panel=_RULES)
-]
-ConeFit = Annotated[
-    Literal["log", "linear"] | None, Option(help="Of the cone's penetration. Default: log.", rich_help_panel=_RULES)
-]
-Tolerance = Annotated[
-    float | None,
-    Option(metavar="X", help="How near a line of the IS 1498 chart is on it. Default: 0.5.", rich_help_panel=_RULES),
-]
-BlankLimits = Annotated[
-    Literal["unknown", "np"] | None, Option(help="What blank limits mean. Default: unknown.", rich_help_panel=_RULES)
-]
-SplitSize = Annotated[
-    float | None,
-    Option(
-        metavar="MM", help="The sieve that hydrometer specimens passed, where no file says.", rich_help_panel=_RULES
+    "blank_limits": _rule(
+        Literal["unknown", "np"] | None, "Whether blank limits mean not tested or non-plastic. Default: unknown."
     ),
-]
-PairByDepth = Annotated[
-    bool | None,
-    Option(
-        "--pair-by-depth/--no-pair-by-depth",
-        help="Take missing limits from the same place and depth.",
-        show_default=False,
-        rich_help_panel=_RULES,
-    ),
-]
+    "pair_by_depth": _rule(bool | None, "Take missing limits from a sample at the same location and depth."),
+    "split_size": _rule(float | None, "The sieve that hydrometer specimens passed, if the file does not say.", "MM"),
+}
 
 
-def library_options(arguments: Mapping[str, Any]) -> "Options":
-    """Those of a command's arguments that the library takes as options."""
-    from ..pipelines.runs.options import Options
+def takes_library_options(*names: str) -> Callable[[Any], Any]:
+    """A decorator that gives a command these options, or all of them. They arrive as its `**options`."""
 
+    def with_options(command: Any) -> Any:
+        own = [one for one in signature(command).parameters.values() if one.kind != Parameter.VAR_KEYWORD]
+        for name in names or _LIBRARY_OPTIONS:
+            default = False if name == "project_per_file" else None
+            own.append(Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=_LIBRARY_OPTIONS[name]))
+        command.__signature__ = Signature(own)
+        return command
+
+    return with_options
+
+
+def library_options(options: Mapping[str, Any]) -> "Options":
+    """A command's `**options` as the library takes them: the `--map` pairs become `columns`."""
     columns = {}
-    for pair in arguments["map"] or ():
+    for pair in options["map"] or ():
         column, _, field = pair.rpartition("=")
         if not column.strip():
             raise UsageError(f"--map {pair!r} needs the form COLUMN=FIELD, as in --map Wl=liquid_limit.")
         columns[column.strip()] = field
-    return cast(Options, {name: arguments.get(name) for name in Options.__annotations__} | {"columns": columns})
+    return cast("Options", {name: value for name, value in options.items() if name != "map"} | {"columns": columns})

@@ -1,4 +1,4 @@
-"""The line on a terminal that shows how far long work has come. Importing rich takes a while, so it is kept apart."""
+"""The progress bar. It has its own module because rich is slow to import."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

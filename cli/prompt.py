@@ -33,7 +33,7 @@ def _history() -> History:
 
 
 def _completer(database: duckdb.DuckDBPyConnection, tables: tuple[str, ...]) -> WordCompleter:
-    """Each word is shown with its meaning."""
+    """Completes keywords, macros, tables and columns, and shows each column's meaning."""
     words = dict.fromkeys(_KEYWORDS.split(), "") | dict.fromkeys(_MACROS, "macro")
     for table in reversed(tables):
         described = ResultTable(table, database.table(table))
@@ -44,7 +44,7 @@ def _completer(database: duckdb.DuckDBPyConnection, tables: tuple[str, ...]) -> 
 
 
 def _statement(session: PromptSession[str]) -> str:
-    """Lines are gathered until one ends in a semicolon."""
+    """Reads lines until one ends in a semicolon."""
     lines = [session.prompt("soilbatch> ")]
     if not lines[0].strip() or lines[0].strip(" ;").lower() in _LEAVE:
         return lines[0]
@@ -53,7 +53,7 @@ def _statement(session: PromptSession[str]) -> str:
     return "\n".join(lines)
 
 
-def converse(store: str | None, format: str) -> None:
+def run_prompt(store: str | None, format: str) -> None:
     tables = NAMES if store else ()
     with connect(store) as database:
         session = PromptSession[str](

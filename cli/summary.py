@@ -1,7 +1,6 @@
-"""The few lines that end `run` and `classify`."""
+"""The summary that `run`, `remove` and `classify` print."""
 
 from collections import Counter
-from collections.abc import Iterable
 from pathlib import Path
 
 import polars as pl
@@ -11,7 +10,8 @@ from ..pipelines.runs.summary import UNTESTED, Counts, Summary
 from ..pipelines.store.manifest import Run
 from ..schema import systems
 from ..schema.results import SYSTEMS
-from .terminal import count, finding_line, quoted
+from ..schema.wording import first_few, plural
+from .terminal import finding_line, quoted
 
 MOST_LINES = 8
 
@@ -26,28 +26,24 @@ def main_columns(samples: pl.DataFrame) -> pl.DataFrame:
     return samples.select(shown).drop("project" if not (samples["project"] != "").any() else [], strict=False)
 
 
-def _some(items: Iterable[str], most: int) -> str:
-    listed = list(items)
-    return ", ".join(listed[:most]) + (f" and {len(listed) - most:,} more" if len(listed) > most else "")
-
-
 def _block(title: str, lines: list[str], more: str = "") -> list[str]:
+    """A title over its first lines, indented. Empty if there are no lines."""
     rest = [f"… and {len(lines) - MOST_LINES:,} more{more}"] if len(lines) > MOST_LINES else []
     return [title, *(f"  {line}" for line in lines[:MOST_LINES] + rest)] if lines else []
 
 
 def _counted(counts: Counts, most: int) -> str:
-    return _some((f"{name} {number:,}" for name, number in counts.items()), most)
+    return first_few((f"{name} {number:,}" for name, number in counts.items()), most)
 
 
 def _unknown(summary: Summary) -> list[str]:
-    """Files with the same unread columns share a line. No column that looks like a test goes unnamed."""
+    """A line for each set of files with the same unknown columns. Every column that looks like a test is named."""
     files: dict[tuple[str, ...], list[str]] = {}
     for file, names in summary.unknown_columns.items():
         files.setdefault(tuple(names), []).append(file)
     tests = {names: sum(map(looks_like_a_test, names)) for names in files}
     return [
-        f"{_some(files[names], 1)}: {_some(names, max(tests[names], MOST_LINES))}"
+        f"{first_few(files[names], 1)}: {first_few(names, max(tests[names], MOST_LINES))}"
         for names in sorted(files, key=lambda names: not tests[names])
     ]
 
@@ -58,7 +54,7 @@ def _reading(summary: Summary) -> list[str]:
         *summary.options_to_save,
         *_block("Sites and logs:", summary.unmatched),
         *_block(
-            f"Skipped {count(len(summary.skipped), 'file')}:",
+            f"Skipped {plural(len(summary.skipped), 'file')}:",
             [line.split(". ")[0].rstrip(".") for line in summary.skipped],
         ),
         *_block("Assumed:", summary.assumed, ", in the findings table"),
@@ -67,7 +63,7 @@ def _reading(summary: Summary) -> list[str]:
 
 
 def _needs(lacks: str) -> str:
-    """A grading that is yet to be made will give its curve too."""
+    """The missing tests in words. The curve is not mentioned if the whole grading is missing."""
     if lacks == UNTESTED:
         return "logged with no test"
     tests = lacks.split(";")
@@ -80,7 +76,7 @@ def _needs(lacks: str) -> str:
 def _unclassified(summary: Summary) -> list[str]:
     if _has_only_textures(summary) and not summary.pairable:
         without = summary.samples - sum(summary.classes["usda"].values())
-        return [f"No texture for {count(without, 'sample')}."] * bool(without)
+        return [f"No texture for {plural(without, 'sample')}."] * bool(without)
     reasons: Counter[str] = Counter()
     for lacks, number in summary.unclassified.items():
         reasons[_needs(lacks)] += number
@@ -89,11 +85,11 @@ def _unclassified(summary: Summary) -> list[str]:
         lines.append(
             f"--pair-by-depth would settle {summary.pairable:,}, with limits from the same location and depth."
         )
-    return _block(f"No USCS symbol for {count(reasons.total(), 'sample')}:", lines)
+    return _block(f"No USCS symbol for {plural(reasons.total(), 'sample')}:", lines)
 
 
 def _poor_tables(summary: Summary) -> list[str]:
-    return _block(f"Little came of {count(len(summary.poor_tables), 'table')}:", summary.poor_tables)
+    return _block(f"Little came of {plural(len(summary.poor_tables), 'table')}:", summary.poor_tables)
 
 
 def _rule_options(summary: Summary) -> list[str]:
@@ -109,16 +105,16 @@ def _sources(summary: Summary) -> list[str]:
         "Removed": summary.removed,
         "Read again after an upgrade:": summary.read_again,
     }
-    lines = [f"{event} {_some(names, 3)}." for event, names in events.items() if names]
+    lines = [f"{event} {first_few(names, 3)}." for event, names in events.items() if names]
     if summary.gone:
-        lines.append(f"Gone from the folder, and kept: {_some(summary.gone, MOST_LINES)}. --prune takes them out.")
+        lines.append(f"Gone from the folder, and kept: {first_few(summary.gone, MOST_LINES)}. --prune takes them out.")
     for new, old, repeated, samples in summary.repeats[:MOST_LINES]:
         lines.append(
-            f"{new} gives the tests of {old} again for {repeated:,} of its {count(samples, 'sample')}. "
+            f"{new} gives the tests of {old} again for {repeated:,} of its {plural(samples, 'sample')}. "
             f"If it replaces that file: soilbatch remove {quoted(old)} --store {quoted(summary.store)}"
         )
     changed = [
-        f"{name}: {count(before, 'sample')} before, {f'{now:,} now' if now != before else 'now with other results'}"
+        f"{name}: {plural(before, 'sample')} before, {f'{now:,} now' if now != before else 'now with other results'}"
         for name, before, now in summary.changed_by_upgrade
     ]
     lines += ["Samples changed after the upgrade:", *(f"  {line}" for line in changed)] * bool(changed)
@@ -126,13 +122,13 @@ def _sources(summary: Summary) -> list[str]:
 
 
 def of_history(run: Run) -> str:
-    """What one run did to the samples."""
+    """One sentence on how many classes a run changed, and how many samples it added and removed."""
     if run.classes_changed is None:
         return "The earlier results were lost, so nothing could be compared."
     classes = f"{run.classes_changed:,} {'class' if run.classes_changed == 1 else 'classes'} changed"
-    reclassified = f"{classes}, in {count(run.samples_reclassified or 0, 'sample')}"
+    reclassified = f"{classes}, in {plural(run.samples_reclassified or 0, 'sample')}"
     counts = {"added": run.samples_added, "removed": run.samples_removed}
-    others = [f"{count(number, 'sample')} {event}" for event, number in counts.items() if number]
+    others = [f"{plural(number, 'sample')} {event}" for event, number in counts.items() if number]
     return "; ".join([reclassified if run.classes_changed else "No class changed", *others]) + "."
 
 
@@ -140,8 +136,8 @@ def _has_only_textures(summary: Summary) -> bool:
     return [system for system, classes in summary.classes.items() if classes] == ["usda"]
 
 
-def _holdings(summary: Summary) -> list[str]:
-    lines = [f"{count(summary.samples, 'sample')} in {summary.store}"]
+def _store_counts(summary: Summary) -> list[str]:
+    lines = [f"{plural(summary.samples, 'sample')} in {summary.store}"]
     for system, classes in summary.classes.items():
         if classes or (system != "usda" and summary.samples and not _has_only_textures(summary)):
             commonest = _counted(classes, 3 if system == "usda" else 5)
@@ -151,15 +147,17 @@ def _holdings(summary: Summary) -> list[str]:
         lines.append(f"Run {summary.run.run}: {of_history(summary.run)}")
     if unplaced := summary.unplaced_decisions:
         lines.append(
-            f"No sample takes {count(len(unplaced), 'decision')}, made for {_some(unplaced, 3)}: the soil is gone, "
-            "changed or not told apart. `soilbatch audit` lists them."
+            f"No sample takes {plural(len(unplaced), 'decision')}, made for {first_few(unplaced, 3)}: "
+            "the soil is gone, changed or not told apart. `soilbatch audit` lists them."
         )
     return lines + _rule_options(summary)
 
 
 def _findings(summary: Summary) -> list[str]:
     by_severity = {severity: codes for severity, codes in summary.findings.items() if codes}
-    lines = [f"{count(sum(codes.values()), severity)}: {_counted(codes, 3)}" for severity, codes in by_severity.items()]
+    lines = [
+        f"{plural(sum(codes.values()), severity)}: {_counted(codes, 3)}" for severity, codes in by_severity.items()
+    ]
     verdicts = [f"Recorded classes: {_counted(summary.verdicts, 6)}"] if summary.verdicts else []
     errors = [finding_line(finding).removeprefix("error: ") for finding in summary.first_errors]
     is_all = len(errors) == sum(summary.findings["error"].values())
@@ -183,7 +181,7 @@ def of_run(summary: Summary) -> str:
     paragraphs = (
         _poor_tables(summary),
         [*_sources(summary), *_reading(summary)],
-        [*_holdings(summary), *_unclassified(summary), *_findings(summary)],
+        [*_store_counts(summary), *_unclassified(summary), *_findings(summary)],
         _next_steps(summary),
     )
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
@@ -195,10 +193,10 @@ def of_classify(summary: Summary, findings: pl.DataFrame, output: Path | None) -
     if doubts.height > MOST_LINES:
         lines.append(f"… and {doubts.height - MOST_LINES:,} more. -o FILE.xlsx lists them all.")
     ending = (
-        f"Wrote {count(summary.samples, 'sample')} to {output}." if output else f"{count(summary.samples, 'sample')}."
+        f"Wrote {plural(summary.samples, 'sample')} to {output}." if output else f"{plural(summary.samples, 'sample')}."
     )
     if set_aside := summary.findings["note"].get("row_set_aside"):
-        lines.append(f"Set aside {count(set_aside, 'row')} with no test, such as totals. -o FILE.xlsx lists them.")
+        lines.append(f"Set aside {plural(set_aside, 'row')} with no test, such as totals. -o FILE.xlsx lists them.")
     return "\n".join(
         [*_poor_tables(summary), *_reading(summary), *lines, *_unclassified(summary), *_rule_options(summary), ending]
     )

@@ -1,4 +1,4 @@
-"""Results go to standard output, and messages and progress to standard error. Users' text never drives the terminal."""
+"""Prints results to standard output, and messages and progress to standard error, with control characters replaced."""
 
 import io
 import re
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from ..schema.addresses import without_password
 from ..schema.errors import quoted as quoted
 from ..schema.progress import Progress, Step, quiet
+from ..schema.wording import plural
 
 if TYPE_CHECKING:
     import polars as pl
@@ -19,7 +20,7 @@ TERMINAL_ROWS = 60
 _CONTROL = r"[\x00-\x08\x0b-\x1f\x7f-\x9f]"
 
 
-def show(text: str = "") -> None:
+def show(text: str) -> None:
     print(re.sub(_CONTROL, "�", text))
 
 
@@ -32,13 +33,9 @@ def without_typed_passwords(message: str) -> str:
     return message
 
 
-def tell(text: str = "") -> None:
+def tell(text: str) -> None:
     sys.stdout.flush()
     print(re.sub(_CONTROL, "�", without_typed_passwords(text)), file=sys.stderr)
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 @contextmanager
@@ -54,26 +51,21 @@ def progress() -> Iterator[Progress]:
 
 
 def table(frame: "pl.DataFrame", indent: str = "") -> str:
-    """Columns in line, with numbers to the right and null as a blank."""
+    """A frame as aligned text, with numbers to the right and nulls blank."""
     import polars as pl
 
     from ..pipelines.outputs.formats import flat
 
     columns = []
     for place, column in enumerate(flat(frame)):
-        cells = (
-            column.round(6).cast(pl.String).str.strip_suffix(".0")
-            if column.dtype.is_float()
-            else column.cast(pl.String)
-        )
-        cells = pl.concat([pl.Series([column.name, ""]), cells.alias("").fill_null("")]).str.replace_all(
-            r"[\t\r\n]+", " "
-        )
+        is_float = column.dtype.is_float()
+        texts = column.round(6).cast(pl.String).str.strip_suffix(".0") if is_float else column.cast(pl.String)
+        cells = pl.concat([pl.Series([column.name, ""]), texts.alias("").fill_null("")])
+        cells = cells.str.replace_all(r"[\t\r\n]+", " ")
         width = max(cells.str.len_chars())
         cells = cells.scatter(1, "-" * width)
-        columns.append(
-            (cells.str.pad_start if column.dtype.is_numeric() else cells.str.pad_end)(width).alias(str(place))
-        )
+        padded = cells.str.pad_start(width) if column.dtype.is_numeric() else cells.str.pad_end(width)
+        columns.append(padded.alias(str(place)))
     if not columns:
         return ""
     lines = pl.select(pl.concat_str(columns, separator="  ").str.strip_chars_end()).to_series()
@@ -87,7 +79,7 @@ def show_frame(frame: "pl.DataFrame", format: str) -> None:
         rows = TERMINAL_ROWS if sys.stdout.isatty() else frame.height
         show(table(frame.head(rows)))
         if frame.height > rows:
-            tell(f"… and {count(frame.height - rows, 'more row')}. --format csv or -o FILE gives them all.")
+            tell(f"… and {plural(frame.height - rows, 'more row')}. --format csv or -o FILE gives them all.")
     elif frame.width:
         buffer = io.BytesIO()
         (formats.write_csv if format == "csv" else formats.write_json)(frame, buffer)

@@ -4,10 +4,11 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ...schema.wording import plural
 from .. import options as shared
 from ..app import app
 from ..options import DEFAULT_STORE
-from ..terminal import count, tell
+from ..terminal import tell
 
 
 @app.command()
@@ -16,7 +17,7 @@ def check(
         str, Argument(help="A CSV file or workbook of requirements, or an example's name.", show_default=False)
     ],
     store: shared.Store = DEFAULT_STORE,
-    where: Annotated[str | None, Option(metavar="SQL", help='Only these samples, as "depth_m < 1".')] = None,
+    where: Annotated[str | None, Option(metavar="SQL", help='Test only these samples, as "depth_m < 1".')] = None,
     output: shared.Output = None,
     format: shared.Format = "table",
 ) -> None:
@@ -31,6 +32,6 @@ def check(
     if not output:
         show_result(results, format)
     counts = ", ".join(f"{(results['result'] == result).sum():,} {result}" for result in ("pass", "fail", "undecided"))
-    tell("\n".join([*remarks, f"{count(results.height, 'sample')}: {counts}."]))
+    tell("\n".join([*remarks, f"{plural(results.height, 'sample')}: {counts}."]))
     if output:
         tell(f"Wrote {output}.")

@@ -4,16 +4,16 @@ import sys
 import webbrowser
 from pathlib import Path
 from threading import Thread
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
 from ...schema.errors import UsageError
 from ...schema.options import Reading
-from .. import options as shared
+from ...schema.wording import plural
 from .. import terminal
 from ..app import app
-from ..options import library_options
+from ..options import library_options, takes_library_options
 from ..terminal import quoted, show, tell
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def _text_of_inspection(inspection: "Inspection", path: str) -> str:
         for found in inspection.tables
     ]
     if inspection.alike:
-        parts.append(f"Not shown, as laid out like one above: {terminal.count(inspection.alike, 'more sheet')}.")
+        parts.append(f"Not shown, as laid out like one above: {plural(inspection.alike, 'more sheet')}.")
     if inspection.mapping:
         run = f"soilbatch run {quoted(path)} --mapping {quoted(str(inspection.mapping))}"
         parts.append(f"Wrote {inspection.mapping}. Edit it, then: {run}")
@@ -53,28 +53,21 @@ def _serve(path: str, reading: Reading) -> None:
 
 
 @app.command()
+@takes_library_options("map", "mapping", "sheet", "table", "query", "encoding", "depth_unit", "date_order", "fractions")
 def inspect(
     input: Annotated[str | None, Argument(help="A file, folder or database.", show_default=False)] = None,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="FILE.toml", help="Where to write the mapping file.")
     ] = None,
     fields: Annotated[bool, Option("--fields", help="List the fields and their units.")] = False,
-    open: Annotated[bool, Option("--open", help="Show the sheets in a browser, and correct them by pointing.")] = False,
-    map: shared.Map = None,
-    mapping: shared.MappingFile = None,
-    sheet: shared.Sheet = None,
-    table: shared.Table = None,
-    query: shared.Query = None,
-    encoding: shared.Encoding = None,
-    depth_unit: shared.DepthUnit = None,
-    date_order: shared.DateOrder = None,
-    fractions: shared.Fractions = None,
+    open: Annotated[bool, Option("--open", help="Correct how the sheets are read, in a browser.")] = False,
+    **options: Any,
 ) -> None:
     """Show how each sheet and column is read, and write a mapping file to edit.
 
     soilbatch inspect archive/ --open
     """
-    options = library_options(locals())
+    given = library_options(options)
     from ...pipelines.outputs.inspecting import inspection
     from ...pipelines.readers import without_password
     from ...pipelines.runs.options import split_options
@@ -87,9 +80,9 @@ def inspect(
     if open:
         if output:
             raise UsageError("--open saves into the folder's soilbatch.toml. Leave out --output.")
-        _serve(input, split_options(options)[0])
+        _serve(input, split_options(given)[0])
         return
-    report = inspection.inspect(input, split_options(options)[0], output)
+    report = inspection.inspect(input, split_options(given)[0], output)
     show(_text_of_inspection(report, without_password(input)))
     for problem in report.problems:
         tell(f"Error: {problem}")

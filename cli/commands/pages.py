@@ -7,14 +7,17 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from ...schema.results import SYSTEMS
+from ...schema.wording import plural
 from .. import options as shared
 from ..app import app
 from ..options import DEFAULT_STORE
-from ..terminal import count, finding_line, progress, quoted, show, tell
+from ..terminal import finding_line, progress, quoted, show, tell
 
 if TYPE_CHECKING:
     from ...pipelines.outputs.explaining.explain import Explanation, LocationExplanation
 
+_DEFAULT_REPORT = Path("report.html")
+_LINE_WIDTH = 110
 _MAIN_VALUES = {
     "water_content_pct": "water",
     "liquid_limit": "LL",
@@ -34,7 +37,7 @@ def dashboard(
     ] = None,
     where: Annotated[str | None, Option(metavar="SQL", help='Draw only these samples, as "depth_m < 3".')] = None,
     by: Annotated[str | None, Option(metavar="COLUMN", help="Split the groups by this column.")] = None,
-    system: Annotated[shared.System | None, Option(help="The system that colours the page at first.")] = None,
+    system: Annotated[shared.System | None, Option(help="The system whose colours the page opens with.")] = None,
     chart: Annotated[str | None, Option(metavar="NAME", help="Write one chart alone, such as plasticity.")] = None,
 ) -> None:
     """Write one HTML page that works offline, or one of its charts.
@@ -49,16 +52,14 @@ def dashboard(
 @app.command()
 def report(
     store: shared.Store = DEFAULT_STORE,
-    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="An .html or .pdf file.")] = Path(
-        "report.html"
-    ),
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="An .html or .pdf file.")] = _DEFAULT_REPORT,
     where: Annotated[str | None, Option(metavar="SQL", help="Only these samples, as \"project = 'P1'\".")] = None,
     title: Annotated[
-        str | None, Option(metavar="TEXT", help="On every page. Default: the job, or the store's name.")
+        str | None, Option(metavar="TEXT", help="The title on every page. Default: the job, or the store's name.")
     ] = None,
     system: Annotated[shared.System | None, Option(help="The system that colours the charts and logs.")] = None,
     details: Annotated[
-        Path | None, Option(metavar="FILE.toml", help="The firm, client, job, systems and columns.")
+        Path | None, Option(metavar="FILE.toml", help="A file that names the firm, client, job, systems and columns.")
     ] = None,
     spec: Annotated[str | None, Option(metavar="FILE", help="A specification to test against, as for `check`.")] = None,
 ) -> None:
@@ -79,7 +80,7 @@ def report(
             spec=spec,
             progress=on_progress,
         )
-    size = f"{count(written.samples, 'sample')} on {count(written.pages, 'page')}"
+    size = f"{plural(written.samples, 'sample')} on {plural(written.pages, 'page')}"
     advice = "" if output.suffix.lower() == ".pdf" else " Open it in a browser to print it, or give -o FILE.pdf."
     tell(f"Wrote {written.path}: {size}.{advice}")
     if written.notice:
@@ -88,7 +89,7 @@ def report(
 
 def _indented(lines: list[str]) -> list[str]:
     return [
-        textwrap.fill(line, 110, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False)
+        textwrap.fill(line, _LINE_WIDTH, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False)
         for line in lines
     ]
 
@@ -127,7 +128,7 @@ def _text_of_sample(explanation: "Explanation") -> str:
 
 
 def _text_in_brief(explanation: "Explanation") -> str:
-    """Its main values, its classes with their reasons, and its warnings and errors."""
+    """A sample's main values, its classes with their reasons, and its warnings and errors."""
     values = {name: value for group in explanation.values for name, value in group.items()}
     main = ", ".join(f"{word} {values[name]}" for name, word in _MAIN_VALUES.items() if name in values)
     decisions = [f"{outcome} ({'; '.join(steps)})" for outcome, steps in _decisions(explanation).items()]
@@ -143,15 +144,15 @@ def _text_of_location(location: "LocationExplanation", store: str) -> str:
     first = location.samples[0]
     project = f" --project {quoted(location.project)}" if location.project else ""
     command = f"soilbatch explain {quoted(first.sample['sample_id'])}{project} --store {quoted(store)}"
-    heading = _heading(f"{location.title}: {count(len(location.samples), 'sample')}", first)
+    heading = _heading(f"{location.title}: {plural(len(location.samples), 'sample')}", first)
     return "\n\n".join([heading, *map(_text_in_brief, location.samples), f"For one sample in full: {command}"])
 
 
 @app.command()
 def explain(
-    sample_id: Annotated[str, Argument(metavar="ID", help="A sample, or a location.", show_default=False)],
+    sample_id: Annotated[str, Argument(metavar="ID", help="A sample's or a location's id.", show_default=False)],
     store: shared.Store = DEFAULT_STORE,
-    project: Annotated[str | None, Option(metavar="NAME", help="Needed where several projects have the id.")] = None,
+    project: Annotated[str | None, Option(metavar="NAME", help="The project, if several have this id.")] = None,
     output: Annotated[
         Path | None,
         Option("--output", "-o", metavar="FILE.html", help="Write a sheet to print; for a location, its report."),

@@ -1,4 +1,4 @@
-"""The commands of a reclassification: set the recorded classes against the computed ones, decide, and write back."""
+"""The commands that reclassify an archive: `audit`, `decide` and `annotate`."""
 
 import json
 from pathlib import Path
@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from ...schema.wording import plural
 from .. import options as shared
 from ..app import app
-from ..options import DEFAULT_STORE, library_options
-from ..terminal import count, progress, quoted, show, tell
+from ..options import DEFAULT_STORE, library_options, takes_library_options
+from ..terminal import progress, quoted, show, tell
 from ..terminal import table as as_table
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ def _more(frame: "pl.DataFrame") -> str:
 
 def _codes_to_paste(unreadable: "pl.DataFrame") -> str:
     lines = [
-        f'  {json.dumps(code, ensure_ascii=False)} = ""  # {count(samples, "record")} ({systems})'
+        f'  {json.dumps(code, ensure_ascii=False)} = ""  # {plural(samples, "record")} ({systems})'
         + (f", mostly computed as {computed}" if computed else "")
         for code, systems, samples, computed in unreadable.head(MOST_ROWS).iter_rows()
     ]
@@ -57,7 +58,7 @@ def audit(store: shared.Store = DEFAULT_STORE, output: shared.Output = None) -> 
     report = run_audit(store, output)
     show(_text_of_audit(report))
     if output:
-        tell(f"Wrote {count(report.review.height, 'row')} to {output}.")
+        tell(f"Wrote {plural(report.review.height, 'row')} to {output}.")
         tell(f"Fill in its column `decision`, then: soilbatch decide {quoted(str(output))} --store {quoted(store)}")
 
 
@@ -65,9 +66,9 @@ def audit(store: shared.Store = DEFAULT_STORE, output: shared.Output = None) -> 
 def decide(
     file: Annotated[Path, Argument(help="A review list from `audit -o`.", show_default=False)],
     store: shared.Store = DEFAULT_STORE,
-    reviewer: Annotated[str | None, Option(metavar="NAME", help="Who decided, where the list does not say.")] = None,
+    reviewer: Annotated[str | None, Option(metavar="NAME", help="The reviewer, for rows that name none.")] = None,
 ) -> None:
-    """Take in a review list whose decision column says recorded, computed, retest or a class.
+    """Import a review list whose decision column says recorded, computed, retest or a class.
 
     soilbatch decide review.xlsx --store survey
     """
@@ -75,17 +76,18 @@ def decide(
 
     decided = run_decide(file, store, reviewer)
     kinds = ", ".join(f"{kind} {number:,}" for kind, number in decided.taken.items())
-    show(f"Took in {count(sum(decided.taken.values()), 'row')}{f': {kinds}' if kinds else ''}.")
+    show(f"Took in {plural(sum(decided.taken.values()), 'row')}{f': {kinds}' if kinds else ''}.")
     if decided.known:
-        show(f"The store had {count(decided.known, 'row')} already.")
+        show(f"The store had {plural(decided.known, 'row')} already.")
     if decided.lapsed:
         some = ", ".join(decided.lapsed[:5]) + (" and more" if len(decided.lapsed) > 5 else "")
-        show(f"The classes of {count(len(decided.lapsed), 'sample')} have changed since the list was written: {some}.")
+        show(f"The classes of {plural(len(decided.lapsed), 'sample')} have changed since the list was written: {some}.")
         show("Those decisions have lapsed. `soilbatch audit -o FILE` lists what is open.")
     show(f"Recorded classes with no accepted class yet: {decided.still_open:,}.")
 
 
 @app.command()
+@takes_library_options()
 def annotate(
     input: Annotated[str, Argument(help="A CSV file, a workbook, Parquet or a database.", show_default=False)],
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The file to write.", show_default=False)],
@@ -95,35 +97,17 @@ def annotate(
     store: Annotated[
         str | None, Option(metavar="DIR", help="Take the results and decisions from this store, which holds INPUT.")
     ] = None,
-    map: shared.Map = None,
-    mapping: shared.MappingFile = None,
-    sheet: shared.Sheet = None,
-    table: shared.Table = None,
-    query: shared.Query = None,
-    encoding: shared.Encoding = None,
-    depth_unit: shared.DepthUnit = None,
-    date_order: shared.DateOrder = None,
-    crs: shared.Crs = None,
-    fractions: shared.Fractions = None,
-    project: shared.Project = None,
-    project_per_file: shared.ProjectPerFile = False,
-    interpolation: shared.Interpolation = None,
-    cone_fit: shared.ConeFit = None,
-    boundary_tolerance: shared.Tolerance = None,
-    blank_limits: shared.BlankLimits = None,
-    pair_by_depth: shared.PairByDepth = None,
-    split_size: shared.SplitSize = None,
+    **options: Any,
 ) -> None:
-    """Write the input as it is, with each row's results after its own cells.
+    """Write a copy of the input, with each row's results in new columns.
 
     soilbatch annotate archive.xlsx -o classified.xlsx
     """
-    options = library_options(locals())
+    given = library_options(options)
     from ...pipelines import library
 
-    renamed: dict[str, Any] = {
-        {"columns": "map", "table": "from_table"}.get(name, name): v for name, v in options.items()
-    }
+    new_names = {"columns": "map", "table": "from_table"}
+    renamed: dict[str, Any] = {new_names.get(name, name): value for name, value in given.items()}
     with progress() as report:
         rows = library.annotate(input, columns, output=output, store=store, progress=report, **renamed)
-    tell(f"Wrote {output}, with results for {count(rows, 'row')}.")
+    tell(f"Wrote {output}, with results for {plural(rows, 'row')}.")

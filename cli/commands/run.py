@@ -3,14 +3,15 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
+from ...schema.wording import plural
 from .. import options as shared
 from ..app import app
-from ..options import DEFAULT_STORE, library_options
-from ..terminal import count, progress, quoted, show, show_frame, tell
+from ..options import DEFAULT_STORE, library_options, takes_library_options
+from ..terminal import progress, quoted, show, show_frame, tell
 
 if TYPE_CHECKING:
     from ...pipelines.runs.summary import Summary
@@ -25,8 +26,8 @@ _INPUTS = Argument(
 
 
 @contextmanager
-def _saying_what_stands(store: str) -> Iterator[None]:
-    """Ctrl-C may come before a run is published, or after."""
+def _reporting_interruption(store: str) -> Iterator[None]:
+    """On Ctrl-C, tells the user whether the store has the new results or the earlier ones."""
     from ...pipelines.store.folder import Store
 
     opened = Store(store)
@@ -45,54 +46,39 @@ def _saying_what_stands(store: str) -> Iterator[None]:
 
 
 def _finish(summary: "Summary", strict: bool) -> None:
+    """Prints the inputs that could not be read, and exits with the command's status."""
     for problem in summary.problems:
         tell(f"Error: {problem}")
     for line in summary.where_to_answer:
         tell(line)
     if errors := sum(summary.findings["error"].values()) if strict else 0:
-        tell(f"Error: --strict met {count(errors, 'error finding')}.")
+        tell(f"Error: --strict met {plural(errors, 'error finding')}.")
     raise Exit(1 if summary.problems or errors else 0)
 
 
 @app.command()
+@takes_library_options()
 def run(
     inputs: Annotated[list[str] | None, _INPUTS] = None,
     store: shared.Store = DEFAULT_STORE,
     dashboard: Annotated[bool, Option(help="Write dashboard.html in the store.")] = True,
-    prune: Annotated[bool, Option("--prune", help="Take out the sources that are gone from these folders.")] = False,
+    prune: Annotated[bool, Option("--prune", help="Remove the sources that are gone from these folders.")] = False,
     strict: shared.Strict = False,
     workers: Annotated[int, Option(min=1, help="How many processes may read files at once.")] = _USUAL_WORKERS,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="A Dask scheduler that shares the store's folder.")
     ] = None,
-    map: shared.Map = None,
-    mapping: shared.MappingFile = None,
-    sheet: shared.Sheet = None,
-    table: shared.Table = None,
-    query: shared.Query = None,
-    encoding: shared.Encoding = None,
-    depth_unit: shared.DepthUnit = None,
-    date_order: shared.DateOrder = None,
-    crs: shared.Crs = None,
-    fractions: shared.Fractions = None,
-    project: shared.Project = None,
-    project_per_file: shared.ProjectPerFile = False,
-    interpolation: shared.Interpolation = None,
-    cone_fit: shared.ConeFit = None,
-    boundary_tolerance: shared.Tolerance = None,
-    blank_limits: shared.BlankLimits = None,
-    pair_by_depth: shared.PairByDepth = None,
-    split_size: shared.SplitSize = None,
+    **options: Any,
 ) -> None:
     """Add files to a store and classify them. With no INPUT, reclassify what it holds.
 
     soilbatch run archive/ --store survey
     """
-    options = library_options(locals())
+    given = library_options(options)
     from ...pipelines import library
     from .. import summary as summaries
 
-    with _saying_what_stands(store), progress() as report:
+    with _reporting_interruption(store), progress() as report:
         summary = library.run(
             inputs,
             store,
@@ -101,47 +87,31 @@ def run(
             scheduler=scheduler,
             workers=workers,
             progress=report,
-            **options,
+            **given,
         )
     show(summaries.of_run(summary))
     _finish(summary, strict)
 
 
 @app.command()
+@takes_library_options()
 def classify(
     inputs: Annotated[list[str], _INPUTS],
     output: shared.Output = None,
     format: shared.Format = "table",
     strict: shared.Strict = False,
-    map: shared.Map = None,
-    mapping: shared.MappingFile = None,
-    sheet: shared.Sheet = None,
-    table: shared.Table = None,
-    query: shared.Query = None,
-    encoding: shared.Encoding = None,
-    depth_unit: shared.DepthUnit = None,
-    date_order: shared.DateOrder = None,
-    crs: shared.Crs = None,
-    fractions: shared.Fractions = None,
-    project: shared.Project = None,
-    project_per_file: shared.ProjectPerFile = False,
-    interpolation: shared.Interpolation = None,
-    cone_fit: shared.ConeFit = None,
-    boundary_tolerance: shared.Tolerance = None,
-    blank_limits: shared.BlankLimits = None,
-    pair_by_depth: shared.PairByDepth = None,
-    split_size: shared.SplitSize = None,
+    **options: Any,
 ) -> None:
-    """Classify files, and keep no store.
+    """Classify files without keeping a store.
 
     soilbatch classify lab.xlsx -o classes.xlsx
     """
-    options = library_options(locals())
+    given = library_options(options)
     from ...pipelines import library
     from .. import summary as summaries
 
     with progress() as report:
-        samples, findings, summary = library.classify_tables(inputs, output=output, progress=report, **options)
+        samples, findings, summary = library.classify_tables(inputs, output=output, progress=report, **given)
     if not output:
         show_frame(summaries.main_columns(samples) if format == "table" else samples, format)
     tell(summaries.of_classify(summary, findings, output))
@@ -153,14 +123,14 @@ def remove(
     source: Annotated[str, Argument(help="A name from the sources table, or a path.", show_default=False)],
     store: shared.Store = DEFAULT_STORE,
 ) -> None:
-    """Take one input's records out of the results. Its raw parts stay.
+    """Remove one input's records from the results. The store keeps its raw cells.
 
     soilbatch remove old-lab.csv --store survey
     """
     from ...pipelines import library
     from .. import summary as summaries
 
-    with _saying_what_stands(store):
+    with _reporting_interruption(store):
         summary = library.remove(source, store)
     show(summaries.of_run(summary))
 
@@ -170,14 +140,14 @@ def demo(
     store: shared.Store = "soilbatch-demo",
     road: Annotated[bool, Option("--road", help="Only write road-survey.xlsx, for the road tutorial.")] = False,
 ) -> None:
-    """Run a generated survey of about 5,000 samples."""
+    """Classify a generated survey of about 5,000 samples."""
     from ...pipelines import library
     from .. import summary as summaries
 
     if road:
         show(f"Wrote {library.write_road_survey()}. It is generated, and describes no real road.")
         return
-    with _saying_what_stands(store), progress() as report:
+    with _reporting_interruption(store), progress() as report:
         summary = library.run(library.demo_survey(), store, progress=report)
     show("The demo survey is generated. It describes no real ground.\n")
     show(summaries.of_run(summary))

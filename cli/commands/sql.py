@@ -7,15 +7,16 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from ...schema.errors import UsageError
+from ...schema.wording import plural
 from .. import options as shared
 from ..app import app
 from ..options import DEFAULT_STORE
-from ..terminal import count, show, tell
+from ..terminal import show, tell
 
 
 @app.command()
 def sql(
-    query: Annotated[str | None, Argument(help="DuckDB SQL.", show_default=False)] = None,
+    query: Annotated[str | None, Argument(help="A query in DuckDB's SQL.", show_default=False)] = None,
     file: Annotated[Path | None, Option("--file", "-f", metavar="FILE", help="Read the query from a file.")] = None,
     store: Annotated[
         str | None, Option(metavar="DIR", help=f"The store's folder. Default: {DEFAULT_STORE}, if it is there.")
@@ -34,9 +35,9 @@ def sql(
 
     store = store or (DEFAULT_STORE if Path(DEFAULT_STORE).is_dir() else None)
     if query is None and file is None and sys.stdin.isatty() and not output:
-        from ..prompt import converse
+        from ..prompt import run_prompt
 
-        converse(store, format)
+        run_prompt(store, format)
         return
     statements = file or query
     if statements in (None, "-"):
@@ -45,13 +46,13 @@ def sql(
         raise UsageError('Give a query or -f FILE, as in: soilbatch sql "SELECT * FROM samples" --store DIR')
     result = querying.query(statements or "", store, output)
     if output:
-        tell(f"Wrote {count(result.height, 'row')} to {output}.")
+        tell(f"Wrote {plural(result.height, 'row')} to {output}.")
     else:
         show_result(result, format)
 
 
 @app.command()
-def rules(dialect: Annotated[Literal["duckdb", "postgresql"], Option(help="The database.")] = "duckdb") -> None:
+def rules(dialect: Annotated[Literal["duckdb", "postgresql"], Option(help="The kind of database.")] = "duckdb") -> None:
     """Print a script that creates the classification functions in your own database.
 
     soilbatch rules --dialect postgresql > rules.sql
