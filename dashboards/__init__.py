@@ -2,8 +2,8 @@
 
 `source` is a store's path, a connection from `soilbatch.connect(store)`, or the table that `soilbatch.classify`
 returns, in polars or pandas. `system` (`is1498`, `uscs`, `aashto` or `usda`) sets the colours: by default IS 1498,
-or USDA where there are only textures. `where` is a SQL condition
-on `samples`. A chart for which the samples hold no data raises SoilbatchError.
+or USDA where there are only textures. `where` is a SQL condition on `samples`. A chart for which the samples hold no
+data raises SoilbatchError.
 """
 
 from __future__ import annotations
@@ -39,7 +39,7 @@ __all__ = [
 def _chart(
     name: str, source: Source, system: str, where: str | None, by: str | None = None, locations: list[str] | None = None
 ) -> Chart:
-    # Not at the top: the page loads altair while DuckDB counts.
+    # Imported here, so that importing this package does not load altair.
     from .charts import panels
     from .charts.chart_context import ChartContext
 
@@ -77,7 +77,7 @@ def logs(
 def section(
     source: Source, locations: Iterable[str] | None = None, *, system: str = "", where: str | None = None
 ) -> Chart:
-    """The classes by depth along the chainage. With none, along a line through the locations, in their order."""
+    """The classes by depth along the chainage, or if there is none, along a line through the locations in order."""
     return _chart("section", source, system, where, locations=_names(locations))
 
 

@@ -14,35 +14,35 @@ import vl_convert
 VEGA_LITE = "_".join(alt.SCHEMA_VERSION.split(".")[:2])
 
 
-def _copy_path() -> Path:
+def _cache_path() -> Path:
     folder = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"
     return Path(folder, "soilbatch", f"vega-{VEGA_LITE}-{version('vl-convert-python')}.js")
 
 
-def _seal(script: bytes) -> bytes:
+def _checksum_line(script: bytes) -> bytes:
     return b"// " + hashlib.sha256(script).hexdigest().encode()
 
 
-def _keep(script: bytes) -> None:
-    path = _copy_path()
+def _write_cache(script: bytes) -> None:
+    path = _cache_path()
     path.parent.mkdir(parents=True, exist_ok=True)
     unfinished = path.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
-        unfinished.write_bytes(_seal(script) + b"\n" + script)
+        unfinished.write_bytes(_checksum_line(script) + b"\n" + script)
         unfinished.replace(path)
     finally:
         unfinished.unlink(missing_ok=True)
 
 
 def vega_script() -> str:
-    """Defines `vegaEmbed`. A copy that is damaged, or cannot be read or written, only costs the time."""
+    """The script that defines `vegaEmbed`. It is built again if the cached copy is damaged or cannot be read."""
     with suppress(OSError, RuntimeError):
-        seal, _, kept = _copy_path().read_bytes().partition(b"\n")
-        if seal == _seal(kept):
+        checksum, _, kept = _cache_path().read_bytes().partition(b"\n")
+        if checksum == _checksum_line(kept):
             return kept.decode()
     # The function around the bundle keeps its short names out of the page's.
     bundle = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;", vl_version=VEGA_LITE)
     script = f"(() => {{{bundle}\n}})();"
     with suppress(OSError, RuntimeError):
-        _keep(script.encode())
+        _write_cache(script.encode())
     return script

@@ -1,4 +1,4 @@
-"""HTML files that need no network, and in which a user's text stays text."""
+"""Builds self-contained HTML files, which need no network."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -11,8 +11,8 @@ from .labels import printable
 
 
 @dataclass(frozen=True)
-class Origin:
-    """What a page says of itself. `rules` are the rule options that are not the default, as they are typed."""
+class PageInfo:
+    """A page's title, its non-default rule options as they are typed, and the condition that chose its samples."""
 
     title: str
     rules: list[str]

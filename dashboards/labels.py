@@ -1,4 +1,4 @@
-"""Result columns and their values, as people read them."""
+"""Formats result columns and their values for people to read."""
 
 import re
 from typing import Any
@@ -41,14 +41,14 @@ def printable(text: str) -> str:
 
 
 def label(column: str) -> str:
-    """`d10_mm` is "D10 (mm)", and `uscs_name` is "USCS name"."""
+    """A column's heading: "D10 (mm)" for `d10_mm`, and "USCS name" for `uscs_name`."""
     words = " ".join(_INITIALS.get(word, word) for word in re.sub(r"^is_|_(pct|mm|m|kpa)$", "", column).split("_"))
     unit = SAMPLES[column].unit if column in SAMPLES else ""
     return _LABELS.get(column, words[0].upper() + words[1:]) + (f" ({unit})" if unit else "")
 
 
 def shown(column: str, value: Any) -> str:
-    """A number has a laboratory's precision, and null is blank."""
+    """A value as text. A number has a laboratory's precision, and null is blank."""
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -61,30 +61,30 @@ def shown(column: str, value: Any) -> str:
 
 
 def chainage_text(unit: str = "m") -> pl.Expr:
-    """As `12+500` in metres, or as the station `12+50` in feet."""
+    """The chainage as text: `12+500` in metres, or the station `12+50` in feet."""
     digits, length = (2 if unit == "ft" else 3), (pl.col("chainage_m") / FACTORS["m"][unit]).round(1)
     rest = (length.abs() % 10**digits).round(1).cast(pl.String).str.zfill(digits + 2).str.strip_suffix(".0")
     sign = pl.when(length < 0).then(pl.lit("-")).otherwise(pl.lit(""))
     return pl.format("{}{}+{}", sign, (length.abs() // 10**digits).cast(pl.Int64), rest)
 
 
-def has_made_id() -> pl.Expr:
-    """True for an id such as `road.csv:12`."""
-    return pl.col("sample_id").str.starts_with(pl.col("source_file") + ":").fill_null(False)
-
-
 def _name(unit: str) -> pl.Expr:
+    """The sample's id, or its place if the id was made from a file's name, as `road.csv:12` is."""
+    has_made_id = pl.col("sample_id").str.starts_with(pl.col("source_file") + ":").fill_null(False)
     depth = (pl.col("depth_m") / FACTORS["m"][unit]).round(2).cast(pl.String).str.strip_suffix(".0") + f" {unit}"
     on_road = pl.when(pl.col("chainage_m").is_not_null()).then(
         pl.concat_str(chainage_text(unit), "road_side", separator=" ", ignore_nulls=True)
     )
     where = pl.coalesce(on_road, "location_id")
     place = pl.concat_str(where, depth, separator=", ", ignore_nulls=True)
-    return pl.when(has_made_id(), where.is_not_null()).then(place).otherwise("sample_id")
+    return pl.when(has_made_id, where.is_not_null()).then(place).otherwise("sample_id")
 
 
 def _class(system: systems.System, columns: list[str]) -> pl.Expr:
-    """With no class, a coarse soil shows its candidates, and any other the symbol of its fines in brackets."""
+    """The class as pages show it, with its review mark.
+
+    With no class, a coarse soil shows its candidates, and any other soil the symbol of its fines in brackets.
+    """
 
     def text(name: str) -> pl.Expr:
         return pl.col(name).cast(pl.String) if name in columns else pl.lit(None, pl.String)
@@ -106,10 +106,7 @@ def _class(system: systems.System, columns: list[str]) -> pl.Expr:
 
 
 def as_on_pages(samples: pl.DataFrame, unit: str = "m") -> pl.DataFrame:
-    """Adds each sample's `shown_name`, `shown_chainage`, and `uscs_shown` and its like. `LENGTHS` are then in `unit`.
-
-    The name is the id, or else the place, where the id was made from a file's name.
-    """
+    """Adds `shown_name`, `shown_chainage` and each system's `_shown` class, and converts `LENGTHS` to `unit`."""
     return samples.with_columns(
         *(_class(system, samples.columns).alias(f"{name}_shown") for name, system in systems.ALL.items()),
         pl.col(LENGTHS) / FACTORS["m"][unit],

@@ -32,7 +32,7 @@ def _shade(name: str, darkness: float) -> str:
 
 
 def swatches(hues: dict[str, str]) -> dict[str, Swatch]:
-    """For all the classes of one system, each with its hue. Those of one hue differ in lightness and in shape."""
+    """A swatch for each class of a system, given their hues. Classes of one hue differ in lightness and shape."""
     found = {}
     for symbol, hue in hues.items():
         same_hue = [other for other in hues if hues[other] == hue]

@@ -1,4 +1,4 @@
-"""What the charts are drawn from: exact counts of all the chosen samples, and the samples to show one by one."""
+"""Reads the data of the charts: exact counts of all the chosen samples, and the samples to show one by one."""
 
 import os
 from collections.abc import Iterator
@@ -74,7 +74,9 @@ _USUAL_SPLITS = ("district", "region", "county", "state", "zone", "area", "site"
 
 @dataclass(frozen=True)
 class Survey:
-    """`cube` counts the samples by every dimension. `rows` has those dimensions too, and each sample's values.
+    """The chosen samples, as the charts and pages need them.
+
+    `cube` counts the samples by every dimension. `rows` has those dimensions too, and each sample's values.
 
     `rows` is as it is shown: rounded, and with no control characters. `keys` are its projects and ids as stored.
     Unless it `lists_all`, `rows` holds only some samples, and those marked `is_drawn` are a random choice.
@@ -108,7 +110,7 @@ class Survey:
 
     @cached_property
     def systems(self) -> list[str]:
-        """Those that the pages show, of which the first is the default. Most surveys hold only textures."""
+        """The systems that the pages show, the default first. Texture comes first if no other system has a class."""
         has_classes = {name: any(label != UNCLASSIFIED for label in self.labels[name]) for name in systems.ALL}
         textures = [systems.TEXTURES.name] * has_classes.pop(systems.TEXTURES.name)
         has_limits = any(label != "unknown" for label in self.labels["limits"])
@@ -131,7 +133,7 @@ def _results_frame(table: Any) -> pl.DataFrame:
 
 @contextmanager
 def _opened(source: Source) -> Iterator[duckdb.DuckDBPyConnection]:
-    """A connection of our own, so that the working tables never show in the caller's."""
+    """Yields a separate connection to the source, so that the working tables never appear in the caller's."""
     if isinstance(source, duckdb.DuckDBPyConnection):
         database = source.cursor()
     elif isinstance(source, str | os.PathLike):
@@ -177,7 +179,7 @@ def _usual_column(chosen: duckdb.DuckDBPyRelation) -> str | None:
 
 
 def _typed_columns(chosen: duckdb.DuckDBPyRelation) -> str:
-    """A store of an earlier version lacks some columns, and a user's frame may lack some or have lost their types."""
+    """A SELECT list of the columns that pages need, cast to their types. Older stores and frames may lack some."""
     values = {name: name if name in chosen.columns else "null" for name in _COLUMNS}
     values["project"] = f"coalesce({values['project']}::VARCHAR, '')"
     return ", ".join(f"try_cast({value} AS {SAMPLES[name].type}) AS {name}" for name, value in values.items())
@@ -189,7 +191,7 @@ def _with_finals(typed: duckdb.DuckDBPyRelation, given: list[str]) -> duckdb.Duc
 
 
 def _choose(database: duckdb.DuckDBPyConnection, conditions: list[str], by: str | None) -> str | None:
-    """Make the view `chosen` and the table `splits`. Returns the column that splits the groups."""
+    """Creates the view `chosen` and the table `splits`. Returns the column that splits the groups."""
     chosen = database.sql("FROM samples")
     for condition in conditions:
         chosen = chosen.filter(condition)
@@ -204,7 +206,10 @@ def _choose(database: duckdb.DuckDBPyConnection, conditions: list[str], by: str 
 
 
 def _rounded(column: str) -> pl.Expr:
-    """As `Precision.text` rounds. The nudge takes up a half, such as 1.005, that a float holds a little low."""
+    """A column rounded as `Precision.text` does.
+
+    The tiny factor rounds up a half, such as 1.005, that is stored low.
+    """
     digits, kind = PRECISION[column]
     value = pl.col(column) * (1 + 1e-12)
     if kind != "figures":

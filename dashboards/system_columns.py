@@ -1,4 +1,4 @@
-"""The SQL that gives the pages their columns for each system, whichever systems there are."""
+"""Builds the SQL for the columns that the pages need for each classification system."""
 
 import polars as pl
 
@@ -14,13 +14,13 @@ REVIEWED = ("cause", "decision", "note", "reviewer")
 
 
 def _computed_group(system: System) -> str:
-    """A basic group with no symbol is not yet a class, here as in the summary of a run."""
+    """SQL for the computed group. It is null for a sample with a basic group and no symbol, as in a run's summary."""
     own = system.class_column
     return f"CASE WHEN {own} IS NOT null THEN coalesce({system.group_column}, left({own}, 2)) END"
 
 
 def _group(system: System) -> str:
-    """The group of a reviewer's class, where it is spelt as one, or else the computed group."""
+    """SQL for the group of a reviewer's class, if it is spelt as one, or else the computed group."""
     final, names = f"{system.name}_final", list(system.hues)
     key = f"regexp_replace(lower({final}), '{NOT_SPELLING}', '', 'g')"
     key = f"left({key}, 2)" if system.group_column != system.class_column else key
@@ -36,7 +36,7 @@ def _group_of_fines(system: System) -> str:
 
 
 def groups() -> str:
-    """Each system's group and `_shade`. With no group, a soil that is not coarse has the shade of its fines."""
+    """A SELECT list of each system's group and `_shade`. A fine soil with no group has the shade of its fines."""
     columns = {}
     for name, system in systems.ALL.items():
         columns[name] = f"coalesce({_group(system)}, '{UNCLASSIFIED}')"
@@ -51,7 +51,7 @@ def groups() -> str:
 
 
 def placed_macro() -> str:
-    """`placed` adds each system's recorded class, in its usual spelling, to the dimensions of a table of samples."""
+    """SQL for the macro `placed`, which adds the dimensions and the recorded classes to a table of samples."""
     names = [system.name for system in systems.WITH_RECORDS]
     labels = ", ".join(f"{name}_spelling.label AS {name}_record" for name in names)
     joins = " ".join(
@@ -63,7 +63,7 @@ def placed_macro() -> str:
 
 
 def reviews_view() -> str:
-    """`reviews` has each listed sample's rows of `audit` side by side."""
+    """SQL for the view `reviews`, which has each listed sample's rows of `audit` side by side."""
     parts = (f"max({part}) FILTER (system = '{name}') AS {name}_{part}" for name in systems.ALL for part in REVIEWED)
     rows = "(FROM audit UNION ALL BY NAME SELECT null::VARCHAR AS reviewer WHERE false)"
     listed = f"{rows} SEMI JOIN listed USING (project, sample_id)"

@@ -1,4 +1,4 @@
-"""The public functions that join stages: options become a run, and a run is followed by its dashboard."""
+"""The public functions that combine several stages, such as a run followed by its dashboard."""
 
 import os
 import warnings
@@ -17,7 +17,7 @@ from ..schema.options import Reading
 from ..schema.progress import Progress, quiet
 from ..schema.results import SAMPLES, UNDECIDED_FINALS
 from .readers import frames, is_address, open_database, read_opened, without_password
-from .readers.databases.remembered import Remembered
+from .readers.databases.cached import CachedDatabase
 from .runs import run as running
 from .runs.discovery import discover
 from .runs.folder_options import FolderOptions
@@ -40,48 +40,45 @@ _OPTIONS = """
         sheet: the sheet, or the sheets, to read
         table: the table, or the tables, of a database to read
         query: SQL whose result is read, from a database or from the tables of a file
-        encoding: that of text files, as "cp1250"
-        fractions: where gravel, sand, silt and clay are cut: "astm", "iso" or "usda"
-        depth_unit: that of depths whose header has none: "m", "cm" or "ft"
-        date_order: that of dates such as 03/04/2020, where their column does not show it: "dmy" or "mdy"
-        crs: the grid of eastings and northings, as "EPSG:27700"
+        encoding: the encoding of text files, as "cp1250"
+        fractions: the sizes that separate gravel, sand, silt and clay: "astm", "iso" or "usda"
+        depth_unit: the unit of depths whose header has none: "m", "cm" or "ft"
+        date_order: the order of dates such as 03/04/2020, where their column does not show it: "dmy" or "mdy"
+        crs: the coordinate system of eastings and northings, as "EPSG:27700"
         project: the project of these inputs
         project_per_file: True makes each file a project
 
     Rule options, which a store remembers:
-        interpolation: between the points of a curve: "log" (the default) or "linear"
+        interpolation: the size scale between the points of a curve: "log" (the default) or "linear"
         cone_fit: the scale of the cone's penetration: "log" (the default) or "linear"
-        boundary_tolerance: how near a line of the IS 1498 chart counts as on it (0.5)
+        boundary_tolerance: the distance from a line of the IS 1498 chart that counts as on the line (0.5)
         blank_limits: what blank limits mean: "unknown" (the default) or "np"
         pair_by_depth: True lets a grading take its limits from the same place and depth
-        split_size: the sieve, in mm, that hydrometer specimens passed where no file says
+        split_size: the sieve, in mm, that hydrometer specimens passed, if the file does not say
     """
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def _listing_options(function: _Function) -> _Function:
-    """So that `help` shows them."""
+def _document_options(function: _Function) -> _Function:
+    """Appends the list of options to a function's docstring, so that `help` shows them."""
     function.__doc__ = f"{(function.__doc__ or '').rstrip()}\n{_OPTIONS}"
     return function
 
 
 def _paths(inputs: Any) -> list[PathLike] | None:
-    """None for anything that is not one path or a collection of them."""
+    """The inputs as a list of paths. None if they are something else, such as a table."""
     if isinstance(inputs, str | os.PathLike):
         return [inputs]
-    if (
-        isinstance(inputs, Iterable)
-        and not hasattr(inputs, "columns")
-        and not hasattr(inputs, "schema")
-        and not isinstance(inputs, Mapping)
-    ):
-        paths = list(inputs)
-        return paths if all(isinstance(path, str | os.PathLike) for path in paths) else None
-    return None
+    is_table = hasattr(inputs, "columns") or hasattr(inputs, "schema") or isinstance(inputs, Mapping)
+    if is_table or not isinstance(inputs, Iterable):
+        return None
+    paths = list(inputs)
+    return paths if all(isinstance(path, str | os.PathLike) for path in paths) else None
 
 
 def _with_dashboard(summary: Summary, progress: Progress) -> Summary:
+    """Draws the store's dashboard unless it is up to date, and adds its path to the summary."""
     folder = Store(summary.store).folder
     page = folder / DASHBOARD
     if not page.exists() or page.stat().st_mtime_ns <= (folder / MANIFEST).stat().st_mtime_ns:
@@ -92,7 +89,7 @@ def _with_dashboard(summary: Summary, progress: Progress) -> Summary:
     return replace(summary, dashboard=Path(summary.store, DASHBOARD))
 
 
-@_listing_options
+@_document_options
 def run(
     inputs: PathLike | Iterable[PathLike] | None,
     store: PathLike,
@@ -104,7 +101,7 @@ def run(
     progress: Progress = quiet,
     **options: Unpack[Options],
 ) -> Summary:
-    """Land files or folders in a store, classify, and draw its dashboard. With no inputs, reclassify from `raw/`.
+    """Add files or folders to a store, classify, and draw its dashboard. With no inputs, reclassify from `raw/`.
 
     An input that cannot be read is listed in the summary's `problems`. If none can be, `InputError` is raised.
     With `prune`, the sources that are gone from the given folders are taken out. With `workers` over 1, many files
@@ -128,7 +125,7 @@ def remove(source: PathLike, folder: PathLike) -> Summary:
 def explain(
     sample_id: str, store: PathLike, project: str | None = None, output: PathLike | None = None
 ) -> "Explanation | LocationExplanation":
-    """Why one sample has its classes, or a location's samples. With `output`, also write a printable HTML sheet."""
+    """Explain the classes of a sample, or of a location's samples. With `output`, also write a page to print."""
     from .outputs.explaining import explain as explaining
 
     explanation = explaining.explain(sample_id, store, project)
@@ -140,7 +137,7 @@ def explain(
 
 
 def _run_once(inputs: Any, store: Store, options: Options, progress: Progress) -> Summary:
-    """Paths or a table in memory, into a store that is not kept."""
+    """Runs paths, or a table in memory, into a temporary store. Raises if they hold no tests."""
     paths = _paths(inputs)
     if paths is None:
         summary = running.run_frame(frames.to_polars(inputs), store, *split_options(options))
@@ -158,7 +155,7 @@ def _run_once(inputs: Any, store: Store, options: Options, progress: Progress) -
     return summary
 
 
-@_listing_options
+@_document_options
 def classify_tables(
     inputs: Any,
     *,
@@ -170,7 +167,7 @@ def classify_tables(
     paths = _paths(inputs)
     if output:
         from .outputs.exports.export import SUFFIXES, export
-        from .outputs.files import refuse_input, suffix_of
+        from .outputs.files import overwrite_error, suffix_of
 
         suffix_of(output, *SUFFIXES)
     with TemporaryDirectory(prefix="soilbatch-") as folder:
@@ -179,7 +176,7 @@ def classify_tables(
         if output:
             for found in discover(paths or [])[0]:
                 if found.path == Path(output).resolve() and f"{found.shown}: {OWN_RESULTS}" not in summary.skipped:
-                    raise refuse_input(output)
+                    raise overwrite_error(output)
             export(output, folder)
         manifest = store.read()
         samples, findings = (parquet.read_table(store, manifest, table) for table in ("samples", "findings"))
@@ -188,7 +185,7 @@ def classify_tables(
         return with_own_spellings(in_order, manifest), findings, summary
 
 
-@_listing_options
+@_document_options
 def classify(inputs: Any, **options: Unpack[Options]) -> pl.DataFrame:
     """The `samples` table, in input order, for paths or for a polars, pandas or Arrow table. No store is kept.
 
@@ -203,6 +200,7 @@ def classify(inputs: Any, **options: Unpack[Options]) -> pl.DataFrame:
 
 
 def _stored_source(store: Store, manifest: Manifest, given: PathLike) -> Source:
+    """The store's source for a file or an address. Raises if it is not there, or has changed since."""
     with reading_errors():
         source = source_as_it_is(manifest, given)
     given = without_password(os.fspath(given))
@@ -214,8 +212,8 @@ def _stored_source(store: Store, manifest: Manifest, given: PathLike) -> Source:
     return source
 
 
-def _database_of(given: PathLike, reading: Reading) -> tuple[Remembered | None, Reading]:
-    """The input as a database that is read only once, if it is one, and the options with those of its folders."""
+def _database_of(given: PathLike, reading: Reading) -> tuple[CachedDatabase | None, Reading]:
+    """Opens the input if it is a database, or else gives None. Also returns `reading` with its folders' options."""
     text = os.fspath(given)
     if not is_address(text):
         text = str(Path(text).expanduser().absolute())
@@ -227,7 +225,7 @@ def _database_of(given: PathLike, reading: Reading) -> tuple[Remembered | None, 
             database = open_database(text, reading)
     except InputError as error:
         raise error.within(without_password(os.fspath(given))) from None
-    return Remembered(database) if database else None, reading
+    return CachedDatabase(database) if database else None, reading
 
 
 def annotate(
@@ -241,7 +239,7 @@ def annotate(
     progress: Progress = quiet,
     **options: Any,
 ) -> Any:
-    """The table with every row and cell as it was, and then each row's results.
+    """Add each row's results to a table as new columns. Its own rows and cells are unchanged.
 
     A polars, pandas or Arrow table comes back as its own type, with its length and index. For a file or a database,
     give `output`, the file to write; the number of rows that got results is returned. With `store`, the results are
@@ -257,9 +255,8 @@ def annotate(
     from .outputs.write_back.row_results import chosen_columns
 
     chosen, is_path = chosen_columns(columns, store), isinstance(table, str | os.PathLike)
-    given = cast(
-        Options, {name: v for name, v in (options | {"columns": map, "table": from_table}).items() if v or v == 0}
-    )
+    renamed = options | {"columns": map, "table": from_table}
+    given = cast(Options, {name: value for name, value in renamed.items() if value or value == 0})
     if is_path != bool(output) or (store and not is_path):
         raise UsageError("Give a table, which comes back with its results; or a path, with the `output` to write.")
     if is_path and Path(table).is_dir():

@@ -1,4 +1,4 @@
-"""A `postgresql://` address. Its password goes to the server, and nowhere else."""
+"""Parses a `postgresql://` address, so that its password is sent to the server and never printed or stored."""
 
 import re
 from urllib.parse import quote, unquote, unquote_to_bytes
@@ -25,12 +25,12 @@ def is_address(text: str) -> bool:
 
 
 def looks_like_an_address(text: str) -> bool:
-    """Whether it is an address in any usual form, also after a path has been made of it."""
+    """True for a database address in any usual form, even after `Path` has collapsed its `//`."""
     return bool(re.match(_ANY_FORM, text) or re.search(_PASSWORD_PAIR, text))
 
 
 def _parts(address: str) -> tuple[str, list[str], dict[str, str]]:
-    """The address up to its `?`, its other parameters, and its secrets."""
+    """Splits an address into the text before its `?`, its other parameters, and its passwords by name."""
     parts = next(found for form in _FORMS if (found := re.fullmatch(form, address, re.DOTALL)))
     place, _, query = parts["rest"].partition("?")
     secrets, parameters = {"password": parts["password"]} if parts["password"] else {}, []
@@ -50,7 +50,7 @@ def _parts(address: str) -> tuple[str, list[str], dict[str, str]]:
 
 
 def without_password(text: str) -> str:
-    """The form that is stored and printed. An address of another kind loses its password too, and a path stays."""
+    """The address with its password removed, as it is stored and printed. A file's path is returned unchanged."""
     if not is_address(text):
         return re.sub(r"^([\w+:]{2,}:/+[^:/]*):.*@", r"\1@", re.sub(_PASSWORD_PAIR, r"\1…", text))
     start, parameters, _ = _parts(text)
@@ -58,11 +58,11 @@ def without_password(text: str) -> str:
 
 
 def for_driver(address: str) -> str:
-    """With the secrets last and well quoted, where `scrubbed` finds them in a message that repeats the address."""
+    """The address to connect with. Passwords are quoted and come last, where `mask_passwords` can find them."""
     start, parameters, secrets = _parts(address)
     hidden = [f"{name}={quote(unquote_to_bytes(value), safe='')}" for name, value in secrets.items()]
     return f"{start}?{'&'.join([*_DEFAULTS, *parameters, 'client_encoding=UTF8', *hidden])}"
 
 
-def scrubbed(message: str) -> str:
+def mask_passwords(message: str) -> str:
     return re.sub(r'password=[^&"\s]*', "password=…", message)

@@ -1,4 +1,4 @@
-"""A class as a person types it, and its usual spelling."""
+"""Matches a class, as a person types it, to its usual spelling."""
 
 import re
 from functools import cache
@@ -6,7 +6,7 @@ from itertools import permutations
 
 from . import systems
 
-# What does not tell two classes apart: spaces, signs, and a group index in brackets.
+# Ignored when classes are compared: spaces, punctuation, and a group index in brackets.
 NOT_SPELLING = r"\(\d*\)|[^a-z0-9]"
 
 

@@ -9,12 +9,12 @@ from typing import Self
 
 
 def quoted(word: str) -> str:
-    """As the user's shell needs it."""
+    """The word quoted for the user's shell."""
     return subprocess.list2cmdline([word]) if sys.platform == "win32" else shlex.quote(word)
 
 
 def map_option(column: str, field: str) -> str:
-    """The `--map` that gives a column a field, ready to paste."""
+    """The `--map` option that assigns a field to a column, ready to paste."""
     assignment = f"{column}={field}"
     is_plain = all(character.isalnum() or character in "_=:." for character in assignment)
     return f"--map {assignment if is_plain else json.dumps(assignment, ensure_ascii=False)}"
@@ -22,9 +22,10 @@ def map_option(column: str, field: str) -> str:
 
 @dataclass(frozen=True)
 class Choice:
-    """One answer to a question. `columns` gives each its field as `--map` takes it, such as `depth_m:ft`.
+    """One answer to a question.
 
-    `options` are other reading options, such as `{"fractions": "usda"}`. `when` reads on from the option: `if it is`.
+    `columns` gives each column a field as `--map` takes it, such as `depth_m:ft`. `options` are other reading options,
+    such as `{"fractions": "usda"}`. `when` is printed after them, and says when to choose this answer.
     """
 
     columns: dict[str, str] = field(default_factory=dict)
@@ -39,7 +40,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class Question:
-    """What a table leaves open about one column, or about itself. Any one of the choices settles it."""
+    """A question about one column, or about a whole table. Any one of the choices answers it."""
 
     column: str | None
     message: str
@@ -51,7 +52,7 @@ class Question:
 
 
 class SoilbatchError(Exception):
-    """Something that the user can put right."""
+    """An error that the user can correct. It is shown without a traceback."""
 
 
 class UsageError(SoilbatchError):
@@ -65,13 +66,14 @@ class InputError(SoilbatchError):
 
     @classmethod
     def asking(cls, questions: list[Question]) -> Self:
-        """One refusal that lists all that is open."""
+        """One error that lists all the questions."""
         numbered = "".join(f"\n  {number}. {question}" for number, question in enumerate(questions, 1))
         error = cls(str(questions[0]) if len(questions) == 1 else f"{len(questions)} things are open:{numbered}")
         error.questions = tuple(questions)
         return error
 
     def within(self, place: str) -> Self:
+        """This error, with the name of a file or sheet put before its message."""
         self.args = (f"{place}: {self}",)
         return self
 

@@ -1,4 +1,4 @@
-"""The most that one input may hold. Each is far above what laboratories bring."""
+"""Size limits for one input. Each is far above the size of real laboratory files."""
 
 MAX_COLUMNS = 5_000
 MAX_CELL_CHARACTERS = 100_000

@@ -1,4 +1,4 @@
-"""Results as HTML, for a notebook to show. Users' text stays text."""
+"""HTML tables for notebooks. All text is escaped."""
 
 from collections.abc import Iterable
 from html import escape
@@ -13,7 +13,7 @@ def _row(tag: str, cells: Iterable[object]) -> str:
 
 
 def html_table(title: str, rows: Iterable[Iterable[object]], header: Iterable[str] = ()) -> str:
-    """Nothing, where there are no rows."""
+    """A heading and a table of the first `MOST_ROWS` rows. Empty if there are no rows."""
     first = list(islice(rows, MOST_ROWS + 1))
     body = "".join(_row("td", row) for row in first[:MOST_ROWS])
     more = f"<p>These are the first {MOST_ROWS} rows.</p>" if len(first) > MOST_ROWS else ""

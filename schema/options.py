@@ -49,7 +49,7 @@ class Rules:
 
 @dataclass(frozen=True)
 class Assignment:
-    """What the user says that one column holds. One that `is_option` came from `--map`, and wins over any plan."""
+    """The field that the user assigns to a column. If `is_option`, it came from `--map` and overrides any plan."""
 
     field: str
     unit: str | None = None
@@ -58,7 +58,7 @@ class Assignment:
 
 
 def _merged(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
-    """A name that is given again replaces the old one, whatever its letter case."""
+    """`old` updated with `new`. A new key replaces an old one that differs only in letter case."""
     renamed = {name.casefold() for name in new} - {name.casefold() for name in new if name in old}
     return {name: value for name, value in old.items() if name.casefold() not in renamed} | new
 
@@ -99,7 +99,7 @@ class Reading:
             raise UsageError("Give --project or --project-per-file, not both.")
 
     def updated(self, given: "Reading") -> "Reading":
-        """These options, with each that `given` sets in its place. Columns and class codes are replaced one by one."""
+        """A copy with each option that `given` sets replaced. Columns and class codes are merged key by key."""
         changes = {option.name: value for option in fields(given) if (value := getattr(given, option.name))}
         if given.project or given.project_per_file:
             changes |= {"project": given.project, "project_per_file": given.project_per_file}

@@ -1,4 +1,4 @@
-"""How finely a laboratory reports each result: 13.6 %, not 13.6226. Only what is shown is rounded, never the store."""
+"""The precision to which a laboratory reports each result: 13.6 %, not 13.6226. Stored values are never rounded."""
 
 from decimal import ROUND_HALF_UP, Context, Decimal
 from math import isfinite
@@ -11,13 +11,13 @@ _HALVES_UP = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
 class Precision(NamedTuple):
-    """So many `decimals`; `decimals at most`, with no zeros at the end; or significant `figures`."""
+    """A number of `digits`: fixed `decimals`, `decimals at most` (no trailing zeros), or significant `figures`."""
 
     digits: int
     kind: Literal["decimals", "decimals at most", "figures"] = "decimals"
 
     def text(self, value: float) -> str:
-        """Halves go up, as they do by hand: 2.25 is 2.3. Significant figures never round a whole number's digits."""
+        """The rounded value. Halves go up, so 2.25 is 2.3. Digits before the decimal point are always kept."""
         if not isfinite(value):
             return str(value)
         number = Decimal(repr(float(value)))
@@ -27,7 +27,7 @@ class Precision(NamedTuple):
 
     @property
     def number_format(self) -> str:
-        """For a spreadsheet's cell, which keeps the whole value. A format can hold only two conditions."""
+        """The Excel number format. It only approximates significant figures, since it allows two conditions."""
         if self.kind == "figures":
             return "[<0.1]0.0000#;[<10]0.00#;0.0"
         return f"{0:.{self.digits}f}"
@@ -41,7 +41,7 @@ _BY_UNIT = {
     "kPa": Precision(1, "decimals at most"),
 }
 _RATIO = Precision(2)
-# Limits are reported whole. One that a file gives more finely keeps a decimal, since its class may turn on it.
+# Limits are usually whole numbers. A decimal in the input is shown, since the class may depend on it.
 _LIMITS = ("liquid_limit", "plastic_limit", "plasticity_index", "liquid_limit_oven_dried", "free_swell_pct")
 
 # For each column of `samples` and `curves` that holds a measured number.

@@ -1,4 +1,4 @@
-"""How long work reports on itself: a callback that takes one line of text."""
+"""Progress reporting: a callback that takes one line of text."""
 
 from collections.abc import Callable
 from typing import Self

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Requirement:
-    """`quantity` is as the user wrote it. It is the sieve `size_mm`, or else the `column` of `samples`."""
+    """One row of a specification.
+
+    `quantity` is the user's text for the sieve `size_mm` or the `column` of `samples`.
+    """
 
     quantity: str
     column: str | None
@@ -17,16 +20,12 @@ class Requirement:
 
     @property
     def range_in_words(self) -> str:
-        """Blank where it sets no minimum and no maximum."""
+        """The range as text, such as `at most 35`. Empty if there is no minimum and no maximum."""
         if self.low is not None and self.high is not None:
             return f"{self.low:g}" if self.low == self.high else f"{self.low:g} to {self.high:g}"
-        return (
-            f"at least {self.low:g}"
-            if self.low is not None
-            else f"at most {self.high:g}"
-            if self.high is not None
-            else ""
-        )
+        if self.low is not None:
+            return f"at least {self.low:g}"
+        return "" if self.high is None else f"at most {self.high:g}"
 
     @property
     def in_words(self) -> str:
@@ -40,7 +39,7 @@ class Requirement:
 
 @dataclass(frozen=True)
 class Specification:
-    """`remarks` are its lines that start with `#`, such as its source."""
+    """A named list of requirements. `remarks` are the file's lines that start with `#`, such as its source."""
 
     name: str
     requirements: list[Requirement]
@@ -48,6 +47,6 @@ class Specification:
 
     @property
     def envelope(self) -> list[tuple[float, float, float]]:
-        """The size, the least and the most passing of each sieve, from fine to coarse."""
+        """The size, minimum passing and maximum passing of each sieve, from fine to coarse."""
         sieves = ((one.size_mm, one.low or 0, 100 if one.high is None else one.high) for one in self.requirements)
         return sorted((size, low, high) for size, low, high in sieves if size)

@@ -11,7 +11,7 @@ FOLDER = Path(__file__).resolve().parents[1] / "sql" / "systems"
 
 @dataclass(frozen=True)
 class System:
-    """`docs/development.md` explains each key. A system has conditions and classes, or else `triangles`."""
+    """One `system.toml`, whose keys `docs/development.md` explains. A system has conditions or else `triangles`."""
 
     name: str
     folder: Path
@@ -40,14 +40,14 @@ class System:
         return (self.folder / f"{file}.sql").is_file()
 
 
-def _declared(file: Path) -> System:
+def _read_system(file: Path) -> System:
     keys = tomllib.loads(file.read_text(encoding="utf-8"))
     defaults = dict.fromkeys(("group_column", "symbol_column"), keys["class_column"])
     given: dict[str, Any] = {"name": file.parent.name, "searched": [keys["class_column"]], **defaults, **keys}
     return System(folder=file.parent, **given)
 
 
-ALL = {one.name: one for one in sorted(map(_declared, FOLDER.glob("*/system.toml")), key=lambda one: one.order)}
+ALL = {one.name: one for one in sorted(map(_read_system, FOLDER.glob("*/system.toml")), key=lambda one: one.order)}
 WITH_CONDITIONS = [system for system in ALL.values() if not system.triangles]
 WITH_RECORDS = [system for system in ALL.values() if system.has("recorded")]
 TEXTURES = next(system for system in ALL.values() if system.triangles)

@@ -15,7 +15,7 @@ FACTORS: dict[str, dict[str, float]] = {
     "": {"g/cm3": 1},
 }
 
-# For each angle: the hemisphere where it is positive, the one where it is negative, and the unit that says the latter.
+# For each coordinate: its positive hemisphere, its negative hemisphere, and the unit that means the negative one.
 HEMISPHERES = {"latitude": ("north", "south", "°S"), "longitude": ("east", "west", "°W")}
 
 # The sizes in mm that bound each fraction, in each scheme.

@@ -1,4 +1,4 @@
-"""Classified samples counted overall, by a column of the user's and by depth; and what the others lack."""
+"""Bar charts: the classes overall, by a chosen column and by depth, and what unclassified samples lack."""
 
 from typing import Any
 
@@ -47,7 +47,7 @@ def groups(context: ChartContext) -> Chart | None:
 
 
 def incomplete(context: ChartContext) -> Chart | None:
-    """A `gap` reads "Limits only: needs a grading". Both halves stand over the bar."""
+    """A bar for each `gap`, such as "Limits only: needs a grading", with the two halves of that text above it."""
     gaps = context.totals("gap", classified=False).sort("samples", descending=True, maintain_order=True)["gap"]
     if gaps.is_empty() or context.declared.triangles:
         return None

@@ -12,7 +12,7 @@ from .chart_context import Chart, ChartContext, Data, inline, tooltips
 
 
 class Arrangement(NamedTuple):
-    """The least height of a log and the width of a row of them, in pixels."""
+    """The width of a row of logs and the least height of one, in pixels, and whether they share a depth scale."""
 
     width: int = 1200
     height: int = 360
@@ -23,6 +23,7 @@ _USUAL = Arrangement()
 # In pixels: the strata at the left of a log, then its classes, then its values; and the height of a line of text.
 _STRATA, _STRIP, _VALUES_WIDTH, _LINE = 88, 90, 88, 11
 _GAP, _WIDEST = 18, 560
+_MOST_LINES = 6
 _WRAPPED = r"\S.{0,17}(?:\s|$)|\S{18}"
 # A wetter soil, such as peat, is drawn at the edge with its figure, so that the others can still be read.
 _WETTEST = 150
@@ -61,20 +62,20 @@ def _columns(context: ChartContext) -> list[str]:
 
 def strata(survey: Survey) -> pl.DataFrame:
     """The strata as rows of a log, each with its words cut into `lines`."""
-    lines = pl.col("stratum").str.extract_all(_WRAPPED).list.head(6).list.join("\n")
+    lines = pl.col("stratum").str.extract_all(_WRAPPED).list.head(_MOST_LINES).list.join("\n")
     return survey.strata.select("borehole", "base_m", "stratum", depth_m="top_m", lines=lines.fill_null(""))
 
 
-def _left(survey: Survey) -> int:
+def _strata_width(survey: Survey) -> int:
     return _STRATA if survey.strata.height else 0
 
 
 def logs_in_a_row(survey: Survey, arrangement: Arrangement) -> int:
-    return arrangement.width // (_left(survey) + _STRIP + _VALUES_WIDTH + _GAP)
+    return arrangement.width // (_strata_width(survey) + _STRIP + _VALUES_WIDTH + _GAP)
 
 
 def _names(context: ChartContext, base: alt.Chart) -> list[alt.Chart]:
-    """Each name stands at its depth, or as near below it as the names above allow, with a line to its mark."""
+    """The layers that label each sample's class, at its depth or just below the label above, with a leader line."""
     share_of_fines = "isValid(datum.fines_pct) ? 'fines ' + round(datum.fines_pct) : ''"
     down: list[Any] = [alt.SortField("depth_m"), alt.SortField("number")]
     placed = (
@@ -91,7 +92,7 @@ def _names(context: ChartContext, base: alt.Chart) -> list[alt.Chart]:
         )
         .encode(tooltip=alt.value(None))
     )
-    left = _left(context.survey)
+    left = _strata_width(context.survey)
     leaders = placed.mark_rule(color=MUTED, strokeWidth=0.5, aria=False)
     names = placed.mark_text(align="left", fontSize=10, limit=_STRIP - 28)
     return [
@@ -103,12 +104,12 @@ def _names(context: ChartContext, base: alt.Chart) -> list[alt.Chart]:
 def _class_strip(context: ChartContext, base: alt.Chart) -> list[alt.Chart]:
     marks = base.mark_point(filled=True, size=60, strokeWidth=1.3, opacity=1, cursor="pointer")
     marks, order = marks.transform_calculate(doubt=context.doubt()), alt.Order("doubt:Q", sort="descending")
-    marks = marks.encode(x=alt.value(_left(context.survey) + 9), order=order, **context.symbols())
+    marks = marks.encode(x=alt.value(_strata_width(context.survey) + 9), order=order, **context.symbols())
     return [marks.properties(name="classes"), *_names(context, base)]
 
 
 def _strata_column(y: alt.Y) -> list[alt.Chart]:
-    """Each stratum has as many lines of its description as fit, and the level of its base."""
+    """The layers that draw each stratum, with as much of its description as fits and the level of its base."""
     room = "floor((datum.base_m - datum.depth_m) / datum.line_m - 0.2)"
     base = (
         alt.Chart()
@@ -152,8 +153,8 @@ def _water_and_limits(base: alt.Chart, left: int) -> list[alt.Chart]:
 def _side_by_side(
     context: ChartContext, data: Data, width: int, height: int, arrangement: Arrangement
 ) -> alt.FacetChart:
-    """The page's script sets `log_width` and `log_height` again, to fit the logs that it shows."""
-    left, unit, shares_depths = _left(context.survey), context.survey.depth_unit, arrangement.shares_depths
+    """The chart, with a facet for each borehole. The page's script resets `log_width` and `log_height` to fit."""
+    left, unit, shares_depths = _strata_width(context.survey), context.survey.depth_unit, arrangement.shares_depths
     scale = alt.Scale(reverse=True, zero=True, nice=False)
     y = alt.Y("depth_m:Q", title=context.depth_title, scale=scale, axis=alt.Axis(tickCount=8))
     base = alt.Chart().transform_filter("isValid(datum.number)").encode(y=y, tooltip=context.sample_tooltips(**_VALUES))
@@ -188,7 +189,7 @@ def _side_by_side(
 
 
 def of_boreholes(context: ChartContext, boreholes: list[str], arrangement: Arrangement) -> alt.FacetChart:
-    """A few logs share the width of a row, and a crowded one is as high as its names need."""
+    """The logs of these boreholes. They share the width of a row, and are as high as their labels need."""
     places, survey = pl.DataFrame({"borehole": boreholes}).with_row_index("place"), context.survey
     samples = logged(survey).select(_columns(context)).join(places, on="borehole", maintain_order="left")
     rows = pl.concat([samples, strata(survey).join(places, on="borehole", maintain_order="left")], how="diagonal")
@@ -205,13 +206,7 @@ def logs(context: ChartContext) -> Chart | None:
     if not context.survey.lists_all:
         context.remarks.append("Of so many samples, only some are here. For whole logs, choose fewer with --where.")
     if context.is_live:
-        return _side_by_side(
-            context,
-            context.feed(logs=_columns(context)),
-            _left(context.survey) + _STRIP + _VALUES_WIDTH,
-            _USUAL.height,
-            _USUAL,
-        )
-    return of_boreholes(
-        context, asked_for or _best_tested(rows, context.shade, logs_in_a_row(context.survey, _USUAL)), _USUAL
-    )
+        width = _strata_width(context.survey) + _STRIP + _VALUES_WIDTH
+        return _side_by_side(context, context.feed(logs=_columns(context)), width, _USUAL.height, _USUAL)
+    boreholes = asked_for or _best_tested(rows, context.shade, logs_in_a_row(context.survey, _USUAL))
+    return of_boreholes(context, boreholes, _USUAL)

@@ -17,6 +17,8 @@ Chart = alt.Chart | alt.LayerChart | alt.FacetChart
 Data = alt.InlineData | alt.NamedData
 
 WIDTH = 600
+# With more samples than this, the marks are smaller.
+_CROWDED = 3000
 _FONT = "Helvetica, Arial, Liberation Sans, sans-serif"
 _TEXT = {"labelColor": MUTED, "labelFontSize": 11, "titleColor": INK, "titleFontSize": 12, "titleFontWeight": "normal"}
 THEME: dict[str, Any] = {
@@ -36,7 +38,7 @@ def inline(rows: pl.DataFrame) -> alt.InlineData:
 
 
 def dimmed(*picks: str) -> alt.OpacityValue:
-    """Fades the marks that a click left out. The page adds what was `picked` to each row."""
+    """An opacity that fades the marks outside the user's selection. The page adds what was `picked` to each row."""
     differs = " || ".join(f"datum.picked.{name} !== datum.{name}" for name in picks)
     return alt.OpacityValue(1, condition={"test": f"datum.picked && ({differs})", "value": 0.3})
 
@@ -65,11 +67,11 @@ def count_tooltip() -> alt.Tooltip:
 
 @dataclass
 class ChartContext:
-    """On the page (`is_live`) a chart only names its data, and `feeds` tells the page's script how to fill it.
+    """The data and settings that one chart is drawn with.
 
-    A blank `system` is the survey's first. `locations` are those whose logs are asked for. `envelope` is a
-    specification's, to draw behind the grading curves.
-    Drawing a chart adds to `remarks` what a reader must know of it.
+    On the dashboard (`is_live`), a chart only names its data, and `feeds` tells the page's script how to fill it. A
+    blank `system` means the survey's first. `locations` are those whose logs are wanted. `envelope` is a
+    specification's limits, to draw behind the grading curves. Drawing adds notes for the reader to `remarks`.
     """
 
     survey: Survey
@@ -104,6 +106,7 @@ class ChartContext:
         return f"Depth ({self.survey.depth_unit})"
 
     def feed(self, **recipe: Any) -> alt.NamedData:
+        """Named data that the page's script fills, as `recipe` describes."""
         name = next((name for name, known in self.feeds.items() if known == recipe), f"feed{len(self.feeds)}")
         self.feeds[name] = recipe
         return alt.NamedData(name=name)
@@ -118,7 +121,7 @@ class ChartContext:
         return inline(self.totals(*dimensions, classified=classified))
 
     def totals(self, *dimensions: str, classified: bool | None = None) -> pl.DataFrame:
-        """What `counts` holds while nothing is selected."""
+        """The same counts as `counts`, as a frame, for all the samples."""
         cube = self.survey.cube.lazy().drop_nulls(dimensions)
         if classified is not None:
             cube = cube.filter((pl.col(self.system) != UNCLASSIFIED) == classified)
@@ -149,9 +152,9 @@ class ChartContext:
 
     @cached_property
     def key(self) -> dict[str, Swatch]:
-        """The classes that colour a mark, in the standard's order. A system may borrow another's symbols for fines."""
-        lender = systems.ALL[(self.declared.fines_column or self.system).partition("_")[0]]
-        known = swatches(self.declared.hues) | swatches(lender.hues) | {UNCLASSIFIED: NO_CLASS}
+        """The swatch of each class that colours a mark, in the standard's order, with the symbols of fines."""
+        fines_system = systems.ALL[(self.declared.fines_column or self.system).partition("_")[0]]
+        known = swatches(self.declared.hues) | swatches(fines_system.hues) | {UNCLASSIFIED: NO_CLASS}
         present = {*self.classes, *self.survey.rows[self.shade].unique()}
         return {name: swatch for name, swatch in known.items() if name in present}
 
@@ -166,7 +169,7 @@ class ChartContext:
         return f"indexof({self.classes}, datum.{self.system})"
 
     def is_unclassified(self) -> str:
-        """A Vega expression."""
+        """A Vega expression that is true for a sample with no class."""
         return f"datum.{self.system} == '{UNCLASSIFIED}'"
 
     def doubt(self) -> str:
@@ -174,7 +177,7 @@ class ChartContext:
         return f"({self.is_unclassified()}) + (datum.{self.shade} == '{UNCLASSIFIED}')"
 
     def _legend(self) -> alt.Legend | None:
-        """The page has one key for all its charts."""
+        """The legend, or None on the dashboard, which has one key for all its charts."""
         if self.is_live:
             return None
         label = f"datum.value == '{UNCLASSIFIED}' ? 'no class' : datum.value"
@@ -195,7 +198,7 @@ class ChartContext:
         return named + tooltips(**{self.shown: SYSTEMS[self.system]}, **titles)
 
     def symbols(self) -> dict[str, Any]:
-        """The encodings that give a mark its class's colour and shape. With no class, it is hollow."""
+        """The encodings that give a mark its class's colour and shape. A sample with no class is hollow."""
         shapes = alt.Scale(domain=list(self.key), range=[swatch.shape for swatch in self.key.values()])
         return {
             "color": self.shade_colour(),
@@ -206,7 +209,7 @@ class ChartContext:
 
     def dots(self, data: Data, size: int | None = None, clip: bool = False, **titles: str) -> alt.Chart:
         """A mark for each sample. `titles` add to its tooltip."""
-        size = size or (16 if self.survey.drawn.height > 3000 else 34)
+        size = size or (16 if self.survey.drawn.height > _CROWDED else 34)
         dots: alt.Chart = (
             alt.Chart(data, name="samples")
             .mark_point(filled=True, size=size, strokeWidth=1.1, opacity=0.85, cursor="pointer", aria=False, clip=clip)

@@ -1,4 +1,4 @@
-"""The lines and labels drawn behind the samples. Nothing is classified here: a test holds them to the rules."""
+"""The lines and labels drawn behind the samples. They classify nothing, and a test checks them against the rules."""
 
 from typing import Literal, NamedTuple
 
@@ -6,7 +6,7 @@ Point = tuple[float, float]
 
 
 class Line(NamedTuple):
-    """From (`ll`, `pi`) to (`ll2`, `pi2`). Its `label` stands at that end, and has its `align`ed side there."""
+    """A line from (`ll`, `pi`) to (`ll2`, `pi2`). Its `label` is drawn at the second end, aligned by `align`."""
 
     ll: float
     pi: float
@@ -33,6 +33,7 @@ class _Slope(NamedTuple):
 
 _A_LINE, _U_LINE, _A_7_LINE = _Slope(0.73, 20), _Slope(0.9, 8), _Slope(1, 30)
 _HATCH_FOOT, _HATCH_HEAD = 4, 7
+_HIGH_LL, _LONG_AXIS = 50, 200
 
 # Where each zone's label stands, as (LL, PI).
 _ZONES: dict[str, dict[str, Point]] = {
@@ -95,10 +96,10 @@ def plasticity_lines(system: str, ll_end: float, pi_end: float) -> list[Line]:
 
 
 def plasticity_zones(system: str, ll_end: float) -> dict[str, Point]:
-    """The hatched zone's label stands to the left of it. A long axis leaves no room in the zones of low LL.
+    """The position of each zone's label. A system with no chart of its own gets that of USCS.
 
-    A system with no chart of its own takes that of USCS.
+    On a long axis, the zones of low LL are too narrow for labels.
     """
     system = system if system in _ZONES else "uscs"
     zones = _ZONES[system] | ({_HATCHED_ZONES[system]: (5, 5.5)} if system in _HATCHED_ZONES else {})
-    return {label: (ll, pi) for label, (ll, pi) in zones.items() if ll > 50 or ll_end <= 200}
+    return {label: (ll, pi) for label, (ll, pi) in zones.items() if ll > _HIGH_LL or ll_end <= _LONG_AXIS}

@@ -56,7 +56,7 @@ def _guides(system: str, ll_end: float, pi_end: float) -> list[alt.Chart]:
 
 
 def _against_pi(layers: list[alt.Chart], x: str, x_title: str, x_end: float, pi_end: float) -> alt.LayerChart:
-    """The axes of both charts, for layers whose rows have `pi` and the column `x`."""
+    """The layers on axes of PI against the column `x`. Their rows must have `pi` and that column."""
     axes = alt.Chart().encode(
         x=alt.X(f"{x}:Q", title=x_title, scale=_from_zero(x_end), axis=alt.Axis(tickCount=10)),
         y=alt.Y("pi:Q", title="Plasticity index, PI (%)", scale=_from_zero(pi_end), axis=alt.Axis(tickCount=7)),
@@ -70,7 +70,7 @@ def plasticity(context: ChartContext) -> Chart | None:
         return None
     fines_symbol = context.declared.fines_column or "uscs_fines_symbol"
     titles = {fines_symbol: "Fines", "liquid_limit": "LL (%)", "plasticity_index": "PI (%)"}
-    dots = context.dots(context.points("ll", also=tuple(titles)), None, False, **titles)
+    dots = context.dots(context.points("ll", also=tuple(titles)), size=None, clip=False, **titles)
     dots = dots.transform_calculate(
         ll=f"min(datum.liquid_limit, {survey.ll_end})", pi=f"min(datum.plasticity_index, {survey.pi_end})"
     )

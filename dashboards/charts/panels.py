@@ -12,7 +12,10 @@ from .chart_context import THEME, Chart, ChartContext
 
 
 class Panel(NamedTuple):
-    """`draw` gives None where the samples lack what the chart `needs`. A click on a mark selects by its `picks`."""
+    """One chart.
+
+    `draw` gives None if the samples lack what it `needs`. A click selects by the dimensions in `picks`.
+    """
 
     draw: Callable[[ChartContext], Chart | None]
     title: str
@@ -24,7 +27,7 @@ class Panel(NamedTuple):
         return self.title.format(system=SYSTEMS[context.system], by=context.survey.by)
 
     def notes(self, context: ChartContext) -> list[str]:
-        """Ask after drawing, which adds its remarks to the context."""
+        """The notes for the reader. Call it after `draw`, which adds remarks to the context."""
         return [note for note in (self.note, *dict.fromkeys(context.remarks)) if note]
 
 
@@ -115,7 +118,7 @@ def find(name: str) -> Panel:
 
 
 def titled(name: str, context: ChartContext, *more_notes: str) -> Chart | None:
-    """One chart with its data, title and legend."""
+    """One chart with its data, title and legend. None if there is nothing to draw."""
     panel = find(name)
     chart = panel.draw(context)
     if chart is None:
@@ -127,6 +130,7 @@ def titled(name: str, context: ChartContext, *more_notes: str) -> Chart | None:
 
 
 def standalone(name: str, context: ChartContext, *more_notes: str) -> Chart:
+    """As `titled`, but raises if there is nothing to draw."""
     if (chart := titled(name, context, *more_notes)) is None:
         raise SoilbatchError(f"There is nothing to draw: the {name} chart needs {find(name).needs}.")
     return chart

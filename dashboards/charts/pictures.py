@@ -11,7 +11,7 @@ from .chart_context import Chart
 
 
 def as_script(value: object) -> str:
-    """JSON that cannot end the script element that holds it."""
+    """The value as JSON that is safe inside a script element: `<` is escaped."""
     return json.dumps(value, separators=(",", ":"), ensure_ascii=False).replace("<", "\\u003c")
 
 

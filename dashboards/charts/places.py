@@ -1,4 +1,4 @@
-"""A plan of the locations, to one scale in both directions and never of two grids at once."""
+"""The plan of the locations. Both axes have the same scale, and it shows one coordinate system at a time."""
 
 from math import cos, radians
 from typing import Any, NamedTuple
@@ -14,13 +14,13 @@ _WIDTH, _HEIGHT = 540, 400
 _DEGREES = "degrees"
 # More locations than these in view are too crowded to name.
 _MOST_NAMED = 120
-# The room of a name, in pixels.
+# The size of a label, in pixels.
 _NAME_WIDTH, _NAME_HEIGHT = 68, 12
-# A location is a stray if it lies this many times further from the middle than nine in ten of them.
-_STRAY = 20
+# A location is an outlier if it is this many times further from the middle than nine in ten locations.
+_OUTLIER_FACTOR = 20
 
 
-class Frame(NamedTuple):
+class Viewport(NamedTuple):
     """The grid that a plan shows, with the encodings of its axes, and a remark on the locations that it leaves out."""
 
     grid: str
@@ -44,7 +44,7 @@ def _positions(survey: Survey) -> pl.DataFrame:
 
 
 def _best_grid(positions: pl.DataFrame) -> str:
-    """Degrees, unless under a tenth of the locations have them. Otherwise the grid that has most."""
+    """The coordinate system to draw in: degrees if a tenth of the locations have them, or else the commonest."""
     if (positions["grid"] == _DEGREES).sum() >= positions.height / 10:
         return _DEGREES
     return str(positions["grid"].mode().min())
@@ -55,42 +55,41 @@ def _axis(field: str, title: str, middle: float, reach: float) -> dict[str, Any]
     return {"field": field, "type": "quantitative", "title": title, "scale": scale, "axis": {"tickCount": 4}}
 
 
-def _frame(positions: pl.DataFrame) -> Frame:
+def _viewport(positions: pl.DataFrame) -> Viewport:
     grid = _best_grid(positions)
     in_grid = positions.filter(grid=grid).select("x", "y")
     away = pl.max_horizontal((pl.col("x", "y") - pl.col("x", "y").median()).abs())
     usual = away.quantile(0.9, "lower")
-    shown = in_grid.filter((away <= _STRAY * usual) | (usual == 0))
+    shown = in_grid.filter((away <= _OUTLIER_FACTOR * usual) | (usual == 0))
     (west, south), (east, north) = shown.min().row(0), shown.max().row(0)
     x, y = (west + east) / 2, (south + north) / 2
     # A degree of longitude is shorter than one of latitude. The least span frames a single location.
     x_unit, least_span = (max(cos(radians(y)), 0.05), 0.002) if grid == _DEGREES else (1, 100)
     y_reach = 0.55 * max(north - south, (east - west) * x_unit * _HEIGHT / _WIDTH, least_span)
     x_reach = y_reach * _WIDTH / _HEIGHT / x_unit
-    others, strays = positions.height - in_grid.height, in_grid.height - shown.height
+    others, outliers = positions.height - in_grid.height, in_grid.height - shown.height
     remarks = {
         f"Leaves out {others:,} in other grids: choose a project to see its own.": others,
-        f"Outside this view, far from the rest: {strays:,}.": strays,
+        f"Outside this view, far from the rest: {outliers:,}.": outliers,
     }
     remark = " ".join(words for words, count in remarks.items() if count)
     if grid == _DEGREES:
-        return Frame(
-            grid, _axis("longitude", "Longitude (°)", x, x_reach), _axis("latitude", "Latitude (°)", y, y_reach), remark
-        )
+        longitude = _axis("longitude", "Longitude (°)", x, x_reach)
+        return Viewport(grid, longitude, _axis("latitude", "Latitude (°)", y, y_reach), remark)
     easting = _axis("easting_m", f"Easting (m), in {grid}", x, x_reach)
-    return Frame(grid, easting, _axis("northing_m", "Northing (m)", y, y_reach), remark)
+    return Viewport(grid, easting, _axis("northing_m", "Northing (m)", y, y_reach), remark)
 
 
-def frames(survey: Survey) -> dict[str, Frame]:
-    """The frame of each project that has positions. That of all the samples is under the empty name."""
+def viewports(survey: Survey) -> dict[str, Viewport]:
+    """The viewport of each project that has positions, and under the empty name that of all the samples."""
     positions = _positions(survey)
-    by_project = {str(project): _frame(own) for (project,), own in positions.group_by("project_choice")}
-    return {"": _frame(positions), **dict(sorted(by_project.items()))} if by_project else {}
+    by_project = {str(project): _viewport(own) for (project,), own in positions.group_by("project_choice")}
+    return {"": _viewport(positions), **dict(sorted(by_project.items()))} if by_project else {}
 
 
 def _names(points: Data) -> alt.Chart:
-    """Locations in one name's room share it, as "BH1 +2". A name that would print over another waits for a zoom."""
-    # In reading order, only the names of one row of rooms before a name can touch it.
+    """The layer of location names. Close locations share a label, as "BH1 +2", and overlapping labels are hidden."""
+    # Labels are sorted by row and column, so only about one row of earlier labels can touch a label.
     earlier = range(1, _WIDTH // _NAME_WIDTH + 4)
     lags = [
         alt.WindowFieldDef(op="lag", field=at, param=n, **{"as": f"{at}{n}"}) for at in ("px", "py") for n in earlier
@@ -125,12 +124,12 @@ def plan(context: ChartContext) -> Chart | None:
     positions = _positions(context.survey)
     if positions.is_empty():
         return None
-    frame, place = _frame(positions), ["longitude", "latitude", "easting_m", "northing_m"]
+    viewport, place = _viewport(positions), ["longitude", "latitude", "easting_m", "northing_m"]
     points = context.points("grid", also=tuple(place), is_thinned=False)
     if positions.height > MOST_DRAWN:
         context.remarks.append(f"Draws at most {MOST_DRAWN:,} locations, picked at random.")
-    if frame.remark and not context.is_live:
-        context.remarks.append(frame.remark)
+    if viewport.remark and not context.is_live:
+        context.remarks.append(viewport.remark)
     dots = context.dots(points, size=44, clip=True, here="Samples here")
     if context.is_live:
         dots = dots.add_params(alt.selection_interval(name="zoom", bind="scales"))
@@ -144,7 +143,7 @@ def plan(context: ChartContext) -> Chart | None:
         )
         .transform_filter("datum.rank == 1")
         .transform_sample(MOST_DRAWN)
-        .encode(x=alt.X(**frame.x), y=alt.Y(**frame.y))
+        .encode(x=alt.X(**viewport.x), y=alt.Y(**viewport.y))
     )
-    shown_grid = alt.VariableParameter(name="shown_grid", value=frame.grid)
+    shown_grid = alt.VariableParameter(name="shown_grid", value=viewport.grid)
     return layered([_names(points), dots], one_for_each_place, params=[shown_grid], width=_WIDTH, height=_HEIGHT)

@@ -1,4 +1,4 @@
-"""How good the records are: recorded classes against computed ones, and findings by kind."""
+"""Charts of data quality: recorded classes against computed ones, and findings by kind."""
 
 import altair as alt
 import polars as pl

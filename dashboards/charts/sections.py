@@ -5,6 +5,7 @@ from dataclasses import replace
 import altair as alt
 import polars as pl
 
+from ...schema.units import FACTORS
 from ...schema.vocabulary import cell_texts
 from ..palette import MUTED
 from ..survey import Survey
@@ -21,7 +22,7 @@ def has_chainages(survey: Survey) -> bool:
 
 
 def _along_a_line(survey: Survey, locations: list[str] | None) -> Survey:
-    """The survey with the distance from location to location as its chainage, in their order or from west to east."""
+    """The survey with chainages measured from location to location, in the given order or along their longer extent."""
     in_degrees = pl.when(grid="degrees")
     east = in_degrees.then(pl.col("longitude") * pl.col("latitude").mean().radians().cos() * _METRES_PER_DEGREE)
     north = in_degrees.then(pl.col("latitude") * _METRES_PER_DEGREE)
@@ -70,7 +71,7 @@ def _section(context: ChartContext, is_by_level: bool) -> Chart | None:
             tooltip=context.sample_tooltips(**titles),
         )
     )
-    dots = context.dots(points, 50, True, **titles).transform_filter(f"!{has_base}")
+    dots = context.dots(points, size=50, clip=True, **titles).transform_filter(f"!{has_base}")
     dots.mark.xOffset = offset
     ground = alt.Chart(points).mark_line(color=MUTED, strokeWidth=1, clip=True).encode(y=alt.Y("ground_level_m:Q"))
     if context.is_live:
@@ -81,7 +82,7 @@ def _section(context: ChartContext, is_by_level: bool) -> Chart | None:
     shared = (
         alt.Chart()
         .transform_calculate(
-            along=f"datum.chainage_m / {0.3048 if unit == 'ft' else 1}",
+            along=f"datum.chainage_m / {FACTORS['m'][unit]}",
             head=height.format("depth_m"),
             foot=height.format("base_depth_m"),
         )

@@ -17,7 +17,7 @@ _STEPS = pl.DataFrame({"step": range(10, 101, 10)})
 
 
 def _on_triangle(rows: pl.DataFrame) -> alt.Chart:
-    """Clay rises to the apex, and sand to the left corner."""
+    """A chart of rows placed on the triangle by `sand` and `clay`. Clay is at the apex, and sand at the left corner."""
     return alt.Chart(inline(rows.with_columns(across=100 - pl.col("sand") - pl.col("clay") / 2, up="clay")))
 
 

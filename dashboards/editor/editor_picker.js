@@ -1,4 +1,4 @@
-// The box that says what the selected cells are: an action, or a field with its unit.
+// The pop-up in which the user chooses an action for the selected cells, or a field with its unit.
 
 class Picker {
   // `ask` sends a request about the sheet. `onEdit` takes the edit that was chosen, and `onClose` gives the focus back.

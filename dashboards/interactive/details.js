@@ -1,6 +1,6 @@
-// The values of one sample, over the page.
+// The dialog that shows the values of one sample.
 
-// As a shell needs it.
+// Quotes a word for a shell.
 const quoted = word => (/^[\w./:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 function detailsSection(heading, labels, row) {

@@ -1,4 +1,4 @@
-// Making elements. A user's text reaches the page only as text nodes.
+// Helpers that make elements. A user's text reaches the page only as text nodes.
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);

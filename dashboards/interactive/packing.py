@@ -1,4 +1,4 @@
-"""Tables made small for the page: each column is its distinct values, and a deflated array of indices into them."""
+"""Compresses tables for the page. Each column becomes its distinct values and a deflated array of indices into them."""
 
 import base64
 import json
@@ -27,7 +27,7 @@ def _narrowed(numbers: pl.Series) -> NDArray[Any]:
 
 
 def _pack_numbers(values: NDArray[Any]) -> dict[str, Any]:
-    """All the low bytes come first, then all the next: like bytes together deflate best."""
+    """Deflates integers. All their low bytes come first, then all the next bytes, which compresses better."""
     planes = values.view(np.uint8).reshape(-1, values.itemsize).T
     return {"width": values.itemsize, "bytes": _deflated(planes.tobytes(), 1)}
 
@@ -43,7 +43,7 @@ def _index_among(values: pl.Series) -> pl.Expr:
 
 
 def pack_cube(survey: Survey) -> dict[str, Any]:
-    """The rows are sorted, which deflates best."""
+    """Packs the counts of samples, with the rows sorted so that they compress better."""
     indices = survey.cube.select(map(_index_among, survey.labels.values()))
     codes = {column.name: _narrowed(column) for column in indices}
     order = np.lexsort(list(codes.values())[::-1])
@@ -57,7 +57,7 @@ def pack_cube(survey: Survey) -> dict[str, Any]:
 
 
 def _pack_column(column: pl.Series) -> dict[str, Any]:
-    """A measured number goes as its text, with a laboratory's precision. A list's items are joined by commas."""
+    """Packs one column. Measured numbers become text with a laboratory's precision, and lists are joined by commas."""
     kind = "plain"
     if isinstance(column.dtype, pl.List):
         kind = "numbers" if column.dtype.inner.is_numeric() else "plain"
@@ -71,5 +71,5 @@ def _pack_column(column: pl.Series) -> dict[str, Any]:
 
 
 def pack_rows(rows: pl.DataFrame) -> dict[str, Any]:
-    """A row's `number` is its place, and needs no packing."""
+    """Packs the listed samples. `number` is left out, since it is the row's index."""
     return {column.name: _pack_column(column) for column in rows.drop("number")}

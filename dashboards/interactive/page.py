@@ -14,7 +14,7 @@ from ..charts import borehole_logs, places
 from ..charts.chart_context import THEME, ChartContext
 from ..charts.panels import PANELS, Panel
 from ..charts.pictures import as_script, specification
-from ..document import Origin, asset, document
+from ..document import PageInfo, asset, document
 from ..labels import MARKS, label
 from ..survey import DETAILS, REVIEW, UNCLASSIFIED, Survey
 from .packing import pack_cube, pack_json, pack_rows
@@ -60,27 +60,27 @@ def _content(survey: Survey, system: str, name: str) -> dict[str, Any]:
         "cell": survey.cell,
         "theme": THEME,
         "details": {heading: {column: label(column) for column in columns} for heading, columns in DETAILS.items()},
-        "planFrames": [[project, frame._asdict()] for project, frame in places.frames(survey).items()],
+        "viewports": [[project, viewport._asdict()] for project, viewport in places.viewports(survey).items()],
         "panels": _panels(survey, shown),
     }
 
 
-def page(survey: Survey, system: str, origin: Origin) -> str:
-    """`system` colours the page at first."""
-    # Sorting and deflating leave the interpreter free, so they go on while altair builds the charts.
+def page(survey: Survey, system: str, info: PageInfo) -> str:
+    """The dashboard's HTML. It opens in the colours of `system`."""
+    # Sorting and deflating release the GIL, so they run while altair builds the charts.
     with ThreadPoolExecutor(1) as beside:
         cube, rows = beside.submit(pack_cube, survey), beside.submit(pack_rows, survey.rows)
-        content = pack_json(_content(survey, system, origin.title))
+        content = pack_json(_content(survey, system, info.title))
     packed = {"content": content, "cube": cube.result(), "rows": rows.result()}
     loose = f"Warnings and errors about rows or files that gave no sample: {survey.loose_findings:,}."
     body = Template(asset("interactive/page.html")).substitute(
-        name=escape(origin.title),
+        name=escape(info.title),
         systems=", ".join(SYSTEMS[name] for name in survey.systems),
         groups="".join(f'<figure data-panel="groups" data-system="{name}"></figure>' for name in survey.systems),
-        scope=escape(origin.scope),
-        rules=escape(origin.options) if origin.rules else "",
+        scope=escape(info.scope),
+        rules=escape(info.options) if info.rules else "",
         marks=MARKS if survey.has_records else "",
-        made=escape(origin.made),
+        made=escape(info.made),
         loose=loose if survey.loose_findings else "",
     )
     scripts = (
@@ -88,4 +88,4 @@ def page(survey: Survey, system: str, origin: Origin) -> str:
         f"const packed = {as_script(packed)};",
         *(asset(f"interactive/{name}") for name in _SCRIPTS),
     )
-    return document(f"{origin.title}: soil classification", body, *scripts)
+    return document(f"{info.title}: soil classification", body, *scripts)

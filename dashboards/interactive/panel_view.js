@@ -123,7 +123,7 @@ class PlasticityView extends PanelView {
     this.#followBrush();
   }
 
-  // Only drawing the chart again takes away a brush whose chip was cleared.
+  // When the brush's chip is cleared, the chart is drawn again, since nothing else removes the brush.
   async refresh(changedOwner) {
     if (changedOwner === this.name) return this.draw();
     this.#countKindsOfLimits();
@@ -153,7 +153,7 @@ class PlasticityView extends PanelView {
   }
 }
 
-// Where no class is recorded in the page's system, another system stands in.
+// Shows another system's matrix if no class is recorded in the page's system.
 class MatrixView extends PanelView {
   choosePanel(bySystem) {
     return super.choosePanel(bySystem) ?? Object.values(bySystem).find(Boolean);
@@ -174,14 +174,14 @@ class EnvelopesView extends PanelView {
   }
 }
 
-// The plan closes in on the chosen project, and is then in that project's own grid.
+// Zooms to the chosen project, in that project's own coordinate system.
 class PlanView extends PanelView {
-  #frames = new Map(content.planFrames);
+  #viewports = new Map(content.viewports);
   #zoomed = null;
 
   fitted(width) {
     const spec = super.fitted(width);
-    const {grid, x, y, remark} = this.#frames.get(byId("project").value) ?? this.#frames.get("");
+    const {grid, x, y, remark} = this.#viewports.get(byId("project").value) ?? this.#viewports.get("");
     Object.assign(spec.encoding, {x, y});
     for (const [axis, domain] of Object.entries(this.#zoomed ?? {})) {
       spec.encoding[axis] = {...spec.encoding[axis], scale: {...spec.encoding[axis].scale, domain}};
@@ -247,7 +247,7 @@ class LogsView extends PanelView {
     return best.slice(0, Math.max(count, 2)).sort(inNaturalOrder);
   }
 
-  // In any letter case. A name that several projects have means each of them, or that of the chosen project.
+  // The boreholes with this name, in any letter case. If the chosen project has one, only that is returned.
   #named(typed) {
     const isSame = text => text.toLowerCase() === typed.trim().toLowerCase();
     const found = [...this.#samples].filter(([borehole, [row]]) => isSame(borehole) || isSame(row.location_id));
@@ -303,7 +303,7 @@ const VIEWS = {
   logs: LogsView,
 };
 
-// A dragged box lies over the marks, and takes their clicks.
+// The sample under the pointer. A brush lies over the marks, and would otherwise take their clicks.
 function sampleUnder({clientX, clientY}) {
   const data = document.elementsFromPoint(clientX, clientY).map(one => one.__data__?.datum);
   return data.find(datum => datum?.number !== undefined);

@@ -48,7 +48,7 @@ def _conventions(rules: Rules, systems: Sequence[str], codes: Collection[str], h
 
 
 def method(rules: Rules, systems: Sequence[str], codes: Collection[str], has_records: bool) -> str:
-    """`codes` are those of the samples' findings."""
+    """The Method section as HTML. `codes` are the codes of the samples' findings."""
     *others, last = (_STANDARDS.get(name, SYSTEMS[name]) for name in systems)
     standards = f"Classes follow {', '.join(others)}{' and ' * bool(others)}{last}."
     sizes = [_FRACTIONS] * (set(systems) != {"usda"}) + [_SHARES] * ("usda" in systems)

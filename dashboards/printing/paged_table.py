@@ -13,7 +13,7 @@ _LONGEST_UNWRAPPED = 18
 
 
 class Column(NamedTuple):
-    """A `page` column holds the numbers of pages, and links to them."""
+    """One column of a printed table. A `page` column holds page numbers, which become links."""
 
     title: str
     cells: Sequence[str]
@@ -25,7 +25,7 @@ class Column(NamedTuple):
 
 
 def _widths(columns: list[Column]) -> dict[int, int]:
-    """The characters in a line of each column that wraps, by its place. They share the room that the others leave."""
+    """The width in characters of each column that wraps, by its index. They share the room that the others leave."""
     wrapping = {n: column.longest for n, column in enumerate(columns) if column.longest > _LONGEST_UNWRAPPED}
     room = _WIDTH - sum(column.longest + 2 for n, column in enumerate(columns) if n not in wrapping)
     widths = {}
@@ -56,7 +56,7 @@ def _pages(columns: list[Column], widths: dict[int, int], groups: Sequence[str])
 
 
 def tables(columns: list[Column], groups: Sequence[str] = (), is_cut: bool = True) -> list[str]:
-    """A table for each page. Empty columns are left out. `groups` has the heading that each row stands under."""
+    """An HTML table for each page, without empty columns. `groups` has the heading that each row stands under."""
     columns = [column for column in columns if any(column.cells)]
     if not columns:
         return []

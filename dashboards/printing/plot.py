@@ -27,7 +27,7 @@ class Axis(NamedTuple):
 
 
 class Plot:
-    """Points are in the units of the axes. `dx` and `dy` are in pixels."""
+    """An SVG chart to draw on. Points are in the units of the axes, and `dx` and `dy` are in pixels."""
 
     def __init__(self, title: str, x: Axis, y: Axis, width: int, height: int) -> None:
         self.x, self.y, self._width, self._height = x, y, width, height
@@ -63,7 +63,7 @@ class Plot:
         self._parts.append(f'<circle cx="{across:g}" cy="{down:g}" r="{radius}" fill="{fill}" stroke="{colour}"/>')
 
     def text(self, point: Point, words: str, style: str = "middle", dx: float = 0, dy: float = 0) -> None:
-        """`style` names classes of sheet.css: `start`, `middle` or `end`, and also `zone` or `reading`."""
+        """Draws text. `style` names classes of sheet.css: `start`, `middle` or `end`, and also `zone` or `reading`."""
         across, down = self._pixels(point)
         self._parts.append(f'<text x="{across + dx:g}" y="{down + dy:g}" class="{style}">{escape(words)}</text>')
 

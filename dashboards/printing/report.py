@@ -13,7 +13,7 @@ from ...schema.specification import Specification
 from ..charts import borehole_logs, panels, sections
 from ..charts.chart_context import THEME, ChartContext
 from ..charts.pictures import as_svg
-from ..document import Origin
+from ..document import PageInfo
 from ..labels import as_on_pages
 from ..survey import MOST_LISTED, Survey
 from . import summary_table
@@ -21,7 +21,7 @@ from .cover import cover, overview
 from .method import method
 from .paper import printed
 from .report_details import Details
-from .sheet import Sheet, pairs, section, sheet_html
+from .sheet import SampleSheet, pairs, section, sheet_html
 
 MOST_SHEETS = 1_000
 
@@ -31,16 +31,17 @@ _RESULTS = {"pass": "Pass", "fail": "Fail", "undecided": "Undecided: the tests d
 
 @dataclass(frozen=True)
 class Contents:
-    """`samples` and `sheets` are in the order of the survey's rows. Too many samples have no sheets, or no table.
+    """The data of a report.
 
-    `in_store` counts the store's samples. `register` has rows of `audit`, and `results` those of the `specification`.
+    `samples` and `sheets` are in the order of the survey's rows, and each is empty if there are too many. `in_store`
+    counts the store's samples. `register` has rows of `audit`, and `results` are those of the `specification`.
     """
 
     survey: Survey
     samples: pl.DataFrame
     in_store: int
     register: pl.DataFrame
-    sheets: Sequence[Sheet]
+    sheets: Sequence[SampleSheet]
     rules: Rules
     specification: Specification | None
     results: pl.DataFrame | None
@@ -86,7 +87,7 @@ def _specification_page(specification: Specification, results: pl.Series) -> str
 
 
 def notice(survey: Survey) -> str:
-    """What a report of so many samples leaves out, and how to get it. Empty if it is whole."""
+    """A message that says what a large report leaves out, and how to get it. Empty if the report is complete."""
     if survey.samples <= MOST_SHEETS:
         return ""
     advice = (
@@ -97,7 +98,7 @@ def notice(survey: Survey) -> str:
     return advice if survey.lists_all else advice + no_table
 
 
-def report(contents: Contents, system: str, origin: Origin, details: Details) -> tuple[str, int]:
+def report(contents: Contents, system: str, info: PageInfo, details: Details) -> tuple[str, int]:
     """The document, and its number of pages. `system` colours its charts."""
     survey = contents.survey
     details = replace(details, systems=details.systems or tuple(survey.systems))
@@ -133,6 +134,6 @@ def report(contents: Contents, system: str, origin: Origin, details: Details) ->
         sheet_pages = {place: page for page, place in enumerate(tested, max(starts.values()))}
         parts["Summary of results"] = summary_table.summary_pages(samples, details, results, sheet_pages)
     listed = {name: start for name, start in starts.items() if parts[name]}
-    first = cover(survey, contents.in_store, origin, details, listed, notice(survey).partition(" For the logs")[0])
+    first = cover(survey, contents.in_store, info, details, listed, notice(survey).partition(" For the logs")[0])
     pages = [first, *(page for pages in parts.values() for page in pages)]
-    return printed(origin, pages, details), len(pages)
+    return printed(info, pages, details), len(pages)

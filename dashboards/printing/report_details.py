@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Details:
-    """`logo` is a data URL. With no `systems`, a report has those of its samples. `columns` gives each further
-    column of `samples` its heading.
+    """The settings of `report --details`.
+
+    `logo` is a data URL. With no `systems`, a report has those of its samples. `columns` maps extra columns of
+    `samples` to their headings.
     """
 
     firm: str = ""

@@ -22,7 +22,7 @@ _HEIGHT = 215
 
 
 def _even_axis(title: str, low: float, high: float) -> Axis:
-    """It reaches past both values to a round number, in six steps or so."""
+    """A linear axis that covers both values and ends on round numbers, in about six steps."""
     power = 10.0 ** floor(log10((high - low) / 6))
     step = next(factor * power for factor in (1, 2, 5, 10) if 6 * factor * power >= high - low)
     ticks = [step * count for count in range(floor(low / step), ceil(high / step) + 1)]
@@ -38,7 +38,10 @@ def _read_off(plot: Plot, point: Point, label: str, is_label_above: bool) -> Non
 
 
 def grading_curve(sample: Sample, curve: pl.DataFrame, envelope: Envelope, width: int) -> str:
-    """D-values belong to the part under 75 mm, so each is marked at that share of it. An unused point is hollow."""
+    """The grading curve as SVG, with unused points hollow. Empty if the sample has no curve.
+
+    D-values are those of the part under 75 mm, so each is marked at its share of that part.
+    """
     points = sorted(
         (size, min(max(passing, 0), 100), is_used)
         for size, passing, is_used in curve.select("size_mm", "passing_pct", "is_used").drop_nulls().iter_rows()
@@ -75,7 +78,10 @@ def _trend(trials: list[Point], axis: Axis) -> list[Point]:
 
 
 def flow_curve(sample: Sample, trials: pl.DataFrame, is_cone_linear: bool, width: int) -> str:
-    """The cup trials, or else the cone trials, with the line that gave the liquid limit."""
+    """The cup trials, or else the cone trials, as SVG, with the line that gave the liquid limit.
+
+    Empty with no trials.
+    """
     rows = trials.select("kind", "blows", "penetration_mm", "water").rows()
     cup = [(blows, water) for kind, blows, _, water in rows if kind == "cup" and blows and water is not None]
     cone = [(depth, water) for kind, _, depth, water in rows if kind == "cone" and depth and water is not None]
@@ -104,10 +110,8 @@ def plasticity_point(sample: Sample, system: str, width: int) -> str:
     ll, pi = sample["liquid_limit"], sample["plasticity_index"]
     if not ll or pi is None:
         return ""
-    x, y = (
-        _even_axis("Liquid limit (%)", 0, max(100, 1.05 * ll)),
-        _even_axis("Plasticity index (%)", 0, max(60, 0.6 * ll, 1.05 * pi)),
-    )
+    x = _even_axis("Liquid limit (%)", 0, max(100, 1.05 * ll))
+    y = _even_axis("Plasticity index (%)", 0, max(60, 0.6 * ll, 1.05 * pi))
     index = f"PI {shown('plasticity_index', pi)}" if pi else "non-plastic"
     plot = Plot(f"Plasticity chart: LL {shown('liquid_limit', ll)}, {index}", x, y, width, _HEIGHT)
     for line in plasticity_lines(system, x.high, y.high):

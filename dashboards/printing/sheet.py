@@ -36,11 +36,12 @@ _SIZES = {"sieve": "Sieve (mm)", "reported": "Size (mm)", "hydrometer": "Hydrome
 
 
 @dataclass
-class Sheet:
-    """`sample` is its row of `samples`, as pages show it. `values`, `outcomes`, `steps` and `use` are in words.
+class SampleSheet:
+    """The content of one sample's sheet.
 
-    `readings` has what the files hold for it, by the rows that they stand in. `trials` has the `kind` (cup, cone, pl
-    or natural), `blows`, `penetration_mm`, `cone_reference_mm` and `water` content of each trial.
+    `sample` is its row of `samples`, as pages show it. `values`, `outcomes`, `steps` and `use` are in words. `readings`
+    has its input cells, by file and rows. `trials` has the `kind` (cup, cone, pl or natural), `blows`,
+    `penetration_mm`, `cone_reference_mm` and `water` content of each trial.
     """
 
     title: str
@@ -66,13 +67,13 @@ class Sheet:
 
 
 def pairs(rows: Iterable[tuple[str, str]], style: str) -> str:
-    """Names with their values. `style` is a class of sheet.css."""
+    """Names and values as an HTML definition list. `style` is a class of sheet.css."""
     cells = "".join(f"<div><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>" for name, value in rows)
     return cells and f'<dl class="{style}">{cells}</dl>'
 
 
 def section(title: str, content: str) -> str:
-    """Left out if it has no content."""
+    """A heading and its content, or nothing if the content is empty."""
     return content and f"<h2>{escape(title)}</h2>{content}"
 
 
@@ -84,7 +85,7 @@ def _heading(sample: dict[str, Any], unit: str) -> str:
     return f"<h1>Sample {escape(sample['shown_name'])}</h1>{place}{described}"
 
 
-def _decisions(sheet: Sheet, systems: Sequence[str]) -> str:
+def _decisions(sheet: SampleSheet, systems: Sequence[str]) -> str:
     def tile(system: str) -> str:
         steps = "".join(f"<li>{escape(step)}</li>" for step in sheet.steps[system])
         return f"<div><span>{SYSTEMS[system]}</span><b>{escape(sheet.outcomes[system])}</b><ol>{steps}</ol></div>"
@@ -92,7 +93,7 @@ def _decisions(sheet: Sheet, systems: Sequence[str]) -> str:
     return f'<div class="decisions">{"".join(tile(name) for name in sheet.outcomes if name in systems)}</div>'
 
 
-def _charts(sheet: Sheet, system: str, envelope: sample_charts.Envelope) -> str:
+def _charts(sheet: SampleSheet, system: str, envelope: sample_charts.Envelope) -> str:
     flow = sample_charts.flow_curve(sheet.sample, sheet.trials, sheet.rules.cone_fit == "linear", 175)
     point = sample_charts.plasticity_point(sheet.sample, system, 200 if flow else 270)
     width = 325 if flow else 430 if point else _PAGE_WIDTH
@@ -116,7 +117,7 @@ def _passing(curve: pl.DataFrame) -> str:
 
 
 def _findings(findings: pl.DataFrame) -> str:
-    """The worst come first."""
+    """The first `MOST_FINDINGS` findings as HTML, worst first."""
     order = ("error", "warning", "note")
     found = sorted(findings.select("severity", "message").rows(), key=lambda finding: order.index(finding[0]))
     listed = [(severity.capitalize(), message) for severity, message in found[:MOST_FINDINGS]]
@@ -126,9 +127,9 @@ def _findings(findings: pl.DataFrame) -> str:
 
 
 def sheet_html(
-    sheet: Sheet, details: Details = NO_DETAILS, system: str = "is1498", envelope: sample_charts.Envelope = ()
+    sheet: SampleSheet, details: Details = NO_DETAILS, system: str = "is1498", envelope: sample_charts.Envelope = ()
 ) -> str:
-    """`system` chooses the plasticity chart. `envelope` is a specification's."""
+    """The sheet as HTML. `system` chooses the plasticity chart, and `envelope` has a specification's limits."""
     systems = details.systems or list(SYSTEMS)
     others = tuple(f"{name}_" for name in SYSTEMS if name not in systems)
     values = [

@@ -55,7 +55,7 @@ def _number(sample: Sample, column: str) -> str:
 
 
 def _place(samples: Sequence[Sample], unit: str) -> list[Column]:
-    """An id that was made from a file's name is left out, where the place names the sample."""
+    """The columns that identify each sample. An id that was made from a file's name is left out if there is a place."""
     return [
         Column("Chainage", [one["shown_chainage"] or "" for one in samples]),
         Column("Side", [one["road_side"] or "" for one in samples]),
@@ -99,9 +99,11 @@ def whole_table(samples: Sequence[Sample]) -> str:
 def summary_pages(
     samples: Sequence[Sample], details: Details, results: Sequence[str], sheet_pages: Mapping[int, int]
 ) -> list[str]:
-    """`results` are those of a specification. `sheet_pages` has the page of each sheet, by its sample's place.
+    """The pages of the summary table.
 
-    No page's number is wider than its heading, so the numbers change no cut.
+    `results` are a specification's, and `sheet_pages` has each sample's page by index.
+
+    No page number is wider than its heading, so the numbers do not change where the table is cut.
     """
     columns = [*_summary(samples, details), Column("Spec.", results)]
     columns.append(Column("Page", [str(sheet_pages.get(place, "")) for place in range(len(samples))], "page"))
@@ -109,7 +111,7 @@ def summary_pages(
 
 
 def register_pages(register: pl.DataFrame, samples: Sequence[Sample], details: Details) -> list[str]:
-    """`register` has rows of `audit`, each with the `_place` of its sample."""
+    """The pages of the register. `register` has rows of `audit`, each with `_place`, the index of its sample."""
     rows = register.filter(pl.col("system").is_in(details.systems)).to_dicts()
     own = [samples[row["_place"]] for row in rows]
 
@@ -146,7 +148,7 @@ def requirements_table(specification: Specification) -> str:
 
 
 def specification_pages(samples: Sequence[Sample], results: pl.DataFrame, details: Details) -> list[str]:
-    """The samples that do not pass. `results` are in the order of `samples`."""
+    """The pages that list the samples that do not pass. `results` are in the order of `samples`."""
     rows = results.with_row_index("place").filter(pl.col("result") != "pass")
     own = [samples[place] for place in rows["place"]]
     columns = [Column("Result", rows["result"].to_list()), Column("Reasons", rows["reasons"].to_list())]

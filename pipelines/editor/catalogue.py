@@ -20,14 +20,17 @@ from ..runs.landing import reading_errors
 
 State = Literal["needs an answer", "check", "read", "not read"]
 _MOST_URGENT_FIRST: tuple[State, ...] = ("needs an answer", "check", "read", "not read")
-# Copies of a form differ in their names, dates and remarks.
+# The share of labels that two copies of a form have in common. They differ in their names, dates and remarks.
 _SHARED_WORDS = 0.6
+# A sheet with no known test is shown as a table if it has this many headers, and this share of its rows are records.
+_LEAST_HEADERS = 3
+_LEAST_SHARE_OF_RECORDS = 0.75
 Texts = frozenset[tuple[str, str]]
 
 
 @dataclass
 class Member:
-    """One sheet of the input with the number `file`. `words` are its first cells that are no values."""
+    """One sheet of the input numbered `file`. `expected` are its headers, and `words` the labels in its first rows."""
 
     file: int
     sheet: str | None
@@ -52,15 +55,15 @@ def looks_like_a_table(sheet: SheetReading) -> bool:
         return False
     if not sheet.holds_no_test:
         return True
-    header = sheet.grid.rows(sheet.grid.index(part.header.first.row), sheet.grid.index(part.header.last.row + 1))
-    named = [n for n, cells in enumerate(zip(*header, strict=True)) if any(cells)]
     start = sheet.grid.index(part.header.last.row + 1)
+    header = sheet.grid.rows(sheet.grid.index(part.header.first.row), start)
+    named = [n for n, cells in enumerate(zip(*header, strict=True)) if any(cells)]
     rows = sheet.grid.rows(start, start + HEADER_SEARCH_ROWS)
-    records = [row for row in rows if 2 * sum(bool(row[n]) for n in named) > len(named)]
-    has_own_numbers = (
-        all(is_value(cell) for row in rows for cell in row[named[-1] : named[-1] + 1] if cell) if named else False
-    )
-    return len(named) > 2 and 4 * len(records) >= 3 * len(rows) > 0 and (len(named) > 3 or has_own_numbers)
+    if len(named) < _LEAST_HEADERS or not rows:
+        return False
+    records = [row for row in rows if sum(bool(row[n]) for n in named) > len(named) / 2]
+    ends_in_values = all(is_value(row[named[-1]]) for row in rows if row[named[-1]])
+    return len(records) >= _LEAST_SHARE_OF_RECORDS * len(rows) and (len(named) > _LEAST_HEADERS or ends_in_values)
 
 
 def state_of(sheet: SheetReading) -> State:
@@ -88,7 +91,7 @@ def _member(file: int, sheet: SheetReading) -> Member:
 
 
 def read_input(found: Input, folders: FolderOptions, given: Reading) -> Content:
-    """What a run would make of a file. A fault is the content's refusal."""
+    """Reads a file as a run would. An error is returned as the content's `refusal`."""
     try:
         with reading_errors():
             return found.read(folders.of(found.found_at).updated(given))
@@ -97,7 +100,7 @@ def read_input(found: Input, folders: FolderOptions, given: Reading) -> Content:
 
 
 def members_of(file: int, content: Content) -> list[Member]:
-    """The sheets that hold tests, and any that seem to. Where none does, the likeliest stands for the file."""
+    """A file's sheets that hold tests or seem to. If there are none, its likeliest sheet."""
     sheets = [sheet for sheet in content.sheets if sheet.grid]
     if not sheets:
         is_other_file = isinstance(content.refusal, NotLabDataError)
@@ -114,7 +117,7 @@ def members_of(file: int, content: Content) -> list[Member]:
 
 @dataclass
 class Catalogue:
-    """Each item of `layouts` has the sheets of one layout. `done` counts the files that have been looked at."""
+    """The sheets, grouped: each item of `layouts` has the sheets of one layout. `done` counts the files read so far."""
 
     layouts: list[list[Member]] = field(default_factory=list)
     done: int = 0
@@ -135,11 +138,11 @@ class Catalogue:
         return self.layouts[-1]
 
     def by_urgency(self) -> list[list[Member]]:
-        """The layouts that need an answer come first, and so do such sheets within a layout."""
+        """The layouts and their sheets, sorted so that those that need an answer come first."""
 
         def urgency(member: Member) -> int:
             return _MOST_URGENT_FIRST.index(member.state)
 
-        return sorted(
-            (sorted(layout, key=urgency) for layout in [*self.layouts]), key=lambda layout: urgency(layout[0])
-        )
+        # A copy of the list, since another thread may still be adding to it.
+        layouts = [sorted(layout, key=urgency) for layout in [*self.layouts]]
+        return sorted(layouts, key=lambda layout: urgency(layout[0]))

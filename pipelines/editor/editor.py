@@ -28,7 +28,7 @@ _SAVING_ATTEMPTS = 3
 
 
 class Editor:
-    """The inputs under one path. `given` are the reading options of the command."""
+    """The server's state for the inputs under one path. `given` are the reading options of the command."""
 
     def __init__(self, path: str, given: Reading) -> None:
         if is_address(path):
@@ -54,7 +54,7 @@ class Editor:
         self._lock.acquire()
 
     def _load_the_rules(self) -> None:
-        """Loading them takes about a second, which the first change should not have to wait for."""
+        """Loads the SQL rules ahead of the first edit, since that takes about a second."""
         with self._lock:
             rules_database()
 
@@ -74,7 +74,7 @@ class Editor:
         return printable(str(path.relative_to(self.root) if path.is_relative_to(self.root) else path.name))
 
     def _open(self, file: int, reading: Reading) -> OpenedFile:
-        """Only the latest file is kept in memory. It is read again once it has changed."""
+        """Opens an input. Only the latest is kept in memory, and it is read again if it has changed."""
         if not 0 <= file < len(self.inputs):
             raise UsageError("There is no such file. Reload the page.")
         found = self.inputs[file]
@@ -101,7 +101,7 @@ class Editor:
         return {"path": printable(self.path), "layouts": layouts, "done": done, "total": len(self.inputs)}
 
     def read(self, request: Json) -> Json:
-        """A sheet as a draft reads it, after an `edit` if there is one. With no draft, one is begun."""
+        """Reads a sheet with the request's draft, after any `edit`. A request with no draft starts one."""
         with self._lock:
             trial = self._trial(request)
             if not request.get("draft"):
@@ -142,12 +142,11 @@ class Editor:
             return edits.choices(self._trial(request), edits.range_of(request["cells"]))
 
     def fields(self, request: Json) -> Json:
-        return {
-            "fields": field_search.search(request["query"], request.get("hint", ""), request.get("scope") == "readings")
-        }
+        is_for_readings = request.get("scope") == "readings"
+        return {"fields": field_search.search(request["query"], request.get("hint", ""), is_for_readings)}
 
     def save(self, request: Json) -> Json:
-        """Tries the plan on each file of its layout, and writes it. An edit made meanwhile starts the save again."""
+        """Tries the plan on each file of its layout, and saves it. Retries if `soilbatch.toml` changes meanwhile."""
         self._listing.join()
         with self._lock:
             trial, file = self._trial(request), int(request["file"])

@@ -1,4 +1,4 @@
-"""What can be done with the cells that a person selects, and the draft that each such edit gives."""
+"""The edits that are offered for a selection of cells, and the draft that each one gives."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -60,7 +60,7 @@ def _lines(cells: Range, table: TablePlan) -> str:
 
 
 def _scopes(trial: Trial, cells: Range, table: TablePlan | None) -> list[dict[str, Any]]:
-    """What a field could be given to, with the likeliest first."""
+    """What a field could be assigned to (a column, a cell or a range of readings), likeliest first."""
     scopes = []
     if table and (own := upright(cells, table)).first.column == own.last.column:
         place = f"Row {own.first.column}" if table.is_across else f"Column {column_letters(own.first.column)}"
@@ -105,7 +105,7 @@ def choices(trial: Trial, cells: Range) -> dict[str, Any]:
 
 
 def _in_table(change: Callable[[Trial, TablePlan, Edit], TablePlan | None]) -> Callable[[Trial, Edit], list[Part]]:
-    """An edit of the table that holds the selection. None from `change` removes it."""
+    """Makes an edit that applies `change` to the table that holds the selection. If that gives None, it is removed."""
 
     def edited(trial: Trial, edit: Edit) -> list[Part]:
         table = table_at(trial.parts, edit.range)
@@ -170,7 +170,10 @@ def _cell(trial: Trial, edit: Edit) -> list[Part]:
 
 
 def _readings(trial: Trial, edit: Edit) -> list[Part]:
-    """A table gives way to a form if it holds the readings or no test. Its cells become the form's."""
+    """Marks the selection as readings of a form.
+
+    Tables that overlap it or hold no test are removed, and a new form takes over their single cells.
+    """
     cells = edit.range
     parts = [form_edits.without_cells(part, cells) for part in trial.parts]
     if edit.given.field == IGNORE:

@@ -1,4 +1,4 @@
-"""Finds the fields that some plain words could mean."""
+"""Searches the fields by the words that the user types."""
 
 import re
 from functools import cache
@@ -71,7 +71,7 @@ def _found(field: str, size_mm: float | None, unit: str | None) -> dict[str, Any
 
 
 def _as_a_header(text: str) -> list[dict[str, Any]]:
-    """The fields that the text would be read as at the top of a column. A sieve may hold any of several things."""
+    """The fields that the text could mean as a header. A sieve's name gives each kind of grading value."""
     found = []
     for match in match_text(text) if text else ():
         size = match.size_mm if match.size_mm is not None else match.bare
@@ -84,7 +84,10 @@ def _as_a_header(text: str) -> list[dict[str, Any]]:
 
 
 def search(query: str, header: str = "", is_for_readings: bool = False) -> list[dict[str, Any]]:
-    """The fields for a query, the likeliest first. With no query, those that the `header` suggests lead the usual."""
+    """The fields that match a query, likeliest first.
+
+    With no query, the `header` is matched and the usual ones follow.
+    """
     query = query.strip()[:_LONGEST_QUERY]
     words, unit = _words(query), unit_of(query.split()[-1]) if " " in query else None
     words = _words(query.rpartition(" ")[0]) if unit and unit != "%" else words

@@ -1,4 +1,4 @@
-"""The changes that pointing makes to the forms of a plan, and to the cells that hold for a whole table."""
+"""Edits the forms of a plan, and the single cells that apply to a whole table."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,7 +9,7 @@ from ..layouts.grid import Range
 from ..layouts.plan import Entry, FormPlan, FormTable, Part, TablePlan
 from ..layouts.reading_kinds import FAMILY_OF, STROKES
 
-# The tins of two tests often stand in the same columns, so only lines this near to one another are of one test.
+# The moisture tins of two tests often share columns, so only rows this close together belong to one test.
 _MOST_LINES_BETWEEN_TINS = 4
 
 
@@ -37,7 +37,7 @@ def _with_labels(cells: Range) -> Range:
 
 
 def with_cell(part: Part, entry: Entry, is_added: bool) -> Part:
-    """Reads one cell for the whole part. If it `is_added`, it joins the cells that make the sample's id."""
+    """The part with one cell that applies to all its records. If `is_added`, it is appended to the id's cells."""
     old = next((own for own in part.cells if own.field == entry.field), None)
     entry = replace(entry, ranges=old.ranges + entry.ranges) if old and is_added else entry
     return replace(part, cells=(*(own for own in part.cells if own is not old), entry))
@@ -52,12 +52,11 @@ def _upright(cells: Range) -> Range:
 
 
 def _lines_between(table: FormTable, new: Entry) -> int | None:
-    """How far new readings stand from a table's. None if they cannot belong to it."""
+    """The distance from a form's table to new readings, in rows or columns. None if they cannot belong to it."""
     own, cells = _readings(table), new.ranges[0]
     families = {FAMILY_OF.get(entry.field or "") for entry in (*own, new)} - {None}
-    if any(entry.field == new.field or len(entry.ranges) > 1 for entry in own) or (
-        "tins" in families and len(families) > 1
-    ):
+    mixes_tests = "tins" in families and len(families) > 1
+    if mixes_tests or any(entry.field == new.field or len(entry.ranges) > 1 for entry in own):
         return None
     ranges, line = [entry.ranges[0] for entry in own], _upright(cells)
     is_level = all(_upright(r).first.row <= line.last.row and line.first.row <= _upright(r).last.row for r in ranges)
@@ -103,7 +102,7 @@ def lacks_its_test(table: FormTable) -> bool:
 
 
 def with_test(form: FormPlan, cells: Range, test: str) -> FormPlan:
-    """Says which test the tins in these cells are of."""
+    """The form, with `test` named as the test of the table in these cells."""
     entry = Entry("test", "test", values=(test,), given=Assignment("test"))
     tables = (replace(t, entries=(*t.entries, entry)) if area_of(t) == cells else t for t in form.tables)
     return replace(form, tables=tuple(tables))

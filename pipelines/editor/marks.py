@@ -1,4 +1,4 @@
-"""What the page draws on a sheet and asks about it: the marks of a plan, and its open questions as buttons."""
+"""Builds what the page shows for a sheet: the coloured marks of its plan, and its questions with their buttons."""
 
 import re
 from collections.abc import Iterator
@@ -62,7 +62,7 @@ def _table_marks(trial: Trial, table: TablePlan, extent: Address) -> Iterator[Ma
 
 
 def _as_read(trial: Trial, part: Part) -> Part:
-    """A table with the end that reading it has found."""
+    """The part, with a table's last row set to the one that reading found."""
     read = (one for one in (trial.sheet.plan.parts if trial.sheet.plan else ()) if isinstance(one, TablePlan))
     if isinstance(part, TablePlan):
         return replace(part, last=next((one.last for one in read if one.header == part.header), part.last))

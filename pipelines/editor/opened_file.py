@@ -21,11 +21,10 @@ _LONGEST_CELL_SHOWN = 300
 
 @dataclass
 class OpenedFile:
-    """`book` is None for a file that has no sheets, such as a database, and for one that has a `fault`."""
+    """One input in memory. `book` is None if it has no sheets, as a database has not, or could not be opened."""
 
     found: Input
     book: Book | None = None
-    fault: InputError | None = None
     _grids: dict[str | None, Grid] = field(default_factory=dict)
     _content: tuple[Reading, Content] | None = None
 
@@ -34,8 +33,9 @@ class OpenedFile:
         try:
             with reading_errors():
                 opened = readers.open_file(found.path, reading)
-        except InputError as error:
-            return OpenedFile(found, fault=error)
+        except InputError:
+            # `content` reads the file again, and reports the error.
+            return OpenedFile(found)
         return OpenedFile(found, opened if isinstance(opened, Book) else None)
 
     def whole_grid(self, name: str | None, is_asked_for: bool = True) -> Grid:
@@ -49,7 +49,7 @@ class OpenedFile:
         return self._grids[name]
 
     def tried_grid(self, name: str | None, is_asked_for: bool = True, from_row: int = 0) -> Grid:
-        """The rows on which a plan is tried: those of a long sheet end some way after `from_row`."""
+        """The rows on which a plan is tried: from the top down to `ROWS_TRIED` rows below `from_row`."""
         grid = self.whole_grid(name, is_asked_for)
         stop = grid.index(from_row) + ROWS_TRIED
         return grid if grid.height <= stop else grid.between(0, stop)
@@ -58,7 +58,7 @@ class OpenedFile:
         return self.tried_grid(name).sheet
 
     def content(self, reading: Reading) -> Content:
-        """What a run with these options would make of the file."""
+        """The file as a run with these options would read it. The latest result is cached."""
         if self._content is None or self._content[0] != reading:
             try:
                 with reading_errors():

@@ -1,4 +1,4 @@
-"""Classifies the samples that a trial gives, by the same steps as a run, in a store that is thrown away."""
+"""Classifies the samples of a trial, by the same steps as a run, in a temporary store."""
 
 from dataclasses import replace
 from tempfile import TemporaryDirectory
@@ -55,7 +55,7 @@ def _first_rows(table: Table) -> Table:
 
 
 def _computed(trial: Trial) -> dict[str, pl.DataFrame]:
-    """The file's other sheets are read too, since they may hold other tests of the same samples."""
+    """The result tables of the sheet and the file's other sheets, which may hold more tests of the same samples."""
     others = (s for s in trial.file.sheets(trial.reading) if s.name != trial.name and not s.error)
     tables = [_first_rows(table) for sheet in (trial.sheet, *others) for table in sheet.tables]
     content = apply_conventions(Content("", tables)) if trial.file.book else Content("", tables)
@@ -87,7 +87,7 @@ def _short_id(sample_id: str | None, trial: Trial) -> str | None:
 
 
 def _grouped(findings: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """The first finding with each message, the gravest first, and the number of `others` that have it."""
+    """The first finding with each message, worst first, with the number of `others` that have that message."""
     alike: dict[str, list[dict[str, Any]]] = {}
     for finding in sorted(findings, key=lambda finding: _SEVERITIES.index(finding["severity"])):
         alike.setdefault(finding["message"], []).append(finding)

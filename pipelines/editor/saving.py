@@ -31,7 +31,7 @@ def _written(mapped: MappedPart, reading: Reading) -> Any:
 
 
 def what_is_saved(trial: Trial, folders: FolderOptions) -> dict[str, Any]:
-    """What the folders' files now say of a sheet. Saving compares it with what they said when the draft began."""
+    """What the `soilbatch.toml` files say of a sheet. A save compares it with what they said when the draft began."""
     reading = folders.of(trial.file.found.found_at)
     saved = Trial(trial.file, trial.name, trial.draft, reading).saved
     columns = {name: given.field for name, given in reading.columns.items()}
@@ -40,7 +40,7 @@ def what_is_saved(trial: Trial, folders: FolderOptions) -> dict[str, Any]:
 
 
 def _plan_to_save(trial: Trial) -> Plan:
-    """The plan with every field settled, and without the ends and gaps that reading found on this one sheet."""
+    """The plan with every field filled in, and without the last rows that reading found on this one sheet."""
     read = trial.sheet.plan
     if read is None or (trial.sheet.error and read.parts) or (trial.sheet.error and not read.is_given):
         raise SoilbatchError("Nothing was saved, since the sheet is not read yet. Answer what is open first.")
@@ -78,7 +78,10 @@ class Saving:
             raise SoilbatchError(_CHANGED_MEANWHILE)
 
     def _put(self, path: Path, entries: Entries, options: dict[str, Any]) -> None:
-        """Writes entries in place of the saved ones of their kind. A person's own, which expect no texts, stay."""
+        """Adds entries to a file's new text, replacing those saved for this sheet.
+
+        General ones with no `expect` stay.
+        """
         text = self.texts.get(path) or self.folders.texts.get(path) or ""
         reading = parse(text, path)
         grid, file = self.trial.grid, self.found.path
@@ -95,7 +98,7 @@ class Saving:
         parse(self.texts[path], path)
 
     def _target(self, default: Path) -> Path:
-        """The file that holds this sheet's plan now, if that is in the given folder, since a nearer file would win."""
+        """The file to save in: the one in `default`, or a nearer one under `root` that holds this sheet's plan now."""
         reading = self.folders.of(self.found.found_at)
         saved = Trial(self.trial.file, self.trial.name, self.trial.draft, reading).saved
         holders = (self.folders.files_for(self.found.found_at)[mapped.distance - 1] for mapped in saved)
@@ -140,7 +143,7 @@ class Saving:
         return state_of(sheet), next(unread, None)
 
     def write(self) -> bool:
-        """Writes the files whole. False, with nothing written, if one was edited since `prepare` read it."""
+        """Writes each file atomically. Returns False, and writes nothing, if one was edited since `prepare` read it."""
         for path in self.texts:
             if path.is_symlink():
                 raise SoilbatchError(f"Nothing was saved: {path} is a link. Put a file of its own in its place.")

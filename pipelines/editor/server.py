@@ -12,6 +12,7 @@ from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 from werkzeug.wrappers import Request, Response
 
 from ...schema.errors import SoilbatchError
+from ...schema.wording import first_line
 from .editor import Editor, Json
 
 HOST = "127.0.0.1"
@@ -31,7 +32,7 @@ _HEADERS = {
 
 
 class _QuietHandler(WSGIRequestHandler):
-    """The usual log would print the token with every request."""
+    """Logs nothing, since the default log would print the token with every request."""
 
     def log(self, type: str, message: str, *args: object) -> None:
         pass
@@ -42,7 +43,7 @@ def _json(body: Json, status: int = 200) -> Response:
 
 
 class PageServer:
-    """It listens from the moment that it is made, on a free port. `address` holds the token."""
+    """An HTTP server that listens on a free port as soon as it is made. `address` is the page's URL, with the token."""
 
     def __init__(self, editor: Editor) -> None:
         self._token = secrets.token_urlsafe(24)
@@ -56,7 +57,7 @@ class PageServer:
         self.address = f"http://{self._host}/{self._token}/"
 
     def _is_allowed(self, request: Request, token: str) -> bool:
-        """Another site's page can reach the port, by its address or by a name of its own that leads here."""
+        """True if the Host, Origin and token are ours. Other sites' pages can reach the port, even by DNS rebinding."""
         origin = f"http://{self._host}"
         is_own_page = request.headers.get("Host") == self._host and request.headers.get("Origin", origin) == origin
         return is_own_page and secrets.compare_digest(token.encode(errors="replace"), self._token.encode())
@@ -72,7 +73,7 @@ class PageServer:
         except Exception as error:
             if os.environ.get("SOILBATCH_DEBUG"):
                 traceback.print_exc()
-            detail = f"{type(error).__name__}: {error}".partition("\n")[0][:200]
+            detail = first_line(f"{type(error).__name__}: {error}")
             return _json({"error": f"That could not be done ({detail}). Nothing was changed."}, 500)
 
     def _respond(self, request: Request) -> Response:

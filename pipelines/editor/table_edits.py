@@ -1,4 +1,4 @@
-"""The changes that pointing makes to the tables of a plan."""
+"""Edits the tables of a plan."""
 
 from dataclasses import replace
 
@@ -15,12 +15,13 @@ _NEAR_ROWS = 3
 
 
 def table_at(parts: list[Part], cells: Range) -> TablePlan | None:
-    """The table that holds the first of these cells. Of two, the lower one ends the other."""
+    """The table that holds the first of these cells. If two do, it is the one whose header is lower."""
     tables = (part for part in parts if isinstance(part, TablePlan) and cells.first in part.area)
     return max(tables, key=lambda table: table.header.first, default=None)
 
 
 def upright(cells: Range, table: TablePlan) -> Range:
+    """The cells as they would be if the table's records ran down the sheet."""
     return cells.turned() if table.is_across else cells
 
 
@@ -37,7 +38,7 @@ def with_column(trial: Trial, table: TablePlan, place: int, given: Assignment, i
         for key, old in table.columns.items()
         if keys[key] != name
     }
-    # Only a header's own text is a sound key. A name that was made for a blank or repeated header is not.
+    # A column is keyed by its header's text, or by its position if the header is blank or repeated.
     is_own_text = name and not name.startswith("column ") and not table.is_across and not name.endswith(")")
     return replace(
         table, columns=columns | {name if name and is_own_text else place_key(place, table.is_across): given}
@@ -51,7 +52,7 @@ def with_skipped(table: TablePlan, cells: Range, is_skipped: bool) -> TablePlan:
 
 
 def with_new_table(parts: list[Part], header: Range, records: Direction, last: int | None) -> list[Part]:
-    """Adds a table, in place of the one that it corrects. A form's cells that remain hold for all its records."""
+    """Adds a table, in place of any that it corrects. The remaining single cells of forms apply to all its records."""
     new = TablePlan(header, records, last)
 
     def is_corrected(old: TablePlan) -> bool:

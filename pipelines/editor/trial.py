@@ -1,4 +1,4 @@
-"""A draft is what a person has said of one sheet so far. A trial is the sheet as it is read with that draft."""
+"""A draft holds the user's edits to one sheet so far. A trial is the result of reading the sheet with that draft."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
@@ -25,7 +25,7 @@ NOTHING_MARKED = "Nothing is marked yet."
 
 @dataclass(frozen=True)
 class Draft:
-    """The page keeps its drafts, and sends one with each request, so the server has no state to undo.
+    """The edits to one sheet. The page sends its draft with each request, so the server has no state to undo.
 
     `parts` are entries of a mapping file, or None while the sheet is read as a run would read it. `answers` are as
     `--map` takes them, and `options` are for the whole folder. `seen` is what `soilbatch.toml` said at the start.
@@ -45,7 +45,7 @@ class Draft:
 
 @dataclass
 class Trial:
-    """`reading` has the options of the file's folders and of the draft."""
+    """The sheet `name` of a file, read with a draft. `reading` has the options of the file's folders and the draft."""
 
     file: OpenedFile
     name: str | None
@@ -119,7 +119,7 @@ class Trial:
         return next((cells for cells in applied if isinstance(cells, TableCells)), None)
 
     def column_names(self, table: TablePlan) -> dict[int, str]:
-        """The name of each of a table's columns, by its number. Across, the numbers are those of rows."""
+        """The name of each of a table's columns, by its number. In a table that runs across, these are row numbers."""
         cells = self._cells(table)
         return dict(zip(cells.places, (header.name for header in table_headers(cells)), strict=True)) if cells else {}
 

@@ -1,1 +1,1 @@
-"""In: a store. Out: what people take away, which is exports, query results, the audit, explanations and pages."""
+"""In: a store. Out: exports, query results, the audit, explanations and pages."""

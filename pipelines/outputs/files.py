@@ -1,4 +1,4 @@
-"""Where a user's output file may go. It is written whole or not at all, and never over an input or a store's part."""
+"""Writes output files: atomically, and never over an input or one of the store's own files."""
 
 import hashlib
 import json
@@ -14,6 +14,7 @@ import polars as pl
 from ...schema.addresses import is_address, looks_like_an_address
 from ...schema.errors import SoilbatchError, UsageError
 from ...schema.progress import Progress, quiet
+from ...schema.wording import first_line
 from ..readers import companions, without_password
 from ..readers.own_results import file_header
 from ..runs.discovery import printable
@@ -25,22 +26,24 @@ from . import formats
 from .review import review_list
 
 TABLE_SUFFIXES = (".csv", ".xlsx", ".parquet", ".json", ".geojson")
+_STORE_FILES = (*PART_FOLDERS, MANIFEST, BACKUP, LOCK, DECISIONS, OPEN_SCRIPT)
 _NO_ROOM = r"No space left on device|File too large|Disk quota exceeded|disk is full|not enough space on the disk"
 
 
 def suffix_of(target: PathLike, *allowed: str) -> str:
+    """The target's extension in lower case. Raises if it is not one of those allowed."""
     suffix = Path(target).suffix.lower()
     if suffix not in allowed:
         raise UsageError(f"{without_password(os.fspath(target))} must end in one of {', '.join(allowed)}.")
     return suffix
 
 
-def refuse_input(target: PathLike) -> SoilbatchError:
+def overwrite_error(target: PathLike) -> SoilbatchError:
     return SoilbatchError(f"{os.fspath(target)} is an input, and is never overwritten. Choose another name.")
 
 
 def _is_a_source(path: Path, store: Store, manifest: Manifest) -> bool:
-    """By its path, or by its content if it has moved. A file is read only if a source has its size."""
+    """True if the file has the path or the content of a source. It is hashed only if a source has its size."""
     sources = (*manifest.sources, *manifest.retired)
     if any(path in (Path(source.path), (store.folder / source.relative).resolve()) for source in sources):
         return True
@@ -53,32 +56,32 @@ def _is_a_source(path: Path, store: Store, manifest: Manifest) -> bool:
 
 def _check_target(target: Path, store: Store) -> None:
     path = target.resolve()
-    if any(
-        store.folder / name in (path, path.parent)
-        for name in (*PART_FOLDERS, MANIFEST, BACKUP, LOCK, DECISIONS, OPEN_SCRIPT)
-    ):
+    if any(store.folder / name in (path, path.parent) for name in _STORE_FILES):
         raise SoilbatchError(f"{target} is among the store's own files. Choose another name.")
     if path.is_file() and _is_a_source(path, store, store.read()):
-        raise refuse_input(target)
+        raise overwrite_error(target)
 
 
 def _check_is_no_unread_input(target: Path, new: Path, store: Store) -> None:
-    """A run passes over a query's result as it does over a laboratory's file. The same columns show which it is."""
+    """Raises if the target is an input that a run could not read.
+
+    An earlier query result among the inputs is unread too. It may be replaced by a file with the same columns.
+    """
     is_unread = printable(target.resolve().as_posix()) in store.read().unread
     if is_unread and not (file_header(target) and file_header(target) == file_header(new)):
-        raise refuse_input(target)
+        raise overwrite_error(target)
 
 
 def _check_is_no_companion(target: Path) -> None:
-    """Such a file is part of an input, though the store names only the input."""
+    """Raises if the target is part of another input, such as a database's write-ahead log."""
     for path in {target, target.resolve()}:
         if any(path in companions(other) for other in path.parent.iterdir()):
-            raise refuse_input(target)
+            raise overwrite_error(target)
 
 
 @contextmanager
 def checked_target(target: PathLike, store: PathLike | None) -> Iterator[Path]:
-    """The path of an output that may be written. A failure to write becomes a message with its cause."""
+    """Yields the target's path if it may be written. A failure to write it becomes a message with the cause."""
     if looks_like_an_address(os.fspath(target)):
         raise UsageError("This output is a file. Only `soilbatch export postgresql://…` writes into a server.")
     path = Path(target).expanduser()
@@ -87,11 +90,11 @@ def checked_target(target: PathLike, store: PathLike | None) -> Iterator[Path]:
             _check_target(path, Store(store))
         if path.is_file():
             _check_is_no_companion(path)
-            review_list.refuse_if_undecided(path, None if store is None else Store(store))
+            review_list.check_is_imported(path, None if store is None else Store(store))
         path.parent.mkdir(parents=True, exist_ok=True)
         yield path
     except (OSError, duckdb.Error, pl.exceptions.PolarsError) as error:
-        cause = getattr(error, "strerror", None) or str(error).strip().partition("\n")[0]
+        cause = getattr(error, "strerror", None) or first_line(error)
         if is_full := re.search(_NO_ROOM, str(error)):
             cause = is_full[0]
         elif not isinstance(error, OSError | duckdb.IOException):
@@ -102,7 +105,7 @@ def checked_target(target: PathLike, store: PathLike | None) -> Iterator[Path]:
 
 @contextmanager
 def writing(target: PathLike, store: PathLike | None) -> Iterator[Path]:
-    """The temporary path to write to."""
+    """Checks the target, and yields a temporary path to write to, which then replaces it."""
     with checked_target(target, store) as path, replacing(path) as unfinished:
         yield unfinished
         if store is not None and path.is_file():

@@ -1,4 +1,4 @@
-"""Frames as CSV, JSON, GeoJSON and Excel. Users' text stays text in each."""
+"""Writes frames as CSV, JSON, GeoJSON and Excel. No text from an input can become a formula."""
 
 import json
 import warnings
@@ -18,35 +18,36 @@ from ...schema.results import CLASS_COLUMNS
 EXCEL_ROWS = 1_048_575
 EXCEL_CHARACTERS = 32_767
 _ROWS_AT_ONCE = 2000
+_ROWS_FOR_WIDTHS = 500
+_WIDEST_COLUMN = 80
 _FORMULA = r"^\s*[=+@-]|^[\t\r]"
 _PLAIN_NUMBER = r"^[+-]?\d+([.,]\d+)?$|^-$"
 
 
 def flat(frame: pl.DataFrame) -> pl.DataFrame:
-    """A list is sorted and joined with `;`. Other values that a cell cannot hold become text."""
+    """The frame with only values that a cell can hold. Lists are sorted and joined with `;`, and others become text."""
 
     def as_cells(column: pl.Series) -> pl.Series:
         dtype = column.dtype
         if isinstance(dtype, pl.List) and not dtype.inner.is_nested():
             return column.list.sort().cast(pl.List(pl.String)).list.join(";")
         if dtype.is_nested() or dtype in (pl.Binary, pl.Duration):
-            return pl.Series(
-                column.name, [None if value is None else str(value) for value in column.to_list()], pl.String
-            )
+            texts = [None if value is None else str(value) for value in column.to_list()]
+            return pl.Series(column.name, texts, pl.String)
         return column.cast(pl.String) if dtype in (pl.Enum, pl.Categorical, pl.Null) else column
 
     return pl.DataFrame([as_cells(column) for column in frame])
 
 
-def defused(text: pl.Series) -> pl.Series:
-    """An apostrophe goes before text that a spreadsheet would take for a formula."""
+def escape_formulas(text: pl.Series) -> pl.Series:
+    """Puts an apostrophe before each text that a spreadsheet would take for a formula. Empty texts become null."""
     is_formula = text.str.contains(_FORMULA) & ~text.str.contains(_PLAIN_NUMBER)
     return pl.select(pl.when(is_formula).then("'" + text).when(text != "").then(text).alias(text.name)).to_series()
 
 
 def write_csv(frame: pl.DataFrame, file: Path | BytesIO) -> None:
-    cells = pl.DataFrame([defused(column) if column.dtype == pl.String else column for column in flat(frame)])
-    cells.columns = defused(pl.Series(cells.columns, dtype=pl.String)).fill_null("").to_list()
+    cells = pl.DataFrame([escape_formulas(column) if column.dtype == pl.String else column for column in flat(frame)])
+    cells.columns = escape_formulas(pl.Series(cells.columns, dtype=pl.String)).fill_null("").to_list()
     cells.write_csv(file, float_scientific=False)
 
 
@@ -60,14 +61,14 @@ def has_position() -> pl.Expr:
     return pl.col("latitude").is_not_null() & pl.col("longitude").is_not_null()
 
 
-def tell_of_unplaced(unplaced: int, total: int, outcome: str) -> None:
-    if unplaced:
-        message = f"{unplaced:,} of {total:,} rows have no latitude and longitude, and {outcome}."
+def warn_of_missing_positions(missing: int, total: int, outcome: str) -> None:
+    if missing:
+        message = f"{missing:,} of {total:,} rows have no latitude and longitude, and {outcome}."
         warnings.warn(f"{message} If they have eastings and northings, run them with --crs.", stacklevel=2)
 
 
-def write_geojson(frame: pl.DataFrame, path: Path, metadata: Mapping[str, object] | None = None) -> int:
-    """Returns how many rows have both coordinates, and were written. A warning counts the others."""
+def write_geojson(frame: pl.DataFrame, path: Path, metadata: Mapping[str, object]) -> int:
+    """Writes the rows that have both coordinates, and returns their number. A warning counts the others."""
     located = frame.filter(has_position()) if {"latitude", "longitude"} <= set(frame.columns) else frame.clear()
     if located.is_empty():
         raise SoilbatchError(
@@ -77,20 +78,15 @@ def write_geojson(frame: pl.DataFrame, path: Path, metadata: Mapping[str, object
     point = pl.struct(type=pl.lit("Point"), coordinates=pl.concat_list("longitude", "latitude"))
     properties = [column.name for column in located if column.count()]
     features = flat(located).select(type=pl.lit("Feature"), geometry=point, properties=pl.struct(properties))
-    with path.open("wb") as file:
-        file.write(
-            json.dumps({"type": "FeatureCollection", **(metadata or {}), "features": None})
-            .removesuffix("null}")
-            .encode()
-        )
-        file.write(features.write_json().encode() + b"}\n")
-    tell_of_unplaced(frame.height - located.height, frame.height, "are left out")
+    head = json.dumps({"type": "FeatureCollection", **metadata}).removesuffix("}")
+    path.write_bytes(f'{head}, "features": {features.write_json()}}}\n'.encode())
+    warn_of_missing_positions(frame.height - located.height, frame.height, "are left out")
     return located.height
 
 
 @contextmanager
 def open_workbook(path: Path) -> Iterator[Any]:
-    """An xlsxwriter workbook. It holds one row at a time, so a sheet's rows must be written in order."""
+    """Yields an xlsxwriter workbook. It keeps one row in memory, so a sheet's rows must be written in order."""
     import xlsxwriter
 
     options = {
@@ -107,7 +103,7 @@ def open_workbook(path: Path) -> Iterator[Any]:
 
 
 def _cut_to_fit(text: pl.Series, sheet: str) -> pl.Series:
-    """Excel counts a character beyond U+FFFF as two."""
+    """Cuts texts to the length of an Excel cell, with a warning. Excel counts a character beyond U+FFFF as two."""
     if not (text.str.len_bytes() > EXCEL_CHARACTERS).any():
         return text
     doubled = text.str.count_matches(r"[\x{10000}-\x{10FFFF}]").cast(pl.Int64)
@@ -123,13 +119,13 @@ def _cut_to_fit(text: pl.Series, sheet: str) -> pl.Series:
 
 
 def _set_columns(workbook: Any, sheet: Any, head: pl.DataFrame) -> None:
-    """A number is shown as finely as a laboratory reports it. Its cell keeps the whole value."""
+    """Sets each column's width, and a number format with a laboratory's precision. Cells keep their whole values."""
     for place, column in enumerate(head):
         precision = PRECISION.get(column.name) if column.dtype.is_float() else None
         shown = (column.round(precision.digits) if precision else column).cast(pl.String).drop_nulls()
         width = max([len(column.name) + 2, *shown.str.len_chars()]) + 2
         number_format = workbook.add_format({"num_format": precision.number_format}) if precision else None
-        sheet.set_column(place, place, min(width, 80), number_format)
+        sheet.set_column(place, place, min(width, _WIDEST_COLUMN), number_format)
 
 
 def _mark_finals(workbook: Any, sheet: Any, cells: pl.DataFrame) -> None:
@@ -152,12 +148,12 @@ def _check_height(name: str, frame: pl.DataFrame) -> None:
 
 
 def add_sheet(workbook: Any, name: str, frame: pl.DataFrame, progress: Progress = quiet) -> Any:
-    """A worksheet that holds the frame under a header with filters."""
+    """Adds a worksheet that holds the frame under a header with filters, and returns it."""
     _check_height(name, frame)
     cells = pl.DataFrame([_cut_to_fit(column, name) if column.dtype == pl.String else column for column in flat(frame)])
     sheet = workbook.add_worksheet(name)
     sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell) if cell[2] else 0)
-    _set_columns(workbook, sheet, cells.head(500))
+    _set_columns(workbook, sheet, cells.head(_ROWS_FOR_WIDTHS))
     bold = workbook.add_format({"bold": True, "bg_color": "#E8E4DA", "bottom": 1})
     sheet.write_row(0, 0, [column[:EXCEL_CHARACTERS] for column in cells.columns], bold)
     sheet.freeze_panes(1, 2 if cells.columns[:2] == ["project", "sample_id"] else 0)

@@ -1,4 +1,4 @@
-"""Runs a user's query on a store, and turns what DuckDB raises into a message."""
+"""Runs a user's query on a store, and turns DuckDB's errors into messages."""
 
 import re
 import warnings
@@ -16,14 +16,14 @@ from ..store.folder import PathLike
 from ..store.user_views import VIEWS
 from .exports.map_layer import write_layer
 from .exports.result_tables import NAMES, ResultTable
-from .files import TABLE_SUFFIXES, refuse_input, save, suffix_of
+from .files import TABLE_SUFFIXES, overwrite_error, save, suffix_of
 
 
 @contextmanager
 def sql_errors(subject: str, has_store: bool = True) -> Iterator[None]:
     try:
         yield
-    # An error in a late row comes through the reader of the rows.
+    # An error in a late row is raised by polars, which fetches the rows.
     except (duckdb.Error, pl.exceptions.ComputeError) as error:
         hint = ""
         if isinstance(error, duckdb.CatalogException | duckdb.BinderException):
@@ -47,7 +47,7 @@ def _text_of(file: Path) -> str:
 
 
 def _frame(relation: duckdb.DuckDBPyRelation) -> pl.DataFrame:
-    """Repeated names are numbered, and the types that polars lacks become text."""
+    """A relation's rows as a frame. Repeated names are numbered, and types that polars lacks become text."""
     if len(set(relation.columns)) < len(relation.columns):
         relation = relation.select("*")
     lacking = [
@@ -59,7 +59,7 @@ def _frame(relation: duckdb.DuckDBPyRelation) -> pl.DataFrame:
 
 
 def _with_comments(result: pl.DataFrame, text: str, database: duckdb.DuckDBPyConnection) -> pl.DataFrame:
-    """DuckDB's own DESCRIBE leaves the comments out."""
+    """Adds each column's meaning to the result of a DESCRIBE of one of our tables."""
     described = re.search(r'(?i)\b(?:describe|desc|show)\s+(?:table\s+)?"?(\w+)"?[\s;]*$', text)
     if not described or described[1].lower() not in NAMES or "column_name" not in result.columns:
         return result
@@ -69,7 +69,7 @@ def _with_comments(result: pl.DataFrame, text: str, database: duckdb.DuckDBPyCon
 
 
 def result_of(database: duckdb.DuckDBPyConnection, text: str, has_store: bool) -> pl.DataFrame:
-    """That of the last statement."""
+    """Runs the statements in a text, and returns the result of the last."""
     with sql_errors("The query", has_store):
         relation = database.sql(text)
         if has_store and (view := re.search(r'(?i)\bCREATE\s+(?:OR\s+REPLACE\s+)?VIEW\s+"?(\w+)', text)):
@@ -79,12 +79,12 @@ def result_of(database: duckdb.DuckDBPyConnection, text: str, has_store: bool) -
 
 
 def query(statements: str | Path, store: PathLike | None, output: PathLike | None = None) -> pl.DataFrame:
-    """The result of the last statement of a text or a file."""
+    """Runs the statements in a text or a file. Returns the result of the last, and writes it to any `output`."""
     text = _text_of(statements) if isinstance(statements, Path) else statements
     if output and Path(output).exists():
         named = (Path(name).resolve() for name in re.findall(r"""['"]([^'"\0]{1,250})['"]""", text))
         if Path(output).resolve() in named:
-            raise refuse_input(output)
+            raise overwrite_error(output)
     with connect(store) as database:
         result = result_of(database, text, has_store=store is not None)
     if output and suffix_of(output, *TABLE_SUFFIXES, ".gpkg") == ".gpkg":

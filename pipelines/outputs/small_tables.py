@@ -1,4 +1,4 @@
-"""Reads a table that a user fills in for soilbatch, such as a review list, from whatever a spreadsheet saved."""
+"""Reads a table that a user fills in for soilbatch, such as a review list, in any format that a spreadsheet saves."""
 
 import csv
 import io
@@ -10,6 +10,7 @@ import polars as pl
 from ..readers import encoding
 
 _HEADER_SEARCH_ROWS = 10
+_HEADER_SEARCH_CHARACTERS = 20_000
 
 Rows = list[list[str]]
 
@@ -32,10 +33,11 @@ def _workbook_grids(path: Path) -> Iterator[Rows]:
 
 
 def _text_grids(path: Path, needed: set[str]) -> Iterator[Rows]:
-    """Excel saves CSV with the separator and the code page of its country."""
+    """Yields a text file's rows for each separator that gives the needed headers. Excel's choice varies by country."""
     text = b"".join(encoding.as_utf8(path, encoding.detect(path), is_given=False)).decode()
     for separator in ",;\t":
-        if _header_row(list(csv.reader(text[:20_000].splitlines(), delimiter=separator)), needed) is not None:
+        first_rows = list(csv.reader(text[:_HEADER_SEARCH_CHARACTERS].splitlines(), delimiter=separator))
+        if _header_row(first_rows, needed) is not None:
             yield list(csv.reader(io.StringIO(text, newline=""), delimiter=separator))
 
 

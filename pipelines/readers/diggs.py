@@ -1,4 +1,4 @@
-"""DIGGS 2.5, 2.6 and 3: a table of results and a table of curve points. Tests join by their borehole and top depth."""
+"""Reads DIGGS 2.5, 2.6 and 3 as tables of results and curve points. Tests join by their borehole and top depth."""
 
 import csv
 import re
@@ -41,14 +41,14 @@ _ALWAYS = ("location_id", "project", "sample_id", "depth_m", "description")
 
 
 def _code(prop: Element) -> str:
-    """From 2.6 on, the code is the fragment of `codeSpace`, and the text is only a label."""
+    """A property's code: the fragment of its `codeSpace` from DIGGS 2.6 on, and before that its text."""
     kind = prop.first("propertyClass")
     code = kind.attributes.get("codeSpace", "").partition("#")[2] or kind.text
     return "_".join(code.lower().split())
 
 
 def _value_sets(data: Element, width: int) -> list[list[str]]:
-    """`cs` separates values and `ts` their sets, but some files put spaces between the values whatever they say."""
+    """Splits `dataValues` into sets of `width` values, by its separators `cs` and `ts`, or else by spaces."""
     separator = (data.attributes.get("cs") or ",")[0]
 
     def values(text: str) -> list[str]:
@@ -88,7 +88,7 @@ def _cells(properties: list[Element], values: list[str], data: Element) -> Row:
 
 
 def _results(test: Element, site: Site) -> list[Row]:
-    """A test gives one set of results, or one for each of its depths."""
+    """A test's results: one row, or one for each of its depths."""
     outcome = test.child("outcome") or test
     properties = sorted(outcome.all("Property"), key=lambda prop: prop.attributes.get("index", "").zfill(9))
     if not any(_code(prop) in PROPERTIES for prop in properties):
@@ -110,7 +110,7 @@ def _size(point: Element, name: str) -> str:
 
 
 def _passing(point: Element) -> str:
-    """`percentRetained` is all that is this size or coarser. Either may be in a unit such as Euc, a fraction of 1."""
+    """A point's percent passing, from `percentPassing` or the cumulative `percentRetained`, in any unit of ratio."""
     passing = point.first("percentPassing")
     given = passing if passing.text else point.first("percentRetained")
     factor = _PERCENT_PER_UNIT.get(given.attributes.get("uom", "%"), 1)

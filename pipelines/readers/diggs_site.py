@@ -1,4 +1,4 @@
-"""What a DIGGS file says of a test beside its results: its borehole, depth, position, description and stratum."""
+"""Finds the borehole, depth, position and description of each test in a DIGGS file, and the logged strata."""
 
 import re
 from contextlib import suppress
@@ -29,14 +29,14 @@ def _number(text: str) -> float | None:
 
 @dataclass
 class _Borehole:
-    """`cells` are its name and position. `unit` is that of its depths."""
+    """A borehole's name and position as `cells`, and the `unit` of its depths."""
 
     cells: Row
     unit: str
 
 
 class _Depth(NamedTuple):
-    """`unit` is that of the linear system which the depth names, and blank where it names none."""
+    """A depth as written. `unit` comes from the linear reference system that it names, and is blank with none."""
 
     text: str
     unit: str
@@ -50,7 +50,7 @@ class Site:
         self.notes: list[str] = []
 
     def _degrees(self, first: str, second: str, is_latitude_first: bool, is_labelled: bool) -> Row:
-        """Files mistake the order. Without labels, the other order is taken if this one gives no inhabited place."""
+        """A latitude and a longitude. Without axis labels, they are swapped if only that gives a likely latitude."""
         latitude, longitude = (first, second) if is_latitude_first else (second, first)
         is_likely = [_ANTARCTIC_LATITUDE <= (_number(text) or 0) <= 90 for text in (latitude, longitude)]
         if not is_labelled and is_likely == [False, True]:
@@ -81,9 +81,9 @@ class Site:
         return {"easting": numbers[is_north_first], "northing": numbers[not is_north_first], "crs": crs}
 
     def _depth_unit(self, feature: Element, default: str = "m") -> str:
-        """That of a borehole, or of one of its linear systems.
+        """The depth unit of a borehole or a linear reference system.
 
-        The way of measuring down the hole is spelled out, or is a link such as `#md_ft`.
+        It is given as text, or as a link like `#md_ft`.
         """
         method = feature.first("lrm")
         given = (
@@ -99,7 +99,7 @@ class Site:
         return (self._document.follow(holder.child("projectRef")) or self._first_project).title
 
     def _borehole(self, *holders: Element) -> _Borehole:
-        """The one that the first of these elements refers to."""
+        """The borehole of the first of these elements that refers to one."""
         links = (holder.child("samplingFeatureRef").attributes.get("href") for holder in holders)
         return self._named_borehole(next(filter(None, links), "").rpartition("#")[2])
 
@@ -111,7 +111,7 @@ class Site:
         return self._boreholes[name]
 
     def _depths(self, location: Element) -> list[_Depth]:
-        """A location that is given in coordinates has none."""
+        """The depths of a location. Empty if it is given in coordinates."""
         positions = list(self._document.follow(location).all("posList", "pos"))
         if positions and positions[0].inherited("srsDimension") not in ("", "1"):
             return []
@@ -123,9 +123,8 @@ class Site:
 
     def _sample_depths(self, sample: Element) -> list[_Depth]:
         produced = self._document.follow(sample.child("sampleProducedRef"))
-        return self._depths(produced.child("location")) or self._depths(
-            self._activity(sample).child("samplingLocation")
-        )
+        sampling_location = self._activity(sample).child("samplingLocation")
+        return self._depths(produced.child("location")) or self._depths(sampling_location)
 
     def _keys(self, holder: Element, borehole: _Borehole, depth: _Depth | None) -> Row:
         top = depth.text if depth else None
@@ -139,7 +138,10 @@ class Site:
         }
 
     def keys_of(self, test: Element, count: int) -> list[Row]:
-        """For each of a test's `count` sets of results. There is none if it does not give a depth for each."""
+        """The key cells for each of a test's `count` sets of results.
+
+        Empty if several sets do not each have a depth.
+        """
         sample = self._document.follow(test.first("sampleRef"))
         borehole = self._borehole(test, self._activity(sample))
         depths = self._depths(test.first("location")) or self._sample_depths(sample)
@@ -183,7 +185,7 @@ class Site:
         return rows
 
     def described(self, tables: list[pl.DataFrame]) -> list[pl.DataFrame]:
-        """Each row gets all the descriptions of its sample."""
+        """The tables, with each row's description replaced by all the descriptions of its sample."""
         written = pl.concat([self._descriptions(), *(table.select("sample_id", "description") for table in tables)])
         descriptions = written.group_by("sample_id").agg(joined_descriptions(pl.col("description")))
         return [

@@ -10,7 +10,7 @@ from ...schema.limits import MAX_XML_DEPTH
 
 @dataclass(slots=True, eq=False)
 class Element:
-    """Names have lost their namespace prefixes. An element that is not there is empty and false, never None."""
+    """An XML element, without namespace prefixes. A search that finds nothing gives an empty, false one, never None."""
 
     name: str = ""
     attributes: dict[str, str] = field(default_factory=dict)
@@ -59,7 +59,7 @@ class Document:
         return self.by_id.get(reference.rpartition("#")[2], Element())
 
     def follow(self, element: Element) -> Element:
-        """What an `xlink:href` points to. An element with no link is itself."""
+        """The element that an `xlink:href` points to, or the element itself if it has no link."""
         return self.named(element.attributes["href"]) if "href" in element.attributes else element
 
 

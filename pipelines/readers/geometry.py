@@ -1,4 +1,4 @@
-"""Positions from a column of point geometries: WKB, as it is or as PostGIS and GeoPackage extend it."""
+"""Reads positions from a column of point geometries: plain WKB, or the forms that PostGIS and GeoPackage use."""
 
 from collections.abc import Mapping
 
@@ -7,11 +7,11 @@ import polars as pl
 from ...schema.options import Assignment
 from ...transforms.grids import offline
 
-# By the three bits that say which envelope a GeoPackage geometry has.
+# The size of a GeoPackage geometry's envelope, by the three bits that give its kind.
 _ENVELOPE_BYTES = {0: 0, 1: 32, 2: 48, 3: 48, 4: 64}
 _HAS_SRID, _FLAGS = 0x2000_0000, 0x1000_0000
 _POINT, _MULTIPOINT = 1, 4
-# Among a file's systems, that of the points that name none themselves.
+# The key, among a file's coordinate systems, of the one for points that have no SRID.
 NO_SRID = -2
 _FIELDS = ("easting_m", "northing_m", "crs", "latitude", "longitude")
 _blob, _start, _type = pl.col("blob"), pl.col("start"), pl.col("type")
@@ -28,7 +28,7 @@ def _number(place: pl.Expr | int, dtype: type[pl.DataType], is_little_endian: pl
 
 
 def _points(blobs: pl.Series) -> pl.DataFrame:
-    """The `x`, `y` and `srid` of each point, or set of one point. Any other value gives nulls."""
+    """The `x`, `y` and `srid` of each point, or multipoint with one point. Any other value gives nulls."""
     has_header, is_little = _blob.bin.starts_with(b"GP"), _byte(_start) == 1
     envelope = (_byte(3) // 2 % 8).replace_strict(_ENVELOPE_BYTES, default=None, return_dtype=pl.Int64)
     has_srid, shape, body = (_type & _HAS_SRID) > 0, _type % _FLAGS % 1000, pl.col("body")
@@ -51,7 +51,7 @@ def _points(blobs: pl.Series) -> pl.DataFrame:
 
 
 def _in_system(points: pl.DataFrame, system: str | None) -> pl.DataFrame:
-    """Degrees become WGS 84. Anything else is an easting and a northing, as written."""
+    """Converts geographic points to WGS 84. Any others are kept as eastings and northings, with their system."""
     import pyproj
 
     try:

@@ -11,18 +11,18 @@ from ..layouts.values.cells import as_text
 
 
 def column_named(table: Table, name: str) -> Column | None:
-    """In any letter case."""
+    """The column with this name, which is given in lower case and matches any case."""
     return next((column for column in table.layout.columns if column.name.lower() == name), None)
 
 
 def extend(table: Table, columns: Sequence[Column], add: Callable[[pl.DataFrame], pl.DataFrame]) -> None:
-    """`add` gives a chunk with the new columns."""
+    """Adds columns to a table's layout. `add` takes a chunk, and returns it with those columns."""
     table.layout = replace(table.layout, columns=(*table.layout.columns, *columns))
     table.chunks = map(add, table.chunks)
 
 
 def look_up(table: Table, keys: dict[str, str], lookup: pl.DataFrame, columns: Sequence[Column]) -> None:
-    """`keys` pairs the table's columns with the lookup's, which has one row at most for each key.
+    """Left-joins columns of `lookup`, which has at most one row per key. `keys` maps the table's columns to its own.
 
     Keys are compared as text, since one table may hold as a number what the other holds as text.
     """

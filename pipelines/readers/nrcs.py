@@ -1,4 +1,4 @@
-"""What SSURGO, NASIS and the NCSS lab mart say in columns that hold no test, in whatever format they come."""
+"""Applies the conventions of SSURGO, NASIS and the NCSS lab mart, in any format: peat, and rows to set aside."""
 
 import polars as pl
 
@@ -18,7 +18,10 @@ def _text(column: Column) -> pl.Expr:
 
 
 def _flag_peat(table: Table) -> None:
-    """`lieutex` names what has no texture. A horizon of muck in layers with loam has one, and is not flagged."""
+    """Adds a peat flag from `lieutex`, the term in lieu of texture.
+
+    A horizon that also has a texture is not flagged.
+    """
     terms, texture = column_named(table, "lieutex"), column_named(table, "texcl")
     if terms is None or table.layout.column("peat"):
         return

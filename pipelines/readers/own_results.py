@@ -1,4 +1,4 @@
-"""Knows soilbatch's own outputs by their columns, so that one saved among the inputs does not come back as data."""
+"""Recognises soilbatch's own outputs by their columns, so that one saved among the inputs is not read as data."""
 
 import re
 import zipfile
@@ -24,7 +24,7 @@ _START_BYTES = 100_000
 
 
 def _workbook_header(path: Path) -> list[str]:
-    """A sheet is loaded whole, so only one with a name that soilbatch gives is looked at."""
+    """The header of the first sheet. Loading a sheet is slow, so it is empty unless the sheet has one of our names."""
     with zipfile.ZipFile(path) as archive, archive.open("xl/workbook.xml") as part:
         first = re.search(rb'<sheet [^>]*?name="([^"]*)"', part.read(_START_BYTES))
     if not first or first[1].decode() not in _FIRST_SHEETS:
@@ -48,6 +48,7 @@ def _header(path: Path) -> list[str]:
 
 
 def file_header(path: Path) -> set[str]:
+    """The column names of a CSV, JSON, Parquet or .xlsx file, from its start. Empty if they cannot be read."""
     try:
         return set(_header(path))
     except Exception:  # The file's own reader says what is wrong with it.
@@ -55,7 +56,7 @@ def file_header(path: Path) -> set[str]:
 
 
 def has_result_columns(header: Iterable[str]) -> bool:
-    """A review list is left to `check_is_no_review_list`, which says what to do with it."""
+    """True for the header of one of our outputs, except a review list, which `check_is_no_review_list` reports."""
     names = {name.removeprefix("soilbatch_") for name in header}
     return any(names >= columns for columns in _RESULTS) and not (names >= _REVIEW_LIST and "accepted" not in names)
 

@@ -1,4 +1,4 @@
-"""SSURGO, as files or in a database: the horizons of `chorizon`, each with its representative classes."""
+"""Reads SSURGO, from files or a database: the horizons of `chorizon`, each with its representative classes."""
 
 import re
 from collections.abc import Iterable
@@ -32,7 +32,7 @@ _NEEDED = {"unifiedcl", "aashtocl", "texcl", "rvindicator", "chkey", "chtgkey"}
 _TABLES = {"chunifie": "chunified", "chtexgrp": "chtexturegrp", "chtextur": "chtexture"} | {n: n for n in _COLUMNS}
 _SUFFIXES = ("", ".txt", ".csv", ".tsv", ".psv", ".dat", ".parquet")
 _HORIZON_COLUMNS = 171
-# The places, from 1, of those that are read.
+# The positions, from 1, of the columns that are read.
 # fmt: off
 _HORIZON_PLACES = {
     1: "hzname", 7: "hzdept_r", 10: "hzdepb_r", 16: "fraggt10_r", 19: "frag3to10_r", 22: "sieveno4_r",
@@ -56,7 +56,7 @@ def _class_table(rows: pl.DataFrame, table: str, shown: str) -> pl.DataFrame:
 
 
 def _add_classes(horizons: Table, classes: dict[str, pl.DataFrame]) -> None:
-    """A horizon with several representative classes gets them all, as `CL/ML`."""
+    """Adds each horizon's representative classes as recorded ones. Several are joined, as `CL/ML`."""
     key = column_named(horizons, "chkey") or horizons.layout.column("sample_id")
     if key is None:
         return
@@ -87,6 +87,7 @@ def companions(path: Path) -> list[Path]:
 
 
 def _missing_header(start: str) -> bytes:
+    """The header line to add to a `chorizon` file that has none. Empty if it has one."""
     line = start.partition("\n")[0]
     if "|" not in line or re.search(r"(?i)chkey|_r\b", line):
         return b""
@@ -119,7 +120,7 @@ def _file_rows(path: Path, names: tuple[str, ...]) -> tuple[pl.DataFrame, int]:
 
 
 def read_files(path: Path, reading: Reading) -> Content:
-    """`path` is the `chorizon` file."""
+    """Reads a `chorizon` file with the tables of classes beside it."""
     is_parquet = path.suffix.lower() == ".parquet"
     found = frames.read_parquet(path, reading) if is_parquet else text.read_text(path, reading, _missing_header)
     content = as_content(found, reading).checked()
@@ -135,7 +136,7 @@ def read_files(path: Path, reading: Reading) -> Content:
 
 
 def class_tables(horizons: str, names: Iterable[str]) -> dict[str, str]:
-    """Of a database's tables, those that belong to this one, if it is `chorizon`: they are in the same schema."""
+    """If `horizons` is a `chorizon` table, the names of the tables of classes in its schema, by their SSURGO names."""
     schema, is_horizons, rest = horizons.lower().rpartition(HORIZONS)
     if not is_horizons or rest or schema[-1:] not in ("", "."):
         return {}

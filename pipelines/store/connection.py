@@ -1,4 +1,4 @@
-"""SQL on a store: an in-memory DuckDB with views of the parts that the manifest names at that moment."""
+"""Opens a store for SQL: an in-memory DuckDB with views of the parts that the manifest names."""
 
 import glob
 import warnings
@@ -11,7 +11,7 @@ from ... import sql
 from ...schema.errors import StoreError
 from ...schema.results import SAMPLES, STORED_TABLES, SYSTEMS, UNDECIDED_FINALS
 from . import decisions, user_views
-from .folder import PathLike, Store, replacing
+from .folder import PathLike, Store, write_atomically
 from .manifest import Manifest
 
 OPEN_SCRIPT = "open.sql"
@@ -42,29 +42,23 @@ def _read_parquet(paths: Iterable[str]) -> str:
     return f"read_parquet([{listed}], union_by_name := true, hive_partitioning := false)"
 
 
-def _rows(database: duckdb.DuckDBPyConnection, table: str, paths: list[str]) -> str:
-    """A query. A table or column that came after the store was written is there, and empty."""
+def _parts_query(database: duckdb.DuckDBPyConnection, table: str, paths: list[str]) -> str:
+    """A SELECT of a table's parts. Tables and columns that were added after the store was written are empty."""
     blanks = {name: f'null::{column.type} AS "{name}"' for name, column in STORED_TABLES[table].items()}
     if not paths:
         return f"SELECT {', '.join(blanks.values())} WHERE false"
     ours = {name.lower() for name in database.sql(f"FROM {_read_parquet(paths[:1])}").columns}
     absent = {name: blank for name, blank in blanks.items() if name not in ours}
-    # The user's own columns may have the names of those that came later.
-    later = absent.keys() | UNDECIDED_FINALS.keys() if absent and table == "samples" else set()
-    taken = (
-        [name for name in database.sql(f"FROM {_read_parquet(paths)}").columns if name.lower() in later]
-        if later
-        else []
-    )
-    renamed = ", ".join(f'"{name}" AS "input_{name}"' for name in taken)
-    absent |= {
-        name: f'try_cast("{name}" AS {SAMPLES[name].type}) AS "{name}"'
-        for name in map(str.lower, taken)
-        if name in absent
-    }
-    return (
-        f"SELECT {', '.join([f'* RENAME ({renamed})' if taken else '*', *absent.values()])} FROM {_read_parquet(paths)}"
-    )
+    star = "*"
+    if absent and table == "samples":
+        # In an older store, a column of the user's may have a name that has since become one of ours.
+        later = absent.keys() | UNDECIDED_FINALS.keys()
+        if clashes := [name for name in database.sql(f"FROM {_read_parquet(paths)}").columns if name.lower() in later]:
+            renamed = ", ".join(f'"{name}" AS "input_{name}"' for name in clashes)
+            star = f"* RENAME ({renamed})"
+        for name in absent.keys() & set(map(str.lower, clashes)):
+            absent[name] = f'try_cast("{name}" AS {SAMPLES[name].type}) AS "{name}"'
+    return f"SELECT {', '.join([star, *absent.values()])} FROM {_read_parquet(paths)}"
 
 
 def _samples_view(has_decisions: bool) -> str:
@@ -91,18 +85,19 @@ def _views(has_decisions: bool) -> str:
 
 
 def add_parts(database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest, *tables: str) -> None:
-    """A view of the parts of each of these stored tables, among which is `samples`. None has the decisions."""
+    """Creates a view of the parts of each table, without reviewers' decisions. `tables` must include `samples`."""
     try:
         database.execute("CREATE SCHEMA workings")
         for table in tables:
             paths = [store.path(blob).as_posix() for blob in manifest.result_blobs(table)]
-            database.execute(f"CREATE VIEW {_WORKINGS.get(table, table)} AS {_rows(database, table, paths)}")
+            database.execute(f"CREATE VIEW {_WORKINGS.get(table, table)} AS {_parts_query(database, table, paths)}")
         database.execute(_samples_view(has_decisions=False))
     except duckdb.Error as error:
         raise StoreError(f"A part cannot be read: {error}. {_rebuild_advice(store)}") from None
 
 
 def add_tables(database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest) -> None:
+    """Checks the result parts, and creates the documented tables with reviewers' decisions applied."""
     if not manifest.results:
         raise StoreError(
             f"The store {store.shown} has no results yet. Add some with `soilbatch run FILE --store {store.shown}`."
@@ -120,12 +115,13 @@ def add_tables(database: duckdb.DuckDBPyConnection, store: Store, manifest: Mani
 
 
 def store_macros(manifest: Manifest) -> str:
-    """The macros that read a store's tables."""
+    """The SQL that creates the macros which read a store's tables."""
     interpolation = f"CREATE OR REPLACE MACRO store_interpolation() AS {sql.literal(manifest.rules.interpolation)};"
     return f"{interpolation}\n{sql.scripts('store/macros', 'store/intervals')}"
 
 
 def open_state(store: Store, manifest: Manifest) -> duckdb.DuckDBPyConnection:
+    """A connection to the state that a manifest describes, without the user's saved views."""
     database = sql.open_database(*sql.FOR_ANALYSTS)
     add_tables(database, store, manifest)
     database.execute(store_macros(manifest) + sql.scripts("store/views", "store/ground"))
@@ -168,9 +164,8 @@ def write_open_script(store: Store, manifest: Manifest) -> list[str]:
         *(view.replace("CREATE", "CREATE OR REPLACE", 1) for view in views),
     ]
     text, path = "\n".join([*lines, ""]).encode(), store.folder / OPEN_SCRIPT
-    # The results are published by now, and stand without it.
+    # The results are already published, and do not depend on this script.
     with suppress(OSError):
         if not path.exists() or path.read_bytes() != text:
-            with replacing(path) as unfinished:
-                unfinished.write_bytes(text)
+            write_atomically(path, text, sync=False)
     return faults

@@ -1,15 +1,15 @@
-"""Reviewers' decisions, each on the soil that it was made for.
+"""Stores reviewers' decisions, and keeps each attached to its soil when sample ids change.
 
-`decisions.parquet` is the user's own data, and only grows. It names each sample as it was at the time. The manifest
-names a copy in which each decision also has the id that its soil has now, or none, and what tells that soil from
-others. Either can be made again from the other. Of several decisions on one question, the last stands.
+`decisions.parquet` is the user's own data, and is only appended to. It has each sample's id at the time of the
+decision. The manifest names a copy that also has the soil's present id, if any, and the values that identify it.
+Either file can be rebuilt from the other. Of several decisions on one question, the last applies.
 """
 
 import polars as pl
 
 from ...schema.errors import StoreError
 from . import moves, parquet, soils
-from .folder import Store, flush_to_drive, replacing
+from .folder import Store, write_atomically
 from .manifest import Manifest
 
 DECISIONS = "decisions.parquet"
@@ -29,7 +29,7 @@ _GIVEN = ("given_project", "given_id", "system", "taken_at")
 
 
 def read(store: Store) -> pl.DataFrame:
-    """Every decision in `decisions.parquet`, the oldest first. One of format 2 has no reviewer and no run."""
+    """Every decision in `decisions.parquet`, oldest first. Those of format 2 have no reviewer and no run."""
     path = store.folder / DECISIONS
     if not path.exists():
         return SCHEMA.to_frame()
@@ -44,29 +44,27 @@ def read(store: Store) -> pl.DataFrame:
 
 
 def _write(store: Store, decisions: pl.DataFrame) -> None:
-    with replacing(store.folder / DECISIONS) as unfinished, unfinished.open("wb") as file:
-        file.write(parquet.as_bytes(decisions.select(SCHEMA.names()).cast(SCHEMA)))
-        file.flush()
-        flush_to_drive(file.fileno())
+    data = parquet.as_bytes(decisions.select(SCHEMA.names()).cast(SCHEMA))
+    write_atomically(store.folder / DECISIONS, data, sync=True)
 
 
 def add(store: Store, decisions: pl.DataFrame) -> None:
-    """All of them or none. The caller holds the writer's lock."""
+    """Appends decisions to `decisions.parquet`, atomically. The caller holds the writer's lock."""
     _write(store, pl.concat([read(store), decisions.select(SCHEMA.names()).cast(SCHEMA)]))
 
 
 def placed(store: Store, manifest: Manifest) -> pl.DataFrame:
     """Every decision with the present id of its soil, which is null where the soil cannot be found for certain."""
-    has_copy = manifest.decisions and store.is_sound(manifest.decisions)
-    copy = parquet.scan(store.path(manifest.decisions)).collect() if manifest.decisions and has_copy else None
-    known = PLACED.to_frame() if copy is None else copy
+    known = PLACED.to_frame()
+    if manifest.decisions and store.is_sound(manifest.decisions):
+        known = parquet.scan(store.path(manifest.decisions)).collect()
     given = read(store).with_columns(given_project="project", given_id="sample_id", as_of=pl.col("run").fill_null(0))
     every = pl.concat([known, given.join(known, on=_GIVEN, how="anti", maintain_order="left")], how="diagonal")
-    return moves.followed(store, manifest, every.sort("taken_at", maintain_order=True))
+    return moves.with_present_ids(store, manifest, every.sort("taken_at", maintain_order=True))
 
 
 def keep(store: Store, manifest: Manifest, decisions: pl.DataFrame) -> int:
-    """Puts the copy into the manifest. Returns how many decisions `decisions.parquet` had lost, and now has again."""
+    """Saves the manifest's copy, and restores any decisions that `decisions.parquet` has lost. Returns their number."""
     if decisions.is_empty():
         return 0
     manifest.decisions = parquet.put(store, "history/decisions", decisions.select(PLACED.names()))
@@ -77,7 +75,7 @@ def keep(store: Store, manifest: Manifest, decisions: pl.DataFrame) -> int:
 
 
 def standing(decisions: pl.DataFrame) -> pl.DataFrame:
-    """The last decision on each question. For a soil that is not found, the id that it was given with names it."""
+    """The last decision on each question. Soils that were not found are told apart by their original id and record."""
     lost = pl.when(pl.col("sample_id").is_null()).then(pl.struct("given_id", *soils.RECORD))
     return decisions.filter(pl.struct(*QUESTION, lost=lost).is_last_distinct())
 

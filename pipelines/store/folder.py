@@ -1,4 +1,4 @@
-"""The store's folder. Parts are written whole before the manifest names them, and replacing it publishes a run."""
+"""The store's folder. A run writes its parts first, and then publishes them by replacing the manifest."""
 
 import hashlib
 import json
@@ -26,12 +26,12 @@ PART_FOLDERS = ("raw", "results", "history")
 
 _PART = re.compile(rf"({'|'.join(PART_FOLDERS)})/[a-z_]+-[0-9a-f]{{32}}\.parquet")
 _UNFINISHED = re.compile(r"\.[0-9a-f]{32}\.tmp")
-_LITTER = (LOCK, ".DS_Store", "Thumbs.db", "desktop.ini")
+_IGNORED_FILES = (LOCK, ".DS_Store", "Thumbs.db", "desktop.ini")
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A temporary name beside `path`. What is written there takes its place whole, or not at all."""
+    """Yields a temporary path to write to, which then replaces `path` atomically. On an error, `path` is unchanged."""
     unfinished = path.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         yield unfinished
@@ -48,8 +48,8 @@ def replacing(path: Path) -> Iterator[Path]:
         unfinished.unlink(missing_ok=True)
 
 
-def flush_to_drive(descriptor: int) -> None:
-    """On macOS, `fsync` leaves the data in the drive's own cache. Not every file system there takes the full form."""
+def _flush_to_drive(descriptor: int) -> None:
+    """Syncs a file. macOS needs `F_FULLFSYNC` to empty the drive's cache, though some file systems there refuse it."""
     if sys.platform == "darwin":
         import fcntl
 
@@ -59,12 +59,12 @@ def flush_to_drive(descriptor: int) -> None:
     os.fsync(descriptor)
 
 
-def _write(path: Path, data: bytes | memoryview, sync: bool) -> None:
+def write_atomically(path: Path, data: bytes | memoryview, sync: bool) -> None:
     with replacing(path) as unfinished, unfinished.open("wb") as file:
         file.write(data)
         if sync:
             file.flush()
-            flush_to_drive(file.fileno())
+            _flush_to_drive(file.fileno())
 
 
 def _sync_file(path: Path) -> None:
@@ -83,17 +83,17 @@ def _sync_folder(folder: Path) -> None:
 
 
 def blob_of(kind: str, data: bytes | memoryview) -> Blob:
-    """The part that holds this data. Its name ends in the data's hash."""
+    """The `Blob` for this data, whose name ends in the data's hash. Nothing is written."""
     return Blob(f"{kind}-{hashlib.sha256(data).hexdigest()[:32]}.parquet", len(data), 0)
 
 
 def _versions(manifest: Manifest) -> set[tuple[str, int]]:
-    """A part that was written again has its old name, and a new time."""
+    """The name and modification time of each part. A part that was written again has the same name and a new time."""
     return {(blob.name, blob.modified_ns) for blob in manifest.blobs()}
 
 
 class Store:
-    """One that `is_temporary` has one user and need not outlast a power cut: it takes no lock, and never syncs."""
+    """A store's folder. A temporary one has one user and need not survive a power cut, so it never locks or syncs."""
 
     def __init__(self, folder: PathLike, is_temporary: bool = False) -> None:
         self.shown = os.fspath(folder)
@@ -112,17 +112,18 @@ class Store:
         return self.folder / blob.name
 
     def put(self, kind: str, data: bytes | memoryview) -> Blob:
-        """`kind` is the folder and the start of the name, such as `results/samples`. `publish` syncs the part."""
+        """Writes a part unless it exists. `kind` starts its path, as `results/samples`. `publish` syncs it later."""
         blob = blob_of(kind, data)
         if not self.is_sound(blob):
             if not self.path(blob).exists():
                 self._disposable.add(blob.name)
             self.path(blob).parent.mkdir(exist_ok=True)
-            _write(self.path(blob), data, sync=False)
+            write_atomically(self.path(blob), data, sync=False)
             blob.modified_ns = self.path(blob).stat().st_mtime_ns
         return blob
 
     def is_sound(self, blob: Blob, thorough: bool = False) -> bool:
+        """True if a part exists and is undamaged. It is hashed only if `thorough`, or if its time has changed."""
         try:
             status = self.path(blob).stat()
             if status.st_size != blob.size:
@@ -171,14 +172,14 @@ class Store:
         names = [path.name for path in self.folder.iterdir()] if self.folder.exists() else []
         if MANIFEST in names or BACKUP in names:
             self.read()
-        elif others := [name for name in names if name not in _LITTER and not _UNFINISHED.fullmatch(name)]:
+        elif others := [name for name in names if name not in _IGNORED_FILES and not _UNFINISHED.fullmatch(name)]:
             raise StoreError(
                 f"{self.shown} is not a store, and holds other things, such as {min(others)}. "
                 "Give --store a new or empty folder."
             )
 
     def _check_is_no_older_than_backup(self, manifest: Manifest) -> None:
-        """Writing would replace the only record of the later runs."""
+        """Raises if the backup has more runs than the manifest. Writing would destroy the only record of them."""
         with suppress(OSError, ValueError, LookupError, TypeError):
             if len(json.loads((self.folder / BACKUP).read_bytes())["history"]) > len(manifest.history):
                 raise StoreError(
@@ -198,7 +199,7 @@ class Store:
 
     @contextmanager
     def writing(self) -> Iterator[Manifest]:
-        """The present manifest, under the one writer's lock. Whatever is not published by the end is cleared."""
+        """Takes the writer's lock and yields the manifest. Parts that are not published by the end are deleted."""
         self._check_can_create()
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
@@ -212,7 +213,7 @@ class Store:
                 try:
                     yield manifest
                 finally:
-                    self._clear()
+                    self._delete_unused()
         except OSError as error:
             raise StoreError(
                 f"Cannot write to {self.shown}: {error.strerror or error}. Its earlier results are whole. "
@@ -220,7 +221,7 @@ class Store:
             ) from None
 
     def _sync_new_parts(self, manifest: Manifest) -> None:
-        """Side by side, many small files cost the disk about as much as one."""
+        """Syncs the new parts in parallel, which takes about as long as syncing one."""
         names = {name for name, _ in _versions(manifest) - self._on_disk}
         with ThreadPoolExecutor(SYNCS_AT_ONCE) as threads:
             list(threads.map(_sync_file, (self.folder / name for name in names)))
@@ -228,7 +229,7 @@ class Store:
             _sync_folder(self.folder / folder)
 
     def publish(self, manifest: Manifest, previous: Manifest) -> None:
-        """Every part is on the disk before the manifest names it. A manifest that is the same is left as it is."""
+        """Syncs the new parts, and then replaces the manifest and its backup if they have changed."""
         now, current = time.time(), {blob.name for blob in manifest.result_blobs()}
         since = {blob.name: now for blob in previous.result_blobs()} | previous.superseded
         manifest.superseded = {
@@ -236,18 +237,18 @@ class Store:
         }
         text, path = manifest.to_text().encode(), self.folder / MANIFEST
         if self.is_temporary:
-            _write(path, text, sync=False)
+            write_atomically(path, text, sync=False)
             return
         if not self.exists() or path.read_bytes() != text:
             self._sync_new_parts(manifest)
-            _write(path, text, sync=True)
+            write_atomically(path, text, sync=True)
             _sync_folder(self.folder)
         with suppress(OSError):
             if not (backup := self.folder / BACKUP).exists() or backup.read_bytes() != text:
-                _write(backup, text, sync=True)
+                write_atomically(backup, text, sync=True)
 
-    def _clear(self) -> None:
-        """Deletes what the manifest does not name, if it can be made again. The manifest may be wrong, or old."""
+    def _delete_unused(self) -> None:
+        """Deletes the files that the manifest does not name. Older raw parts and history stay, in case it is wrong."""
         manifest = self.read()
         kept = {blob.name for blob in manifest.blobs()} | manifest.superseded.keys()
         patterns = (".*", *(f"{folder}/*" for folder in PART_FOLDERS))

@@ -25,7 +25,7 @@ class Blob:
 
 @dataclass
 class RawPart:
-    """`carry` has the last value before this part of each key that is written once for a group."""
+    """One chunk of a raw table. `carry` has the last earlier value of each key that is written only once per group."""
 
     blob: Blob
     rows: int
@@ -40,14 +40,14 @@ class RawTable:
 
 @dataclass
 class Source:
-    """`relative` is the path from the store, so that a file is still known after both have moved.
+    """One input of the store, with its raw tables.
 
-    `problems` are about the sheets that could not be read. `copies` are the other paths at which a run saw this
-    content. A source `is_outdated` while the present version has not read its file. `plan` is the TOML of the
-    plans that its sheets were read by. `size` is that of its file in bytes, where that is known.
+    `relative` is its path from the store, so that it is still found after both have moved. `problems` are messages
+    about sheets that could not be read. `copies` are other paths with the same content. `is_outdated` is true until
+    this version has read the file. `plan` is the TOML of its sheets' plans, and `size` is in bytes, if known.
 
-    `reading` has all the options that it was read with. `options` are those that a run gave it, which it keeps. The
-    others come from the folders over its path, and over the `link` by which it was found, if there is one.
+    `reading` has all the options that it was read with. `options` are those given to `run`, which it keeps. The rest
+    come from `soilbatch.toml` files above its path, and above the `link` through which it was found, if any.
     """
 
     path: str
@@ -67,7 +67,7 @@ class Source:
 
     @property
     def rows(self) -> int:
-        """The rows of its tables. The sites and strata of an exchange format are not counted, like its other groups."""
+        """The number of rows in its tables, without the sites and strata of an exchange format."""
         tables = (table for table in self.tables if table.layout.has_tests or not table.layout.is_exchange)
         return sum(part.rows for table in tables for part in table.parts)
 
@@ -79,7 +79,7 @@ class Source:
 
 @dataclass
 class ResultPart:
-    """`recipe` is a digest of all that the part was computed from. `set_aside` counts rows by source."""
+    """The result tables of one batch. `recipe` is a hash of the batch's inputs. `set_aside` counts rows by source."""
 
     recipe: str
     tables: dict[str, Blob]
@@ -110,10 +110,11 @@ class Run:
 
 @dataclass
 class Manifest:
-    """`retired` sources were replaced or removed. `superseded` results stay a while, for readers that are connected.
+    """The state of a store.
 
-    `decisions` is the copy of the decisions with their present ids. `unread` are the paths of the files that a run was
-    given and could not read, which no output may overwrite.
+    `retired` sources were replaced or removed. `superseded` result parts are kept for a while, for readers that are
+    still connected. `decisions` is the copy of the decisions with their present ids. `unread` lists the inputs that
+    could not be read, which no output may overwrite.
     """
 
     rules: Rules = field(default_factory=Rules)
@@ -127,12 +128,12 @@ class Manifest:
     unread: list[str] = field(default_factory=list)
 
     def copy(self) -> "Manifest":
-        """One that a run can change, while this one stays as it was."""
+        """A copy that a run can change without changing this one."""
         sources, history = [replace(source) for source in self.sources], [replace(run) for run in self.history]
         return replace(self, sources=sources, results=[*self.results], retired=[*self.retired], history=history)
 
     def result_blobs(self, table: str | None = None) -> list[Blob]:
-        """The files of one table, or of all."""
+        """The result and history parts of one table, or of all tables."""
         tables = [*(part.tables for part in self.results), *(run.tables() for run in self.history)]
         return [blob for blobs in tables for name, blob in blobs.items() if table in (None, name)]
 
@@ -148,14 +149,17 @@ class Manifest:
         return [str(PurePosixPath(*parts[-depth:])) for parts, depth in zip(paths, depths, strict=True)]
 
     def retire(self, source: Source, successor: Source | None = None) -> None:
-        """Take a source out, or put another in its place. Raw parts that only it names are kept."""
+        """Removes a source, or replaces it with `successor`. Its raw parts are kept."""
         place = next(place for place, other in enumerate(self.sources) if other is source)
         self.sources[place : place + 1] = [successor] if successor else []
         if successor is None or list(source.blobs()) != list(successor.blobs()):
             self.retired.append(source)
 
     def to_text(self) -> str:
-        """A thousand copies of one form share one layout, one plan and one set of options, so each is written once."""
+        """The manifest as JSON.
+
+        Each distinct layout, plan and set of options is written once, and referred to by index.
+        """
         layouts: dict[Layout, int] = {}
         readings: dict[str, int] = {}
         plans: dict[str, int] = {}
@@ -209,7 +213,7 @@ def _without_defaults(value: Layout | Column) -> dict[str, Any]:
 
 
 def _from_format_1(data: dict[str, Any]) -> dict[str, Any]:
-    """Format 1 has no history, and writes each layout and each set of options in its source."""
+    """Migrates format 1, which has no history and repeats the layouts and options in each source."""
     layouts, readings = [], []
     for source in (*data["sources"], *data["retired"]):
         readings.append(source["reading"])
@@ -221,9 +225,9 @@ def _from_format_1(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def _from_format_2(data: dict[str, Any]) -> dict[str, Any]:
-    """Format 2 has no plans, and no options of a folder. A source gets its plan when it is next read.
+    """Migrates format 2, which has no plans and no folder options. A source gets its plan when it is next read.
 
-    It ignored a query on anything but a database, and kept it all the same. Such a query is dropped.
+    Format 2 stored a query for any source, but ran it only on databases. The queries that it ignored are dropped.
     """
     readings = data["readings"]
     for source in (*data["sources"], *data["retired"]):

@@ -1,4 +1,4 @@
-"""Follows samples through the history, in which each run lists the ids that it changed or took out."""
+"""Follows samples whose ids change between runs. Each run's history lists the ids that it changed or removed."""
 
 import hashlib
 
@@ -9,12 +9,12 @@ from .folder import Store
 from .manifest import Manifest, Run
 from .soils import KEY
 
-# `new_id` is null for a sample that was removed. A pair that is not certain is likely to be one soil.
+# `new_id` is null for a sample that was removed. Without `is_certain`, the two ids are only probably of one soil.
 SCHEMA = pl.Schema({"is_certain": pl.Boolean} | dict.fromkeys((*KEY, "new_project", "new_id"), pl.String))
 
 
 def stamp(run: Run) -> str:
-    """Names one run of one store, in a form that a spreadsheet leaves as it is."""
+    """A label that identifies one run of one store. It is text that a spreadsheet does not convert."""
     return f"run {run.run}-{hashlib.sha256(f'{run.time} {run.detail}'.encode()).hexdigest()[:6]}"
 
 
@@ -48,8 +48,8 @@ def before_run(store: Store, run: Run, rows: pl.DataFrame) -> pl.DataFrame:
     return joined.with_columns(first_id=pl.coalesce(earlier, "first_id")).drop("old").collect()
 
 
-def undone(store: Store, run: Run, rows: pl.DataFrame) -> pl.DataFrame:
-    """`rows` with the `project_then` and `sample_id_then` that they had before one run, where they surely had one."""
+def undo_run(store: Store, run: Run, rows: pl.DataFrame) -> pl.DataFrame:
+    """Sets `project_then` and `sample_id_then` to their values before a run. Rows with no certain value are dropped."""
     if run.moved_samples is None:
         return rows
     moves, then = parquet.scan(store.path(run.moved_samples)).collect(), [f"{name}_then" for name in KEY]
@@ -60,8 +60,8 @@ def undone(store: Store, run: Run, rows: pl.DataFrame) -> pl.DataFrame:
     return pl.concat([moved, stayed.join(moves, left_on=then, right_on=["new_project", "new_id"], how="anti")])
 
 
-def followed(store: Store, manifest: Manifest, rows: pl.DataFrame) -> pl.DataFrame:
-    """`rows` name samples as they were after the run `as_of`. Returns them with the ids that those soils have now."""
+def with_present_ids(store: Store, manifest: Manifest, rows: pl.DataFrame) -> pl.DataFrame:
+    """`rows` with their present ids, or null ids. Each row's given id is the one that it had after the run `as_of`."""
     for run in manifest.history:
         rows = after_run(store, run, rows, only_certain=True)
     return rows.with_columns(as_of=pl.lit(len(manifest.history), pl.Int32))

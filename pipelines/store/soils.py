@@ -1,4 +1,4 @@
-"""What tells one soil from another, whatever id its sample has at the moment.
+"""The values that identify a soil from run to run, even if its sample id changes.
 
 | Column | Holds |
 |---|---|
@@ -50,6 +50,7 @@ def _as_text(column: str) -> pl.Expr:
 
 
 def _name() -> pl.Expr:
+    """The column `name`: the sample id without the suffixes that a run adds."""
     sample_id = pl.col("sample_id")
     undisputed = pl.when("is_disputed").then(sample_id.str.replace(r"#\d+$", "")).otherwise(sample_id)
     place = "@" + pl.concat_str("location_id", _as_text("depth_m"), separator=":", ignore_nulls=True)
@@ -59,6 +60,7 @@ def _name() -> pl.Expr:
 
 
 def _disputed_rows(store: Store, part: ResultPart) -> pl.DataFrame:
+    """The keys of a part's samples that have conflicting records."""
     rows = pl.Schema(dict.fromkeys(KEY, pl.String)).to_frame()
     if "findings" not in part.tables:
         return rows
@@ -76,7 +78,7 @@ def _with_twins(soils: pl.DataFrame) -> pl.DataFrame:
 
 
 def of_part(store: Store, manifest: Manifest, part: ResultPart) -> pl.DataFrame:
-    """The soil of each sample of one part, with its classes. `manifest` is the one that the part belongs to."""
+    """The identifying values and classes of each sample of a part. `manifest` is the one that names the part."""
     samples = parquet.scan(store.path(part.tables["samples"]))
     present = samples.collect_schema().names()
     other_columns = sorted(name for name in present if name in _OTHERS or name not in SAMPLES)
@@ -84,7 +86,7 @@ def of_part(store: Store, manifest: Manifest, part: ResultPart) -> pl.DataFrame:
     hashes = dict(zip(manifest.source_names(), (source.hash for source in manifest.sources), strict=True))
     soils = samples.select(
         *((pl.col(name) if name in present else pl.lit(None)).cast(kind).alias(name) for name, kind in _STORED.items()),
-        # By place, since polars would take a name such as `^x$` for a pattern.
+        # By position, since polars would take a name such as `^x$` for a pattern.
         *(pl.nth(present.index(name)).alias(f"_{place}") for place, name in enumerate(other_columns)),
     ).collect()
     disputed = _disputed_rows(store, part).hash_rows()
@@ -98,5 +100,5 @@ def of_part(store: Store, manifest: Manifest, part: ResultPart) -> pl.DataFrame:
 
 
 def parts_with_samples(manifest: Manifest) -> list[ResultPart]:
-    """The first part is the overview, which has none."""
+    """The result parts that hold samples. The first part is the overview, which has none."""
     return [part for part in manifest.results[1:] if "samples" in part.tables]

@@ -1,8 +1,9 @@
-"""The views that a user keeps in a store's folder `views/`, each as one SELECT in a file of its name."""
+"""The user's saved views. Each is a file `views/NAME.sql` in the store, which holds one SELECT."""
 
 import duckdb
 
 from ... import sql
+from ...schema.wording import first_line
 from .folder import Store
 
 VIEWS = "views"
@@ -16,7 +17,7 @@ def _statement(database: duckdb.DuckDBPyConnection, name: str, text: str) -> str
 
 
 def create(database: duckdb.DuckDBPyConnection, store: Store) -> tuple[list[str], list[str]]:
-    """Creates the sound views. Returns their statements in an order that works, and a message for each faulty one.
+    """Creates the views. Returns their statements in an order that works, and a message for each one that failed.
 
     One view may read another, so those that fail are tried again until no more succeed.
     """
@@ -29,7 +30,7 @@ def create(database: duckdb.DuckDBPyConnection, store: Store) -> tuple[list[str]
                 made.append(statement)
                 waiting.remove(path)
             except (duckdb.Error, OSError, ValueError) as error:
-                faults[path.name] = str(error).strip().partition("\n")[0].rstrip(".")
+                faults[path.name] = first_line(error).rstrip(".")
         if len(made) == before:
             break
     return made, [f"The view {store.shown}/{VIEWS}/{name} is left out: {why}." for name, why in faults.items()]

@@ -20,6 +20,7 @@ _MOST_LOGO_BYTES = 5_000_000
 
 
 def _logo(path: Path) -> str:
+    """A PNG or JPEG file as a data URL."""
     try:
         with path.open("rb") as file:
             picture = file.read(_MOST_LOGO_BYTES + 1)
@@ -34,7 +35,7 @@ def _logo(path: Path) -> str:
 
 
 def _names(written: Any, key: str, known: dict[str, str]) -> list[str]:
-    """The names of a list, in any letter case. `known` gives what each lower-case name means."""
+    """Checks the names under one key of the file, and returns what `known` maps each to. Letter case is ignored."""
     names = [written] if isinstance(written, str) else written
     if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
         raise ValueError(f'`{key}` must be a list of names, as in {key} = ["a", "b"]')
@@ -45,7 +46,7 @@ def _names(written: Any, key: str, known: dict[str, str]) -> list[str]:
 
 
 def _column_names(columns: list[str]) -> dict[str, str]:
-    """A column is also known by its last words, as `MDD` for `Proctor MDD (g/cc)`, where only one column fits."""
+    """Each column by its lower-case name, and by any unique ending of it, as `mdd` for `Proctor MDD (g/cc)`."""
     words = {name: name.partition("(")[0].lower().split() for name in columns}
     endings = [(" ".join(parts[start:]), name) for name, parts in words.items() for start in range(len(parts))]
     counts = Counter(ending for ending, _ in endings)
@@ -70,7 +71,7 @@ def _details(given: dict[str, Any], folder: Path, columns: list[str]) -> Details
 
 
 def read_details(given: PathLike, columns: list[str]) -> Details:
-    """`columns` are those of `samples`."""
+    """Reads a details file. `columns` are the columns of `samples`, which the file may name."""
     path = Path(given).expanduser()
     try:
         return _details(tomllib.loads(path.read_text(encoding="utf-8-sig")), path.parent, columns)

@@ -4,14 +4,14 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from ....dashboards import survey
-from ....dashboards.document import Origin
+from ....dashboards.document import PageInfo
 from ....schema.errors import UsageError
 from ...store.folder import DASHBOARD, PathLike, Store
 from ..files import suffix_of, writing
 from ..query import sql_errors
 
 
-def name_of(store: PathLike) -> str:
+def store_name(store: PathLike) -> str:
     return Path(store).expanduser().resolve().name
 
 
@@ -24,15 +24,15 @@ def read_survey(
 
 def save_page(content: str | bytes, target: PathLike, store: PathLike) -> None:
     with writing(target, store) as path:
-        # A name from the command line may hold bytes that are no text.
+        # A name from the command line may hold bytes that are not valid UTF-8.
         path.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
 
 
-def _one_chart(name: str, chosen: survey.Survey, system: str, origin: Origin, suffix: str) -> str | bytes:
+def _one_chart(name: str, chosen: survey.Survey, system: str, info: PageInfo, suffix: str) -> str | bytes:
     from ....dashboards.charts import panels, pictures
     from ....dashboards.charts.chart_context import ChartContext
 
-    chart = panels.standalone(name, ChartContext(chosen, system), origin.options if origin.rules else "")
+    chart = panels.standalone(name, ChartContext(chosen, system), info.options if info.rules else "")
     if suffix == ".png":
         return pictures.as_png(chart)
     return pictures.as_svg(chart) if suffix == ".svg" else pictures.as_html(chart, name)
@@ -47,8 +47,8 @@ def write_dashboard(
     system: str = "",
     chart: str | None = None,
 ) -> Path:
-    """The whole page as .html; or with `chart`, that chart alone as .html, .png or .svg."""
-    # altair takes about as long to load as DuckDB takes to count a million samples.
+    """Writes the dashboard as .html, or one `chart` as .html, .png or .svg. Returns the file's path."""
+    # Import altair while DuckDB counts: at a million samples, they take about the same time.
     with ThreadPoolExecutor(1) as beside:
         reading = beside.submit(read_survey, store, where, by)
         from ....dashboards.charts import panels
@@ -59,8 +59,7 @@ def write_dashboard(
     suffix = suffix_of(target, ".html", ".htm", ".png", ".svg")
     if not chart and suffix in (".png", ".svg"):
         raise UsageError(f"A {suffix} file holds one chart. Add --chart with one of {', '.join(panels.PANELS)}.")
-    chosen, origin = reading.result(), Origin(name_of(store), Store(store).read().rules.non_default(), where)
-    save_page(
-        _one_chart(chart, chosen, system, origin, suffix) if chart else page.page(chosen, system, origin), target, store
-    )
+    chosen, info = reading.result(), PageInfo(store_name(store), Store(store).read().rules.non_default(), where)
+    content = _one_chart(chart, chosen, system, info, suffix) if chart else page.page(chosen, system, info)
+    save_page(content, target, store)
     return target

@@ -3,11 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
-import duckdb
-import polars as pl
-
 from .... import sql
-from ....dashboards.document import Origin
+from ....dashboards.document import PageInfo
 from ....dashboards.printing.report_details import Details
 from ....schema.errors import SoilbatchError
 from ....schema.progress import Progress, quiet
@@ -19,8 +16,9 @@ from ..specifications.check import results_of
 from ..specifications.specification_file import read_specification
 from . import pdf
 from .details_file import read_details
-from .pages import name_of, read_survey, save_page
+from .pages import read_survey, save_page, store_name
 
+_SAMPLES = "SELECT samples.* FROM samples JOIN reported USING (project, sample_id) ORDER BY _place"
 _REGISTER = """
     SELECT audit.*, _place FROM audit JOIN reported USING (project, sample_id)
     WHERE verdict != 'agrees' OR decision IS NOT null ORDER BY _place, list_position(system_names(), system)
@@ -28,16 +26,12 @@ _REGISTER = """
 
 
 class Report(NamedTuple):
-    """`notice` says what a report of very many samples leaves out, and is empty if it is whole."""
+    """A report that was written. `notice` says what a report of very many samples leaves out, and is usually empty."""
 
     path: Path
     samples: int
     pages: int
     notice: str
-
-
-def _in_order(database: duckdb.DuckDBPyConnection) -> pl.DataFrame:
-    return sql.fetch(database, "SELECT samples.* FROM samples JOIN reported USING (project, sample_id) ORDER BY _place")
 
 
 def report(
@@ -70,10 +64,9 @@ def report(
         if not chosen.samples:
             lack = f"No sample meets --where {where!r}" if where else f"The store {opened.shown} has no samples"
             raise SoilbatchError(f"{lack}, so there is nothing to report.")
-        sql.lend(
-            database, "reported", (chosen.keys if chosen.lists_all else chosen.keys.clear()).with_row_index("_place")
-        )
-        samples = _in_order(database)
+        keys = chosen.keys if chosen.lists_all else chosen.keys.clear()
+        sql.lend(database, "reported", keys.with_row_index("_place"))
+        samples = sql.fetch(database, _SAMPLES)
         has_sheets = chosen.samples <= layout.MOST_SHEETS
         contents = layout.Contents(
             survey=chosen,
@@ -86,8 +79,8 @@ def report(
             results=results_of(database, specification, where) if specification else None,
         )
     progress("Drawing the pages")
-    origin = Origin(title or about.job or name_of(store), manifest.rules.non_default(), where)
-    html, pages = layout.report(contents, system, origin, about)
+    info = PageInfo(title or about.job or store_name(store), manifest.rules.non_default(), where)
+    html, pages = layout.report(contents, system, info, about)
     progress("Printing")
     save_page(pdf.as_pdf(html, browser) if browser else html, output, store)
     return Report(Path(output), chosen.samples, pages, layout.notice(chosen))

@@ -1,4 +1,4 @@
-"""Why a sample, or each sample of a location, has its classes: its cells, the values derived, and each decision."""
+"""Explains the classes of a sample or a location: the input cells, the derived values, and each rule applied."""
 
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -10,7 +10,7 @@ import polars as pl
 from .... import sql
 from ....dashboards.labels import as_on_pages
 from ....dashboards.printing.paper import in_notebook
-from ....dashboards.printing.sheet import Sheet, sheet_html
+from ....dashboards.printing.sheet import SampleSheet, sheet_html
 from ....dashboards.printing.summary_table import whole_table
 from ....schema.errors import SoilbatchError
 from ...store.connection import open_state
@@ -20,10 +20,11 @@ from . import wording
 from .retracing import Key, retrace
 
 MOST_EXPLAINED = 1_000
+_MOST_SUGGESTIONS = 5
 
 
 @dataclass
-class Explanation(Sheet):
+class Explanation(SampleSheet):
     """A sample's sheet, with `inputs`: the file, sheet, row and `cells` of each raw row."""
 
     inputs: pl.DataFrame
@@ -59,7 +60,7 @@ def _rows_by_sample(database: duckdb.DuckDBPyConnection, table: str, keys: pl.Da
 def explanations(
     database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest, samples: pl.DataFrame, depth_unit: str = "m"
 ) -> list[Explanation]:
-    """One for each of `samples`, which are rows of the table `samples`, in their order."""
+    """An explanation for each row of `samples`, which has the columns of the table `samples`."""
     keys = samples.select("project", "sample_id")
     findings, audit, use, curves = (
         _rows_by_sample(database, table, keys) for table in ("findings", "audit", "engineering_use", "curves")
@@ -96,19 +97,19 @@ def _not_found(database: duckdb.DuckDBPyConnection, name: str, project: str | No
     near = (
         [other for other, is_same in ranked if is_same]
         or [other for other, _ in ranked if other.lower().startswith(name.lower())]
-        or get_close_matches(name, [other for other, _ in ranked], 5, 0.4)
+        or get_close_matches(name, [other for other, _ in ranked], _MOST_SUGGESTIONS, cutoff=0.4)
     )
     hint = '`soilbatch sql "SELECT project, location_id, sample_id FROM samples"` lists them.'
     if name in near:
         hint = "It is in another project: leave out --project to see which."
     elif near:
-        hint = f"Did you mean {', '.join(map(repr, near[:5]))}?"
+        hint = f"Did you mean {', '.join(map(repr, near[:_MOST_SUGGESTIONS]))}?"
     within = f" in the project {project!r}" if project else ""
     return SoilbatchError(f"There is no sample or location {name!r}{within}. {hint}")
 
 
 def _find(database: duckdb.DuckDBPyConnection, column: str, name: str, project: str | None) -> pl.DataFrame:
-    """The samples that have `name` in the column, from the top down. They are all of one project."""
+    """The samples that have `name` in the column, by depth. Raises if they are of several projects, or too many."""
     matching = f"FROM samples WHERE {column} = $1 AND project = coalesce($2, project)"
     counts = dict(
         database.execute(f"SELECT project, count(*) {matching} GROUP BY 1 ORDER BY 1", [name, project]).fetchall()
@@ -124,7 +125,7 @@ def _find(database: duckdb.DuckDBPyConnection, column: str, name: str, project: 
 
 
 def explain(name: str, store: PathLike, project: str | None = None) -> Explanation | LocationExplanation:
-    """`name` is a sample's id, or else a location's."""
+    """Explains the sample with the id `name`, or else the location with that id."""
     opened, name = Store(store), str(name)
     manifest = opened.read()
     with open_state(opened, manifest) as database:

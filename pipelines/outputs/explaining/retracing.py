@@ -1,4 +1,4 @@
-"""Reduces some samples again from `raw/`, for what the results do not keep: their cells, trials and decisions."""
+"""Recomputes some samples from `raw/`, to get what the results do not keep: their cells, trials and rule steps."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -23,7 +23,7 @@ from ...store.manifest import Manifest
 # A sample's project and id.
 Key = tuple[str, str]
 
-# The sheet shows these apart from the inputs.
+# A sample's sheet shows these in its heading, and not among the inputs.
 _NOT_INPUTS = {None, *WHEREABOUTS, "description", "stratum_description"}
 
 
@@ -60,7 +60,7 @@ def _holds_any(batch: Batch, samples: pl.DataFrame) -> bool:
 
 
 def _origins(assembled: Assembled, numbers: pl.Series) -> pl.DataFrame:
-    """The slice and the row of every input of the samples, in the order of the input."""
+    """The slice and row of every input of these samples, in input order."""
     records = assembled.records
     frames = (assembled.written, records.points, records.masses, records.hydrometer, records.trials, records.shrinkage)
     limits = records.samples.select("sample", origin="limits_origin")
@@ -96,10 +96,8 @@ def _retrace_batch(batch: Batch, samples: pl.DataFrame) -> dict[Key, Trace]:
     trials = trials.select(
         "sample", "kind", pl.col("blows", "penetration_mm", "cone_reference_mm", "water").fill_nan(None)
     )
-    own_trials, no_trials = (
-        trials.partition_by("sample", as_dict=True, include_key=False),
-        trials.drop("sample").clear(),
-    )
+    own_trials = trials.partition_by("sample", as_dict=True, include_key=False)
+    no_trials = trials.drop("sample").clear()
     rows = _input_rows(batch, assembled, keys["sample"])
     traces = {number: Trace(own_trials.get((number,), no_trials), rows[number]) for number in keys["sample"]}
     parameters = compute(records, batch.rules).samples.filter(is_wanted)
@@ -109,7 +107,7 @@ def _retrace_batch(batch: Batch, samples: pl.DataFrame) -> dict[Key, Trace]:
 
 
 def retrace(store: Store, manifest: Manifest, samples: pl.DataFrame) -> dict[Key, Trace]:
-    """`samples` are rows of the table `samples`."""
+    """The trace of each row of `samples`, by its project and id. Only the batches that hold them are recomputed."""
     check_raw(store, manifest, thorough=False)
     traces: dict[Key, Trace] = {}
     for batch in plan(store.folder, manifest):

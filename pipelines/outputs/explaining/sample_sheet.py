@@ -1,11 +1,11 @@
 """Writes an explanation to print: a sample's sheet, or the report of a location."""
 
 from .... import sql
-from ....dashboards.document import Origin
+from ....dashboards.document import PageInfo
 from ....dashboards.printing.paper import printed
 from ....dashboards.printing.sheet import sheet_html
 from ...store.folder import PathLike
-from ..documents.pages import name_of, save_page
+from ..documents.pages import save_page, store_name
 from ..documents.report import report
 from ..files import suffix_of
 from .explain import Explanation, LocationExplanation
@@ -17,5 +17,5 @@ def write_sheet(explanation: Explanation | LocationExplanation, output: PathLike
         report(output, store, where=where.removesuffix(" AND project = ''"), title=explanation.title)
         return
     suffix_of(output, ".html", ".htm")
-    origin = Origin(name_of(store), explanation.rules.non_default())
-    save_page(printed(origin, [sheet_html(explanation)]), output, store)
+    info = PageInfo(store_name(store), explanation.rules.non_default())
+    save_page(printed(info, [sheet_html(explanation)]), output, store)

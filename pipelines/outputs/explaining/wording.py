@@ -51,7 +51,7 @@ def title(sample: Row) -> str:
 
 
 def inputs(rows: list[InputRow]) -> pl.DataFrame:
-    """A line for each row, with its cells as `header = text`."""
+    """A row for each input row, with its cells as `header = text`."""
     lines = []
     for above, row in pairwise([InputRow("", None, 0, []), *rows]):
         fresh = (cell for cell in row.cells if cell.field not in _CONSTANTS or cell not in above.cells)
@@ -61,20 +61,20 @@ def inputs(rows: list[InputRow]) -> pl.DataFrame:
 
 
 def _column_in_line(texts: list[str | None]) -> str:
-    """A value that is the same in every row that has it is given once."""
+    """A column's values joined by commas, or only one value if they are all the same."""
     distinct = {text for text in texts if text}
     return distinct.pop() if len(distinct) == 1 else ", ".join(text or "–" for text in texts)
 
 
 def _columns_in_line(rows: list[InputRow]) -> str:
-    """As "blows 17, 22, 30; tare_g 21.2"."""
+    """Several rows as one line, such as "blows 17, 22, 30; tare_g 21.2"."""
     cells = [{cell.header: cell.text for cell in row.cells} for row in rows]
     headers = dict.fromkeys(header for row in cells for header in row)
     return "; ".join(f"{header} {_column_in_line([row.get(header) for row in cells])}" for header in headers)
 
 
 def readings(rows: list[InputRow]) -> dict[str, str]:
-    """The same in less room: a line for each file or sheet."""
+    """The input cells in a compact form: one line for each file or sheet, under its name and rows."""
     lines = {}
     for place, group in groupby(rows, lambda row: (row.file, row.sheet)):
         own = list(group)
@@ -97,7 +97,7 @@ def values(sample: Row, expansion_indicators: str) -> list[dict[str, str]]:
 
 
 def explained_systems(sample: Row) -> list[str]:
-    """The texture is among them where it is recorded or decided, or is the sample's only class."""
+    """The systems to explain. Texture is included only if it is recorded, decided, or the sample's only class."""
     names, textures = [system.name for system in systems.WITH_CONDITIONS], systems.TEXTURES
     computed, final = sample[textures.class_column], sample[f"{textures.name}_final"]
     is_only_class = computed and not any(sample[system.class_column] for system in systems.WITH_CONDITIONS)
@@ -105,7 +105,7 @@ def explained_systems(sample: Row) -> list[str]:
 
 
 def outcome(system: str, sample: Row, review: Row | None) -> str:
-    """The final class, and the computed one where that is another. `review` is the sample's row of `audit`."""
+    """The final class in words, with the computed one if it differs. `review` is the sample's row of `audit`."""
     computed, final = _computed(system, sample), sample[f"{system}_final"]
     if review and final and sample[f"{system}_shown"].endswith(DECIDED):
         return f"{final}, as {review['reviewer'] or 'a reviewer'} decided (computed: {computed})"
@@ -113,11 +113,10 @@ def outcome(system: str, sample: Row, review: Row | None) -> str:
 
 
 def _computed(system: str, sample: Row) -> str:
+    """The computed class in words, or what is known of it if the tests do not decide it."""
     declared = systems.ALL[system]
-    symbol, name = (
-        sample[declared.symbol_column] or sample[declared.class_column],
-        sample.get(declared.name_column or ""),
-    )
+    symbol = sample[declared.symbol_column] or sample[declared.class_column]
+    name = sample.get(declared.name_column or "")
     if symbol:
         return f"{symbol}, {name}" if name else str(symbol)
     candidates = sample.get(f"{system}_candidates")
@@ -130,6 +129,7 @@ def _computed(system: str, sample: Row) -> str:
 
 
 def closing_steps(system: str, sample: Row, review: Row | None) -> list[str]:
+    """The lines that follow a system's rule steps: missing tests, borderline flags, the record and the decision."""
     steps = []
     declared = systems.ALL[system]
     if declared.names_missing_tests and sample["missing_tests"]:
@@ -141,21 +141,18 @@ def closing_steps(system: str, sample: Row, review: Row | None) -> list[str]:
     if sample.get(f"{system}_is_borderline"):
         steps.append("borderline: a move of 1 in one input would change the class")
     if review and review["recorded"]:
-        steps.append(
-            f"recorded as {review['recorded']}: {review['verdict']}" + f" ({review['cause']})" * bool(review["cause"])
-        )
+        cause = f" ({review['cause']})" if review["cause"] else ""
+        steps.append(f"recorded as {review['recorded']}: {review['verdict']}{cause}")
     if review and review["decision"]:
         who = f" by {review['reviewer']}" if review["reviewer"] else ""
         decision = _DECISIONS.get(review["decision"], f"the class is {review['decision']}")
-        steps.append(
-            f"decided{who} on {review['decided_at']:%Y-%m-%d}: {decision}"
-            + f". {review['note']}" * bool(review["note"])
-        )
+        note = f". {review['note']}" if review["note"] else ""
+        steps.append(f"decided{who} on {review['decided_at']:%Y-%m-%d}: {decision}{note}")
     return steps
 
 
 def _figure(number: float) -> str:
-    """A small power of ten, as permeabilities are, is 10⁻⁶."""
+    """A number as text. A small power of ten, such as a permeability, is written as 10⁻⁶."""
     power = re.fullmatch(r"1e-0?(\d+)", f"{number:.0e}") if number < 0.1 else None
     return "10⁻" + power[1].translate(_RAISED) if power else f"{number:g}"
 
@@ -166,6 +163,7 @@ def _range(low: float | None, high: float | None) -> str:
 
 
 def use(guidance: Row) -> dict[str, str]:
+    """A row of `engineering_use` in words, with each minimum and maximum joined into a range."""
     worded = {
         meaning: shown(name, guidance[name])
         for name, meaning in ENGINEERING_USE.items()

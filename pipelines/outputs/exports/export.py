@@ -1,4 +1,4 @@
-"""A store's results as one file, or as tables in PostgreSQL."""
+"""Exports a store's results to one file, or to tables in PostgreSQL."""
 
 import os
 import warnings
@@ -30,7 +30,7 @@ _LATER_TABLES = ("sample_locations", "logged_strata", "sample_intervals")
 
 
 def _is_earlier_export(path: Path) -> bool:
-    """False where there is no database yet. Any other database is refused, since it may be an input."""
+    """True if the file is a database that soilbatch exported. Raises for any other database, which may be an input."""
     if not path.is_file() or not path.stat().st_size:
         return False
     try:
@@ -48,7 +48,7 @@ def _is_earlier_export(path: Path) -> bool:
 
 
 def _without_users_tables(tables: list[ResultTable], path: Path) -> list[ResultTable]:
-    """An export of an earlier release may hold a user's table under a name that has since become one of ours."""
+    """The tables to write, less any whose name the user gave to a table in an export of an earlier release."""
     old, free = open_database(path), []
     for table in tables:
         name = next((name for name in old.names if name.lower() == table.name), None) if old else None
@@ -67,7 +67,7 @@ def _write_database(
     store: PathLike,
     progress: Progress,
 ) -> None:
-    """An earlier export is changed in place, in one transaction, so that all the user has added to it stays."""
+    """Writes a database file. An earlier export is updated in one transaction, and keeps what the user added."""
     with checked_target(target, store) as path, ExitStack() as stack:
         written = path if _is_earlier_export(path) else stack.enter_context(writing(target, store))
         tables = _without_users_tables(tables, path) if written == path else tables
@@ -78,11 +78,15 @@ def _write_database(
 
 
 def _workbook(tables: list[ResultTable], first: pl.DataFrame) -> dict[str, pl.DataFrame]:
-    """`first` has the rows of the first table. Its columns that have no value at all are left out."""
+    """The sheets of a workbook, and one that describes their columns.
+
+    `first` has the rows of the first table, whose empty columns are left out.
+    """
     sheets: dict[str, pl.DataFrame] = {}
     meanings = []
     for table in tables:
-        name, frame = "results" if table.name == "samples" else table.name, table.rows.pl() if sheets else first
+        name = "results" if table.name == "samples" else table.name
+        frame = table.rows.pl() if sheets else first
         if not sheets and frame.height:
             frame = frame.drop(column.name for column in frame[:, 2:] if not column.count())
         sheets[name] = frame
@@ -133,6 +137,6 @@ def export(
         count = tables[names.index(table)].count()
         if is_server:
             write_postgres(tables, os.fspath(target), DEFAULT_SCHEMA if schema is None else schema, progress)
-            return count
-        _write_database(database, tables, target, store, progress)
+        else:
+            _write_database(database, tables, target, store, progress)
         return count

@@ -1,4 +1,4 @@
-"""A query's result as a layer of points in a GeoPackage of its own."""
+"""Writes a query's result as a layer of points in its own GeoPackage."""
 
 import re
 import sqlite3
@@ -12,29 +12,32 @@ from ....schema.errors import SoilbatchError, UsageError
 from ....schema.progress import quiet
 from ...store.folder import PathLike
 from ..files import checked_target, writing
-from .result_tables import OF_A_QUERY, ResultTable
+from .result_tables import ResultTable
 from .to_sqlite import write_geopackage
+
+# The description of each column, by which a layer is known to be ours.
+_DESCRIPTION = "A column of a query by soilbatch"
 
 
 class _Layer(ResultTable):
     def meaning(self, column: str) -> str:
-        return OF_A_QUERY
+        return _DESCRIPTION
 
 
 def _layer_name(path: Path) -> str:
-    """The file's name, as a plain word that no table of an export and no keyword of SQL can be."""
+    """A layer name made from the file's name. Its prefix keeps it apart from exported tables and SQL keywords."""
     return re.sub(r"[^a-z0-9]+", "_", f"layer_{path.stem.lower()}").rstrip("_")
 
 
 def _has_our_layer(path: Path, name: str) -> bool:
     query = "SELECT 1 FROM gpkg_data_columns WHERE table_name = ? AND description = ?"
     with suppress(sqlite3.Error), closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as old:
-        return bool(old.execute(query, [name, OF_A_QUERY]).fetchall())
+        return bool(old.execute(query, [name, _DESCRIPTION]).fetchall())
     return False
 
 
 def write_layer(result: pl.DataFrame, target: PathLike, store: PathLike | None) -> None:
-    """A second write replaces the layer, and keeps all else in the file, such as its styles."""
+    """Writes the layer. If it exists, it is replaced, and the rest of the file, such as its styles, is kept."""
     result = result.rename({name: name.lower() for name in result.columns if name.lower() in ("latitude", "longitude")})
     if not all(result.schema.get(name, pl.String()).is_numeric() for name in ("latitude", "longitude")):
         raise UsageError(

@@ -10,7 +10,6 @@ from ....schema.progress import Progress, Step
 from ....schema.results import ENGINEERING_USE, SAMPLES, TABLES
 
 NAMES = (*TABLES, "engineering_use")
-OF_A_QUERY = "A column of a query by soilbatch"
 SAMPLE_KEY = ("project", "sample_id")
 LOCATION_KEY = ("project", "location_id")
 _KEYS = {
@@ -21,7 +20,7 @@ _KEYS = {
     "runs": ("run",),
     "sample_locations": LOCATION_KEY,
 }
-# A finding or an input row may have no sample, and a change may outlive its own.
+# These have a foreign key to `samples`. A finding, an input row or a change may have no sample.
 _ALWAYS_OF_A_SAMPLE = ("curves", "audit", "engineering_use", "sample_intervals")
 _CHUNK_CELLS = 2_000_000
 _OF_CHOSEN_SAMPLES = """
@@ -42,7 +41,7 @@ class ResultTable:
 
     @property
     def key(self) -> tuple[str, ...]:
-        """Empty where rows may repeat."""
+        """The columns of the primary key. Empty if the table has none."""
         return _KEYS.get(self.name, ())
 
     @property
@@ -51,7 +50,7 @@ class ResultTable:
 
     @property
     def needs_index(self) -> bool:
-        """It is joined to `samples`, and has no key to do it by."""
+        """True if the table can be joined to `samples`, and has no primary key to index the join."""
         return not self.key and set(SAMPLE_KEY) <= set(self.rows.columns)
 
     def meaning(self, column: str) -> str:
@@ -71,7 +70,7 @@ class ResultTable:
                 done += batch.num_rows
 
     def column_names(self, reserved: tuple[str, ...], most_bytes: int = 1000) -> dict[str, str]:
-        """Each column's name in a database that has names of its own, or cuts long ones. A clash gets `_2`."""
+        """Each column's name in the target database: cut to `most_bytes`, and with `_2` if it is reserved or taken."""
         taken, names = set(reserved), {}
         for column in self.rows.columns:
             name, count = column.encode()[:most_bytes].decode(errors="ignore"), 1
@@ -84,9 +83,9 @@ class ResultTable:
 
 
 def result_table(database: duckdb.DuckDBPyConnection, name: str, where: str | None, is_alone: bool) -> ResultTable:
-    """`where` chooses samples, and a table keeps their rows, or those of their locations.
+    """One table, limited to the samples that `where` selects, or to their locations.
 
-    One that `is_alone` may be filtered by its own columns.
+    If the table `is_alone` in the export, `where` may be a condition on its own columns.
     """
     rows = database.table(name)
     if not where:

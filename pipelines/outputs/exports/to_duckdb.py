@@ -1,4 +1,4 @@
-"""The result tables, the reference tables and the macros in a DuckDB file, in one transaction."""
+"""Writes the result tables, the reference tables and the macros to a DuckDB file, in one transaction."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -30,7 +30,7 @@ def _replace_tables(database: duckdb.DuckDBPyConnection, tables: list[ResultTabl
 
 
 def write_duckdb(database: duckdb.DuckDBPyConnection, tables: list[ResultTable], macros: str, path: Path) -> None:
-    """All else in the file stays, and the user's indexes on our tables are made again. `macros` are the store's."""
+    """Replaces our tables and macros in the file. The user's own tables stay, and their indexes are created again."""
     version = "" if path.exists() else f", STORAGE_VERSION '{STORAGE_VERSION}'"
     for table in tables:
         table.rows.create_view(f"exported_{table.name}")

@@ -1,4 +1,4 @@
-"""The result tables in a schema of a PostgreSQL database, in one transaction.
+"""Writes the result tables to a schema of a PostgreSQL database, in one transaction.
 
 A table is emptied and filled again, and never dropped, so that a user's views and grants stay.
 """
@@ -24,7 +24,7 @@ _NAME_BYTES = 63
 _POINT = "geom"
 _RESERVED = ("tableoid", "xmin", "cmin", "xmax", "cmax", "ctid", _POINT)
 _SAMPLE_KEY = ", ".join(SAMPLE_KEY)
-# By DuckDB's type: PostgreSQL's. Any other is written as text.
+# PostgreSQL's type for each of DuckDB's. Any other is written as text.
 _TYPES = {
     "DOUBLE": "double precision",
     "BIGINT": "bigint",
@@ -51,8 +51,8 @@ class _OldColumn(NamedTuple):
     view: str | None
 
 
-class _Refused(Exception):
-    """Something of the user's is in the way."""
+class _Conflict(Exception):
+    """A table, view or function of the user's prevents the export."""
 
 
 def _fetch(cursor: Any, statement: str, *parameters: str) -> list[tuple[Any, ...]]:
@@ -61,7 +61,7 @@ def _fetch(cursor: Any, statement: str, *parameters: str) -> list[tuple[Any, ...
 
 
 class _Writer:
-    """`signs` are those of our own texts that the database's encoding may lack, each with what stands for it."""
+    """Writes one table. `signs` maps the characters in our own texts that the database's encoding may lack to ASCII."""
 
     def __init__(self, cursor: Any, schema: str, table: ResultTable, signs: dict[str, str]) -> None:
         self.cursor, self.schema, self.table, self.signs = cursor, schema, table, signs
@@ -73,11 +73,11 @@ class _Writer:
         self.cursor.execute(f"ALTER TABLE {self.target} {change}")
 
     def create(self) -> None:
-        """Unless an earlier export did."""
+        """Creates the table, unless an earlier export did. Raises if the user has a table of that name."""
         comment = "SELECT coalesce(obj_description(oid, 'pg_class'), '') FROM pg_class WHERE oid = to_regclass($1)"
         if found := _fetch(self.cursor, comment, self.target):
             if not found[0][0].startswith(OWN_TABLE):
-                raise _Refused(
+                raise _Conflict(
                     f"{self.schema}.{self.table.name} was not made by soilbatch, and is never touched. "
                     "Give --schema another name"
                 )
@@ -90,7 +90,7 @@ class _Writer:
             self.cursor.execute(f"CREATE INDEX ON {self.target} ({_SAMPLE_KEY})")
 
     def match_columns(self) -> None:
-        """The columns that come from users' files change between exports. One that a view reads stays, if it can."""
+        """Adds, drops and retypes columns to match this export. A column that a view reads is kept if possible."""
         described = _fetch(self.cursor, sql.script("postgres/columns"), self.target)
         old = {name: _OldColumn(kind, view) for name, kind, view in described}
         for name, before in old.items():
@@ -111,13 +111,13 @@ class _Writer:
         elif old.type == "text" or (old.type, self.types[name]) == ("double precision", "bigint"):
             self.types[name] = old.type
         else:
-            raise _Refused(
+            raise _Conflict(
                 f"the column {name!r} of {self.table.name} was {old.type} and is now {self.types[name]}, and the view "
                 f"{old.view} reads it. Drop that view, export, and create it again"
             )
 
     def add_point(self) -> None:
-        """Only where PostGIS is in the database already. The server works the point out."""
+        """Adds a generated geometry column, if the database has PostGIS."""
         postgis = "SELECT extnamespace::regnamespace::text FROM pg_extension WHERE extname = 'postgis'"
         for (home,) in _fetch(self.cursor, postgis):
             point = f"{home}.ST_SetSRID({home}.ST_MakePoint(longitude, latitude), 4326)"
@@ -127,7 +127,7 @@ class _Writer:
             self.cursor.execute(f"COMMENT ON COLUMN {self.target}.{_POINT} IS 'The longitude and latitude as a point'")
 
     def _cells(self, chunk: pl.DataFrame) -> pl.DataFrame:
-        """The driver sends each value's bytes unchecked, so the types must be the table's. Text cannot hold NUL."""
+        """Casts a chunk to the table's types, which the driver does not check. NUL is replaced: text cannot hold it."""
         chunk.columns = list(self.types)
         if self.signs and (own_texts := [name for name in _OWN_TEXTS if self.types.get(name) == "text"]):
             chunk = chunk.with_columns(pl.col(own_texts).cast(pl.String).str.replace_many(self.signs))
@@ -136,7 +136,7 @@ class _Writer:
         return chunk.with_columns(*numbers, *(text.str.replace_all("\0", "�", literal=True) for text in texts))
 
     def fill(self, progress: Progress) -> None:
-        """A foreign key is checked far more quickly after the rows than with each."""
+        """Inserts the rows. The foreign key is added afterwards, which is much faster than checking each row."""
         reference = f"{self.table.name}_sample"
         if self.table.refers_to_samples:
             self.alter(f"DROP CONSTRAINT IF EXISTS {reference}")
@@ -149,7 +149,7 @@ class _Writer:
 
 
 def _create_functions(cursor: Any, schema: str) -> None:
-    """A function of the user's that has the name of one of ours stops the export. An older server gets none."""
+    """Creates the classification functions, from PostgreSQL 14 on. Raises if the user has a function of such a name."""
     if int(_fetch(cursor, "SELECT current_setting('server_version_num')")[0][0]) < _FIRST_WITH_FUNCTIONS:
         warnings.warn("The tables are written. The functions need PostgreSQL 14 or later.", stacklevel=2)
         return
@@ -157,7 +157,7 @@ def _create_functions(cursor: Any, schema: str) -> None:
     names = re.findall(r"FUNCTION (\w+)", " ".join(statements))
     for name, _, comment in _fetch(cursor, _FUNCTIONS, schema):
         if name in names and not (comment or "").startswith(OWN_TABLE):
-            raise _Refused(f"the function {schema}.{name} was not made by an export. Give --schema another name")
+            raise _Conflict(f"the function {schema}.{name} was not made by an export. Give --schema another name")
     cursor.execute(f"SET LOCAL search_path = {identifier(schema)}")
     for statement in statements:
         cursor.execute(statement)
@@ -195,7 +195,7 @@ def write_postgres(tables: list[ResultTable], address: str, schema: str, progres
             _write(cursor, tables, schema, progress)
     except InputError as error:
         raise SoilbatchError(f"{failed} {error}") from None
-    except _Refused as error:
+    except _Conflict as error:
         raise SoilbatchError(f"{failed} {error}.") from None
     except driver_errors() as error:
         advice = "Export again." if is_lost(error) else "Put that right, or give --schema another name."

@@ -1,4 +1,4 @@
-"""The result tables as a SQLite database, or as a GeoPackage 1.2 in which each sample is a point."""
+"""Writes the result tables to a SQLite database, or to a GeoPackage 1.2 in which each sample is a point."""
 
 import sqlite3
 import struct
@@ -11,7 +11,7 @@ import polars as pl
 from .... import sql
 from ....schema.progress import Progress
 from ....sql import identifier
-from ..formats import flat, has_position, tell_of_unplaced
+from ..formats import flat, has_position, warn_of_missing_positions
 from .result_tables import SAMPLE_KEY, ResultTable
 
 WGS84 = 4326
@@ -36,8 +36,8 @@ _ADDED_TO_TABLE = """
 """
 
 
-def _run(connection: sqlite3.Connection, script: str) -> None:
-    """`executescript` would end the transaction."""
+def _run_script(connection: sqlite3.Connection, script: str) -> None:
+    """Runs a script one statement at a time, since `executescript` would end the transaction."""
     statement = ""
     for line in script.splitlines(keepends=True):
         statement += line
@@ -48,9 +48,9 @@ def _run(connection: sqlite3.Connection, script: str) -> None:
 
 @contextmanager
 def _replacing_tables(path: Path, tables: list[ResultTable]) -> Iterator[sqlite3.Connection]:
-    """One transaction, which starts without these tables, and ends by giving the user's indexes back to them.
+    """Yields a transaction in which these tables are dropped. At its end, the user's indexes and triggers are restored.
 
-    A new file needs no journal, since it takes its place only when it is whole.
+    A new file needs no journal, since it is renamed into place only when it is complete.
     """
     is_new = not path.exists()
     try:
@@ -70,16 +70,19 @@ def _replacing_tables(path: Path, tables: list[ResultTable]) -> Iterator[sqlite3
         raise OSError("disk is full, or the file is too large" if is_write_error else str(error)) from None
 
 
-def _create(connection: sqlite3.Connection, table: ResultTable, names: dict[str, str], own: list[str]) -> None:
-    """SQLite has no column comments, but keeps those in the statement. `own` are a GeoPackage's first columns."""
+def _create(connection: sqlite3.Connection, table: ResultTable, names: dict[str, str], gpkg_columns: list[str]) -> None:
+    """Creates a table. `gpkg_columns` are the first columns in a GeoPackage, and empty for plain SQLite.
+
+    SQLite has no column comments, but it keeps the comments in the CREATE statement.
+    """
     sample_key = ", ".join(SAMPLE_KEY)
-    lines = own + [
+    lines = gpkg_columns + [
         f"{identifier(names[column])} {_TYPES.get(kind, 'TEXT')}{' NOT NULL' * (column in table.key)}"
-        + ("" if own else f" /* {table.meaning(column)} */")
+        + ("" if gpkg_columns else f" /* {table.meaning(column)} */")
         for column, kind in table.types.items()
     ]
     if table.key:
-        lines.append(f"{'UNIQUE' if own else 'PRIMARY KEY'} ({', '.join(table.key)})")
+        lines.append(f"{'UNIQUE' if gpkg_columns else 'PRIMARY KEY'} ({', '.join(table.key)})")
     if table.refers_to_samples:
         lines.append(f"FOREIGN KEY ({sample_key}) REFERENCES samples ({sample_key})")
     connection.execute(f"CREATE TABLE {table.name} (\n    " + ",\n    ".join(lines) + "\n)")
@@ -126,7 +129,7 @@ def _has_table(connection: sqlite3.Connection, name: str) -> bool:
 
 
 def _describe(connection: sqlite3.Connection, table: ResultTable, names: dict[str, str]) -> None:
-    """A table is in a GeoPackage once `gpkg_contents` lists it. A title that a user gave it there stays."""
+    """Lists a table and its columns in the GeoPackage's metadata. A title that the user gave it there is kept."""
     connection.execute(
         "INSERT OR IGNORE INTO gpkg_contents (table_name, identifier, data_type) VALUES (?1, ?1, 'attributes')",
         [table.name],
@@ -141,22 +144,23 @@ def _describe(connection: sqlite3.Connection, table: ResultTable, names: dict[st
 
 
 def write_geopackage(tables: list[ResultTable], path: Path, progress: Progress) -> None:
-    """Each table that has a latitude and a longitude is a layer of points, with a spatial index."""
+    """Writes the tables. Each that has a latitude and a longitude is a layer of points, with a spatial index."""
     import pyproj
 
     with _replacing_tables(path, tables) as connection:
         if not _has_table(connection, "gpkg_contents"):
-            _run(connection, sql.script("geopackage/tables"))
+            _run_script(connection, sql.script("geopackage/tables"))
             definition = pyproj.CRS(WGS84).to_wkt("WKT1_GDAL")
             connection.execute("UPDATE gpkg_spatial_ref_sys SET definition = ? WHERE srs_id = ?", (definition, WGS84))
         for table in tables:
-            names, row_id = table.column_names(reserved=(_ROW_ID, _GEOMETRY)), f"{_ROW_ID} INTEGER PRIMARY KEY NOT NULL"
+            names = table.column_names(reserved=(_ROW_ID, _GEOMETRY))
+            row_id = f"{_ROW_ID} INTEGER PRIMARY KEY NOT NULL"
             is_layer = {"latitude", "longitude"} <= names.keys()
             _create(connection, table, names, [row_id, *[f"{_GEOMETRY} POINT"] * is_layer])
             columns = [*names.values(), *[_GEOMETRY] * is_layer]
             _fill(connection, table, columns, progress, _cells_with_points if is_layer else _cells)
             _describe(connection, table, names)
             if is_layer:
-                _run(connection, sql.script("geopackage/points").replace("LAYER", table.name))
+                _run_script(connection, sql.script("geopackage/points").replace("LAYER", table.name))
         placed, total = connection.execute(f"SELECT count({_GEOMETRY}), count(*) FROM {tables[0].name}").fetchone()
-    tell_of_unplaced(total - placed, total, "are written with no point")
+    warn_of_missing_positions(total - placed, total, "are written with no point")

@@ -1,4 +1,4 @@
-"""How a file is read: the plan of each sheet and the field of each column, and a mapping file that says so."""
+"""Reports how files are read: the plan of each sheet and the field of each column. Also drafts a mapping file."""
 
 import hashlib
 from dataclasses import dataclass, field, replace
@@ -25,10 +25,13 @@ from ...runs.discovery import Input, discover
 from ...runs.folder_options import FolderOptions
 from ...runs.landing import reading_errors
 from ...store.folder import PathLike
-from ..files import refuse_input, writing
+from ..files import overwrite_error, writing
 from .mapping_text import MappingDraft, PlanDraft, form_to_fill_in, to_text
 from .sheet_cells import cells_shown, unread_numbers
 
+# A column's examples: how many are shown, their length, and the rows that they are taken from.
+_EXAMPLES, _LONGEST_EXAMPLE, _EXAMPLE_ROWS = 3, 16, 50
+_ROWS_OF_A_LARGE_SHEET = 100
 _CHECK_LINE = "\n# By this line, `inspect -o` sees whether the file has been edited: "
 
 
@@ -41,11 +44,11 @@ class InspectedTable:
 
 @dataclass
 class Inspection:
-    """`forms` has the title and cells of each form. `plans` has the title and lines of each sheet's plan.
+    """What `inspect` found.
 
-    `alike` counts the further sheets that have one of those plans, which are not shown.
-
-    `mapping` is the file that was written, and `kept` one that was in the way and was left as it is.
+    `forms` has the title and cells of each form, and `plans` the title and lines of each plan. `alike` counts the
+    sheets that are not shown because they repeat one of those plans. `mapping` is the mapping file that was written,
+    and `kept` an existing one that was not replaced.
     """
 
     tables: list[InspectedTable] = field(default_factory=list)
@@ -83,8 +86,9 @@ def _described(title: str, table: Table) -> InspectedTable:
     def row(column: Column) -> tuple[str, str, str, str, str]:
         read_as = field_name(column) if column.field else "(kept)" if column.kept_as else "(not used)"
         unit = column.unit or (FIELDS[column.field].unit if column.field in FIELDS else "")
-        examples = as_text(head[column.name].drop_nulls().head(50)).drop_nulls().unique(maintain_order=True).head(3)
-        return column.name, read_as, unit, ", ".join(examples.str.slice(0, 16)), column.remark
+        values = as_text(head[column.name].drop_nulls().head(_EXAMPLE_ROWS)).drop_nulls()
+        examples = values.unique(maintain_order=True).head(_EXAMPLES).str.slice(0, _LONGEST_EXAMPLE)
+        return column.name, read_as, unit, ", ".join(examples), column.remark
 
     columns = pl.DataFrame(
         list(map(row, layout.columns)), ["column", "read as", "unit", "values", "remark"], orient="row"
@@ -96,13 +100,13 @@ def _described(title: str, table: Table) -> InspectedTable:
 
 
 def _plan_lines(plan: Plan, unread: list[str]) -> list[str]:
-    """A plan's TOML, less the fields of its columns, which are shown beside their values."""
+    """The lines of a plan's TOML, without the fields of its columns, which are shown beside their values."""
     shown = replace(plan, parts=tuple(replace(p, columns={}) if isinstance(p, TablePlan) else p for p in plan.parts))
     return [*plan_text(shown, None).splitlines(), *(f"Not read: {numbers}" for numbers in unread)]
 
 
-def _is_no_table(sheet: SheetReading) -> bool:
-    """Whether a sheet is a form, or may be one, so that its cells are worth showing."""
+def _may_be_a_form(sheet: SheetReading) -> bool:
+    """True if a sheet is or may be a form, so that its cells are worth showing."""
     parts = sheet.plan.parts if sheet.plan else ()
     if sheet.holds_no_test:
         return isinstance(sheet.error, UnreadTestsError) or NAME_THE_CELLS in str(sheet.error)
@@ -117,7 +121,7 @@ class _Inspector:
     folders: FolderOptions = field(default_factory=FolderOptions)
 
     def _add_draft(self, new: PlanDraft) -> bool:
-        """False for a further sheet of a layout that is known."""
+        """Adds a plan to the draft. Returns False if an equal plan is there already, which then gets its sheets."""
         for known in self.draft.plans:
             is_alike = known.parts == new.parts and (not new.remark or known.unread[:2] == new.unread[:2])
             if is_alike and known.remark == new.remark:
@@ -127,24 +131,25 @@ class _Inspector:
         return True
 
     def _add_plan(self, found: Input, sheet: SheetReading, grid: Grid, place: str) -> bool:
-        """Drafts and shows the plan of a sheet. False where it is one that has been shown."""
+        """Adds a sheet's plan to the draft and to the inspection. Returns False if it repeats an earlier one."""
         plan = sheet.plan if sheet.plan and not sheet.holds_no_test else Plan()
         is_small = grid.later is None and grid.height <= MOST_ROWS_JUDGED
-        unread = unread_numbers(grid.sheet, plan) if is_small and (plan.parts or _is_no_table(sheet)) else []
+        unread = unread_numbers(grid.sheet, plan) if is_small and (plan.parts or _may_be_a_form(sheet)) else []
         where, is_new = [(found.path.name, sheet.name)], True
         if sheet.rivals:
             for number, rival in enumerate(sheet.rivals, 1):
                 remark = f"Plan {number} of {len(sheet.rivals)}: take the # from the lines of one."
                 self._add_draft(PlanDraft(saved_parts(rival, grid, found.path.name), where, remark=remark))
-        elif _is_no_table(sheet) and not plan.parts:
+        elif _may_be_a_form(sheet) and not plan.parts:
             remark = "Correct this by the cells that `inspect` shows, and take the # from its lines."
             is_new = self._add_draft(PlanDraft(form_to_fill_in(sheet.name or found.path.stem), where, unread, remark))
         elif plan.parts and not plan.is_given:
             remark = "It has an open question. To use this plan instead, correct it and take the # from its lines."
             parts = saved_parts(plan, grid, found.path.name)
             is_new = self._add_draft(PlanDraft(parts, where, unread, remark if sheet.error else ""))
-        if is_new and _is_no_table(sheet):
-            self.inspection.forms.append((place, cells_shown(grid.sheet if is_small else grid.between(0, 100).sheet)))
+        if is_new and _may_be_a_form(sheet):
+            shown = grid if is_small else grid.between(0, _ROWS_OF_A_LARGE_SHEET)
+            self.inspection.forms.append((place, cells_shown(shown.sheet)))
         if is_new and plan.parts:
             self.inspection.plans.append((place, _plan_lines(plan, unread)))
         return is_new
@@ -160,7 +165,7 @@ class _Inspector:
             what = "as far as it is understood" if sheet.error else f"{format}, a table of {_subject(table.layout)}"
             self.inspection.tables.append(_described(f"{place}: {what}", table))
             if not (table.layout.is_exchange or table.layout.cells or (sheet.grid and not sheet.error)):
-                is_open = sheet.questions or (sheet.grid and _is_no_table(sheet))
+                is_open = sheet.questions or (sheet.grid and _may_be_a_form(sheet))
                 (self.draft.open_columns if is_open else self.draft.columns).extend(table.layout.columns)
 
     def add(self, found: Input) -> None:
@@ -191,7 +196,10 @@ def _is_unedited(text: str) -> bool:
 
 
 def inspect(path: PathLike, reading: Reading, output: PathLike | None = None) -> Inspection:
-    """Without `output`, the mapping file is named after the input, in the working folder, and replaces nothing."""
+    """Inspects a file, folder or database, and writes a mapping file.
+
+    Without `output`, that file is named after the input, is put in the working folder, and never replaces another.
+    """
     inputs, problems = discover([path])
     inspector = _Inspector(reading, Inspection(problems=problems))
     for found in (found for found in inputs if not found.is_no_table):
@@ -199,7 +207,7 @@ def inspect(path: PathLike, reading: Reading, output: PathLike | None = None) ->
     inspection, is_database = inspector.inspection, any(found.address for found in inputs)
     target = Path(output or f"{'database' if is_database else Path(path).resolve().stem}.mapping.toml")
     if any(target.resolve() == found.path for found in inputs):
-        raise refuse_input(target)
+        raise overwrite_error(target)
     if inspector.draft.is_empty() and not reading.forms and not reading.table_plans:
         return inspection
     if not output and target.exists():

@@ -1,4 +1,4 @@
-"""Writes the mapping file that `inspect` drafts. What is settled is in force, and what is open is commented out."""
+"""The text of the mapping file that `inspect` drafts. Entries that are in doubt are commented out."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -17,9 +17,9 @@ _EMPTY_FORM: Written = {"cells": {"sample_id": "C3"}, "tables": [{"size_mm": "B9
 
 @dataclass
 class PlanDraft:
-    """The `parts` that read the sheets of one layout. With a `remark`, they are commented out under it.
+    """The `parts` of the plan for the sheets of one layout. With a `remark`, they are written commented out.
 
-    `sheets` has the file and the sheet of each. `unread` lists the numbers that the parts leave.
+    `sheets` has the file and sheet name of each sheet. `unread` lists the numbers that the plan does not read.
     """
 
     parts: list[tuple[PartKind, Written]]
@@ -34,9 +34,10 @@ class PlanDraft:
 
 @dataclass
 class MappingDraft:
-    """`columns` are those of databases and Parquet files, and `open_columns` those of tables that have no plan yet.
+    """The content of a mapping file.
 
-    `questions` are kept with the first place that asks them.
+    `columns` come from databases and Parquet files, and `open_columns` from tables that have no plan yet. Each of the
+    `questions` is kept with the first place that raised it.
     """
 
     columns: list[Column] = field(default_factory=list)
@@ -71,7 +72,7 @@ def _is_about_options(question: Question) -> bool:
 
 
 def _column_lines(draft: MappingDraft, reading: Reading) -> Iterator[str]:
-    """A name that two tables use in different ways is left to be understood in each."""
+    """The lines under `[columns]`. A name that two tables read as different fields is commented out."""
     asked = {name for _, question in draft.questions.values() for choice in question.choices for name in choice.columns}
     is_open = {column.name for column in draft.open_columns} - reading.columns.keys()
     ways: dict[str, list[Assignment]] = {}
@@ -84,7 +85,7 @@ def _column_lines(draft: MappingDraft, reading: Reading) -> Iterator[str]:
 
 
 def _scope(plan: PlanDraft, others: list[PlanDraft]) -> Written:
-    """Names the files and sheets of a plan where its texts alone would fit another plan's sheets too."""
+    """The `files` and `sheets` keys of a plan, if its expected texts alone would also match another plan's sheets."""
 
     def overlaps(own: Written | None, other: Written | None) -> bool:
         return all((other or {}).get(cell, text) == text for cell, text in (own or {}).items())

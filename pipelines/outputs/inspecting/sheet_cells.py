@@ -10,14 +10,15 @@ from ...layouts.values.cell_kinds import is_filled_in, is_value
 _MOST_ROWS_SHOWN = 80
 _MOST_CELLS_IN_A_ROW = 14
 _MOST_HINTS = 30
+_LONGEST_TEXT = 30
 
 
 def _short(text: str) -> str:
     words = " ".join(text.split())
     try:
-        return f"{float(words):.6g}" if "." in words else words[:30]
+        return f"{float(words):.6g}" if "." in words else words[:_LONGEST_TEXT]
     except ValueError:
-        return words[:30]
+        return words[:_LONGEST_TEXT]
 
 
 def cells_shown(sheet: Sheet) -> list[str]:
@@ -31,7 +32,7 @@ def cells_shown(sheet: Sheet) -> list[str]:
 
 
 def _number_runs(sheet: Sheet) -> Iterator[tuple[Range, str]]:
-    """Down each column: the values that follow one another, with the nearest words above them."""
+    """Yields each run of consecutive values down a column, with the label just above it."""
     for column, cells in sheet.columns.items():
         words = ""
         for (are_values, _), run in groupby(enumerate(cells), lambda at: (is_value(cells[at[1]]), at[1] - at[0])):  # noqa: B023

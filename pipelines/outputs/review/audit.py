@@ -1,4 +1,4 @@
-"""Recorded classes against computed ones: summed up for the archive's owner, and listed for a reviewer."""
+"""Compares recorded classes with computed ones: a summary for the archive's owner, and a list for a reviewer."""
 
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -26,11 +26,11 @@ _ALWAYS = ("project", "sample_id", "system", "recorded", "computed", "verdict", 
 
 @dataclass
 class Audit:
-    """`review` lists each recorded class that does not simply agree, the worst first.
+    """The result of `audit`.
 
-    `unreadable` counts the texts that are no class, and `decisions` what reviewers have decided. `rule_options` are
-    those that are not the default. `unplaced` lists the decisions that apply to no sample, since their soils cannot be
-    found for certain.
+    `review` lists each recorded class that does not simply agree, worst first. `unreadable` counts the recorded texts
+    that are not classes, and `decisions` counts what reviewers have decided. `rule_options` are those that are not the
+    default. `unplaced` lists the decisions whose soils can no longer be found for certain.
     """
 
     by_system: pl.DataFrame
@@ -44,7 +44,7 @@ class Audit:
     unplaced: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     def overview(self) -> dict[str, pl.DataFrame]:
-        """The tables that sum it up, by their titles."""
+        """The summary tables, by their titles."""
         return {
             "Verdicts by system": self.by_system,
             "Verdicts by source file": self.by_source,
@@ -62,7 +62,10 @@ class Audit:
 
 
 def _with_own_columns(review: pl.DataFrame, database: duckdb.DuckDBPyConnection) -> pl.DataFrame:
-    """The archive's own columns follow ours. One that has the name of one of ours gets `input_` before it."""
+    """Appends the archive's own columns to the review list.
+
+    A name that the list has already gets `input_` before it.
+    """
     own = [name for name in database.table("samples").columns if name not in SAMPLES]
     selected = ", ".join(map(sql.identifier, ["project", "sample_id", *own]))
     cells = sql.fetch(database, f"SELECT {selected} FROM samples SEMI JOIN audit_review USING (project, sample_id)")
@@ -91,7 +94,7 @@ def _write_workbook(report: Audit, path: Path) -> None:
 
 
 def audit(store: PathLike, output: PathLike | None = None) -> Audit:
-    """Sum up a store's verdicts. With `output`, also write the review list, which `decide` takes in again."""
+    """Compare a store's recorded and computed classes. With `output`, also write a review list for `decide`."""
     opened = Store(store)
     manifest = opened.read()
     with open_state(opened, manifest) as database:

@@ -13,7 +13,7 @@ from ..files import save
 
 
 def _events(database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest, since: int) -> pl.DataFrame:
-    """Each later change and removal, with the id that its soil has now and the `first_id` that it had before them."""
+    """The changes and removals after run `since`, each with its soil's present id and its `first_id` before them."""
     database.execute("SET VARIABLE since = ?", [since])
     events = sql.fetch(database, sql.script("reports/later_events")).with_columns(last_id="sample_id")
     first_ids = events.with_columns(first_id="sample_id")
@@ -36,9 +36,8 @@ def history_since(store: PathLike, since: int | None) -> dict[str, pl.DataFrame]
         )
     with sql.open_database() as database:
         add_tables(database, opened, manifest)
-        sql.lend(
-            database, "lent_events", _events(database, opened, manifest, max(last - 1, 0) if since is None else since)
-        )
+        events = _events(database, opened, manifest, max(last - 1, 0) if since is None else since)
+        sql.lend(database, "lent_events", events)
         database.execute(sql.script("reports/changes"))
         return {name: sql.fetch(database, f"FROM net_{name}") for name in ("changes", "removed")}
 

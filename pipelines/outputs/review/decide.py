@@ -1,4 +1,4 @@
-"""Takes the decisions of a review list into the store: all of them, or none."""
+"""Imports the decisions of a review list into the store: all of them, or none."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from ...store.connection import open_state, write_open_script
 from ...store.folder import PathLike, Store
 from . import review_list
 from .listed_samples import with_samples
-from .review_list import CHOICES, WITHDRAWN, loosely, spelling_of
+from .review_list import CHOICES, WITHDRAWN, normalised, spelling_of
 
 MOST_PROBLEMS = 20
 _HAS_CHANGED = (
@@ -30,10 +30,11 @@ _decision, _row = pl.col("decision"), pl.col("row")
 
 @dataclass
 class Decided:
-    """`taken` counts the new decisions of each kind, and `known` the rows that the store had already.
+    """The result of `decide`.
 
-    `lapsed` names the samples whose recorded or computed class has changed since the list was written. Their
-    decisions are kept, but do not stand. `still_open` counts the departures that have no accepted class.
+    `taken` counts the new decisions of each kind, and `known` the rows that the store had already. `lapsed` names the
+    samples whose recorded or computed class has changed since the list was written: their decisions are stored, but do
+    not apply. `still_open` counts the recorded classes that have no accepted class yet.
     """
 
     taken: dict[str, int]
@@ -47,7 +48,7 @@ class Decided:
 
 
 def _with_own_classes(matched: pl.DataFrame) -> pl.DataFrame:
-    """A decision that is a class of its row's system gets its usual spelling, and `is_known`."""
+    """Gives decisions that are classes their usual spelling, and adds `is_known`: whether the decision is valid."""
     classes = {f"{system} {key}": name for system in SYSTEMS for key, name in spellings(system).items()}
     key = pl.col("system_now") + " " + spelling_of("decision")
     own = key.replace_strict(classes, default=None, return_dtype=pl.String)
@@ -56,23 +57,23 @@ def _with_own_classes(matched: pl.DataFrame) -> pl.DataFrame:
 
 
 def _seen(matched: pl.DataFrame, name: str) -> pl.Expr:
-    """The recorded or computed class that the reviewer saw. A row that they added shows none, and takes the store's."""
+    """The recorded or computed class that the reviewer saw. For a row that they added, it is the store's class."""
     now = pl.col(f"{name}_now")
     if name not in matched.columns:
         return now
     shown = (pl.col(column).is_null() for column in ("recorded", "computed", "as_of") if column in matched.columns)
-    return pl.when((loosely(name) == loosely(f"{name}_now")) | pl.all_horizontal(shown)).then(now).otherwise(name)
+    return pl.when((normalised(name) == normalised(f"{name}_now")) | pl.all_horizontal(shown)).then(now).otherwise(name)
 
 
 def _as_decisions(matched: pl.DataFrame, reviewer: str | None) -> pl.DataFrame:
-    """The classes are those that the reviewer saw. A blank cell leaves the earlier decision or note as it is.
+    """The list's rows as decisions. A blank cell keeps the earlier decision or note.
 
-    Each names its sample as its list does, with that list's `run`. `project` and `sample_id` are the present ones.
+    `recorded` and `computed` are the classes that the reviewer saw. `given_project` and `given_id` are the sample's key
+    as of the list's `run`, and `project` and `sample_id` are its present key.
     """
-
     recorded, computed = _seen(matched, "recorded"), _seen(matched, "computed")
     stands = recorded.eq_missing(pl.col("recorded_now")) & computed.eq_missing(pl.col("computed_now"))
-    # A list shows the earlier reviewer, who has not made a decision that differs from theirs.
+    # A list shows the earlier reviewer's name, which must not be put on a decision that someone else has changed.
     is_changed = _decision.is_not_null() & _decision.ne_missing(pl.col("decision_now"))
     is_earlier = pl.col("reviewer").eq_missing(pl.col("reviewer_now")) & is_changed & (reviewer is not None)
     named = pl.coalesce(pl.when(~is_earlier).then("reviewer"), pl.when(is_changed).then(pl.lit(reviewer, pl.String)))
@@ -92,6 +93,7 @@ def _as_decisions(matched: pl.DataFrame, reviewer: str | None) -> pl.DataFrame:
 
 
 def _problems(matched: pl.DataFrame, last_run: int) -> list[str]:
+    """A message for each row of the list that cannot be imported."""
     is_unknown = pl.col("sample_id_now").is_null()
     sample, choices = pl.col("sample_id").fill_null(""), ", ".join(CHOICES)
     question = ("project_now", "sample_id_now", "system_now")
@@ -99,15 +101,10 @@ def _problems(matched: pl.DataFrame, last_run: int) -> list[str]:
         "the store has no recorded class for a sample '{}'. Check the id, or add a column `system`.", sample
     )
     if "system" in matched.columns:
-        is_a_system = pl.col("system").is_in(list(SYSTEMS))
-        no_system = pl.format(
-            f"'{{}}' is no system. Write one of {', '.join(SYSTEMS)}.", pl.col("system").fill_null("")
-        )
-        unknown = (
-            pl.when(is_a_system)
-            .then(pl.format("the store has no sample '{}'. Check the id.", sample))
-            .otherwise(no_system)
-        )
+        system = pl.col("system")
+        no_system = pl.format(f"'{{}}' is no system. Write one of {', '.join(SYSTEMS)}.", system.fill_null(""))
+        no_sample = pl.format("the store has no sample '{}'. Check the id.", sample)
+        unknown = pl.when(system.is_in(list(SYSTEMS))).then(no_sample).otherwise(no_system)
     not_a_decision = f"'{{}}' is no decision. Write one of {choices}, a class of {{}}, or {WITHDRAWN} to take one back."
     message = (
         pl.when(pl.col("is_another_soil") | (is_unknown & (pl.col("run") < last_run)))
@@ -135,13 +132,12 @@ def _refusal(file: PathLike, problems: list[str]) -> InputError:
 
 
 def decide(file: PathLike, store: PathLike, reviewer: str | None = None) -> Decided:
-    """Take in a review list from `audit`, whose `decision` column says `recorded`, `computed` or `retest`.
+    """Import a review list from `audit`, whose `decision` column says `recorded`, `computed`, `retest` or a class.
 
-    It may also give a class. For a sample that is not on the list, add a row with its `sample_id` and the `system`.
+    For a sample that is not on the list, add a row with its `sample_id` and the `system`. `reviewer` names who decided,
+    for rows whose `reviewer` column does not.
 
-    `reviewer` is who decided, for the rows whose own column `reviewer` does not say.
-
-    If a row names an unknown sample or decision, `InputError` lists every such row, and nothing is taken in.
+    If any row names an unknown sample or decision, `InputError` lists every such row, and nothing is imported.
     """
     opened = Store(store)
     opened.read()
@@ -162,7 +158,7 @@ def decide(file: PathLike, store: PathLike, reviewer: str | None = None) -> Deci
         if not new.is_empty():
             now = datetime.now(UTC).replace(tzinfo=None)
             decisions.add(opened, new.with_columns(project="given_project", sample_id="given_id", taken_at=now))
-            # The decisions stand by now. Without room for the copy, the next run makes it.
+            # The decisions are saved by now. If the disk has no room for the copy, the next run writes it.
             with suppress(OSError):
                 placing.renew(opened, manifest, previous)
                 opened.publish(manifest, previous)

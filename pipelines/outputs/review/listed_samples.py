@@ -8,7 +8,7 @@ from ...store import moves, soils
 from ...store.folder import Store
 from ...store.manifest import Manifest
 from ...store.soils import KEY
-from .review_list import VALUES, loosely
+from .review_list import VALUES, normalised
 
 # A spreadsheet that saves a list as CSV rounds each number as it is shown.
 _ROUNDING = 0.51
@@ -19,10 +19,10 @@ _UNRECORDED = """
 
 
 def _ids_then(store: Store, manifest: Manifest, now: pl.DataFrame, run: int) -> pl.DataFrame:
-    """`now` with the key that each sample had after an earlier run. A soil that was not surely there is left out."""
+    """Adds the key that each sample had after an earlier run. Samples with no certain key then are dropped."""
     then = now.with_columns(pl.col(f"{name}_now").alias(f"{name}_then") for name in KEY)
     for later in reversed(manifest.history[run:]):
-        then = moves.undone(store, later, then)
+        then = moves.undo_run(store, later, then)
     return then.with_columns(run=pl.lit(run, pl.Int32))
 
 
@@ -33,7 +33,7 @@ def _has_other_values() -> pl.Expr:
 
 
 def _with_soils(store: Store, manifest: Manifest, found: pl.DataFrame) -> pl.DataFrame:
-    """Adds the values of each sample, and whether its id is one that can pass to another soil."""
+    """Adds each sample's present values, and whether its id depends on row order and so can pass to another soil."""
     keys = found.select(project="project_now", sample_id="sample_id_now")
     parts = (soils.of_part(store, manifest, part) for part in soils.parts_with_samples(manifest))
     own = pl.concat([soils.SCHEMA.to_frame(), *(part.join(keys, on=KEY, how="semi") for part in parts)])
@@ -47,7 +47,7 @@ def _questions(listed: pl.DataFrame, database: duckdb.DuckDBPyConnection) -> pl.
     audit = sql.fetch(database, "FROM audit")
     if "system" not in listed.columns:
         return audit
-    ids = sql.fetch(database, "SELECT sample_id FROM samples").join(listed, on=loosely("sample_id"), how="semi")
+    ids = sql.fetch(database, "SELECT sample_id FROM samples").join(listed, on=normalised("sample_id"), how="semi")
     sql.lend(database, "listed_ids", ids)
     others = sql.fetch(database, _UNRECORDED).join(audit, on=[*KEY, "system"], how="anti")
     return pl.concat([audit, others], how="diagonal")
@@ -56,10 +56,10 @@ def _questions(listed: pl.DataFrame, database: duckdb.DuckDBPyConnection) -> pl.
 def with_samples(
     listed: pl.DataFrame, database: duckdb.DuckDBPyConnection, store: Store, manifest: Manifest
 ) -> pl.DataFrame:
-    """Each row of the list beside the rows of the audit that fit it best, whose columns end in `_now`.
+    """Joins each row of the list to the audit rows that match it best, whose columns end in `_now`.
 
-    An id as it is written fits best. Where a spreadsheet has turned `007` into `7`, the record's file and row tell it
-    from a sample `7`, as long as the list is of the latest run. `is_another_soil` marks a row whose values are not
+    An exact id is the best match. Where a spreadsheet has turned `007` into `7`, the record's file and row tell it from
+    a sample `7`, provided that the list is from the latest run. `is_another_soil` marks a row whose values are not
     those of the sample that now has its id.
     """
     last, runs = len(manifest.history), {moves.stamp(run): run.run for run in manifest.history}
@@ -70,8 +70,8 @@ def with_samples(
     key = [name for name in ("project", "sample_id", "system") if name in listed.columns]
     pairs = listed.join(
         then,
-        left_on=["run", *map(loosely, key)],
-        right_on=["run", *(loosely(f"{name}_then") for name in key)],
+        left_on=["run", *map(normalised, key)],
+        right_on=["run", *(normalised(f"{name}_then") for name in key)],
         how="left",
     )
     pairs = _with_soils(store, manifest, pairs)
@@ -85,6 +85,7 @@ def with_samples(
     may_be_altered = pl.col("sample_id").str.contains(r"^-?(0|[1-9]\d*)([.,]\d*[1-9])?$|\dE\+\d").fill_null(False)
     is_current = pl.col("as_of").is_in([stamp for stamp, run in runs.items() if run == last]).fill_null(False)
     is_doubted = may_be_altered & (is_same_record & ~is_exact).any().over("row")
+    # Matches are ranked by their values (4 points), then by their record (2), and then by their exact id (1).
     fit = pl.when(is_current & may_be_altered).then(2 * is_same_record + is_exact).otherwise(is_exact | is_doubted)
     pairs = pairs.with_columns(fit=fit.cast(pl.Int8), has_other_values=_has_other_values())
     has_rival = may_be_altered & (pl.len().over("row", "system_now") > 1)

@@ -1,4 +1,4 @@
-"""Reads a review list back after a reviewer has worked in it, and keeps it from being overwritten before then."""
+"""Reads a review list that a reviewer has filled in, and protects it from being overwritten before it is imported."""
 
 from pathlib import Path
 
@@ -17,7 +17,7 @@ CHOICES = ("recorded", "computed", "retest")
 # Takes an earlier decision back. A blank cell changes nothing, so that reviewers can share out a list.
 WITHDRAWN = "open"
 
-# Values that a list shows, by which it is seen that an id has since passed to another soil.
+# Values on a list that are compared with the store's, to detect an id that has since passed to another soil.
 VALUES = ("gravel_pct", "fines_pct", "liquid_limit", "plastic_limit", "usda_sand_pct", "usda_clay_pct")
 _READ = (*decisions.QUESTION, "decision", "note", "reviewer", "source_file", "source_row", "as_of", *VALUES)
 _SYSTEM_NAMES = {spelling_key(title): name for name, title in SYSTEMS.items()}
@@ -55,14 +55,14 @@ def spelling_of(column: str) -> pl.Expr:
     return pl.col(column).str.to_lowercase().str.replace_all(NOT_SPELLING, "")
 
 
-def loosely(column: str) -> pl.Expr:
-    """What is left of a text that a spreadsheet may have taken for a number: `007`, `7` and `7.0` are the same."""
+def normalised(column: str) -> pl.Expr:
+    """A column's texts normalised for comparison, since a spreadsheet may rewrite numbers: `007` equals `7.0`."""
     text = pl.col(column).fill_null("").str.strip_chars()
     return pl.coalesce(text.str.replace(",", ".").cast(pl.Float64, strict=False).cast(pl.String), text)
 
 
-def _taken_in(store: Store) -> pl.DataFrame:
-    """Each decision under every id that its soil has had since its list was written."""
+def _imported(store: Store) -> pl.DataFrame:
+    """The stored decisions, each repeated under every id that its soil has had since its list was written."""
     manifest = store.read()
     placed = decisions.placed(store, manifest)
     given = placed.with_columns(project="given_project", sample_id="given_id", as_of=pl.col("run").fill_null(0))
@@ -72,17 +72,18 @@ def _taken_in(store: Store) -> pl.DataFrame:
     return pl.concat(under_each_id)
 
 
-def _not_taken_in(listed: pl.DataFrame, store: Store | None) -> pl.DataFrame:
-    taken = _taken_in(store) if store else decisions.SCHEMA.to_frame()
+def _not_imported(listed: pl.DataFrame, store: Store | None) -> pl.DataFrame:
+    """The rows of a list whose decision or note is not in the store."""
+    taken = _imported(store) if store else decisions.SCHEMA.to_frame()
     listed = listed.with_columns(pl.col("decision").replace(WITHDRAWN, None))
-    key = [loosely(name) for name in ("project", "sample_id", "system") if name in listed.columns]
+    key = [normalised(name) for name in ("project", "sample_id", "system") if name in listed.columns]
     given = {"decision": spelling_of("decision"), "note": pl.col("note")}
     rows = [listed.drop_nulls(name).join(taken, on=[*key, value], how="anti") for name, value in given.items()]
     return pl.concat(rows).unique("row")
 
 
 def _may_be_a_list(path: Path) -> bool:
-    """Judged by the start of the file, so that a large export is not read whole."""
+    """True if the file may be a review list. Only its start is read, since it may be a large export."""
     if path.suffix.lower() in (".csv", ".json"):
         with path.open("rb") as file:
             return b"decision" in file.read(_START_BYTES).replace(b"\0", b"").lower()
@@ -90,15 +91,15 @@ def _may_be_a_list(path: Path) -> bool:
     return not header or "decision" in map(str.lower, header)
 
 
-def refuse_if_undecided(path: Path, store: Store | None) -> None:
-    """Stops the writing of a file over a review list whose decisions or notes the store does not have."""
+def check_is_imported(path: Path, store: Store | None) -> None:
+    """Raises if the file is a review list with decisions or notes that the store does not have."""
     if path.suffix.lower() not in (".csv", ".xlsx", ".parquet", ".json") or not _may_be_a_list(path):
         return
     try:
         listed = read(path)
     except InputError:
         return
-    if count := _not_taken_in(listed, store).height:
+    if count := _not_imported(listed, store).height:
         raise SoilbatchError(
             f"{path} has decisions or notes that were not taken in, on {count:,} of its rows. It is left as it is. "
             f"Run `soilbatch decide {path}` on its store first, or choose another name."

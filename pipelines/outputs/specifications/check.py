@@ -12,7 +12,7 @@ from ....schema.specification import Requirement, Specification
 from ....sql import literal
 from ...store.connection import connect
 from ...store.folder import PathLike
-from ..files import refuse_input, save
+from ..files import overwrite_error, save
 from ..query import sql_errors
 from .specification_file import SYSTEM_OF, classes_meant, read_specification
 
@@ -33,13 +33,14 @@ def _numbers(requirement: Requirement) -> str:
 
 
 def _classes(column: str) -> str:
-    """The call of the macro that gives the possible classes. A column with no candidates stands in for its own."""
+    """The call of the macro that gives the possible classes. A column with no candidates is its own only candidate."""
     system = systems.ALL.get(SYSTEM_OF.get(column, ""))
     has_candidates = system in systems.WITH_CONDITIONS and system and column == system.group_column
     return f"of_class({literal(column)}, {literal(f'{SYSTEM_OF[column]}_candidates' if has_candidates else column)})"
 
 
 def _list_test(items: tuple[str, ...], column: str, is_wanted: bool) -> str:
+    """The SQL test that a sample's class is among the items, or with `is_wanted` false, that it is not."""
     listed = {name.lower() for item in items for name in classes_meant(item, column)}
     # A user's own class may have spaces in it, and a flag may be written as a word.
     listed |= {" ".join(items).lower()} | {_FLAGS[word] for word in listed if word in _FLAGS}
@@ -51,11 +52,8 @@ def _list_test(items: tuple[str, ...], column: str, is_wanted: bool) -> str:
         test = f"({test} OR is_listed({parts}, {names}))"
     if is_wanted:
         return test
-    return (
-        f"NOT ({test} OR if(may_be_organic, null, false))"
-        if listed & _ORGANIC and column in SYSTEM_OF
-        else f"NOT {test}"
-    )
+    excludes_organic = listed & _ORGANIC and column in SYSTEM_OF
+    return f"NOT ({test} OR if(may_be_organic, null, false))" if excludes_organic else f"NOT {test}"
 
 
 def _outcomes(requirement: Requirement) -> Iterator[tuple[str, str, str]]:
@@ -89,7 +87,7 @@ def check_with_remarks(
 ) -> tuple[pl.DataFrame, list[str]]:
     """As `check`, with the specification's own remarks."""
     if output and Path(output).expanduser().resolve() == Path(spec).expanduser().resolve():
-        raise refuse_input(output)
+        raise overwrite_error(output)
     with connect(store) as database:
         specification = read_specification(spec, database.table("samples").columns)
         results = results_of(database, specification, where)

@@ -35,7 +35,7 @@ def classes_meant(written: str, column: str) -> list[str]:
 
 
 def _listed(text: str, column: str) -> tuple[str, ...]:
-    """Commas or semicolons part the items, or else spaces do, unless the whole text is one class."""
+    """Splits a list of classes at commas or semicolons, or else at spaces, unless the whole text is one class."""
     is_one_class = column in SYSTEM_OF and " ".join(text.lower().split()) in spellings(SYSTEM_OF[column]).values()
     items = re.split("[,;]", text) if re.search("[,;]", text) or is_one_class else text.split()
     for item in filter(str.strip, items):
@@ -52,7 +52,7 @@ def _number(cells: dict[str, str], name: str) -> float | None:
 
 
 def _subject(quantity: str, columns: list[str]) -> tuple[str | None, float | None]:
-    """The column, or else the sieve. A header that a run would read, such as `PI` or `No. 200`, will do."""
+    """The column or the sieve size that a quantity names. Any header that a run reads, such as `PI`, is accepted."""
     by_name = {name.lower(): name for name in columns}
     match = None if quantity.lower() in SAMPLES else next(iter(match_text(quantity)), None)
     if match and match.size_mm and match.field in ("passing_pct", ANY_GRADING):
@@ -80,7 +80,7 @@ def _requirement(cells: dict[str, str], columns: list[str]) -> Requirement:
     return requirement
 
 
-def _found(given: PathLike) -> Path:
+def _path_of(given: PathLike) -> Path:
     path, folder = Path(given).expanduser(), Path(str(files("soilbatch.data")), "specifications")
     examples = {example.stem: example for example in sorted(folder.glob("*.csv"))}
     if not path.is_file() and str(given) not in examples:
@@ -89,8 +89,8 @@ def _found(given: PathLike) -> Path:
 
 
 def read_specification(given: PathLike, columns: list[str]) -> Specification:
-    """`given` is a path, or the name of an example. `columns` are those of `samples`."""
-    path = _found(given)
+    """Reads a specification from a path, or an example by its name. `columns` are the columns of `samples`."""
+    path = _path_of(given)
     try:
         with reading_errors():
             table = table_with(path, {"quantity"})

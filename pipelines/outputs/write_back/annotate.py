@@ -1,4 +1,4 @@
-"""An input as it was, with each row's results after its own cells."""
+"""Writes a copy of an input with each row's results in new columns."""
 
 import csv
 import io
@@ -16,16 +16,15 @@ from ....schema.errors import InputError, StoreError, UsageError
 from ...layouts.layout import ROW
 from ...readers import read_opened, without_password
 from ...readers.databases.database import Database
-from ...readers.databases.remembered import Remembered
 from ...runs.landing import land_content, reading_errors
 from ...store import parquet
 from ...store.connection import open_state
 from ...store.folder import PathLike, Store
 from ...store.manifest import Manifest, Source
 from .. import formats
-from ..files import TABLE_SUFFIXES, refuse_input, save, suffix_of, writing
+from ..files import TABLE_SUFFIXES, overwrite_error, save, suffix_of, writing
 from . import extend_text, extend_workbook
-from .row_results import Addition, addition, free_names, has_a_record_in_each_row, results_by_row
+from .row_results import NewColumns, free_names, has_a_record_in_each_row, new_columns, results_by_row
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,11})(\.\d{0,8}[1-9])?")
 
@@ -47,7 +46,7 @@ class Annotation:
             )
 
     def _for_rows(self, height: int, taken: list[Any]) -> pl.DataFrame:
-        """The results with one row for each of a table's, whose columns have the names `taken`."""
+        """The results, with one row for each of a table's `height` rows. The column names in `taken` are avoided."""
         sheets = self.results["_sheet"].unique().sort()
         if sheets.len() > 1:
             raise UsageError(f"The tables {', '.join(sheets)} all hold tests. Choose one with --table.")
@@ -70,13 +69,13 @@ class Annotation:
         cells = self._for_rows(len(table), [*table.columns.get_level_values(0), *table.index.names]).to_pandas()
         return table.assign(**{name: cells[name].array for name in cells.columns})
 
-    def _additions(self, top_rows: Mapping[Any, extend_workbook.Rows]) -> dict[Any, Addition]:
+    def _new_columns(self, top_rows: Mapping[Any, extend_workbook.Rows]) -> dict[Any, NewColumns]:
         by_sheet = self.results.partition_by("_sheet", as_dict=True)
-        return {sheet: addition(self.source, sheet, rows, top_rows[sheet]) for (sheet,), rows in by_sheet.items()}
+        return {sheet: new_columns(self.source, sheet, rows, top_rows[sheet]) for (sheet,), rows in by_sheet.items()}
 
     def _from_text(self, path: Path, suffix: str) -> bytes:
         text = extend_text.read_text(path, self.source.reading)
-        added = self._additions({None: text.rows(self.results["_row"][0])})[None]
+        added = self._new_columns({None: text.rows(self.results["_row"][0])})[None]
         if suffix != ".xlsx":
             return extend_text.extended(text, added, self.source.tables[0].layout.decimal)
         typed = [[_as_typed(cell) for cell in row] for row in text.rows()]
@@ -84,14 +83,14 @@ class Annotation:
 
     def _from_workbook(self, path: Path, suffix: str) -> bytes:
         sheets = extend_workbook.read_sheets(path)
-        additions = self._additions(sheets)
+        by_sheet = self._new_columns(sheets)
         if suffix == ".csv":
-            if len(additions) > 1:
-                raise UsageError(f"{len(additions)} sheets hold tests. Write .xlsx, or choose one with --sheet.")
-            ((name, added),) = additions.items()
+            if len(by_sheet) > 1:
+                raise UsageError(f"{len(by_sheet)} sheets hold tests. Write .xlsx, or choose one with --sheet.")
+            ((name, added),) = by_sheet.items()
             return extend_text.extended(_as_text(sheets[name]), added, None)
         xlsx = path.read_bytes() if _is_xlsx(path) else extend_workbook.as_xlsx(sheets)
-        return extend_workbook.extended(xlsx, additions)
+        return extend_workbook.extended(xlsx, by_sheet)
 
     def _write_parquet(self, path: Path, output: PathLike) -> None:
         import pyarrow.parquet
@@ -120,7 +119,7 @@ class Annotation:
             unfinished.write_bytes(content)
 
     def _stored_rows(self, database: Database, shown: str) -> pl.DataFrame:
-        """For each `_row` of the database as it is now, the `stored_row` that has the same cells."""
+        """Pairs each `_row` of the database with the `stored_row` that has the same cells. Raises if they differ."""
         with TemporaryDirectory(prefix="soilbatch-") as folder, (now := Store(folder, is_temporary=True)).writing():
             reading = self.source.reading
             fresh = land_content(now, read_opened(database, reading).checked(), Path(self.source.path), "", reading)
@@ -132,7 +131,10 @@ class Annotation:
         return new.select(ROW, stored_row=old[ROW])
 
     def _write_database(self, database: Database, shown: str, output: PathLike) -> None:
-        """A temporary store was made from these very rows. Any other is checked against them."""
+        """Writes a database's rows with their results.
+
+        Rows are matched to a kept store's, as their order may differ.
+        """
         query = self.source.reading.query
         try:
             with reading_errors():
@@ -146,14 +148,14 @@ class Annotation:
             raise error.within(shown) from None
         save({"annotated": self.beside(rows)}, output, self.store.shown)
 
-    def write(self, given: PathLike, database: Remembered | None, output: PathLike) -> None:
-        """`given` is the source's file, which must still be as it was read, or the address of its `database`."""
+    def write(self, given: PathLike, database: Database | None, output: PathLike) -> None:
+        """Writes the annotated copy. `given` is the source's unchanged file, or the address of its `database`."""
         path, shown = Path(given).expanduser(), without_password(os.fspath(given))
         if any(table.layout.is_exchange for table in self.source.tables):
             raise UsageError(f"{shown} is {self.source.format}, which has no room for results. Use `classify -o`.")
         if database:
             if path.is_file() and path.resolve() == Path(output).expanduser().resolve():
-                raise refuse_input(output)
+                raise overwrite_error(output)
             self._write_database(database, shown, output)
         elif self.source.format == "Parquet":
             self._write_parquet(path, output)
@@ -184,7 +186,7 @@ def _as_text(rows: extend_workbook.Rows) -> extend_text.Text:
     def record(cells: list[object]) -> str:
         texts = pl.Series([f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in cells], dtype=pl.String)
         line = io.StringIO()
-        csv.writer(line).writerow(formats.defused(texts))
+        csv.writer(line).writerow(formats.escape_formulas(texts))
         return line.getvalue()
 
     return extend_text.Text("utf-8", ",", list(map(record, rows)), list(map(len, rows)))

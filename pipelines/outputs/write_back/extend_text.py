@@ -1,4 +1,4 @@
-"""Adds cells to the ends of the lines of delimited text. Every byte that was there stays."""
+"""Appends cells to the lines of delimited text, without changing any existing byte."""
 
 import codecs
 import io
@@ -13,7 +13,7 @@ from ....schema.options import Reading
 from ...readers import delimited, encoding
 from ...readers.csv_records import split_records
 from .. import formats
-from .row_results import Addition
+from .row_results import NewColumns
 
 _LINE_END = re.compile(r"\r\n|\n|\r")
 _START_CHARACTERS = 1_000_000
@@ -21,7 +21,7 @@ _START_CHARACTERS = 1_000_000
 
 @dataclass
 class Text:
-    """`records` are the text of each row, with its line end, and `widths` how many cells each has."""
+    """A delimited file. `records` has the text of each row with its line end, and `widths` its number of cells."""
 
     encoding: str
     separator: str
@@ -35,7 +35,7 @@ class Text:
 
 
 def read_text(path: Path, reading: Reading) -> Text:
-    """Cut into the same rows as a run reads."""
+    """Reads a delimited file, split into the same rows as a run reads."""
     name = reading.encoding or encoding.detect(path)
     content = path.read_bytes()
     if name in ("utf-16", "utf-32"):
@@ -53,22 +53,25 @@ def read_text(path: Path, reading: Reading) -> Text:
     return Text(name, separator, records, [max(len(record), 1) for record in cells])
 
 
-def _new_cells(addition: Addition, text: Text, decimal: str | None) -> dict[int, str]:
+def _new_cells(columns: NewColumns, text: Text, decimal: str | None) -> dict[int, str]:
     """For each row, the text that follows its own cells."""
-    cells = formats.flat(addition.cells)
+    cells = formats.flat(columns.cells)
     one_line = [
-        formats.defused(column.str.replace_all(r"[\r\n]+", " ")) for column in cells if column.dtype == pl.String
+        formats.escape_formulas(column.str.replace_all(r"[\r\n]+", " "))
+        for column in cells
+        if column.dtype == pl.String
     ]
     written = cells.with_columns(one_line).write_csv(
         separator=text.separator, float_scientific=False, decimal_comma=decimal == ","
     )
     # The file's own encoding may lack a sign that a message has.
     header, *lines = written.encode(text.encoding, "replace").decode(text.encoding).split("\n")
-    return dict(zip(addition.rows, lines, strict=False)) | {addition.header_row or 0: header}
+    return dict(zip(columns.rows, lines, strict=False)) | {columns.header_row or 0: header}
 
 
-def extended(text: Text, addition: Addition, decimal: str | None) -> bytes:
-    new, blank = _new_cells(addition, text, decimal), text.separator * (addition.cells.width - 1)
+def extended(text: Text, columns: NewColumns, decimal: str | None) -> bytes:
+    """The file's bytes with the new columns appended to its rows."""
+    new, blank = _new_cells(columns, text, decimal), text.separator * (columns.cells.width - 1)
     widest, line_end = max(text.widths), (_LINE_END.findall(text.records[0]) or ["\n"])[-1]
     rows = list(zip(text.records, text.widths, strict=True))
     rows += [("", 1)] * (max(new) - len(rows))

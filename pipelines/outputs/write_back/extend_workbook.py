@@ -15,17 +15,17 @@ from itertools import count
 from pathlib import Path
 
 from ....schema.errors import InputError
-from ...layouts.grid import Range, column_number
+from ...layouts.grid import Range, column_letters, column_number
 from ...readers.workbook_xml import WorkbookXml, sheet_paths
 from .. import formats
-from .row_results import Addition
+from .row_results import NewColumns
 from .sorted_ranges import SortedRange, sorted_ranges, widened, with_filter_name
 
 Rows = list[list[object]]
 
 _BOOK = "xl/workbook.xml"
 _LAST_COLUMN = 16_384
-_LONGEST_CELL = 32_767
+_LONGEST_SHEET_NAME = 31
 _COLUMN_WIDTH = 18
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _ROW = re.compile(r"<(?:\w+:)?row\b([^<>]*?)(?:/>|>(.*?)</(?:\w+:)?row>)", re.DOTALL)
@@ -44,7 +44,7 @@ def read_sheets(path: Path) -> dict[str, Rows]:
 
 
 def as_xlsx(sheets: Mapping[str, Rows]) -> bytes:
-    """A workbook of values alone, for cells that did not come from an .xlsx."""
+    """An .xlsx workbook that holds only these values, for cells that came from another format."""
     import xlsxwriter
 
     file = io.BytesIO()
@@ -65,14 +65,8 @@ def as_xlsx(sheets: Mapping[str, Rows]) -> bytes:
     return file.getvalue()
 
 
-def _letters(column: int) -> str:
-    from xlsxwriter.utility import xl_col_to_name
-
-    return str(xl_col_to_name(column - 1))
-
-
 def _cells_of(row: str) -> dict[int, re.Match[str]]:
-    """By column number. A cell with no address follows the one before it."""
+    """The cells in a row's XML, by column number. A cell with no address follows the one before it."""
     cells, column = {}, 0
     for cell in _CELL.finditer(row):
         address = re.search(r'\br="([A-Z]+)', cell[1])
@@ -82,7 +76,7 @@ def _cells_of(row: str) -> dict[int, re.Match[str]]:
 
 
 def _rows_of(sheet_data: str) -> dict[int, tuple[str, str]]:
-    """By row number: its other attributes, and its cells."""
+    """The other attributes and the cells' XML of each row, by row number."""
     rows, number = {}, 0
     for row in _ROW.finditer(sheet_data):
         given = re.search(r'\br="(\d+)"', row[1])
@@ -106,16 +100,19 @@ def _new_cell(address: str, value: object, style: str, prefix: str) -> str:
         return f'{start} t="b"><{prefix}v>{int(value)}</{prefix}v>{end}'
     if isinstance(value, int | float):
         return f"{start}><{prefix}v>{value}</{prefix}v>{end}" if math.isfinite(value) else ""
-    text = escape(_NOT_IN_XML.sub("\ufffd", str(value))[:_LONGEST_CELL], quote=False)
+    text = escape(_NOT_IN_XML.sub("\ufffd", str(value))[: formats.EXCEL_CHARACTERS], quote=False)
     return f'{start} t="inlineStr"><{prefix}is><{prefix}t>{text}</{prefix}t></{prefix}is>{end}'
 
 
 def _with_cells(row: str, number: int, first: int, values: Iterable[object], is_header: bool, prefix: str) -> str:
-    """Cells from column `first` on have a format at most, and give way. A header takes the format of the one before."""
+    """A row's XML with `values` from column `first` on, in place of any empty cells there.
+
+    A new header takes the format of the last existing one.
+    """
     own = [cell for column, cell in _cells_of(row).items() if column < first]
     styles = re.findall(r'\ss="\d+"', "".join(cell[1] for cell in own if cell[2])) if is_header else []
     new = (
-        _new_cell(f"{_letters(column)}{number}", value, styles[-1] if styles else "", prefix)
+        _new_cell(f"{column_letters(column)}{number}", value, styles[-1] if styles else "", prefix)
         for column, value in zip(count(first), values)
         if value is not None
     )
@@ -123,7 +120,7 @@ def _with_cells(row: str, number: int, first: int, values: Iterable[object], is_
 
 
 def _with_widths(head: str, first: int, last: int, prefix: str) -> str:
-    """`head` is the XML before the rows. The new columns are shown, whatever was set for those columns."""
+    """`head`, the XML before the rows, with a width set for the new columns, so that none of them is hidden."""
 
     def before_first(column: re.Match[str]) -> str:
         start, end = (int(re.findall(rf'\b{name}="(\d+)"', column[0])[0]) for name in ("min", "max"))
@@ -135,52 +132,52 @@ def _with_widths(head: str, first: int, last: int, prefix: str) -> str:
     return f"{without}<{prefix}cols>{own}{new}</{prefix}cols>"
 
 
-def _extended_sheet(xml: str, addition: Addition, ranges: list[SortedRange]) -> tuple[str, list[SortedRange]]:
-    """The sheet with the new columns, and those of its Tables and filters that end right before them."""
+def _extended_sheet(xml: str, added: NewColumns, ranges: list[SortedRange]) -> tuple[str, list[SortedRange]]:
+    """The sheet's XML with the new columns, and the Tables and filters that they adjoin."""
     data = _SHEET_DATA.search(xml)
     if data is None:
         raise InputError("a sheet is in a form that cannot be added to. Open the workbook and save it as .xlsx.")
     prefix, rows = data[1] or "", _rows_of(data[2])
-    new = dict(zip(addition.rows, formats.flat(addition.cells).iter_rows(), strict=True))
+    new = dict(zip(added.rows, formats.flat(added.cells).iter_rows(), strict=True))
     free = _first_free_column(xml, rows, range(1, formats.EXCEL_ROWS + 2))
     first, top = free, 1
     if ranges:
-        # A title that is wider than the table must not part the new columns from it.
+        # A title that is wider than the table must not separate the new columns from it.
         top, bottom = min(one.cells.first.row for one in ranges), max(*new, *(one.cells.last.row for one in ranges))
         beside = _first_free_column(xml, rows, range(min(top, *new), bottom + 1))
         first = max(beside, *(one.cells.last.column + 1 for one in ranges))
     joined = [one for one in ranges if one.cells.last.column == first - 1 and not one.is_fixed]
     first = first if joined else max(first, free)
-    last = first + addition.cells.width - 1
+    last = first + added.cells.width - 1
     if last > _LAST_COLUMN:
         raise InputError("a sheet has no room for more columns. Delete the stray cells at its right end.")
     headers = [one.cells.first.row for one in joined if one.has_header]
-    if not headers and addition.header_row and (first >= free or addition.header_row >= top):
-        headers = [addition.header_row]
-    new |= dict.fromkeys(headers, tuple(addition.cells.columns))
+    if not headers and added.header_row and (first >= free or added.header_row >= top):
+        headers = [added.header_row]
+    new |= dict.fromkeys(headers, tuple(added.cells.columns))
     for number, values in new.items():
         attributes, cells = rows.get(number, ("", ""))
         rows[number] = attributes, _with_cells(cells, number, first, values, number in headers, prefix)
-    extent = f"A1:{_letters(max(last, free - 1))}{max(rows)}"
+    extent = f"A1:{column_letters(max(last, free - 1))}{max(rows)}"
     head = re.sub(r'(dimension\s+ref=")[^"]*', rf"\g<1>{extent}", xml[: data.start()])
     body = (f'<{prefix}row r="{number}"{rest}>{cells}</{prefix}row>' for number, (rest, cells) in sorted(rows.items()))
     sheet_data = f"<{prefix}sheetData>{''.join(body)}</{prefix}sheetData>"
     return _with_widths(head, first, last, prefix) + sheet_data + xml[data.end() :], joined
 
 
-def _extend(archive: zipfile.ZipFile, sheet: str, member: str, addition: Addition, changed: dict[str, str]) -> None:
+def _extend(archive: zipfile.ZipFile, sheet: str, member: str, added: NewColumns, changed: dict[str, str]) -> None:
     """Puts the new XML of one sheet, its Tables and the workbook into `changed`."""
     xml = archive.read(member).decode()
-    ranges = sorted_ranges(archive, member, xml) if addition.is_beside_records else []
-    ranges = [one for one in ranges if any(one.cells.first.row <= row <= one.cells.last.row for row in addition.rows)]
-    changed[member], joined = _extended_sheet(xml, addition, ranges)
+    ranges = sorted_ranges(archive, member, xml) if added.is_beside_records else []
+    ranges = [one for one in ranges if any(one.cells.first.row <= row <= one.cells.last.row for row in added.rows)]
+    changed[member], joined = _extended_sheet(xml, added, ranges)
     for one in joined:
         changed[one.member] = widened(
-            changed.get(one.member) or archive.read(one.member).decode(), one, addition.cells.columns
+            changed.get(one.member) or archive.read(one.member).decode(), one, added.cells.columns
         )
         if one.member == member:
             book = changed.get(_BOOK) or archive.read(_BOOK).decode()
-            changed[_BOOK] = with_filter_name(book, sheet, one, addition.cells.width)
+            changed[_BOOK] = with_filter_name(book, sheet, one, added.cells.width)
     for one in (one for one in ranges if one not in joined):
         warnings.warn(
             f"In the sheet {sheet}, the new columns could not join the Table or filter at {one.cells}. "
@@ -189,13 +186,13 @@ def _extend(archive: zipfile.ZipFile, sheet: str, member: str, addition: Additio
         )
 
 
-def extended(xlsx: bytes, additions: Mapping[str, Addition]) -> bytes:
-    """`additions` are by sheet name. Every other member of the archive is copied as it is."""
+def extended(xlsx: bytes, by_sheet: Mapping[str, NewColumns]) -> bytes:
+    """The workbook with new columns on the named sheets. Every other member of the archive is copied unchanged."""
     result, changed = io.BytesIO(), dict[str, str]()
     with zipfile.ZipFile(io.BytesIO(xlsx)) as old, zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as new:
         for sheet, member in sheet_paths(old).items():
-            if addition := additions.get(sheet):
-                _extend(old, sheet, member, addition, changed)
+            if added := by_sheet.get(sheet):
+                _extend(old, sheet, member, added, changed)
         for member in old.namelist():
             new.writestr(member, changed[member].encode() if member in changed else old.read(member))
     return result.getvalue()

@@ -27,10 +27,8 @@ def _usual_columns(store: PathLike | None) -> list[str]:
 
 def chosen_columns(columns: str | Iterable[str] | None, store: PathLike | None) -> list[str]:
     given = columns.split(",") if isinstance(columns, str) else _usual_columns(store) if columns is None else columns
-    names, known = (
-        list(dict.fromkeys(filter(None, map(str.strip, given)))),
-        [*SAMPLES, "findings", *map("_".join, _DECIDED)],
-    )
+    names = list(dict.fromkeys(filter(None, map(str.strip, given))))
+    known = [*SAMPLES, "findings", *map("_".join, _DECIDED)]
     if not names:
         raise UsageError(f"Name at least one result column, such as {USUAL_COLUMNS[0]}.")
     for name in names:
@@ -45,7 +43,7 @@ def chosen_columns(columns: str | Iterable[str] | None, store: PathLike | None) 
 
 
 def results_by_row(database: duckdb.DuckDBPyConnection, source_file: str, columns: list[str]) -> pl.DataFrame:
-    """`_sheet`, `_row`, `_sample` and the columns, for each row of the source that is in a table."""
+    """The columns `_sheet`, `_row`, `_sample` and those asked for, for each table row of one source."""
     database.execute("SET VARIABLE annotated = ?", [source_file])
     database.table("samples").select(*SAMPLES).create_view("result_columns")
     decided = (f"max({part}) FILTER (system = '{system}') AS {system}_{part}" for system, part in _DECIDED)
@@ -56,7 +54,7 @@ def results_by_row(database: duckdb.DuckDBPyConnection, source_file: str, column
 
 
 def free_names(names: Iterable[str], taken: Iterable[object]) -> list[str]:
-    """A result whose name the table has already, in any letter case, gets a prefix."""
+    """The names, with a prefix on each that is already taken in any letter case."""
     used, free = {str(name).strip().lower() for name in taken}, []
     for name in names:
         while name.lower() in used:
@@ -66,8 +64,8 @@ def free_names(names: Iterable[str], taken: Iterable[object]) -> list[str]:
 
 
 @dataclass
-class Addition:
-    """What goes to the right of one sheet: `cells` in the rows numbered `rows`, and their names in `header_row`."""
+class NewColumns:
+    """The columns to add to one sheet: `cells` go in the rows numbered `rows`, and their names in `header_row`."""
 
     header_row: int | None
     rows: list[int]
@@ -76,7 +74,7 @@ class Addition:
 
 
 def has_a_record_in_each_row(source: Source, sheet: str | None, results: pl.DataFrame) -> bool:
-    """Not so in a form, in a table with its samples in columns, or where two tables stand side by side."""
+    """True if each row is one record. False for a form, a table with samples in columns, or tables side by side."""
     layouts = [table.layout for table in source.tables if table.layout.sheet == sheet]
     return (
         all(layout.is_upright and not layout.is_form for layout in layouts)
@@ -85,21 +83,21 @@ def has_a_record_in_each_row(source: Source, sheet: str | None, results: pl.Data
 
 
 def _header_row(rows_above: list[list[object]]) -> int | None:
-    """Of the last rows above the records, the fullest. That is the names, and not a title or the units."""
+    """The number of the row with the column names: the fullest of the last few rows above the records."""
     filled = {number: sum(cell not in ("", None) for cell in row) for number, row in enumerate(rows_above, 1)}
     nearest = [number for number, count in filled.items() if count][-_HEADER_ROWS:]
     return max(nearest, key=filled.__getitem__, default=None)
 
 
-def addition(source: Source, sheet: str | None, results: pl.DataFrame, top_rows: list[list[object]]) -> Addition:
-    """`top_rows` are the sheet's cells from its first row, at least down to its first record.
+def new_columns(source: Source, sheet: str | None, results: pl.DataFrame, top_rows: list[list[object]]) -> NewColumns:
+    """The columns to add to a sheet. `top_rows` are its cells from row 1 down to at least its first record.
 
-    Where a row is not one record, the results are a small table of their own, with a row for each sample.
+    If a row is not one record, the results are a separate small table, with a row for each sample.
     """
     if not has_a_record_in_each_row(source, sheet, results):
         samples = results.drop_nulls("_sample").unique("_sample", keep="first", maintain_order=True)
         cells = samples.select(pl.col("_sample").alias("sample_id"), pl.exclude("^_.*$", "sample_id"))
-        return Addition(1, list(range(2, cells.height + 2)), cells, is_beside_records=False)
+        return NewColumns(1, list(range(2, cells.height + 2)), cells, is_beside_records=False)
     above, cells = top_rows[: results["_row"][0] - 1], results.drop("^_.*$")
     cells.columns = free_names(cells.columns, (cell for row in above[-_HEADER_ROWS:] for cell in row))
-    return Addition(_header_row(above), results["_row"].to_list(), cells)
+    return NewColumns(_header_row(above), results["_row"].to_list(), cells)

@@ -14,7 +14,7 @@ _TAG = r"<(?:\w+:)?"
 
 @dataclass(frozen=True)
 class SortedRange:
-    """`member` is the part of the archive that describes it. One that `is_fixed` is filled by a query of Excel's."""
+    """An Excel Table or a filter, described in `member` of the archive. If `is_fixed`, an Excel query fills it."""
 
     member: str
     cells: Range
@@ -56,7 +56,7 @@ def widened(xml: str, sorted_range: SortedRange, names: Sequence[str]) -> str:
 
 
 def with_filter_name(book_xml: str, sheet: str, sorted_range: SortedRange, columns: int) -> str:
-    """The workbook's XML, whose hidden name for a sheet's filter must cover the same cells as the filter."""
+    """The workbook's XML with the hidden name of a sheet's filter widened, since it must cover the filter's cells."""
     old, new = (column_letters(sorted_range.cells.last.column + more) for more in (0, columns))
     name = re.escape(escape(sheet.replace("'", "''"), quote=False))
     return re.sub(rf"(_FilterDatabase[^<>]*>'?{name}'?!\$[A-Z]+\$\d+:\$){old}(?=\$)", rf"\g<1>{new}", book_xml)

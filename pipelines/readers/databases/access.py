@@ -1,4 +1,4 @@
-"""Access databases from 2000 on, which gINT projects are too. A query on one is DuckDB's SQL."""
+"""Reads Access databases from 2000 on, which include gINT projects. Queries on them are in DuckDB's SQL."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,9 +8,10 @@ from typing import ClassVar
 
 import polars as pl
 
+from ....schema.wording import first_line
 from ...layouts.table import unique_names
 from .database import FETCHED_ROWS, DatabaseError, DatabaseFile, from_rows, missing_extra
-from .duckdb_file import first_line, query_tables
+from .duckdb_file import query_tables
 
 _VERSION_AT, _ACCESS_97 = 0x14, b"\0"
 _SINGLE_FLOAT = 0x06
@@ -61,7 +62,7 @@ class Access(DatabaseFile):
             while fetched := list(islice(rows, FETCHED_ROWS)):
                 count += len(fetched)
                 yield from_rows(list(kinds), fetched).cast(types)
-        # The pages that a file has lost at its end are passed over with no error.
+        # The library reports no error for pages that are missing from the end of a file.
         if limit is None and count < stored.row_count:
             raise DatabaseError(
                 f"it is damaged: its table {table} should have {stored.row_count:,} rows, and has {count:,}. {_REPAIR}"

@@ -1,4 +1,4 @@
-"""What every kind of database offers to be read: the names of its tables, and rows by table or by query."""
+"""The interface of every kind of database: the names of its tables, and rows by table or by query."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -9,6 +9,7 @@ from uuid import UUID
 import polars as pl
 
 from ....schema.errors import InputError
+from ....schema.wording import first_few
 from ...layouts.grid import CHUNK_CELLS, check_width
 from ...layouts.table import unique_names
 from ...layouts.values.cells import as_text
@@ -26,8 +27,7 @@ class DatabaseError(InputError):
 
 
 def listed(names: Sequence[str], most: int = 30) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more or "none"
+    return first_few(names, most) or "none"
 
 
 def query_failed(error: object) -> DatabaseError:
@@ -41,7 +41,7 @@ def missing_extra(what: str, extra: str) -> DatabaseError:
 
 
 def _series(name: str, values: Sequence[object]) -> pl.Series:
-    """Numbers stay numbers unless there is text among them, such as a late `NP`."""
+    """A driver's values as a series. Numbers become text only if there is text among them, such as `NP`."""
     kinds = set(map(type, values)) - {type(None)}
     if UUID in kinds:
         return pl.Series(name, [value and str(value) for value in values], pl.String)
@@ -57,8 +57,8 @@ def from_rows(names: Sequence[str], rows: Sequence[Sequence[object]]) -> pl.Data
     return pl.DataFrame([_series(name, values) for name, values in zip(unique_names(names), columns, strict=True)])
 
 
-def _together(frames: list[pl.DataFrame]) -> pl.DataFrame:
-    """Single floats are widened by their digits, so that 6.905 is not 6.90500020980835."""
+def _concat(frames: list[pl.DataFrame]) -> pl.DataFrame:
+    """Concatenates frames. Float32 is widened through text, so that 6.905 does not become 6.90500020980835."""
     widened = pl.col(pl.Float32).cast(pl.String).cast(pl.Float64)
     return pl.concat(frames, how="vertical_relaxed").with_columns(widened, pl.col(pl.Null).cast(pl.String)).rechunk()
 
@@ -68,11 +68,11 @@ def _as_texts(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 class Database(ABC):
-    """Each read opens its own connection, read-only, and closes it when its rows end or are let go.
+    """A database to read. Each read opens its own read-only connection, and closes it when its iterator ends.
 
-    `tables` are searched for tests. `others`, such as views, are read when they are named. `systems` are the
-    coordinate systems that the database defines, by SRID. Where `is_loosely_typed`, a column may hold numbers in
-    one frame and text in the next, so its chunks are all text.
+    `tables` are searched for tests. `others`, such as views, are read when they are named. `systems` are the coordinate
+    systems that the database defines, by SRID. Where `is_loosely_typed`, a column may hold numbers in one frame and
+    text in the next, so its chunks are all text.
     """
 
     format: str
@@ -83,27 +83,24 @@ class Database(ABC):
 
     @abstractmethod
     def rows(self, table: str, limit: int | None = None) -> Iterator[pl.DataFrame]:
-        """In the same order each time. There is always one frame, and it may be empty."""
+        """Yields a table's rows, in the same order each time. There is at least one frame, which may be empty."""
 
     @abstractmethod
     def query(self, statement: str) -> Iterator[pl.DataFrame]:
-        """A statement that would write is refused."""
+        """Yields a query's rows. A statement that would write is refused."""
 
     @property
     def names(self) -> list[str]:
         return [*self.tables, *self.others]
 
     def find(self, given: str) -> str:
-        """The table that a user means: letter case, and a schema's name, count only where they tell two apart."""
+        """The name of the table that the user means. Letter case and the schema matter only if it is ambiguous."""
+        folded = given.casefold()
         for found in (
             [name for name in self.names if name == given],
-            [name for name in self.names if name.casefold() == given.casefold()],
-            [name for name in self.names if name.casefold().endswith(f".{given.casefold()}")],
-            [
-                name
-                for name in self.names
-                if given.casefold() in (f"public.{name}".casefold(), f"main.{name}".casefold())
-            ],
+            [name for name in self.names if name.casefold() == folded],
+            [name for name in self.names if name.casefold().endswith(f".{folded}")],
+            [name for name in self.names if folded in (f"public.{name.casefold()}", f"main.{name.casefold()}")],
         ):
             if len(found) == 1:
                 return found[0]
@@ -120,16 +117,16 @@ class Database(ABC):
             check_width(frame.width)
             waiting.append(_as_texts(frame) if self.is_loosely_typed else frame)
             if sum(part.height for part in waiting) * frame.width >= CHUNK_CELLS:
-                yield _together(waiting)
+                yield _concat(waiting)
                 waiting = []
         if waiting:
-            yield _together(waiting)
+            yield _concat(waiting)
 
     def whole_table(self, table: str, limit: int | None = None) -> pl.DataFrame:
-        return _together(list(self.rows(table, limit)))
+        return _concat(list(self.rows(table, limit)))
 
     def whole_query(self, statement: str) -> pl.DataFrame:
-        return _together(list(self.query(statement)))
+        return _concat(list(self.query(statement)))
 
     def is_own_export(self) -> bool:
         has_tables = {"samples", "curves", "findings"} <= set(self.tables)
@@ -137,7 +134,10 @@ class Database(ABC):
 
 
 class DatabaseFile(Database):
-    """Known by its `marks`, each at its place in the file. One of the `suffixes` without a mark is a damaged file."""
+    """A database in one file.
+
+    `marks` maps its magic bytes to their offsets. A file with one of the `suffixes` and no mark is reported as damaged.
+    """
 
     marks: ClassVar[dict[bytes, int]]
     suffixes: ClassVar[tuple[str, ...]]

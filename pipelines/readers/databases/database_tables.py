@@ -1,7 +1,6 @@
-"""Finds the tables of a database that hold tests, and places their samples by the tables that hold none."""
+"""Finds the tables of a database that hold tests, and takes their samples' locations from its other tables."""
 
 from dataclasses import replace
-from itertools import islice
 
 import polars as pl
 
@@ -24,7 +23,7 @@ from .registers import is_register_for, is_row_number, key_columns, location_key
 
 
 def _probe(database: Database, name: str, reading: Reading, limit: int | None = PROBE_ROWS) -> SheetReading:
-    """The reading of a table's first rows, or with no `limit` of all of them."""
+    """Reads the first rows of a table to find its layout, or all of them if `limit` is None."""
     reading = with_survey_file(name, reading)
     try:
         table = frames.typed_table(database.chunks(database.rows(name, limit)), reading, name, database.systems)
@@ -36,7 +35,7 @@ def _probe(database: Database, name: str, reading: Reading, limit: int | None = 
 
 
 def _holds_tests(layout: Layout, is_named: bool) -> bool:
-    """The fractions in a table of logged strata are estimates by eye, unless it has limits or sieves too."""
+    """True if a table has test results. A log of strata needs limits or sieves, as its fractions are estimates."""
     tests = {column.field for column in layout.columns if column.field} - DESCRIBING
     if not is_named and is_named_as_log(layout.sheet):
         tests &= {*LIMITS, "passing_pct"}
@@ -47,8 +46,8 @@ def _schema(name: str) -> str:
     return name.rpartition(".")[0]
 
 
-class _Sorting:
-    """The tables of a database, sorted by their first rows into `tests` and `others`. Empty ones are left out."""
+class _ProbedTables:
+    """The layouts of a database's tables, divided into `tests` and `others`. Empty tables are left out."""
 
     def __init__(self, database: Database, names: list[str], reading: Reading) -> None:
         self.tests: dict[str, Layout] = {}
@@ -63,13 +62,13 @@ class _Sorting:
             (self.tests if is_test else self.others)[name] = layout
 
     def others_for(self, name: str) -> dict[str, Layout]:
-        """The tables that may describe one table's samples: those of its schema, then of any that holds no tests."""
+        """The tables that may describe one table's samples: its schema's, then those of schemas with no tests."""
         own, with_tests = _schema(name), set(map(_schema, self.tests))
         usable = (other for other in self.others if _schema(other) == own or _schema(other) not in with_tests)
         return {other: self.others[other] for other in sorted(usable, key=lambda other: _schema(other) != own)}
 
     def refused(self, database: Database) -> Content:
-        """The content of a database with no tests. It says why the likeliest table is none."""
+        """The content of a database with no tests: an error that says why its likeliest table was not read."""
         fields = {name: sum(1 for c in self.others[name].columns if c.field) for name in self.others}
         nearest = max(fields, key=lambda name: fields[name], default=None)
         sheets = [self.probes[nearest]] if nearest and self.probes[nearest].error else []
@@ -82,7 +81,7 @@ class _Sorting:
 
 
 def _referred_number(database: Database, name: str, tests: dict[str, Layout]) -> str | None:
-    """The `id` of `samples`, if that is what the `sample_id` of another table of tests holds."""
+    """The name of a table's row number column, if the `sample_id` of another table of tests refers to it."""
     for other, layout in tests.items():
         referring = layout.column("sample_id")
         columns = (
@@ -97,8 +96,11 @@ def _referred_number(database: Database, name: str, tests: dict[str, Layout]) ->
     return None
 
 
-def _with_keys_settled(database: Database, name: str, tests: dict[str, Layout], reading: Reading) -> Reading | Question:
-    """Each table may number its own rows under `id`. The numbers join only a table that refers to them."""
+def _with_join_key(database: Database, name: str, tests: dict[str, Layout], reading: Reading) -> Reading | Question:
+    """`reading` with the column that joins this table to the others, or a question if that is not clear.
+
+    Each table may number its own rows under `id`. Such a column is a key only if another table refers to it.
+    """
     own, stated = tests[name].column("sample_id"), {key(column) for column in reading.columns}
     if len(tests) == 1 or (own and key(own.name) in stated):
         return reading
@@ -127,12 +129,12 @@ def _names_to_read(database: Database, reading: Reading) -> list[str]:
 
 
 def _ground_table(database: Database, name: str, layout: Layout, tests: list[Table], reading: Reading) -> Table | None:
-    """The table as sites or strata, under the key that the tests refer to. None where it is neither."""
+    """Reads a table as sites or strata, with the key that the tests refer to. None if it is neither."""
     defaults = {column.name: Assignment(IGNORE) for column in layout.columns if column.field not in (None, *DESCRIBING)}
-    for names in islice(filter(None, (location_key(table, name, layout, database) for table in tests)), 1):
+    if location := next(filter(None, (location_key(table, name, layout, database) for table in tests)), None):
         if not any(is_register_for(table, layout) for table in tests):
             defaults |= {column.name: Assignment(IGNORE) for column in layout.id_columns()}
-        defaults[names.name] = Assignment("location_id")
+        defaults[location.name] = Assignment("location_id")
     stated = with_defaults(reading, defaults)
     if not _probe(database, name, stated).has_only_ground:
         return None
@@ -141,52 +143,52 @@ def _ground_table(database: Database, name: str, layout: Layout, tests: list[Tab
 
 
 def _ground_tables(
-    database: Database, sorting: _Sorting, tests: list[Table], used: set[str], reading: Reading
+    database: Database, probed: _ProbedTables, tests: list[Table], used: set[str], reading: Reading
 ) -> list[Table]:
-    """Beside a table that is named as a log, others with depths and descriptions are remarks, and are skipped."""
+    """The tables of sites and strata. If one is named as a log, other tables of strata are skipped as remarks."""
     tables: list[Table] = []
-    for name in (name for name in sorting.others if name not in used):
-        own_tests = [table for table in tests if name in sorting.others_for(table.layout.sheet or "")]
-        tables += filter(None, [_ground_table(database, name, sorting.others[name], own_tests, reading)])
+    for name in (name for name in probed.others if name not in used):
+        own_tests = [table for table in tests if name in probed.others_for(table.layout.sheet or "")]
+        tables += filter(None, [_ground_table(database, name, probed.others[name], own_tests, reading)])
     logs = [table for table in tables if table.layout.role == "strata" and is_named_as_log(table.layout.sheet)]
     return [table for table in tables if not logs or table in logs or table.layout.role == "sites"]
 
 
 def _read_tables(database: Database, reading: Reading) -> Content:
-    sorting, content = _Sorting(database, _names_to_read(database, reading), reading), Content(database.format)
+    probed, content = _ProbedTables(database, _names_to_read(database, reading), reading), Content(database.format)
     used: set[str] = set()
-    for name in sorting.tests:
-        settled = _with_keys_settled(database, name, sorting.tests, reading)
-        if isinstance(settled, Question):
-            sheet = replace(sorting.probes[name], error=InputError.asking([settled]))
+    for name in probed.tests:
+        keyed = _with_join_key(database, name, probed.tests, reading)
+        if isinstance(keyed, Question):
+            sheet = replace(probed.probes[name], error=InputError.asking([keyed]))
         else:
-            sheet = _probe(database, name, settled, limit=None)
+            sheet = _probe(database, name, keyed, limit=None)
         content.sheets.append(sheet)
         if sheet.error:
             content.problems.append(f"table {name!r}: {sheet.error}")
             continue
         table = sheet.tables[0]
-        before, after = sorting.tests[name].column("sample_id"), table.layout.column("sample_id")
+        before, after = probed.tests[name].column("sample_id"), table.layout.column("sample_id")
         if before and after and before.name != after.name:
             table.note(f"Other tables refer to the {after.name} of {name}, so it is the id in place of {before.name}.")
         ssurgo.add_classes_from(database, table)
-        used |= look_up_registers(table, sorting.others_for(name), database, reading)
+        used |= look_up_registers(table, probed.others_for(name), database, reading)
         content.tables.append(table)
-    if sorting.tests and not content.tables:
+    if probed.tests and not content.tables:
         content.refusal, content.problems = InputError("\n".join(content.problems)), []
         content.refusal.questions = tuple(question for sheet in content.sheets for question in sheet.questions)
         return content
-    content.tables += _ground_tables(database, sorting, content.tables, used, reading)
+    content.tables += _ground_tables(database, probed, content.tables, used, reading)
     if not content.tables:
-        return sorting.refused(database)
+        return probed.refused(database)
     used |= {table.layout.sheet or "" for table in content.tables}
-    if unused := [name for name in sorting.others if name not in used]:
+    if unused := [name for name in probed.others if name not in used]:
         content.note(f"These tables hold no soil tests, and are skipped: {listed(unused, 12)}.")
     return content
 
 
 def read_database(database: Database, reading: Reading) -> Content:
-    """The rows of `reading.query`, or the tables of tests among `reading.tables`, or among all."""
+    """Reads the result of `reading.query`, or else the tables that hold tests, among `reading.tables` if given."""
     unit = None if reading.depth_unit else gint.input_unit(database)
     reading = replace(reading, depth_unit=reading.depth_unit or unit)
     if reading.query:

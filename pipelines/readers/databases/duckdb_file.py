@@ -9,6 +9,7 @@ from typing import ClassVar
 import duckdb
 import polars as pl
 
+from ....schema.wording import first_line
 from ....sql import identifier
 from ..frames import from_arrow
 from ..geometry import NO_SRID
@@ -30,7 +31,7 @@ _TYPES_THAT_POLARS_LACKS = r"INTERVAL|MAP|UNION|BIGNUM|\bBIT\b|TIME WITH|VARIANT
 
 
 def _plain(column: str, kind: str) -> str:
-    """A date may be `infinity`, which no other program takes for one."""
+    """The SQL that selects a column in a type that polars has. An infinite date becomes null."""
     if re.fullmatch(r"DATE|TIMESTAMP[\w ]*", kind):
         return f"CASE WHEN isfinite({column}) THEN {column} END"
     return f"{column}::VARCHAR" if re.search(_TYPES_THAT_POLARS_LACKS, kind) else column
@@ -47,10 +48,6 @@ def query_rows(connection: duckdb.DuckDBPyConnection, statement: str) -> Iterato
     with relation.select(", ".join(columns)).to_arrow_reader(FETCHED_ROWS) as batches:
         yield from_arrow(batches.schema.empty_table())
         yield from map(from_arrow, batches)
-
-
-def first_line(error: Exception) -> str:
-    return str(error).strip().partition("\n")[0][:300]
 
 
 def query_tables(database: Database, statement: str) -> Iterator[pl.DataFrame]:
@@ -84,7 +81,7 @@ class DuckDB(DatabaseFile):
 
     @staticmethod
     def companions(path: Path) -> list[Path]:
-        """Changes wait in the write-ahead log until a program moves them into the database."""
+        """The write-ahead log, if there is one. It holds changes that are not yet in the database's file."""
         log = Path(f"{path}.wal")
         return [log] if os.path.isfile(log) else []  # noqa: PTH113 - `is_file` raises on a long name
 

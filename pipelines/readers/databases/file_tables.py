@@ -19,7 +19,7 @@ _NUMBER_TYPES = {"BIGINT": pl.Int64, "DOUBLE": pl.Float64}
 
 
 def _typed(cells: pl.Series, column: Column, decimal: str | None) -> pl.Series:
-    """A column of plain numbers becomes numbers, unless it holds ids, in which 1.10 is not 1.1."""
+    """Converts a column of plain numbers to a numeric type. Ids stay text, since 1.10 is not the id 1.1."""
     number_type = _NUMBER_TYPES.get(sql_type(cells, decimal) or "")
     if cells.dtype != pl.String or number_type is None or column.field in _NAMES:
         return cells
@@ -34,7 +34,10 @@ def _frame(table: Table) -> pl.DataFrame:
 
 
 class FileTables(Database):
-    """The first table of each sheet has that sheet's name. The first of all has the file's too, without its ending."""
+    """Has the first table of each sheet, under the sheet's name.
+
+    The first of them also has the file's stem as a name.
+    """
 
     def __init__(self, path: Path, content: Content) -> None:
         self.format, self.others = f"query of {content.format}", []

@@ -15,12 +15,12 @@ def _table(database: Database, name: str) -> str | None:
 
 
 def points_table(database: Database) -> str | None:
-    """The table of boreholes, which places the samples of any other."""
+    """The name of gINT's table of boreholes, if the database has it."""
     return _table(database, "POINT")
 
 
 def input_unit(database: Database) -> str | None:
-    """`Input Units` in the table PROJECT is `E` for feet, and nothing else in the file says so."""
+    """The project's length unit, `ft` or `m`, from `Input Units` in the table PROJECT. Nothing else states it."""
     project = _table(database, "PROJECT")
     for column in database.whole_table(project, limit=2) if project else ():
         if column.name.lower().replace("_", " ") == "input units":
@@ -30,7 +30,7 @@ def input_unit(database: Database) -> str | None:
 
 
 def set_coordinate_unit(table: Table, unit: str) -> None:
-    """With no grid to say what unit its coordinates have, they have the project's."""
+    """Gives the project's unit to eastings and northings that have no unit and no coordinate system."""
 
     def is_bare(column: Column) -> bool:
         return column.field in ("easting_m", "northing_m") and not column.unit and column.name != column.field

@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from .... import sql
-from ....schema.addresses import for_driver, scrubbed
+from ....schema.addresses import for_driver, mask_passwords
 from ....sql import identifier
 from ..frames import from_arrow
 from .database import NO_TABLE, Database, DatabaseError, missing_extra, query_failed
@@ -35,8 +35,8 @@ _OTHER_SYSTEMS = """
 
 
 def server_message(error: Exception) -> str:
-    """What the server or its library said, on one line, without the driver's own words or any password."""
-    text = scrubbed(str(error))
+    """The server's or libpq's message on one line, without the driver's prefix or any password."""
+    text = mask_passwords(str(error))
     said = re.search(r"(?:ERROR|FATAL): +(.*)(?:\nDETAIL: +(.*))?", text)
     line = " ".join(filter(None, said.groups())) if said else text.partition("\n")[0].rpartition("[libpq] ")[2]
     return line.strip().rstrip(".")[:400]
@@ -59,7 +59,7 @@ def _refusal(error: Exception) -> DatabaseError:
 
 @contextmanager
 def transaction(address: str) -> Iterator[Any]:
-    """A cursor in one transaction. What is not committed by the end is undone."""
+    """Yields a cursor in one transaction, which is rolled back unless the caller commits it."""
     try:
         from adbc_driver_postgresql import dbapi
     except ImportError:
@@ -80,7 +80,7 @@ def transaction(address: str) -> Iterator[Any]:
 
 
 def driver_errors() -> tuple[type[Exception], ...]:
-    """An error in a late row comes through Arrow."""
+    """The exceptions that the driver can raise. An error in a late row is raised by Arrow."""
     import pyarrow
     from adbc_driver_manager import Error
 
@@ -122,7 +122,7 @@ class PostgreSQL(Database):
         self.systems = self._systems()
 
     def _systems(self) -> dict[int, str]:
-        """An SRID is a key of PostGIS's table of systems. These are the ones that are not the same EPSG code."""
+        """The coordinate systems in PostGIS's `spatial_ref_sys` whose SRID is not their EPSG code, by SRID."""
         homes = pl.concat(self._read(_POSTGIS_SYSTEMS_TABLE)).to_series()
         return dict(row for home in homes for row in pl.concat(self._read(_OTHER_SYSTEMS.format(home))).rows())
 
@@ -130,7 +130,7 @@ class PostgreSQL(Database):
         try:
             with transaction(self._address) as cursor:
                 cursor.execute("SET TRANSACTION READ ONLY")
-                # Either would give a table with no key in another order each time.
+                # With either of these on, a table with no primary key would come in a different order each time.
                 cursor.execute("SET LOCAL synchronize_seqscans = off")
                 cursor.execute("SET LOCAL max_parallel_workers_per_gather = 0")
                 plain, names = _in_plain_types(cursor, statement)

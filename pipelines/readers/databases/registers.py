@@ -1,4 +1,4 @@
-"""A database's registers of samples. They add no sample, and give the tested ones their locations and depths."""
+"""Looks up tested samples in registers: tables that list samples with their locations and depths, and add none."""
 
 import re
 from itertools import chain
@@ -23,7 +23,7 @@ def is_row_number(column: Column) -> bool:
 
 
 def _subject(layout: Layout) -> str:
-    """`sample` for the table `survey.Samples`."""
+    """The singular of a table's name: `sample` for `survey.Samples`."""
     return key((layout.sheet or "").rpartition(".")[2]).removesuffix("s")
 
 
@@ -32,7 +32,7 @@ def _lists_samples(layout: Layout) -> bool:
 
 
 def key_columns(referring: Column, layout: Layout) -> list[Column]:
-    """What a column of another table may refer to. A `sample_id` means the `sample_id` of `samples`, or its `id`."""
+    """The columns of `layout` that a foreign key may refer to: one of its name, or `samples.id` for a `sample_id`."""
     # A column that was itself looked up is named as `samples.borehole_id`.
     word, subject = key(referring.name.rpartition(".")[2]), _subject(layout)
     same = [c for c in layout.columns if key(c.name) == word and not is_row_number(c)]
@@ -54,7 +54,10 @@ def referred_to(values: pl.Series, columns: list[Column], database: Database, ta
 
 
 def _shared_keys(table: Table, name: str, register: Layout, database: Database) -> dict[str, tuple[str, str]]:
-    """For each key field, the table's column and the register's. A depth is a key only in a table of samples."""
+    """The table's column and the register's, for each key field that they share.
+
+    Depth is a key only if the register lists samples and the table has no sample ids.
+    """
     head, keys = next(table.chunks), {}
     table.chunks = chain([head], table.chunks)
     is_by_depth = _lists_samples(register) and not table.layout.column("sample_id")
@@ -65,7 +68,10 @@ def _shared_keys(table: Table, name: str, register: Layout, database: Database) 
 
 
 def _lacking(tests: Layout, register: Layout, fields: set[str]) -> list[Column]:
-    """A position comes whole from one table. A field that two columns claim is not taken."""
+    """The register's columns whose fields the tests lack.
+
+    A position is never mixed from two tables, and a field that two columns claim is not taken.
+    """
     wanted = fields - set(PLACE) if any(map(tests.column, PLACE)) else fields
     claims = [column.field for column in register.columns]
     sole = [c for c in register.columns if c.field in wanted and claims.count(c.field) == 1]
@@ -73,7 +79,7 @@ def _lacking(tests: Layout, register: Layout, fields: set[str]) -> list[Column]:
 
 
 def _looked_up(column: Column, register: str, reading: Reading) -> Column:
-    """Under its new name, the column must state the unit that its old one implied."""
+    """A register's column under the name `register.column`, with the unit that its own name implied."""
     implied = reading.depth_unit if column.field in ("depth_m", "base_depth_m") else None
     unit = column.unit or ("m" if column.name.lower() in ("easting_m", "northing_m", "depth_m") else implied)
     return Column(f"{register}.{column.name}", column.field, unit=unit, missing=column.missing)
@@ -82,7 +88,10 @@ def _looked_up(column: Column, register: str, reading: Reading) -> Column:
 def _join(
     table: Table, name: str, on: dict[str, str], columns: list[Column], database: Database, reading: Reading
 ) -> bool:
-    """A key of which the register says two things gets neither. False where that leaves nothing."""
+    """Adds a register's columns to a table, and returns whether any had values.
+
+    If the register has two different rows for one key, neither is used.
+    """
     keys = list(on.values())
     rows = _cells(database, name, keys + [column.name for column in columns], reading)
     rows = rows.with_columns(as_text(rows[column]) for column in keys).drop_nulls(keys).unique()
@@ -101,7 +110,7 @@ def _join(
 
 
 def look_up_registers(table: Table, others: dict[str, Layout], database: Database, reading: Reading) -> set[str]:
-    """Gives a table of tests what the registers among the others say of its samples. Returns those used."""
+    """Adds to a table of tests the columns that registers give for its samples. Returns the names of those used."""
     used = set()
     for name, register in sorted(others.items(), key=lambda other: not _lists_samples(other[1])):
         if columns := _lacking(table.layout, register, DESCRIBING - {"sample_id"}):

@@ -15,7 +15,7 @@ from .database import FETCHED_ROWS, NO_TABLE, DatabaseError, DatabaseFile, from_
 
 WAITS_SECONDS = 3
 _MARK = b"SQLite format 3\0"
-# The housekeeping of SQLite, GeoPackage, GDAL and QGIS.
+# The internal tables of SQLite, GeoPackage, GDAL and QGIS.
 _SYSTEM_TABLES = re.compile(r"(sqlite|gpkg|gpkgext|rtree)_.*|layer_styles")
 _CATALOGUE = """
     SELECT name, type = 'table' AND sql NOT LIKE 'CREATE VIRTUAL%' FROM sqlite_master
@@ -24,7 +24,7 @@ _CATALOGUE = """
 
 
 def _decoded(data: bytes) -> str:
-    """SQLite stores whatever bytes it is given, and older programs gave it Windows-1252."""
+    """Decodes text as UTF-8, or else as Windows-1252, which older programs stored without SQLite checking it."""
     try:
         return data.decode()
     except UnicodeDecodeError:
@@ -40,12 +40,12 @@ def _definition(system: dict[str, Any]) -> str:
 
 
 def _uri(path: PurePath) -> str:
-    """SQLite takes no host in a URI, so the server of a Windows share goes into the path."""
+    """The path as a URI. SQLite takes no host in one, so the server of a Windows share goes into the path."""
     return re.sub(r"^file://(?!/)", "file:////", path.as_uri())
 
 
 def _refuse_other_files(action: int, *_: str | None) -> int:
-    """ATTACH and VACUUM INTO would write another file, even from a read-only connection."""
+    """An authorizer that denies ATTACH and VACUUM INTO, which can write files even from a read-only connection."""
     return sqlite3.SQLITE_DENY if action == sqlite3.SQLITE_ATTACH else sqlite3.SQLITE_OK
 
 
@@ -82,12 +82,12 @@ class SQLite(DatabaseFile):
 
     @staticmethod
     def companions(path: Path) -> list[Path]:
-        """Changes wait in the write-ahead log until a program moves them into the database."""
+        """The write-ahead log, unless it is empty. It holds changes that are not yet in the database's file."""
         log = Path(f"{path}-wal")
         return [log] if os.path.isfile(log) and log.stat().st_size else []  # noqa: PTH113 - `is_file` raises on a long name
 
     def _connect(self) -> sqlite3.Connection:
-        # Even a reader would leave a new log beside a database that keeps one and that nobody has open.
+        # Without `immutable`, even a reader would leave a new log beside a closed database in WAL mode.
         is_at_rest = self._keeps_a_log and not Path(f"{self.path}-wal").exists()
         address = f"{_uri(self.path.resolve())}?mode=ro&immutable={int(is_at_rest)}"
         connection = sqlite3.connect(address, uri=True, timeout=WAITS_SECONDS, check_same_thread=False)

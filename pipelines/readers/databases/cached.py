@@ -1,4 +1,4 @@
-"""A database whose rows are read once, for work that needs the same rows in the same order twice."""
+"""A cache for a database's rows, for work that needs the same rows in the same order twice."""
 
 from collections.abc import Iterator
 
@@ -7,8 +7,8 @@ import polars as pl
 from .database import Database
 
 
-class Remembered(Database):
-    """Holds in memory each whole table and query that was asked for."""
+class CachedDatabase(Database):
+    """Wraps a database, and keeps each whole table and query result in memory once it has been read."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
