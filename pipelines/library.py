@@ -27,7 +27,7 @@ from .runs.options import Options, split_options
 from .runs.results import with_own_spellings
 from .runs.summary import Summary
 from .store import parquet
-from .store.folder import DASHBOARD, MANIFEST, PathLike, Store
+from .store.folder import DASHBOARD, MANIFEST, PathLike, Store, user_path
 from .store.manifest import Manifest, Source
 
 if TYPE_CHECKING:
@@ -175,7 +175,7 @@ def classify_tables(
         summary = _run_once(inputs if paths is None else paths, store, options, progress)
         if output:
             for found in discover(paths or [])[0]:
-                if found.path == Path(output).resolve() and f"{found.shown}: {OWN_RESULTS}" not in summary.skipped:
+                if found.path == user_path(output).resolve() and f"{found.shown}: {OWN_RESULTS}" not in summary.skipped:
                     raise overwrite_error(output)
             export(output, folder)
         manifest = store.read()
@@ -216,7 +216,7 @@ def _database_of(given: PathLike, reading: Reading) -> tuple[CachedDatabase | No
     """Opens the input if it is a database, or else gives None. Also returns `reading` with its folders' options."""
     text = os.fspath(given)
     if not is_address(text):
-        text = str(Path(text).expanduser().absolute())
+        text = str(user_path(text).absolute())
         if not Path(text).is_file():
             return None, reading
         reading = reading if reading.folder_plans else FolderOptions().of(Path(text)).updated(reading)
@@ -259,7 +259,7 @@ def annotate(
     given = cast(Options, {name: value for name, value in renamed.items() if value or value == 0})
     if is_path != bool(output) or (store and not is_path):
         raise UsageError("Give a table, which comes back with its results; or a path, with the `output` to write.")
-    if is_path and Path(table).is_dir():
+    if is_path and user_path(table).is_dir():
         raise UsageError(
             f"{table} is a folder. Annotate its files one by one, each with --store for their joined results."
         )

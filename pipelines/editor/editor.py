@@ -15,6 +15,7 @@ from ..runs.classification.steps import rules_database
 from ..runs.discovery import discover, printable
 from ..runs.folder_options import PLAIN_KEYS, FolderOptions
 from ..runs.landing import reading_errors
+from ..store.folder import user_path
 from . import edits, field_search, marks
 from .catalogue import Catalogue, members_of, read_input
 from .opened_file import OpenedFile
@@ -38,7 +39,7 @@ class Editor:
         if not self.inputs:
             raise InputError("\n".join(problems) or f"{path}: it holds no tables. Check the path.")
         folders = [found.found_at.parent for found in self.inputs]
-        folder = Path(path).expanduser()
+        folder = user_path(path)
         self.root = (folder if folder.is_dir() else Path(os.path.commonpath(folders))).resolve()
         self.catalogue, self._lock = Catalogue(), threading.Lock()
         self._opened: tuple[object, OpenedFile] | None = None

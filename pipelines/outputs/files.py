@@ -20,7 +20,7 @@ from ..readers.own_results import file_header
 from ..runs.discovery import printable
 from ..store.connection import OPEN_SCRIPT
 from ..store.decisions import DECISIONS
-from ..store.folder import BACKUP, LOCK, MANIFEST, PART_FOLDERS, PathLike, Store, replacing
+from ..store.folder import BACKUP, LOCK, MANIFEST, PART_FOLDERS, PathLike, Store, replacing, user_path
 from ..store.manifest import Manifest
 from . import formats
 from .review import review_list
@@ -84,7 +84,7 @@ def checked_target(target: PathLike, store: PathLike | None) -> Iterator[Path]:
     """Yields the target's path if it may be written. A failure to write it becomes a message with the cause."""
     if looks_like_an_address(os.fspath(target)):
         raise UsageError("This output is a file. Only `soilbatch export postgresql://…` writes into a server.")
-    path = Path(target).expanduser()
+    path = user_path(target)
     try:
         if store is not None:
             _check_target(path, Store(store))

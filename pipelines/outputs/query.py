@@ -12,7 +12,7 @@ import polars as pl
 from ... import sql
 from ...schema.errors import SoilbatchError
 from ..store.connection import connect
-from ..store.folder import PathLike
+from ..store.folder import PathLike, user_path
 from ..store.user_views import VIEWS
 from .exports.map_layer import write_layer
 from .exports.result_tables import NAMES, ResultTable
@@ -41,7 +41,7 @@ def decode(statements: bytes, place: str) -> str:
 
 def _text_of(file: Path) -> str:
     try:
-        return decode(file.read_bytes(), str(file))
+        return decode(user_path(file).read_bytes(), str(file))
     except OSError as error:
         raise SoilbatchError(f"The query in {file} cannot be read: {error}. Check the path.") from None
 
@@ -81,9 +81,9 @@ def result_of(database: duckdb.DuckDBPyConnection, text: str, has_store: bool) -
 def query(statements: str | Path, store: PathLike | None, output: PathLike | None = None) -> pl.DataFrame:
     """Runs the statements in a text or a file. Returns the result of the last, and writes it to any `output`."""
     text = _text_of(statements) if isinstance(statements, Path) else statements
-    if output and Path(output).exists():
-        named = (Path(name).resolve() for name in re.findall(r"""['"]([^'"\0]{1,250})['"]""", text))
-        if Path(output).resolve() in named:
+    if output and user_path(output).exists():
+        named = (user_path(name).resolve() for name in re.findall(r"""['"]([^'"\0]{1,250})['"]""", text))
+        if user_path(output).resolve() in named:
             raise overwrite_error(output)
     with connect(store) as database:
         result = result_of(database, text, has_store=store is not None)

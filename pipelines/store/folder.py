@@ -29,6 +29,11 @@ _UNFINISHED = re.compile(r"\.[0-9a-f]{32}\.tmp")
 _IGNORED_FILES = (LOCK, ".DS_Store", "Thumbs.db", "desktop.ini")
 
 
+def user_path(given: PathLike) -> Path:
+    """A path that a user gave, with `~` expanded. A name such as `~$lab.xlsx` is left as it is."""
+    return Path(os.path.expanduser(given))  # noqa: PTH111 - `Path.expanduser` raises for such a name
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yields a temporary path to write to, which then replaces `path` atomically. On an error, `path` is unchanged."""
@@ -99,7 +104,7 @@ class Store:
         self.shown = os.fspath(folder)
         if looks_like_an_address(self.shown):
             raise UsageError("--store takes a folder, and not a database. `soilbatch export` writes into a database.")
-        self.folder = Path(folder).expanduser().resolve()
+        self.folder = user_path(folder).resolve()
         self.is_temporary = is_temporary
         self._on_disk: set[tuple[str, int]] = set()
         # The parts outside `results/` that this writer may delete: those that it made, and the copy of the decisions.

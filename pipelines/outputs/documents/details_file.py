@@ -13,7 +13,7 @@ from ....dashboards.printing.report_details import Details
 from ....schema.classes import spelling_key
 from ....schema.errors import UsageError
 from ....schema.results import SAMPLES, SYSTEMS
-from ...store.folder import PathLike
+from ...store.folder import PathLike, user_path
 
 _PICTURES = {b"\x89PNG\r\n\x1a\n": "png", b"\xff\xd8\xff": "jpeg"}
 _MOST_LOGO_BYTES = 5_000_000
@@ -72,7 +72,7 @@ def _details(given: dict[str, Any], folder: Path, columns: list[str]) -> Details
 
 def read_details(given: PathLike, columns: list[str]) -> Details:
     """Reads a details file. `columns` are the columns of `samples`, which the file may name."""
-    path = Path(given).expanduser()
+    path = user_path(given)
     try:
         return _details(tomllib.loads(path.read_text(encoding="utf-8-sig")), path.parent, columns)
     except OSError as error:

@@ -6,13 +6,13 @@ from pathlib import Path
 from ....dashboards import survey
 from ....dashboards.document import PageInfo
 from ....schema.errors import UsageError
-from ...store.folder import DASHBOARD, PathLike, Store
+from ...store.folder import DASHBOARD, PathLike, Store, user_path
 from ..files import suffix_of, writing
 from ..query import sql_errors
 
 
 def store_name(store: PathLike) -> str:
-    return Path(store).expanduser().resolve().name
+    return user_path(store).resolve().name
 
 
 def read_survey(

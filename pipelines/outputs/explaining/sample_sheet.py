@@ -14,7 +14,7 @@ from .explain import Explanation, LocationExplanation
 def write_sheet(explanation: Explanation | LocationExplanation, output: PathLike, store: PathLike) -> None:
     if isinstance(explanation, LocationExplanation):
         where = f"location_id = {sql.literal(explanation.location_id)} AND project = {sql.literal(explanation.project)}"
-        report(output, store, where=where.removesuffix(" AND project = ''"), title=explanation.title)
+        report(output, store, where=where, title=explanation.title)
         return
     suffix_of(output, ".html", ".htm")
     info = PageInfo(store_name(store), explanation.rules.non_default())

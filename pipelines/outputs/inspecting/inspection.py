@@ -24,7 +24,7 @@ from ...layouts.values.cells import as_text
 from ...runs.discovery import Input, discover
 from ...runs.folder_options import FolderOptions
 from ...runs.landing import reading_errors
-from ...store.folder import PathLike
+from ...store.folder import PathLike, user_path
 from ..files import overwrite_error, writing
 from .mapping_text import MappingDraft, PlanDraft, form_to_fill_in, to_text
 from .sheet_cells import cells_shown, unread_numbers
@@ -205,7 +205,7 @@ def inspect(path: PathLike, reading: Reading, output: PathLike | None = None) ->
     for found in (found for found in inputs if not found.is_no_table):
         inspector.add(found)
     inspection, is_database = inspector.inspection, any(found.address for found in inputs)
-    target = Path(output or f"{'database' if is_database else Path(path).resolve().stem}.mapping.toml")
+    target = user_path(output or f"{'database' if is_database else Path(path).resolve().stem}.mapping.toml")
     if any(target.resolve() == found.path for found in inputs):
         raise overwrite_error(target)
     if inspector.draft.is_empty() and not reading.forms and not reading.table_plans:

@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from pathlib import Path
 
 import polars as pl
 
@@ -15,7 +14,7 @@ from ...runs import placing
 from ...runs.digests import engine
 from ...store import decisions
 from ...store.connection import open_state, write_open_script
-from ...store.folder import PathLike, Store
+from ...store.folder import PathLike, Store, user_path
 from . import review_list
 from .listed_samples import with_samples
 from .review_list import CHOICES, WITHDRAWN, normalised, spelling_of
@@ -142,7 +141,7 @@ def decide(file: PathLike, store: PathLike, reviewer: str | None = None) -> Deci
     opened = Store(store)
     opened.read()
     try:
-        listed = review_list.read(Path(file).expanduser())
+        listed = review_list.read(user_path(file))
     except InputError as error:
         raise error.within(str(file)) from None
     with opened.writing() as previous:

@@ -1,7 +1,6 @@
 """Tests samples against a specification."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import duckdb
 import polars as pl
@@ -11,7 +10,7 @@ from ....schema import systems
 from ....schema.specification import Requirement, Specification
 from ....sql import literal
 from ...store.connection import connect
-from ...store.folder import PathLike
+from ...store.folder import PathLike, user_path
 from ..files import overwrite_error, save
 from ..query import sql_errors
 from .specification_file import SYSTEM_OF, classes_meant, read_specification
@@ -86,7 +85,7 @@ def check_with_remarks(
     spec: PathLike, store: PathLike, where: str | None, output: PathLike | None
 ) -> tuple[pl.DataFrame, list[str]]:
     """As `check`, with the specification's own remarks."""
-    if output and Path(output).expanduser().resolve() == Path(spec).expanduser().resolve():
+    if output and user_path(output).resolve() == user_path(spec).resolve():
         raise overwrite_error(output)
     with connect(store) as database:
         specification = read_specification(spec, database.table("samples").columns)

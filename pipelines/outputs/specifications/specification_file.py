@@ -13,7 +13,7 @@ from ....schema.results import SAMPLES
 from ....schema.specification import Requirement, Specification
 from ...layouts.headers.meanings import ANY_GRADING, match_text
 from ...runs.landing import reading_errors
-from ...store.folder import PathLike
+from ...store.folder import PathLike, user_path
 from ..small_tables import table_with
 
 _HEADERS = {"min": "min", "minimum": "min", "max": "max", "maximum": "max", "oneof": "one_of", "noneof": "none_of"}
@@ -81,7 +81,7 @@ def _requirement(cells: dict[str, str], columns: list[str]) -> Requirement:
 
 
 def _path_of(given: PathLike) -> Path:
-    path, folder = Path(given).expanduser(), Path(str(files("soilbatch.data")), "specifications")
+    path, folder = user_path(given), Path(str(files("soilbatch.data")), "specifications")
     examples = {example.stem: example for example in sorted(folder.glob("*.csv"))}
     if not path.is_file() and str(given) not in examples:
         raise InputError(f"There is no file {given}. The example specifications are {', '.join(examples)}.")

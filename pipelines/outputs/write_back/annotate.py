@@ -19,7 +19,7 @@ from ...readers.databases.database import Database
 from ...runs.landing import land_content, reading_errors
 from ...store import parquet
 from ...store.connection import open_state
-from ...store.folder import PathLike, Store
+from ...store.folder import PathLike, Store, user_path
 from ...store.manifest import Manifest, Source
 from .. import formats
 from ..files import TABLE_SUFFIXES, overwrite_error, save, suffix_of, writing
@@ -79,7 +79,7 @@ class Annotation:
         if suffix != ".xlsx":
             return extend_text.extended(text, added, self.source.tables[0].layout.decimal)
         typed = [[_as_typed(cell) for cell in row] for row in text.rows()]
-        return extend_workbook.extended(extend_workbook.as_xlsx({"data": typed}), {"data": added})
+        return extend_workbook.from_values({"data": typed}, {"data": added})
 
     def _from_workbook(self, path: Path, suffix: str) -> bytes:
         sheets = extend_workbook.read_sheets(path)
@@ -89,8 +89,9 @@ class Annotation:
                 raise UsageError(f"{len(by_sheet)} sheets hold tests. Write .xlsx, or choose one with --sheet.")
             ((name, added),) = by_sheet.items()
             return extend_text.extended(_as_text(sheets[name]), added, None)
-        xlsx = path.read_bytes() if _is_xlsx(path) else extend_workbook.as_xlsx(sheets)
-        return extend_workbook.extended(xlsx, by_sheet)
+        if _is_xlsx(path):
+            return extend_workbook.extended(path.read_bytes(), by_sheet)
+        return extend_workbook.from_values(sheets, by_sheet)
 
     def _write_parquet(self, path: Path, output: PathLike) -> None:
         import pyarrow.parquet
@@ -150,11 +151,11 @@ class Annotation:
 
     def write(self, given: PathLike, database: Database | None, output: PathLike) -> None:
         """Writes the annotated copy. `given` is the source's unchanged file, or the address of its `database`."""
-        path, shown = Path(given).expanduser(), without_password(os.fspath(given))
+        path, shown = user_path(given), without_password(os.fspath(given))
         if any(table.layout.is_exchange for table in self.source.tables):
             raise UsageError(f"{shown} is {self.source.format}, which has no room for results. Use `classify -o`.")
         if database:
-            if path.is_file() and path.resolve() == Path(output).expanduser().resolve():
+            if path.is_file() and path.resolve() == user_path(output).resolve():
                 raise overwrite_error(output)
             self._write_database(database, shown, output)
         elif self.source.format == "Parquet":

@@ -11,7 +11,7 @@ import zipfile
 from collections.abc import Iterable, Mapping
 from datetime import date, time, timedelta
 from html import escape
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from ....schema.errors import InputError
@@ -43,8 +43,18 @@ def read_sheets(path: Path) -> dict[str, Rows]:
         return {name: [list(row) for row in workbook.get_sheet_by_name(name).to_python(False)] for name in names}
 
 
-def as_xlsx(sheets: Mapping[str, Rows]) -> bytes:
-    """An .xlsx workbook that holds only these values, for cells that came from another format."""
+def _excel_names(names: Iterable[str]) -> dict[str, str]:
+    """For each sheet's name, one that Excel allows: short, unique in any letter case, and without some signs."""
+    allowed: dict[str, str] = {}
+    for name in names:
+        plain = re.sub(r"[\[\]:*?/\\]|^'|'$", " ", name[:_LONGEST_SHEET_NAME])
+        numbered = (f"{plain[: _LONGEST_SHEET_NAME - len(f' ({n})')]} ({n})" for n in count(2))
+        taken = set(map(str.lower, allowed.values()))
+        allowed[name] = next(new for new in chain([plain], numbered) if new.lower() not in taken)
+    return allowed
+
+
+def _as_xlsx(sheets: Mapping[str, Rows]) -> bytes:
     import xlsxwriter
 
     file = io.BytesIO()
@@ -53,7 +63,7 @@ def as_xlsx(sheets: Mapping[str, Rows]) -> bytes:
         for name, rows in sheets.items():
             if len(rows) > formats.EXCEL_ROWS:
                 raise InputError(f"it has {len(rows):,} rows, which is more than an Excel sheet holds. Write .csv.")
-            sheet = workbook.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", name)[:31])
+            sheet = workbook.add_worksheet(name)
             for row, cells in enumerate(rows):
                 for column, cell in enumerate(cells):
                     if isinstance(cell, date | time | timedelta):
@@ -196,3 +206,10 @@ def extended(xlsx: bytes, by_sheet: Mapping[str, NewColumns]) -> bytes:
         for member in old.namelist():
             new.writestr(member, changed[member].encode() if member in changed else old.read(member))
     return result.getvalue()
+
+
+def from_values(sheets: Mapping[str, Rows], by_sheet: Mapping[str, NewColumns]) -> bytes:
+    """A new workbook of these values with the new columns, for cells that did not come from an .xlsx."""
+    names = _excel_names(sheets)
+    xlsx = _as_xlsx({names[name]: rows for name, rows in sheets.items()})
+    return extended(xlsx, {names[name]: added for name, added in by_sheet.items()})
