@@ -8,7 +8,6 @@ import polars as pl
 import pytest
 
 import soilbatch
-from soilbatch.pipelines.store import decisions
 from support import command, write
 
 # By the plasticity chart: LL 60 with PI 35 is CH, and LL 40 with PI 20 is CL.
@@ -175,7 +174,7 @@ def test_a_failed_write_leaves_the_earlier_decisions(store, tmp_path, monkeypatc
         raise OSError(28, "No space left on device")
 
     with monkeypatch.context() as patch, pytest.raises(soilbatch.StoreError, match="No space"):
-        patch.setattr(decisions, "flush_to_drive", full_disk)
+        patch.setattr("soilbatch.pipelines.store.folder._flush_to_drive", full_disk)
         soilbatch.decide(write(tmp_path, "b.csv", "sample_id,decision\n007,computed\n7,computed"), store)
     assert (decided(store)["007"][0], decided(store)["7"][0]) == ("recorded", None)
 
