@@ -37,7 +37,7 @@ def _tune_allocator() -> None:
 
 
 def main() -> None:
-    """Runs the command. Exits with 0 on success, 1 if an input or the store could not be used, and 2 on wrong usage."""
+    """Sets the process up, and runs the command."""
     _tune_allocator()
     # Imports make many objects and no garbage. Collecting at the default rate takes a tenth of a small run's time.
     gc.set_threshold(200_000)
@@ -45,6 +45,11 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    run_command()
+
+
+def run_command() -> None:
+    """Runs the command in `sys.argv`. Exits with 1 if an input or the store could not be used, and 2 on wrong usage."""
     warnings.showwarning = lambda message, *_, **__: tell(f"Note: {message}")
     try:
         app(prog_name="soilbatch")

@@ -116,10 +116,15 @@ def run(
     return _with_dashboard(summary, progress) if dashboard else summary
 
 
-def remove(source: PathLike, folder: PathLike) -> Summary:
-    """Take a source out of a store: a name from the `sources` table, a file's path, or a folder of them."""
-    summary = running.remove(source, folder)
-    return _with_dashboard(summary, quiet) if (Store(folder).folder / DASHBOARD).exists() else summary
+def remove(source: PathLike, store: PathLike | None = None, *, folder: PathLike | None = None) -> Summary:
+    """Take a source out of a store: a name from the `sources` table, a file's path, or a folder of them.
+
+    `folder` is another name for `store`.
+    """
+    if (given := folder if store is None else store) is None:
+        raise UsageError("`remove` needs the store's folder, as `store`.")
+    summary = running.remove(source, given)
+    return _with_dashboard(summary, quiet) if (Store(given).folder / DASHBOARD).exists() else summary
 
 
 def explain(

@@ -4,12 +4,16 @@ import io
 import subprocess
 import sys
 import tempfile
+import warnings
+from contextlib import chdir
 from pathlib import Path
+from unittest import mock
 
 import polars as pl
 import pytest
 
 import soilbatch
+from soilbatch.cli import run_command
 
 ROOT = Path(__file__).resolve().parents[1]
 DEMO = ROOT / "data" / "demo"
@@ -51,6 +55,21 @@ def classify_text(*tables, **options):
 
 
 def command(*arguments, cwd=None):
+    """Runs a command in this process, since starting another takes longer than most commands do."""
+    line = ["soilbatch", *map(str, arguments)]
+    stdin, stdout, stderr = (io.TextIOWrapper(io.BytesIO(), encoding="utf-8", write_through=True) for _ in range(3))
+    with (
+        mock.patch.multiple(sys, argv=line, stdin=stdin, stdout=stdout, stderr=stderr),
+        chdir(cwd or Path.cwd()),
+        warnings.catch_warnings(),
+        pytest.raises(SystemExit) as ended,
+    ):
+        run_command()
+    printed = (stream.buffer.getvalue().decode().replace("\r\n", "\n") for stream in (stdout, stderr))
+    return subprocess.CompletedProcess(line, ended.value.code, *printed)
+
+
+def command_in_new_process(*arguments, cwd=None):
     done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", cwd=cwd, timeout=300)
     assert "Traceback" not in done.stderr, done.stderr
     return done

@@ -59,6 +59,7 @@ def audit(store: shared.Store = DEFAULT_STORE, output: shared.Output = None) -> 
     show(_text_of_audit(report))
     if output:
         tell(f"Wrote {plural(report.review.height, 'row')} to {output}.")
+    if output and report.review.height:
         tell(f"Fill in its column `decision`, then: soilbatch decide {quoted(str(output))} --store {quoted(store)}")
 
 

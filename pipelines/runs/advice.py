@@ -11,7 +11,7 @@ import polars as pl
 from ... import sql
 from ...schema.errors import quoted
 from ...schema.options import FOLDER_FILE, Reading
-from ..layouts.assignments import ALL_SIEVES
+from ..layouts.assignments import ALL_SIEVES, IGNORE
 from ..layouts.fields.missing_tests import tests_first
 from ..layouts.layout import Layout
 from ..store.manifest import Manifest, Source
@@ -28,6 +28,12 @@ def unknown_columns(layouts: list[Layout]) -> list[str]:
     columns = (column for layout in layouts if not layout.is_exchange for column in layout.columns)
     names = (c.name for c in columns if not c.field and (c.kept_as or not c.name.startswith("column ")))
     return tests_first(dict.fromkeys(names))
+
+
+def unexplained_columns(source: Source) -> list[str]:
+    """The source's `unknown_columns`, without those that the user has mapped to `ignore`."""
+    ignored = {name.casefold() for name, given in source.reading.columns.items() if given.field == IGNORE}
+    return [name for name in unknown_columns([t.layout for t in source.tables]) if name.casefold() not in ignored]
 
 
 def assumptions(read: dict[str, Source]) -> list[str]:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...schema.errors import InputError
 from ..readers import is_address, without_password
-from ..store.folder import PathLike, Store
+from ..store.folder import PathLike, Store, user_path
 from ..store.manifest import Manifest, Source
 from .discovery import Input, printable
 from .landed import Landed
@@ -128,7 +128,7 @@ def source_as_it_is(manifest: Manifest, given: PathLike) -> Source | None:
     """The source that holds what is at a path now, or that has an address. Of several, the one at that very path."""
     if is_address(text := os.fspath(given)):
         return next((source for source in manifest.sources if source.path == without_password(text)), None)
-    path = Path(given).expanduser().resolve()
+    path = user_path(given).resolve()
     digest = digest_of(path)
     same = [source for source in manifest.sources if source.hash == digest]
     return min(same, key=lambda source: source.path != printable(path.as_posix()), default=None)

@@ -18,7 +18,7 @@ from ..layouts.content import Content
 from ..readers import frames, without_password
 from ..store.connection import write_open_script
 from ..store.decisions import DECISIONS
-from ..store.folder import BACKUP, MANIFEST, PathLike, Store
+from ..store.folder import BACKUP, MANIFEST, PathLike, Store, user_path
 from ..store.manifest import Manifest, ResultPart, Source
 from . import advice, history, locations, placing, sources, upgrade
 from .changed_sources import changed_by_upgrade
@@ -181,7 +181,7 @@ def run_frame(frame: pl.DataFrame, store: Store, reading: Reading, rule_changes:
 
 
 def _named_sources(store: Store, manifest: Manifest, given: str) -> list[Source]:
-    named, path = dict(zip(manifest.source_names(), manifest.sources, strict=True)), Path(given).expanduser().resolve()
+    named, path = dict(zip(manifest.source_names(), manifest.sources, strict=True)), user_path(given).resolve()
     if source := named.get(Path(given).as_posix()):
         return [source]
     if given and (found := [s for s in manifest.sources if s.path == given or locations.is_under(store, s, path)]):

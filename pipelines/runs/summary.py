@@ -152,7 +152,7 @@ def _unplaced_decisions(store: Store, manifest: Manifest) -> list[str]:
 def summarise(store: Store, manifest: Manifest, landed: Landed, reading: Reading, previous: Manifest) -> Summary:
     names, old_names = _names(manifest), _names(previous)
     read = {names[source.path]: source for source in (*landed.added, *landed.replaced, *landed.upgraded)}
-    unknown = {name: advice.unknown_columns([table.layout for table in s.tables]) for name, s in read.items()}
+    unknown = {name: advice.unexplained_columns(source) for name, source in read.items()}
     with sql.open_database() as database:
         add_parts(database, store, manifest, "samples", "findings", "audit", "row_ranges", "sites", "logged_strata")
         topics = _counts(database)

@@ -11,7 +11,7 @@ import soilbatch
 from soilbatch.schema.fields import FIELDS
 from soilbatch.schema.findings import CODES
 from soilbatch.schema.results import TABLES
-from support import DEMO, ROOT, command
+from support import DEMO, ROOT, command, command_in_new_process
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -60,7 +60,7 @@ def test_the_commands_of_the_readme_run(tmp_path):
 
 def test_the_readme_shows_what_the_demo_prints(tmp_path):
     (shown,) = blocks("text", [ROOT / "README.md"])
-    assert shown.values[0] in command("demo", cwd=tmp_path).stdout
+    assert shown.values[0] in command_in_new_process("demo", cwd=tmp_path).stdout
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -8,6 +8,7 @@ import polars as pl
 
 from ....schema.errors import SoilbatchError
 from ....schema.fields import WHEREABOUTS
+from ....schema.origins import row_of, slice_of
 from ....transforms import compute
 from ....transforms.water_content import reduce_trials
 from ...layouts.layout import ROW
@@ -67,7 +68,7 @@ def _origins(assembled: Assembled, numbers: pl.Series) -> pl.DataFrame:
     is_wanted = pl.col("sample").is_in(numbers.implode())
     origins = pl.concat(frame.filter(is_wanted).select("sample", "origin") for frame in (*frames, limits))
     origin = pl.col("origin")
-    return origins.drop_nulls().unique().sort("origin").select("sample", slice=origin // 2**32, row=origin % 2**32)
+    return origins.drop_nulls().unique().sort("origin").select("sample", slice=slice_of(origin), row=row_of(origin))
 
 
 def _input_rows(batch: Batch, assembled: Assembled, numbers: pl.Series) -> dict[int, list[InputRow]]:

@@ -46,6 +46,13 @@ def test_a_name_may_start_with_a_tilde(home):
     assert (home / "~ new.csv").read_text() == "note\n~ no such user\n"
 
 
+def test_a_source_whose_name_starts_with_a_tilde_is_annotated_and_removed(home):
+    (home / "~ a.csv").write_text(LAB)
+    soilbatch.run("~ a.csv", "store", dashboard=False)
+    assert soilbatch.annotate("~ a.csv", "uscs_symbol", store="store", output="out.csv") == 2
+    assert soilbatch.remove("~ a.csv", store="store").removed == ["~ a.csv"]
+
+
 def write_ods(path, sheets):
     def row(line):
         cells = (

@@ -7,7 +7,7 @@ from soilbatch.cli.summary import of_run
 from soilbatch.pipelines import readers
 from soilbatch.pipelines.samples import stacks
 from soilbatch.schema.options import Rules
-from support import write
+from support import classify_text, write
 
 HEADER = "sample_id,passing_4.75mm,passing_0.075mm,liquid_limit,plastic_limit\n"
 
@@ -110,3 +110,8 @@ def test_like_tables_give_the_same_results_together_as_apart(tmp_path, monkeypat
     apart = soilbatch.classify_tables(files)
     assert together[0].rows() == apart[0].rows()
     assert together[1].rows() == apart[1].rows()
+
+
+def test_a_column_that_is_mapped_to_ignore_is_not_listed_as_not_understood():
+    results = classify_text("Sample,LL,PL,USCS,Zzz\nA,40,20,CL,1", columns={"USCS": "ignore"})
+    assert results.summary.unknown_columns == {"table-1.csv": ["Zzz"]}
