@@ -64,6 +64,7 @@ def command(*arguments, cwd=None):
         warnings.catch_warnings(),
         pytest.raises(SystemExit) as ended,
     ):
+        warnings.simplefilter("default", UserWarning)
         run_command()
     printed = (stream.buffer.getvalue().decode().replace("\r\n", "\n") for stream in (stdout, stderr))
     return subprocess.CompletedProcess(line, ended.value.code, *printed)

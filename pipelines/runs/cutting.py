@@ -65,7 +65,8 @@ def _runs(slices: list[RawSlice], folder: Path, rules: Rules) -> list[Runs]:
 def _first_appearances(hashes: Integers) -> Integers:
     """For each hash, the place at which it first appears."""
     first = np.arange(len(hashes), dtype=np.uint32)
-    order = pl.Series(hashes).arg_sort().to_numpy()
+    # polars would sort with several times the memory, and still hold that while the first parts are computed.
+    order = np.argsort(hashes).astype(np.uint32)
     ordered = hashes[order]
     is_new = np.append(True, ordered[1:] != ordered[:-1])
     if not is_new.all():

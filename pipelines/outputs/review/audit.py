@@ -10,7 +10,7 @@ from .... import sql
 from ....schema.notebook import html_table
 from ....schema.results import SAMPLES
 from ...store import decisions, moves
-from ...store.connection import open_state
+from ...store.connection import open_tables
 from ...store.folder import PathLike, Store
 from .. import formats
 from ..files import save, writing
@@ -97,7 +97,7 @@ def audit(store: PathLike, output: PathLike | None = None) -> Audit:
     """Compare a store's recorded and computed classes. With `output`, also write a review list for `decide`."""
     opened = Store(store)
     manifest = opened.read()
-    with open_state(opened, manifest) as database:
+    with open_tables(opened, manifest) as database:
         database.table("samples").select(*SAMPLES).create_view("result_columns")
         database.execute("SET VARIABLE as_of = ?", [moves.stamp(manifest.history[-1]) if manifest.history else None])
         database.execute(sql.script("reports/audit"))

@@ -6,7 +6,7 @@ import polars as pl
 from .... import sql
 from ....schema.errors import UsageError
 from ...store import moves
-from ...store.connection import add_tables
+from ...store.connection import open_tables
 from ...store.folder import PathLike, Store
 from ...store.manifest import Manifest
 from ..files import save
@@ -34,8 +34,7 @@ def history_since(store: PathLike, since: int | None) -> dict[str, pl.DataFrame]
         raise UsageError(
             f"There is no run {since} in {opened.shown}. Give a run from 0 to {last}, as `runs` lists them."
         )
-    with sql.open_database() as database:
-        add_tables(database, opened, manifest)
+    with open_tables(opened, manifest) as database:
         events = _events(database, opened, manifest, max(last - 1, 0) if since is None else since)
         sql.lend(database, "lent_events", events)
         database.execute(sql.script("reports/changes"))

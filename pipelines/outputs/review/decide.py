@@ -13,7 +13,7 @@ from ....schema.results import SYSTEMS
 from ...runs import placing
 from ...runs.digests import engine
 from ...store import decisions
-from ...store.connection import open_state, write_open_script
+from ...store.connection import open_tables, write_open_script
 from ...store.folder import PathLike, Store, user_path
 from . import review_list
 from .listed_samples import with_samples
@@ -146,7 +146,7 @@ def decide(file: PathLike, store: PathLike, reviewer: str | None = None) -> Deci
         raise error.within(str(file)) from None
     with opened.writing() as previous:
         manifest = previous.copy()
-        with open_state(opened, manifest) as database:
+        with open_tables(opened, manifest) as database:
             matched = _with_own_classes(with_samples(listed, database, opened, manifest))
         if problems := _problems(matched, len(manifest.history)):
             raise _refusal(file, problems)
@@ -163,7 +163,7 @@ def decide(file: PathLike, store: PathLike, reviewer: str | None = None) -> Deci
                 opened.publish(manifest, previous)
                 if manifest.engine == engine():
                     write_open_script(opened, manifest)
-        with open_state(opened, opened.read()) as database:
+        with open_tables(opened, opened.read()) as database:
             still_open = database.table("audit").filter("accepted IS NULL AND recorded IS NOT NULL").shape[0]
     kinds = new.filter("stands").select(
         pl.when(~_decision.is_in(CHOICES)).then(pl.lit("another class")).otherwise(_decision)

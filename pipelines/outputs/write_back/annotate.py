@@ -18,7 +18,7 @@ from ...readers import read_opened, without_password
 from ...readers.databases.database import Database
 from ...runs.landing import land_content, reading_errors
 from ...store import parquet
-from ...store.connection import open_state
+from ...store.connection import open_tables
 from ...store.folder import PathLike, Store, user_path
 from ...store.manifest import Manifest, Source
 from .. import formats
@@ -36,7 +36,7 @@ class Annotation:
         self.store, self.source = store, source
         if not any(table.layout.has_tests for table in source.tables):
             raise UsageError(f"{Path(source.path).name} lists sites or strata, and has no samples to annotate.")
-        with open_state(store, manifest) as database:
+        with open_tables(store, manifest) as database:
             name = manifest.source_names()[manifest.sources.index(source)]
             self.results = results_by_row(database, name, columns)
         if not manifest.result_blobs("row_ranges") and self.results.height < source.rows:
