@@ -13,7 +13,7 @@ _FORMS = (
     rf"{_SCHEME}(?P<user>)(?P<rest>[^:]*):?(?P<password>.*)",
 )
 # An address as libpq, GDAL, JDBC or another database's driver takes it.
-_ANY_FORM = r"(?i)(jdbc:|pg:|(host|dbname) ?=|(postgres(ql)?|mysql|mariadb|mssql|oracle)(\+\w+)?:/)"
+_ANY_FORM = r"(?i)(jdbc:|pg:|(host|dbname) ?=|(postgres(ql)?|mysql|mariadb|mssql|oracle)(\+\w+)?:[/\\])"
 # Unquoted, a password runs on to the next key.
 _PASSWORD_PAIR = r"(?is)((?<![a-z])(?:(?:ssl|pg)?password|pwd) ?= ?)('(?:\\.|[^'])*'|.*?(?=[\s&;]\w+ ?=|$))"
 _SECRETS = ("password", "sslpassword")
@@ -25,7 +25,7 @@ def is_address(text: str) -> bool:
 
 
 def looks_like_an_address(text: str) -> bool:
-    """True for a database address in any usual form, even after `Path` has collapsed its `//`."""
+    """True for a database address in any usual form, even after `Path` has made its `//` one slash or backslash."""
     return bool(re.match(_ANY_FORM, text) or re.search(_PASSWORD_PAIR, text))
 
 
@@ -52,7 +52,7 @@ def _parts(address: str) -> tuple[str, list[str], dict[str, str]]:
 def without_password(text: str) -> str:
     """The address with its password removed, as it is stored and printed. A file's path is returned unchanged."""
     if not is_address(text):
-        return re.sub(r"^([\w+:]{2,}:/+[^:/]*):.*@", r"\1@", re.sub(_PASSWORD_PAIR, r"\1…", text))
+        return re.sub(r"^([\w+:]{2,}:[/\\]+[^:/\\]*):.*@", r"\1@", re.sub(_PASSWORD_PAIR, r"\1…", text))
     start, parameters, _ = _parts(text)
     return f"{start}?{'&'.join(parameters)}" if parameters else start
 

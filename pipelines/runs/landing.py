@@ -47,10 +47,13 @@ def reading_errors() -> Iterator[None]:
         yield
     except (SoilbatchError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
-    except OSError as error:
+    except PermissionError:
+        # Windows gives this error for a file that another program has open.
         raise InputError(
-            f"it cannot be read: {error.strerror or error}. Check that it is whole and not locked."
+            "it is locked by a program that has it open, or you have no permission to read it. Close it, and run again."
         ) from None
+    except OSError as error:
+        raise InputError(f"it cannot be read: {error.strerror or error}. Check that it is whole.") from None
     except BaseException as error:  # A panic in a Rust library is no Exception.
         detail = (str(error).splitlines() or [type(error).__name__])[0][:200]
         raise InputError(f"it is damaged, or in a form that is not known ({detail}). Save it again as CSV.") from error

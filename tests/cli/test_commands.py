@@ -36,7 +36,7 @@ def on_store(folder, first_run):
 
 def test_help_loads_neither_polars_nor_altair():
     done = subprocess.run(
-        [sys.executable, "-X", "importtime", *COMMAND[1:], "run", "--help"], capture_output=True, text=True
+        [sys.executable, "-X", "importtime", *COMMAND[1:], "run", "--help"], capture_output=True, encoding="utf-8"
     )
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in loaded

@@ -6,6 +6,8 @@ import shlex
 import openpyxl
 import pytest
 
+from soilbatch import SoilbatchError
+from soilbatch.pipelines.outputs.documents.pdf import find_browser
 from support import ROOT, command
 
 STEP = re.compile(r'^```(\w+)(?: title="(.*?)")?\n((?s:.*?))^```|^(\| sample_id \|.*\n(?:\|.*\n)+)', re.MULTILINE)
@@ -33,8 +35,13 @@ def fill_in_review(path, table):
 
 @pytest.mark.parametrize("page", ["tutorial.md", "reclassifying.md", "road.md"])
 def test_a_tutorial_gives_what_it_shows(page, tmp_path):
-    printed, checked = "", 0
-    for language, name, text, table in STEP.findall((ROOT / "docs" / page).read_text("utf-8")):
+    printed, checked, steps = "", 0, (ROOT / "docs" / page).read_text("utf-8")
+    if ".pdf" in steps:
+        try:
+            find_browser()
+        except SoilbatchError:
+            pytest.skip("this tutorial writes a PDF, and no browser is installed")
+    for language, name, text, table in STEP.findall(steps):
         path = tmp_path / name
         if table:
             fill_in_review(tmp_path / "review.xlsx", table)

@@ -3,7 +3,9 @@
 import ast
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
+from pathlib import Path
 
+import soilbatch.schema
 from soilbatch.pipelines.runs.digests import engine_files
 from support import ROOT
 
@@ -52,5 +54,7 @@ def test_nothing_imports_in_a_circle():
 
 def test_the_digest_covers_every_file_that_results_depend_on():
     folders = ("schema", "transforms", "sql", "pipelines")
-    sources = {path for folder in folders for path in (ROOT / folder).rglob("*.*") if "__pycache__" not in path.parts}
-    assert sources - {path.resolve() for path in engine_files()} == set()
+    sources = (path for folder in folders for path in (ROOT / folder).rglob("*.*") if "__pycache__" not in path.parts)
+    installed = Path(soilbatch.schema.__file__).parents[1]
+    covered = {path.relative_to(installed) for path in engine_files()}
+    assert {path.relative_to(ROOT) for path in sources} - covered == set()

@@ -130,6 +130,8 @@ def test_a_query_that_format_2_ignored_is_dropped(tmp_path):
         ["audit", "--store=host=127.0.0.1 password=hunter2"],
         ["export", "out.csv", "postgresql://u:hunter2@127.0.0.1:1/soils"],
         ["classify", "a.csv", "-o", "postgresql://u:hunter2@127.0.0.1:1/soils.csv"],
+        # As Windows writes that path.
+        ["classify", "a.csv", "-o", "postgresql:\\u:hunter2@127.0.0.1:1\\soils.csv"],
         ["classify", "PG:host=127.0.0.1 password='a hunter2' user=u"],
         ["inspect", "jdbc:postgresql://127.0.0.1:1/soils?user=u&password=hunter2"],
     ],

@@ -1,6 +1,7 @@
 """Workbooks, typed tables and folders."""
 
 import datetime
+import sys
 from decimal import Decimal
 
 import openpyxl
@@ -104,6 +105,7 @@ def test_junk_in_a_folder_is_skipped_and_a_bad_file_stops_nothing(save, tmp_path
     assert ["damaged.xlsx" in message for message in results.summary.problems] == [True, False]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="making a link needs special rights on Windows")
 def test_linked_folders_are_walked_once_and_a_broken_link_is_named(save, tmp_path):
     inside, outside = save("x", "lab/a.csv"), save("x", "elsewhere/b.csv")
     for name, target in {"loop": inside.parent, "more": outside.parent, "gone.csv": tmp_path / "gone"}.items():

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import sys
 
 import polars as pl
 import pytest
@@ -163,7 +164,10 @@ def test_a_small_addition_leaves_other_parts_untouched(tmp_path, monkeypatch):
     assert rows(tmp_path / "s", "SELECT sample_id FROM samples WHERE liquidity_index = 0.4") == [("S15",)]
 
 
-@pytest.mark.parametrize("name", ["with space", "it's [1] (x)*?", "मिट्टी 土", "year=2020"])
+WILDCARDS = "" if sys.platform == "win32" else "*?"
+
+
+@pytest.mark.parametrize("name", ["with space", f"it's [1] (x){WILDCARDS}", "मिट्टी 土", "year=2020"])
 def test_a_store_works_after_a_move_to_an_odd_path(store, tmp_path, name):
     moved = shutil.move(store, tmp_path / name)
     assert rows(moved) == BOTH

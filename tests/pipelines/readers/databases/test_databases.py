@@ -22,6 +22,7 @@ from soilbatch import InputError
 from soilbatch.pipelines import readers
 from soilbatch.pipelines.readers import geometry
 from soilbatch.pipelines.readers.databases import database, sqlite
+from soilbatch.pipelines.runs.landing import reading_errors
 from soilbatch.schema.options import Assignment, Reading
 from support import Results, write
 
@@ -252,14 +253,14 @@ def test_a_locked_file_is_named_as_such(in_sqlite, in_duckdb, tables_of, monkeyp
         writer.execute("BEGIN EXCLUSIVE")
         tables_of(path)
     path = in_duckdb(LAB)
-    with duckdb.connect(path), pytest.raises(InputError, match="it is locked"):
+    with duckdb.connect(path), pytest.raises(InputError, match="it is locked"), reading_errors():
         tables_of(path)
     holding = "import duckdb, sys; held = duckdb.connect(sys.argv[1]); print(flush=True); sys.stdin.read()"
     with subprocess.Popen(
         [sys.executable, "-c", holding, path], stdin=subprocess.PIPE, stdout=subprocess.PIPE
     ) as other:
         other.stdout.readline()
-        with pytest.raises(InputError, match="it is locked"):
+        with pytest.raises(InputError, match="it is locked"), reading_errors():
             tables_of(path)
 
 
