@@ -117,12 +117,16 @@ class FolderOptions:
     """Finds the options of each file, and reads each `soilbatch.toml` once. `texts` may be given in their place."""
 
     texts: dict[Path, str | None] = field(default_factory=dict)
+    _places: dict[tuple[Path, Path], list[Path]] = field(default_factory=dict)
     _parsed: dict[Path, tuple[Reading, bool]] = field(default_factory=dict)
 
     def files_for(self, file: Path) -> list[Path]:
         """The `soilbatch.toml` files over a file, the nearest first. Those over the target of a link come last."""
-        folders = dict.fromkeys(folder.resolve() for folder in (*file.parents, *file.resolve().parents))
-        paths = [folder / FOLDER_FILE for folder in folders]
+        folders = (file.parent, file.resolve().parent)
+        if folders not in self._places:
+            above = dict.fromkeys(one.resolve() for folder in folders for one in (folder, *folder.parents))
+            self._places[folders] = [folder / FOLDER_FILE for folder in above]
+        paths = self._places[folders]
         for path in (path for path in paths if path not in self.texts):
             self.texts[path] = read_text(path)
         return [path for path in paths if self.texts[path] is not None]

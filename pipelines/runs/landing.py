@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import chain
+from itertools import accumulate, chain
 from pathlib import Path
 
 import polars as pl
@@ -102,16 +102,12 @@ def _other_lines(content: Content) -> pl.DataFrame | None:
     if not content.rest:
         return content.rest_frame
     sheets, rows, cells = zip(*content.rest, strict=True)
-    lines = pl.DataFrame([pl.Series("_sheet", sheets, pl.String), pl.Series(ROW, rows, pl.Int64)])
-    lines = lines.with_row_index("line")
-    # The cells go in as one column, since polars builds lists from Python slowly.
-    lists = (
-        lines.select(pl.col("line").repeat_by(pl.Series(list(map(len, cells)))).explode().drop_nulls().set_sorted())
-        .with_columns(cells=pl.Series(list(chain.from_iterable(cells)), dtype=pl.String))
-        .group_by("line")
-        .agg("cells")
-    )
-    return lines.join(lists, "line", "left", maintain_order="left").select("_sheet", ROW, pl.col("cells").fill_null([]))
+    # The cells go in as one list that is then sliced, since polars builds many lists from Python slowly.
+    every_cell = pl.Series(list(chain.from_iterable(cells)), dtype=pl.String).implode()
+    lengths = list(map(len, cells))
+    starts = list(accumulate(lengths[:-1], initial=0))
+    lists = pl.select(cells=pl.lit(every_cell).first().list.slice(pl.lit(pl.Series(starts)), pl.lit(pl.Series(lengths))))
+    return pl.DataFrame([pl.Series("_sheet", sheets, pl.String), pl.Series(ROW, rows, pl.Int64), *lists])
 
 
 def land_content(store: Store, content: Content, path: Path, digest: str, reading: Reading) -> Source:

@@ -1,5 +1,6 @@
-"""Reads a run's new files in other processes, ahead of the run. Only the run itself writes to the store."""
+"""Shares the reading of a run's new files with other processes. Only the run itself writes to the store."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -46,6 +47,7 @@ def _end_with_the_run() -> None:
 def _start_worker() -> None:
     """Sets up a worker: it has one thread, leaves Ctrl-C to the run, and ends when the run is killed."""
     os.environ["POLARS_MAX_THREADS"] = "1"
+    gc.set_threshold(200_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_the_run, daemon=True).start()
 
@@ -58,18 +60,22 @@ def _read(folder: Path, found: Input, digest: str, reading: Reading) -> tuple[So
 
 
 class ReadAhead:
-    """Lands files as `land_file` does. `expected` has the hash and the options of each new file, in the run's order."""
+    """Lands files as `land_file` does, in up to `workers` processes, of which the run's own is one.
+
+    `expected` has the hash and the options of each new file, in the run's order.
+    """
 
     def __init__(self, store: Store, workers: int) -> None:
         self.store, self.workers = store, workers
         self.expected: dict[Input, tuple[str, Reading]] = {}
         self._pool: ProcessPoolExecutor | None = None
         self._coming: dict[Input, Future[tuple[Source, Parts] | None]] = {}
+        self._read_meanwhile: dict[Input, tuple[Source, Parts] | None] = {}
         self._seconds: list[float] = []
 
     def close(self) -> None:
         if self._pool:
-            self._pool.shutdown(cancel_futures=True)
+            self._pool.shutdown(wait=False, cancel_futures=True)
 
     def _start_if_worth_it(self) -> None:
         # The first file is left out, because its time includes imports.
@@ -79,24 +85,38 @@ class ReadAhead:
         if spent >= TRIAL_SECONDS and spent / (len(self._seconds) - 1) * len(self.expected) >= LEAST_SECONDS_LEFT:
             context = multiprocessing.get_context("spawn")
             try:
-                self._pool = ProcessPoolExecutor(min(self.workers, len(self.expected)), context, _start_worker)
+                self._pool = ProcessPoolExecutor(min(self.workers - 1, len(self.expected)), context, _start_worker)
                 for found, how in self.expected.items():
                     self._coming[found] = self._pool.submit(_read, self.store.folder, found, *how)
             except (OSError, RuntimeError):
                 self.workers = 1
 
-    def _from_worker(self, found: Input) -> tuple[Source, Parts] | None:
-        """What a worker read, or None if it failed in any way.
+    def _read_a_later_file(self) -> bool:
+        """Reads the next file that no worker has begun. Returns False if there is none."""
+        found = next((found for found, future in self._coming.items() if future.cancel()), None)
+        if found is not None:
+            del self._coming[found]
+            with suppress(Exception):
+                self._read_meanwhile[found] = _read(self.store.folder, found, *self.expected[found])
+        return found is not None
 
-        The run then reads the file itself, and reports what is wrong.
+    def _read_ahead(self, found: Input) -> tuple[Source, Parts] | None:
+        """The file, if it was read ahead. While a worker is still at it, the run reads later files.
+
+        None if that failed in any way. The run then reads the file itself, and reports what is wrong.
         """
+        future = self._coming.pop(found, None)
+        if future is None or future.cancel():
+            return self._read_meanwhile.pop(found, None)
+        while not future.done() and self._read_a_later_file():
+            pass
         with suppress(Exception):
-            return self._coming.pop(found).result() if found in self._coming else None
+            return future.result()
         return None
 
     def land(self, found: Input, digest: str, reading: Reading) -> Source:
         is_as_expected = self.expected.pop(found, None) == (digest, reading)
-        if is_as_expected and (read := self._from_worker(found)):
+        if is_as_expected and (read := self._read_ahead(found)):
             source, parts = read
             for blob in source.blobs():
                 blob.modified_ns = self.store.put(*parts[blob.name]).modified_ns

@@ -28,6 +28,6 @@ def test_workers_give_the_store_and_the_messages_of_one_process(tmp_path, monkey
     monkeypatch.setattr(read_ahead, "land_file", lambda *how: read_here.append(how[1].path.name) or land_file(*how))
     together = soilbatch.run(folder, tmp_path / "together", dashboard=False, workers=2)
 
-    assert read_here == ["0.csv", "1.csv", "2.csv", "unclear.csv"]
+    assert {f"{number}.csv" for number in range(8)} - set(read_here), "no file was left to the worker"
     assert together.problems == alone.problems != []
     assert contents(tmp_path / "together") == contents(tmp_path / "alone")
