@@ -116,10 +116,10 @@ def run(
     return _with_dashboard(summary, progress) if dashboard else summary
 
 
-def remove(source: PathLike, store: PathLike | None = None, *, folder: PathLike | None = None) -> Summary:
+def remove(source: PathLike, folder: PathLike | None = None, *, store: PathLike | None = None) -> Summary:
     """Take a source out of a store: a name from the `sources` table, a file's path, or a folder of them.
 
-    `folder` is another name for `store`.
+    The store is the second argument, which may be named `store` or `folder`.
     """
     if (given := folder if store is None else store) is None:
         raise UsageError("`remove` needs the store's folder, as `store`.")
