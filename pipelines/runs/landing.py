@@ -105,8 +105,8 @@ def _other_lines(content: Content) -> pl.DataFrame | None:
     # The cells go in as one list that is then sliced, since polars builds many lists from Python slowly.
     every_cell = pl.Series(list(chain.from_iterable(cells)), dtype=pl.String).implode()
     lengths = list(map(len, cells))
-    starts = list(accumulate(lengths[:-1], initial=0))
-    lists = pl.select(cells=pl.lit(every_cell).first().list.slice(pl.lit(pl.Series(starts)), pl.lit(pl.Series(lengths))))
+    starts = pl.Series(list(accumulate(lengths[:-1], initial=0)))
+    lists = pl.select(cells=pl.lit(every_cell).first().list.slice(pl.lit(starts), pl.lit(pl.Series(lengths))))
     return pl.DataFrame([pl.Series("_sheet", sheets, pl.String), pl.Series(ROW, rows, pl.Int64), *lists])
 
 
