@@ -11,6 +11,7 @@ import polars as pl
 
 from ...schema.errors import EmptySheetError, HiddenSheetError, InputError
 from ...schema.options import Reading
+from ...schema.wording import first_line
 from ..layouts.grid import Book, Grid, check_width, in_chunks
 from ..layouts.layout import ROW
 from ..layouts.values.cells import as_text
@@ -61,7 +62,7 @@ def _grid(workbook: fastexcel.ExcelReader, name: str, markup: SheetMarkup, is_as
 
 
 def _damaged(error: Exception) -> InputError:
-    detail = str(error).partition("\n")[0][:200]
+    detail = first_line(error)
     return InputError(f"it is damaged, locked by a password or no workbook ({detail}). Open it and save it again.")
 
 

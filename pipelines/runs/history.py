@@ -10,6 +10,7 @@ import polars as pl
 
 from ...schema.options import Rules
 from ...schema.results import CLASS_COLUMNS, STORED_TABLES
+from ...schema.wording import first_few
 from ..store import moves, parquet, soils
 from ..store.folder import Store
 from ..store.manifest import Blob, Manifest, ResultPart, Run, Source
@@ -23,9 +24,8 @@ _REMOVED = [name for name in STORED_TABLES["removed_samples"] if name != "run"]
 
 
 def _named(verb: str, sources: list[Source]) -> str:
-    names = ", ".join(PurePosixPath(source.path).name for source in sources[:MOST_NAMES])
-    more = f" and {len(sources) - MOST_NAMES:,} more" if len(sources) > MOST_NAMES else ""
-    return f"{verb} {names}{more}" if sources else ""
+    names = first_few((PurePosixPath(source.path).name for source in sources), MOST_NAMES)
+    return f"{verb} {names}" if sources else ""
 
 
 def _changed_rules(old: Rules, new: Rules) -> list[str]:

@@ -13,6 +13,7 @@ import polars as pl
 
 from ...schema.errors import InputError, OwnOutputError, SoilbatchError
 from ...schema.options import Reading
+from ...schema.wording import first_line
 from .. import readers
 from ..layouts.content import Content
 from ..layouts.fields.grouped_keys import carry_down
@@ -55,7 +56,7 @@ def reading_errors() -> Iterator[None]:
     except OSError as error:
         raise InputError(f"it cannot be read: {error.strerror or error}. Check that it is whole.") from None
     except BaseException as error:  # A panic in a Rust library is no Exception.
-        detail = (str(error).splitlines() or [type(error).__name__])[0][:200]
+        detail = first_line(error) or type(error).__name__
         raise InputError(f"it is damaged, or in a form that is not known ({detail}). Save it again as CSV.") from error
 
 
