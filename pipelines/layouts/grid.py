@@ -17,6 +17,8 @@ from .layout import BROKEN, ROW
 # A chunk becomes one raw part, and bounds the memory that a run needs.
 CHUNK_CELLS = 4_000_000
 _FEWEST_CHUNK_ROWS = 1000
+# Up to this many rows, a Python loop is faster than a polars query. That matters where files are many and small.
+FEW_ROWS = 50
 # Further down than any sheet or file reaches.
 LAST_ROW = 10**12
 
@@ -151,7 +153,8 @@ def check_width(columns: int) -> None:
 def check_cells(chunk: pl.DataFrame) -> None:
     """Raises `InputError` if a cell is longer than the limit."""
     for column in chunk if chunk.estimated_size() > MAX_CELL_CHARACTERS else ():
-        if column.dtype == pl.String and (column.str.len_bytes() > MAX_CELL_CHARACTERS).any():
+        may_be_long = column.dtype == pl.String and column.estimated_size() > MAX_CELL_CHARACTERS
+        if may_be_long and (column.str.len_bytes() > MAX_CELL_CHARACTERS).any():
             too_long = chunk.filter(column.str.len_chars() > MAX_CELL_CHARACTERS)
             if not too_long.is_empty():
                 raise InputError(
@@ -168,11 +171,21 @@ def in_chunks(frame: pl.DataFrame) -> Iterator[pl.DataFrame]:
     return frame.iter_slices(chunk_length(frame.width))
 
 
-def _has_text(cells: pl.Series) -> bool:
+def _has_text(cells: Iterable[Cell]) -> bool:
     return any(cell and _NOT_BLANK.search(cell) for cell in cells)
 
 
+def _rows_where(chunk: pl.DataFrame, is_kept: list[bool]) -> pl.DataFrame:
+    """As `DataFrame.filter`, without the cost of a query."""
+    mask = pl.Series(is_kept, dtype=pl.Boolean)
+    return pl.DataFrame([column.filter(mask) for column in chunk.get_columns()])
+
+
 def without_blank_rows(chunk: pl.DataFrame) -> pl.DataFrame:
+    if chunk.height <= FEW_ROWS:
+        place = chunk.get_column_index(ROW)
+        is_filled = [_has_text(row[:place] + row[place + 1 :]) for row in chunk.rows()]
+        return chunk if all(is_filled) else _rows_where(chunk, is_filled)
     first = chunk.to_series(0)
     if not first.has_nulls() and (first.str.strip_chars() != "").all():
         return chunk
@@ -265,9 +278,8 @@ class Grid:
         """The first chunk transposed, so that one search finds the tables that run either way."""
         check_width(self.height)
         cells = self.head[list(map(str, self.columns))]
-        filled = pl.Series([index for index, column in enumerate(cells) if _has_text(column)], dtype=pl.UInt32)
         rows = cells.transpose(column_names=[str(row) for row in self._row_numbers])
-        head = rows.hstack([pl.Series(ROW, self.columns, pl.Int64)])[filled]
+        head = _rows_where(rows.hstack([pl.Series(ROW, self.columns, pl.Int64)]), list(map(_has_text, cells)))
         return Grid(self.name, head, merged=tuple(area.turned() for area in self.merged))
 
     @cached_property

@@ -12,6 +12,7 @@ from .plan import Entry, FormPlan, FormTable, Part, Plan
 from .plan_parsing import PartKind
 
 Written = dict[str, Any]
+_JSON = json.JSONEncoder(ensure_ascii=False)
 # Longer tables are written with a line for each key.
 _LONGEST_INLINE = 100
 
@@ -75,7 +76,7 @@ def toml_value(value: Any) -> str:
         return f"{{ {', '.join(toml_pairs(value))} }}"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(toml_value, value))}]"
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    return _JSON.encode(value).replace("\x7f", "\\u007f")
 
 
 def toml_pairs(entries: Written) -> list[str]:

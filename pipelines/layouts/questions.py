@@ -31,7 +31,8 @@ _FAULTY_IN_RIGHT_UNIT = 0.1
 def _faulty_share(table: Table, column: Column) -> float:
     """The share of the first records that have a cell in this column which cannot be used."""
     cells = table.head()[column.name].head(PROBE_ROWS)
-    return float(read_numbers(cells, column, table.layout.decimal).values.eq(math.nan).sum()) / cells.len()
+    values = read_numbers(cells, column, table.layout.decimal).values
+    return float(values.eq(math.nan).sum()) / cells.len() if math.isnan(values.sum()) else 0
 
 
 def faulty_columns(table: Table) -> Iterator[Column]:

@@ -1,5 +1,7 @@
 """AGS4 and AGS3: a table for each group of tests. The tests of a sample join on its key."""
 
+from collections.abc import Callable
+
 import polars as pl
 
 from ...schema.errors import NotLabDataError
@@ -11,7 +13,7 @@ from ..layouts.content import Content
 from ..layouts.grid import check_cells, in_chunks
 from ..layouts.layout import BROKEN, ROW, Column, Layout
 from ..layouts.table import Table, unique_names
-from .ags_groups import Group, Rows, split_groups
+from .ags_groups import NO_TEXT, Group, Rows, cell_at, split_groups
 from .ags_keys import KEY_HEADINGS, MOST_SPECIMEN_GAP_M, with_sample_ids, with_sample_keys
 from .ags_site import DESCRIPTION_HEADINGS, FROM_OTHER_GROUPS, SITE_GROUPS, Site, ground_tables, read_site
 from .exchange import WHY_NOT_NATURAL, with_markers
@@ -43,13 +45,19 @@ def _number(rows: Rows, suffix: str, reading: Reading) -> pl.Expr:
 def _with_gradings(tests: Rows, reading: Reading) -> Rows:
     """Adds `has_curve` and `has_fractions`, which say what the row's sample has in any group."""
 
-    def in_any_row(has_value: pl.Expr, *names: str) -> pl.Expr:
-        is_of_group = pl.col("group").is_in([group.number for group in tests.groups if group.name in names])
-        graded = pl.col("sample_id").filter(is_of_group, pl.col(BROKEN).is_null(), has_value)
-        return pl.col("sample_id").is_in(graded.implode())
+    def in_any_row(has_value: Callable[[Rows], pl.Expr], *names: str) -> pl.Expr:
+        rows = tests.of(group for group in tests.groups if group.name in names)
+        if not rows.groups:
+            return pl.lit(False)
+        graded = rows.frame.select(pl.col("sample_id").filter(pl.col(BROKEN).is_null(), has_value(rows)).unique())
+        return pl.col("sample_id").is_in(graded.to_series().implode())
 
-    has_point = (_number(tests, "SIZE", reading) > 0) & (_number(tests, "PERP", reading) >= 0)
-    has_fraction = pl.any_horizontal(_number(tests, suffix, reading) > 0 for suffix in _FRACTIONS)
+    def has_point(rows: Rows) -> pl.Expr:
+        return (_number(rows, "SIZE", reading) > 0) & (_number(rows, "PERP", reading) >= 0)
+
+    def has_fraction(rows: Rows) -> pl.Expr:
+        return pl.any_horizontal(_number(rows, suffix, reading) > 0 for suffix in _FRACTIONS)
+
     frame = tests.frame.with_columns(
         has_curve=in_any_row(has_point, "GRAT", "GRAD"), has_fractions=in_any_row(has_fraction, "GRAG")
     )
@@ -63,6 +71,8 @@ def _why_set_aside(rows: Rows, group: Group, reading: Reading) -> pl.Expr:
         text = rows.text(f"{{}}_{suffix}").str.to_lowercase()
         return pl.when(~text.is_in([*cell_texts("no_value"), *cell_texts("untreated"), *reading.missing])).then(text)
 
+    if group.place("{}_STAB", "{}_STYP", "{}_ISNT") is None:
+        return NO_TEXT
     # A stabiliser's amount of 0 marks the untreated specimen of a trial.
     has_amount = ~stated("STAB").str.contains(r"^0*\.?0+ ?%?$")
     is_treated = pl.coalesce(has_amount, stated("STYP").is_not_null())
@@ -100,7 +110,7 @@ def _table(rows: Rows, site: Site, reading: Reading) -> Table:
     """The table of one group of tests: its own cells, then the columns that are worked out or looked up."""
     (group,) = rows.groups
     own = (
-        (pl.col(name) if name in KEY_HEADINGS else pl.col("cells").list.get(place, null_on_oob=True)).alias(name)
+        (pl.col(name) if name in KEY_HEADINGS else cell_at(place)).alias(name)
         for place, name in enumerate(unique_names(group.headings))
     )
     derived = _derived(rows, group, reading)
@@ -110,7 +120,7 @@ def _table(rows: Rows, site: Site, reading: Reading) -> Table:
     frame = rows.frame.with_columns(*blanks_as_null, **derived).select(*own, BROKEN, ROW, *derived, *looked_up)
     check_cells(frame)
     added = [name for name in (*derived, *looked_up) if frame[name].count()]
-    frame = frame.drop(name for name in (*derived, *looked_up) if name not in added)
+    frame = frame[[*frame.columns[: frame.get_column_index(ROW) + 1], *added]]
     fields = {f"{group.name}_{suffix}": name for suffix, name in TESTS[group.name].items()}
     fields |= {} if has_own_depths else {"SAMP_TOP": "depth_m"}
     fields |= {name: name for name in added if name in FIELDS}
@@ -151,8 +161,9 @@ def _rows_of_tests(rows: Rows, site: Site, reading: Reading) -> list[Rows]:
         )
     tests = _with_gradings(site.described(keyed.of(groups), keyed), reading)
     is_needed = (pl.col("has_fractions") | pl.col(BROKEN).is_not_null()) & ~pl.col("has_curve")
-    used = Rows(groups, tests.frame.filter(is_needed | tests.by_group(lambda group: group.name != "GRAG", pl.Boolean)))
-    return [own for own in (used.of([group]) for group in groups) if own.frame.height]
+    by_group = (tests.of([group]) for group in groups)
+    used = (Rows(own.groups, own.frame.filter(is_needed)) if own.groups[0].name == "GRAG" else own for own in by_group)
+    return [own for own in used if own.frame.height]
 
 
 def read_ags(text: str, version: int, reading: Reading) -> Content:

@@ -5,7 +5,7 @@ from collections.abc import Container
 import polars as pl
 
 from ...schema.units import FACTORS
-from ..layouts.layout import BROKEN, ROW
+from ..layouts.layout import ROW
 from .ags_groups import Group, Rows, trimmed
 
 # Specimens that lie further apart than this are different samples. The standard sets no such limit.
@@ -50,10 +50,11 @@ def with_sample_keys(rows: Rows, tests: Container[Group]) -> Rows:
     """
     cells = {heading: rows.cell(heading) for heading in KEY_HEADINGS} | {"LOCA_ID": rows.cell(*LOCATION)}
     frame = _with_keys_completed(Rows(rows.groups, rows.frame.with_columns(**cells)), tests)
-    location, top, *others = (trimmed(pl.col(heading)) for heading in KEY_HEADINGS)
+    location, top, *others = pl.col("location_id"), pl.col("top"), *(trimmed(pl.col(name)) for name in KEY_HEADINGS[2:])
+    frame = frame.with_columns(location_id=trimmed(pl.col("LOCA_ID")), top=trimmed(pl.col("SAMP_TOP")))
     parts = [location, pl.coalesce(_as_text(top.cast(pl.Float64, strict=False)), top), *others]
     key = pl.concat_str([part.fill_null("") for part in parts], separator=":").str.strip_chars_end(":")
-    return Rows(rows.groups, frame.with_columns(location_id=location, top_m=_metres(rows, "SAMP_TOP", top), key=key))
+    return Rows(rows.groups, frame.with_columns(top_m=_metres(rows, "SAMP_TOP", top), key=key))
 
 
 def _distant_specimens(tests: Rows) -> dict[int, float]:
@@ -62,11 +63,13 @@ def _distant_specimens(tests: Rows) -> dict[int, float]:
         return {}
     stated, depth = _metres(tests, "SPEC_DPTH", tests.text("SPEC_DPTH")), pl.col("depth")
     # A depth above the sample's own top is no depth: some files give 0, or the distance from that top.
-    specimens = tests.frame.filter(pl.col(BROKEN).is_null()).select(
-        ROW, "key", "top_m", depth=pl.when(stated >= pl.col("top_m") - MOST_SPECIMEN_GAP_M).then(stated)
+    specimens = tests.select(key=pl.col("key"), top_m=pl.col("top_m"), depth=stated).with_columns(
+        pl.when(depth >= pl.col("top_m") - MOST_SPECIMEN_GAP_M).then(depth)
     )
     is_spread = (depth.max() - depth.min()).over("key").round(6) > MOST_SPECIMEN_GAP_M
-    left = specimens.filter(is_spread).with_columns(depth.fill_null(pl.col("top_m"))).drop_nulls("depth")
+    left = specimens.filter(is_spread)
+    if left.height:
+        left = left.with_columns(depth.fill_null(pl.col("top_m"))).drop_nulls("depth")
     clusters = []
     while left.height:
         left = left.with_columns(shallowest=depth.min().over("key"))

@@ -45,15 +45,20 @@ def _places(holes: Rows) -> pl.DataFrame:
     columns = {name: holes.text(f"{{}}_{suffix}") for suffix, name in (_PLACES | _OF_A_SITE).items()}
     places = holes.select(location_id=holes.text(*LOCATION), **columns, datum=holes.text("LOCA_LLZ"))
     check_cells(places)
-    with_colons = places.select(pl.col(_PLACES.values()).str.contains(":", literal=True).any())
-    places = places.with_columns(_degrees(pl.col(has.name)).alias(has.name) for has in with_colons if has.item())
+    for column in (places[name] for name in _PLACES.values()):
+        if column.cast(pl.Float64, strict=False).count() < column.count() and column.str.contains(":").any():
+            places = places.with_columns(_degrees(pl.col(column.name)).alias(column.name))
     return places.unique("location_id", keep="first", maintain_order=True)
+
+
+def _distinct(texts: pl.Series) -> list[str]:
+    return sorted(filter(None, texts.unique())) if texts.count() else []
 
 
 def _in_wgs84(places: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
     """Converts latitudes and longitudes from the datum in LOCA_LLZ to WGS 84. Also returns the notes on that."""
     notes = []
-    for datum in places.filter(pl.col("latitude").is_not_null())["datum"].drop_nulls().unique().sort():
+    for datum in _distinct(places["datum"].filter(places["latitude"].is_not_null())) if places["datum"].count() else ():
         code = _DATUMS.get(re.sub(r"\W|19(?=\d\d$)", "", datum).upper()) or grid_code(datum)
         grid = find_grid(code) if code else None
         if grid and not grid.crs.is_geographic and grid.crs.geodetic_crs:
@@ -71,18 +76,19 @@ def _in_wgs84(places: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
             for degrees in grid.degrees(*given)
         )
         notes.append(f"Latitudes and longitudes in {datum} (LOCA_LLZ) are converted to WGS 84.")
-    return places.drop("datum"), notes
+    return places[[name for name in places.columns if name != "datum"]], notes
 
 
 def _with_grids(places: pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, list[str]]:
     """Fills in `crs`, since the one grid that a file names holds for all its locations. Also returns the notes."""
-    names = [name for name in places["crs"].drop_nulls().unique().sort() if name.lower() not in cell_texts("no_value")]
+    names = [name for name in _distinct(places["crs"]) if name.lower() not in cell_texts("no_value")]
     foreign = [name for name in names if not grid_code(name) and not re.search(pattern("local_grid"), name.lower())]
     # The option is the way through for a name that is not known.
     kept = [name for name in names if not (reading.crs and name in foreign)]
-    places = places.with_columns(crs=pl.when(pl.col("crs").is_in(kept)).then("crs"))
+    if kept != _distinct(places["crs"]):
+        places = places.with_columns(crs=pl.when(pl.col("crs").is_in(kept)).then("crs"))
     is_unplaced = pl.col("easting_m").cast(pl.Float64, strict=False).ne(0) & pl.col("latitude").is_null()
-    has_unnamed = not places.filter(is_unplaced, pl.col("crs").is_null()).is_empty()
+    has_unnamed = places.select((is_unplaced & pl.col("crs").is_null()).any()).item()
     notes = []
     if has_unnamed and len(names) == len(kept) == 1:
         places = places.with_columns(pl.col("crs").fill_null(names[0]))
@@ -140,21 +146,21 @@ class Site:
         tested = Rows(all_rows.groups, all_rows.frame.filter(is_tested))
         descriptions = _descriptions(tested)
         lookups = (
-            ("location_id", self.places.select("location_id", *_PLACES.values())),
+            ("location_id", self.places[["location_id", *_PLACES.values()]]),
             ("sample_id", descriptions),
             ("key", descriptions.rename({"sample_id": "key", "description": "of_whole_sample"})),
             ("key", _samplings(tested.of(group for group in tested.groups if group.name == "SAMP"))),
         )
-        frame = tests.frame
+        frame = tests.frame.lazy()
         for key, lookup in lookups:
-            frame = frame.join(lookup, key, "left", maintain_order="left")
+            frame = frame.join(lookup.lazy(), key, "left", maintain_order="left")
         frame = frame.with_columns(
             project=pl.lit(self.project, pl.String),
             description=pl.coalesce("description", "of_whole_sample"),
             depth_m=pl.coalesce("own_depth_m", "top_m").cast(pl.String),
             base_depth_m=pl.when(pl.col("own_depth_m").is_null()).then("base_depth_m"),
         )
-        return Rows(tests.groups, frame)
+        return Rows(tests.groups, frame.collect(engine="in-memory", optimizations=pl.QueryOptFlags.none()))
 
 
 def read_site(rows: Rows, reading: Reading) -> Site:

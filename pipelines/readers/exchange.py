@@ -31,7 +31,7 @@ def joined_descriptions(text: pl.Expr) -> pl.Expr:
 
 def ground_table(rows: pl.DataFrame, role: Role, sheet: str, units: dict[str, str | None], reading: Reading) -> Table:
     """A table of sites or strata, from `_row` and columns of text that have the names of their fields."""
-    rows = rows.drop(column.name for column in rows if not column.count() and column.name != "location_id")
+    rows = rows[[column.name for column in rows if column.count() or column.name in ("location_id", ROW)]]
     fields = {name: COORDINATES.get(name, name) for name in rows.columns if name != ROW}
     columns = tuple(with_markers(Column(name, field, unit=units.get(name)), reading) for name, field in fields.items())
     return Table(Layout(columns, sheet=sheet, decimal=".", is_exchange=True, role=role), in_chunks(rows))

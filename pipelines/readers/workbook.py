@@ -22,27 +22,32 @@ _UNCALCULATED = "Some formulas have no saved value, and count as blank. Open the
 _NO_FORMATS = "The number formats cannot be read, so a cell that shows 60% gives 0.6. Save the workbook as .xlsx."
 
 
-def _exact(text: pl.Series, number: pl.Series) -> pl.Expr:
+def _with_all_digits(text: pl.Series, number: pl.Series) -> pl.Series:
     """The text of each cell, with all the digits of a small number.
 
     fastexcel's text keeps nine decimals, so 1.5e-10 comes out as 0. A long run of digits is an id, and stays as it is.
     """
+    written = text.cast(pl.Float64, strict=False)
+    if not (written != number).any():
+        return text
     rounded = number.round_sig_figs(15)
-    is_cut = (text.cast(pl.Float64, strict=False) != rounded) & (text.str.len_chars() < 13)
-    return pl.when(is_cut).then(rounded.cast(pl.String)).otherwise(text)
+    is_cut = (written != rounded) & (text.str.len_chars() < 13)
+    return rounded.cast(pl.String).zip_with(is_cut.fill_null(False), text)
 
 
-def _as_shown(text: pl.Series, number: pl.Series, column: int, markup: SheetMarkup) -> pl.Expr:
-    """The cells as Excel shows them: 0.35 in a percent format is `35%`, and a formula that was never calculated is
-    blank.
-    """
-    cells, row = _exact(text, number), pl.int_range(1, number.len() + 1)
+def _as_shown(text: pl.Series, number: pl.Series, column: int, markup: SheetMarkup) -> pl.Series:
+    """One column as Excel shows it: 0.35 in a percent format is `35%`, and a formula never calculated is blank."""
+
+    def is_among(rows: list[int]) -> pl.Series:
+        return pl.int_range(1, number.len() + 1, eager=True).is_in(rows)
+
+    cells = _with_all_digits(text, number)
     if rows := markup.percents.get(column):
         percent = as_text((100 * number).round_sig_figs(15)) + "%"
-        cells = pl.when(row.is_in(rows) & number.is_not_null()).then(percent).otherwise(cells)
+        cells = percent.zip_with(is_among(rows) & number.is_not_null(), cells)
     if rows := markup.uncalculated.get(column):
-        cells = pl.when(~row.is_in(rows)).then(cells)
-    return cells
+        cells = cells.set(is_among(rows), None)
+    return cells.alias(str(column))
 
 
 def _grid(workbook: fastexcel.ExcelReader, name: str, markup: SheetMarkup, is_asked_for: bool) -> Grid:
@@ -55,8 +60,8 @@ def _grid(workbook: fastexcel.ExcelReader, name: str, markup: SheetMarkup, is_as
         raise EmptySheetError("it is empty.")
     numbers = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="float").to_polars()
     columns = enumerate(zip(texts, numbers, strict=True), sheet.selected_columns[0].absolute_index + 1)
-    cells = pl.select(_as_shown(text, number, column, markup).alias(str(column)) for column, (text, number) in columns)
-    grid = Grid.of(name, in_chunks(cells.with_columns(pl.int_range(1, texts.height + 1).alias(ROW))))
+    cells = pl.DataFrame([_as_shown(text, number, column, markup) for column, (text, number) in columns])
+    grid = Grid.of(name, in_chunks(cells.hstack([pl.int_range(1, texts.height + 1, eager=True).alias(ROW)])))
     notes = (_UNCALCULATED,) if markup.uncalculated else (_NO_FORMATS,) if markup.has_unknown_formats else ()
     return replace(grid, merged=markup.merged, notes=notes)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import accumulate, chain
+from itertools import chain, groupby
 from pathlib import Path
 
 import polars as pl
@@ -18,6 +18,7 @@ from .. import readers
 from ..layouts.content import Content
 from ..layouts.fields.grouped_keys import carry_down
 from ..layouts.fields.value_checks import sql_type
+from ..layouts.grid import Row
 from ..layouts.layout import BROKEN, ROW
 from ..layouts.plan_text import plan_text
 from ..layouts.table import Table
@@ -75,15 +76,20 @@ def _chunks(table: Table) -> Iterator[pl.DataFrame]:
             chunk = coming.result() if coming else _next_chunk(table)
 
 
+def _repeated(name: str, text: str | None, length: int) -> pl.Series:
+    return pl.Series(name, [text], pl.String).new_from_index(0, length)
+
+
 def _land_table(store: Store, table: Table, file_name: str) -> RawTable:
     layout, parts = table.layout, []
     carry: dict[str, str] = {}
     types = {column.name: column.kept_as for column in layout.extras()}
-    origin = pl.Series("_file", [file_name], pl.Enum([file_name])), pl.Series("_sheet", [layout.sheet], pl.String)
     for chunk in _chunks(table):
+        placed = chunk.hstack(
+            [_repeated("_file", file_name, chunk.height), _repeated("_sheet", layout.sheet, chunk.height)]
+        )
         if BROKEN in chunk.columns and not chunk[BROKEN].count():
-            chunk = chunk.drop(BROKEN)
-        placed = chunk.hstack([value.new_from_index(0, chunk.height) for value in origin])
+            placed.drop_in_place(BROKEN)
         parts.append(RawPart(parquet.put(store, "raw/table", placed), chunk.height, dict(carry)))
         carry = carry_down(chunk, layout, carry).carry
         types = {n: t if t == "VARCHAR" else wider(t, sql_type(chunk[n], layout.decimal)) for n, t in types.items()}
@@ -98,17 +104,21 @@ def relative_path(store: Store, path: Path) -> str:
         return printable(path.as_posix())
 
 
+def _as_lists(lines: list[Row]) -> pl.Series:
+    """Lines of one length as a list column. polars would build it slowly from a list for each line."""
+    if not lines[0]:
+        return pl.Series("cells", lines, pl.List(pl.String))
+    cells = pl.Series("cells", list(chain.from_iterable(lines)), pl.String)
+    return cells.reshape((len(lines), -1)).cast(pl.List(pl.String))
+
+
 def _other_lines(content: Content) -> pl.DataFrame | None:
     """The `_sheet`, `_row` and `cells` of the lines that are in no table, if there are any."""
     if not content.rest:
         return content.rest_frame
     sheets, rows, cells = zip(*content.rest, strict=True)
-    # The cells go in as one list that is then sliced, since polars builds many lists from Python slowly.
-    every_cell = pl.Series(list(chain.from_iterable(cells)), dtype=pl.String).implode()
-    lengths = list(map(len, cells))
-    starts = pl.Series(list(accumulate(lengths[:-1], initial=0)))
-    lists = pl.select(cells=pl.lit(every_cell).first().list.slice(pl.lit(starts), pl.lit(pl.Series(lengths))))
-    return pl.DataFrame([pl.Series("_sheet", sheets, pl.String), pl.Series(ROW, rows, pl.Int64), *lists])
+    lists = pl.concat(_as_lists(list(lines)) for _, lines in groupby(cells, len))
+    return pl.DataFrame([pl.Series("_sheet", sheets, pl.String), pl.Series(ROW, rows, pl.Int64), lists])
 
 
 def land_content(store: Store, content: Content, path: Path, digest: str, reading: Reading) -> Source:
@@ -120,7 +130,9 @@ def land_content(store: Store, content: Content, path: Path, digest: str, readin
         )
     tables = [_land_table(store, table, name) for table in content.tables]
     lines = _other_lines(content)
-    rest = None if lines is None else parquet.put(store, "raw/rest", lines.with_columns(_file=pl.lit(name)))
+    rest = (
+        None if lines is None else parquet.put(store, "raw/rest", lines.hstack([_repeated("_file", name, len(lines))]))
+    )
     place, relative = printable(path.as_posix()), relative_path(store, path)
     plan = "\n\n".join(plan_text(sheet.plan, sheet.name) for sheet in content.sheets if sheet.plan and not sheet.error)
     return Source(place, relative, digest, content.format, reading, tables, rest, tuple(content.problems), plan=plan)

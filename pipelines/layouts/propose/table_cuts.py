@@ -1,10 +1,12 @@
 """Cuts a grid that holds several tables of samples, one under another or side by side."""
 
+import re
+
 import polars as pl
 
 from ....schema.fields import KEYS
 from ....schema.options import Reading
-from ..grid import Grid, Row
+from ..grid import FEW_ROWS, Grid, Row
 from ..headers.label_words import heads_numbers, is_label_or_title, match_cell
 from ..headers.meanings import Match, match_header
 from ..headers.sieve_names import bare_number
@@ -14,6 +16,7 @@ from ..values.cells import true_indexes
 from .header_rows import HeaderRows, count_fields
 from .labels import title_labels
 
+_STARTS_WITH_A_NUMBER = r"^\W*\d"
 _MOST_WORDS_TRIED = 200
 _MOST_TITLE_ROWS = 8
 # A row of titles holds up to three labels, each with its value.
@@ -28,18 +31,22 @@ def _number_columns(header_rows: HeaderRows) -> list[int]:
     return [n for n, match in enumerate(_matches(header_rows)) if heads_numbers(match)]
 
 
-def _rows_with_words(body: pl.DataFrame, columns: list[int]) -> list[int]:
-    """The indexes of the rows with a word in one of the first two of these columns. `NP` does not count."""
-    places: set[int] = set()
-    for cells in map(body.to_series, columns[:2]):
-        numbers = cells.cast(pl.Float64, strict=False)
-        if numbers.null_count() == cells.null_count():
-            continue
-        texts = cells.filter(numbers.is_null())
-        texts = texts.filter(~texts.str.contains(r"^\W*\d")).unique(maintain_order=True).head(_MOST_WORDS_TRIED)
-        if words := [text for text in texts if text.strip() and not is_value(text.strip())]:
-            places.update(true_indexes(cells.is_in(words)).head(_MOST_WORDS_TRIED))
-    return sorted(places)
+def _is_word(text: str | None) -> bool:
+    return bool(text and text.strip() and not re.match(_STARTS_WITH_A_NUMBER, text) and not is_value(text.strip()))
+
+
+def _rows_with_words(cells: pl.Series) -> list[int]:
+    """The indexes of the cells that hold a word. `NP` does not count."""
+    numbers = cells.cast(pl.Float64, strict=False)
+    if numbers.null_count() == cells.null_count():
+        return []
+    if cells.len() <= FEW_ROWS:
+        pairs = enumerate(zip(cells.to_list(), numbers.to_list(), strict=True))
+        return [index for index, (text, number) in pairs if number is None and _is_word(text)]
+    texts = cells.filter(numbers.is_null())
+    texts = texts.filter(~texts.str.contains(_STARTS_WITH_A_NUMBER)).unique(maintain_order=True)
+    words = list(filter(_is_word, texts.head(_MOST_WORDS_TRIED)))
+    return true_indexes(cells.is_in(words)).head(_MOST_WORDS_TRIED).to_list() if words else []
 
 
 def _is_other_header(row: Row, header_rows: HeaderRows, is_after_a_gap: bool, reading: Reading) -> bool:
@@ -81,7 +88,7 @@ def next_table(body: Grid, header_rows: HeaderRows, reading: Reading) -> int | N
     A repeat of the same header begins a table only if its titles name a sample or a borehole.
     """
     numbers = _number_columns(header_rows)
-    for place in _rows_with_words(body.head, numbers):
+    for place in sorted({row for column in numbers[:2] for row in _rows_with_words(body.head.to_series(column))}):
         row, titles = body.rows(place, place + 1)[0], _title_rows(body, place, numbers, reading)
         start = place - len(titles)
         is_after_a_gap = start > 0 and body.number(place) - body.number(start - 1) > len(titles) + 1

@@ -10,6 +10,7 @@ import polars as pl
 from ....schema.fields import FIELDS, KEYS, RETAINED_FIELDS, Field
 from ....schema.units import FACTORS, HEMISPHERES
 from ....schema.vocabulary import by_word, cell_texts
+from ..grid import FEW_ROWS
 from ..headers.sieve_names import PAN, bare_number, named_size, names_the_fines
 from ..layout import Column, Layout
 from .numbers import CellStatus, Notation, read_number
@@ -18,8 +19,6 @@ FAULT_SCHEMA = pl.Schema({"index": pl.UInt32, "code": pl.String, "message": pl.S
 
 _NO_FAULTS = FAULT_SCHEMA.to_frame()
 _STATUSES = pl.Enum(get_args(CellStatus))
-# Up to this many cells, a Python loop is faster than a polars query. That matters where files are many and small.
-_FEW_TEXTS = 50
 _NAN = float("nan")
 _SENTINELS = [-999.0, -9999.0]
 
@@ -60,7 +59,7 @@ def _is_trimmed(cell: str | None) -> bool:
 
 def as_text(raw: pl.Series) -> pl.Series:
     """A column as trimmed text, with null where it is blank. The float 7.0 becomes `7`."""
-    if raw.dtype == pl.String and raw.len() <= _FEW_TEXTS and all(map(_is_trimmed, raw.to_list())):
+    if raw.dtype == pl.String and raw.len() <= FEW_ROWS and all(map(_is_trimmed, raw.to_list())):
         return raw
     if raw.dtype.is_float():
         return raw.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
@@ -75,7 +74,7 @@ def as_text(raw: pl.Series) -> pl.Series:
 
 
 def _without(text: pl.Series, markers: set[str]) -> pl.Series:
-    if text.len() <= _FEW_TEXTS and markers.isdisjoint(text.to_list()):
+    if text.len() <= FEW_ROWS and markers.isdisjoint(text.to_list()):
         return text
     return text.set(text.is_in(list(markers)).fill_null(False), None)
 
@@ -87,7 +86,7 @@ def without_dittos(raw: pl.Series) -> pl.Series:
 
 def has_dittos(raw: pl.Series) -> bool:
     """Whether a column of text starts with a value, and has a ditto mark further down."""
-    if raw.len() <= _FEW_TEXTS:
+    if raw.len() <= FEW_ROWS:
         marks = [cell.strip() in _DITTOS for cell in raw.to_list() if cell and cell.strip()]
         return any(marks) and not marks[0]
     is_ditto = as_text(raw).drop_nulls().is_in(list(_DITTOS))
@@ -118,7 +117,7 @@ def blank_numbers(column: Column) -> list[float]:
 def shown_marks(*texts: pl.Series) -> str:
     """Which of `.` and `,` some cell clearly uses as its decimal mark. `1,234` and `1.234` show neither."""
     decimals = r"\d[{0}](\d{{1,2}}|\d{{4,}})\D*$|^0[{0}]\d"
-    if all(text.len() <= _FEW_TEXTS for text in texts):
+    if all(text.len() <= FEW_ROWS for text in texts):
         cells = [cell for text in texts for cell in text.to_list() if cell]
         return "".join(m for m in ".," if any(m in cell and re.search(decimals.format(m), cell) for cell in cells))
     return "".join(mark for mark in ".," if pl.concat(texts).str.contains(decimals.format(mark)).any())
@@ -135,7 +134,7 @@ def faults_of(index: pl.Series, code: str, message: str, text: pl.Series) -> pl.
 def _read_distinct(texts: pl.Series, notation: Notation, missing: tuple[str, ...]) -> tuple[pl.Series, pl.Series]:
     """The value and status of each text. Of many texts, padded numbers and decimal commas are read by polars."""
     values = pl.Series([None], dtype=pl.Float64).new_from_index(0, texts.len())
-    if texts.len() > _FEW_TEXTS:
+    if texts.len() > FEW_ROWS:
         thousandths = r"|,\d{3}" if (notation.own_marks or notation.decimal) == "," else ""
         number = rf"\d+(?:[.,]\d{{1,2}}|[.,]\d{{4,}}{thousandths})?|0[.,]\d+"
         plain = texts.str.extract(rf"^ *(-?(?:{number})) *$").str.replace(",", ".")

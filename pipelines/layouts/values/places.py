@@ -75,7 +75,9 @@ def read_dates(raw: pl.Series, column: Column) -> Cells:
     iso = cell.str.extract_groups(_YEAR_FIRST).struct
     numbers = pl.when(cell.str.contains(_YEAR_LAST)).then(cell.str.replace(_YEAR_LAST, "$1 $2 $3"))
     words = cell.str.replace_all(r"(\d)(?:st|nd|rd|th)\b", "$1").str.replace_all(r"[\s,./-]+", " ")
-    either = text.to_frame().select(
+    distinct = text.unique().to_frame("text")
+    either = distinct.select(
+        "text",
         sure=pl.coalesce(
             _date(
                 pl.concat_str(pl.coalesce(iso[2], iso[4]), pl.coalesce(iso[1], iso[3]), iso[0], separator=" "), "%d %m"
@@ -85,6 +87,7 @@ def read_dates(raw: pl.Series, column: Column) -> Cells:
         dmy=_date(numbers, "%d %m"),
         mdy=_date(numbers, "%m %d"),
     )
+    either = text.to_frame("text").join(either, "text", "left", maintain_order="left")
     is_open = (either["dmy"] != either["mdy"]).fill_null(False) & (column.unit is None)
     dates = either.select(pl.when(~is_open).then(pl.coalesce("sure", column.unit or "dmy", "dmy", "mdy"))).to_series()
     findings = (

@@ -147,7 +147,7 @@ def test_short_and_long_columns_are_read_alike(texts, monkeypatch):
     raw = pl.Series("x", texts, pl.String)
 
     def read_with_limit(few_texts):
-        monkeypatch.setattr(cells, "_FEW_TEXTS", few_texts)
+        monkeypatch.setattr(cells, "FEW_ROWS", few_texts)
         columns = [Column("x", "liquid_limit", missing=("n.m.",)), Column("x", "retained_g", unit="kg")]
         read = [read_numbers(raw, column, decimal) for column in columns for decimal in (None, ".", ",")]
         return (
