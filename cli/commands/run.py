@@ -1,6 +1,7 @@
 """The commands that read inputs or change a store's sources."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from ...pipelines.runs.summary import Summary
 
 # Each process takes about 150 MB, and more than eight gain little.
-_USUAL_WORKERS = min(os.cpu_count() or 1, 8)
+_USUAL_WORKERS = min(len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1, 8)
 _INPUTS = Argument(
     metavar="INPUT...",
     help="Files, folders or postgresql://…: CSV, Excel, Parquet, AGS, DIGGS, SSURGO, databases.",

@@ -5,7 +5,6 @@ import multiprocessing
 import os
 import signal
 import threading
-import time
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -16,8 +15,10 @@ from ..store.manifest import Blob, Source
 from .discovery import Input
 from .landing import land_file
 
-# A worker takes most of a second to start. So the run first reads alone, and sees how long the rest would take.
-TRIAL_SECONDS, LEAST_SECONDS_LEFT = 0.3, 3.0
+# A worker takes most of a second to start, so it gains nothing unless the files take longer than that to read.
+LEAST_SECONDS = 1.5
+# Roughly what reading takes, for each file and for each of its bytes.
+_SECONDS_PER_FILE, _SECONDS_PER_BYTE = 0.01, 5e-8
 # A worker holds a file's parts in memory. A larger file is read by the run, a chunk at a time.
 _MOST_BYTES = 32 * 2**20
 
@@ -52,44 +53,35 @@ def _start_worker() -> None:
     threading.Thread(target=_end_with_the_run, daemon=True).start()
 
 
-def _read(folder: Path, found: Input, digest: str, reading: Reading) -> tuple[Source, Parts] | None:
-    if found.path.stat().st_size > _MOST_BYTES:
-        return None
+def _read(folder: Path, found: Input, digest: str, reading: Reading) -> tuple[Source, Parts]:
     store = _InMemory(folder)
     return land_file(store, found, digest, reading), store.parts
 
 
 class ReadAhead:
-    """Lands files as `land_file` does, in up to `workers` processes, of which the run's own is one.
-
-    `expected` has the hash and the options of each new file, in the run's order.
-    """
+    """Lands files as `land_file` does, in up to `workers` processes, of which the run's own is one."""
 
     def __init__(self, store: Store, workers: int) -> None:
         self.store, self.workers = store, workers
-        self.expected: dict[Input, tuple[str, Reading]] = {}
+        self._expected: dict[Input, tuple[str, Reading]] = {}
         self._pool: ProcessPoolExecutor | None = None
-        self._coming: dict[Input, Future[tuple[Source, Parts] | None]] = {}
-        self._read_meanwhile: dict[Input, tuple[Source, Parts] | None] = {}
-        self._seconds: list[float] = []
+        self._coming: dict[Input, Future[tuple[Source, Parts]]] = {}
+        self._read_meanwhile: dict[Input, tuple[Source, Parts]] = {}
 
     def close(self) -> None:
         if self._pool:
             self._pool.shutdown(wait=False, cancel_futures=True)
 
-    def _start_if_worth_it(self) -> None:
-        # The first file is left out, because its time includes imports.
-        if self._pool or self.workers < 2 or len(self._seconds) < 2 or len(self.expected) < 2:
-            return
-        spent = sum(self._seconds[1:])
-        if spent >= TRIAL_SECONDS and spent / (len(self._seconds) - 1) * len(self.expected) >= LEAST_SECONDS_LEFT:
-            context = multiprocessing.get_context("spawn")
-            try:
-                self._pool = ProcessPoolExecutor(min(self.workers - 1, len(self.expected)), context, _start_worker)
-                for found, how in self.expected.items():
-                    self._coming[found] = self._pool.submit(_read, self.store.folder, found, *how)
-            except (OSError, RuntimeError):
-                self.workers = 1
+    def expect(self, files: dict[Input, tuple[str, Reading]]) -> None:
+        """Starts the workers, if that is worth it. `files` has each new file's hash and options, in the run's order."""
+        with suppress(OSError, RuntimeError):
+            sizes = {found: size for found in files if (size := found.path.stat().st_size) <= _MOST_BYTES}
+            seconds = len(sizes) * _SECONDS_PER_FILE + sum(sizes.values()) * _SECONDS_PER_BYTE
+            if (others := min(self.workers, len(sizes)) - 1) > 0 and seconds >= LEAST_SECONDS:
+                self._expected = files
+                self._pool = ProcessPoolExecutor(others, multiprocessing.get_context("spawn"), _start_worker)
+                for found in sizes:
+                    self._coming[found] = self._pool.submit(_read, self.store.folder, found, *files[found])
 
     def _read_a_later_file(self) -> bool:
         """Reads the next file that no worker has begun. Returns False if there is none."""
@@ -97,7 +89,7 @@ class ReadAhead:
         if found is not None:
             del self._coming[found]
             with suppress(Exception):
-                self._read_meanwhile[found] = _read(self.store.folder, found, *self.expected[found])
+                self._read_meanwhile[found] = _read(self.store.folder, found, *self._expected[found])
         return found is not None
 
     def _read_ahead(self, found: Input) -> tuple[Source, Parts] | None:
@@ -115,14 +107,10 @@ class ReadAhead:
         return None
 
     def land(self, found: Input, digest: str, reading: Reading) -> Source:
-        is_as_expected = self.expected.pop(found, None) == (digest, reading)
+        is_as_expected = self._expected.pop(found, None) == (digest, reading)
         if is_as_expected and (read := self._read_ahead(found)):
             source, parts = read
             for blob in source.blobs():
                 blob.modified_ns = self.store.put(*parts[blob.name]).modified_ns
             return source
-        self._start_if_worth_it()
-        start = time.monotonic()
-        source = land_file(self.store, found, digest, reading)
-        self._seconds.append(time.monotonic() - start)
-        return source
+        return land_file(self.store, found, digest, reading)

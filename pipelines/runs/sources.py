@@ -56,12 +56,13 @@ class _Intake:
 
     def expect(self, inputs: list[Input]) -> None:
         """Tells the reader which files are new, and no copy of another."""
-        seen = set(self.by_hash)
+        seen, new = set(self.by_hash), {}
         for found in (found for found in inputs if not found.address and found.place not in self.by_path):
             if (digest := self.now[found.place]) not in seen:
                 seen.add(digest)
                 with suppress(InputError, FolderFileError):
-                    self.reader.expected[found] = digest, self.folders.of(found.found_at).updated(self.given)
+                    new[found] = digest, self.folders.of(found.found_at).updated(self.given)
+        self.reader.expect(new)
 
     def reading_at(self, file: Path, options: Reading) -> Reading:
         """The options of the folders over a file, with those that it is given in their place."""
@@ -221,8 +222,8 @@ def take_in(
     intake = _Intake(reader, manifest, reading, {found.place: digest for found, digest in digests.items()}, landed)
     # Known files go first, so that a copy is compared with its original's new project.
     due = sorted((found for found in inputs if found.address or found in digests), key=intake.is_known, reverse=True)
-    intake.expect(due)
     with closing(reader):
+        intake.expect(due)
         for done, found in enumerate(due):
             progress(Step(f"Reading {found.shown}", done, len(due)))
             intake.take(found, _options_for(found, reading, len(due), landed))

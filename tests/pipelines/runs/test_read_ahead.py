@@ -23,8 +23,7 @@ def test_workers_give_the_store_and_the_messages_of_one_process(tmp_path, monkey
     alone = soilbatch.run(folder, tmp_path / "alone", dashboard=False)
 
     read_here, land_file = [], read_ahead.land_file
-    monkeypatch.setattr(read_ahead, "TRIAL_SECONDS", 0)
-    monkeypatch.setattr(read_ahead, "LEAST_SECONDS_LEFT", 0)
+    monkeypatch.setattr(read_ahead, "LEAST_SECONDS", 0)
     monkeypatch.setattr(read_ahead, "land_file", lambda *how: read_here.append(how[1].path.name) or land_file(*how))
     together = soilbatch.run(folder, tmp_path / "together", dashboard=False, workers=2)
 
