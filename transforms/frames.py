@@ -33,4 +33,5 @@ def align(samples: pl.DataFrame, some: pl.DataFrame) -> pl.DataFrame:
         return samples.with_columns(
             pl.lit(None, dtype).alias(name) for name, dtype in some.drop("sample").schema.items()
         )
-    return samples.join(some, on="sample", how="left", maintain_order="left")
+    # A join would copy every column of `samples`.
+    return samples.hstack(samples[["sample"]].join(some, on="sample", how="left", maintain_order="left").drop("sample"))

@@ -1,13 +1,14 @@
 """The classes of each system that has conditions, and whether each is borderline."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import polars as pl
 
 from ....schema.systems import WITH_CONDITIONS, System
 from ....sql.workings import INPUTS
 from .search import CODES, possible, search
-from .steps import Shared, Steps, distinct, in_order, true_at
+from .steps import Shared, Steps, distinct, in_order, side_by_side, true_at
 
 
 @dataclass
@@ -70,7 +71,7 @@ def _search_incomplete(steps: Steps, soils: pl.DataFrame, decided: dict[str, Sha
     rows = pl.select(pl.any_horizontal(gap.to_series() for gap in gaps)).to_series().arg_true()
     if rows.is_empty():
         return decided
-    found, resolved = search(steps, soils.with_columns(reach=0)[rows]), {}
+    found, resolved = search(steps, soils, rows, reach=0), {}
     for system in WITH_CONDITIONS:
         known, others = decided[system.name], found[system.name]
         parts = {"known": known.places[rows], "others": others.places, "has_grading": soils["has_grading"][rows]}
@@ -95,7 +96,7 @@ def _search_borderline(
     rows = is_open.select(pl.any_horizontal(pl.all())).to_series().arg_true()
     if rows.is_empty():
         return flags
-    found, resolved = search(steps, soils.with_columns(reach=1)[rows]), []
+    found, resolved = search(steps, soils, rows, reach=1), []
     for system, flag, opened in zip(WITH_CONDITIONS, flags, is_open[rows], strict=True):
         has_others = found[system.name].spread(pl.col(possible(system.class_column)).list.len() > 1).to_series()
         resolved.append(flag.clone().scatter(rows.filter(opened), has_others.filter(opened)))
@@ -104,9 +105,10 @@ def _search_borderline(
 
 def find_classes(steps: Steps, soils: pl.DataFrame) -> tuple[dict[str, Shared], pl.DataFrame]:
     """Each system's classes for the measured samples; and their `*_is_borderline` columns, and codes of the chart."""
-    groups = {group: codes_of(steps, soils, group) for group in INPUTS}
+    groups = dict(zip(INPUTS, side_by_side(partial(codes_of, steps, soils), INPUTS), strict=True))
     has_flags = soils["is_organic"].is_not_null() & soils["is_peat"].is_not_null()
-    decided = {system.name: _decide(steps, system, list(groups.values()), has_flags) for system in WITH_CONDITIONS}
+    decisions = side_by_side(lambda system: _decide(steps, system, list(groups.values()), has_flags), WITH_CONDITIONS)
+    decided = {system.name: decision for system, decision in zip(WITH_CONDITIONS, decisions, strict=True)}
     classes = _search_incomplete(steps, soils, {name: own for name, (own, _) in decided.items()})
     flags = pl.DataFrame({f"{name}_is_borderline": flag for name, (_, flag) in decided.items()})
     return classes, _search_borderline(steps, soils, classes, flags).hstack(groups["plasticity"].own)

@@ -1,5 +1,7 @@
 """Runs each system's details.sql: what follows from a known class, alone or with the sample's values."""
 
+from functools import partial
+
 import polars as pl
 
 from ....schema.systems import WITH_CONDITIONS, System
@@ -16,10 +18,15 @@ def _split(system: System) -> tuple[list[str], list[str]]:
     return of_class, [name for name in names if name not in of_class]
 
 
+def _inputs(system: System, names: list[str], rows: pl.DataFrame) -> list[str]:
+    """The columns of `rows` that these details read."""
+    return sorted(layers.needed(workings.layers_of(system, "details"), names)[1].intersection(rows.columns))
+
+
 def _details(steps: Steps, system: System, names: list[str], rows: pl.DataFrame) -> pl.DataFrame:
-    own, inputs = layers.needed(workings.layers_of(system, "details"), names)
-    query = f"SELECT row, {', '.join(names)} FROM ({layers.as_select(own, 'soils')})"
-    return in_order(steps.query(query, soils=rows.select(inputs.intersection(rows.columns)).with_row_index("row")))
+    """These details for each `row`."""
+    own, _ = layers.needed(workings.layers_of(system, "details"), names)
+    return steps.query(f"SELECT row, {', '.join(names)} FROM ({layers.as_select(own, 'soils')})", soils=rows)
 
 
 def _at_both_ends(steps: Steps, system: System, names: list[str], samples: pl.DataFrame) -> pl.DataFrame:
@@ -29,11 +36,15 @@ def _at_both_ends(steps: Steps, system: System, names: list[str], samples: pl.Da
     """
     is_bounded = pl.col("fines_min").ne_missing(pl.col("fines_max"))
     bounded = samples.select(is_bounded & pl.col("has_grading")).to_series().arg_true()
-    least = samples.with_columns(fines_pct=pl.when("has_grading").then("fines_min"))
-    found = _details(steps, system, names, least)
-    if bounded.is_empty() or "fines_pct" not in layers.needed(workings.layers_of(system, "details"), names)[1]:
+    inputs = _inputs(system, names, samples)
+
+    def details_of(rows: pl.DataFrame) -> pl.DataFrame:
+        return in_order(_details(steps, system, names, rows.with_row_index("row")))
+
+    found = details_of(samples.with_columns(fines_pct=pl.when("has_grading").then("fines_min"))[inputs])
+    if bounded.is_empty() or "fines_pct" not in inputs:
         return found
-    most = _details(steps, system, names, least.with_columns(fines_pct="fines_max")[bounded])
+    most = details_of(samples.with_columns(fines_pct="fines_max")[inputs][bounded])
     return pl.DataFrame(own.scatter(bounded.filter(own[bounded].ne_missing(most[own.name])), None) for own in found)
 
 
@@ -42,7 +53,9 @@ def with_details(steps: Steps, samples: pl.DataFrame, classes: dict[str, Shared]
     for system in WITH_CONDITIONS:
         (of_class, of_sample), own = _split(system), classes[system.name]
         if of_class:
-            samples = samples.hstack(Shared(_details(steps, system, of_class, own.table), own.places).spread())
+            kinds = own.table.select(_inputs(system, of_class, own.table))
+            answers = steps.once(f"details {system.name}", kinds, partial(_details, steps, system, of_class))
+            samples = samples.hstack(Shared(in_order(answers), own.places).spread())
         if of_sample:
             samples = samples.hstack(_at_both_ends(steps, system, of_sample, samples))
     return samples

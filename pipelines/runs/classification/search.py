@@ -4,13 +4,14 @@ Ranges that differ often allow the same conditions, and so ask the same question
 """
 
 import re
+from functools import partial
 
 import polars as pl
 
 from ....schema.systems import WITH_CONDITIONS, System
 from ....sql import script
 from ....sql.workings import INPUTS
-from .steps import Shared, Steps, distinct
+from .steps import Shared, Steps, distinct, side_by_side
 
 CODES = [f"{system.name}_code" for system in WITH_CONDITIONS]
 # For each group of inputs, the test that would give them.
@@ -41,12 +42,13 @@ def _distinct_sets(members: pl.DataFrame, owner: str, owners: int) -> Shared:
 
 def _sweep(steps: Steps, ranges: pl.DataFrame, group: str) -> Shared:
     """For each range of one group of inputs, and each system: the list of the codes that it allows."""
-    own = named_in(f"sweep_{group}", ranges)
+    step = f"sweep_{group}"
+    own = named_in(step, ranges.drop("row"))
     kinds = distinct(own.hstack(ranges[CODES]), CODES) if group == "shape" else distinct(own)
-    allowed = steps.run(f"sweep_{group}", ranges=kinds.table.select(own.columns).with_row_index("range"))
-    sets = _distinct_sets(allowed, "range", kinds.table.height)
-    lists = allowed.join(sets.table, "range", "semi").group_by("range").agg(pl.col(CODES).unique().sort())
-    return Shared(sets.table.join(lists, "range", "left", maintain_order="left"), sets.places.gather(kinds.places))
+    allowed = steps.once(step, kinds.table.select(own.columns), lambda new: steps.run(step, ranges=new))
+    sets = _distinct_sets(allowed, "row", kinds.table.height)
+    lists = allowed.join(sets.table, "row", "semi").group_by("row").agg(pl.col(CODES).unique().sort())
+    return Shared(sets.table.join(lists, "row", "left", maintain_order="left"), sets.places.gather(kinds.places))
 
 
 def _missing_tests(system: System, tried: pl.DataFrame) -> pl.DataFrame:
@@ -92,13 +94,17 @@ def _answer(steps: Steps, system: System, asked: pl.DataFrame, sweeps: dict[str,
     return Shared(in_order.drop("row"), questions.places)
 
 
-def search(steps: Steps, soils: pl.DataFrame) -> dict[str, Shared]:
-    """Each system's possible classes for each row. A row's `reach` is how far any one of its inputs may also move."""
-    ranges = steps.run("ranges", soils=named_in("ranges", soils).with_row_index("row"))
-    sweeps = {group: _sweep(steps, ranges, group) for group in INPUTS}
+def search(steps: Steps, soils: pl.DataFrame, rows: pl.Series, reach: int | pl.Series) -> dict[str, Shared]:
+    """Each system's possible classes for each of these rows. `reach` is how far any one input may also move."""
+    searched = named_in("ranges", soils)[rows].with_columns(reach=reach)
+    ranges = steps.run("ranges", soils=searched.with_row_index("row"))
+    sweeps = dict(zip(INPUTS, side_by_side(partial(_sweep, steps, ranges), INPUTS), strict=True))
     asked = ranges.select("row", "reach", **{group: sweep.places for group, sweep in sweeps.items()}).unique()
-    questions = _distinct_sets(asked, "row", soils.height)
+    questions = _distinct_sets(asked, "row", searched.height)
     asked = asked.join(questions.table, "row", "semi")
     asked = asked.with_columns(row=questions.places.gather(asked["row"]))
-    answers = {one.name: _answer(steps, one, asked, sweeps, questions.table.height) for one in WITH_CONDITIONS}
-    return {name: Shared(own.table, own.places.gather(questions.places)) for name, own in answers.items()}
+    answers = side_by_side(lambda one: _answer(steps, one, asked, sweeps, questions.table.height), WITH_CONDITIONS)
+    return {
+        system.name: Shared(own.table, own.places.gather(questions.places))
+        for system, own in zip(WITH_CONDITIONS, answers, strict=True)
+    }

@@ -1,7 +1,9 @@
 """Runs the files of `sql/engine/steps/`. Each is one SELECT, which reads frames by name and gives a frame."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import TypeVar
 
 import duckdb
 import polars as pl
@@ -10,6 +12,10 @@ from .... import sql
 from ....schema.options import Rules
 from ....schema.systems import System
 from ....sql import workings
+from .memory import remembered
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 # What a step needs beside the macros of every run.
 _NEEDS = {
@@ -45,6 +51,12 @@ def distinct(frame: pl.DataFrame, by: Sequence[str] | None = None) -> Shared:
     return Shared(frame[firsts], keys.replace_strict(keys.gather(firsts), numbers, return_dtype=pl.UInt32))
 
 
+def side_by_side(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """The result for each item, each from a thread of its own. DuckDB plans a query on one core, and that is slow."""
+    with ThreadPoolExecutor() as threads:
+        return list(threads.map(work, items))
+
+
 def true_at(rows: pl.Series, length: int) -> pl.Series:
     """A mask of this length that is true at these indexes."""
     return pl.repeat(False, length, eager=True).scatter(rows.unique().sort(), True)
@@ -60,7 +72,7 @@ class Steps:
             for name, frame in inputs.items():
                 sql.lend(database, name, frame)
             # DuckDB's client would bind a bare SELECT twice, and that is a quarter of a small batch's time.
-            return sql.fetch(database, f"CALL query({sql.literal(query)})")
+            return sql.fetch(database, f"CALL query({sql.literal(query)})").rechunk()
 
     def run(self, step: str, **inputs: pl.DataFrame) -> pl.DataFrame:
         return self.query(sql.script(f"engine/steps/{step}"), *_NEEDS.get(step, ()), **inputs)
@@ -69,10 +81,15 @@ class Steps:
         """The step's answer for each row of `soils`, in order. The step reads that table, and gives back its `row`."""
         return in_order(self.run(step, soils=soils.with_row_index("row")))
 
+    def once(self, name: str, rows: pl.DataFrame, answer: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:
+        """The answers for `rows`, as `remembered` gives them. `name` tells this work from any other."""
+        return remembered((name, self.rules.boundary_tolerance), rows, answer)
+
     def classes(self, system: System, codes: pl.Series) -> Shared:
         """A system's columns for each of these codes. Each distinct code is classified once."""
         kinds = distinct(codes.to_frame("code"))
-        answers = self.query(workings.classes_query(system), soils=kinds.table.with_row_index("row"))
+        query = workings.classes_query(system)
+        answers = self.once(query, kinds.table, lambda new: self.query(query, soils=new))
         return Shared(in_order(answers), kinds.places)
 
 

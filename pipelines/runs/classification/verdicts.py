@@ -4,7 +4,7 @@ import polars as pl
 
 from ....schema.systems import ALL, TEXTURES, WITH_CONDITIONS, WITH_RECORDS
 from .search import possible, search
-from .steps import Shared, Steps, distinct, true_at
+from .steps import Shared, Steps, distinct, in_order, true_at
 
 AUDIT = pl.Schema(
     {"sample": pl.UInt32} | dict.fromkeys(("system", "recorded", "computed", "verdict", "cause"), pl.Categorical())
@@ -26,11 +26,13 @@ _PARTS_PACKED = (_packed(pl.col("parts")), pl.exclude("parts"))
 
 def _once_each(steps: Steps, step: str, records: pl.DataFrame) -> Shared:
     """Runs a step once for each distinct record."""
+
+    def answer(new: pl.DataFrame) -> pl.DataFrame:
+        lists = (pl.col(name).str.split(_SEPARATOR) for name in _LISTS if name in new.columns)
+        return steps.run(step, soils=new.with_columns(lists))
+
     kinds = distinct(records)
-    unpacked = kinds.table.cast({pl.Categorical: pl.String}).with_columns(
-        pl.col(name).str.split(_SEPARATOR) for name in _LISTS if name in records.columns
-    )
-    return Shared(steps.for_each(step, unpacked), kinds.places)
+    return Shared(in_order(steps.once(step, kinds.table.cast({pl.Categorical: pl.String}), answer)), kinds.places)
 
 
 def read_records(steps: Steps, parameters: pl.DataFrame) -> pl.DataFrame:
@@ -77,7 +79,7 @@ def _within_reach(steps: Steps, records: pl.DataFrame, soils: pl.DataFrame) -> p
     asked = pl.concat([misfits.select("row", reach=1), misfits.filter("is_dual").select("row", reach=3)]).unique()
     if asked.is_empty():
         return records
-    found, of_system = search(steps, soils[asked["row"]].with_columns(asked["reach"])), []
+    found, of_system = search(steps, soils, asked["row"], asked["reach"]), []
     for system in WITH_CONDITIONS:
         both = pl.concat_list(map(possible, dict.fromkeys((system.class_column, system.group_column))))
         of_system.append(found[system.name].spread(_packed(both).alias(system.name)))

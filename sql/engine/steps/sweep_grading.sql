@@ -23,7 +23,7 @@ by_coarse AS (
 -- The least gravel, the most, and as much as there is sand.
 tried AS (
     SELECT
-        range, has_cobbles, has_boulders, fines_pct, has_lone_sand,
+        row, has_cobbles, has_boulders, fines_pct, has_lone_sand,
         clamp(coarse * share, least_gravel, most_gravel) AS gravel_pct,
         exact(coarse - gravel_pct) AS sand_pct
     FROM by_coarse
@@ -41,4 +41,4 @@ capped AS (
     FROM tried
 )
 
-SELECT DISTINCT range, COLUMNS('_code$') FROM grading_and_shape_codes(capped);
+SELECT DISTINCT row, COLUMNS('_code$') FROM grading_and_shape_codes(capped);

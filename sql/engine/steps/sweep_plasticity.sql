@@ -10,7 +10,7 @@ WITH by_ll AS (
 ),
 
 on_chart AS (
-    SELECT range, is_organic, is_peat, ll, unnest(points(
+    SELECT row, is_organic, is_peat, ll, unnest(points(
         pi_min, clamp(ll, pi_min, pi_max),
         pi_limits() || [line.slope * (ll - line.ll) + line.shift FOR line IN sloping_lines()]
     )) AS pi
@@ -18,7 +18,7 @@ on_chart AS (
     UNION ALL
     -- Where PL alone is known, LL and PI move together.
     SELECT
-        range, is_organic, is_peat,
+        row, is_organic, is_peat,
         unnest(points(ll_min, ll_max, ll_limits() || [lone_pl + level FOR level IN pi_limits() || [0]] || [
             (lone_pl - line.slope * line.ll + line.shift) / (1 - line.slope)
             FOR line IN sloping_lines() IF line.slope != 1
@@ -30,10 +30,10 @@ on_chart AS (
 
 -- A flag that could not be read may be either.
 tried AS (
-    SELECT range, ll, pi, flags.*
+    SELECT row, ll, pi, flags.*
     FROM on_chart
     INNER JOIN (VALUES (false, false), (false, true), (true, false), (true, true)) AS flags (is_organic, is_peat)
         ON coalesce(on_chart.is_organic = flags.is_organic, true) AND coalesce(on_chart.is_peat = flags.is_peat, true)
 )
 
-SELECT DISTINCT range, COLUMNS('_code$') FROM plasticity_codes(tried);
+SELECT DISTINCT row, COLUMNS('_code$') FROM plasticity_codes(tried);

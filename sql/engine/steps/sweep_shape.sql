@@ -8,8 +8,8 @@ by_p2 AS (SELECT *, unnest(points(p2_min, p2_max, p2_limits())) AS p2 FROM by_cc
 by_p425 AS (SELECT *, unnest(points(p425_min, p425_max, p425_limits())) AS p425 FROM by_p2),
 
 tried AS (
-    SELECT range, tried_cu AS cu, tried_cc AS cc, p2 AS p2_min, p2 AS p2_max, p425 AS p425_min, p425 AS p425_max
+    SELECT row, tried_cu AS cu, tried_cc AS cc, p2 AS p2_min, p2 AS p2_max, p425 AS p425_min, p425 AS p425_max
     FROM by_p425
 )
 
-SELECT DISTINCT range, COLUMNS('_code$') FROM shape_codes(tried);
+SELECT DISTINCT row, COLUMNS('_code$') FROM shape_codes(tried);
