@@ -12,7 +12,7 @@ from ..layouts.content import Content
 from ..layouts.plan import TablePlan
 from ..layouts.table import Table
 from ..readers.nrcs import apply_conventions
-from ..runs.ground_part import write_ground_part
+from ..runs.ground_part import GroundPart
 from ..runs.landing import land_content
 from ..runs.planning import plan
 from ..runs.results import compute_tables
@@ -64,7 +64,7 @@ def _computed(trial: Trial) -> dict[str, pl.DataFrame]:
         with store.writing():
             source = land_content(store, content, trial.file.found.path, "", trial.reading)
             manifest = Manifest(sources=[source])
-            batches = plan(store.folder, replace(manifest, results=write_ground_part(store, manifest)))
+            batches = plan(store.folder, replace(manifest, results=GroundPart(store, manifest).parts))
             return compute_tables(batches[0])[0] if batches else {}
 
 

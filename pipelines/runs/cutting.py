@@ -13,8 +13,8 @@ import polars as pl
 from ...schema.options import Rules
 from ...schema.origins import slice_of
 from ..layouts.values.places import read_chainages
-from ..samples.raw_slices import RawSlice, Rows, load_all
-from ..samples.stacks import MOST_STACKED_ROWS, stacks
+from ..samples.raw_slices import MOST_STACKED_ROWS, RawSlice, Rows, load_all
+from ..samples.stacks import stacks
 
 Integers = npt.NDArray[np.integer]
 # A run is rows next to each other with one key. This is the hash of each run's key, and the row at which each starts.
@@ -65,13 +65,14 @@ def _runs(slices: list[RawSlice], folder: Path, rules: Rules) -> list[Runs]:
 def _first_appearances(hashes: Integers) -> Integers:
     """For each hash, the place at which it first appears."""
     first = np.arange(len(hashes), dtype=np.uint32)
+    if np.diff(np.sort(hashes)).all():
+        return first
     # polars would sort with several times the memory, and still hold that while the first parts are computed.
     order = np.argsort(hashes).astype(np.uint32)
     ordered = hashes[order]
     is_new = np.append(True, ordered[1:] != ordered[:-1])
-    if not is_new.all():
-        starts = np.flatnonzero(is_new)
-        first[order] = np.repeat(np.minimum.reduceat(order, starts), np.diff(starts, append=len(order)))
+    starts = np.flatnonzero(is_new)
+    first[order] = np.repeat(np.minimum.reduceat(order, starts), np.diff(starts, append=len(order)))
     return first
 
 

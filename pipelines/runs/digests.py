@@ -1,6 +1,7 @@
 """The digests that say whether stored results still stand, or must be computed again."""
 
 import hashlib
+import os
 from collections.abc import Hashable, Iterable
 from functools import cache
 from importlib.resources import files
@@ -9,12 +10,13 @@ from pathlib import Path
 from ..samples.batch import Batch
 
 _PACKAGES = ("schema", "transforms", "sql", "pipelines")
+_SUFFIXES = (".py", ".sql", ".toml")
 
 
 def engine_files() -> list[Path]:
     """All the code and data that a result can depend on."""
-    folders = (Path(str(files(f"soilbatch.{package}"))) for package in _PACKAGES)
-    return [path for folder in folders for path in sorted(folder.rglob("*")) if path.suffix in (".py", ".sql", ".toml")]
+    folders = (found for package in _PACKAGES for found in sorted(os.walk(str(files(f"soilbatch.{package}")))))
+    return [Path(folder, name) for folder, _, names in folders for name in sorted(names) if name.endswith(_SUFFIXES)]
 
 
 @cache

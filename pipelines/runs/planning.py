@@ -64,7 +64,8 @@ def plan(folder: Path, manifest: Manifest) -> list[Batch]:
     """The batches of samples, in the order of the input. They look sites and strata up in the manifest's results."""
     slices, ground, extras = _by_role(manifest)
     shares = [slices] if slices else []
-    if sum(raw_slice.part.rows for raw_slice in slices) > PART_SAMPLES:
+    # A test in a table of readings takes at least two rows.
+    if sum(one.part.rows / (1 if one.layout.kind == "samples" else 2) for one in slices) > PART_SAMPLES:
         # Only a large store waits for numpy to load.
         from .cutting import cut
 

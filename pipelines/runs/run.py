@@ -25,7 +25,7 @@ from .changed_sources import changed_by_upgrade
 from .classification.steps import rules_database
 from .digests import batch_digest, engine
 from .discovery import NO_FILES, discover, folders_among
-from .ground_part import write_ground_part
+from .ground_part import GroundPart
 from .landed import Landed
 from .landing import land_content, reading_errors
 from .planning import plan
@@ -53,16 +53,20 @@ def _compute(
 ) -> list[ResultPart]:
     """The parts that the manifest's sources and rules give. Those that are `sound` already are not computed."""
     progress("Planning")
-    ground = write_ground_part(store, manifest)
-    batches = {batch_digest(batch): batch for batch in plan(store.folder, replace(manifest, results=ground))}
+    ground = GroundPart(store, manifest)
+    batches = {batch_digest(batch): batch for batch in plan(store.folder, replace(manifest, results=ground.parts))}
     parts = {part.recipe: part for part in sound}
     due = [batch for digest, batch in batches.items() if digest not in parts]
     with start_workers(scheduler) as workers:
         progress(Step(f"Classifying part 1 of {len(due)}", 0, len(due)))
-        for done, part in enumerate(workers(due), 1):
+        coming = workers(due)
+        ground.finish()
+        # Waiting for the drive takes no processor time from the workers.
+        store.sync(blob for source in manifest.sources for blob in source.blobs())
+        for done, part in enumerate(coming, 1):
             parts[part.recipe] = part
             progress(Step(f"Classifying part {min(done + 1, len(due))} of {len(due)}", done, len(due)))
-    return [*ground, *(parts[digest] for digest in batches)]
+    return [*ground.parts, *(parts[digest] for digest in batches)]
 
 
 def _as_named(manifest: Manifest) -> list[tuple[str, tuple[str, ...]]]:

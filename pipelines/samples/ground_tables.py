@@ -8,7 +8,7 @@ import polars as pl
 from ...schema.fields import GROUND, PLACE
 from ...transforms.checks import Check, find, gather
 from ...transforms.layers import usable_bases, with_bases
-from ...transforms.places import IN_GRID_UNITS, locate, without_zero_pairs
+from ...transforms.places import IN_GRID_UNITS, without_zero_pairs
 from ..layouts.values.cells import read_text
 from .assembly import parse_slices
 from .batch import Batch
@@ -31,13 +31,9 @@ _LOGS_DIFFER = (
 
 @dataclass
 class Ground:
-    """`sites` and `strata` have a `scope`. `placed_sites` hold everywhere, and have degrees from their grids.
-
-    `findings` belong to no sample. `raws` are the cells of the batch's slices.
-    """
+    """`sites` and `strata` have a `scope`. `raws` are the cells of the batch's slices."""
 
     sites: pl.DataFrame
-    placed_sites: pl.DataFrame
     strata: pl.DataFrame
     findings: pl.DataFrame
     raws: list[pl.DataFrame]
@@ -141,7 +137,5 @@ def read_ground(batch: Batch, tests: Sequence[RawSlice]) -> Ground:
     rows = _with_projects(rows, tests, batch)
     sites, site_findings = _sites(rows.filter(role="sites"))
     strata, strata_findings = _strata(rows.filter(role="strata"))
-    placed, place_findings = locate(sites.filter(scope=EVERYWHERE))
     unread = parsed.findings.with_columns(pl.col("code").replace(FAULTS, "place_unreadable"))
-    findings = gather([unread, site_findings, strata_findings, place_findings])
-    return Ground(sites, placed, strata, findings.with_columns(sample=pl.lit(None, pl.UInt32)), raws)
+    return Ground(sites, strata, gather([unread, site_findings, strata_findings]), raws)

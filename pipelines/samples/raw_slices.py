@@ -1,13 +1,15 @@
 """A slice is one raw part, with all that is needed to load its rows and to say which sample each belongs to."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from pathlib import Path, PurePosixPath
 
 import polars as pl
 
 from ..layouts.fields.grouped_keys import carried_columns, carry_down
-from ..layouts.layout import ROW, Column, Layout
+from ..layouts.layout import BROKEN, ROW, SET_ASIDE, Column, Layout
 from ..layouts.values.cells import as_text, read_numbers, read_text
 from ..store import parquet
 from ..store.manifest import Manifest, RawPart, Source
@@ -15,6 +17,10 @@ from ..store.manifest import Manifest, RawPart, Source
 KEY_FIELDS = ("project", "sample_id", "location_id", "depth_m")
 # Well under the 256 open files that macOS allows a process.
 FILES_AT_ONCE = 50
+# A larger slice repays its own loading and parsing, and joining it to others would only copy it.
+MOST_STACKED_ROWS = 20_000
+# The raw columns that a part has only if one of its rows needs them.
+_ONLY_IN_SOME = dict.fromkeys((BROKEN, SET_ASIDE), pl.String())
 _WITH_SCHEMAS = ("PostgreSQL", "DuckDB")
 _NO_TEXT = pl.lit(None, pl.String)
 
@@ -148,12 +154,40 @@ class RawSlice:
         return file
 
 
+def _read_together(slices: list[RawSlice], folder: Path) -> list[pl.DataFrame]:
+    """The whole parts of slices with the same columns, from one scan. It raises if their types differ."""
+    paths = [folder / raw_slice.part.blob.name for raw_slice in slices]
+    types = parquet.scan(paths[0]).collect_schema()
+    rows = parquet.scan_all(
+        paths, {n: types[n] for n in types if n not in ("_file", "_sheet")} | _ONLY_IN_SOME
+    ).collect()
+    rows = rows[[name for name in rows.columns if name not in _ONLY_IN_SOME or rows[name].count()]]
+    starts = accumulate((raw_slice.part.rows for raw_slice in slices), initial=0)
+    return [rows.slice(start, raw_slice.part.rows) for raw_slice, start in zip(slices, starts, strict=False)]
+
+
+def _read_like_parts(slices: Sequence[RawSlice], folder: Path) -> dict[int, pl.DataFrame]:
+    """The rows of the small, whole parts that have the columns of another, by their slices' indexes."""
+    alike: dict[tuple[str, ...], list[int]] = {}
+    for index, one in enumerate(slices):
+        if one.rows == Rows(0, one.part.rows) and one.part.rows <= MOST_STACKED_ROWS:
+            alike.setdefault(tuple(column.name for column in one.layout.columns), []).append(index)
+    read: dict[int, pl.DataFrame] = {}
+    for indexes in (indexes for indexes in alike.values() if len(indexes) > 2):
+        with suppress(pl.exceptions.SchemaError):
+            read |= zip(indexes, _read_together([slices[index] for index in indexes], folder), strict=True)
+    return read
+
+
 def load_all(slices: Sequence[RawSlice], folder: Path, keys_only: bool = False) -> list[pl.DataFrame]:
-    """The rows of each slice. Small files load faster many at a time."""
-    scans = [raw_slice.scan(folder, raw_slice.key_columns() if keys_only else None) for raw_slice in slices]
-    groups = (scans[start : start + FILES_AT_ONCE] for start in range(0, len(scans), FILES_AT_ONCE))
-    scanned = (frame for group in groups for frame in pl.collect_all(group, engine="in-memory"))
-    return [raw_slice.own_rows(frame) for raw_slice, frame in zip(slices, scanned, strict=True)]
+    """The rows of each slice, or only its keys. Small files load faster many at a time."""
+    read = {} if keys_only else _read_like_parts(slices, folder)
+    others = [index for index in range(len(slices)) if index not in read]
+    for start in range(0, len(others), FILES_AT_ONCE):
+        group = others[start : start + FILES_AT_ONCE]
+        scans = [slices[n].scan(folder, slices[n].key_columns() if keys_only else None) for n in group]
+        read |= zip(group, pl.collect_all(scans, engine="in-memory"), strict=True)
+    return [raw_slice.own_rows(read[index]) for index, raw_slice in enumerate(slices)]
 
 
 def _option_project(source: Source, name: str, layout: Layout) -> str | None:

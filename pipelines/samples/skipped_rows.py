@@ -157,6 +157,8 @@ def _signatures(raw: pl.DataFrame, layout: Layout) -> pl.Series:
 
 def _totals(raw: pl.DataFrame, layout: Layout) -> pl.Series:
     """The indexes of the rows that are labelled as a total, a statistic or a specification."""
+    if layout.is_exchange:
+        return pl.Series(dtype=pl.UInt32)
     ids = layout.column("sample_id")
     texts = [column for column in layout.columns if raw[column.name].dtype == pl.String]
     labels = [c for c in texts if c.field in ("sample_id", "depth_m", "sieve", "size_mm")]

@@ -1,6 +1,6 @@
 """Stacks the rows of like tables, so that a thousand copies of one form are parsed as quickly as one long table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -11,10 +11,10 @@ from ...schema.origins import origin_of
 from ...schema.results import SAMPLES
 from ..layouts.layout import RESERVED, ROW, Column, Layout
 from ..readers.exchange import WHY_NOT_NATURAL
-from .raw_slices import RawSlice
+from .raw_slices import MOST_STACKED_ROWS, RawSlice
 
-# A larger slice repays its own parsing, and stacking would only copy it.
-MOST_STACKED_ROWS = 20_000
+# The fields for which an empty column is the same as none. The readers of AGS and DIGGS leave out the empty ones.
+_OPTIONAL = {"description", "sampled_on", "base_depth_m", "crs", "grading_method", "ground_level_m", "stratum_geology"}
 
 
 @dataclass
@@ -48,6 +48,7 @@ def _essentials(layout: Layout) -> Layout:
 def _stacked(layout: Layout, raws: dict[int, pl.DataFrame]) -> tuple[pl.DataFrame, pl.Series]:
     """The rows, and the number of the slice that each came from."""
     raw = pl.concat(raws.values(), how="diagonal_relaxed", rechunk=True)
+    raw = raw.with_columns(pl.lit(None, pl.String).alias(c.name) for c in layout.columns if c.name not in raw.columns)
     used = [*(column.name for column in layout.columns), *(name for name in RESERVED if name in raw.columns)]
     heights = pl.Series([part.height for part in raws.values()], dtype=pl.UInt32)
     numbers = pl.select(pl.lit(pl.Series(list(raws))).repeat_by(heights).explode(empty_as_null=False)).to_series()
@@ -90,14 +91,38 @@ def _stack(layout: Layout, slices: Sequence[RawSlice], raws: dict[int, pl.DataFr
         yield Stack(layout, stacked, keys.with_columns(origin=origin_of(numbers, stacked[ROW])))
 
 
+@lru_cache(1024)
+def _core(layout: Layout) -> Layout:
+    """What the tables of one stack have in common. Those of AGS and DIGGS may differ in their optional columns."""
+    if not layout.is_exchange:
+        return layout
+    return replace(layout, columns=tuple(column for column in layout.columns if column.field not in _OPTIONAL))
+
+
+def _joined_layouts(layouts: Iterable[Layout]) -> dict[Layout, Layout]:
+    """For each of some layouts with one core: that of its stack, which has the optional columns of all in it."""
+    groups: list[tuple[dict[str, Column], list[Layout]]] = []
+    for layout in layouts:
+        own = {column.name: column for column in layout.columns}
+        fitting = (group for group in groups if all(group[0].get(name, own[name]) == own[name] for name in own))
+        if (group := next(fitting, None)) is None:
+            groups.append(group := ({}, []))
+        group[0].update(own)
+        group[1].append(layout)
+    return {one: replace(one, columns=tuple(columns.values())) for columns, members in groups for one in members}
+
+
 def stacks(slices: Sequence[RawSlice], raws: Sequence[pl.DataFrame]) -> Iterator[Stack]:
     """Groups the rows of the slices into stacks. The stacks are not in the order of the slices."""
-    alike: dict[tuple[Layout, tuple[pl.DataType, ...]], dict[int, pl.DataFrame]] = {}
+    alike: dict[tuple[Layout, tuple[pl.DataType, ...]], dict[int, Layout]] = {}
     for number, (raw_slice, raw) in enumerate(zip(slices, raws, strict=True)):
         if raw.height > MOST_STACKED_ROWS:
             yield _alone(raw_slice, raw, number)
         else:
             layout, types = _essentials(raw_slice.layout), raw.schema
-            alike.setdefault((layout, tuple(types[c.name] for c in layout.columns)), {})[number] = raw
-    for (layout, _), group in alike.items():
-        yield from _stack(layout, slices, group)
+            core = _core(layout)
+            alike.setdefault((core, tuple(types[c.name] for c in core.columns)), {})[number] = layout
+    for layouts in alike.values():
+        joined = _joined_layouts(dict.fromkeys(layouts.values()))
+        for layout in dict.fromkeys(joined.values()):
+            yield from _stack(layout, slices, {n: raws[n] for n, own in layouts.items() if joined[own] == layout})

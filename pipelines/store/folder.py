@@ -7,7 +7,7 @@ import re
 import sys
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
@@ -92,9 +92,9 @@ def blob_of(kind: str, data: bytes | memoryview) -> Blob:
     return Blob(f"{kind}-{hashlib.sha256(data).hexdigest()[:32]}.parquet", len(data), 0)
 
 
-def _versions(manifest: Manifest) -> set[tuple[str, int]]:
+def _versions(blobs: Iterable[Blob]) -> set[tuple[str, int]]:
     """The name and modification time of each part. A part that was written again has the same name and a new time."""
-    return {(blob.name, blob.modified_ns) for blob in manifest.blobs()}
+    return {(blob.name, blob.modified_ns) for blob in blobs}
 
 
 class Store:
@@ -120,11 +120,13 @@ class Store:
         """Writes a part unless it exists. `kind` starts its path, as `results/samples`. `publish` syncs it later."""
         blob = blob_of(kind, data)
         if not self.is_sound(blob):
-            if not self.path(blob).exists():
+            path = self.path(blob)
+            if not path.exists():
                 self._disposable.add(blob.name)
-            self.path(blob).parent.mkdir(exist_ok=True)
-            write_atomically(self.path(blob), data, sync=False)
-            blob.modified_ns = self.path(blob).stat().st_mtime_ns
+            if not path.parent.is_dir():
+                path.parent.mkdir(exist_ok=True)
+            write_atomically(path, data, sync=False)
+            blob.modified_ns = path.stat().st_mtime_ns
         return blob
 
     def is_sound(self, blob: Blob, thorough: bool = False) -> bool:
@@ -213,7 +215,7 @@ class Store:
                     self.publish(Manifest(), Manifest())
                 manifest = self.read()
                 self._check_is_no_older_than_backup(manifest)
-                self._on_disk = _versions(manifest)
+                self._on_disk = _versions(manifest.blobs())
                 self._disposable = {manifest.decisions.name} if manifest.decisions else set()
                 try:
                     yield manifest
@@ -225,13 +227,12 @@ class Store:
                 "Free some space or check the folder's permissions, and run again."
             ) from None
 
-    def _sync_new_parts(self, manifest: Manifest) -> None:
-        """Syncs the new parts in parallel, which takes about as long as syncing one."""
-        names = {name for name, _ in _versions(manifest) - self._on_disk}
+    def sync(self, blobs: Iterable[Blob]) -> None:
+        """Syncs those of the parts that are new, many at a time. `publish` syncs any that are left."""
+        new = set() if self.is_temporary else _versions(blobs) - self._on_disk
         with ThreadPoolExecutor(SYNCS_AT_ONCE) as threads:
-            list(threads.map(_sync_file, (self.folder / name for name in names)))
-        for folder in PART_FOLDERS:
-            _sync_folder(self.folder / folder)
+            list(threads.map(_sync_file, {self.folder / name for name, _ in new}))
+        self._on_disk |= new
 
     def publish(self, manifest: Manifest, previous: Manifest) -> None:
         """Syncs the new parts, and then replaces the manifest and its backup if they have changed."""
@@ -245,7 +246,9 @@ class Store:
             write_atomically(path, text, sync=False)
             return
         if not self.exists() or path.read_bytes() != text:
-            self._sync_new_parts(manifest)
+            self.sync(manifest.blobs())
+            for folder in PART_FOLDERS:
+                _sync_folder(self.folder / folder)
             write_atomically(path, text, sync=True)
             _sync_folder(self.folder)
         with suppress(OSError):

@@ -9,10 +9,13 @@ import polars.selectors as cs
 from .folder import Store
 from .manifest import Blob, Manifest
 
+# A batch reads a slice of a raw part, and must decode each group of rows that the slice touches.
+ROW_GROUP = 50_000
+
 
 def as_bytes(frame: pl.DataFrame) -> memoryview:
     buffer = io.BytesIO()
-    frame.write_parquet(buffer, compression="snappy", statistics=False)
+    frame.write_parquet(buffer, compression="snappy", statistics=False, row_group_size=ROW_GROUP)
     return buffer.getbuffer()
 
 
@@ -23,6 +26,13 @@ def put(store: Store, kind: str, frame: pl.DataFrame) -> Blob:
 def scan(path: Path) -> pl.LazyFrame:
     """A path is never a pattern."""
     return pl.scan_parquet(path, glob=False, hive_partitioning=False)
+
+
+def scan_all(paths: list[Path], columns: dict[str, pl.DataType]) -> pl.LazyFrame:
+    """These columns of several parts, one after another. They are null for a part that lacks them."""
+    return pl.scan_parquet(
+        paths, schema=columns, missing_columns="insert", extra_columns="ignore", glob=False, hive_partitioning=False
+    )
 
 
 def read_table(store: Store, manifest: Manifest, table: str) -> pl.DataFrame:
