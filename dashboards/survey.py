@@ -143,7 +143,7 @@ def _opened(source: Source) -> Iterator[duckdb.DuckDBPyConnection]:
         database = connect(source)
     else:
         database = sql.open_database()
-        sql.lend(database, "samples", _results_frame(source))
+        sql.register(database, "samples", _results_frame(source))
     with database:
         for name in set(_OTHER_TABLES) - {name for (name,) in database.sql("SHOW TABLES").fetchall()}:
             columns = ", ".join(f'"{column}" {kind.type}' for column, kind in TABLES[name].items())
@@ -255,7 +255,7 @@ def read(
         database.execute("".join(f"SET VARIABLE {name} = {number};" for name, number in limits.items()))
         database.execute(sql.script("dashboard/macros"))
         by = _choose(database, conditions, by)
-        sql.lend(database, "class_order", system_columns.class_order())
+        sql.register(database, "class_order", system_columns.class_order())
         for step in ("scales", "placed", "listed", "curves"):
             database.execute(sql.script(f"dashboard/{step}"))
         database.execute(f"{system_columns.placed_macro()}; {system_columns.reviews_view()}")

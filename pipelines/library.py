@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast
 import polars as pl
 
 from ..schema.errors import InputError, SoilbatchError, UsageError
-from ..schema.options import Reading
+from ..schema.options import ReadOptions
 from ..schema.progress import Progress, quiet
 from ..schema.results import SAMPLES, UNDECIDED_FINALS
 from .readers import frames, is_address, open_database, read_opened, without_password
@@ -217,20 +217,22 @@ def _stored_source(store: Store, manifest: Manifest, given: PathLike) -> Source:
     return source
 
 
-def _database_of(given: PathLike, reading: Reading) -> tuple[CachedDatabase | None, Reading]:
-    """Opens the input if it is a database, or else gives None. Also returns `reading` with its folders' options."""
+def _database_of(given: PathLike, read_options: ReadOptions) -> tuple[CachedDatabase | None, ReadOptions]:
+    """Opens the input if it is a database, or else gives None. Also returns the options with those of its folders."""
     text = os.fspath(given)
     if not is_address(text):
         text = str(user_path(text).absolute())
         if not Path(text).is_file():
-            return None, reading
-        reading = reading if reading.folder_plans else FolderOptions().of(Path(text)).updated(reading)
+            return None, read_options
+        read_options = (
+            read_options if read_options.folder_plans else FolderOptions().of(Path(text)).updated(read_options)
+        )
     try:
         with reading_errors():
-            database = open_database(text, reading)
+            database = open_database(text, read_options)
     except InputError as error:
         raise error.within(without_password(os.fspath(given))) from None
-    return CachedDatabase(database) if database else None, reading
+    return CachedDatabase(database) if database else None, read_options
 
 
 def annotate(
@@ -277,12 +279,14 @@ def annotate(
     with TemporaryDirectory(prefix="soilbatch-") as folder:
         opened = Store(store) if store else Store(folder, is_temporary=True)
         source = _stored_source(opened, opened.read(), table) if store else None
-        reading, rule_changes = split_options(given)
-        database, reading = _database_of(table, source.reading if source else reading) if is_path else (None, reading)
+        read_options, rule_changes = split_options(given)
+        database, read_options = (
+            _database_of(table, source.reading if source else read_options) if is_path else (None, read_options)
+        )
         if source is None:
             if database:
-                read, shown = partial(read_opened, database, reading), without_password(os.fspath(table))
-                summary = running.run_content(read, shown, opened, reading, rule_changes)
+                read, shown = partial(read_opened, database, read_options), without_password(os.fspath(table))
+                summary = running.run_content(read, shown, opened, read_options, rule_changes)
             else:
                 summary = _run_once(table, opened, given, progress)
             if summary.problems:

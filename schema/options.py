@@ -64,7 +64,7 @@ def _merged(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadOptions:
     """The options that say how to read the inputs of one run.
 
     `forms`, `table_plans` and `classes` are a mapping file's. `about` and `folder_plans` come from `soilbatch.toml`.
@@ -98,7 +98,7 @@ class Reading:
         if self.project and self.project_per_file:
             raise UsageError("Give --project or --project-per-file, not both.")
 
-    def updated(self, given: "Reading") -> "Reading":
+    def updated(self, given: "ReadOptions") -> "ReadOptions":
         """A copy with each option that `given` sets replaced. Columns and class codes are merged key by key."""
         changes = {option.name: value for option in fields(given) if (value := getattr(given, option.name))}
         if given.project or given.project_per_file:

@@ -99,8 +99,8 @@ class _Stream:
         return self._frame.__arrow_c_stream__(requested_schema)
 
 
-def lend(connection: duckdb.DuckDBPyConnection, name: str, frame: pl.DataFrame) -> None:
-    """Let queries read a frame under a name, with no copy."""
+def register(connection: duckdb.DuckDBPyConnection, name: str, frame: pl.DataFrame) -> None:
+    """Lets queries read a frame under a name, with no copy."""
     connection.register(name, _Stream(frame))
 
 

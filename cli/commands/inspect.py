@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Exit, Option
 
 from ...schema.errors import UsageError
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ...schema.wording import plural
 from .. import terminal
 from ..app import app
@@ -37,11 +37,11 @@ def _text_of_inspection(inspection: "Inspection", path: str) -> str:
     return "\n\n".join(parts)
 
 
-def _serve(path: str, reading: Reading) -> None:
+def _serve(path: str, options: ReadOptions) -> None:
     from ...pipelines.editor.editor import Editor
     from ...pipelines.editor.server import PageServer
 
-    editor = Editor(path, reading)
+    editor = Editor(path, options)
     page = PageServer(editor)
     show(page.address)
     sys.stdout.flush()

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from ...schema.errors import BlankFormError, EmptySheetError, InputError, NotLabDataError, UnreadTestsError
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ..layouts.content import Content
 from ..layouts.fields.missing_tests import looks_like_a_test
 from ..layouts.grid import Address
@@ -90,7 +90,7 @@ def _member(file: int, sheet: SheetReading) -> Member:
     return Member(file, sheet.name, state_of(sheet), frozenset(expected), words, is_table)
 
 
-def read_input(found: Input, folders: FolderOptions, given: Reading) -> Content:
+def read_input(found: Input, folders: FolderOptions, given: ReadOptions) -> Content:
     """Reads a file as a run would. An error is returned as the content's `refusal`."""
     try:
         with reading_errors():

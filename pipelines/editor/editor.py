@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...schema.errors import InputError, SoilbatchError, UsageError, quoted
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ..layouts.grid import Address
 from ..layouts.plan import TablePlan
 from ..readers import is_address
@@ -31,7 +31,7 @@ _SAVING_ATTEMPTS = 3
 class Editor:
     """The server's state for the inputs under one path. `given` are the reading options of the command."""
 
-    def __init__(self, path: str, given: Reading) -> None:
+    def __init__(self, path: str, given: ReadOptions) -> None:
         if is_address(path):
             raise UsageError("--open shows files and folders. For a database, use `soilbatch inspect` without it.")
         inputs, problems = discover([path])
@@ -74,23 +74,23 @@ class Editor:
         path = self.inputs[file].found_at
         return printable(str(path.relative_to(self.root) if path.is_relative_to(self.root) else path.name))
 
-    def _open(self, file: int, reading: Reading) -> OpenedFile:
+    def _open(self, file: int, options: ReadOptions) -> OpenedFile:
         """Opens an input. Only the latest is kept in memory, and it is read again if it has changed."""
         if not 0 <= file < len(self.inputs):
             raise UsageError("There is no such file. Reload the page.")
         found = self.inputs[file]
         with reading_errors():
             status = found.path.stat()
-        key = file, status.st_mtime_ns, status.st_size, reading.encoding
+        key = file, status.st_mtime_ns, status.st_size, options.encoding
         if self._opened is None or self._opened[0] != key:
-            self._opened = key, OpenedFile.of(found, reading)
+            self._opened = key, OpenedFile.of(found, options)
         return self._opened[1]
 
     def _trial(self, request: Json, draft: Draft | None = None) -> Trial:
         file, draft = int(request["file"]), draft or Draft(**request.get("draft") or {})
-        folders = FolderOptions().of(self.inputs[file].found_at) if 0 <= file < len(self.inputs) else Reading()
-        reading = draft.applied_to(folders.updated(self.given))
-        return Trial(self._open(file, reading), request.get("sheet"), draft, reading)
+        folders = FolderOptions().of(self.inputs[file].found_at) if 0 <= file < len(self.inputs) else ReadOptions()
+        options = draft.applied_to(folders.updated(self.given))
+        return Trial(self._open(file, options), request.get("sheet"), draft, options)
 
     def layouts(self, _: Json) -> Json:
         """The sheets by layout, as far as the files have been looked at."""
@@ -118,14 +118,14 @@ class Editor:
         samples, questions = preview(trial), marks.questions(trial)
         return {
             "draft": asdict(trial.draft),
-            "sheets": [sheet.name for sheet in trial.file.sheets(trial.reading) if sheet.name],
+            "sheets": [sheet.name for sheet in trial.file.sheets(trial.options) if sheet.name],
             "extent": extent,
             "rows_tried": trial.grid.number(-1) if trial.grid and whole and whole.height > trial.grid.height else None,
             "marks": [*marks.marks(trial, extent), *samples.pop("marks")],
             "questions": questions,
             "problem": None if questions else marks.problem(trial),
             "is_ready": not questions and (not trial.sheet.error or trial.is_ignored),
-            "options": {key: getattr(trial.reading, key) for key in PLAIN_KEYS},
+            "options": {key: getattr(trial.options, key) for key in PLAIN_KEYS},
             "samples": samples,
         }
 

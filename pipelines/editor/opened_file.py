@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...schema.errors import InputError
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from .. import readers
 from ..layouts.content import Content
 from ..layouts.grid import Book, Grid, Range, Sheet
@@ -26,13 +26,13 @@ class OpenedFile:
     found: Input
     book: Book | None = None
     _grids: dict[str | None, Grid] = field(default_factory=dict)
-    _content: tuple[Reading, Content] | None = None
+    _content: tuple[ReadOptions, Content] | None = None
 
     @staticmethod
-    def of(found: Input, reading: Reading) -> "OpenedFile":
+    def of(found: Input, options: ReadOptions) -> "OpenedFile":
         try:
             with reading_errors():
-                opened = readers.open_file(found.path, reading)
+                opened = readers.open_file(found.path, options)
         except InputError:
             # `content` reads the file again, and reports the error.
             return OpenedFile(found)
@@ -57,20 +57,20 @@ class OpenedFile:
     def open_sheet(self, name: str) -> Sheet:
         return self.tried_grid(name).sheet
 
-    def content(self, reading: Reading) -> Content:
+    def content(self, options: ReadOptions) -> Content:
         """The file as a run with these options would read it. The latest result is cached."""
-        if self._content is None or self._content[0] != reading:
+        if self._content is None or self._content[0] != options:
             try:
                 with reading_errors():
                     book = self.book and replace(self.book, load=self.tried_grid)
-                    self._content = reading, read_sheets(book, reading) if book else self.found.read(reading)
+                    self._content = options, read_sheets(book, options) if book else self.found.read(options)
             except InputError as error:
-                self._content = reading, Content("", refusal=error)
+                self._content = options, Content("", refusal=error)
         return self._content[1]
 
-    def sheets(self, reading: Reading) -> list[SheetReading]:
+    def sheets(self, options: ReadOptions) -> list[SheetReading]:
         """The reading of each visible sheet. A file with no sheets has one, with all its tables."""
-        content = self.content(reading)
+        content = self.content(options)
         if self.book and content.sheets:
             return content.sheets
         asking = next((sheet.error for sheet in content.sheets if sheet.questions), None)

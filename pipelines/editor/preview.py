@@ -56,13 +56,13 @@ def _first_rows(table: Table) -> Table:
 
 def _computed(trial: Trial) -> dict[str, pl.DataFrame]:
     """The result tables of the sheet and the file's other sheets, which may hold more tests of the same samples."""
-    others = (s for s in trial.file.sheets(trial.reading) if s.name != trial.name and not s.error)
+    others = (s for s in trial.file.sheets(trial.options) if s.name != trial.name and not s.error)
     tables = [_first_rows(table) for sheet in (trial.sheet, *others) for table in sheet.tables]
     content = apply_conventions(Content("", tables)) if trial.file.book else Content("", tables)
     with TemporaryDirectory(prefix="soilbatch-") as folder:
         store = Store(folder, is_temporary=True)
         with store.writing():
-            source = land_content(store, content, trial.file.found.path, "", trial.reading)
+            source = land_content(store, content, trial.file.found.path, "", trial.options)
             manifest = Manifest(sources=[source])
             batches = plan(store.folder, replace(manifest, results=GroundPart(store, manifest).parts))
             return compute_tables(batches[0])[0] if batches else {}

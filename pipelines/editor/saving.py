@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...schema.errors import SoilbatchError
-from ...schema.options import FOLDER_FILE, Reading
+from ...schema.options import FOLDER_FILE, ReadOptions
 from ..layouts.plan import FormPlan, Part, Plan, TablePlan
 from ..layouts.plan_parsing import MappedPart
 from ..layouts.propose.given_plans import has_expected_texts, parts_named_for
@@ -26,17 +26,17 @@ _CHANGED_MEANWHILE = (
 )
 
 
-def _written(mapped: MappedPart, reading: Reading) -> Any:
-    return reading.folder_plans[mapped.distance - 1][mapped.kind][mapped.number - 1]
+def _written(mapped: MappedPart, options: ReadOptions) -> Any:
+    return options.folder_plans[mapped.distance - 1][mapped.kind][mapped.number - 1]
 
 
 def what_is_saved(trial: Trial, folders: FolderOptions) -> dict[str, Any]:
     """What the `soilbatch.toml` files say of a sheet. A save compares it with what they said when the draft began."""
-    reading = folders.of(trial.file.found.found_at)
-    saved = Trial(trial.file, trial.name, trial.draft, reading).saved
-    columns = {name: given.field for name, given in reading.columns.items()}
-    options = {key: getattr(reading, key) for key in PLAIN_KEYS}
-    return {"plans": [_written(mapped, reading) for mapped in saved], "columns": columns, **options}
+    options = folders.of(trial.file.found.found_at)
+    saved = Trial(trial.file, trial.name, trial.draft, options).saved
+    columns = {name: given.field for name, given in options.columns.items()}
+    plain = {key: getattr(options, key) for key in PLAIN_KEYS}
+    return {"plans": [_written(mapped, options) for mapped in saved], "columns": columns, **plain}
 
 
 def _plan_to_save(trial: Trial) -> Plan:
@@ -77,15 +77,15 @@ class Saving:
         if any(now[key] != draft.seen.get(key) for key in keys):
             raise SoilbatchError(_CHANGED_MEANWHILE)
 
-    def _put(self, path: Path, entries: Entries, options: dict[str, Any]) -> None:
+    def _put(self, path: Path, entries: Entries, changed: dict[str, Any]) -> None:
         """Adds entries to a file's new text, replacing those saved for this sheet.
 
         General ones with no `expect` stay.
         """
         text = self.texts.get(path) or self.folders.texts.get(path) or ""
-        reading = parse(text, path)
+        options = parse(text, path)
         grid, file = self.trial.grid, self.found.path
-        named = parts_named_for(file.name, self.trial.name or file.stem, reading)
+        named = parts_named_for(file.name, self.trial.name or file.stem, options)
         is_for_one = any(_is_for_one_file(written) for _, written in entries)
         replaced = [
             (mapped.kind, mapped.number)
@@ -94,13 +94,13 @@ class Saving:
             if mapped.scope.precision[0] or (mapped.scope.expect and not is_for_one)
         ]
         title = f"For {file.name}{'' if is_for_one else ' and the files like it'}."
-        self.texts[path] = with_entries(text, entries, replaced, options, title)
+        self.texts[path] = with_entries(text, entries, replaced, changed, title)
         parse(self.texts[path], path)
 
     def _target(self, default: Path) -> Path:
         """The file to save in: the one in `default`, or a nearer one under `root` that holds this sheet's plan now."""
-        reading = self.folders.of(self.found.found_at)
-        saved = Trial(self.trial.file, self.trial.name, self.trial.draft, reading).saved
+        options = self.folders.of(self.found.found_at)
+        saved = Trial(self.trial.file, self.trial.name, self.trial.draft, options).saved
         holders = (self.folders.files_for(self.found.found_at)[mapped.distance - 1] for mapped in saved)
         inside = [path for path in holders if path.is_relative_to(self.root)]
         return max([default / FOLDER_FILE, *inside], key=lambda path: len(path.parts))
@@ -128,7 +128,7 @@ class Saving:
 
     def try_on(self, found: Input, member: Member) -> tuple[State, str | None]:
         """The state that a sheet would have after the save, and why the plan does not fit it, if it does not."""
-        content = read_input(found, FolderOptions(dict(self.texts)), Reading(sheets=self.trial.reading.sheets))
+        content = read_input(found, FolderOptions(dict(self.texts)), ReadOptions(sheets=self.trial.options.sheets))
         sheets = (sheet for sheet in content.sheets if sheet.name == member.sheet and sheet.grid)
         sheet = next(sheets, SheetReading(None, content.tables, content.refusal))
         if state_of(sheet) == "not read":

@@ -5,7 +5,7 @@ from functools import cached_property, reduce
 from typing import Any
 
 from ...schema.errors import Choice, InputError, UsageError
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ..layouts.apply import TableCells, apply_plan
 from ..layouts.grid import Grid
 from ..layouts.plan import FormPlan, Part, Plan, TablePlan
@@ -36,21 +36,21 @@ class Draft:
     options: dict[str, str] = field(default_factory=dict)
     seen: dict[str, Any] = field(default_factory=dict)
 
-    def applied_to(self, reading: Reading) -> Reading:
+    def applied_to(self, options: ReadOptions) -> ReadOptions:
         if unknown := self.options.keys() - set(PLAIN_KEYS):
             raise UsageError(f"There is no option {min(unknown)!r}.")
-        options = (option_of(key, value) for key, value in self.options.items())
-        return answered(reduce(Reading.updated, options, reading), Choice(self.answers))
+        own = (option_of(key, value) for key, value in self.options.items())
+        return answered(reduce(ReadOptions.updated, own, options), Choice(self.answers))
 
 
 @dataclass
 class Trial:
-    """The sheet `name` of a file, read with a draft. `reading` has the options of the file's folders and the draft."""
+    """The sheet `name` of a file, read with a draft. `options` has the options of the file's folders and the draft."""
 
     file: OpenedFile
     name: str | None
     draft: Draft
-    reading: Reading
+    options: ReadOptions
 
     @cached_property
     def _mapped(self) -> list[MappedPart]:
@@ -59,7 +59,7 @@ class Trial:
     @cached_property
     def as_run(self) -> SheetReading:
         """The sheet as a run would read it with the draft's answers and options."""
-        sheets = self.file.sheets(self.reading)
+        sheets = self.file.sheets(self.options)
         return next((sheet for sheet in sheets if sheet.name == self.name), sheets[0])
 
     @cached_property
@@ -79,7 +79,7 @@ class Trial:
             return SheetReading(self.name, error=InputError(NOTHING_MARKED), grid=self.grid)
         try:
             with reading_errors():
-                return read_grid(self.grid, self._mapped, self.reading, self.file.open_sheet)
+                return read_grid(self.grid, self._mapped, self.options, self.file.open_sheet)
         except InputError as error:
             return SheetReading(self.name, error=error, grid=self.grid)
 
@@ -88,7 +88,7 @@ class Trial:
         """The entries of mapping files that are in force for this sheet."""
         path = self.file.found.path
         try:
-            named = parts_named_for(path.name, self.name or path.stem, self.reading)
+            named = parts_named_for(path.name, self.name or path.stem, self.options)
         except InputError:
             return []
         return parts_in_force(named, self.grid) if self.grid else []

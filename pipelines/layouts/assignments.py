@@ -6,7 +6,7 @@ from typing import Any
 
 from ...schema.errors import UsageError
 from ...schema.fields import DATE_ORDERS, FIELDS
-from ...schema.options import Assignment, Reading
+from ...schema.options import Assignment, ReadOptions
 from ...schema.units import FACTORS
 from .headers.meanings import match_text, sized_name, unit_of
 from .headers.sieve_names import NUMBERINGS
@@ -70,7 +70,7 @@ def written_assignment(given: Assignment) -> str | dict[str, Any]:
     return {name: value for name, value in parts.items() if value} if given.unit or given.missing else given.field
 
 
-def assignment_of(column: Column, reading: Reading) -> Assignment:
+def assignment_of(column: Column, options: ReadOptions) -> Assignment:
     """What a user would write to have a column read as it is."""
-    own_markers = tuple(marker for marker in column.missing if marker not in reading.missing)
+    own_markers = tuple(marker for marker in column.missing if marker not in options.missing)
     return Assignment(field_name(column), column.unit, own_markers)

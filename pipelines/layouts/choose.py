@@ -6,7 +6,7 @@ from itertools import chain
 
 from ...schema.errors import BlankFormError, InputError, NotLabDataError, Question, UnreadTestsError
 from ...schema.fields import KEYS, SAMPLE_FIELDS
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from .apply import OpenSheet, titles_of_table
 from .grid import Address, Grid, Sheet
 from .plan import Entry, Explained, Part, Plan
@@ -114,11 +114,11 @@ class _Chooser:
     """Builds, reads and ranks the candidate plans of one grid."""
 
     grid: Grid
-    reading: Reading
+    options: ReadOptions
     open_sheet: OpenSheet
 
     def read(self, plan: Plan) -> SheetReading:
-        return read_plan(plan, self.grid, self.reading, self.open_sheet)
+        return read_plan(plan, self.grid, self.options, self.open_sheet)
 
     def with_titles(self, tables: list[FoundTable]) -> list[FoundTable]:
         """The tables with the keys and the test that their titles give them."""
@@ -127,7 +127,7 @@ class _Chooser:
             others: list[Part] = [other.plan for other in tables if other is not table]
             rows = titles_of_table(table.plan, self.grid, others)
             titles = Sheet(self.grid.name, dict(chain.from_iterable(rows)))
-            keys = title_keys(titles, self.reading, keys)
+            keys = title_keys(titles, self.options, keys)
             if not table.plan.results and titles_may_add_cells(table, keys, titles):
                 untitled = self.read(Plan((table.plan,))).tables[0]
                 table = replace(table, plan=with_titles(table.plan, untitled, keys, titles))
@@ -151,10 +151,10 @@ class _Chooser:
     def beside_plain_tables(self, down: list[FoundTable]) -> list[Candidate]:
         """The candidates that keep the sheet's plain tables, with and without the forms around them."""
         plain = [table for table in down if table.is_plain]
-        forms = find_forms(_outside(self.grid, plain), self.reading) if plain else FoundForms()
+        forms = find_forms(_outside(self.grid, plain), self.options) if plain else FoundForms()
         standing = [table for table in plain if not _is_part_of_a_form(table, forms)]
         if standing and standing != plain:
-            forms = find_forms(_outside(self.grid, standing), self.reading)
+            forms = find_forms(_outside(self.grid, standing), self.options)
         if not standing:
             return []
         with_forms = [self.of_tables(standing, forms, precedence=1)] if forms.has_readings else []
@@ -166,7 +166,7 @@ class _Chooser:
         is_doubtful = not forms.has_readings and (forms.unread or forms.has_lists)
         if forms.forms and not is_doubtful:
             candidates.append(self.of_tables([], forms, precedence=2 if forms.has_readings else 0))
-        across = [table for table in find_tables_across(self.grid, self.reading) if _is_plausible(table, forms)]
+        across = [table for table in find_tables_across(self.grid, self.options) if _is_plausible(table, forms)]
         if tables := [table for table in down if _is_plausible(table, forms)]:
             tables = [
                 table if table.body.test_columns or not across else self._with_fields_by_values(table)
@@ -242,15 +242,15 @@ def _refusal(chooser: _Chooser, down: list[FoundTable], forms: FoundForms) -> Sh
     return replace(sheet, error=error)
 
 
-def choose_plan(grid: Grid, reading: Reading, open_sheet: OpenSheet) -> SheetReading:
+def choose_plan(grid: Grid, options: ReadOptions, open_sheet: OpenSheet) -> SheetReading:
     """Reads a sheet that no mapping file has a plan for."""
-    chooser, down = _Chooser(grid, reading, open_sheet), find_tables(grid, reading)
+    chooser, down = _Chooser(grid, options, open_sheet), find_tables(grid, options)
     if chosen := chooser.best(chooser.beside_plain_tables(down)):
         return chosen
     is_long_list = len(down) == 1 and len(down[0].body.rows) > _MOST_ROWS_OF_A_FORM
     if is_long_list and (ground := _as_sites_or_strata(chooser, down)):
         return ground
-    forms = find_forms(grid.sheet, reading) if _may_be_a_form(grid) else FoundForms()
+    forms = find_forms(grid.sheet, options) if _may_be_a_form(grid) else FoundForms()
     if not forms.has_readings and not is_long_list and (ground := _as_sites_or_strata(chooser, down)):
         return ground
     return replace(chooser.best(chooser.of_whole_sheet(down, forms)) or _refusal(chooser, down, forms), keys=forms.keys)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...schema.errors import UsageError
-from ...schema.options import Assignment, Reading
+from ...schema.options import Assignment, ReadOptions
 from .assignments import assignment, markers, parse_columns
 from .plan import Scope
 from .plan_parsing import PartKind, mapped_parts
@@ -42,23 +42,23 @@ def written_plans(document: dict[str, Any], kind: PartKind) -> tuple[dict[str, A
     return tuple(json.loads(json.dumps(written, default=lambda _: None)))
 
 
-def _check_plans(reading: Reading, path: Path) -> None:
+def _check_plans(options: ReadOptions, path: Path) -> None:
     """Raises all the faults of the plans at once, if they leave no sheet readable or their scope is unknown."""
-    parts = mapped_parts(reading)
+    parts = mapped_parts(options)
     faults = [f"{path}, {part.title}: {part.fault}" for part in parts if part.fault]
     stops_all = len(faults) == len(parts) and all(part.kind == "form" or part.scope == Scope() for part in parts)
     if faults and (stops_all or any(part.scope is None for part in parts)):
         raise UsageError("\n".join(faults))
 
 
-def options_of(document: dict[str, Any]) -> Reading:
+def options_of(document: dict[str, Any]) -> ReadOptions:
     """What a mapping file says besides its tables and forms."""
     options: dict[str, Any] = {name: str(document[name]) for name in OPTIONS if name in document}
     columns, missing = parse_columns(document.get("columns", {})), markers(document.get("missing", []))
-    return Reading(columns, missing, classes=_classes(document.get("classes", {})), **options)
+    return ReadOptions(columns, missing, classes=_classes(document.get("classes", {})), **options)
 
 
-def from_document(document: dict[str, Any], path: Path) -> Reading:
+def from_document(document: dict[str, Any], path: Path) -> ReadOptions:
     if unknown := document.keys() - {"columns", "missing", "classes", "form", "table", *OPTIONS}:
         raise UsageError(
             f"{path} has the key {min(unknown)!r}, and may hold only missing, {', '.join(OPTIONS)}, [columns], "
@@ -66,14 +66,14 @@ def from_document(document: dict[str, Any], path: Path) -> Reading:
         )
     try:
         forms, tables = written_plans(document, "form"), written_plans(document, "table")
-        reading = replace(options_of(document), forms=forms, table_plans=tables)
+        options = replace(options_of(document), forms=forms, table_plans=tables)
     except UsageError as error:
         raise UsageError(f"{path}: {error}") from None
-    _check_plans(reading, path)
-    return reading
+    _check_plans(options, path)
+    return options
 
 
-def from_file(path: Path) -> Reading:
+def from_file(path: Path) -> ReadOptions:
     try:
         document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except (OSError, ValueError, RecursionError) as error:

@@ -6,7 +6,7 @@ from itertools import islice
 
 from ...schema.errors import NotLabDataError, map_option
 from ...schema.fields import FIELDS, FRACTIONS, GRADING_FIELDS, MASSES, WEIGHED_SIEVE
-from ...schema.options import Assignment, Reading
+from ...schema.options import Assignment, ReadOptions
 from .apply import OpenSheet, texts_of
 from .assignments import IGNORE
 from .fields.draft import PROBE_ROWS
@@ -118,7 +118,7 @@ def _warn(sheets: Iterable[SheetReading], tests: set[str], message: str) -> None
         table.layout = replace(table.layout, unread=(*table.layout.unread, (test, message, "")))
 
 
-def join_sheets(sheets: list[SheetReading], reading: Reading, open_sheet: OpenSheet) -> list[SheetReading]:
+def join_sheets(sheets: list[SheetReading], options: ReadOptions, open_sheet: OpenSheet) -> list[SheetReading]:
     """Joins the sheets of a workbook whose forms all name the same sample. Other workbooks are left as they are.
 
     A sheet that repeats the sample's numbers is skipped. One that names no sample takes the sample's keys if it adds a
@@ -130,7 +130,7 @@ def join_sheets(sheets: list[SheetReading], reading: Reading, open_sheet: OpenSh
         return sheets
     naming = sorted((sheet for sheet in sheets if sheet.name in names), key=lambda sheet: bool(sheet.error))
     cover = naming[0]
-    if reading.columns.get(_opt_out_column(cover), Assignment("")).field == IGNORE:
+    if options.columns.get(_opt_out_column(cover), Assignment("")).field == IGNORE:
         return sheets
     joined, known = {sheet.name: sheet for sheet in sheets}, _Numbers()
     others = sorted((sheet for sheet in sheets if sheet.name not in names), key=lambda sheet: bool(sheet.error))
@@ -149,12 +149,12 @@ def join_sheets(sheets: list[SheetReading], reading: Reading, open_sheet: OpenSh
         else:
             known |= {name: own | known.get(name, set()) for name, own in values.items()}
             if not is_named:
-                joined[sheet.name] = _read_with_cover_keys(sheet, cover, reading, open_sheet)
+                joined[sheet.name] = _read_with_cover_keys(sheet, cover, options, open_sheet)
     return list(joined.values())
 
 
 def _read_with_cover_keys(
-    sheet: SheetReading, cover: SheetReading, reading: Reading, open_sheet: OpenSheet
+    sheet: SheetReading, cover: SheetReading, options: ReadOptions, open_sheet: OpenSheet
 ) -> SheetReading:
     """Reads a sheet again, with the cover's keys."""
     assert sheet.proposed and sheet.grid
@@ -165,5 +165,5 @@ def _read_with_cover_keys(
     plan = replace(
         _with_keys(sheet.proposed, _borrowed_keys(cover)), notes=(*sheet.proposed.notes, ("reading_assumed", note))
     )
-    again = read_plan(plan, sheet.grid, reading, open_sheet)
+    again = read_plan(plan, sheet.grid, options, open_sheet)
     return replace(again, error=sheet.error, rivals=sheet.rivals) if sheet.error else again

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any, Literal, get_args
 
 from ...schema.errors import UsageError
-from ...schema.options import FOLDER_FILE, Reading
+from ...schema.options import FOLDER_FILE, ReadOptions
 from .assignments import IGNORE, assignment, parse_columns
 from .grid import Range, column_number
 from .layout import FROM_TITLE
@@ -232,13 +232,13 @@ def parse_part(kind: PartKind, written: Any, number: int = 1) -> MappedPart:
     return _parsed(kind, number, json.dumps(written))
 
 
-def mapped_parts(reading: Reading) -> list[MappedPart]:
+def mapped_parts(options: ReadOptions) -> list[MappedPart]:
     """The tables and forms of the mapping file, and then those of each `soilbatch.toml`."""
     parts = [
-        *(parse_part("table", written, number) for number, written in enumerate(reading.table_plans, 1)),
-        *(parse_part("form", written, number) for number, written in enumerate(reading.forms, 1)),
+        *(parse_part("table", written, number) for number, written in enumerate(options.table_plans, 1)),
+        *(parse_part("form", written, number) for number, written in enumerate(options.forms, 1)),
     ]
-    for distance, plans in enumerate(reading.folder_plans, 1):
+    for distance, plans in enumerate(options.folder_plans, 1):
         for kind in get_args(PartKind):
             entries = enumerate(zip(plans[kind], plans["lines"][kind], strict=True), 1)
             parts += [replace(parse_part(kind, one, n), distance=distance, line=line) for n, (one, line) in entries]

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...schema.errors import Choice, InputError, Question, UsageError
 from ...schema.fields import FIELDS, GROUND
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ...schema.units import FACTORS
 from .assignments import IGNORE, field_name
 from .fields.draft import PROBE_ROWS
@@ -43,9 +43,9 @@ def faulty_columns(table: Table) -> Iterator[Column]:
             yield column
 
 
-def _about_faulty_columns(table: Table, reading: Reading) -> Iterator[Question]:
+def _about_faulty_columns(table: Table, options: ReadOptions) -> Iterator[Question]:
     """A question for each faulty column that the user has not mapped: it may be another quantity or unit."""
-    mapped = set(map(key, reading.columns))
+    mapped = set(map(key, options.columns))
     for column in (column for column in faulty_columns(table) if key(column.name) not in mapped):
         name, field = field_name(column), FIELDS[column.field or ""]
         units = [
@@ -76,30 +76,32 @@ def _about_merged_records(table: Table, part: TablePlan, grid: Grid) -> Iterator
         yield Question(None, "each record is merged over several rows, and no column is known to name it.", choices)
 
 
-def with_questions(sheet: SheetReading, reading: Reading) -> SheetReading:
+def with_questions(sheet: SheetReading, options: ReadOptions) -> SheetReading:
     """Adds questions about merged records and faulty columns to a reading that soilbatch proposed."""
     if sheet.holds_no_test or sheet.rivals or not sheet.plan or not sheet.grid:
         return sheet
     parts = [part for part in sheet.plan.parts if isinstance(part, TablePlan)]
     questions = list(sheet.questions)
     for part, table in zip(parts, (table for table in sheet.tables if not table.layout.cells), strict=True):
-        questions += [*_about_merged_records(table, part, sheet.grid), *_about_faulty_columns(table, reading)]
+        questions += [*_about_merged_records(table, part, sheet.grid), *_about_faulty_columns(table, options)]
     return replace(sheet, error=InputError.asking(questions)) if questions else sheet
 
 
-def answered(reading: Reading, choice: Choice) -> Reading:
+def answered(options: ReadOptions, choice: Choice) -> ReadOptions:
     """The options, with one answer applied to them."""
     columns = {name: option(name, field) for name, field in choice.columns.items()}
     changes: dict[str, Any] = dict(choice.options)
-    return replace(reading, columns=reading.columns | columns, **changes)
+    return replace(options, columns=options.columns | columns, **changes)
 
 
-def with_tried_choices(sheet: SheetReading, reading: Reading, read: Callable[[Reading], SheetReading]) -> SheetReading:
+def with_tried_choices(
+    sheet: SheetReading, options: ReadOptions, read: Callable[[ReadOptions], SheetReading]
+) -> SheetReading:
     """Tries each answer on the sheet, and drops those that leave it with no test or with the same question."""
 
     def works(question: Question, choice: Choice) -> bool:
         try:
-            again = read(answered(reading, choice))
+            again = read(answered(options, choice))
         except (InputError, UsageError):
             return False
         return not again.holds_no_test and all(other.message != question.message for other in again.questions)

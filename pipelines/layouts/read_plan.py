@@ -10,7 +10,7 @@ import polars as pl
 
 from ...schema.errors import InputError, NotLabDataError, Question
 from ...schema.fields import FIELDS, KEYS
-from ...schema.options import Assignment, Reading
+from ...schema.options import Assignment, ReadOptions
 from .apply import BlockCells, OpenSheet, TableCells, Words, apply_plan
 from .assignments import IGNORE, assignment_of
 from .fields.draft import Surroundings
@@ -77,7 +77,7 @@ def column_named(given: str, cells: TableCells, headers: list[Header]) -> str | 
     """The column that a plan's key names: by its exact header, by its position, or by its header in any case."""
     keys = [place_key(place, cells.plan.is_across) for place in cells.places]
     by_place = {way: h.name for key, h in zip(keys, headers, strict=False) for way in (key, key.split()[1])}
-    stated, names = Reading({given: Assignment(IGNORE)}), [header.name for header in headers]
+    stated, names = ReadOptions({given: Assignment(IGNORE)}), [header.name for header in headers]
     alike = (header.name for header in headers if assignment_for(header, stated, names))
     return given if given in names else by_place.get(given) or next(alike, None) or by_place.get(given.upper())
 
@@ -107,16 +107,16 @@ def table_headers(cells: TableCells) -> list[Header]:
     return headers
 
 
-def _with_plans_columns(reading: Reading, cells: TableCells, headers: list[Header]) -> Reading:
+def _with_plans_columns(options: ReadOptions, cells: TableCells, headers: list[Header]) -> ReadOptions:
     """The options for one table: its plan's columns win over `[columns]`, and `--map` wins over both."""
     plan, names = cells.plan, [header.name for header in headers]
     own = {entry.name: entry.given for entry in plan.cells if entry.given}
     for key, given in plan.columns.items():
         is_made_later = (plan.results or plan.pairs) and key not in names and not re.fullmatch("(column )?[A-Z]", key)
         own[key if is_made_later else _required_column(key, "columns", cells, headers)] = given
-    options = Reading({name: given for name, given in reading.columns.items() if given.is_option})
-    overruled = {header.name for header in headers if assignment_for(header, options, names)} | options.columns.keys()
-    return replace(reading, columns=reading.columns | {name: own[name] for name in own if name not in overruled})
+    by_map = ReadOptions({name: given for name, given in options.columns.items() if given.is_option})
+    overruled = {header.name for header in headers if assignment_for(header, by_map, names)} | by_map.columns.keys()
+    return replace(options, columns=options.columns | {name: own[name] for name in own if name not in overruled})
 
 
 def _constant_headers(cells: TableCells, own: list[Header]) -> list[Header]:
@@ -126,12 +126,12 @@ def _constant_headers(cells: TableCells, own: list[Header]) -> list[Header]:
     return [Header(name, entry.label or (entry.field or "",)) for name, entry in zip(names, entries, strict=True)]
 
 
-def _read_table(cells: TableCells, reading: Reading, sheet: str | None) -> tuple[Table, TablePlan]:
+def _read_table(cells: TableCells, options: ReadOptions, sheet: str | None) -> tuple[Table, TablePlan]:
     """The table of some cells, and its plan with the inferred field of each column."""
     plan, own = cells.plan, table_headers(cells)
     constants = _constant_headers(cells, own)
     headers, names = own + constants, {str(place): h.name for place, h in zip(cells.places, own, strict=True)}
-    reading = _with_plans_columns(reading, cells, headers)
+    options = _with_plans_columns(options, cells, headers)
     values = {header.name: value for header, value in zip(constants, cells.constants, strict=True)}
     location = next((h.name for h, e in zip(constants, plan.cells, strict=True) if e.field == "location_id"), None)
     chunks = with_constants(
@@ -141,14 +141,14 @@ def _read_table(cells: TableCells, reading: Reading, sheet: str | None) -> tuple
     results = plan.results and ResultColumns(*(named(name, "results") for name in plan.results if name))
     pairs = [(named(size, "pairs"), named(value, "pairs")) for size, value in plan.pairs]
     table = infer_table(
-        reshaped(Shaped(headers, chunks), results, pairs, reading), reading, sheet, Surroundings(cells.titles)
+        reshaped(Shaped(headers, chunks), results, pairs, options), options, sheet, Surroundings(cells.titles)
     )
     table.layout = replace(table.layout, is_upright=cells.is_whole_width, unread=table.layout.unread + _unread(plan))
     if made := [header.name for header, entry in zip(constants, plan.cells, strict=True) if not entry.given]:
         table.note(f"These columns are made from a title or the sheet's name: {', '.join(made)}.")
     columns = {column.name: column for column in table.layout.columns}
     entries = [
-        _with_inferred_field(entry, columns.pop(h.name), reading)
+        _with_inferred_field(entry, columns.pop(h.name), options)
         for h, entry in zip(constants, plan.cells, strict=True)
     ]
     plan = replace(plan, cells=(*filter(None, entries), *_total_entry(table)))
@@ -160,7 +160,7 @@ def _read_table(cells: TableCells, reading: Reading, sheet: str | None) -> tuple
         if h.parts in ((), _MADE_ID.parts)
     }
     is_blank = {name for name, column in columns.items() if name in keys and not (column.field or column.kept_as)}
-    inferred = {keys.get(n, n): assignment_of(column, reading) for n, column in columns.items() if n not in is_blank}
+    inferred = {keys.get(n, n): assignment_of(column, options) for n, column in columns.items() if n not in is_blank}
     return table, replace(plan, columns=inferred)
 
 
@@ -169,11 +169,11 @@ def _unread(part: Part) -> tuple[tuple[str, str, str], ...]:
     return tuple((one.test, f"{one.reason}. It is not read. {NAME_THE_CELLS}", "") for one in part.unread)
 
 
-def _with_inferred_field(entry: Entry, column: Column, reading: Reading) -> Entry | None:
+def _with_inferred_field(entry: Entry, column: Column, options: ReadOptions) -> Entry | None:
     """The entry with the field and unit that were inferred for its column. None if the column has no field."""
     if column.field is None:
         return None
-    given = assignment_of(column, reading)
+    given = assignment_of(column, options)
     unit = unit_of(entry.unit) if entry.unit else given.unit
     is_usual = unit == FIELDS[column.field].unit and column.field != "depth_m" and not entry.given
     return replace(entry, field=given.field, unit=None, given=Assignment(given.field, None if is_usual else unit))
@@ -187,7 +187,7 @@ def _total_entry(table: Table) -> list[Entry]:
     return [replace(table.total, name=given.field, field=given.field, unit=None, given=given)]
 
 
-def _read_block(cells: BlockCells, reading: Reading, sheet: str | None) -> Table:
+def _read_block(cells: BlockCells, options: ReadOptions, sheet: str | None) -> Table:
     """The table of one block of a form. Its layout records the cells that each column came from."""
     entries = cells.table.entries
     names = unique_names(entry.name for entry in entries)
@@ -196,9 +196,9 @@ def _read_block(cells: BlockCells, reading: Reading, sheet: str | None) -> Table
     headers = [Header(name, entry.label or (name,), titles=titles) for name, entry in named]
     columns = [pl.Series(name, texts, pl.String) for name, texts in zip(names, cells.texts, strict=True)]
     frame = pl.DataFrame([*columns, pl.Series(ROW, cells.rows, pl.Int64)])
-    reading = replace(reading, columns=reading.columns | {name: entry.given for name, entry in named if entry.given})
+    options = replace(options, columns=options.columns | {name: entry.given for name, entry in named if entry.given})
     surroundings = Surroundings(cells.nearby, True, cells.table.is_later_stage)
-    table = infer_table(Shaped(headers, iter([frame])), reading, sheet, surroundings)
+    table = infer_table(Shaped(headers, iter([frame])), options, sheet, surroundings)
     has_own_keys = any(entry.field in KEYS and not entry.is_for_all and entry.length > 1 for entry in entries)
     table.layout = replace(
         table.layout,
@@ -212,14 +212,14 @@ def _read_block(cells: BlockCells, reading: Reading, sheet: str | None) -> Table
 
 
 def _read_form(
-    form: FormPlan, blocks: list[BlockCells], reading: Reading, sheet: str | None
+    form: FormPlan, blocks: list[BlockCells], options: ReadOptions, sheet: str | None
 ) -> tuple[list[Table], FormPlan]:
     """A form's tables, and its plan with the inferred fields. A block that makes no test is listed as unread."""
-    tables = [_read_block(cells, reading, sheet) for cells in blocks]
+    tables = [_read_block(cells, options, sheet) for cells in blocks]
     inferred: dict[Entry, Entry | None] = {}
     for cells, table in zip(blocks, tables, strict=True):
         for entry, column in zip(cells.table.entries, table.layout.columns, strict=True):
-            inferred[entry] = inferred.get(entry) or _with_inferred_field(entry, column, reading)
+            inferred[entry] = inferred.get(entry) or _with_inferred_field(entry, column, options)
     own_tables, unread = [], list(form.unread)
     for own, table in zip(form.tables, tables, strict=False):
         if table.refusal:
@@ -247,17 +247,17 @@ def _refusal_of_given(table: Table) -> InputError:
 
 
 def _read_part(
-    part: Part, applied: list[TableCells | BlockCells], reading: Reading, sheet: str | None
+    part: Part, applied: list[TableCells | BlockCells], options: ReadOptions, sheet: str | None
 ) -> tuple[list[Table], Part]:
     if isinstance(part, FormPlan):
-        return _read_form(part, [c for c in applied if isinstance(c, BlockCells) and c.form is part], reading, sheet)
+        return _read_form(part, [c for c in applied if isinstance(c, BlockCells) and c.form is part], options, sheet)
     table, inferred = _read_table(
-        next(c for c in applied if isinstance(c, TableCells) and c.plan is part), reading, sheet
+        next(c for c in applied if isinstance(c, TableCells) and c.plan is part), options, sheet
     )
     return [table], inferred
 
 
-def read_plan(plan: Plan, grid: Grid, reading: Reading, open_sheet: OpenSheet) -> SheetReading:
+def read_plan(plan: Plan, grid: Grid, options: ReadOptions, open_sheet: OpenSheet) -> SheetReading:
     """The tables that a plan gives, and the plan with its fields inferred. A proposed part with no test is left out.
 
     A plain table is read only as far as its first chunk, so that several plans can be tried on one grid.
@@ -265,7 +265,7 @@ def read_plan(plan: Plan, grid: Grid, reading: Reading, open_sheet: OpenSheet) -
     if any(isinstance(part, TablePlan) and part.results for part in plan.parts):
         grid.load()
     applied = apply_plan(plan, grid, open_sheet)
-    read = [_read_part(part, applied, reading, grid.name) for part in plan.parts]
+    read = [_read_part(part, applied, options, grid.name) for part in plan.parts]
     tables = [table for own, _ in read for table in own]
     refused = [table for table in tables if table.refusal]
     error = _refusal_of_given(refused[0]) if plan.is_given and refused else error_of(tables)

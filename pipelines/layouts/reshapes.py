@@ -9,7 +9,7 @@ import polars as pl
 
 from ...schema.errors import InputError
 from ...schema.fields import KEYS
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ...schema.vocabulary import pattern
 from .caching import cache_by_text
 from .grid import Cell, check_width, chunk_length
@@ -55,9 +55,9 @@ def _with_signs(values: pl.Series, others: list[pl.Series]) -> pl.Series:
     return values
 
 
-def _qualified(name: str, test: str, reading: Reading) -> tuple[str, str]:
+def _qualified(name: str, test: str, options: ReadOptions) -> tuple[str, str]:
     """A parameter's name and group. The group is the name of its test, if that changes what the parameter means."""
-    match = match_label([name], reading) or next(iter(match_text(name)), None)
+    match = match_label([name], options) or next(iter(match_text(name)), None)
     if match is None:
         return name, ""
     if match.field == "liquid_limit" and mentions("oven", test) and not re.search(_NEGATION, plain(test)):
@@ -69,7 +69,7 @@ def _qualified(name: str, test: str, reading: Reading) -> tuple[str, str]:
     return name, test if is_other_quantity or (match.field == "water_content_pct" and is_other_water) else ""
 
 
-def _parameters(names: pl.Series, tests: list[pl.Series], reading: Reading) -> pl.DataFrame:
+def _parameters(names: pl.Series, tests: list[pl.Series], options: ReadOptions) -> pl.DataFrame:
     """The parameter's `name` and `group` on each row, as `_qualified` gives them."""
     # A column with more values than this holds the numbers or dates of the tests.
     tests = [column for column in tests if column.n_unique() <= _MOST_TESTS]
@@ -77,7 +77,7 @@ def _parameters(names: pl.Series, tests: list[pl.Series], reading: Reading) -> p
     written = names.to_frame("written").with_columns(test=test)
     pairs = written.unique().drop_nulls()
     check_width(names.n_unique())
-    qualified = [(name, text, *_qualified(name, text, reading)) for name, text in pairs.rows()]
+    qualified = [(name, text, *_qualified(name, text, options)) for name, text in pairs.rows()]
     known = pl.DataFrame(qualified, dict.fromkeys(("written", "test", "name", "group"), pl.String), orient="row")
     return written.join(known, on=["written", "test"], how="left", maintain_order="left").select("name", "group")
 
@@ -114,7 +114,7 @@ def _spread_results(
     others: list[Header],
     keys: list[str],
     columns: tuple[Header, Header, Header | None],
-    reading: Reading,
+    options: ReadOptions,
 ) -> Shaped:
     """Moves each row's result into a column for its parameter. The rows stay apart, and are joined later by key."""
     rows = pl.concat(chunks, how="diagonal_relaxed")
@@ -126,7 +126,7 @@ def _spread_results(
     units = units.str.replace(r"^%.*", "%").replace(
         {text: None for text in units.drop_nulls().unique() if is_no_value(text)}
     )
-    written = _parameters(names, tests, reading).with_columns(unit=units, value=values)
+    written = _parameters(names, tests, options).with_columns(unit=units, value=values)
     first_unit = pl.col("unit").first(ignore_nulls=True)
     usual = written.drop_nulls("name").group_by("name", "group", maintain_order=True).agg(first_unit)
     check_width(len(others) + usual.height)
@@ -183,25 +183,25 @@ def unmarked(header: Header) -> tuple[str, ...]:
     return tuple(filter(None, parts))
 
 
-def key_names(headers: list[Header], reading: Reading) -> list[str]:
+def key_names(headers: list[Header], options: ReadOptions) -> list[str]:
     """The names of the key columns."""
-    return [header.name for header in headers if header_field(header, reading) in KEYS]
+    return [header.name for header in headers if header_field(header, options) in KEYS]
 
 
 def reshaped(
-    table: Shaped, results: ResultColumns | None, pairs: Sequence[tuple[str, str]], reading: Reading
+    table: Shaped, results: ResultColumns | None, pairs: Sequence[tuple[str, str]], options: ReadOptions
 ) -> Shaped:
     """The table with a column for each of its `results`, or a row for each of its `pairs`."""
     if not results and not pairs:
         return table
-    by_name, keys = {header.name: header for header in table.headers}, key_names(table.headers, reading)
+    by_name, keys = {header.name: header for header in table.headers}, key_names(table.headers, options)
     if not keys:
         raise InputError("a table with `results` or `pairs` needs a column that names its samples. Map one.")
     used = set(results or chain.from_iterable(pairs))
     others = [header for header in table.headers if header.name not in used]
     if results:
         columns = by_name[results.name], by_name[results.value], by_name.get(results.unit or "")
-        return _spread_results(table.chunks, others, keys, columns, reading)
+        return _spread_results(table.chunks, others, keys, columns, options)
     return _stack_pairs(table.chunks, others, keys, [[by_name[name] for name in pair] for pair in pairs])
 
 
@@ -211,7 +211,7 @@ def row_locations(chunk: pl.DataFrame) -> pl.Series:
     is_alone = chunk.select(pl.all_horizontal(True, pl.exclude(first.name, ROW).is_null())).to_series()
     alone = first.set(~is_alone, None)
     keys = {
-        text: key_in(re.split(rf"[(\[,;]| - | {pattern('at')} ", text)[0].strip(), Reading())
+        text: key_in(re.split(rf"[(\[,;]| - | {pattern('at')} ", text)[0].strip(), ReadOptions())
         for text in alone.drop_nulls().unique().head(_MOST_LOCATIONS)
     }
     locations = {text: found[1] for text, found in keys.items() if found and found[0] == "location_id"}

@@ -16,7 +16,7 @@ from ...schema.errors import (
     NotLabDataError,
     UnreadTestsError,
 )
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from .apply import OpenSheet, header_line_width
 from .choose import choose_plan
 from .content import Content
@@ -54,7 +54,7 @@ def _only_table(plan: Plan, grid: Grid) -> TablePlan | None:
     return table if is_whole_width else None
 
 
-def _keep_other_lines(sheet: SheetReading, reading: Reading, rest: list[Line]) -> None:
+def _keep_other_lines(sheet: SheetReading, options: ReadOptions, rest: list[Line]) -> None:
     """Adds to `rest` the lines that no raw part holds in full: those around a plain table, or else all of them.
 
     The lines of later chunks are added as those are read. If another table begins in one, it raises `InputError`.
@@ -74,7 +74,7 @@ def _keep_other_lines(sheet: SheetReading, reading: Reading, rest: list[Line]) -
     def later(chunks: Iterator[pl.DataFrame], last: Part) -> Iterator[pl.DataFrame]:
         for chunk in chunks:
             if isinstance(last, TablePlan) and not plan.is_given:
-                _check_is_one_table(replace(grid, head=chunk), last, grid, reading)
+                _check_is_one_table(replace(grid, head=chunk), last, grid, options)
             keep(chunk)
             yield chunk
 
@@ -89,41 +89,41 @@ def _referenced_lines(sheets: list[SheetReading]) -> list[Line]:
     return [line for grid in grids for line in _lines(grid, grid.head, from_first_column=True)]
 
 
-def _check_is_one_table(rows: Grid, table: TablePlan, grid: Grid, reading: Reading) -> None:
+def _check_is_one_table(rows: Grid, table: TablePlan, grid: Grid, options: ReadOptions) -> None:
     """Raises `InputError` if another table begins in `rows`, which are a later chunk of the grid."""
     header = HeaderRows.at(grid, table.header.first.row, table.header.last.row)
-    if (place := next_table(rows, header, reading)) is not None:
+    if (place := next_table(rows, header, options)) is not None:
         raise InputError(f"another table begins at row {rows.number(place)}. Give it a file or sheet of its own.")
 
 
-def read_grid(grid: Grid, named: list[MappedPart], reading: Reading, open_sheet: OpenSheet) -> SheetReading:
+def read_grid(grid: Grid, named: list[MappedPart], options: ReadOptions, open_sheet: OpenSheet) -> SheetReading:
     """Reads one sheet. `named` are the parts of the mapping file whose patterns match it."""
 
-    def read(options: Reading) -> SheetReading:
-        plan = given_plan(named, grid, options, open_sheet)
+    def read(tried: ReadOptions) -> SheetReading:
+        plan = given_plan(named, grid, tried, open_sheet)
         if plan is None:
-            return with_questions(choose_plan(grid, options, open_sheet), options)
+            return with_questions(choose_plan(grid, tried, open_sheet), tried)
         if not plan.parts:
             return SheetReading(grid.name, [], NotLabDataError("the mapping file says to ignore it."), plan, grid)
         keys = [entry for part in plan.parts for entry in part.cells if entry.field in SAMPLE_KEYS]
         # A form with no `expect` chooses its sheets by name, so no other sheet is joined to its sample.
         is_saved = all(mapped.scope and mapped.scope.expect for mapped in parts_in_force(named, grid))
         is_one_form = is_saved and len(plan.parts) == 1 and isinstance(plan.parts[0], FormPlan)
-        return replace(read_plan(plan, grid, options, open_sheet), keys=tuple(keys) if is_one_form else ())
+        return replace(read_plan(plan, grid, tried, open_sheet), keys=tuple(keys) if is_one_form else ())
 
     try:
-        return with_tried_choices(read(reading), reading, read)
+        return with_tried_choices(read(options), options, read)
     except InputError as error:
         return SheetReading(grid.name, error=error, grid=grid)
 
 
-def _read_sheet(book: Book, name: str | None, reading: Reading, open_sheet: OpenSheet) -> SheetReading:
+def _read_sheet(book: Book, name: str | None, options: ReadOptions, open_sheet: OpenSheet) -> SheetReading:
     try:
-        named = parts_named_for(book.file_name, name or PurePath(book.file_name).stem, reading)
-        grid = book.load(name, bool(reading.sheets))
+        named = parts_named_for(book.file_name, name or PurePath(book.file_name).stem, options)
+        grid = book.load(name, bool(options.sheets))
     except InputError as error:
         return SheetReading(name, error=error)
-    return read_grid(grid, named, reading, open_sheet)
+    return read_grid(grid, named, options, open_sheet)
 
 
 def _reason(sheet: SheetReading) -> str:
@@ -158,10 +158,10 @@ def _add_notes(content: Content, file_notes: list[str]) -> None:
         content.note(f"These sheets hold no soil tests of their own, and are skipped: {', '.join(skipped)}.")
 
 
-def read_sheets(book: Book, reading: Reading) -> Content:
+def read_sheets(book: Book, options: ReadOptions) -> Content:
     """The tables of all the sheets. One that cannot be read is named in `problems`, and the others go on."""
     open_sheet: OpenSheet = cache(lambda name: book.load(name, True).sheet)
-    sheets = join_sheets([_read_sheet(book, name, reading, open_sheet) for name in book.names], reading, open_sheet)
+    sheets = join_sheets([_read_sheet(book, name, options, open_sheet) for name in book.names], options, open_sheet)
     hidden = [sheet.name or "" for sheet in sheets if isinstance(sheet.error, HiddenSheetError)]
     hidden_notes = (
         [f"These sheets are hidden, and are skipped: {', '.join(hidden)}. --sheet NAME reads one."] if hidden else []
@@ -170,7 +170,7 @@ def read_sheets(book: Book, reading: Reading) -> Content:
     content = Content(book.format, sheets=sheets)
     for sheet in (sheet for sheet in sheets if not sheet.error):
         content.tables += sheet.tables
-        _keep_other_lines(sheet, reading, content.rest)
+        _keep_other_lines(sheet, options, content.rest)
     is_unread = any(
         not sheet.holds_no_test or isinstance(sheet.error, UnreadTestsError) for sheet in sheets if sheet.error
     )
@@ -184,6 +184,6 @@ def read_sheets(book: Book, reading: Reading) -> Content:
     return content
 
 
-def as_content(found: Content | Book, reading: Reading) -> Content:
+def as_content(found: Content | Book, options: ReadOptions) -> Content:
     """Reads the sheets of a `Book`. A `Content` is returned as it is."""
-    return read_sheets(found, reading) if isinstance(found, Book) else found
+    return read_sheets(found, options) if isinstance(found, Book) else found

@@ -6,7 +6,7 @@ import polars as pl
 
 from ...schema.errors import NotLabDataError
 from ...schema.fields import FIELDS
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ...schema.units import FACTORS
 from ...schema.vocabulary import cell_texts
 from ..layouts.content import Content
@@ -37,12 +37,12 @@ _ZERO_IS_BLANK = ("specific_gravity", "shrinkage_limit", "size_mm")
 _PASSING_425 = "passing_0.425mm"
 
 
-def _number(rows: Rows, suffix: str, reading: Reading) -> pl.Expr:
+def _number(rows: Rows, suffix: str, options: ReadOptions) -> pl.Expr:
     text = rows.text(f"{{}}_{suffix}")
-    return (text.replace(list(reading.missing), None) if reading.missing else text).cast(pl.Float64, strict=False)
+    return (text.replace(list(options.missing), None) if options.missing else text).cast(pl.Float64, strict=False)
 
 
-def _with_gradings(tests: Rows, reading: Reading) -> Rows:
+def _with_gradings(tests: Rows, options: ReadOptions) -> Rows:
     """Adds `has_curve` and `has_fractions`, which say what the row's sample has in any group."""
 
     def in_any_row(has_value: Callable[[Rows], pl.Expr], *names: str) -> pl.Expr:
@@ -53,10 +53,10 @@ def _with_gradings(tests: Rows, reading: Reading) -> Rows:
         return pl.col("sample_id").is_in(graded.to_series().implode())
 
     def has_point(rows: Rows) -> pl.Expr:
-        return (_number(rows, "SIZE", reading) > 0) & (_number(rows, "PERP", reading) >= 0)
+        return (_number(rows, "SIZE", options) > 0) & (_number(rows, "PERP", options) >= 0)
 
     def has_fraction(rows: Rows) -> pl.Expr:
-        return pl.any_horizontal(_number(rows, suffix, reading) > 0 for suffix in _FRACTIONS)
+        return pl.any_horizontal(_number(rows, suffix, options) > 0 for suffix in _FRACTIONS)
 
     frame = tests.frame.with_columns(
         has_curve=in_any_row(has_point, "GRAT", "GRAD"), has_fractions=in_any_row(has_fraction, "GRAG")
@@ -64,12 +64,12 @@ def _with_gradings(tests: Rows, reading: Reading) -> Rows:
     return Rows(tests.groups, frame)
 
 
-def _why_set_aside(rows: Rows, group: Group, reading: Reading) -> pl.Expr:
+def _why_set_aside(rows: Rows, group: Group, options: ReadOptions) -> pl.Expr:
     """The reason why a row's results are not those of the natural soil. Null where they are."""
 
     def stated(suffix: str) -> pl.Expr:
         text = rows.text(f"{{}}_{suffix}").str.to_lowercase()
-        return pl.when(~text.is_in([*cell_texts("no_value"), *cell_texts("untreated"), *reading.missing])).then(text)
+        return pl.when(~text.is_in([*cell_texts("no_value"), *cell_texts("untreated"), *options.missing])).then(text)
 
     if group.place("{}_STAB", "{}_STYP", "{}_ISNT") is None:
         return NO_TEXT
@@ -84,14 +84,14 @@ def _why_set_aside(rows: Rows, group: Group, reading: Reading) -> pl.Expr:
     )
 
 
-def _derived(rows: Rows, group: Group, reading: Reading) -> dict[str, pl.Expr]:
+def _derived(rows: Rows, group: Group, options: ReadOptions) -> dict[str, pl.Expr]:
     """The columns that are worked out from the group's own."""
     if TESTS[group.name] is _CURVE:
         return {"grading_method": rows.text("{}_TYPE").replace_strict(_METHODS, default=None, return_dtype=pl.String)}
-    columns = {WHY_NOT_NATURAL: _why_set_aside(rows, group, reading)}
+    columns = {WHY_NOT_NATURAL: _why_set_aside(rows, group, options)}
     if group.place("{}_425") is not None:
         # Beside a grading this value often disagrees. A word in its place, such as `N/R`, must not void the limits.
-        is_used = ~(pl.col("has_curve") | pl.col("has_fractions")) & _number(rows, "425", reading).is_not_null()
+        is_used = ~(pl.col("has_curve") | pl.col("has_fractions")) & _number(rows, "425", options).is_not_null()
         columns[_PASSING_425] = pl.when(is_used).then(rows.text("{}_425"))
     return columns
 
@@ -106,14 +106,14 @@ def _column(name: str, field: str | None, unit: str | None) -> Column:
     return Column(name, field, unit=unit if is_known_unit else None, missing=("0",) if field in _ZERO_IS_BLANK else ())
 
 
-def _table(rows: Rows, site: Site, reading: Reading) -> Table:
+def _table(rows: Rows, site: Site, options: ReadOptions) -> Table:
     """The table of one group of tests: its own cells, then the columns that are worked out or looked up."""
     (group,) = rows.groups
     own = (
         (pl.col(name) if name in KEY_HEADINGS else cell_at(place)).alias(name)
         for place, name in enumerate(unique_names(group.headings))
     )
-    derived = _derived(rows, group, reading)
+    derived = _derived(rows, group, options)
     has_own_depths = rows.frame["own_depth_m"].count() > 0
     looked_up = [name for name in FROM_OTHER_GROUPS if name != "depth_m" or has_own_depths]
     blanks_as_null = [pl.col("cells").list.eval(pl.element().replace("", None)), pl.col(KEY_HEADINGS).replace("", None)]
@@ -125,7 +125,7 @@ def _table(rows: Rows, site: Site, reading: Reading) -> Table:
     fields |= {} if has_own_depths else {"SAMP_TOP": "depth_m"}
     fields |= {name: name for name in added if name in FIELDS}
     columns = tuple(
-        with_markers(_column(name, fields.get(name), site.units.get(name) or group.unit(name)), reading)
+        with_markers(_column(name, fields.get(name), site.units.get(name) or group.unit(name)), options)
         for name in frame.columns
         if name not in (ROW, BROKEN)
     )
@@ -149,7 +149,7 @@ def _is_about_samples(group: Group) -> bool:
     return _holds_tests(group) or group.name == "SAMP" or group.place(*DESCRIPTION_HEADINGS) is not None
 
 
-def _rows_of_tests(rows: Rows, site: Site, reading: Reading) -> list[Rows]:
+def _rows_of_tests(rows: Rows, site: Site, options: ReadOptions) -> list[Rows]:
     """The rows to use from each group of tests. A sample's curve takes the place of its GRAG fractions."""
     groups = list(filter(_holds_tests, rows.groups))
     if not groups:
@@ -159,20 +159,20 @@ def _rows_of_tests(rows: Rows, site: Site, reading: Reading) -> list[Rows]:
         site.notes.append(
             f"Specimens of one sample that lie over {MOST_SPECIMEN_GAP_M} m apart (SPEC_DPTH) are samples of their own."
         )
-    tests = _with_gradings(site.described(keyed.of(groups), keyed), reading)
+    tests = _with_gradings(site.described(keyed.of(groups), keyed), options)
     is_needed = (pl.col("has_fractions") | pl.col(BROKEN).is_not_null()) & ~pl.col("has_curve")
     by_group = (tests.of([group]) for group in groups)
     used = (Rows(own.groups, own.frame.filter(is_needed)) if own.groups[0].name == "GRAG" else own for own in by_group)
     return [own for own in used if own.frame.height]
 
 
-def read_ags(text: str, version: int, reading: Reading) -> Content:
+def read_ags(text: str, version: int, options: ReadOptions) -> Content:
     """Reads the tests, locations and strata of an AGS file, and keeps its other records as they are."""
     file = split_groups(text, version)
     rows = file.rows([g for g in file.groups if g.name in ("PROJ", "GEOL", *SITE_GROUPS) or _is_about_samples(g)])
-    site = read_site(rows, reading)
-    tests = _rows_of_tests(rows, site, reading)
-    tables = [*(_table(own, site, reading) for own in tests), *ground_tables(rows, site, reading)]
+    site = read_site(rows, options)
+    tests = _rows_of_tests(rows, site, options)
+    tables = [*(_table(own, site, options) for own in tests), *ground_tables(rows, site, options)]
     if all(column.field in ("project", "location_id") for table in tables for column in table.layout.columns):
         raise NotLabDataError(
             f"it is an AGS{version} file with no positions, no logs and none of the groups {', '.join(TESTS)}."

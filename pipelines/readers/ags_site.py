@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ...schema.units import FACTORS
 from ...schema.vocabulary import cell_texts, pattern
 from ...transforms.grids import find_grid, grid_code
@@ -79,12 +79,12 @@ def _in_wgs84(places: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
     return places[[name for name in places.columns if name != "datum"]], notes
 
 
-def _with_grids(places: pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, list[str]]:
+def _with_grids(places: pl.DataFrame, options: ReadOptions) -> tuple[pl.DataFrame, list[str]]:
     """Fills in `crs`, since the one grid that a file names holds for all its locations. Also returns the notes."""
     names = [name for name in _distinct(places["crs"]) if name.lower() not in cell_texts("no_value")]
     foreign = [name for name in names if not grid_code(name) and not re.search(pattern("local_grid"), name.lower())]
     # The option is the way through for a name that is not known.
-    kept = [name for name in names if not (reading.crs and name in foreign)]
+    kept = [name for name in names if not (options.crs and name in foreign)]
     if kept != _distinct(places["crs"]):
         places = places.with_columns(crs=pl.when(pl.col("crs").is_in(kept)).then("crs"))
     is_unplaced = pl.col("easting_m").cast(pl.Float64, strict=False).ne(0) & pl.col("latitude").is_null()
@@ -93,7 +93,7 @@ def _with_grids(places: pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, l
     if has_unnamed and len(names) == len(kept) == 1:
         places = places.with_columns(pl.col("crs").fill_null(names[0]))
         notes.append(f"Locations that name no grid are taken to be in {names[0]}, as the others are.")
-    elif not reading.crs and (has_unnamed or foreign):
+    elif not options.crs and (has_unnamed or foreign):
         notes.append(
             "The eastings and northings name no known grid, and give no latitude. "
             "--crs names it: EPSG:27700 is the British grid, and EPSG:29903 the Irish."
@@ -163,27 +163,27 @@ class Site:
         return Rows(tests.groups, frame.collect(engine="in-memory", optimizations=pl.QueryOptFlags.none()))
 
 
-def read_site(rows: Rows, reading: Reading) -> Site:
+def read_site(rows: Rows, options: ReadOptions) -> Site:
     """Reads the project and the locations."""
     holes = rows.of(group for group in rows.groups if group.name in SITE_GROUPS)
     places, datum_notes = _in_wgs84(_places(holes))
-    places, notes = _with_grids(places, reading)
+    places, notes = _with_grids(places, options)
     units = _units(holes.groups[0], _PLACES | _OF_A_SITE) if holes.groups else {}
     units["base_depth_m"] = next((group.unit("SAMP_BASE") for group in rows.groups if group.name == "SAMP"), None)
     project = _project(rows.of(group for group in rows.groups if group.name == "PROJ"))
     return Site(project, places, units, [*datum_notes, *notes])
 
 
-def ground_tables(rows: Rows, site: Site, reading: Reading) -> Iterator[Table]:
+def ground_tables(rows: Rows, site: Site, options: ReadOptions) -> Iterator[Table]:
     """The table of the file's locations, and those of its logged strata."""
     project = pl.lit(site.project, pl.String)
     if site.places.height:
         name = next(group.name for group in rows.groups if group.name in SITE_GROUPS)
-        yield ground_table(site.places.with_columns(project=project), "sites", name, site.units, reading)
+        yield ground_table(site.places.with_columns(project=project), "sites", name, site.units, options)
     for group in (group for group in rows.groups if group.name == "GEOL"):
         log = rows.of([group])
         cells = {name: single_spaced(log.text(f"GEOL_{suffix}")) for suffix, name in _OF_A_STRATUM.items()}
         strata = log.select(project=project, location_id=log.text(*LOCATION), **cells)
         check_cells(strata)
         if strata.height:
-            yield ground_table(strata, "strata", group.name, _units(group, _OF_A_STRATUM), reading)
+            yield ground_table(strata, "strata", group.name, _units(group, _OF_A_STRATUM), options)

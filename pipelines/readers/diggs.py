@@ -7,7 +7,7 @@ import polars as pl
 
 from ...schema.errors import NotLabDataError
 from ...schema.fields import FIELDS, Kind
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ..layouts.content import Content
 from ..layouts.fields.draft import Draft
 from ..layouts.fields.recorded_classes import assign_class
@@ -139,7 +139,7 @@ def _frame(rows: list[Row]) -> pl.DataFrame:
     return frame.with_columns((pl.col(ROW) - step).cum_max() + step)
 
 
-def _table(frame: pl.DataFrame, kind: Kind, sheet: str, reading: Reading) -> Table:
+def _table(frame: pl.DataFrame, kind: Kind, sheet: str, options: ReadOptions) -> Table:
     frame = frame.drop(c.name for c in frame if c.name in ("description", "base_depth_m") and not c.count())
     check_cells(frame)
     fields = {name: name if name in FIELDS else COORDINATES.get(name) for name in frame.columns if name != ROW}
@@ -148,11 +148,11 @@ def _table(frame: pl.DataFrame, kind: Kind, sheet: str, reading: Reading) -> Tab
         assign_class(draft, draft.columns["lab_classification"], is_texture=False)
     if "group_index" in fields:
         draft.change(draft.columns["group_index"], kept_as="VARCHAR")
-    columns = tuple(with_markers(column, reading) for column in draft.columns.values())
+    columns = tuple(with_markers(column, options) for column in draft.columns.values())
     return Table(Layout(columns, kind, sheet, ".", is_exchange=True, notes=tuple(draft.notes)), in_chunks(frame))
 
 
-def read_diggs(text: str, reading: Reading) -> Content:
+def read_diggs(text: str, options: ReadOptions) -> Content:
     document = parse(text)
     site, tests = Site(document), list(document.root.all("Test"))
     results = _frame([row for test in tests for row in _results(test, site)])
@@ -160,15 +160,15 @@ def read_diggs(text: str, reading: Reading) -> Content:
     results, points = site.described([results, points])
     content = Content("DIGGS", rest=[(None, row, [line]) for row, line in enumerate(text.splitlines(), 1)])
     if not results.is_empty():
-        content.tables.append(_table(results, "samples", "results", reading))
+        content.tables.append(_table(results, "samples", "results", options))
     if not points.is_empty():
-        content.tables.append(_table(points, "curve", "ParticleSizeTest", reading))
+        content.tables.append(_table(points, "curve", "ParticleSizeTest", options))
     if strata := site.strata():
-        content.tables.append(ground_table(_frame(strata), "strata", "LithologySystem", {}, reading))
+        content.tables.append(ground_table(_frame(strata), "strata", "LithologySystem", {}, options))
     if not content.tables:
         raise NotLabDataError("it is a DIGGS file with no particle sizes, limits, water contents or logs.")
     if sites := site.sites():
-        content.tables.append(ground_table(_frame(sites), "sites", "Borehole", {}, reading))
+        content.tables.append(ground_table(_frame(sites), "sites", "Borehole", {}, options))
     for note in dict.fromkeys(site.notes):
         content.tables[0].note(note)
     return content

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ..layouts.grid import in_chunks
 from ..layouts.layout import ROW, Column, Layout, Role
 from ..layouts.table import Table
@@ -29,16 +29,18 @@ def joined_descriptions(text: pl.Expr) -> pl.Expr:
     return different.str.join(DESCRIPTION_SEPARATOR).replace("", None)
 
 
-def ground_table(rows: pl.DataFrame, role: Role, sheet: str, units: dict[str, str | None], reading: Reading) -> Table:
+def ground_table(
+    rows: pl.DataFrame, role: Role, sheet: str, units: dict[str, str | None], options: ReadOptions
+) -> Table:
     """A table of sites or strata, from `_row` and columns of text that have the names of their fields."""
     rows = rows[[column.name for column in rows if column.count() or column.name in ("location_id", ROW)]]
     fields = {name: COORDINATES.get(name, name) for name in rows.columns if name != ROW}
-    columns = tuple(with_markers(Column(name, field, unit=units.get(name)), reading) for name, field in fields.items())
+    columns = tuple(with_markers(Column(name, field, unit=units.get(name)), options) for name, field in fields.items())
     return Table(Layout(columns, sheet=sheet, decimal=".", is_exchange=True, role=role), in_chunks(rows))
 
 
-def with_markers(column: Column, reading: Reading) -> Column:
+def with_markers(column: Column, options: ReadOptions) -> Column:
     """Adds what a mapping file lists as `missing`, for all columns or for this one."""
-    given = reading.columns.get(column.name)
-    markers = (*column.missing, *reading.missing, *(given.missing if given else ()))
+    given = options.columns.get(column.name)
+    markers = (*column.missing, *options.missing, *(given.missing if given else ()))
     return replace(column, missing=tuple(dict.fromkeys(markers))) if column.field else column

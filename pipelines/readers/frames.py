@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 
 from ...schema.errors import NotLabDataError, UsageError
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ..layouts.content import Content
 from ..layouts.fields.inference import infer_table
 from ..layouts.fields.surveys import with_defaults
@@ -41,8 +41,8 @@ def _numbered(chunks: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
 
 
 def raw_chunks(
-    chunks: Iterable[pl.DataFrame], reading: Reading, systems: Mapping[int, str]
-) -> tuple[Iterator[pl.DataFrame], Reading]:
+    chunks: Iterable[pl.DataFrame], options: ReadOptions, systems: Mapping[int, str]
+) -> tuple[Iterator[pl.DataFrame], ReadOptions]:
     """The chunks with their row numbers and the positions of their points, and the reading that maps those."""
     later = _numbered(chunks)
     head = next(later, None)
@@ -50,24 +50,24 @@ def raw_chunks(
         raise NotLabDataError("it has no rows.")
     points = geometry.find_points(head, systems)
     if points is None:
-        return chain([head], later), reading
+        return chain([head], later), options
     name, fields = points
     located = (
         chunk.with_columns(geometry.positions(chunk[name], systems)[list(fields)]) for chunk in chain([head], later)
     )
-    return located, with_defaults(reading, fields)
+    return located, with_defaults(options, fields)
 
 
 def typed_table(
-    chunks: Iterable[pl.DataFrame], reading: Reading, name: str | None, systems: Mapping[int, str]
+    chunks: Iterable[pl.DataFrame], options: ReadOptions, name: str | None, systems: Mapping[int, str]
 ) -> Table:
     """The table with its layout, questions or refusal. `systems` are the database's own coordinate systems, by SRID."""
-    later, reading = raw_chunks(chunks, reading, systems)
+    later, options = raw_chunks(chunks, options, systems)
     head = next(later)
     headers = [Header(column, (column,)) for column in head.columns if column not in RESERVED]
-    results = find_result_columns(headers, head, reading)
-    pairs = () if results else find_pairs(headers, reading)
-    return infer_table(reshaped(Shaped(headers, chain([head], later)), results, pairs, reading), reading, name)
+    results = find_result_columns(headers, head, options)
+    pairs = () if results else find_pairs(headers, options)
+    return infer_table(reshaped(Shaped(headers, chain([head], later)), results, pairs, options), options, name)
 
 
 def content_of(table: Table, format: str) -> Content:
@@ -79,7 +79,7 @@ def content_of(table: Table, format: str) -> Content:
 
 
 def _content(
-    chunks: Iterator[pl.DataFrame], format: str, name: str, reading: Reading, systems: Mapping[int, str]
+    chunks: Iterator[pl.DataFrame], format: str, name: str, options: ReadOptions, systems: Mapping[int, str]
 ) -> Content | Book:
     """Reads a typed table.
 
@@ -89,7 +89,7 @@ def _content(
     head = next(chunks, None)
     if head is None:
         raise NotLabDataError("it has no rows.")
-    table = typed_table(chain([head], chunks), reading, None, systems)
+    table = typed_table(chain([head], chunks), options, None, systems)
     if not table.refusal or not 0 < head.height < MOST_ROWS_JUDGED:
         return content_of(table, format)
     cells = pl.DataFrame({str(n): pl.Series([column.name]).append(as_text(column)) for n, column in enumerate(head, 1)})
@@ -155,8 +155,8 @@ def _geoparquet_systems(path: Path) -> dict[int, str]:
     return {geometry.NO_SRID: systems[0] if isinstance(systems[0], str) else json.dumps(systems[0])}
 
 
-def read_parquet(path: Path, reading: Reading) -> Content | Book:
-    return _content(parquet_chunks(path), "Parquet", path.name, reading, _geoparquet_systems(path))
+def read_parquet(path: Path, options: ReadOptions) -> Content | Book:
+    return _content(parquet_chunks(path), "Parquet", path.name, options, _geoparquet_systems(path))
 
 
 def _pandas_name(label: Any) -> str:
@@ -194,7 +194,7 @@ def to_polars(table: Any) -> pl.DataFrame:
     return table.with_columns(*texts, *(_plain(c) for c in table if isinstance(c.dtype, pl.BaseExtension)))
 
 
-def read_frame(frame: pl.DataFrame, reading: Reading) -> Content:
+def read_frame(frame: pl.DataFrame, options: ReadOptions) -> Content:
     check_width(frame.width)
-    found = _content(in_chunks(frame) if frame.width else iter(()), "table", "table", reading, {})
-    return nrcs.apply_conventions(as_content(found, reading).checked())
+    found = _content(in_chunks(frame) if frame.width else iter(()), "table", "table", options, {})
+    return nrcs.apply_conventions(as_content(found, options).checked())

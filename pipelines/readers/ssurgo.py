@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from ...schema.errors import InputError
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ...schema.vocabulary import cell_texts
 from ..layouts.content import Content
 from ..layouts.layout import Column
@@ -119,11 +119,11 @@ def _file_rows(path: Path, names: tuple[str, ...]) -> tuple[pl.DataFrame, int]:
     return rows, 1 + has_header
 
 
-def read_files(path: Path, reading: Reading) -> Content:
+def read_files(path: Path, options: ReadOptions) -> Content:
     """Reads a `chorizon` file with the tables of classes beside it."""
     is_parquet = path.suffix.lower() == ".parquet"
-    found = frames.read_parquet(path, reading) if is_parquet else text.read_text(path, reading, _missing_header)
-    content = as_content(found, reading).checked()
+    found = frames.read_parquet(path, options) if is_parquet else text.read_text(path, options, _missing_header)
+    content = as_content(found, options).checked()
     classes = {}
     for other in companions(path):
         table = _TABLES[other.stem.lower()]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...schema.errors import InputError, NotLabDataError
 from ...schema.limits import MAX_EXCHANGE_FILE_BYTES
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ..layouts.content import Content
 from ..layouts.grid import Book
 from . import ags, encoding
@@ -23,23 +23,25 @@ def _whole_text(path: Path, chunks: Iterator[bytes]) -> str:
     return b"".join(chunks).decode()
 
 
-def read_text(path: Path, reading: Reading, missing_header: Callable[[str], bytes] = lambda _: b"") -> Content | Book:
+def read_text(
+    path: Path, options: ReadOptions, missing_header: Callable[[str], bytes] = lambda _: b""
+) -> Content | Book:
     """Reads a text file by its content.
 
     `missing_header` takes the start of a table, and returns a header line if it has none.
     """
-    name = reading.encoding or encoding.detect(path)
-    later = encoding.as_utf8(path, name, is_given=bool(reading.encoding))
+    name = options.encoding or encoding.detect(path)
+    later = encoding.as_utf8(path, name, is_given=bool(options.encoding))
     first = next(later, b"")
     start = first[:20_000].decode(errors="ignore")
-    is_guessed = not reading.encoding and not name.startswith("utf")
+    is_guessed = not options.encoding and not name.startswith("utf")
     notes = [f"The text is not UTF-8, and is read as {name}. --encoding sets another."] if is_guessed else []
     if re.match(r"\s*<[?!A-Za-z]", start):
         if not re.search(r"<(\w+:)?Diggs\b", start):
             raise NotLabDataError("it is XML or HTML, and not DIGGS.")
-        content = read_diggs(_whole_text(path, chain([first], later)), reading)
+        content = read_diggs(_whole_text(path, chain([first], later)), options)
     elif version := edition(start):
-        content = ags.read_ags(_whole_text(path, chain([first], later)), version, reading)
+        content = ags.read_ags(_whole_text(path, chain([first], later)), version, options)
     else:
         if header := missing_header(start):
             notes.append("The file has no header, and is read in its format's order of columns.")

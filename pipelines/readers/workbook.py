@@ -10,7 +10,7 @@ import fastexcel
 import polars as pl
 
 from ...schema.errors import EmptySheetError, HiddenSheetError, InputError
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ...schema.wording import first_line
 from ..layouts.grid import Book, Grid, check_width, in_chunks
 from ..layouts.layout import ROW
@@ -79,7 +79,7 @@ def _chosen_sheets(names: list[str], wanted: Collection[str]) -> list[str]:
     return chosen
 
 
-def read_workbook(path: Path, reading: Reading) -> Book:
+def read_workbook(path: Path, options: ReadOptions) -> Book:
     """Opens a workbook. Each sheet is loaded when it is asked for."""
     try:
         xml = WorkbookXml(path.read_bytes())
@@ -94,4 +94,4 @@ def read_workbook(path: Path, reading: Reading) -> Book:
         except _DAMAGE as error:
             raise _damaged(error) from None
 
-    return Book("workbook", path.name, [*_chosen_sheets(workbook.sheet_names, reading.sheets)], load)
+    return Book("workbook", path.name, [*_chosen_sheets(workbook.sheet_names, options.sheets)], load)

@@ -10,7 +10,7 @@ import polars as pl
 
 from ... import sql
 from ...schema.errors import quoted
-from ...schema.options import FOLDER_FILE, Reading
+from ...schema.options import FOLDER_FILE, ReadOptions
 from ..layouts.assignments import ALL_SIEVES, IGNORE
 from ..layouts.fields.missing_tests import tests_first
 from ..layouts.layout import Layout
@@ -48,13 +48,13 @@ def assumptions(read: dict[str, Source]) -> list[str]:
     ]
 
 
-def unmatched_maps(read: dict[str, Source], reading: Reading) -> list[str]:
+def unmatched_maps(read: dict[str, Source], options: ReadOptions) -> list[str]:
     """A message for each `--map` that names no column."""
     names = sorted({c.name for source in read.values() for table in source.tables for c in table.layout.columns})
     return [
         f"No column is named {mapped!r}, so its mapping was not used."
         + "".join(f" Did you mean {near!r}?" for near in get_close_matches(mapped, names, 1))
-        for mapped in reading.columns
+        for mapped in options.columns
         if names and mapped != ALL_SIEVES and not any(mapped.casefold() in name.casefold() for name in names)
     ]
 
@@ -70,7 +70,7 @@ def poor_tables(database: duckdb.DuckDBPyConnection, read: dict[str, Source]) ->
     suspects = [row for row in database.execute(sql.script("reports/poor_tables")).fetchall() if row[0] in read]
     if not suspects:
         return []
-    sql.lend(database, "suspect_files", pl.DataFrame({"file": [row[0] for row in suspects]}))
+    sql.register(database, "suspect_files", pl.DataFrame({"file": [row[0] for row in suspects]}))
     rows = database.execute(sql.script("reports/table_faults")).fetchall()
     faults = {(file, sheet): fault for file, sheet, *fault in rows}
     messages = []
@@ -100,7 +100,7 @@ def repeated_files(
 
     `report` is `repeated_files`, which goes by the ids, or `repeated_rows`, for tables that have none.
     """
-    sql.lend(database, "added_files", pl.DataFrame({"file": added}))
+    sql.register(database, "added_files", pl.DataFrame({"file": added}))
     return database.execute(sql.script(f"reports/{report}")).fetchall()
 
 
@@ -110,7 +110,7 @@ def unmatched_keys(database: duckdb.DuckDBPyConnection, manifest: Manifest) -> l
     files = [name for name, s in named if any(not (t.layout.has_tests or t.layout.is_exchange) for t in s.tables)]
     if not files:
         return []
-    sql.lend(database, "ground_files", pl.DataFrame({"file": files}))
+    sql.register(database, "ground_files", pl.DataFrame({"file": files}))
     messages = []
     for file, role, keys, unmatched, example in database.execute(sql.script("reports/unmatched_keys")).fetchall():
         if file is None:
@@ -151,5 +151,5 @@ def where_to_answer(files: list[str]) -> list[str]:
 
 def first_errors(database: duckdb.DuckDBPyConnection, files: list[str]) -> list[dict[str, object]]:
     """The first few findings that are errors, with those of these files first."""
-    sql.lend(database, "read_files", pl.DataFrame({"file": files}, {"file": pl.String}))
+    sql.register(database, "read_files", pl.DataFrame({"file": files}, {"file": pl.String}))
     return pl.DataFrame(database.sql(sql.script("reports/first_errors"))).to_dicts()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...schema.addresses import looks_like_an_address
-from ...schema.options import FOLDER_FILE, Reading
+from ...schema.options import FOLDER_FILE, ReadOptions
 from .. import readers
 from ..layouts.content import Content
 from ..store.folder import BACKUP, PathLike
@@ -50,8 +50,8 @@ class Input:
     def is_no_table(self) -> bool:
         return not self.is_named and self.path.suffix.lower() in _NOT_TABLES.split()
 
-    def read(self, reading: Reading) -> Content:
-        return readers.read_address(self.address, reading) if self.address else readers.read_file(self.path, reading)
+    def read(self, options: ReadOptions) -> Content:
+        return readers.read_address(self.address, options) if self.address else readers.read_file(self.path, options)
 
 
 def _is_ignored(name: str) -> bool:

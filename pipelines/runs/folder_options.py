@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from ...schema.errors import InputError, UsageError
-from ...schema.options import FOLDER_FILE, Reading
+from ...schema.options import FOLDER_FILE, ReadOptions
 from ...transforms.grids import check_crs
 from ..layouts.mapping import OPTIONS, options_of, written_plans
 from ..layouts.plan_parsing import PartKind, mapped_parts
@@ -33,24 +33,24 @@ def _lines_of(text: str, key: str) -> list[int]:
     return [number for number, line in enumerate(text.split("\n"), 1) if start.match(line)]
 
 
-def option_of(key: str, value: Any) -> Reading:
+def option_of(key: str, value: Any) -> ReadOptions:
     """The options that one key of the file gives."""
     if key not in _KEYS:
         raise UsageError(f"it has the key {key!r}, and may hold only {', '.join(_KEYS)}.")
     if key == "project_per_file":
         if not isinstance(value, bool):
             raise UsageError(f"`project_per_file` is given {value!r}, and takes true or false.")
-        return Reading(project_per_file=value)
+        return ReadOptions(project_per_file=value)
     if key == "about":
         if not isinstance(value, dict) or not all(name in ABOUT and isinstance(value[name], str) for name in value):
             raise UsageError(f"[about] takes {', '.join(ABOUT)}, each with a text in quotes.")
-        return Reading(about=value)
+        return ReadOptions(about=value)
     if key in PLAIN_KEYS and not isinstance(value, str):
         raise UsageError(f"`{key}` is given {value!r}, and takes a text in quotes.")
     if key == "project":
-        return Reading(project=value)
+        return ReadOptions(project=value)
     if key == "encoding":
-        return Reading(encoding=encoding_name(value))
+        return ReadOptions(encoding=encoding_name(value))
     check_crs(value if key == "crs" else None)
     return options_of({key: value})
 
@@ -64,7 +64,7 @@ def _plans(document: dict[str, Any], text: str) -> dict[str, Any]:
     return plans
 
 
-def parse(text: str, path: Path) -> Reading:
+def parse(text: str, path: Path) -> ReadOptions:
     """The options in the text of a `soilbatch.toml`. A fault is raised with its line."""
 
     @contextmanager
@@ -81,7 +81,7 @@ def parse(text: str, path: Path) -> Reading:
     except (ValueError, RecursionError) as error:
         where = str(error).replace("at end of document", f"at line {len(text.splitlines())}")
         raise FolderFileError(f"{path} is not sound TOML: {where}. Correct that line.") from None
-    reading = Reading()
+    options = ReadOptions()
     for key, value in document.items():
         for inner in value if key in _TABLES and isinstance(value, dict) else ():
             with naming_the_line(key, inner):
@@ -92,11 +92,11 @@ def parse(text: str, path: Path) -> Reading:
             elif key == "project" and document.get("project_per_file"):
                 raise UsageError("give `project` or `project_per_file`, not both.")
             else:
-                reading = reading.updated(option_of(key, value))
-    reading = replace(reading, folder_plans=(_plans(document, text),))
-    for part in (part for part in mapped_parts(reading) if part.scope is None):
+                options = options.updated(option_of(key, value))
+    options = replace(options, folder_plans=(_plans(document, text),))
+    for part in (part for part in mapped_parts(options) if part.scope is None):
         raise FolderFileError(f"{path}, line {part.line}: {part.fault}")
-    return reading
+    return options
 
 
 def read_text(path: Path) -> str | None:
@@ -118,7 +118,7 @@ class FolderOptions:
 
     texts: dict[Path, str | None] = field(default_factory=dict)
     _places: dict[tuple[Path, Path], list[Path]] = field(default_factory=dict)
-    _parsed: dict[Path, tuple[Reading, bool]] = field(default_factory=dict)
+    _parsed: dict[Path, tuple[ReadOptions, bool]] = field(default_factory=dict)
 
     def files_for(self, file: Path) -> list[Path]:
         """The `soilbatch.toml` files over a file, the nearest first. Those over the target of a link come last."""
@@ -131,13 +131,13 @@ class FolderOptions:
             self.texts[path] = read_text(path)
         return [path for path in paths if self.texts[path] is not None]
 
-    def of(self, file: Path) -> Reading:
+    def of(self, file: Path) -> ReadOptions:
         """The options for a file, which is given by its absolute path. The nearest file wins key by key."""
-        reading = Reading()
+        options = ReadOptions()
         for path in reversed(self.files_for(file)):
             if path not in self._parsed:
                 text = self.texts[path] or ""
                 self._parsed[path] = parse(text, path), tomllib.loads(text).get("project_per_file") is False
             own, turns_off = self._parsed[path]
-            reading = replace(reading, project_per_file=reading.project_per_file and not turns_off).updated(own)
-        return reading
+            options = replace(options, project_per_file=options.project_per_file and not turns_off).updated(own)
+        return options

@@ -12,7 +12,7 @@ from pathlib import Path
 import polars as pl
 
 from ...schema.errors import InputError, OwnOutputError, SoilbatchError
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ...schema.wording import first_line
 from .. import readers
 from ..layouts.content import Content
@@ -121,12 +121,12 @@ def _other_lines(content: Content) -> pl.DataFrame | None:
     return pl.DataFrame([pl.Series("_sheet", sheets, pl.String), pl.Series(ROW, rows, pl.Int64), lists])
 
 
-def land_content(store: Store, content: Content, path: Path, digest: str, reading: Reading) -> Source:
+def land_content(store: Store, content: Content, path: Path, digest: str, options: ReadOptions) -> Source:
     """Writes the tables and the other lines of an input to `raw/`, and returns its source."""
     name = printable(path.name)
     for table in content.tables:
         table.layout = replace(
-            table.layout, crs=reading.crs or table.layout.crs, classes=tuple(reading.classes.items())
+            table.layout, crs=options.crs or table.layout.crs, classes=tuple(options.classes.items())
         )
     tables = [_land_table(store, table, name) for table in content.tables]
     lines = _other_lines(content)
@@ -135,7 +135,7 @@ def land_content(store: Store, content: Content, path: Path, digest: str, readin
     )
     place, relative = printable(path.as_posix()), relative_path(store, path)
     plan = "\n\n".join(plan_text(sheet.plan, sheet.name) for sheet in content.sheets if sheet.plan and not sheet.error)
-    return Source(place, relative, digest, content.format, reading, tables, rest, tuple(content.problems), plan=plan)
+    return Source(place, relative, digest, content.format, options, tables, rest, tuple(content.problems), plan=plan)
 
 
 def digest_of(path: Path) -> str:
@@ -148,32 +148,32 @@ def digest_of(path: Path) -> str:
     return digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
 
 
-def _read(found: Input, reading: Reading) -> Content:
+def _read(found: Input, options: ReadOptions) -> Content:
     with reading_errors():
         if not found.is_named and readers.is_own_results(found.path):
             raise OwnOutputError(OWN_RESULTS)
-        content = found.read(reading).checked()
+        content = found.read(options).checked()
     # An annotated file has the names of the results wherever its own header is.
     if not found.is_named and any(has_result_columns(filter(None, cells)) for *_, cells in content.rest):
         raise OwnOutputError(OWN_RESULTS)
     return content
 
 
-def land_file(store: Store, found: Input, digest: str, reading: Reading) -> Source:
+def land_file(store: Store, found: Input, digest: str, options: ReadOptions) -> Source:
     """Reads a file into `raw/`.
 
     One that is edited meanwhile is read again, so that its hash is that of what was read.
     """
     for _ in range(READING_ATTEMPTS):
-        source = land_content(store, _read(found, reading), found.path, digest, reading)
+        source = land_content(store, _read(found, options), found.path, digest, options)
         if (digest := digest_of(found.path)) == source.hash:
             with reading_errors():
                 return replace(source, size=found.path.stat().st_size)
     raise InputError("it keeps changing while it is read. Run it again when it is no longer being written.")
 
 
-def land_address(store: Store, found: Input, reading: Reading) -> Source:
+def land_address(store: Store, found: Input, options: ReadOptions) -> Source:
     """Reads a database on a server into `raw/`. With no file to hash, its hash is that of the rows that it gave."""
-    source = land_content(store, _read(found, reading), found.path, "", reading)
+    source = land_content(store, _read(found, options), found.path, "", options)
     digest = hashlib.sha256("".join(blob.name for blob in source.blobs()).encode()).hexdigest()
     return replace(source, path=found.place, relative=found.place, hash=digest)

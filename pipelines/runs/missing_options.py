@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ..layouts.assignments import written_assignment
 from ..layouts.content import Content
 from ..layouts.layout import FROM_TITLE, Layout
@@ -39,7 +39,7 @@ def texts_of_refused(content: Content) -> frozenset[str]:
     return known | {cell for row in rows for cell in row if cell}
 
 
-def _lines(given: Reading, own: Reading) -> tuple[str, ...]:
+def _lines(given: ReadOptions, own: ReadOptions) -> tuple[str, ...]:
     """The options of `given` that `own` does not have, as TOML."""
     has_project = bool(own.project or own.project_per_file)
     keys = (key for key in (*PLAIN_KEYS, "missing") if not (key.startswith("project") and has_project))
@@ -59,10 +59,10 @@ class SourcesWithOptions:
     """The stored sources that were given options, by their headers. Of several alike, the latest counts."""
 
     def __init__(self, sources: Iterable[Source]) -> None:
-        self.by_headers = {headers_of_source(source): source for source in sources if source.options != Reading()}
+        self.by_headers = {headers_of_source(source): source for source in sources if source.options != ReadOptions()}
         self.by_headers.pop(frozenset(), None)
 
-    def missed_by(self, file: str, texts: frozenset[str], own: Reading, is_read: bool) -> MissingOptions | None:
+    def missed_by(self, file: str, texts: frozenset[str], own: ReadOptions, is_read: bool) -> MissingOptions | None:
         """The options that a file lacks, if a stored source with its headers was given some.
 
         A file that was read must have the same headers. One that was refused must hold them among its `texts`.

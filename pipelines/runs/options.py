@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from ...schema.errors import UsageError
-from ...schema.options import Reading, Rules
+from ...schema.options import ReadOptions, Rules
 from ...transforms.grids import check_crs
 from ..layouts import mapping
 from ..store.folder import PathLike
@@ -45,14 +45,14 @@ def encoding_name(given: str) -> str:
         raise UsageError(f"{given!r} is no encoding. Try utf-8, utf-16, cp1252 or cp1251.") from None
 
 
-def split_options(options: Options) -> tuple[Reading, dict[str, Any]]:
+def split_options(options: Options) -> tuple[ReadOptions, dict[str, Any]]:
     """How to read the inputs, and the rules that are to change."""
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     if unknown := given.keys() - Options.__annotations__.keys():
         raise UsageError(f"There is no option {min(unknown)!r}. The options are {', '.join(Options.__annotations__)}.")
     rule_changes = {rule.name: given.pop(rule.name) for rule in fields(Rules) if rule.name in given}
     Rules(**rule_changes)
-    in_file = mapping.from_file(Path(given.pop("mapping"))) if "mapping" in given else Reading()
+    in_file = mapping.from_file(Path(given.pop("mapping"))) if "mapping" in given else ReadOptions()
     mapped = {name: mapping.option(name, field) for name, field in given.get("columns", {}).items()}
     given["columns"] = in_file.columns | mapped
     for name in ("sheet", "table"):

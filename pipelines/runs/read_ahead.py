@@ -9,7 +9,7 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ..store.folder import Store, blob_of
 from ..store.manifest import Blob, Source
 from .discovery import Input
@@ -53,9 +53,9 @@ def _start_worker() -> None:
     threading.Thread(target=_end_with_the_run, daemon=True).start()
 
 
-def _read(folder: Path, found: Input, digest: str, reading: Reading) -> tuple[Source, Parts]:
+def _read(folder: Path, found: Input, digest: str, options: ReadOptions) -> tuple[Source, Parts]:
     store = _InMemory(folder)
-    return land_file(store, found, digest, reading), store.parts
+    return land_file(store, found, digest, options), store.parts
 
 
 class ReadAhead:
@@ -63,7 +63,7 @@ class ReadAhead:
 
     def __init__(self, store: Store, workers: int) -> None:
         self.store, self.workers = store, workers
-        self._expected: dict[Input, tuple[str, Reading]] = {}
+        self._expected: dict[Input, tuple[str, ReadOptions]] = {}
         self._pool: ProcessPoolExecutor | None = None
         self._coming: dict[Input, Future[tuple[Source, Parts]]] = {}
         self._read_meanwhile: dict[Input, tuple[Source, Parts]] = {}
@@ -72,7 +72,7 @@ class ReadAhead:
         if self._pool:
             self._pool.shutdown(wait=False, cancel_futures=True)
 
-    def expect(self, files: dict[Input, tuple[str, Reading]]) -> None:
+    def expect(self, files: dict[Input, tuple[str, ReadOptions]]) -> None:
         """Starts the workers, if that is worth it. `files` has each new file's hash and options, in the run's order."""
         with suppress(OSError, RuntimeError):
             sizes = {found: size for found in files if (size := found.path.stat().st_size) <= _MOST_BYTES}
@@ -106,11 +106,11 @@ class ReadAhead:
             return future.result()
         return None
 
-    def land(self, found: Input, digest: str, reading: Reading) -> Source:
-        is_as_expected = self._expected.pop(found, None) == (digest, reading)
+    def land(self, found: Input, digest: str, options: ReadOptions) -> Source:
+        is_as_expected = self._expected.pop(found, None) == (digest, options)
         if is_as_expected and (read := self._read_ahead(found)):
             source, parts = read
             for blob in source.blobs():
                 blob.modified_ns = self.store.put(*parts[blob.name]).modified_ns
             return source
-        return land_file(self.store, found, digest, reading)
+        return land_file(self.store, found, digest, options)

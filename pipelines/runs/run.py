@@ -12,7 +12,7 @@ from typing import Any
 import polars as pl
 
 from ...schema.errors import InputError, SoilbatchError, StoreError, UsageError
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ...schema.progress import Progress, Step, quiet
 from ..layouts.content import Content
 from ..readers import frames, without_password
@@ -131,7 +131,7 @@ def _why_nothing_is_read(landed: Landed) -> InputError | None:
 def run(
     paths: Iterable[PathLike],
     folder: PathLike | Store,
-    reading: Reading,
+    options: ReadOptions,
     rule_changes: dict[str, Any],
     scheduler: str | None = None,
     progress: Progress = quiet,
@@ -151,7 +151,7 @@ def run(
     if not paths:
         store.read()
     with _changing(store, rule_changes) as (manifest, previous):
-        landed = sources.take_in(store, manifest, inputs, folders, reading, progress, workers)
+        landed = sources.take_in(store, manifest, inputs, folders, options, progress, workers)
         landed.problems[:0] = problems
         if paths and (refusal := _why_nothing_is_read(landed)):
             if previous.results and landed.unread:
@@ -160,11 +160,11 @@ def run(
         if prune:
             sources.prune(store, manifest, inputs, folders, landed)
         update(store, manifest, previous, landed, rebuild=not paths, scheduler=scheduler, progress=progress)
-        return summarise(store, manifest, landed, reading, previous)
+        return summarise(store, manifest, landed, options, previous)
 
 
 def run_content(
-    read: Callable[[], Content], shown: str, store: Store, reading: Reading, rule_changes: dict[str, Any]
+    read: Callable[[], Content], shown: str, store: Store, options: ReadOptions, rule_changes: dict[str, Any]
 ) -> Summary:
     """Makes what `read` returns the one source of a new store. `shown` names it in messages."""
     with _changing(store, rule_changes) as (manifest, previous):
@@ -172,16 +172,16 @@ def run_content(
             with reading_errors():
                 content = read().checked()
             path = Path("table" if shown == THE_TABLE else shown)
-            manifest.sources = [land_content(store, content, path, "", reading)]
+            manifest.sources = [land_content(store, content, path, "", options)]
         except InputError as error:
             raise error.within(shown) from None
         landed = Landed(added=[*manifest.sources], problems=[f"{shown}: {problem}" for problem in content.problems])
         update(store, manifest, previous, landed)
-        return summarise(store, manifest, landed, reading, previous)
+        return summarise(store, manifest, landed, options, previous)
 
 
-def run_frame(frame: pl.DataFrame, store: Store, reading: Reading, rule_changes: dict[str, Any]) -> Summary:
-    return run_content(lambda: frames.read_frame(frame, reading), THE_TABLE, store, reading, rule_changes)
+def run_frame(frame: pl.DataFrame, store: Store, options: ReadOptions, rule_changes: dict[str, Any]) -> Summary:
+    return run_content(lambda: frames.read_frame(frame, options), THE_TABLE, store, options, rule_changes)
 
 
 def _named_sources(store: Store, manifest: Manifest, given: str) -> list[Source]:
@@ -208,4 +208,4 @@ def remove(source: PathLike, folder: PathLike) -> Summary:
         for named in landed.removed:
             manifest.retire(named)
         update(store, manifest, previous, landed)
-        return summarise(store, manifest, landed, Reading(), previous)
+        return summarise(store, manifest, landed, ReadOptions(), previous)

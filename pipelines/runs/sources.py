@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...schema.errors import BlankFormError, InputError, NotLabDataError, OwnOutputError, quoted
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ...schema.progress import Progress, Step
 from ..readers import is_address, is_database_file
 from ..store.folder import Store
@@ -19,15 +19,15 @@ from .missing_options import SourcesWithOptions, headers_of_source, texts_of_ref
 from .read_ahead import ReadAhead
 
 
-def _is_same_project(source: Source, reading: Reading) -> bool:
+def _is_same_project(source: Source, options: ReadOptions) -> bool:
     """True if an input would go to this source's project. One that is given no project takes that of its original."""
-    return not reading.project_per_file and reading.project in (None, source.reading.project)
+    return not options.project_per_file and options.project in (None, source.reading.project)
 
 
-def _selection(reading: Reading) -> str:
+def _selection(options: ReadOptions) -> str:
     """The options that pick a part of the input."""
-    names = [*(f"--sheet {name}" for name in reading.sheets), *(f"--table {name}" for name in reading.tables)]
-    return " ".join([*names, *([f'--query "{reading.query}"'] if reading.query else [])])
+    names = [*(f"--sheet {name}" for name in options.sheets), *(f"--table {name}" for name in options.tables)]
+    return " ".join([*names, *([f'--query "{options.query}"'] if options.query else [])])
 
 
 def _found_at(source: Source) -> Path:
@@ -39,7 +39,7 @@ class _Intake:
     """Takes the inputs of one run in, one at a time. `given` are its reading options, and `now` its files' hashes."""
 
     def __init__(
-        self, reader: ReadAhead, manifest: Manifest, given: Reading, now: dict[str, str], landed: Landed
+        self, reader: ReadAhead, manifest: Manifest, given: ReadOptions, now: dict[str, str], landed: Landed
     ) -> None:
         self.reader, self.store = reader, reader.store
         self.manifest, self.given, self.now, self.landed = manifest, given, now, landed
@@ -64,13 +64,13 @@ class _Intake:
                     new[found] = digest, self.folders.of(found.found_at).updated(self.given)
         self.reader.expect(new)
 
-    def reading_at(self, file: Path, options: Reading) -> Reading:
+    def options_at(self, file: Path, own: ReadOptions) -> ReadOptions:
         """The options of the folders over a file, with those that it is given in their place."""
-        reading = self.folders.of(file).updated(options)
+        options = self.folders.of(file).updated(own)
         self.landed.folder_files += [p for p in self.folders.files_for(file) if p not in self.landed.folder_files]
-        return reading
+        return options
 
-    def take(self, found: Input, given: Reading) -> None:
+    def take(self, found: Input, given: ReadOptions) -> None:
         own = self.by_path.get(found.place)
         found = replace(found, is_named=True) if own else found
         options = own.options.updated(given) if own else given
@@ -101,50 +101,50 @@ class _Intake:
                 return
         if locations.holds(source.path, source.hash):
             self.now[source.path] = source.hash
-            self.take(Input(Path(source.path), str(_found_at(source)), True), Reading())
+            self.take(Input(Path(source.path), str(_found_at(source)), True), ReadOptions())
 
     def _note_missing_options(self, found: Input, source: Source | None) -> None:
-        if not self.with_options.by_headers or found.address or self.given != Reading():
+        if not self.with_options.by_headers or found.address or self.given != ReadOptions():
             return
         with suppress(InputError), reading_errors():
-            reading = self.folders.of(found.found_at)
-            texts = headers_of_source(source) if source else texts_of_refused(found.read(reading))
-            if missed := self.with_options.missed_by(found.shown, texts, reading, source is not None):
+            options = self.folders.of(found.found_at)
+            texts = headers_of_source(source) if source else texts_of_refused(found.read(options))
+            if missed := self.with_options.missed_by(found.shown, texts, options, source is not None):
                 self.landed.missing_options.append(missed)
 
-    def _take_address(self, found: Input, own: Source | None, reading: Reading) -> None:
-        source = replace(land_address(self.store, found, reading), options=reading)
+    def _take_address(self, found: Input, own: Source | None, options: ReadOptions) -> None:
+        source = replace(land_address(self.store, found, options), options=options)
         if own and (own.hash, own.reading) == (source.hash, source.reading):
             self.manifest.retire(own, source)
             self.landed.unchanged.append(found.shown)
         else:
             self._put(found, source, own)
 
-    def _original(self, found: Input, own: Source | None, reading: Reading) -> Source | None:
+    def _original(self, found: Input, own: Source | None, options: ReadOptions) -> Source | None:
         """The source that this file is a copy of, if any.
 
         A file that is a source itself becomes a copy only if its project changes.
         """
-        if own and self.is_known(found) and reading.project == own.reading.project:
+        if own and self.is_known(found) and options.project == own.reading.project:
             return None
         twins = (self.by_path.get(path) for path in self.by_hash.get(self.now[found.place], []) if path != found.place)
-        return next((twin for twin in twins if twin and _is_same_project(twin, reading)), None)
+        return next((twin for twin in twins if twin and _is_same_project(twin, options)), None)
 
-    def _take_file(self, found: Input, own: Source | None, options: Reading) -> None:
-        digest, source, reading = self.now[found.place], own, self.reading_at(found.found_at, options)
+    def _take_file(self, found: Input, own: Source | None, kept: ReadOptions) -> None:
+        digest, source, options = self.now[found.place], own, self.options_at(found.found_at, kept)
         link = printable(found.found_at.as_posix()) if found.found_at != found.path else ""
-        if original := self._original(found, own, reading):
+        if original := self._original(found, own, options):
             if own:
                 self.manifest.retire(self.by_path.pop(own.path))
                 self.landed.removed.append(own)
             original.copies += (found.place,)
-            source, options, link = original, original.options.updated(self.given), original.link
-            reading = self.reading_at(_found_at(original), options)
-        if source and (source.hash, source.reading) == (digest, reading) and self._is_sound(source):
-            source.options, source.link = options, link
+            source, kept, link = original, original.options.updated(self.given), original.link
+            options = self.options_at(_found_at(original), kept)
+        if source and (source.hash, source.reading) == (digest, options) and self._is_sound(source):
+            source.options, source.link = kept, link
             self.landed.unchanged.append(found.shown)
             return
-        new = replace(self.reader.land(found, digest, reading), options=options, link=link)
+        new = replace(self.reader.land(found, digest, options), options=kept, link=link)
         if source and source.hash == new.hash:
             new = replace(new, path=source.path, relative=source.relative, copies=source.copies)
         elif original:
@@ -187,18 +187,18 @@ def _digests(inputs: list[Input], landed: Landed) -> dict[Input, str]:
     return digests
 
 
-def _options_for(found: Input, reading: Reading, inputs: int, landed: Landed) -> Reading:
+def _options_for(found: Input, options: ReadOptions, inputs: int, landed: Landed) -> ReadOptions:
     """The options for one of the inputs.
 
     Among several, a query is run only on the databases and the files that it names.
     """
-    if not reading.query or inputs == 1 or found.address or found.path.stem.casefold() in reading.query.casefold():
-        return reading
+    if not options.query or inputs == 1 or found.address or found.path.stem.casefold() in options.query.casefold():
+        return options
     with suppress(OSError):
         if is_database_file(found.path):
-            return reading
+            return options
     landed.notes.append(f"{found.shown}: --query does not name it, so it is read whole.")
-    return replace(reading, query=None)
+    return replace(options, query=None)
 
 
 def take_in(
@@ -206,7 +206,7 @@ def take_in(
     manifest: Manifest,
     inputs: list[Input],
     folders: list[Path],
-    reading: Reading,
+    options: ReadOptions,
     progress: Progress,
     workers: int = 1,
 ) -> Landed:
@@ -219,14 +219,14 @@ def take_in(
     locations.follow_store(store, manifest, inputs)
     locations.follow_moves(store, manifest, digests, folders, landed)
     reader = ReadAhead(store, workers)
-    intake = _Intake(reader, manifest, reading, {found.place: digest for found, digest in digests.items()}, landed)
+    intake = _Intake(reader, manifest, options, {found.place: digest for found, digest in digests.items()}, landed)
     # Known files go first, so that a copy is compared with its original's new project.
     due = sorted((found for found in inputs if found.address or found in digests), key=intake.is_known, reverse=True)
     with closing(reader):
         intake.expect(due)
         for done, found in enumerate(due):
             progress(Step(f"Reading {found.shown}", done, len(due)))
-            intake.take(found, _options_for(found, reading, len(due), landed))
+            intake.take(found, _options_for(found, options, len(due), landed))
     for source in [s for s in manifest.sources if s.path not in intake.now and not is_address(s.path)]:
         intake.take_with_changed_folder(source)
     earlier = (path for path in manifest.unread if path not in intake.now and not locations.is_gone(path))

@@ -7,7 +7,7 @@ import duckdb
 
 from ... import sql
 from ...schema.notebook import html_table
-from ...schema.options import Reading
+from ...schema.options import ReadOptions
 from ...schema.results import RUNS, SYSTEMS
 from ..store import decisions
 from ..store.connection import add_parts
@@ -149,7 +149,7 @@ def _unplaced_decisions(store: Store, manifest: Manifest) -> list[str]:
     return decisions.unplaced(decisions.placed(store, manifest))["sample_id"].to_list() if manifest.decisions else []
 
 
-def summarise(store: Store, manifest: Manifest, landed: Landed, reading: Reading, previous: Manifest) -> Summary:
+def summarise(store: Store, manifest: Manifest, landed: Landed, options: ReadOptions, previous: Manifest) -> Summary:
     names, old_names = _names(manifest), _names(previous)
     read = {names[source.path]: source for source in (*landed.added, *landed.replaced, *landed.upgraded)}
     unknown = {name: advice.unexplained_columns(source) for name, source in read.items()}
@@ -170,7 +170,7 @@ def summarise(store: Store, manifest: Manifest, landed: Landed, reading: Reading
             unchanged=landed.unchanged,
             skipped=landed.skipped,
             problems=landed.problems,
-            assumed=landed.notes + advice.assumptions(read) + advice.unmatched_maps(read, reading),
+            assumed=landed.notes + advice.assumptions(read) + advice.unmatched_maps(read, options),
             unknown_columns={name: columns for name, columns in unknown.items() if columns},
             removed=[old_names.get(source.path, PurePosixPath(source.path).name) for source in landed.removed],
             run=manifest.history[-1] if len(manifest.history) > len(previous.history) else None,

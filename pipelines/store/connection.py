@@ -109,9 +109,9 @@ def add_tables(database: duckdb.DuckDBPyConnection, store: Store, manifest: Mani
             raise StoreError(f"{store.path(blob)} is missing or damaged. {advice}")
     add_parts(database, store, manifest, *STORED_TABLES)
     placed = decisions.placed(store, manifest).select(decisions.SCHEMA.names())
-    sql.lend(database, "lent_decisions", placed)
-    database.execute("CREATE VIEW workings.every_decision AS FROM lent_decisions;" + _views(placed.height > 0))
-    database.unregister("lent_decisions")
+    sql.register(database, "placed_decisions", placed)
+    database.execute("CREATE VIEW workings.every_decision AS FROM placed_decisions;" + _views(placed.height > 0))
+    database.unregister("placed_decisions")
 
 
 def store_macros(manifest: Manifest) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import PurePosixPath
 from typing import Any
 
-from ...schema.options import Assignment, Reading, Rules
+from ...schema.options import Assignment, ReadOptions, Rules
 from ..layouts.layout import Column, Layout
 
 FORMAT = 3
@@ -54,14 +54,14 @@ class Source:
     relative: str
     hash: str
     format: str
-    reading: Reading
+    reading: ReadOptions
     tables: list[RawTable]
     rest: Blob | None
     problems: tuple[str, ...] = ()
     copies: tuple[str, ...] = ()
     is_outdated: bool = False
     plan: str = ""
-    options: Reading = field(default_factory=Reading)
+    options: ReadOptions = field(default_factory=ReadOptions)
     link: str = ""
     size: int | None = None
 
@@ -167,7 +167,7 @@ class Manifest:
         def encode(value: object) -> object:
             if isinstance(value, Layout):
                 return layouts.setdefault(value, len(layouts))
-            if isinstance(value, Reading):
+            if isinstance(value, ReadOptions):
                 return readings.setdefault(json.dumps(value, default=vars), len(readings))
             if isinstance(value, Source):
                 return vars(value) | {"plan": plans.setdefault(value.plan, len(plans))}
@@ -183,7 +183,7 @@ class Manifest:
     def from_json(data: dict[str, Any]) -> "Manifest":
         data = _from_format_1(data) if data["format"] == 1 else data
         data = _from_format_2(data) if data["format"] < 3 else data
-        layouts, readings = [*map(Layout.from_json, data["layouts"])], [*map(_reading, data["readings"])]
+        layouts, readings = [*map(Layout.from_json, data["layouts"])], [*map(_options, data["readings"])]
         return Manifest(
             Rules(**data["rules"]),
             data["engine"],
@@ -247,14 +247,14 @@ def _run(data: dict[str, Any]) -> Run:
     return Run(**values)
 
 
-def _reading(data: dict[str, Any]) -> Reading:
+def _options(data: dict[str, Any]) -> ReadOptions:
     columns = {name: Assignment(**a | {"missing": tuple(a["missing"])}) for name, a in data["columns"].items()}
     tuples = {name: tuple(value) for name, value in data.items() if isinstance(value, list)}
     values: dict[str, Any] = data | tuples | {"columns": columns}
-    return Reading(**values)
+    return ReadOptions(**values)
 
 
-def _source(data: dict[str, Any], layouts: list[Layout], readings: list[Reading], plans: list[str]) -> Source:
+def _source(data: dict[str, Any], layouts: list[Layout], readings: list[ReadOptions], plans: list[str]) -> Source:
     tables = [
         RawTable(layouts[table["layout"]], [RawPart(Blob(**p["blob"]), p["rows"], p["carry"]) for p in table["parts"]])
         for table in data["tables"]

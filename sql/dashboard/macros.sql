@@ -1,4 +1,4 @@
--- What the other files of this folder are written with.
+-- The macros that the other files of this folder use.
 CREATE TEMP MACRO is_charted(ll, pi) AS coalesce(ll > 0 AND pi > 0, false);
 
 -- 1, 2, 5 or 10 times a power of ten, and no less than `least_step`.

@@ -1,4 +1,4 @@
--- What the whole of `chosen` settles: whether each sample is listed, and the axes and cells of the plasticity chart.
+-- One row about all of `chosen`: whether each sample is listed, and the axes and cells of the plasticity chart.
 CREATE TEMP TABLE scales AS
 WITH limits AS MATERIALIZED (
     SELECT liquid_limit, plasticity_index FROM chosen WHERE is_charted(liquid_limit, plasticity_index)

@@ -1,13 +1,13 @@
--- `lent_events` are the later changes and removals, each with the id that its soil has now, or none.
+-- `later_events` are the later changes and removals, each with the id that its soil has now, or none.
 -- A sample that left with an old file has come back if a sample at no other place has the id that it first had.
 CREATE TEMP TABLE returns AS
-SELECT DISTINCT lent_events.run, lent_events.project, last_id, first_id
-FROM lent_events
-INNER JOIN samples ON lent_events.project = samples.project AND lent_events.first_id = samples.sample_id
+SELECT DISTINCT later_events.run, later_events.project, last_id, first_id
+FROM later_events
+INNER JOIN samples ON later_events.project = samples.project AND later_events.first_id = samples.sample_id
 WHERE is_removal
     AND has_made_id IS NOT true
     AND NOT regexp_matches(first_id, '#\d+$')
-    AND (lent_events.location_id != samples.location_id OR lent_events.depth_m != samples.depth_m) IS NOT true;
+    AND (later_events.location_id != samples.location_id OR later_events.depth_m != samples.depth_m) IS NOT true;
 
 -- Each class as it was when a later run first changed it or took its sample out, against the class now.
 CREATE TEMP VIEW net_changes AS
@@ -21,7 +21,7 @@ WITH events AS (
             AS sample_id,
         system,
         old_class
-    FROM lent_events AS later
+    FROM later_events AS later
 ),
 
 as_it_was AS (

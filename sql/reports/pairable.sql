@@ -1,5 +1,5 @@
 -- The samples that lack only limits, at a location and depth that has just one set of them.
-WITH lenders AS (
+WITH with_limits AS (
     SELECT project, location_id, depth_m
     FROM samples
     WHERE is_non_plastic OR (liquid_limit IS NOT null AND plasticity_index IS NOT null)
@@ -9,5 +9,5 @@ WITH lenders AS (
 
 SELECT count(*) AS pairable
 FROM samples
-SEMI JOIN lenders USING (project, location_id, depth_m)
+SEMI JOIN with_limits USING (project, location_id, depth_m)
 WHERE missing_tests = ['atterberg_limits'] AND coalesce(liquid_limit, plastic_limit, plasticity_index) IS null;

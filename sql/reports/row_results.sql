@@ -3,18 +3,18 @@ CREATE TEMP VIEW findings_in_words AS
 SELECT
     *,
     format('{}: {}{}', severity, coalesce(source_column || ': ', ''), message) AS words,
-    list_position(['error', 'warning', 'note'], severity) AS gravity
+    list_position(['error', 'warning', 'note'], severity) AS severity_rank
 FROM findings;
 
 CREATE TEMP VIEW row_results AS
 WITH of_samples AS (
-    SELECT project, sample_id, string_agg(words, ' ' ORDER BY gravity, words) AS words
-    FROM (SELECT DISTINCT project, sample_id, gravity, words FROM findings_in_words)
+    SELECT project, sample_id, string_agg(words, ' ' ORDER BY severity_rank, words) AS words
+    FROM (SELECT DISTINCT project, sample_id, severity_rank, words FROM findings_in_words)
     GROUP BY project, sample_id
 ),
 
 of_rows_set_aside AS (
-    SELECT source_sheet, source_row, string_agg(words, ' ' ORDER BY words) AS words, min(gravity) = 1 AS is_error
+    SELECT source_sheet, source_row, string_agg(words, ' ' ORDER BY words) AS words, min(severity_rank) = 1 AS is_error
     FROM findings_in_words
     WHERE sample_id IS null AND source_file = getvariable('annotated')
     GROUP BY source_sheet, source_row

@@ -47,7 +47,7 @@ CASES = [[cell.strip() for cell in line.split("|")] for line in READ.strip().spl
 @pytest.fixture(scope="module")
 def parts():
     with sql.cursor_with(*sql.FOR_RECORDS) as database:
-        sql.lend(database, "written", pl.DataFrame(CASES, ["system", "text", "parts"], orient="row"))
+        sql.register(database, "written", pl.DataFrame(CASES, ["system", "text", "parts"], orient="row"))
         read = database.sql("SELECT system, text, recorded_parts(system, text) FROM written").fetchall()
     return {(system, text): ",".join(parts or []) for system, text, parts in read}
 

@@ -10,7 +10,7 @@ import polars as pl
 
 from ....schema.errors import Choice, Question
 from ....schema.fields import FIELDS, Kind
-from ....schema.options import Reading
+from ....schema.options import ReadOptions
 from ....schema.units import FACTORS
 from ....schema.vocabulary import pattern
 from ..grid import Address
@@ -55,7 +55,7 @@ class Draft:
     head: pl.DataFrame
     columns: dict[str, Column] = field(default_factory=dict)
     headers: list[Header] = field(default_factory=list)
-    reading: Reading = field(default_factory=Reading)
+    options: ReadOptions = field(default_factory=ReadOptions)
     sheet: str | None = None
     surroundings: Surroundings = field(default_factory=Surroundings)
     # What each header says, the columns that the user mapped, and those that carry a field's own name.
@@ -120,7 +120,7 @@ class Draft:
     def claim(self, name: str, match: Match, missing: tuple[str, ...] = ()) -> None:
         """Gives a column the field, size and unit of a match."""
         self.matches[name] = match
-        self.columns[name] = Column(name, match.field, match.size_mm, match.unit, self.reading.missing + missing)
+        self.columns[name] = Column(name, match.field, match.size_mm, match.unit, self.options.missing + missing)
 
     def change(self, column: Column, **changes: Any) -> None:
         self.columns[column.name] = replace(self.columns[column.name], **changes)

@@ -83,7 +83,7 @@ def _choose_scheme(draft: Draft, schemes: list[str]) -> None:
 
 def choose_fraction_scheme(draft: Draft) -> None:
     """Sets the scheme of the fractions, from the user's option or else from the headers and values, or asks."""
-    given = draft.reading.fractions
+    given = draft.options.fractions
     _release_odd_cuts(draft)
     may_be_usda = given == "usda" or (not given and all(_fits(draft, c, "usda") for c in draft.of(*_FINE_EARTH)))
     if may_be_usda and _has_gravel_beside(draft):

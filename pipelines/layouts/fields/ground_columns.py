@@ -66,7 +66,7 @@ def _named(draft: Draft, meaning: str) -> list[Column]:
 def _claim(draft: Draft, column: Column, field: str) -> None:
     unit = column.unit if field in NUMBER_FIELDS else None
     draft.matches[column.name] = Match(field, unit)
-    draft.change(column, field=field, unit=unit, missing=draft.reading.missing, remark="")
+    draft.change(column, field=field, unit=unit, missing=draft.options.missing, remark="")
 
 
 def _claim_first(draft: Draft, field: str, columns: list[Column]) -> None:
@@ -83,7 +83,7 @@ def _has_numbers(draft: Draft, column: Column) -> bool:
 
 
 def _depth_unit(draft: Draft) -> str | None:
-    return next((column.unit for column in draft.of("depth_m")), None) or draft.reading.depth_unit
+    return next((column.unit for column in draft.of("depth_m")), None) or draft.options.depth_unit
 
 
 @cache_by_text
@@ -144,7 +144,7 @@ def _claim_date(draft: Draft) -> None:
     _claim_first(draft, "sampled_on", [c for c in _named(draft, "sampled_on") if _holds_dates(draft, c)])
     for column in (column for column in draft.of("sampled_on") if not column.unit):
         shown = shown_date_orders(read_text(draft.head[column.name], column))
-        draft.change(column, unit=shown.pop() if len(shown) == 1 else draft.reading.date_order)
+        draft.change(column, unit=shown.pop() if len(shown) == 1 else draft.options.date_order)
 
 
 def _claim_position(draft: Draft) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from itertools import chain
 
 from ....schema.fields import FIELDS, FRACTIONS, KEYS, OVERSIZE, ROW_FIELDS, SAMPLE_FIELDS
-from ....schema.options import Reading
+from ....schema.options import ReadOptions
 from ..headers.meanings import ANY_CLASS, ANY_GRADING
 from ..reshapes import Shaped
 from ..table import Table
@@ -126,10 +126,12 @@ def _run_steps(steps: Iterable[Callable[[Draft], None]], draft: Draft) -> Draft:
     return draft
 
 
-def infer_table(shaped: Shaped, reading: Reading, sheet: str | None, surroundings: Surroundings | None = None) -> Table:
+def infer_table(
+    shaped: Shaped, options: ReadOptions, sheet: str | None, surroundings: Surroundings | None = None
+) -> Table:
     """The table with the layout that its headers and first rows show, and with any questions or refusal."""
     head = next(shaped.chunks)
-    draft = Draft(shaped.by_sample(head), {}, shaped.headers, reading, sheet, surroundings or Surroundings())
+    draft = Draft(shaped.by_sample(head), {}, shaped.headers, options, sheet, surroundings or Surroundings())
     draft = _run_steps(_FIRST_STEPS, draft)
     if not draft.refusal:
         draft = ground_tables.as_ground_table(draft) or _run_steps(_STEPS_FOR_TESTS, draft)

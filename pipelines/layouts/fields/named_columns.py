@@ -7,7 +7,7 @@ from dataclasses import replace
 import polars as pl
 
 from ....schema.fields import FIELDS, GRADING_FIELDS, READINGS
-from ....schema.options import Assignment, Reading
+from ....schema.options import Assignment, ReadOptions
 from ....schema.units import FACTORS
 from ..assignments import ALL_SIEVES, IGNORE
 from ..headers.meanings import Header, Match, match_header, match_text, unit_of
@@ -21,16 +21,16 @@ _FEWEST_TRANSLATED = 3
 _BOOLEANS = {"t", "f", "true", "false"}
 
 
-def assignment_for(header: Header, reading: Reading, table: Container[str]) -> Assignment | None:
+def assignment_for(header: Header, options: ReadOptions, table: Container[str]) -> Assignment | None:
     """The user's assignment for a header: by its name, or else by its lowest cells in any letter case.
 
     An assignment for `LL` does not apply to `LL (2)` where the table has both.
     """
-    if header.name in reading.columns:
-        return reading.columns[header.name]
+    if header.name in options.columns:
+        return options.columns[header.name]
     spellings = {text.casefold() for text in (header.name, *header.parts[-2:])}
     repeat_of = re.sub(r" \(\d+\)$", "", header.name).casefold()
-    for name, given in reading.columns.items():
+    for name, given in options.columns.items():
         is_of_its_twin = name.casefold() == repeat_of and name in table
         if " ".join(name.split()).casefold() in spellings and not is_of_its_twin:
             return given
@@ -59,16 +59,16 @@ def _mapped_match(header: Header, given: Assignment) -> Match | None:
 
 def claim_columns(draft: Draft) -> None:
     """Gives each column the field that the user, a survey's own names or its header gives it."""
-    reading = with_survey_names(draft.headers, draft.reading)
-    options = {header.name: match_header(header) for header in draft.headers}
-    sure = {found[0].field for found in options.values() if len(found) == 1}
+    options = with_survey_names(draft.headers, draft.options)
+    matches = {header.name: match_header(header) for header in draft.headers}
+    sure = {found[0].field for found in matches.values() if len(found) == 1}
     for header in draft.headers:
-        found, given = options[header.name], assignment_for(header, reading, options)
+        found, given = matches[header.name], assignment_for(header, options, matches)
         match = next((m for m in found if m.field not in sure), next(iter(found), None))
         if given is None and match and match.is_sieve:
-            given = reading.columns.get(ALL_SIEVES)
+            given = options.columns.get(ALL_SIEVES)
         if given:
-            is_absorbed = match.is_absorbed if match else assignment_for(header, draft.reading, options) is not None
+            is_absorbed = match.is_absorbed if match else assignment_for(header, draft.options, matches) is not None
             match = (stated := _mapped_match(header, given)) and replace(stated, is_absorbed=is_absorbed)
             draft.mapped.add(header.name)
         draft.columns[header.name] = Column(header.name)

@@ -36,7 +36,7 @@ def _count_by_system(written: dict[str, int]) -> Counter[str]:
     found = {text: _systems_of.get(text) for text in written}
     if new := [text for text, systems in found.items() if systems is None]:
         with sql.cursor_with(*sql.FOR_RECORDS) as cursor:
-            sql.lend(cursor, "written", pl.DataFrame({"recorded": new}))
+            sql.register(cursor, "written", pl.DataFrame({"recorded": new}))
             found |= dict(cursor.execute(sql.script("reports/systems_of_classes")).fetchall())
         if len(_systems_of) < _MOST_REMEMBERED:
             _systems_of.update({text: found[text] or [] for text in new})

@@ -185,7 +185,7 @@ def _ask(draft: Draft, doubtful: list[_Candidate], masses: Column | None) -> Non
 def _certain_mass(draft: Draft, candidates: list[_Candidate], recovered: float) -> _Candidate | None:
     """The candidate that the user mapped, or else the only one whose words say that it is the dry soil."""
     for candidate in (candidate for candidate in candidates if _is_mapped(draft, candidate)):
-        if (match := match_label([candidate.words], draft.reading)) and match.field in (
+        if (match := match_label([candidate.words], draft.options)) and match.field in (
             "total_mass_g",
             "subsample_mass_g",
         ):
@@ -200,7 +200,7 @@ def _certain_mass(draft: Draft, candidates: list[_Candidate], recovered: float) 
 
 
 def _is_mapped(draft: Draft, candidate: _Candidate) -> bool:
-    return key(candidate.words) in map(key, draft.reading.columns)
+    return key(candidate.words) in map(key, draft.options.columns)
 
 
 def find_sieved_mass(draft: Draft) -> None:

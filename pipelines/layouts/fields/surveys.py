@@ -5,28 +5,28 @@ from dataclasses import replace
 
 from ....schema import vocabulary
 from ....schema.fields import FIELDS
-from ....schema.options import Assignment, Reading
+from ....schema.options import Assignment, ReadOptions
 from ....schema.results import SAMPLES
 from ..assignments import IGNORE, assignment
 from ..headers.meanings import Header, key
 
 
-def with_defaults(reading: Reading, defaults: dict[str, Assignment]) -> Reading:
+def with_defaults(options: ReadOptions, defaults: dict[str, Assignment]) -> ReadOptions:
     """The options with these assignments added, except where the user has mapped that column or that field."""
-    named = {key(name) for name in reading.columns}
-    given = {stated.field for stated in reading.columns.values()} - {IGNORE}
+    named = {key(name) for name in options.columns}
+    given = {stated.field for stated in options.columns.values()} - {IGNORE}
     free = {
         name: default for name, default in defaults.items() if key(name) not in named and default.field not in given
     }
-    return replace(reading, columns=reading.columns | free)
+    return replace(options, columns=options.columns | free)
 
 
-def with_survey_file(name: str, reading: Reading) -> Reading:
+def with_survey_file(name: str, options: ReadOptions) -> ReadOptions:
     """Adds the mapping of a survey's file or table whose name alone says what it holds."""
     files = vocabulary.table("survey_files").items()
     mapping = [entry.split("=") for pattern, entries in files if re.search(pattern, name.lower()) for entry in entries]
     return (
-        with_defaults(reading, {header: assignment(header, field) for header, field in mapping}) if mapping else reading
+        with_defaults(options, {header: assignment(header, field) for header, field in mapping}) if mapping else options
     )
 
 
@@ -40,7 +40,7 @@ def _in_own_export(names: dict[str, str]) -> dict[str, Assignment]:
     return {names[key(name)]: meaning for name, meaning in meanings.items() if key(name) in names}
 
 
-def with_survey_names(headers: list[Header], reading: Reading) -> Reading:
+def with_survey_names(headers: list[Header], options: ReadOptions) -> ReadOptions:
     """Adds the mapping of each survey that a header shows the table to be from."""
     names = {key(header.name): header.name for header in headers}
     mapping = [
@@ -50,4 +50,4 @@ def with_survey_names(headers: list[Header], reading: Reading) -> Reading:
         for entry in entries
     ]
     defaults = {names[key(header)]: assignment(header, field) for header, field in mapping if key(header) in names}
-    return with_defaults(reading, defaults | _in_own_export(names))
+    return with_defaults(options, defaults | _in_own_export(names))

@@ -86,8 +86,8 @@ def assign_depth_unit(draft: Draft) -> None:
     for column in draft.of("depth_m"):
         if column.unit or column.name in draft.exact or draft.texts(column).str.contains("[a-zA-Z']$").all():
             continue
-        if draft.reading.depth_unit:
-            draft.change(column, unit=draft.reading.depth_unit)
+        if draft.options.depth_unit:
+            draft.change(column, unit=draft.options.depth_unit)
         else:
             draft.assume(f"{column.name!r} has no unit, and is read as metres. --depth-unit sets cm or ft.")
 

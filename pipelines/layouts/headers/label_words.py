@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ....schema.fields import FIELDS
-from ....schema.options import Assignment, Reading
+from ....schema.options import Assignment, ReadOptions
 from ....schema.vocabulary import pattern
 from ..assignments import IGNORE
 from ..caching import cache_by_text
@@ -39,27 +39,27 @@ def _by_vocabulary(parts: tuple[str, ...]) -> Match | None:
     return next((match for match in match_header(Header("", parts)) if not match.group and not match.bare), None)
 
 
-def _mapped(text: str, reading: Reading) -> Assignment | None:
+def _mapped(text: str, options: ReadOptions) -> Assignment | None:
     """The assignment that the user's mapping gives this text, in any case and spacing."""
-    return next((given for name, given in reading.columns.items() if key(name) == key(text) != ""), None)
+    return next((given for name, given in options.columns.items() if key(name) == key(text) != ""), None)
 
 
-def match_label(parts: Sequence[str], reading: Reading) -> Match | None:
+def match_label(parts: Sequence[str], options: ReadOptions) -> Match | None:
     """The field that these cells name together, by the user's mapping or else by the vocabulary."""
-    if reading.columns and (given := _mapped(" ".join(parts), reading)):
+    if options.columns and (given := _mapped(" ".join(parts), options)):
         return None if given.field == IGNORE else match_text(given.field)[0]
     return _by_vocabulary(tuple(parts))
 
 
-def match_last_cells(texts: Sequence[str], reading: Reading) -> LabelWords | None:
+def match_last_cells(texts: Sequence[str], options: ReadOptions) -> LabelWords | None:
     """Matches the longest run of cells that ends with the last one. Symbols that prevent a match are left out."""
     cells = [without_item_number(text) for text in texts]
     for start in range(len(cells)):
         first, *others = cells[start:]
-        if others and is_symbol(first) and unit_of(first) != "%" and not match_label([first], reading):
+        if others and is_symbol(first) and unit_of(first) != "%" and not match_label([first], options):
             continue
         for parts in ((first, *others), (first, *(text for text in others if unit_of(text) or not is_symbol(text)))):
-            if match := match_label(parts, reading):
+            if match := match_label(parts, options):
                 return start, parts, match
     return None
 
@@ -79,10 +79,10 @@ def mentions(topic: str, text: str) -> bool:
     return bool(re.search(pattern(topic), plain(text)))
 
 
-def is_label_or_title(text: str, reading: Reading) -> bool:
+def is_label_or_title(text: str, options: ReadOptions) -> bool:
     """Whether a cell is a label, a header or a test's title. `Passing No. 200` is not, since it may name a pan."""
     words = text.partition(":")[0]
-    match = match_label([without_item_number(words)], reading)
+    match = match_label([without_item_number(words)], options)
     return not match.is_sieve if match else ":" in text or bool(tests_named(text))
 
 
@@ -92,12 +92,12 @@ def _as_header(cell: str) -> tuple[Match, ...]:
     return tuple(match for match in match_text(cell) if match.bare is None or re.search("[A-Za-z]{4}", cell))
 
 
-def match_cell(cell: Cell, reading: Reading) -> tuple[Match, ...]:
+def match_cell(cell: Cell, options: ReadOptions) -> tuple[Match, ...]:
     """The fields that a cell could head, by its words or else by the user's mapping. A bare number heads none."""
     if cell is None or bare_number(cell) is not None:
         return ()
     matches = _as_header(cell)
-    if not matches and reading.columns and (given := _mapped(cell, reading)):
+    if not matches and options.columns and (given := _mapped(cell, options)):
         return match_text(given.field)
     return matches
 
@@ -113,7 +113,7 @@ def heads_numbers(match: Match | None) -> bool:
     return match is not None and (match.field not in FIELDS or match.field in NUMBER_FIELDS)
 
 
-def header_field(header: Header, reading: Reading) -> str | None:
+def header_field(header: Header, options: ReadOptions) -> str | None:
     """The field that a header seems to mean, before any values are seen."""
-    match = match_label([header.name], reading) or next(iter(match_header(header)), None)
+    match = match_label([header.name], options) or next(iter(match_header(header)), None)
     return match.field if match else None

@@ -7,7 +7,7 @@ from itertools import chain
 
 from ....schema.errors import BlankFormError, InputError, NotLabDataError
 from ....schema.fields import FIELDS, KEYS, READINGS, WHEREABOUTS
-from ....schema.options import Reading
+from ....schema.options import ReadOptions
 from ..apply import OpenSheet, find_in, first_number, texts_of
 from ..grid import Address, Cell, Grid, Range, Sheet
 from ..plan import Entry, FormPlan, FormTable, Part, Plan, TablePlan
@@ -23,13 +23,13 @@ from .titles import LOCATION_OF_ROWS
 _PRINTED = {*WHEREABOUTS, *SIZE_FIELDS, "test", "elapsed_min"}
 
 
-def parts_named_for(file: str, sheet: str, reading: Reading) -> list[MappedPart]:
+def parts_named_for(file: str, sheet: str, options: ReadOptions) -> list[MappedPart]:
     """The parts whose `files` and `sheets` patterns match.
 
     Raises `NotLabDataError` if there are none, and `--mapping` has a form for this file that expects no texts. Such a
     form's `sheets` says which sheets are read.
     """
-    parts = mapped_parts(reading)
+    parts = mapped_parts(options)
     named = [part for part in parts if part.scope and part.scope.names(file, sheet)]
     forms = (part for part in parts if part.kind == "form" and not part.distance)
     scopes = [p.scope for p in forms if p.scope and not p.scope.expect and (p.part or p.fault)]
@@ -75,7 +75,7 @@ class _PartCompleter:
     """Fills in what the parts of a mapping file leave to be found on one sheet, and collects notes about it."""
 
     grid: Grid
-    reading: Reading
+    options: ReadOptions
     open_sheet: OpenSheet
     notes: list[tuple[str, str]] = field(default_factory=list)
 
@@ -136,7 +136,7 @@ class _PartCompleter:
         view = view.between(0, view.index(min(starts))) if starts else view
         view = view.beside(columns) if columns and columns != view.columns else view
         headers = HeaderRows.at(view, header.first.row, header.last.row)
-        place = next_table(view.between(headers.stop), headers, self.reading) if columns else None
+        place = next_table(view.between(headers.stop), headers, self.options) if columns else None
         if not place:
             return min(starts) - 1 if starts else None
         next_start = view.number(headers.stop + place)
@@ -170,7 +170,7 @@ def parts_in_force(named: list[MappedPart], grid: Grid) -> list[MappedPart]:
     return [mapped for mapped in nearest if not any(gives_way(mapped, other) for other in nearest)]
 
 
-def given_plan(named: list[MappedPart], grid: Grid, reading: Reading, open_sheet: OpenSheet) -> Plan | None:
+def given_plan(named: list[MappedPart], grid: Grid, options: ReadOptions, open_sheet: OpenSheet) -> Plan | None:
     """The plan that these parts make for a sheet. None where they leave it to be read in the usual way."""
     matching = parts_in_force(named, grid)
     if faults := [f"{mapped.title}: {mapped.fault}" for mapped in matching if mapped.fault]:
@@ -180,7 +180,7 @@ def given_plan(named: list[MappedPart], grid: Grid, reading: Reading, open_sheet
     given = [mapped.part for mapped in matching if mapped.part and mapped.part != FormPlan()]
     if not given:
         return None
-    completer = _PartCompleter(grid, reading, open_sheet)
+    completer = _PartCompleter(grid, options, open_sheet)
     parts = [
         completer.form(part)
         if isinstance(part, FormPlan)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from ....schema.fields import FRACTIONS, GRADING_FIELDS, KEYS
-from ....schema.options import Reading
+from ....schema.options import ReadOptions
 from ....schema.vocabulary import cell_texts, pattern
 from ..grid import Grid, Row
 from ..headers.band import LONGEST_TITLES, header_range, header_words, headers_of
@@ -42,10 +42,10 @@ class HeaderRows:
         return HeaderRows(headers_of(grid.rows(start, stop), len(grid.columns), ""), start, stop, 0)
 
 
-def count_fields(row: Row, reading: Reading) -> int:
+def count_fields(row: Row, options: ReadOptions) -> int:
     """How many different fields and sieves the cells of a row name."""
     return len(
-        {(found[0].field, found[0].size_mm, found[0].bare) for cell in row if (found := match_cell(cell, reading))}
+        {(found[0].field, found[0].size_mm, found[0].bare) for cell in row if (found := match_cell(cell, options))}
     )
 
 
@@ -56,30 +56,30 @@ def _has_sieve_numbers(row: Row) -> bool:
     return is_ordered and bool({0.08, 0.075, 0.063} & set(numbers)) and bool({0.425, 4.75, 2, 0.15} & set(numbers))
 
 
-def _count_sizes(row: Row, reading: Reading) -> int:
+def _count_sizes(row: Row, options: ReadOptions) -> int:
     """How many bare sizes follow a caption such as `Sieve (mm)`, or how many ranges of size follow one another."""
     cells = [cell for cell in row if cell]
     if (ranges := len(adjoining([size_range(cell) for cell in cells]))) >= FEWEST_RANGES:
         return ranges
-    captions = (n for n, cell in enumerate(cells) if any(m.field in SIZE_FIELDS for m in match_cell(cell, reading)))
+    captions = (n for n, cell in enumerate(cells) if any(m.field in SIZE_FIELDS for m in match_cell(cell, options)))
     following = cells[next(captions, len(cells)) + 1 :]
     numbers = sum(bare_number(cell) is not None for cell in following)
     return numbers if numbers > 1 else 0
 
 
-def _number_columns(row: Row, reading: Reading) -> list[int]:
+def _number_columns(row: Row, options: ReadOptions) -> list[int]:
     """The indexes of the cells that head numbers."""
-    return [n for n, cell in enumerate(row) if (found := match_cell(cell, reading)) and heads_numbers(found[0])]
+    return [n for n, cell in enumerate(row) if (found := match_cell(cell, options)) and heads_numbers(found[0])]
 
 
-def _precedes_records(row: Row, above: list[Row], reading: Reading) -> bool:
+def _precedes_records(row: Row, above: list[Row], options: ReadOptions) -> bool:
     """Whether a row still belongs to the header: it repeats it, or has words, no first cell and no values.
 
     Such a row must have several words, unless the header is tall already, since its symbols may stand one to a row.
     """
     if any(sum(a == b for a, b in zip(row, line, strict=True) if a) > len(row) / 2 for line in above):
         return True
-    known = {place for line in above for place in _number_columns(line, reading)}
+    known = {place for line in above for place in _number_columns(line, options)}
     first = next(place for place, column in enumerate(zip(*above, strict=True)) if any(column))
     cells = header_words(row)
     has_values = any(is_result(cell) or is_no_value(cell) for place, cell in cells.items() if place in known)
@@ -97,18 +97,18 @@ def _divides_or_ends_names(cells: dict[int, str], over: list[str]) -> bool:
     return divides or sum(bool(over[n] and match_text(f"{over[n]} {cell}")) for n, cell in cells.items()) > 1
 
 
-def _continues_header(row: Row, above: list[Row], reading: Reading) -> bool:
+def _continues_header(row: Row, above: list[Row], options: ReadOptions) -> bool:
     """Whether a row holds only units, header words and sizes, and no value of a named column."""
     cells = header_words(row)
     over = [" ".join(filter(None, column)) for column in zip(*above, strict=True)]
-    if not cells or _divides_or_ends_names(cells, over) or _count_sizes(row, reading):
+    if not cells or _divides_or_ends_names(cells, over) or _count_sizes(row, options):
         return True
     units, heads, sizes = 0, 0, 0
     for place, cell in cells.items():
-        fields = [match for line in above for match in match_cell(line[place], reading)]
+        fields = [match for line in above for match in match_cell(line[place], options)]
         if unit_of(cell) and not any(match.field in KEYS and match.field != "depth_m" for match in fields):
             units += 1
-        elif match_cell(cell, reading) or (re.search(_SIZE_RANGE, cell) and any(m.field in FRACTIONS for m in fields)):
+        elif match_cell(cell, options) or (re.search(_SIZE_RANGE, cell) and any(m.field in FRACTIONS for m in fields)):
             heads += 1
         elif (number := bare_number(cell)) is not None:
             is_spanned = "" in over[place : place + 2] or (bool(fields) and 0 not in cells)
@@ -121,12 +121,12 @@ def _continues_header(row: Row, above: list[Row], reading: Reading) -> bool:
     return sizes + heads > 1 if sizes else bool(units) or heads > len(cells) / 2
 
 
-def _is_group_row(row: Row, below: list[Row], reading: Reading) -> bool:
+def _is_group_row(row: Row, below: list[Row], options: ReadOptions) -> bool:
     """Whether a row above a header names groups of columns. Unlike a title, it is spread out or fills a gap."""
     cells = {place: cell for place, cell in enumerate(row) if cell}
     gaps = [place for place in cells if not any(line[place] for line in below)]
     has_values = any(cell.endswith(":") or bare_number(cell) is not None for cell in cells.values())
-    is_caption = _is_caption(row, reading) and any(match_cell(cells[n], reading) for n in cells if n not in gaps)
+    is_caption = _is_caption(row, options) and any(match_cell(cells[n], options) for n in cells if n not in gaps)
     is_spread = len(cells) > 1 and (bool(gaps) or max(cells) >= len(cells))
     return not has_values and not is_caption and (is_spread or gaps not in ([], [0]))
 
@@ -136,9 +136,9 @@ def _heads_results(row: Row) -> bool:
     return any(is_header_of("result_header", cell) for cell in row if cell)
 
 
-def _is_caption(row: Row, reading: Reading) -> bool:
+def _is_caption(row: Row, options: ReadOptions) -> bool:
     """Whether a row is keys with their values and names no test, as `Project, Dam, Borehole, BH1` is."""
-    found = [match_cell(cell, reading) for cell in row if cell]
+    found = [match_cell(cell, options) for cell in row if cell]
     return (
         not _heads_results(row)
         and not any(found[1::2])
@@ -146,10 +146,10 @@ def _is_caption(row: Row, reading: Reading) -> bool:
     )
 
 
-def _without_blank_labels(row: Row, reading: Reading) -> Row:
+def _without_blank_labels(row: Row, options: ReadOptions) -> Row:
     """A row's filled cells, without last labels that have no value, as `Depth:` after `Sample No:, 7`."""
     cells = [cell for cell in row if cell]
-    if len(cells) > 2 and cells[0].endswith(":") and not cells[1].endswith(":") and not match_cell(cells[1], reading):
+    if len(cells) > 2 and cells[0].endswith(":") and not cells[1].endswith(":") and not match_cell(cells[1], options):
         while cells[-1].endswith(":"):
             cells.pop()
     return list(cells)
@@ -165,7 +165,7 @@ def _repeats_numbers(row: Row, above: Row) -> bool:
     return sum(is_result(cell) and is_result(other) for cell, other in zip(row, above, strict=True)) > 2
 
 
-def _scores(rows: list[Row], reading: Reading) -> list[int]:
+def _scores(rows: list[Row], options: ReadOptions) -> list[int]:
     """How much each row looks like a header. A record scores nothing, whatever words such as `Clay` it holds."""
     scores: list[int] = []
     columns: list[int] = []
@@ -173,27 +173,27 @@ def _scores(rows: list[Row], reading: Reading) -> list[int]:
         if _is_record(row, columns):
             scores.append(0)
             continue
-        sizes = _count_sizes(row, reading) or 2 * _has_sieve_numbers(row)
+        sizes = _count_sizes(row, options) or 2 * _has_sieve_numbers(row)
         is_record = not sizes and above is not None and _repeats_numbers(row, above)
-        score = 0 if is_record else count_fields(_without_blank_labels(row, reading), reading) + sizes
+        score = 0 if is_record else count_fields(_without_blank_labels(row, options), options) + sizes
         if score > max(scores, default=0):
-            columns = _number_columns(row, reading)
+            columns = _number_columns(row, options)
         scores.append(score + 2 * (score > 0 and _heads_results(row)))
     return scores
 
 
-def _extended(rows: list[Row], anchor: int, score: int, reading: Reading) -> HeaderRows:
+def _extended(rows: list[Row], anchor: int, score: int, options: ReadOptions) -> HeaderRows:
     """The header around the row `anchor`, with the rows of groups above it and of units and symbols under it."""
     start, stop = anchor, anchor + 1
     while stop < min(len(rows), anchor + _MOST_ROWS_UNDER):
         row, above = rows[stop], rows[anchor:stop]
         is_last = stop == len(rows) - 1
-        if not _continues_header(row, above, reading) and (is_last or not _precedes_records(row, above, reading)):
+        if not _continues_header(row, above, options) and (is_last or not _precedes_records(row, above, options)):
             break
         stop += 1
     while start > max(anchor - _MOST_ROWS_OVER, 0):
         row, below = rows[start - 1], rows[start:stop]
-        is_group = _is_group_row(row, below, reading) and (anchor - start < 2 or _fills_a_gap(row, below))
+        is_group = _is_group_row(row, below, options) and (anchor - start < 2 or _fills_a_gap(row, below))
         if not is_group and _count_ranges([row, *below]) <= max(_count_ranges(below), 2):
             break
         start -= 1
@@ -211,15 +211,15 @@ def _fills_a_gap(row: Row, below: list[Row]) -> bool:
     return sum(bool(cell) and not any(line[place] for line in below) for place, cell in enumerate(row)) > 1
 
 
-def find_header_rows(rows: list[Row], reading: Reading) -> HeaderRows | None:
+def find_header_rows(rows: list[Row], options: ReadOptions) -> HeaderRows | None:
     """The first header that names at least half as many fields as the best one does. None if no row names any."""
-    scores = _scores(rows, reading)
+    scores = _scores(rows, options)
     if not any(scores):
         return None
     least_score = min(max(scores), max(_LEAST_SCORE, max(scores) / 2))
     best = [n for n, score in enumerate(scores) if score >= least_score]
-    anchor = next((place for place in best if not _is_caption(rows[place], reading)), best[0])
-    return _extended(rows, anchor, max(scores), reading)
+    anchor = next((place for place in best if not _is_caption(rows[place], options)), best[0])
+    return _extended(rows, anchor, max(scores), options)
 
 
 def first_full_row(rows: list[Row]) -> HeaderRows:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ....schema.fields import FIELDS, FRACTIONS, KEYS
-from ....schema.options import Reading
+from ....schema.options import ReadOptions
 from ....schema.vocabulary import pattern
 from ..caching import cache_by_text
 from ..grid import Address, Cell, Range, Sheet
@@ -79,7 +79,7 @@ def _names_one_thing(text: str, match: Match) -> bool:
     return not is_list and len(text) <= _LONGEST_NAME and number_in(text) != 0
 
 
-def _fits(text: str, match: Match, is_marked: bool, reading: Reading) -> bool:
+def _fits(text: str, match: Match, is_marked: bool, options: ReadOptions) -> bool:
     """Whether a cell can be this field's value. `is_marked` says that a colon leads to it."""
     if text.endswith(":") or is_no_value(text):
         return False
@@ -88,7 +88,7 @@ def _fits(text: str, match: Match, is_marked: bool, reading: Reading) -> bool:
     if match.is_sieve or match.field in NUMBER_FIELDS:
         is_other_sieve = number_in(text) is None and is_sieve(text) and match.field != "split_size_mm"
         return not is_other_sieve and (is_value(text) or (text[0].isdigit() and len(text) <= _LONGEST_NUMBER))
-    other = match_label([text.partition(":")[0]], reading)
+    other = match_label([text.partition(":")[0]], options)
     if other and not other.is_sieve and (other.field not in FRACTIONS or ":" in text) and not text.isalpha():
         return False
     if other and other.field in KEYS:
@@ -111,21 +111,23 @@ def _is_borehole_name(text: str) -> bool:
     return bool(re.fullmatch(HOLE, text))
 
 
-def _in_one_cell(text: str, reading: Reading) -> tuple[str, Match, str] | None:
+def _in_one_cell(text: str, options: ReadOptions) -> tuple[str, Match, str] | None:
     """The label, match and value of a cell such as `Borehole No: BH-1`, `Depth 1.5 m` or just `BH-1`."""
     if _is_borehole_name(text):
         return "Borehole", Match("location_id"), text
     marked = split_label(text)
     words, value = marked or _split_at_space(text)
-    match = match_label([words], reading) if value else None
-    if not match or not _can_label(match) or (not marked and (match.is_weak or match_label([text], reading))):
+    match = match_label([words], options) if value else None
+    if not match or not _can_label(match) or (not marked and (match.is_weak or match_label([text], options))):
         return None
-    return (words, match, value) if _fits(value, match, bool(marked), reading) else None
+    return (words, match, value) if _fits(value, match, bool(marked), options) else None
 
 
 def label_pattern(text: str, field: str) -> str | None:
     """The `text` pattern for a cell that holds this field's value and its label. `Sample 7` is a whole id."""
-    found = (_in_one_cell(piece, Reading()) for piece in _pieces(text) if field != "sample_id" or split_label(piece))
+    found = (
+        _in_one_cell(piece, ReadOptions()) for piece in _pieces(text) if field != "sample_id" or split_label(piece)
+    )
     own = next(((words, value) for words, match, value in filter(None, found) if match.field == field), None)
     words, value = own or split_label(text) or ("", text)
     return value_pattern(text, words, value) if value else f"{text} {{}}"
@@ -141,14 +143,14 @@ def _pieces(text: str) -> tuple[str, ...]:
 def _cut_before_labels(text: str) -> list[str]:
     """Splits a text such as `LL = 44 PL = 20` before each known label that follows a value."""
     for gap in re.finditer(r"(?<=[\w%])\s+(?=([^\W\d][^:=]*)[:=])", text):
-        if split_label(text[: gap.start()]) and match_label([gap[1].strip()], Reading()):
+        if split_label(text[: gap.start()]) and match_label([gap[1].strip()], ReadOptions()):
             return [text[: gap.start()], *_cut_before_labels(text[gap.end() :])]
     return [text]
 
 
-def key_in(text: str, reading: Reading) -> tuple[str, str] | None:
+def key_in(text: str, options: ReadOptions) -> tuple[str, str] | None:
     """The field and value of a cell that names a sample, a location or a depth."""
-    found = _in_one_cell(text, reading)
+    found = _in_one_cell(text, options)
     return (found[1].field, found[2]) if found and found[1].field in SAMPLE_KEYS else None
 
 
@@ -158,7 +160,7 @@ class _LabelFinder:
 
     sheet: Sheet
     free: dict[Address, str]
-    reading: Reading
+    options: ReadOptions
 
     def _to_the_right(self, address: Address) -> list[Address]:
         """The next free cells of the row, as far as they follow one another."""
@@ -187,7 +189,7 @@ class _LabelFinder:
 
     def _inside(self, address: Address) -> Iterator[Label]:
         for piece in _pieces(self.free[address]):
-            if found := _in_one_cell(piece, self.reading):
+            if found := _in_one_cell(piece, self.options):
                 words, match, value = found
                 text = value_pattern(self.free[address], words if words in piece else "", value)
                 yield Label((words,), match, value, address, address, text=text)
@@ -201,7 +203,7 @@ class _LabelFinder:
         is_far = cells[0].column - start.column > _MOST_COLUMNS_AWAY / 2
         # With an id left blank, the next words are another label, and have their own value after them.
         is_marked = has_colon and not is_far and not any(map(is_value, after[:1]))
-        if not re.search(r"\w", text) or not _fits(text, match, is_marked, self.reading):
+        if not re.search(r"\w", text) or not _fits(text, match, is_marked, self.options):
             return None
         label = _label(found, text, after, cells[0], start)
         return None if self._is_in_a_list(start, cells[0]) or (is_far and label.is_one_of_several) else label
@@ -212,7 +214,7 @@ class _LabelFinder:
         It may take two cells, and a unit, symbol or colon may come between.
         """
         following = self._to_the_right(address)
-        own = match_label([self.free[address]], self.reading)
+        own = match_label([self.free[address]], self.options)
         if own and (own.is_sieve or own.field in NUMBER_FIELDS):
             following = [cell for cell in following if not names_a_standard(self.free[cell])]
             results = [c for c in following if not is_requirement(c, self.sheet)]
@@ -221,7 +223,7 @@ class _LabelFinder:
             following = [c for c in following if not names_a_standard(self.free[c]) and not is_no_value(self.free[c])]
         for count, place in enumerate(following[:4]):
             words = [self.free[cell] for cell in (address, *following[:count])]
-            found = match_last_cells(words, self.reading)
+            found = match_last_cells(words, self.options)
             is_label = found and found[0] == 0 and _can_label(found[2])
             if found and is_label and (label := self._value_at(found, address, following[count:], ":" in words[-1])):
                 return label
@@ -236,7 +238,7 @@ class _LabelFinder:
         names, values = ([part.strip() for part in text.split("/")] for text in (words, value or self.free[place]))
         if not 1 < len(names) == len(values) or not all(map(is_value, values)):
             return []
-        matches = [match for name in names if (match := match_label([name], self.reading)) and _can_label(match)]
+        matches = [match for name in names if (match := match_label([name], self.options)) and _can_label(match)]
         start = self.free[address].removesuffix(value) if value else ""
         patterns = (start + "/".join("{}" if n == own else "*" for n in range(len(names))) for own in range(len(names)))
         found = zip(names, matches, values, patterns, strict=True) if len(matches) == len(names) else ()
@@ -250,7 +252,7 @@ class _LabelFinder:
 
     def under(self, address: Address) -> list[Label]:
         """The label with its value under it, as in a table of one row. The value's neighbours must have headers too."""
-        found = match_last_cells([self.free[address]], self.reading)
+        found = match_last_cells([self.free[address]], self.options)
         rows = range(address.row + 1, address.row + _MOST_ROWS_AWAY + 1)
         place = next((Address(row, address.column) for row in rows if self.sheet.at(row, address.column)), None)
         if not found or not _can_label(found[2]) or place not in self.free:
@@ -260,7 +262,7 @@ class _LabelFinder:
             return []
         is_in_a_row = any(self.sheet.at(place.row, column) for column in beside)
         is_short = is_in_a_row or is_value(self.free[place]) or len(self.free[place]) <= _LONGEST_WORD_UNDER
-        if not is_short or not _fits(self.free[place], found[2], is_in_a_row, self.reading):
+        if not is_short or not _fits(self.free[place], found[2], is_in_a_row, self.options):
             return []
         below = (self.sheet.at(place.row + step, place.column) for step in range(1, _MOST_ROWS_AWAY + 1))
         has_more = is_value(next(filter(None, below), "?"))
@@ -278,13 +280,13 @@ def _label(found: LabelWords, value: str, after: list[str], address: Address, st
     )
 
 
-def find_labels(sheet: Sheet, taken: set[Address], reading: Reading) -> list[Label]:
+def find_labels(sheet: Sheet, taken: set[Address], options: ReadOptions) -> list[Label]:
     """The labelled values outside `taken`, in reading order.
 
     Their cells are added to `taken`, except those of a label that has several values and may be a title.
     """
     finder = _LabelFinder(
-        sheet, {address: text for address, text in sheet.cells.items() if address not in taken}, reading
+        sheet, {address: text for address, text in sheet.cells.items() if address not in taken}, options
     )
     labels: dict[Address, list[Label]] = {}
     words = [address for address, text in finder.free.items() if not is_value(text)]
@@ -300,10 +302,10 @@ def find_labels(sheet: Sheet, taken: set[Address], reading: Reading) -> list[Lab
     return [label for address in sorted(labels) for label in labels[address]]
 
 
-def title_labels(rows: list[list[str | None]], reading: Reading) -> list[Label]:
+def title_labels(rows: list[list[str | None]], options: ReadOptions) -> list[Label]:
     """The labelled values in some rows of titles."""
     cells = {Address(n, place): cell for n, row in enumerate(rows, 1) for place, cell in enumerate(row, 1) if cell}
-    return find_labels(Sheet(None, cells), set(), reading)
+    return find_labels(Sheet(None, cells), set(), options)
 
 
 def entry_of_tests(tests: Sequence[Cell]) -> Entry:

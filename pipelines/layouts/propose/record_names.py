@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from itertools import chain, pairwise, permutations
 
 from ....schema.fields import DESCRIPTIONS, GRADING_FIELDS, KEYS, RECORDED
-from ....schema.options import Reading
+from ....schema.options import ReadOptions
 from ..grid import Cell, Row
 from ..headers.label_words import is_header_of, match_cell
 from ..headers.meanings import ANY_GRADING, match_header, unit_of, without_unit
@@ -24,27 +24,27 @@ _MOST_RECORDS_COMPARED = 8
 _SUM_SLACK = 0.05
 
 
-def _fields(cells: Iterable[Cell], reading: Reading) -> set[str]:
+def _fields(cells: Iterable[Cell], options: ReadOptions) -> set[str]:
     """The fields that cells name, single sieves aside."""
-    return {match.field for cell in cells for match in match_cell(cell, reading) if not match.is_sieve}
+    return {match.field for cell in cells for match in match_cell(cell, options) if not match.is_sieve}
 
 
-def _differ_by_a_mark(names: list[str], reading: Reading) -> bool:
+def _differ_by_a_mark(names: list[str], options: ReadOptions) -> bool:
     """Whether names are one quantity with different marks, as `% passing A` and `% passing B` are."""
     without_marks = {" ".join(_MARK.sub(" ", name).split()) for name in names}
-    fields = _fields([*names, *without_marks], reading)
+    fields = _fields([*names, *without_marks], options)
     is_one_quantity = len(without_marks) == 1 and bool(fields) and fields <= set(GRADING_FIELDS)
     return len(set(names)) == len(names) > 1 and is_one_quantity
 
 
-def _are_names(cells: list[str], reading: Reading) -> bool:
+def _are_names(cells: list[str], options: ReadOptions) -> bool:
     """Whether cells can be ids. Known headers, words with a unit and repeated numbers cannot."""
     if any(is_header_of("result_header", cell) or unit_of(cell) in ("mm", "um", "%") for cell in cells):
         return False
     if all(bare_number(cell) is not None for cell in cells) and len(set(cells)) < len(cells):
         return False
     has_units = any(re.search(r"[(\[%]", cell) and without_unit(plain(cell))[1] for cell in cells)
-    return _differ_by_a_mark(cells, reading) or not (has_units or _fields(cells, reading) - SIZE_FIELDS - KEYS.keys())
+    return _differ_by_a_mark(cells, options) or not (has_units or _fields(cells, options) - SIZE_FIELDS - KEYS.keys())
 
 
 def first_test(body: Body) -> int:
@@ -73,7 +73,7 @@ def id_column(body: Body, is_across: bool) -> int | None:
     records = [row for row in body.rows if any(is_result(row[n]) for n in body.test_columns)]
     for place in candidates:
         names = [name for row in records if (name := row[place])]
-        if len(set(names)) > len(records) / 2 and _are_names(names, body.reading):
+        if len(set(names)) > len(records) / 2 and _are_names(names, body.options):
             return place
     return None
 
@@ -99,7 +99,7 @@ def caption_columns(body: Body, ids: int | None) -> list[int]:
 def captions_name_quantities(body: Body, places: list[int], ids: int | None) -> bool:
     """Whether the captions show that each row is another quantity, as on a form, and not another sample."""
     cells = [cell for place in places for cell in body.column(place) if cell]
-    fields = _fields(cells, body.reading) - SIZE_FIELDS - KEYS.keys()
+    fields = _fields(cells, body.options) - SIZE_FIELDS - KEYS.keys()
     is_one_quantity = ids is not None and len(fields) == 1 and fields <= set(GRADING_FIELDS)
     over_sizes = {cell for place in places if body.fields[place] in SIZE_FIELDS for cell in body.column(place) if cell}
     return (bool(fields) and not is_one_quantity) or len(over_sizes) > 1
@@ -110,7 +110,7 @@ def non_record_rows(body: Body, ids: int | None) -> list[int]:
 
     def is_no_record(row: Row) -> bool:
         cells = [cell for place in body.test_columns if (cell := row[place])]
-        lists_sizes = ids is not None and bool(_fields([row[ids]], body.reading) & SIZE_FIELDS)
+        lists_sizes = ids is not None and bool(_fields([row[ids]], body.options) & SIZE_FIELDS)
         return lists_sizes or (len(cells) > 1 and not any(map(is_value, cells)))
 
     return [index for index, row in enumerate(body.rows) if is_no_record(row)]

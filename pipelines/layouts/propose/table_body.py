@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import islice
 
 from ....schema.fields import GRADING_FIELDS, KEYS, LIMITS, SAMPLE_FIELDS, STAGE_MASSES, WHEREABOUTS
-from ....schema.options import Reading
+from ....schema.options import ReadOptions
 from ..grid import Grid, Row
 from ..headers.band import header_range
 from ..headers.label_words import is_label_or_title, match_cell
@@ -31,19 +31,19 @@ class Body:
     fields: list[str]
     rows: list[Row]
     numbers: list[int]
-    reading: Reading
+    options: ReadOptions
 
     @staticmethod
-    def of(header_rows: HeaderRows, grid: Grid, reading: Reading) -> "Body":
+    def of(header_rows: HeaderRows, grid: Grid, options: ReadOptions) -> "Body":
         headers, start = header_rows.headers, header_rows.stop
-        matches = (match_cell(header.name, reading) or match_header(header) for header in headers)
+        matches = (match_cell(header.name, options) or match_header(header) for header in headers)
         fields = [found[0].field if found else "" for found in matches]
         shares = adjoining([header_range(header) for header in headers])
         fields = [
             ANY_GRADING if len(shares) >= FEWEST_RANGES and n in shares else field for n, field in enumerate(fields)
         ]
         stop = start + (MOST_ROWS_JUDGED if grid.height <= MOST_ROWS_JUDGED else HEADER_SEARCH_ROWS)
-        return Body(headers, fields, grid.rows(start, stop), grid.head[ROW][start:stop].to_list(), reading)
+        return Body(headers, fields, grid.rows(start, stop), grid.head[ROW][start:stop].to_list(), options)
 
     def column(self, place: int) -> Row:
         return [row[place] for row in self.rows]
@@ -74,7 +74,7 @@ class Body:
 
     def is_label(self, cell: str) -> bool:
         """Whether an id is really a label. A sample may well be called `Clay`, but not `Liquid limit`."""
-        fields = {match.field for match in match_cell(cell, self.reading) if not match.is_sieve}
+        fields = {match.field for match in match_cell(cell, self.options) if not match.is_sieve}
         return cell.endswith(":") or bool(fields & {*KEYS, *LIMITS, *SIZE_FIELDS, *STAGE_MASSES, *GRADING_FIELDS})
 
     def is_record(self, row: Row) -> bool:
@@ -117,7 +117,7 @@ class Body:
             if self.fields[n] in SAMPLE_FIELDS or any(m.size_mm for m in match_header(self.headers[n]))
         ]
         has_headings = any(
-            m.field in FAMILY_OF for cell in self._words_among_numbers for m in match_cell(cell, self.reading)
+            m.field in FAMILY_OF for cell in self._words_among_numbers for m in match_cell(cell, self.options)
         )
         return not self.holds_readings and len(results) > 1 and not has_headings
 
@@ -137,7 +137,7 @@ class Body:
     def has_labels_among_records(self) -> bool:
         """Whether a label or a title stands in a column of numbers. The table then runs on into something else."""
         return any(
-            is_label_or_title(cell, self.reading) or key_in(cell, self.reading) for cell in self._words_among_numbers
+            is_label_or_title(cell, self.options) or key_in(cell, self.options) for cell in self._words_among_numbers
         )
 
     def is_mostly_unnamed(self) -> bool:
@@ -150,7 +150,7 @@ class Body:
     def is_under_a_record(self) -> bool:
         """Whether the header is itself a row of numbers, with no known word to show that they are sieves."""
         has_numbers = any(bare_number(part) is not None for header in self.headers for part in header.parts)
-        return has_numbers and not any(match_cell(part, self.reading) for h in self.headers for part in h.parts)
+        return has_numbers and not any(match_cell(part, self.options) for h in self.headers for part in h.parts)
 
     def sample_count(self) -> int:
         records = [row for row in self.rows if self.is_record(row)]

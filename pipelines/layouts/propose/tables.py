@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
-from ....schema.options import Assignment, Reading
+from ....schema.options import Assignment, ReadOptions
 from ..apply import header_line_width
 from ..assignments import IGNORE
 from ..fields.draft import PROBE_ROWS
@@ -83,48 +83,48 @@ class FoundTable:
         return cells | {e.ranges[0].first: Explained(e.field or "", "") for e in self.plan.cells if e.ranges}
 
 
-def _cuts(region: Grid, rows: list[Row], header: HeaderRows, reading: Reading) -> list[Grid]:
+def _cuts(region: Grid, rows: list[Row], header: HeaderRows, options: ReadOptions) -> list[Grid]:
     """The two regions that a region with several tables is cut into. Empty if it holds one table."""
-    above = find_header_rows(rows[: header.start], reading) if header.start > 1 else None
-    body = above and Body.of(above, region.between(0, header.start), reading)
+    above = find_header_rows(rows[: header.start], options) if header.start > 1 else None
+    body = above and Body.of(above, region.between(0, header.start), options)
     if above and body and body.is_plain and (body.record_count > 1 or body.key_columns):
-        place = next_table(region.between(above.stop), above, reading)
+        place = next_table(region.between(above.stop), above, options)
         start = min(above.stop + place, header.start) if place else header.start
         return [region.between(0, start), region.between(start)]
     if region.later is None and (column := side_by_side(header, region.columns)):
         return [region.beside(region.columns[:column]), region.beside(region.columns[column:])]
-    place = next_table(region.between(header.stop), header, reading)
+    place = next_table(region.between(header.stop), header, options)
     return [region.between(0, header.stop + place), region.between(header.stop + place)] if place else []
 
 
-def _regions(view: Grid, reading: Reading) -> Iterator[tuple[Grid, HeaderRows]]:
+def _regions(view: Grid, options: ReadOptions) -> Iterator[tuple[Grid, HeaderRows]]:
     """Each region of a grid that holds one table, with its header."""
     regions = [view]
     while regions:
         region = regions.pop()
         rows = region.rows(0, HEADER_SEARCH_ROWS)
-        header = find_header_rows(rows, reading) or first_full_row(rows)
-        cuts = _cuts(region, rows, header, reading)
+        header = find_header_rows(rows, options) or first_full_row(rows)
+        cuts = _cuts(region, rows, header, options)
         regions += reversed(cuts)
         if not cuts:
             yield region, header
 
 
-def _upright_table(region: Grid, header: HeaderRows, view: Grid, reading: Reading) -> FoundTable:
+def _upright_table(region: Grid, header: HeaderRows, view: Grid, options: ReadOptions) -> FoundTable:
     top, bottom = region.number(header.start), region.number(header.stop - 1)
     last_column = min(region.columns[-1], max(header_line_width(region, bottom) or LAST_ROW, region.columns[0]))
     ends_early = region.later is not view.later or region.number(-1) < view.number(-1)
     last = max(region.number(-1), bottom + 1) if ends_early else None
     plan = TablePlan(Range(Address(top, region.columns[0]), Address(bottom, last_column)), last=last)
-    return FoundTable(plan, Body.of(header, region, reading), region.columns, header.start > 0)
+    return FoundTable(plan, Body.of(header, region, options), region.columns, header.start > 0)
 
 
-def _with_shape(table: FoundTable, region: Grid, header: HeaderRows, reading: Reading) -> FoundTable:
+def _with_shape(table: FoundTable, region: Grid, header: HeaderRows, options: ReadOptions) -> FoundTable:
     """The table with `results` or `pairs` in its plan, if its columns have one of those shapes."""
     head = region.head[header.stop : header.stop + PROBE_ROWS]
     head = renamed(head, {str(column): h.name for column, h in zip(region.columns, header.headers, strict=True)})
-    results = find_result_columns(header.headers, head, reading)
-    plan = replace(table.plan, results=results, pairs=() if results else find_pairs(header.headers, reading))
+    results = find_result_columns(header.headers, head, options)
+    plan = replace(table.plan, results=results, pairs=() if results else find_pairs(header.headers, options))
     return replace(table, plan=plan)
 
 
@@ -137,11 +137,11 @@ def _with_ids(table: FoundTable, ids: int | None, is_across: bool) -> FoundTable
     return replace(table, plan=replace(table.plan, columns={key: Assignment("sample_id")}), body=body)
 
 
-def find_tables(grid: Grid, reading: Reading) -> list[FoundTable]:
+def find_tables(grid: Grid, options: ReadOptions) -> list[FoundTable]:
     """The tables that have their records in rows. Together they cover the whole grid."""
     tables = []
-    for region, header in _regions(grid, reading):
-        table = _with_shape(_upright_table(region, header, grid, reading), region, header, reading)
+    for region, header in _regions(grid, options):
+        table = _with_shape(_upright_table(region, header, grid, options), region, header, options)
         if not table.body.key_columns and not table.is_reshaped and not table.body.holds_readings:
             table = _with_ids(table, id_column(table.body, is_across=False), is_across=False)
         tables.append(table)
@@ -222,22 +222,22 @@ def _across(table: FoundTable, grid: Grid) -> FoundTable | None:
     return table
 
 
-def _starts_with_keys(left: Sheet, reading: Reading) -> bool:
+def _starts_with_keys(left: Sheet, options: ReadOptions) -> bool:
     """Whether a key heads a column of values to the left of the labels, which shows that the table runs down."""
     tops = (next(iter(cells.values())) for cells in left.rows.values() if len(cells) > 2)
-    return any(match.field in SAMPLE_KEYS for text in tops for match in match_cell(text, reading))
+    return any(match.field in SAMPLE_KEYS for text in tops for match in match_cell(text, options))
 
 
-def find_tables_across(grid: Grid, reading: Reading) -> list[FoundTable]:
+def find_tables_across(grid: Grid, options: ReadOptions) -> list[FoundTable]:
     """The tables that have their samples in columns. A long sheet is not searched."""
     if grid.later is not None or grid.height > MOST_ROWS_JUDGED:
         return []
     view, tables = grid.turned(), []
-    for region, header in _regions(view, reading):
+    for region, header in _regions(view, options):
         left = region.between(0, header.start).sheet
-        if header.score <= 1 or _starts_with_keys(left, reading):
+        if header.score <= 1 or _starts_with_keys(left, options):
             continue
-        if table := _across(_upright_table(region, header, view, reading), grid):
+        if table := _across(_upright_table(region, header, view, options), grid):
             unread = ", ".join(sorted({column_letters(at.row) for at, text in left.cells.items() if is_result(text)}))
             note = f"Samples are read to the right of the labels only, so not from column {unread}."
             tables.append(table.with_note(note) if unread else table)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import polars as pl
 
 from ....schema.fields import MASSES, WHEREABOUTS
-from ....schema.options import Reading
+from ....schema.options import ReadOptions
 from ..grid import Sheet
 from ..headers.label_words import mentions, tests_named
 from ..layout import FROM_TITLE, Layout
@@ -20,9 +20,9 @@ from .tables import FoundTable
 LOCATION_OF_ROWS = Entry("Borehole" + FROM_TITLE, "location_id", values=("",), label=("Borehole",))
 
 
-def title_keys(titles: Sheet, reading: Reading, above: dict[str, Entry]) -> dict[str, Entry]:
+def title_keys(titles: Sheet, options: ReadOptions, above: dict[str, Entry]) -> dict[str, Entry]:
     """The keys to which the titles give exactly one value. A location from a table `above` still holds."""
-    labels = [one for one in find_labels(titles, set(), reading) if not one.match.is_weak and not one.is_one_of_several]
+    labels = [one for one in find_labels(titles, set(), options) if not one.match.is_weak and not one.is_one_of_several]
     keys = {name: entry for name, entry in above.items() if name == "location_id"}
     for name in SAMPLE_KEYS:
         same = [label for label in (*labels, *sheet_label(titles.name)) if label.field == name]

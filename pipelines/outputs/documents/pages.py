@@ -50,7 +50,7 @@ def write_dashboard(
     """Writes the dashboard as .html, or one `chart` as .html, .png or .svg. Returns the file's path."""
     # Import altair while DuckDB counts: at a million samples, they take about the same time.
     with ThreadPoolExecutor(1) as beside:
-        reading = beside.submit(read_survey, store, where, by)
+        coming = beside.submit(read_survey, store, where, by)
         from ....dashboards.charts import panels
         from ....dashboards.interactive import page
     if chart:
@@ -59,7 +59,7 @@ def write_dashboard(
     suffix = suffix_of(target, ".html", ".htm", ".png", ".svg")
     if not chart and suffix in (".png", ".svg"):
         raise UsageError(f"A {suffix} file holds one chart. Add --chart with one of {', '.join(panels.PANELS)}.")
-    chosen, info = reading.result(), PageInfo(store_name(store), Store(store).read().rules.non_default(), where)
+    chosen, info = coming.result(), PageInfo(store_name(store), Store(store).read().rules.non_default(), where)
     content = _one_chart(chart, chosen, system, info, suffix) if chart else page.page(chosen, system, info)
     save_page(content, target, store)
     return target

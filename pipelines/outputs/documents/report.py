@@ -65,7 +65,7 @@ def report(
             lack = f"No sample meets --where {where!r}" if where else f"The store {opened.shown} has no samples"
             raise SoilbatchError(f"{lack}, so there is nothing to report.")
         keys = chosen.keys if chosen.lists_all else chosen.keys.clear()
-        sql.lend(database, "reported", keys.with_row_index("_place"))
+        sql.register(database, "reported", keys.with_row_index("_place"))
         samples = sql.fetch(database, _SAMPLES)
         has_sheets = chosen.samples <= layout.MOST_SHEETS
         contents = layout.Contents(

@@ -51,7 +51,7 @@ class LocationExplanation:
 
 
 def _rows_by_sample(database: duckdb.DuckDBPyConnection, table: str, keys: pl.DataFrame) -> dict[Key, pl.DataFrame]:
-    sql.lend(database, "explained", keys)
+    sql.register(database, "explained", keys)
     rows = sql.fetch(database, f"FROM {table} WHERE sample_id IN (SELECT sample_id FROM explained)")
     found, none = rows.partition_by("project", "sample_id", as_dict=True), rows.clear()
     return {key: found.get(key, none) for key in keys.iter_rows()}

@@ -52,6 +52,6 @@ def write_layer(result: pl.DataFrame, target: PathLike, store: PathLike | None) 
             pl.col("latitude", "longitude").cast(pl.Float64),
             pl.selectors.decimal().exclude("latitude", "longitude").cast(pl.Float64),
         )
-        sql.lend(database, "result", result.with_columns(*numbers))
+        sql.register(database, "result", result.with_columns(*numbers))
         written = path if is_there else stack.enter_context(writing(target, store))
         write_geopackage([_Layer(name, database.table("result"))], written, quiet)

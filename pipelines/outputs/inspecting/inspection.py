@@ -8,7 +8,7 @@ import polars as pl
 
 from ....schema.errors import InputError, NotLabDataError, SoilbatchError, UnreadTestsError
 from ....schema.fields import FIELDS
-from ....schema.options import Reading
+from ....schema.options import ReadOptions
 from ....schema.units import FACTORS
 from ...layouts.assignments import field_name
 from ...layouts.content import Content
@@ -115,7 +115,7 @@ def _may_be_a_form(sheet: SheetReading) -> bool:
 
 @dataclass
 class _Inspector:
-    reading: Reading
+    options: ReadOptions
     inspection: Inspection
     draft: MappingDraft = field(default_factory=MappingDraft)
     folders: FolderOptions = field(default_factory=FolderOptions)
@@ -171,8 +171,8 @@ class _Inspector:
     def add(self, found: Input) -> None:
         try:
             with reading_errors():
-                folders = Reading() if found.address else self.folders.of(found.found_at)
-                content = found.read(folders.updated(self.reading))
+                folders = ReadOptions() if found.address else self.folders.of(found.found_at)
+                content = found.read(folders.updated(self.options))
         except InputError as error:
             content = Content("", refusal=error)
         holds_no_test = isinstance(content.refusal, NotLabDataError)
@@ -195,20 +195,20 @@ def _is_unedited(text: str) -> bool:
     return not text or text == _with_check_line(text.rpartition(_CHECK_LINE)[0])
 
 
-def inspect(path: PathLike, reading: Reading, output: PathLike | None = None) -> Inspection:
+def inspect(path: PathLike, options: ReadOptions, output: PathLike | None = None) -> Inspection:
     """Inspects a file, folder or database, and writes a mapping file.
 
     Without `output`, that file is named after the input, is put in the working folder, and never replaces another.
     """
     inputs, problems = discover([path])
-    inspector = _Inspector(reading, Inspection(problems=problems))
+    inspector = _Inspector(options, Inspection(problems=problems))
     for found in (found for found in inputs if not found.is_no_table):
         inspector.add(found)
     inspection, is_database = inspector.inspection, any(found.address for found in inputs)
     target = user_path(output or f"{'database' if is_database else Path(path).resolve().stem}.mapping.toml")
     if any(target.resolve() == found.path for found in inputs):
         raise overwrite_error(target)
-    if inspector.draft.is_empty() and not reading.forms and not reading.table_plans:
+    if inspector.draft.is_empty() and not options.forms and not options.table_plans:
         return inspection
     if not output and target.exists():
         inspection.kept = target
@@ -216,6 +216,6 @@ def inspect(path: PathLike, reading: Reading, output: PathLike | None = None) ->
     with writing(target, None) as unfinished:
         if target.exists() and not _is_unedited(target.read_text("utf-8", errors="replace")):
             raise SoilbatchError(f"{target} has been edited, and is left as it is. Give -o another name.")
-        unfinished.write_text(_with_check_line(to_text(inspector.draft, reading)), encoding="utf-8")
+        unfinished.write_text(_with_check_line(to_text(inspector.draft, options)), encoding="utf-8")
     inspection.mapping = target
     return inspection

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ....schema.errors import Question
-from ....schema.options import Assignment, Reading
+from ....schema.options import Assignment, ReadOptions
 from ...layouts.assignments import IGNORE, assignment_of, written_assignment
 from ...layouts.layout import Column
 from ...layouts.mapping import OPTIONS
@@ -71,14 +71,14 @@ def _is_about_options(question: Question) -> bool:
     return any(choice.options for choice in question.choices)
 
 
-def _column_lines(draft: MappingDraft, reading: Reading) -> Iterator[str]:
+def _column_lines(draft: MappingDraft, options: ReadOptions) -> Iterator[str]:
     """The lines under `[columns]`. A name that two tables read as different fields is commented out."""
     asked = {name for _, question in draft.questions.values() for choice in question.choices for name in choice.columns}
-    is_open = {column.name for column in draft.open_columns} - reading.columns.keys()
+    is_open = {column.name for column in draft.open_columns} - options.columns.keys()
     ways: dict[str, list[Assignment]] = {}
     for column in (*draft.columns, *draft.open_columns):
-        ways.setdefault(column.name, []).append(assignment_of(column, reading))
-    ways |= {name: [given] for name, given in reading.columns.items() if name not in ways}
+        ways.setdefault(column.name, []).append(assignment_of(column, options))
+    ways |= {name: [given] for name, given in options.columns.items() if name not in ways}
     for name in (name for name in ways if name not in asked):
         mark = "# " if len(set(ways[name])) > 1 or name in is_open else ""
         yield from (mark + _column_line(name, given) for given in dict.fromkeys(ways[name]))
@@ -108,7 +108,7 @@ def _plan_lines(plan: PlanDraft, others: list[PlanDraft]) -> Iterator[str]:
         yield from ("# Numbers that are not read:", *(f"#   {hint}" for hint in plan.unread))
 
 
-def to_text(draft: MappingDraft, reading: Reading) -> str:
+def to_text(draft: MappingDraft, options: ReadOptions) -> str:
     questions = list(draft.questions.values())
     lines = [
         "# Edit this file, then give it as --mapping FILE. `soilbatch inspect --fields` lists the fields and units.",
@@ -116,17 +116,17 @@ def to_text(draft: MappingDraft, reading: Reading) -> str:
         *["# To answer a question, take the # from the lines under one of its choices."] * bool(questions),
         "",
         "# Text that means no value in any column, besides the usual markers.",
-        f"missing = {toml_value(reading.missing)}",
-        *toml_pairs({name: value for name in OPTIONS if (value := getattr(reading, name))}),
+        f"missing = {toml_value(options.missing)}",
+        *toml_pairs({name: value for name in OPTIONS if (value := getattr(options, name))}),
         "",
         *(line for asked in questions if _is_about_options(asked[1]) for line in _question_lines(*asked)),
         "[columns]",
         *(line for asked in questions if not _is_about_options(asked[1]) for line in _question_lines(*asked)),
-        *_column_lines(draft, reading),
+        *_column_lines(draft, options),
     ]
-    if reading.classes:
-        lines += ["", "[classes]", *toml_pairs(reading.classes)]
-    lines += [line for written in reading.table_plans for line in ("", *part_lines("table", written))]
-    lines += [line for written in reading.forms for line in ("", *part_lines("form", written))]
+    if options.classes:
+        lines += ["", "[classes]", *toml_pairs(options.classes)]
+    lines += [line for written in options.table_plans for line in ("", *part_lines("table", written))]
+    lines += [line for written in options.forms for line in ("", *part_lines("form", written))]
     lines += [line for plan in draft.plans for line in _plan_lines(plan, draft.plans)]
     return "\n".join(lines) + "\n"

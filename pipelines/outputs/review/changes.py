@@ -36,7 +36,7 @@ def history_since(store: PathLike, since: int | None) -> dict[str, pl.DataFrame]
         )
     with open_tables(opened, manifest) as database:
         events = _events(database, opened, manifest, max(last - 1, 0) if since is None else since)
-        sql.lend(database, "lent_events", events)
+        sql.register(database, "later_events", events)
         database.execute(sql.script("reports/changes"))
         return {name: sql.fetch(database, f"FROM net_{name}") for name in ("changes", "removed")}
 

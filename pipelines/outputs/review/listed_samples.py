@@ -48,7 +48,7 @@ def _questions(listed: pl.DataFrame, database: duckdb.DuckDBPyConnection) -> pl.
     if "system" not in listed.columns:
         return audit
     ids = sql.fetch(database, "SELECT sample_id FROM samples").join(listed, on=normalised("sample_id"), how="semi")
-    sql.lend(database, "listed_ids", ids)
+    sql.register(database, "listed_ids", ids)
     others = sql.fetch(database, _UNRECORDED).join(audit, on=[*KEY, "system"], how="anti")
     return pl.concat([audit, others], how="diagonal")
 

@@ -122,8 +122,8 @@ class Annotation:
     def _stored_rows(self, database: Database, shown: str) -> pl.DataFrame:
         """Pairs each `_row` of the database with the `stored_row` that has the same cells. Raises if they differ."""
         with TemporaryDirectory(prefix="soilbatch-") as folder, (now := Store(folder, is_temporary=True)).writing():
-            reading = self.source.reading
-            fresh = land_content(now, read_opened(database, reading).checked(), Path(self.source.path), "", reading)
+            options = self.source.reading
+            fresh = land_content(now, read_opened(database, options).checked(), Path(self.source.path), "", options)
             new, old = _row_digests(now, fresh), _row_digests(self.store, self.source)
         if not new["digest"].equals(old["digest"]):
             raise InputError(

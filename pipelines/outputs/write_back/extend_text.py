@@ -9,7 +9,7 @@ from pathlib import Path
 
 import polars as pl
 
-from ....schema.options import Reading
+from ....schema.options import ReadOptions
 from ...readers import delimited, encoding
 from ...readers.csv_records import split_records
 from .. import formats
@@ -34,9 +34,9 @@ class Text:
         return [list(records[0]) if records else [] for records in split]
 
 
-def read_text(path: Path, reading: Reading) -> Text:
+def read_text(path: Path, options: ReadOptions) -> Text:
     """Reads a delimited file, split into the same rows as a run reads."""
-    name = reading.encoding or encoding.detect(path)
+    name = options.encoding or encoding.detect(path)
     content = path.read_bytes()
     if name in ("utf-16", "utf-32"):
         # Python would write either in the machine's byte order. With the order named, the mark stays in the text.

@@ -6,7 +6,7 @@ import polars as pl
 
 from ....schema.errors import Choice, InputError, NotLabDataError, Question
 from ....schema.fields import LIMITS
-from ....schema.options import Assignment, Reading
+from ....schema.options import Assignment, ReadOptions
 from ...layouts.assignments import IGNORE
 from ...layouts.content import Content
 from ...layouts.fields.draft import PROBE_ROWS
@@ -22,11 +22,11 @@ from .database import QUERY, Database, DatabaseError, listed
 from .registers import is_register_for, is_row_number, key_columns, location_key, look_up_registers, referred_to
 
 
-def _probe(database: Database, name: str, reading: Reading, limit: int | None = PROBE_ROWS) -> SheetReading:
+def _probe(database: Database, name: str, options: ReadOptions, limit: int | None = PROBE_ROWS) -> SheetReading:
     """Reads the first rows of a table to find its layout, or all of them if `limit` is None."""
-    reading = with_survey_file(name, reading)
+    options = with_survey_file(name, options)
     try:
-        table = frames.typed_table(database.chunks(database.rows(name, limit)), reading, name, database.systems)
+        table = frames.typed_table(database.chunks(database.rows(name, limit)), options, name, database.systems)
     except DatabaseError:
         raise
     except InputError as error:
@@ -49,16 +49,16 @@ def _schema(name: str) -> str:
 class _ProbedTables:
     """The layouts of a database's tables, divided into `tests` and `others`. Empty tables are left out."""
 
-    def __init__(self, database: Database, names: list[str], reading: Reading) -> None:
+    def __init__(self, database: Database, names: list[str], options: ReadOptions) -> None:
         self.tests: dict[str, Layout] = {}
         self.others: dict[str, Layout] = {}
         self.probes: dict[str, SheetReading] = {}
         for name in names:
-            probe = self.probes[name] = _probe(database, name, reading)
+            probe = self.probes[name] = _probe(database, name, options)
             if probe.tables and probe.tables[0].head().is_empty():
                 continue
             layout = probe.tables[0].layout if probe.tables else Layout((), sheet=name)
-            is_test = not probe.holds_no_test and _holds_tests(layout, is_named=bool(reading.tables))
+            is_test = not probe.holds_no_test and _holds_tests(layout, is_named=bool(options.tables))
             (self.tests if is_test else self.others)[name] = layout
 
     def others_for(self, name: str) -> dict[str, Layout]:
@@ -96,21 +96,23 @@ def _referred_number(database: Database, name: str, tests: dict[str, Layout]) ->
     return None
 
 
-def _with_join_key(database: Database, name: str, tests: dict[str, Layout], reading: Reading) -> Reading | Question:
-    """`reading` with the column that joins this table to the others, or a question if that is not clear.
+def _with_join_key(
+    database: Database, name: str, tests: dict[str, Layout], options: ReadOptions
+) -> ReadOptions | Question:
+    """`options` with the column that joins this table to the others, or a question if that is not clear.
 
     Each table may number its own rows under `id`. Such a column is a key only if another table refers to it.
     """
-    own, stated = tests[name].column("sample_id"), {key(column) for column in reading.columns}
+    own, stated = tests[name].column("sample_id"), {key(column) for column in options.columns}
     if len(tests) == 1 or (own and key(own.name) in stated):
-        return reading
+        return options
     if (number := _referred_number(database, name, tests)) and key(number) not in stated:
-        return replace(reading, columns=reading.columns | {number: Assignment("sample_id")})
+        return replace(options, columns=options.columns | {number: Assignment("sample_id")})
     if not own or not is_row_number(own):
-        return reading
+        return options
     column = own.name
     if tests[name].column("location_id") and tests[name].column("depth_m"):
-        return with_defaults(reading, {column: Assignment(IGNORE)})
+        return with_defaults(options, {column: Assignment(IGNORE)})
     message = f"{column!r} may only number its rows, so it is not joined. --table picks the tables to read."
     choices = (
         Choice({column: "sample_id"}, when="if it names the same samples in each"),
@@ -119,23 +121,25 @@ def _with_join_key(database: Database, name: str, tests: dict[str, Layout], read
     return Question(column, message, choices)
 
 
-def _names_to_read(database: Database, reading: Reading) -> list[str]:
-    if not reading.tables and database.is_own_export():
+def _names_to_read(database: Database, options: ReadOptions) -> list[str]:
+    if not options.tables and database.is_own_export():
         return ["samples"]
-    names = [database.find(name) for name in reading.tables] or database.tables
+    names = [database.find(name) for name in options.tables] or database.tables
     read_with_others = {other for name in names for other in ssurgo.class_tables(name, names).values()}
     with_points = dict.fromkeys([*names, gint.points_table(database)])
     return [name for name in with_points if name and name not in read_with_others]
 
 
-def _ground_table(database: Database, name: str, layout: Layout, tests: list[Table], reading: Reading) -> Table | None:
+def _ground_table(
+    database: Database, name: str, layout: Layout, tests: list[Table], options: ReadOptions
+) -> Table | None:
     """Reads a table as sites or strata, with the key that the tests refer to. None if it is neither."""
     defaults = {column.name: Assignment(IGNORE) for column in layout.columns if column.field not in (None, *DESCRIBING)}
     if location := next(filter(None, (location_key(table, name, layout, database) for table in tests)), None):
         if not any(is_register_for(table, layout) for table in tests):
             defaults |= {column.name: Assignment(IGNORE) for column in layout.id_columns()}
         defaults[location.name] = Assignment("location_id")
-    stated = with_defaults(reading, defaults)
+    stated = with_defaults(options, defaults)
     if not _probe(database, name, stated).has_only_ground:
         return None
     whole = _probe(database, name, stated, limit=None)
@@ -143,22 +147,22 @@ def _ground_table(database: Database, name: str, layout: Layout, tests: list[Tab
 
 
 def _ground_tables(
-    database: Database, probed: _ProbedTables, tests: list[Table], used: set[str], reading: Reading
+    database: Database, probed: _ProbedTables, tests: list[Table], used: set[str], options: ReadOptions
 ) -> list[Table]:
     """The tables of sites and strata. If one is named as a log, other tables of strata are skipped as remarks."""
     tables: list[Table] = []
     for name in (name for name in probed.others if name not in used):
         own_tests = [table for table in tests if name in probed.others_for(table.layout.sheet or "")]
-        tables += filter(None, [_ground_table(database, name, probed.others[name], own_tests, reading)])
+        tables += filter(None, [_ground_table(database, name, probed.others[name], own_tests, options)])
     logs = [table for table in tables if table.layout.role == "strata" and is_named_as_log(table.layout.sheet)]
     return [table for table in tables if not logs or table in logs or table.layout.role == "sites"]
 
 
-def _read_tables(database: Database, reading: Reading) -> Content:
-    probed, content = _ProbedTables(database, _names_to_read(database, reading), reading), Content(database.format)
+def _read_tables(database: Database, options: ReadOptions) -> Content:
+    probed, content = _ProbedTables(database, _names_to_read(database, options), options), Content(database.format)
     used: set[str] = set()
     for name in probed.tests:
-        keyed = _with_join_key(database, name, probed.tests, reading)
+        keyed = _with_join_key(database, name, probed.tests, options)
         if isinstance(keyed, Question):
             sheet = replace(probed.probes[name], error=InputError.asking([keyed]))
         else:
@@ -172,13 +176,13 @@ def _read_tables(database: Database, reading: Reading) -> Content:
         if before and after and before.name != after.name:
             table.note(f"Other tables refer to the {after.name} of {name}, so it is the id in place of {before.name}.")
         ssurgo.add_classes_from(database, table)
-        used |= look_up_registers(table, probed.others_for(name), database, reading)
+        used |= look_up_registers(table, probed.others_for(name), database, options)
         content.tables.append(table)
     if probed.tests and not content.tables:
         content.refusal, content.problems = InputError("\n".join(content.problems)), []
         content.refusal.questions = tuple(question for sheet in content.sheets for question in sheet.questions)
         return content
-    content.tables += _ground_tables(database, probed, content.tables, used, reading)
+    content.tables += _ground_tables(database, probed, content.tables, used, options)
     if not content.tables:
         return probed.refused(database)
     used |= {table.layout.sheet or "" for table in content.tables}
@@ -187,17 +191,17 @@ def _read_tables(database: Database, reading: Reading) -> Content:
     return content
 
 
-def read_database(database: Database, reading: Reading) -> Content:
+def read_database(database: Database, options: ReadOptions) -> Content:
     """Reads the result of `reading.query`, or else the tables that hold tests, among `reading.tables` if given."""
-    unit = None if reading.depth_unit else gint.input_unit(database)
-    reading = replace(reading, depth_unit=reading.depth_unit or unit)
-    if reading.query:
-        chunks = database.chunks(database.query(reading.query))
-        content = frames.content_of(frames.typed_table(chunks, reading, QUERY, database.systems), database.format)
+    unit = None if options.depth_unit else gint.input_unit(database)
+    options = replace(options, depth_unit=options.depth_unit or unit)
+    if options.query:
+        chunks = database.chunks(database.query(options.query))
+        content = frames.content_of(frames.typed_table(chunks, options, QUERY, database.systems), database.format)
     else:
-        content = _read_tables(database, reading)
+        content = _read_tables(database, options)
     if unit:
         content.note(f"Depths with no unit are read in {unit}, as Input Units in the table PROJECT says.")
-        for table in () if reading.crs else content.tables:
+        for table in () if options.crs else content.tables:
             gint.set_coordinate_unit(table, unit)
     return content

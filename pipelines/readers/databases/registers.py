@@ -6,7 +6,7 @@ from itertools import chain
 import polars as pl
 
 from ....schema.fields import PLACE
-from ....schema.options import Reading
+from ....schema.options import ReadOptions
 from ....schema.vocabulary import pattern
 from ...layouts.fields.ground_tables import DESCRIBING
 from ...layouts.headers.meanings import key, match_text
@@ -40,8 +40,8 @@ def key_columns(referring: Column, layout: Layout) -> list[Column]:
     return same + [c for c in numbers if word in (subject + key(c.name), key(c.name) + subject)]
 
 
-def _cells(database: Database, table: str, columns: list[str], reading: Reading) -> pl.DataFrame:
-    chunks, _ = frames.raw_chunks(database.chunks(database.rows(table)), reading, database.systems)
+def _cells(database: Database, table: str, columns: list[str], options: ReadOptions) -> pl.DataFrame:
+    chunks, _ = frames.raw_chunks(database.chunks(database.rows(table)), options, database.systems)
     return pl.concat((chunk[list(dict.fromkeys(columns))] for chunk in chunks), how="vertical_relaxed")
 
 
@@ -49,7 +49,7 @@ def referred_to(values: pl.Series, columns: list[Column], database: Database, ta
     """Of these columns of a table, the first that holds the most of the values."""
     if len(columns) == 1:
         return columns[0]
-    rows = _cells(database, table, [column.name for column in columns], Reading())
+    rows = _cells(database, table, [column.name for column in columns], ReadOptions())
     return max(columns, key=lambda column: as_text(values).is_in(as_text(rows[column.name]).implode()).sum())
 
 
@@ -78,22 +78,22 @@ def _lacking(tests: Layout, register: Layout, fields: set[str]) -> list[Column]:
     return [column for column in sole if not tests.column(column.field or "")]
 
 
-def _looked_up(column: Column, register: str, reading: Reading) -> Column:
+def _looked_up(column: Column, register: str, options: ReadOptions) -> Column:
     """A register's column under the name `register.column`, with the unit that its own name implied."""
-    implied = reading.depth_unit if column.field in ("depth_m", "base_depth_m") else None
+    implied = options.depth_unit if column.field in ("depth_m", "base_depth_m") else None
     unit = column.unit or ("m" if column.name.lower() in ("easting_m", "northing_m", "depth_m") else implied)
     return Column(f"{register}.{column.name}", column.field, unit=unit, missing=column.missing)
 
 
 def _join(
-    table: Table, name: str, on: dict[str, str], columns: list[Column], database: Database, reading: Reading
+    table: Table, name: str, on: dict[str, str], columns: list[Column], database: Database, options: ReadOptions
 ) -> bool:
     """Adds a register's columns to a table, and returns whether any had values.
 
     If the register has two different rows for one key, neither is used.
     """
     keys = list(on.values())
-    rows = _cells(database, name, keys + [column.name for column in columns], reading)
+    rows = _cells(database, name, keys + [column.name for column in columns], options)
     rows = rows.with_columns(as_text(rows[column]) for column in keys).drop_nulls(keys).unique()
     is_twice = rows[keys].is_duplicated()
     rows, doubts = rows.filter(~is_twice), rows[keys].filter(is_twice).n_unique()
@@ -101,7 +101,7 @@ def _join(
     if not columns:
         return False
     names = [column.name for column in columns]
-    added = [_looked_up(column, name, reading) for column in columns]
+    added = [_looked_up(column, name, options) for column in columns]
     renamed = (rows[old].alias(new.name) for old, new in zip(names, added, strict=True))
     look_up(table, on, rows.with_columns(renamed), added)
     left_out = f" Keys left out, since their rows there differ: {doubts:,}." if doubts else ""
@@ -109,14 +109,14 @@ def _join(
     return True
 
 
-def look_up_registers(table: Table, others: dict[str, Layout], database: Database, reading: Reading) -> set[str]:
+def look_up_registers(table: Table, others: dict[str, Layout], database: Database, options: ReadOptions) -> set[str]:
     """Adds to a table of tests the columns that registers give for its samples. Returns the names of those used."""
     used = set()
     for name, register in sorted(others.items(), key=lambda other: not _lists_samples(other[1])):
         if columns := _lacking(table.layout, register, DESCRIBING - {"sample_id"}):
             keys = _shared_keys(table, name, register, database)
             names_a_sample = "sample_id" in keys or {"location_id", "depth_m"} <= set(keys)
-            if names_a_sample and _join(table, name, dict(keys.values()), columns, database, reading):
+            if names_a_sample and _join(table, name, dict(keys.values()), columns, database, options):
                 used.add(name)
     return used
 

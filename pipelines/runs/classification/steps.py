@@ -70,7 +70,7 @@ class Steps:
         with sql.cursor_with(*sql.FOR_RUNS, *needs) as database:
             database.execute(f"SET VARIABLE tolerance = {float(self.rules.boundary_tolerance)}::DOUBLE")
             for name, frame in inputs.items():
-                sql.lend(database, name, frame)
+                sql.register(database, name, frame)
             # DuckDB's client would bind a bare SELECT twice, and that is a quarter of a small batch's time.
             return sql.fetch(database, f"CALL query({sql.literal(query)})").rechunk()
 

@@ -6,7 +6,7 @@ import pytest
 
 import soilbatch
 from soilbatch.pipelines.editor.editor import Editor
-from soilbatch.schema.options import Reading
+from soilbatch.schema.options import ReadOptions
 from support import write
 
 HEADER = "Minta,Kavics,Finom,Felso,Also"
@@ -17,7 +17,7 @@ class Sheet:
     """One sheet of a folder, with the draft that the page would keep."""
 
     def __init__(self, folder, name, sheet=None):
-        self.editor = Editor(str(folder), Reading())
+        self.editor = Editor(str(folder), ReadOptions())
         file = [found.path.name for found in self.editor.inputs].index(name)
         self.request = {"file": file, "sheet": sheet}
         self.view = self.editor.read(self.request)
@@ -129,4 +129,4 @@ def test_a_damaged_file_and_a_bad_plan_give_messages(lab):
 @pytest.mark.parametrize("file", [-1, 1])
 def test_only_the_inputs_can_be_read(lab, file):
     with pytest.raises(soilbatch.UsageError, match="no such file"):
-        Editor(str(lab), Reading()).read({"file": file})
+        Editor(str(lab), ReadOptions()).read({"file": file})

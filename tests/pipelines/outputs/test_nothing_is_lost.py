@@ -116,7 +116,7 @@ def test_a_folder_with_no_files_is_not_pruned(store, tmp_path):
 def test_a_query_that_format_2_ignored_is_dropped(tmp_path):
     store = shutil.copytree(ROOT / "tests/stores/format-2", tmp_path / "store")
     manifest = json.loads((store / "manifest.json").read_text())
-    manifest["readings"] = [reading | {"query": "SELECT 1"} for reading in manifest["readings"]]
+    manifest["readings"] = [options | {"query": "SELECT 1"} for options in manifest["readings"]]
     (store / "manifest.json").write_text(json.dumps(manifest))
     assert soilbatch.run(None, store, dashboard=False).samples == 3
     assert "SELECT 1" not in (store / "manifest.json").read_text()

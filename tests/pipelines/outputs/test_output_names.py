@@ -8,7 +8,7 @@ import pytest
 import soilbatch
 from soilbatch.pipelines.outputs.inspecting.inspection import inspect
 from soilbatch.pipelines.outputs.query import query
-from soilbatch.schema.options import Reading
+from soilbatch.schema.options import ReadOptions
 
 HEADER = "sample_id,liquid_limit,plastic_limit,fines_pct,gravel_pct"
 LAB = f"{HEADER}\nA,40,20,80,0\nB,60,20,80,0\n"
@@ -29,14 +29,14 @@ def test_an_input_is_kept_when_one_of_its_paths_has_a_tilde(home, read, written)
     with pytest.raises(soilbatch.SoilbatchError, match="is an input"):
         query(f"SELECT 1 AS n FROM '{read}'", None, written)
     with pytest.raises(soilbatch.SoilbatchError, match="is an input"):
-        inspect(read, Reading(), written)
+        inspect(read, ReadOptions(), written)
     assert (home / "lab.csv").read_text() == LAB
 
 
 def test_an_edited_mapping_file_is_kept_when_its_path_has_a_tilde(home):
     (home / "own.toml").write_text('missing = ["none"]\n')
     with pytest.raises(soilbatch.SoilbatchError, match="has been edited"):
-        inspect("lab.csv", Reading(), "~/own.toml")
+        inspect("lab.csv", ReadOptions(), "~/own.toml")
     assert (home / "own.toml").read_text() == 'missing = ["none"]\n'
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from soilbatch.pipelines.readers import read_file
 from soilbatch.schema.errors import InputError
-from soilbatch.schema.options import Reading
+from soilbatch.schema.options import ReadOptions
 from support import Results, write
 
 KEY = ("LOCA_ID", "SAMP_TOP")
@@ -142,7 +142,7 @@ def test_a_file_with_another_separator_is_not_taken_for_a_table(text, separator,
 
 def test_a_curve_that_lacks_a_heading_is_named(save):
     path = save(curves("A").replace("GRAT_PERP", "GRAT_PASS") + limits((), ("A", 1, 40, 20)))
-    assert "GRAT_PERP" in read_file(path, Reading()).problems[0]
+    assert "GRAT_PERP" in read_file(path, ReadOptions()).problems[0]
 
 
 def test_a_remark_inside_a_stratum_does_not_replace_it(save):

@@ -14,7 +14,7 @@ import soilbatch
 from soilbatch.pipelines.readers import frames
 from soilbatch.pipelines.runs.discovery import discover
 from soilbatch.schema.errors import InputError
-from soilbatch.schema.options import Reading
+from soilbatch.schema.options import ReadOptions
 from support import Results
 
 
@@ -82,7 +82,7 @@ def test_parquet_columns_of_any_type(tmp_path, tables_of):
     ],
 )
 def test_tables_in_memory(table):
-    [read] = frames.read_frame(frames.to_polars(table), Reading()).tables
+    [read] = frames.read_frame(frames.to_polars(table), ReadOptions()).tables
     names = [read.layout.column(field).name for field in ("sample_id", "liquid_limit", "plastic_limit")]
     assert next(read.chunks).select(names).cast(pl.String).rows() == [("A", "40", "20")]
 

@@ -10,7 +10,7 @@ from odf.opendocument import OpenDocumentSpreadsheet
 
 from soilbatch.pipelines.readers import read_file
 from soilbatch.schema.errors import InputError, NotLabDataError
-from soilbatch.schema.options import Reading
+from soilbatch.schema.options import ReadOptions
 
 LIMITS = [["Sample", "LL", "PL"], ["A", 40, 20]]
 DOUBTFUL = [["Sample", "LL", "wL"], ["B", 40, 41]]
@@ -76,7 +76,7 @@ def test_a_macro_module_that_is_listed_as_a_sheet(book, tmp_path, tables_of):
 def test_a_sheet_with_a_question_does_not_stop_the_others(book):
     add(book, DOUBTFUL, "Doubtful")
     add(book, LIMITS, "Sound")
-    content = read_file(saved(book), Reading())
+    content = read_file(saved(book), ReadOptions())
     assert [table.layout.sheet for table in content.tables] == ["Sound"]
     assert [problem.partition(":")[0] for problem in content.problems] == ["sheet 'Doubtful'"]
 

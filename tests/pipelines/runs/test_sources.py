@@ -112,10 +112,10 @@ def test_each_reading_option_is_kept_until_it_is_given_again(lab, run, held):
 def test_a_file_edited_during_a_run_is_stored_under_the_hash_of_what_was_read(lab, run, tmp_path, monkeypatch, moment):
     file, read_file = write(lab, "a.csv", JANUARY), readers.read_file
 
-    def edited_meanwhile(path, reading):
+    def edited_meanwhile(path, options):
         if moment == "before":
             write(lab, "a.csv", FEBRUARY)
-        content = read_file(path, reading)
+        content = read_file(path, options)
         write(lab, "a.csv", FEBRUARY)
         return content
 

@@ -71,8 +71,8 @@ def test_a_table_that_mostly_gives_nothing_is_named_first_with_the_cause(tmp_pat
 
 
 def test_a_sheet_that_was_not_read_is_a_problem_now_and_a_finding_later(tmp_path, run, monkeypatch):
-    def with_a_problem(path, reading, read_file=readers.read_file):
-        content = read_file(path, reading)
+    def with_a_problem(path, options, read_file=readers.read_file):
+        content = read_file(path, options)
         content.problems.append("sheet 'B' is odd.")
         return content
 

@@ -103,7 +103,7 @@ def test_without_their_files_they_are_read_from_raw_until_the_files_come_back(ar
 def test_a_file_that_is_now_refused_is_named_and_leaves_only_if_it_holds_no_tests(
     tmp_path, monkeypatch, error, samples
 ):
-    def refuse(path, reading):
+    def refuse(path, options):
         raise error("it is refused.")
 
     run(write(tmp_path, "a.csv", "Sample,LL,PL\nA,45,20"), tmp_path / "store")

@@ -6,7 +6,7 @@ import pytest
 
 from soilbatch.pipelines.layouts.fields.grouped_keys import carry_down
 from soilbatch.pipelines.readers import read_file
-from soilbatch.schema.options import Reading
+from soilbatch.schema.options import ReadOptions
 from support import Results, classify_text
 
 SITES = """Sample,Site,Borehole,Depth,LL
@@ -43,7 +43,7 @@ BH2,,0.075,20
     ids=["a new site, or depths that start again", "a new borehole"],
 )
 def test_a_key_is_not_carried_beyond_its_group(text, name, expected, rows_in_a_part, save):
-    [table] = read_file(save(text), Reading()).tables
+    [table] = read_file(save(text), ReadOptions()).tables
     keys, carry = [], {}
     for part in pl.concat(table.chunks).iter_slices(rows_in_a_part):
         carried = carry_down(part, table.layout, carry)

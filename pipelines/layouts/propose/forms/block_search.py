@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import count, pairwise, takewhile
 
 from .....schema.fields import KEYS, LIMITS, MASSES, ROW_FIELDS, SAMPLE_FIELDS, STAGE_MASSES
-from .....schema.options import Reading
+from .....schema.options import ReadOptions
 from .....schema.vocabulary import pattern
 from ...grid import Address, Range, Sheet
 from ...headers.label_words import is_label_or_title, match_label, match_last_cells, mentions, tests_named
@@ -134,14 +134,14 @@ def _names_a_last_row(table: _Table, row: int, text: str) -> bool:
     return is_pan or _is_total(text)
 
 
-def _follows_a_label(table: _Table, row: int, reading: Reading) -> bool:
+def _follows_a_label(table: _Table, row: int, options: ReadOptions) -> bool:
     """Whether the number under a stack of sieves is the value of a label to its left, such as `Liquid limit`."""
     left = [text for column, text in table.sheet.rows.get(row, {}).items() if column < table.headings[0].column]
-    label = match_label(left[-1:], reading) if left and table.fields & SIZE_FIELDS and not table.is_turned else None
+    label = match_label(left[-1:], options) if left and table.fields & SIZE_FIELDS and not table.is_turned else None
     return label is not None and label.field in (*LIMITS, *STAGE_MASSES, "water_content_pct")
 
 
-def _rows_from(table: _Table, start: int, reading: Reading) -> list[int]:
+def _rows_from(table: _Table, start: int, options: ReadOptions) -> list[int]:
     """The rows of readings from `start` on. They end at a label, a title, another header or a long gap."""
     rows: list[int] = []
     first_value = max(start, min(heading.first_value for heading in table.headings))
@@ -149,35 +149,35 @@ def _rows_from(table: _Table, start: int, reading: Reading) -> list[int]:
         words = [text for text in table.texts(row) if not is_value(text) and not _names_a_last_row(table, row, text)]
         if row - (rows[-1] if rows else first_value) > _MOST_BLANK_ROWS + 1:
             break
-        if any(is_label_or_title(text, reading) or key_in(text, reading) for text in words):
+        if any(is_label_or_title(text, options) or key_in(text, options) for text in words):
             break
-        if _is_other_numbers(table, row, rows) or _follows_a_label(table, row, reading):
+        if _is_other_numbers(table, row, rows) or _follows_a_label(table, row, options):
             break
         if _is_reading_row(table, row, rows) and (rows or not _numbers_the_columns(table, row)):
             rows.append(row)
     return rows
 
 
-def _next_band(table: _Table, reading: Reading) -> int | None:
+def _next_band(table: _Table, options: ReadOptions) -> int | None:
     """The row after a table, if it is a title such as `Sample 2` or `Plastic limit` under which the columns go on."""
     row = next((row for row in range(table.rows[-1] + 1, table.rows[-1] + 4) if table.texts(row)), None)
     texts = table.texts(row) if row else []
     is_title = len(texts) == 1 and {"LL", "PL"} & set(tests_named(texts[0])) and "wet_g" in table.fields
-    label = match_label(texts[:1], reading) if texts and table.fields & SIZE_FIELDS else None
+    label = match_label(texts[:1], options) if texts and table.fields & SIZE_FIELDS else None
     is_stage = label and label.field in STAGE_MASSES
-    return row if is_title or is_stage or (0 < len(texts) < 3 and key_in(" ".join(texts), reading)) else None
+    return row if is_title or is_stage or (0 < len(texts) < 3 and key_in(" ".join(texts), options)) else None
 
 
-def _tables(sheet: Sheet, is_turned: bool, headings: list[Heading], reading: Reading) -> Iterator[_Table]:
+def _tables(sheet: Sheet, is_turned: bool, headings: list[Heading], options: ReadOptions) -> Iterator[_Table]:
     """The table under a run of headings, and each further one that uses the same headings."""
     end: int | None = max(heading.bottom for heading in headings)
     while end is not None:
         table = _Table(sheet, is_turned, headings)
-        table.rows = _rows_from(table, end + 1, reading)
+        table.rows = _rows_from(table, end + 1, options)
         if not table.rows:
             return
         yield table
-        end = _next_band(table, reading)
+        end = _next_band(table, options)
 
 
 def _is_reading(table: _Table, row: int) -> bool:
@@ -198,7 +198,7 @@ def _is_blank_sieving(table: _Table) -> bool:
         return False
     texts = [text for row in table.rows for text in table.texts(row, table.fields - SIZE_FIELDS) if number_in(text)]
     has_empty_masses = any(
-        (found := match_last_cells([text], Reading())) and found[2].field == "retained_g"
+        (found := match_last_cells([text], ReadOptions())) and found[2].field == "retained_g"
         for row in table.band
         for text in table.sheet.rows.get(row, {}).values()
     )
@@ -214,17 +214,17 @@ def _filled_columns_between(table: _Table) -> list[Range]:
     return [table.cells(column, table.body) for column, own in filled.items() if own != sorted(own, reverse=True)]
 
 
-def _other_column(table: _Table, column: int, readings: list[int], reading: Reading) -> BlockColumn | None:
+def _other_column(table: _Table, column: int, readings: list[int], options: ReadOptions) -> BlockColumn | None:
     """A column beside the headings, if it belongs to the table: it has a header, and is no label or sample's result."""
     words = [text for row in table.band if (text := table.sheet.at(row, column)) and not is_value(text)]
     texts = [table.sheet.at(row, column) if row in readings else None for row in table.body]
     filled = [text for text in texts if text]
-    found = match_last_cells(words, reading)
+    found = match_last_cells(words, options)
     parts, name = (found[1], found[2].field) if found else (tuple(words), None)
     kind = kind_of(table.fields)
     if not words or all(map(unit_of, filled)) or (name != "test" and any(":" in t and not is_value(t) for t in filled)):
         return None
-    if name != "test" and any(is_label_or_title(text, reading) for text in filled if not is_value(text)):
+    if name != "test" and any(is_label_or_title(text, options) for text in filled if not is_value(text)):
         return None
     is_label = name is not None and len(filled) == 1 and (len(readings) > 1 or name in KEYS)
     is_result = name in SAMPLE_FIELDS and name not in ROW_FIELDS[kind]
@@ -235,10 +235,10 @@ def _other_column(table: _Table, column: int, readings: list[int], reading: Read
     return table.column(column, parts, name, readings)
 
 
-def _key_column(table: _Table, column: int, reading: Reading) -> BlockColumn | None:
+def _key_column(table: _Table, column: int, options: ReadOptions) -> BlockColumn | None:
     """A column with no header whose cells each name a sample, as `Sample 2` does. None for any other."""
     texts = [table.sheet.at(row, column) for row in table.body]
-    keys = [key_in(text, reading) if text else None for text in texts]
+    keys = [key_in(text, options) if text else None for text in texts]
     fields = {key and key[0] for key, text in zip(keys, texts, strict=True) if text}
     if not keys[0] or len(fields) > 1 or len(set(filter(None, keys))) < 2:
         return None
@@ -248,7 +248,7 @@ def _key_column(table: _Table, column: int, reading: Reading) -> BlockColumn | N
     return BlockColumn(replace(entry, text=text), [key and key[1] for key in keys])
 
 
-def _columns(table: _Table, readings: list[int], search: Search, reading: Reading) -> dict[int, BlockColumn]:
+def _columns(table: _Table, readings: list[int], search: Search, options: ReadOptions) -> dict[int, BlockColumn]:
     """The headings' columns, those between them, and those that follow on at either side."""
     columns = {h.column: table.column(h.column, h.parts, h.field, readings) for h in table.headings}
     left, right = min(columns), max(columns)
@@ -256,7 +256,7 @@ def _columns(table: _Table, readings: list[int], search: Search, reading: Readin
 
     def take(column: int) -> bool:
         is_free = search.taken.isdisjoint(table.cells(column, range(table.band[0], table.rows[-1] + 1)))
-        if is_free and (other := _other_column(table, column, readings, reading)):
+        if is_free and (other := _other_column(table, column, readings, options)):
             columns[column] = other
         return column in columns
 
@@ -268,7 +268,7 @@ def _columns(table: _Table, readings: list[int], search: Search, reading: Readin
             if abs(column - last) > step or not take(column):
                 break
     before = min(columns) - 1
-    if (keys := _key_column(table, before, reading)) and keys.field not in {c.field for c in columns.values()}:
+    if (keys := _key_column(table, before, options)) and keys.field not in {c.field for c in columns.values()}:
         columns[before] = keys
     return dict(sorted(columns.items()))
 
@@ -299,21 +299,21 @@ def _is_named_tins(table: _Table) -> bool:
     return is_titled or mentions("plastic_limit_test", table.sheet.name or "")
 
 
-def _candidates(sheet: Sheet, reading: Reading) -> list[_Table]:
+def _candidates(sheet: Sheet, options: ReadOptions) -> list[_Table]:
     """The tables that run down or along the sheet. Whole tests come first, and so get the first claim on cells."""
     tables = [
         table
         for view, is_turned in ((sheet, False), (sheet.turned(), True))
-        for headings in filter(None, heading_runs(view, reading))
-        for table in _tables(view, is_turned, headings, reading)
+        for headings in filter(None, heading_runs(view, options))
+        for table in _tables(view, is_turned, headings, options)
     ]
     return sorted(tables, key=lambda table: not is_test(table.headings))
 
 
-def find_blocks(sheet: Sheet, reading: Reading) -> Search:
+def find_blocks(sheet: Sheet, options: ReadOptions) -> Search:
     """Finds the blocks of readings on a sheet, in reading order."""
     search, tables = Search(), []
-    for table in _candidates(sheet, reading):
+    for table in _candidates(sheet, options):
         cells = [address for heading in table.headings for address in table.cells(heading.column, table.body)]
         words = (table.cells(heading.column, range(heading.top, heading.bottom + 1)) for heading in table.headings)
         is_shared = not is_test(table.headings) and not all(map(search.taken.isdisjoint, words))
@@ -330,7 +330,7 @@ def find_blocks(sheet: Sheet, reading: Reading) -> Search:
             search.has_blank_tables = True
             search.unread += _filled_columns_between(table)
             continue
-        columns = _columns(table, readings, search, reading)
+        columns = _columns(table, readings, search, options)
         _mark_taken(table, list(columns), search)
         _take_unmade_trials(table, columns, search)
         skip = (row for row in table.body if row not in readings and any(table.sheet.at(row, c) for c in columns))

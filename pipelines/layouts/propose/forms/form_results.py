@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from .....schema.errors import map_option
 from .....schema.fields import CONSTANTS, CURVE_SHAPE, FRACTIONS, GRADING_FIELDS, KEYS, LIMITS, READINGS, SAMPLE_FIELDS
-from .....schema.options import Reading
+from .....schema.options import ReadOptions
 from ...grid import Address, Range, Sheet
 from ...headers.label_words import mentions
 from ...headers.meanings import ANY_CLASS, key
@@ -26,9 +26,9 @@ def _is_foreign(label: Label, title: str) -> bool:
     return is_bare_water and mentions("other_water", title.replace(".", ""))
 
 
-def foreign_labels(sheet: Sheet, labels: list[Label], taken: set[Address], reading: Reading) -> dict[Label, str]:
+def foreign_labels(sheet: Sheet, labels: list[Label], taken: set[Address], options: ReadOptions) -> dict[Label, str]:
     """The labels under a title such as `Specification` or `Compaction`, each with a note for the user."""
-    found, mapped = {}, set(map(key, reading.columns))
+    found, mapped = {}, set(map(key, options.columns))
     for label in (label for label in labels if key(label.entry().name) not in mapped):
         for title in filter(None, (title_over(cell, sheet, taken) for cell in (label.start, label.address))):
             if _is_foreign(label, title):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from .....schema.fields import GRADING_FIELDS, KEYS
-from .....schema.options import Reading
+from .....schema.options import ReadOptions
 from ...grid import LAST_ROW, Address, Range, Sheet
 from ...headers.label_words import mentions
 from ...headers.sieve_names import named_size
@@ -151,11 +151,11 @@ def _explained(forms: list[FormPlan], sheet: Sheet) -> Iterator[tuple[Address, E
                     yield address, Explained(entry.field or "", sheet.cells[address])
 
 
-def find_forms(sheet: Sheet, reading: Reading) -> FoundForms:
+def find_forms(sheet: Sheet, options: ReadOptions) -> FoundForms:
     """Finds the forms of a sheet: one for each sample, with the tests that could not be read."""
-    search = find_blocks(sheet, reading)
-    labels = find_labels(sheet, search.taken, reading)
-    foreign = foreign_labels(sheet, labels, search.taken, reading)
+    search = find_blocks(sheet, options)
+    labels = find_labels(sheet, search.taken, options)
+    foreign = foreign_labels(sheet, labels, search.taken, options)
     count, section_of = section_finder(search.blocks, labels)
     free = by_section((address for address in sheet.cells if address not in search.taken), section_of)
     labels_of = by_section((label for label in labels if label not in foreign), lambda label: section_of(label.start))

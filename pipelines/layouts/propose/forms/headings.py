@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .....schema.fields import MASSES
-from .....schema.options import Reading
+from .....schema.options import ReadOptions
 from ...grid import Sheet
 from ...headers.label_words import match_last_cells, tests_named, without_item_number
 from ...headers.meanings import unit_of
@@ -49,9 +49,9 @@ def _runs(cells: dict[int, str]) -> Iterator[tuple[list[int], list[int]]]:
         yield words, values
 
 
-def _has_own_value(text: str, reading: Reading) -> bool:
+def _has_own_value(text: str, options: ReadOptions) -> bool:
     """Whether a cell is a label with its value, as `Sample 2` and `LL = 32 %` are. It is no part of a heading."""
-    return bool(key_in(text, reading)) or is_result((split_label(text) or ("", ""))[1])
+    return bool(key_in(text, options)) or is_result((split_label(text) or ("", ""))[1])
 
 
 def _are_sieve_sizes(texts: list[str]) -> bool:
@@ -60,13 +60,13 @@ def _are_sieve_sizes(texts: list[str]) -> bool:
     return len(sizes) > 3 and sizes == sorted(set(sizes), reverse=True) and not DISTINCTIVE_SIZES.isdisjoint(sizes)
 
 
-def find_headings(sheet: Sheet, reading: Reading) -> Iterator[Heading]:
+def find_headings(sheet: Sheet, options: ReadOptions) -> Iterator[Heading]:
     for column, cells in sheet.columns.items():
         for words, values in _runs(cells):
-            rows = [row for row in words[-_MOST_CELLS:] if not _has_own_value(cells[row], reading)]
+            rows = [row for row in words[-_MOST_CELLS:] if not _has_own_value(cells[row], options)]
             # A unit that stands far before the words belongs to something else.
             rows = rows[1:] if rows[1:] and rows[1] - rows[0] > _MOST_CELLS and unit_of(cells[rows[0]]) else rows
-            found = match_last_cells([cells[row] for row in rows], reading)
+            found = match_last_cells([cells[row] for row in rows], options)
             if found and found[2].field in FAMILY_OF and not found[2].is_sieve:
                 start, parts, match = found
                 yield Heading(column, rows[start], rows[-1], parts, match.field, values[0], len(values))
@@ -118,9 +118,9 @@ def _without_labels(group: list[Heading]) -> list[Heading]:
     return [heading for heading in group if heading.count > 1 or heading.field in always or not is_long]
 
 
-def heading_runs(sheet: Sheet, reading: Reading) -> Iterator[list[Heading]]:
+def heading_runs(sheet: Sheet, options: ReadOptions) -> Iterator[list[Heading]]:
     """The headings of each table, from left to right. A run may lack part of its test."""
-    for group in _side_by_side(list(find_headings(sheet, reading))):
+    for group in _side_by_side(list(find_headings(sheet, options))):
         run: list[Heading] = []
         for heading in _without_labels(group):
             is_titled = bool(run) and FAMILY_OF[heading.field] == "tins" and _has_title_between(sheet, run[-1], heading)

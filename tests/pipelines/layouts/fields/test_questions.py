@@ -9,7 +9,7 @@ import pytest
 from soilbatch.pipelines.layouts.assignments import field_name
 from soilbatch.pipelines.readers import read_file
 from soilbatch.schema.errors import InputError
-from soilbatch.schema.options import Reading
+from soilbatch.schema.options import ReadOptions
 
 OPEN = {
     "rivals": "Sample,LL,wL // A,40,41",
@@ -62,7 +62,7 @@ def test_any_one_choice_for_each_question_reads_the_table(name, read):
 
 
 def test_one_refusal_asks_all_and_shows_the_table_so_far(save):
-    content = read_file(save(OPEN["three at once"]), Reading())
+    content = read_file(save(OPEN["three at once"]), ReadOptions())
     assert [question.column for question in content.refusal.questions] == ["wL", "Moisture", None]
     assert "3 things are open" in str(content.refusal)
     assert content.sheets[0].tables[0].layout.column("liquid_limit").name == "LL"

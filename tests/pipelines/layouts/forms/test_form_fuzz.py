@@ -13,7 +13,7 @@ from soilbatch.pipelines.outputs.inspecting.inspection import inspect
 from soilbatch.pipelines.readers import read_file
 from soilbatch.pipelines.runs.options import split_options
 from soilbatch.schema.errors import SoilbatchError
-from soilbatch.schema.options import Reading
+from soilbatch.schema.options import ReadOptions
 
 EXPORTS = [
     "Sample,Parameter,Result,Unit // A,LL,40,% // A,PL,20,%",
@@ -55,9 +55,9 @@ def write_sheet(path, rng):
     return path
 
 
-def check_tables(path, reading):
+def check_tables(path, options):
     with suppress(SoilbatchError):
-        for table in read_file(path, reading).checked().tables:
+        for table in read_file(path, options).checked().tables:
             rows = pl.concat(table.chunks)
             assert rows["_row"].is_sorted()
             assert {column.name for column in table.layout.columns} <= set(rows.columns)
@@ -69,8 +69,8 @@ def test_the_block_finder_and_its_drafts(seed, tmp_path):
     rng = random.Random(seed)
     for _ in range(ROUNDS):
         path = write_sheet(tmp_path / "lab.csv", rng)
-        check_tables(path, Reading())
-        if mapping := inspect(path, Reading(), tmp_path / "m.toml").mapping:
+        check_tables(path, ReadOptions())
+        if mapping := inspect(path, ReadOptions(), tmp_path / "m.toml").mapping:
             check_tables(path, split_options({"mapping": mapping})[0])
 
 

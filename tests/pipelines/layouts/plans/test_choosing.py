@@ -5,7 +5,7 @@ import pytest
 
 from soilbatch.pipelines.readers import read_file
 from soilbatch.schema.errors import InputError, NotLabDataError
-from soilbatch.schema.options import Reading
+from soilbatch.schema.options import ReadOptions
 from support import Results, classify_text
 
 RECORDS = "No.,Place,Gravel,Sand,Fines,LL,PL // 1,North,4,26,70,44,21 // 2,South,12,55,33,29,17"
@@ -84,5 +84,5 @@ def test_a_report_that_is_not_filled_in_gives_no_sample(read):
 
 
 def test_every_number_of_a_table_is_used_or_kept(save):
-    [sheet] = read_file(save(f"Lot 12 // {RECORDS}"), Reading()).sheets
+    [sheet] = read_file(save(f"Lot 12 // {RECORDS}"), ReadOptions()).sheets
     assert [str(cell) for cell in sheet.grid.sheet.cells if not sheet.plan.covers(cell)] == ["A1"]

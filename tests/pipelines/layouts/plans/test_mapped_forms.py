@@ -91,19 +91,19 @@ def test_ranges_may_make_a_table_of_samples(save, tables_of):
 
 
 def test_a_sheet_that_the_ranges_miss_is_named_and_the_others_go_on(workbook, save):
-    reading = split_options({"mapping": save(FORM, "m.toml")})[0]
-    content = read_file(workbook({"Test 1": {"A1": "x", "C3": "A"}, "Test 2": cells("B")}), reading)
+    options = split_options({"mapping": save(FORM, "m.toml")})[0]
+    content = read_file(workbook({"Test 1": {"A1": "x", "C3": "A"}, "Test 2": cells("B")}), options)
     assert {table.layout.sheet for table in content.tables} == {"Test 2"}
     assert content.problems == [
         "sheet 'Test 1': blows = G5:J5 lies outside the sheet, which ends at C3. Correct the mapping file."
     ]
-    assert json.loads(json.dumps(reading.forms)) == list(reading.forms)
+    assert json.loads(json.dumps(options.forms)) == list(options.forms)
 
 
 def test_a_faulty_form_stops_only_its_own_sheets(workbook, save):
     faulty = '[[form]] // sheets = "Cup" // cells = { liquid_limit = "3C" }'
-    reading = split_options({"mapping": save(FORM + faulty, "m.toml")})[0]
-    content = read_file(workbook({"Cup": {"C3": 40}, "Test 1": cells("A")}), reading)
+    options = split_options({"mapping": save(FORM + faulty, "m.toml")})[0]
+    content = read_file(workbook({"Cup": {"C3": 40}, "Test 1": cells("A")}), options)
     assert {table.layout.sheet for table in content.tables} == {"Test 1"}
     [problem] = content.problems
     assert problem.startswith("sheet 'Cup': in the mapping file, form 2: liquid_limit is given '3C'")
@@ -137,8 +137,8 @@ def test_a_faulty_form_is_named(text, message, save):
 
 
 def test_a_mapping_file_holds_class_codes_and_options(save):
-    reading = split_options({"mapping": save('fractions = "iso" // [classes] // "SF" = "SC"', "m.toml")})[0]
-    assert (reading.classes, reading.fractions) == ({"SF": "SC"}, "iso")
+    options = split_options({"mapping": save('fractions = "iso" // [classes] // "SF" = "SC"', "m.toml")})[0]
+    assert (options.classes, options.fractions) == ({"SF": "SC"}, "iso")
     for text, message in {"SF = 3": "a class in quotes", 'SF = "SC" // sf = "SM"': "two meanings"}.items():
         with pytest.raises(UsageError, match=message):
             split_options({"mapping": save(f"[classes] // {text}", "m.toml")})

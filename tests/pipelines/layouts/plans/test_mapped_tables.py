@@ -9,7 +9,7 @@ from soilbatch.pipelines.layouts.plan_text import plan_text
 from soilbatch.pipelines.readers import read_file
 from soilbatch.pipelines.runs.options import split_options
 from soilbatch.schema.errors import SoilbatchError
-from soilbatch.schema.options import Reading
+from soilbatch.schema.options import ReadOptions
 
 SHEET = "Job,R-7 // Bag,Upper,Lower,Drop // a,41,22,3 // Aim,50,25,0 // b,34,20,6 // Mid,38,21,4"
 TABLE = '[[table]]\nheader = "A2:D2"\ncolumns = { A = "sample_id", Upper = "liquid_limit", C = "plastic_limit" }\n'
@@ -99,8 +99,8 @@ def test_the_other_sheets_go_on_past_a_bad_table(header, mapping, tmp_path):
         sheet.append(["Sample", "LL"])
         sheet.append(["A", 40])
     book.save(tmp_path / "lab.xlsx")
-    reading = split_options({"mapping": mapping(f'[[table]]\nsheets = "Mapped"\nheader = "{header}"')})[0]
-    content = read_file(tmp_path / "lab.xlsx", reading)
+    options = split_options({"mapping": mapping(f'[[table]]\nsheets = "Mapped"\nheader = "{header}"')})[0]
+    content = read_file(tmp_path / "lab.xlsx", options)
     assert [table.layout.sheet for table in content.tables] == ["Sheet"]
     assert len(content.problems) == 1
     assert "'Mapped'" in content.problems[0]
@@ -110,8 +110,8 @@ def test_the_other_sheets_go_on_past_a_bad_table(header, mapping, tmp_path):
 def test_a_long_mapped_table_is_read_in_chunks(save, mapping, monkeypatch):
     monkeypatch.setattr(grid, "CHUNK_CELLS", 1)
     rows = " // ".join(f"s{number},41,22,3" for number in range(3, 3001))
-    reading = split_options({"mapping": mapping(TABLE + "last = 2900\nskip = [7, 2500]")})[0]
-    content = read_file(save(f"Job,R-7 // Bag,Upper,Lower,Drop // {rows}", "lab.xlsx"), reading)
+    options = split_options({"mapping": mapping(TABLE + "last = 2900\nskip = [7, 2500]")})[0]
+    content = read_file(save(f"Job,R-7 // Bag,Upper,Lower,Drop // {rows}", "lab.xlsx"), options)
     chunks = list(content.tables[0].chunks)
     assert len(chunks) == 3
     assert [name for chunk in chunks for name in chunk["Bag"]] == [
@@ -123,7 +123,7 @@ def test_a_long_mapped_table_is_read_in_chunks(save, mapping, monkeypatch):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_plan_that_is_written_and_read_back_gives_the_same_values(shape, save, tables_of, mapping):
     path = save(SHAPES[shape], "lab.xlsx")
-    [sheet] = read_file(path, Reading()).sheets
+    [sheet] = read_file(path, ReadOptions()).sheets
     written = mapping(plan_text(sheet.plan, sheet.name))
     assert read_file(path, split_options({"mapping": written})[0]).sheets[0].plan.is_given
     assert sorted(map(sorted, map(dict.items, tables_of(path, mapping=written)))) == sorted(

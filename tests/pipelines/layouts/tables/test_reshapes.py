@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 from soilbatch.pipelines.readers.frames import typed_table
-from soilbatch.schema.options import Reading
+from soilbatch.schema.options import ReadOptions
 from support import classify_text
 
 RESULTS = """
@@ -69,7 +69,7 @@ def test_a_unit_under_a_sieve_repeats_its_own(read):
 
 def test_typed_columns_are_reshaped_too():
     rows = pl.DataFrame({"Sample": [1, 1, 2], "Parameter": ["LL", "PL", "LL"], "Result": [40.0, 20.0, 50.5]})
-    table = typed_table([rows], Reading(), None, {})
+    table = typed_table([rows], ReadOptions(), None, {})
     assert [column.field for column in table.layout.columns] == ["sample_id", "liquid_limit", "plastic_limit"]
     assert next(table.chunks)["LL"].to_list() == ["40", None, "50.5"]
 

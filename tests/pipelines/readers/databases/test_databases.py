@@ -23,7 +23,7 @@ from soilbatch.pipelines import readers
 from soilbatch.pipelines.readers import geometry
 from soilbatch.pipelines.readers.databases import database, sqlite
 from soilbatch.pipelines.runs.landing import reading_errors
-from soilbatch.schema.options import Assignment, Reading
+from soilbatch.schema.options import Assignment, ReadOptions
 from support import Results, write
 
 LAB = """
@@ -161,13 +161,13 @@ def test_row_numbers_join_no_tables(in_sqlite, tables_of):
     bare = in_sqlite(script.format("bag", "'a'", "'b'"), "bare.sqlite")
     with pytest.raises(InputError, match=r"'id' may only number its rows.*--map id=sample_id"):
         tables_of(bare)
-    content = readers.read_file(bare, Reading(columns={"bag": Assignment("sample_id")}))
+    content = readers.read_file(bare, ReadOptions(columns={"bag": Assignment("sample_id")}))
     assert [table.layout.column("sample_id").name for table in content.tables] == ["bag", "bag"]
 
 
 def test_a_table_that_asks_a_question_does_not_stop_the_others(in_sqlite):
     path = in_sqlite(f"{LAB} CREATE TABLE twice (sample_id, ll, wl); INSERT INTO twice VALUES ('S3', 30, 50);")
-    content = readers.read_file(path, Reading())
+    content = readers.read_file(path, ReadOptions())
     assert [table.layout.sheet for table in content.tables] == ["lab"]
     assert content.problems[0].startswith("table 'twice'")
 
@@ -225,7 +225,7 @@ def test_sqlite_keeps_a_late_np_a_late_decimal_and_old_text(in_sqlite, tables_of
         INSERT INTO lab VALUES (1, 40, NULL), (2, 41, NULL), (3, 42, 20), (4, 43, 20), (5.0, 44.5, 'NP'),
             (CAST(x'416ee3' AS TEXT), 45, 20.5);
     """)
-    assert [chunk.height for chunk in readers.read_file(path, Reading()).tables[0].chunks] == [4, 2]
+    assert [chunk.height for chunk in readers.read_file(path, ReadOptions()).tables[0].chunks] == [4, 2]
     [table] = tables_of(path)
     assert table["sample_id"] == ["1", "2", "3", "4", "5", "Anã"]
     assert (table["liquid_limit"][4], table["plastic_limit"]) == (44.5, [None, None, 20, 20, "NP", 20.5])

@@ -13,7 +13,7 @@ from soilbatch import InputError, SoilbatchError
 from soilbatch.pipelines import readers
 from soilbatch.pipelines.outputs.exports.result_tables import NAMES
 from soilbatch.pipelines.readers.databases import database
-from soilbatch.schema.options import Reading
+from soilbatch.schema.options import ReadOptions
 from support import REAL, command, needs_real_files, write
 
 dbapi = pytest.importorskip("adbc_driver_postgresql.dbapi", reason="the extra `postgres` is not installed")
@@ -43,7 +43,7 @@ def store(tmp_path_factory):
 
 
 def rows_of(address, **options):
-    return {t.layout.sheet: pl.concat(t.chunks) for t in readers.read_address(address, Reading(**options)).tables}
+    return {t.layout.sheet: pl.concat(t.chunks) for t in readers.read_address(address, ReadOptions(**options)).tables}
 
 
 @pytest.mark.parametrize(
