@@ -1,6 +1,9 @@
 import os
 import shutil
 
+# The tests run on every core already, and on small frames more threads in each process only wait for one another.
+os.environ.setdefault("POLARS_MAX_THREADS", "1")
+
 import pytest
 from hypothesis import HealthCheck, settings
 from playwright.sync_api import sync_playwright

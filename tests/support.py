@@ -1,6 +1,7 @@
 """What the tests share."""
 
 import io
+import os
 import subprocess
 import sys
 import tempfile
@@ -71,7 +72,10 @@ def command(*arguments, cwd=None):
 
 
 def command_in_new_process(*arguments, cwd=None):
-    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", cwd=cwd, timeout=300)
+    """Runs a command as a user does, with polars on all its threads."""
+    line, environment = [*COMMAND, *map(str, arguments)], dict(os.environ)
+    environment.pop("POLARS_MAX_THREADS", None)
+    done = subprocess.run(line, capture_output=True, encoding="utf-8", cwd=cwd, env=environment, timeout=300)
     assert "Traceback" not in done.stderr, done.stderr
     return done
 
