@@ -74,19 +74,26 @@ def _shared_database() -> duckdb.DuckDBPyConnection:
     return database
 
 
-def cursor_with(*names: str) -> duckdb.DuckDBPyConnection:
-    """A new cursor on a database that the whole process shares, and that holds these files of rules or tables.
+def load(*names: str) -> int:
+    """Loads these files of rules or tables into the shared database, and returns how many it holds.
 
     Loading a file takes longer than running a small query, so each is loaded once, when it is first asked for.
     """
     with _installing:
-        cursor = _shared_database().cursor()
         for name in names:
             if name not in _installed:
                 # A file that Ctrl-C cuts short must leave nothing behind.
-                cursor.execute(f"BEGIN; {script(name)} COMMIT;")
+                with _shared_database().cursor() as cursor:
+                    cursor.execute(f"BEGIN; {script(name)} COMMIT;")
                 _installed.add(name)
-    return cursor
+        return len(_installed)
+
+
+def cursor_with(*names: str) -> duckdb.DuckDBPyConnection:
+    """A new cursor on a database that the whole process shares, and that holds these files."""
+    load(*names)
+    with _installing:
+        return _shared_database().cursor()
 
 
 class _Stream:

@@ -19,7 +19,7 @@ INPUTS = {
     "plasticity": ("ll", "pi", "is_organic", "is_peat"),
 }
 _MOST_CONDITIONS = 31
-_TOLERANCE = "getvariable('tolerance')"
+_TOLERANCE = "boundary_tolerance()"
 
 
 def layers_of(system: System, *files: str) -> list[Layer]:
@@ -101,7 +101,9 @@ def _case(subject: str, values: dict[str, object]) -> str:
 def codes() -> str:
     """The macros of a run."""
     groups = [*map(_codes_macro, INPUTS), _codes_macro("grading", "shape")]
-    return "\n".join([*groups, *map(_system_macros, systems.WITH_CONDITIONS), *_limits_macros()])
+    # Each cursor that runs the rules replaces this with a temporary macro of its own.
+    tolerance = f"CREATE MACRO {_TOLERANCE} AS error('No tolerance is set.')::DOUBLE;"
+    return "\n".join([tolerance, *groups, *map(_system_macros, systems.WITH_CONDITIONS), *_limits_macros()])
 
 
 @cache

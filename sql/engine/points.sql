@@ -3,7 +3,10 @@
 CREATE MACRO points(low, high, limits) AS CASE
     WHEN low >= high THEN [low]
     ELSE list_distinct([low, high] || [
-        x FOR x IN flatten([[exact(edge - 1e-5), exact(edge), exact(edge + 1e-5)] FOR edge IN limits])
+        x FOR x IN flatten([
+            [exact(edge - 1e-5), exact(edge), exact(edge + 1e-5)]
+            FOR edge IN limits IF edge BETWEEN low - 1e-4 AND high + 1e-4
+        ])
         IF x > low AND x < high
     ])
 END;

@@ -13,6 +13,7 @@ from ....schema.options import Rules
 from ....schema.systems import System
 from ....sql import workings
 from .memory import remembered
+from .queries import run_query
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -67,12 +68,9 @@ class Steps:
     rules: Rules
 
     def query(self, query: str, *needs: str, **inputs: pl.DataFrame) -> pl.DataFrame:
-        with sql.cursor_with(*sql.FOR_RUNS, *needs) as database:
-            database.execute(f"SET VARIABLE tolerance = {float(self.rules.boundary_tolerance)}::DOUBLE")
-            for name, frame in inputs.items():
-                sql.register(database, name, frame)
-            # DuckDB's client would bind a bare SELECT twice, and that is a quarter of a small batch's time.
-            return sql.fetch(database, f"CALL query({sql.literal(query)})").rechunk()
+        """The result of a query. The one keyword gives the table that it reads."""
+        ((table, rows),) = inputs.items()
+        return run_query(query, (*sql.FOR_RUNS, *needs), self.rules.boundary_tolerance, table, rows)
 
     def run(self, step: str, **inputs: pl.DataFrame) -> pl.DataFrame:
         return self.query(sql.script(f"engine/steps/{step}"), *_NEEDS.get(step, ()), **inputs)

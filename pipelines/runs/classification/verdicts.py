@@ -135,6 +135,5 @@ def audit(steps: Steps, records: pl.DataFrame, soils: pl.DataFrame, classes: dic
     judged, departures = records.drop_nulls("verdict"), records.filter(pl.col("verdict").is_null())
     if not departures.is_empty():
         judged = pl.concat([judged, _judge(steps, departures.drop("verdict", "cause"), soils)], how="diagonal")
-    return (
-        judged.with_columns(sample=soils["sample"].gather(judged["row"])).select(AUDIT.names()).sort("sample", "system")
-    )
+    place = pl.col("row").cast(pl.Int64) * len(ALL) + _system.cast(pl.Enum(sorted(ALL))).to_physical()
+    return judged.with_columns(sample=soils["sample"].gather(judged["row"])).sort(place).select(AUDIT.names())

@@ -37,7 +37,7 @@ SELECT sample, [
         WHEN is1498_fines_type = 'silt' THEN ' below' || line || ': silt'
         WHEN is1498_fines_type = 'clay' THEN ' above' || line || ', and > 7: clay'
         WHEN on_a_line
-            THEN ' within ' || shown(getvariable('tolerance')) || ' of' || line || ': between silt and clay'
+            THEN ' within ' || shown(boundary_tolerance()) || ' of' || line || ': between silt and clay'
         ELSE ' above' || line || ', and from 4 to 7: between silt and clay'
     END) END,
     CASE WHEN half IS NOT false THEN liquid || CASE
