@@ -16,6 +16,8 @@ from .steps import Shared, Steps, distinct, in_order, side_by_side
 CODES = [f"{system.name}_code" for system in WITH_CONDITIONS]
 # For each group of inputs, the test that would give them.
 _TESTS = {"plasticity": "atterberg_limits", "grading": "grading", "shape": "grading_curve"}
+# Each row of ranges can give thousands of codes to try, so many rows at once would take gigabytes.
+_ROWS_AT_ONCE = 20_000
 
 
 def possible(column: str) -> str:
@@ -100,7 +102,8 @@ def _answer(steps: Steps, system: System, asked: pl.DataFrame, sweeps: dict[str,
     def answer(new: pl.DataFrame) -> pl.DataFrame:
         own_rows = asked.join(questions.table, "row").join(new.rename({"row": "key"}), "digest")
         allowed = own_rows.select("reach", *(own.gather(own_rows[own.name]) for own in lists), row="key")
-        return _possible_values(steps, system, allowed)
+        pieces = allowed.group_by(pl.col("row") % (allowed.height // _ROWS_AT_ONCE + 1))
+        return pl.concat(_possible_values(steps, system, piece) for _, piece in pieces)
 
     answers = steps.once(f"search {system.name}", questions.table.select("digest"), answer)
     return Shared(in_order(answers), questions.places)
