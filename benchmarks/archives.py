@@ -62,7 +62,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory(prefix="soilbatch-benchmark-") as folder:
         os.chdir(folder)
         write_forms(Path("forms"))
-        timed(works(f"{WORKBOOKS} workbooks", "forms", "calamine", LOAD_WITH_CALAMINE), rounds=2)
+        timed(works(f"{WORKBOOKS} workbooks", "forms", "calamine", LOAD_WITH_CALAMINE), rounds=5)
         for archive in archives:
-            timed(works("AGS files", archive, "`csv.reader`", PASS_THROUGH_CSV), rounds=2)
+            timed(works("AGS files", archive, "`csv.reader`", PASS_THROUGH_CSV), rounds=5)
         os.chdir(start)
