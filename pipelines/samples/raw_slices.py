@@ -22,6 +22,7 @@ MOST_STACKED_ROWS = 20_000
 # The raw columns that a part has only if one of its rows needs them.
 _ONLY_IN_SOME = dict.fromkeys((BROKEN, SET_ASIDE), pl.String())
 _WITH_SCHEMAS = ("PostgreSQL", "DuckDB")
+_STORED_AS_TEXT = ("delimited text", "workbook", "AGS3", "AGS4")
 _NO_TEXT = pl.lit(None, pl.String)
 
 
@@ -39,6 +40,7 @@ class RawSlice:
     """Some rows of one raw part.
 
     `table` numbers the source's tables. `project` is the one that an option gives. `schema` is a database's.
+    `is_text` is true for a format whose cells have no types of their own.
     """
 
     part: RawPart
@@ -49,6 +51,7 @@ class RawSlice:
     project: str | None
     rows: Rows
     schema: str = ""
+    is_text: bool = False
 
     @property
     def chainages(self) -> Column | None:
@@ -167,10 +170,13 @@ def _read_together(slices: list[RawSlice], folder: Path) -> list[pl.DataFrame]:
 
 
 def _read_like_parts(slices: Sequence[RawSlice], folder: Path) -> dict[int, pl.DataFrame]:
-    """The rows of the small, whole parts that have the columns of another, by their slices' indexes."""
+    """The rows of the small, whole parts that have the columns of another, by their slices' indexes.
+
+    Typed parts are left out, since one scan would give them all the time zones of the first.
+    """
     alike: dict[tuple[str, ...], list[int]] = {}
     for index, one in enumerate(slices):
-        if one.rows == Rows(0, one.part.rows) and one.part.rows <= MOST_STACKED_ROWS:
+        if one.is_text and one.rows == Rows(0, one.part.rows) and one.part.rows <= MOST_STACKED_ROWS:
             alike.setdefault(tuple(column.name for column in one.layout.columns), []).append(index)
     read: dict[int, pl.DataFrame] = {}
     for indexes in (indexes for indexes in alike.values() if len(indexes) > 2):
@@ -210,6 +216,7 @@ def slices_of(manifest: Manifest) -> list[RawSlice]:
             _option_project(source, name, table.layout),
             Rows(0, part.rows),
             (table.layout.sheet or "").rpartition(".")[0] if source.format in _WITH_SCHEMAS else "",
+            source.format in _STORED_AS_TEXT,
         )
         for source, name in zip(manifest.sources, manifest.source_names(), strict=True)
         for number, table in enumerate(source.tables)

@@ -27,6 +27,14 @@ def test_files_with_the_same_columns_may_differ_in_their_types(tmp_path, monkeyp
     assert results.samples["plasticity_index"].to_list() == [20, 21, 22, 40.5]
 
 
+def test_a_time_keeps_its_zone_beside_files_that_have_none(tmp_path, monkeypatch):
+    for n, zone in enumerate((None, None, "UTC")):
+        tested = pl.datetime(2020, 6, 14, 9, time_zone=zone)
+        pl.select(sample_id=pl.lit(f"S{n}"), LL=40, PL=20, Stamp=tested).write_parquet(tmp_path / f"{n}.parquet")
+    stamps = together_and_apart(tmp_path, monkeypatch).samples["Stamp"]
+    assert [stamp.endswith("+00:00") for stamp in stamps] == [False, False, True]
+
+
 def test_a_broken_row_is_found_in_any_of_the_files(tmp_path, monkeypatch):
     rows = "".join(f"{{0}}-{n},40,20\n" for n in range(130))
     tables = [f"sample_id,LL,PL\n{rows.format(n)}" for n in range(4)]
